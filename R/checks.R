@@ -1,0 +1,100 @@
+# Checks of single arguments. Each returns the value in the type that the package stores.
+
+is_numbers <- function(x, lengths = 1L) {
+  is.numeric(x) && length(x) %in% lengths && !anyNA(x)
+}
+
+check_positive <- function(x, arg, lengths = 1L, infinite = FALSE) {
+  if (!is_numbers(x, lengths) || any(x <= 0) || !(infinite || all(is.finite(x)))) {
+    kind <- if (infinite) "positive number" else "positive, finite number"
+    count <- paste(unique(lengths), collapse = " or ")
+    abort_value(arg, if (count == "1") paste("a", kind) else paste0(count, " ", kind, "s"), x)
+  }
+  as.double(x)
+}
+
+check_count <- function(x, arg, least = 1L) {
+  if (!is_numbers(x) || x != round(x) || x < least || x > .Machine$integer.max) {
+    abort_value(arg, paste("a whole number from", least, "to", .Machine$integer.max), x)
+  }
+  as.integer(x)
+}
+
+check_probability <- function(x, arg, closed = FALSE) {
+  if (!is_numbers(x) || x < 0 || x > 1 || (!closed && x %in% 0:1)) {
+    abort_value(arg, paste("a number", if (closed) "from 0 to 1" else "strictly between 0 and 1"), x)
+  }
+  as.double(x)
+}
+
+check_flag <- function(x, arg) {
+  if (!rlang::is_bool(x)) abort_value(arg, "TRUE or FALSE", x)
+  x
+}
+
+# The whole vector of `choices`, as in a default argument, stands for the first.
+check_choice <- function(x, choices, arg) {
+  if (identical(x, choices)) {
+    return(choices[1])
+  }
+  if (!rlang::is_string(x) || !x %in% choices) {
+    abort_value(arg, paste("one of", paste0("\"", choices, "\"", collapse = ", ")), x)
+  }
+  x
+}
+
+check_class <- function(x, class, arg, requirement) {
+  if (is.function(x)) {
+    abort_input("`", arg, "` must be ", requirement, ", not a function. Add () to call it.")
+  }
+  if (!inherits(x, class)) abort_value(arg, requirement, x)
+  x
+}
+
+check_symmetric <- function(x, arg) {
+  if (is.data.frame(x)) x <- as.matrix(x)
+  if (!is.matrix(x) || !is.numeric(x) || nrow(x) != ncol(x) || nrow(x) == 0) {
+    abort_value(arg, "a square numeric matrix", x)
+  }
+  if (!all(is.finite(x))) abort_input("`", arg, "` must have no missing or infinite entries.")
+  size <- sqrt(abs(diag(x)))
+  if (any(abs(x - t(x)) > 1e-8 * outer(size, size))) abort_input("`", arg, "` must be symmetric.")
+  (x + t(x)) / 2
+}
+
+is_positive_definite <- function(x) {
+  tryCatch(is.matrix(chol(x)), error = function(error) FALSE)
+}
+
+check_positive_definite <- function(x, arg) {
+  x <- check_symmetric(x, arg)
+  if (!is_positive_definite(x)) abort_input("`", arg, "` must be positive definite.")
+  x
+}
+
+check_unit_diagonal <- function(x, arg) {
+  if (any(abs(diag(x) - 1) > 1e-8)) {
+    abort_input("`", arg, "` must be a correlation matrix, with ones on its diagonal.")
+  }
+  x
+}
+
+# `known` lists the arguments that a misspelling may have meant.
+check_no_dots <- function(..., known = character()) {
+  if (...length() == 0) {
+    return(invisible())
+  }
+  name <- c(...names(), "")[1]
+  if (is.na(name) || !nzchar(name)) abort_input("An extra argument has no name. Name it, or drop it.")
+  near <- known[utils::adist(name, known) <= 2]
+  hint <- if (length(near) > 0) paste0(" Did you mean ", quote_names(near[1]), "?")
+  abort_input("There is no argument ", quote_names(name), ".", hint)
+}
+
+# Draws a seed from R's generator if there is none, so that set.seed() governs it.
+check_seed <- function(seed) {
+  if (is.null(seed)) {
+    return(sample.int(.Machine$integer.max, 1L))
+  }
+  check_count(seed, "seed", least = -.Machine$integer.max)
+}

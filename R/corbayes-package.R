@@ -1,0 +1,21 @@
+#' @details
+#' Choose a prior, such as [prior_hciw()], and a model: [fit_gaussian()], [fit_copula()] or
+#' [fit_capm()]. Read the fit with [summary()][summary.corbayes_fit], [cor_matrix()],
+#' [inclusion_probs()] and [plot()][plot.corbayes_fit], and compare fits with [dic()] and
+#' [log_score()].
+#' @keywords internal
+#' @useDynLib corbayes, .registration = TRUE
+#' @importFrom Rcpp evalCpp
+#' @importFrom RcppParallel defaultNumThreads
+#' @importFrom rlang %||% .data
+"_PACKAGE"
+
+process <- new.env(parent = emptyenv())
+
+.onLoad <- function(libname, pkgname) {
+  process$id <- Sys.getpid()
+}
+
+in_forked_child <- function() {
+  !identical(process$id, Sys.getpid())
+}

@@ -1,0 +1,136 @@
+#' Posterior draws
+#'
+#' A fit converts to each format of the posterior package.
+#'
+#' | Family | Draws |
+#' | --- | --- |
+#' | `cor[i,j]`, `pcor[i,j]` | correlations and partial correlations, for `i < j` |
+#' | `edge[i,j]` | 1 if the graph has the edge and 0 if not, for `i < j` |
+#' | `cov[i,j]` | the entries of [cov_matrix()], for `i <= j` |
+#' | `coef[k]` | coefficients, in the order of [coef()][coef.corbayes_fit] |
+#' | `sd[j]` | standard deviations; the scales, for t margins |
+#' | `df[j]` | degrees of freedom, for the variables with t margins |
+#' | `n_edges` | the number of edges |
+#' | `log_det` | the log determinant of the covariance; in a copula, of the correlation matrix |
+#'
+#' @param x A [fit][corbayes_fit].
+#' @param variable A character vector of families, such as `"cor"`, or of their members, such as
+#'   `"cor[1,2]"`. `NULL` is all that the model has but `pcor`, `edge` and `cov`.
+#' @param ... Must be empty.
+#' @return A `draws` object of the posterior package.
+#' @examples
+#' fit <- fit_gaussian(trees, seed = 1)
+#' posterior::summarise_draws(posterior::as_draws_array(fit, variable = c("cor", "sd[1]")))
+#' @name corbayes_draws
+NULL
+
+#' @rdname corbayes_draws
+#' @exportS3Method posterior::as_draws_array
+as_draws_array.corbayes_fit <- function(x, variable = NULL, ...) { # nolint: object_name_linter.
+  check_no_dots(..., known = "variable")
+  values <- select_draws(check_fit(x), variable %||% default_families(x))
+  shape <- c(x$settings$draws, x$settings$chains, ncol(values))
+  posterior::as_draws_array(array(values, shape, list(NULL, NULL, colnames(values))))
+}
+
+# The method that goes through the array to the format of posterior's function `name`.
+draws_method <- function(name) {
+  function(x, variable = NULL, ...) {
+    getExportedValue("posterior", name)(as_draws_array.corbayes_fit(x, variable, ...))
+  }
+}
+
+# nolint start: object_name_linter.
+#' @rdname corbayes_draws
+#' @exportS3Method posterior::as_draws
+as_draws.corbayes_fit <- draws_method("as_draws")
+
+#' @rdname corbayes_draws
+#' @exportS3Method posterior::as_draws_df
+as_draws_df.corbayes_fit <- draws_method("as_draws_df")
+
+#' @rdname corbayes_draws
+#' @exportS3Method posterior::as_draws_list
+as_draws_list.corbayes_fit <- draws_method("as_draws_list")
+
+#' @rdname corbayes_draws
+#' @exportS3Method posterior::as_draws_matrix
+as_draws_matrix.corbayes_fit <- draws_method("as_draws_matrix")
+
+#' @rdname corbayes_draws
+#' @exportS3Method posterior::as_draws_rvars
+as_draws_rvars.corbayes_fit <- draws_method("as_draws_rvars")
+# nolint end
+
+matrix_families <- c("cor", "pcor", "edge", "cov")
+
+default_families <- function(fit) {
+  scales <- if (fit$prior$on == "covariance") "sd"
+  stored <- union(names(fit$draws), scales)
+  margins <- intersect(c("coef", "sd", "df"), stored)
+  c(margins, "cor", if (!is.null(fit$prior$graph)) "n_edges", setdiff(stored, margins))
+}
+
+# The positions of a family's members, in its stored columns or in a p x p matrix, named by them.
+family_members <- function(fit, family) {
+  p <- fit$variables$p
+  if (family %in% matrix_families) {
+    cells <- which(upper.tri(diag(p), diag = family == "cov"))
+    return(rlang::set_names(
+      cells, sprintf("%s[%d,%d]", family, (cells - 1) %% p + 1, (cells - 1) %/% p + 1)
+    ))
+  }
+  columns <- switch(family,
+    sd = seq_len(p),
+    df = which(fit$margins == "t"),
+    seq_len(ncol(fit$draws[[family]]) %||% 1L)
+  )
+  scalar <- length(columns) == 1 && !family %in% c("coef", "df")
+  rlang::set_names(columns, if (scalar) family else sprintf("%s[%d]", family, columns))
+}
+
+# A row per draw, chain after chain, and a column for each of `members`.
+family_draws <- function(fit, family, members = family_members(fit, family)) {
+  p <- fit$variables$p
+  derive <- function(family, cells) {
+    with_core_errors(cpp_matrix_draws(fit$matrices, family, scale_columns(fit), cells))
+  }
+  values <- if (family %in% matrix_families) {
+    derive(family, members)
+  } else if (family == "n_edges") {
+    cbind(as.double(fit$matrices$size - p))
+  } else if (family == "sd" && is.null(fit$draws$sd)) {
+    sqrt(derive("cov", (members - 1L) * (p + 1L) + 1L))
+  } else {
+    fit$draws[[family]][, members, drop = FALSE]
+  }
+  colnames(values) <- names(members)
+  values
+}
+
+select_draws <- function(fit, variable) {
+  if (!is.character(variable) || length(variable) == 0 || anyNA(variable)) {
+    abort_value("variable", "names such as \"cor\" or \"cor[1,2]\"", variable)
+  }
+  variable <- gsub(" ", "", variable, fixed = TRUE)
+  families <- sub("\\[.*", "", variable)
+  known <- union(default_families(fit), c(matrix_families, "n_edges"))
+  if (!all(families %in% known)) {
+    abort_input(
+      "This fit has no draws of ", quote_names(setdiff(families, known)), ". It has ",
+      quote_names(known, most = Inf), "."
+    )
+  }
+  do.call(cbind, lapply(unique(families), function(family) {
+    members <- family_members(fit, family)
+    wanted <- unique(variable[families == family])
+    absent <- setdiff(wanted, c(family, names(members)))
+    if (length(absent) > 0) {
+      abort_input(
+        "This fit has no draws of ", quote_names(absent), ". That family has ",
+        quote_names(names(members), most = 3L), "."
+      )
+    }
+    family_draws(fit, family, if (family %in% wanted) members else members[wanted])
+  }))
+}

@@ -1,0 +1,81 @@
+#' Fit the capital asset pricing model
+#'
+#' Each asset's excess return is its beta times the market's excess return, plus an error. The
+#' errors have t or normal margins, joined by a Gaussian copula as in [fit_copula()].
+#'
+#' @param returns A numeric matrix or data frame with a row per period and a column per asset.
+#' @param market A numeric vector: the market's return in each period.
+#' @param prior A prior on the errors' correlation matrix, such as [prior_hciw()]. With normal
+#'   margins it may be a prior on their covariance, such as [prior_hiw()].
+#' @param risk_free The risk-free return: one number, or a numeric vector with one per period. It is
+#'   subtracted from both `returns` and `market`. French's `Mkt-RF` has had it subtracted already,
+#'   so add `RF` back to that column.
+#' @param margins `"t"` or `"normal"`.
+#' @param intercept `TRUE` to give each asset an intercept, its alpha; or `FALSE`.
+#' @inheritParams fit_gaussian
+#' @return A [fit][corbayes_fit]. Its [predict()][predict.corbayes_fit], [log_score()] and
+#'   [energy_score()] also take `market` and `risk_free` for the new periods.
+#' @inherit prior_hciw references
+#' @family models
+#' @examples
+#' recent <- tail(industries, 120)
+#' fit <- fit_capm(
+#'   recent[c("Food", "Beer", "Steel", "Mines", "Coal", "Oil")], recent$market,
+#'   risk_free = recent$risk_free, seed = 1
+#' )
+#' summary(fit)
+#' @export
+fit_capm <- function(returns, market, prior = prior_hciw(), risk_free = 0,
+                     margins = c("t", "normal"), intercept = FALSE, margin_prior = NULL, ...) {
+  check_prior(prior)
+  margins <- check_choice(margins, c("t", "normal"), "margins")
+  if (margins == "t") require_correlation_prior(prior, "The CAPM with t margins")
+  if (missing(market)) abort_input("`market` is missing: give the market's return in each period.")
+  data <- capm_rows(
+    numeric_table(returns, "returns"), market, risk_free, check_flag(intercept, "intercept")
+  )
+  fit_margins(
+    data, prior, margins, NULL, margin_prior, chain_settings(...),
+    class = "capm", label = paste("CAPM with", margins, "margins"), call = match.call(),
+    arg = "returns"
+  )
+}
+
+# `returns` is NULL for a forecast, and `market` then sets the number of periods.
+capm_rows <- function(returns, market, risk_free, intercept) {
+  periods <- nrow(returns) %||% NROW(market)
+  market <- return_series(market, periods, "market")
+  risk_free <- return_series(risk_free, c(1L, periods), "risk_free")
+  x <- cbind(if (intercept) intercept_design(periods), market = market - risk_free)
+  rownames(x) <- rownames(returns)
+  list(y = if (!is.null(returns)) returns - risk_free, x = x, offset = risk_free)
+}
+
+return_series <- function(x, lengths, arg) {
+  if (is.data.frame(x) && ncol(x) == 1) x <- x[[1]]
+  if (!is.numeric(x) || NCOL(x) != 1 || length(x) == 0) abort_value(arg, "a numeric vector", x)
+  if (!length(x) %in% lengths) {
+    abort_input("`", arg, "` has ", length(x), " values, but there are ", max(lengths), " periods.")
+  }
+  if (!all(is.finite(x))) {
+    abort_input("`", arg, "` is missing or infinite in period ", which(!is.finite(x))[1], ".")
+  }
+  as.double(x)
+}
+
+#' @export
+new_rows.corbayes_capm <- function(fit, newdata, response, ..., market = NULL, risk_free = NULL) {
+  check_no_dots(..., known = c("market", "risk_free"))
+  data <- fit$data
+  if (is.null(market)) {
+    if (response || !is.null(newdata) || !is.null(risk_free)) {
+      abort_input("`market` is missing: give the market's return in each new period.")
+    }
+    return(data)
+  }
+  if (is.null(risk_free) && length(unique(data$offset)) > 1) {
+    abort_input("`risk_free` is missing: the fit had one per period, so give it for the new ones.")
+  }
+  returns <- if (response) new_responses(newdata, fit$variables)
+  capm_rows(returns, market, risk_free %||% data$offset[1], "(Intercept)" %in% colnames(data$x))
+}

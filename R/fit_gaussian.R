@@ -1,0 +1,50 @@
+#' Fit a multivariate normal model
+#'
+#' Rows are independent and normal about a regression mean. Under a correlation prior the covariance
+#' is `D R D`, with independent priors on the standard deviations `D`.
+#'
+#' @param y The data, with no missing values, as one of
+#'   * a numeric matrix or data frame with a row per unit: each variable gets an intercept;
+#'   * a formula with a matrix on the left, `cbind(a, b, c) ~ x`: each variable gets its own
+#'     coefficients;
+#'   * for `fit_gaussian()` alone, [scatter_stats()] of rows with mean zero.
+#' @param prior A prior on the matrix, such as [prior_hciw()], [prior_lkj()] or [prior_hiw()].
+#' @param data A data frame in which to evaluate the formula, or `NULL`.
+#' @param id,time Must be `NULL`. The names are reserved for long data.
+#' @param sd `NULL` to estimate the standard deviations; or their known values, as one positive
+#'   number or one per variable. Known values need a correlation prior.
+#' @param margin_prior The result of [margin_prior()], or `NULL` for its defaults.
+#' @param ... [Settings of the chains][chain_settings]: `chains`, `warmup`, `draws`, `thin`, `seed`,
+#'   `threads`, `progress` and `init`.
+#' @return A [fit][corbayes_fit].
+#' @references Barnard, J., McCulloch, R. and Meng, X.-L. (2000). Modeling covariance matrices in
+#'   terms of standard deviations and correlations, with application to shrinkage. *Statistica
+#'   Sinica* 10, 1281-1311.
+#' @family models
+#' @examples
+#' fit <- fit_gaussian(
+#'   cbind(Sepal.Length, Sepal.Width, Petal.Length, Petal.Width) ~ Species,
+#'   data = iris, seed = 1
+#' )
+#' fit
+#' round(pcor_matrix(fit), 2)
+#' @export
+fit_gaussian <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL, sd = NULL,
+                         margin_prior = NULL, ...) {
+  check_prior(prior)
+  if (!is.null(sd)) require_correlation_prior(prior, "Fixing `sd`")
+  fit_margins(
+    intake(y, data, id, time), prior, "normal", sd, margin_prior, chain_settings(...),
+    class = "gaussian", label = "Gaussian model", call = match.call()
+  )
+}
+
+gaussian_model <- function(model, prior, regression, hyperparameters, sd) {
+  if (!is.null(sd)) {
+    model$handle <- cpp_with_fixed_scales(model$handle, check_sd(sd, regression$variables, "sd"))
+  } else if (prior$on == "correlation") {
+    model$handle <- cpp_with_free_scales(model$handle, hyperparameters$variance)
+  }
+  model$handle <- cpp_gaussian_model(model$handle, regression, hyperparameters$coef_precision)
+  model
+}

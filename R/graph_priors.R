@@ -1,0 +1,128 @@
+#' Priors on graphs
+#'
+#' An edge says that two variables are dependent given all the others. These priors weigh a graph
+#' by its number of edges, `k`, out of the `m = p (p - 1) / 2` possible.
+#'
+#' | Prior | Weight of a graph |
+#' | --- | --- |
+#' | `graph_uniform()` | 1 |
+#' | `graph_bernoulli()` | `prob^k (1 - prob)^(m - k)` |
+#' | `graph_beta_binomial()` | `beta(a + k, b + m - k)` |
+#' | `graph_edge_count()` | `exp(log_weight[k + 1])` |
+#'
+#' The weights are then restricted, without further adjustment, to the graphs that the matrix prior
+#' supports and that meet `max_clique`, `require` and `forbid`. Under a prior on decomposable
+#' graphs, `prob` is therefore not the prior probability of an edge; [sample_prior()] gives that.
+#'
+#' @section Two modes:
+#' Nearly all very sparse and very dense graphs are decomposable, and very few in between are. With
+#' 20 or more variables, `graph_beta_binomial()` can thus give the posterior a second mode near the
+#' complete graph, which chains started at sparse graphs never visit. Look for it with
+#' `init = list(graph = matrix(1, p, p))`, and rule it out with `max_clique` if you believe that the
+#' graph is sparse. `vignette("hyper-markov")` weighs the two modes on real data.
+#'
+#' @param prob A number between 0 and 1. `NULL` is `2 / (p - 1)`, at most 0.5.
+#' @param a,b Positive numbers: the shapes of a beta prior on the edge probability.
+#' @param log_weight A numeric vector of length `m + 1`: the finite log weight of one graph with
+#'   0, 1, ..., `m` edges.
+#' @param max_clique A whole number, or `Inf`: the most variables that may all be joined.
+#' @param require,forbid Edges that every graph has, and that none has: `NULL`, a graph, or a
+#'   two-column matrix or data frame of variable names or column numbers.
+#' @param graph An undirected igraph object or an adjacency matrix. It is matched to the variables
+#'   by name where both have names, and otherwise by position.
+#' @return A graph prior, for the `graph` argument of [prior_hciw()], [prior_hcw()] and
+#'   [prior_hiw()].
+#' @references Carvalho, C. M. and Scott, J. G. (2009). Objective Bayesian model selection in
+#'   Gaussian graphical models. *Biometrika* 96, 497-512.
+#' @examples
+#' graph_beta_binomial(max_clique = 4)
+#' graph_bernoulli(0.2, require = cbind("mpg", "wt"), forbid = cbind("mpg", "qsec"))
+#' graph_fixed(igraph::make_ring(5, circular = FALSE))
+#' @name graph_priors
+NULL
+
+#' @rdname graph_priors
+#' @export
+graph_uniform <- function(max_clique = Inf, require = NULL, forbid = NULL) {
+  new_graph_prior("uniform", "uniform", list(), max_clique, require, forbid)
+}
+
+#' @rdname graph_priors
+#' @export
+graph_bernoulli <- function(prob = NULL, max_clique = Inf, require = NULL, forbid = NULL) {
+  if (!is.null(prob)) prob <- check_probability(prob, "prob")
+  label <- call_label("Bernoulli", prob %||% "2 / (p - 1)")
+  new_graph_prior("bernoulli", label, list(prob = prob), max_clique, require, forbid)
+}
+
+#' @rdname graph_priors
+#' @export
+graph_beta_binomial <- function(a = 1, b = 1, max_clique = Inf, require = NULL, forbid = NULL) {
+  shapes <- list(a = check_positive(a, "a"), b = check_positive(b, "b"))
+  label <- call_label("beta-binomial", a, b)
+  new_graph_prior("beta_binomial", label, shapes, max_clique, require, forbid)
+}
+
+#' @rdname graph_priors
+#' @export
+graph_edge_count <- function(log_weight, max_clique = Inf, require = NULL, forbid = NULL) {
+  if (!is.numeric(log_weight) || !all(is.finite(log_weight))) {
+    abort_value("log_weight", "a vector of finite numbers", log_weight)
+  }
+  weights <- list(log_weight = as.double(log_weight))
+  new_graph_prior("edge_count", "weighted by edge count", weights, max_clique, require, forbid)
+}
+
+#' @rdname graph_priors
+#' @export
+graph_fixed <- function(graph) {
+  adjacency <- as_adjacency(graph, "graph")
+  label <- paste("fixed, with", sum(adjacency) / 2, "edges")
+  new_graph_prior("fixed", label, list(adjacency = adjacency))
+}
+
+new_graph_prior <- function(kind, label, parameters, max_clique = Inf, require = NULL,
+                            forbid = NULL) {
+  if (!identical(max_clique, Inf)) max_clique <- check_count(max_clique, "max_clique")
+  limits <- list(
+    max_clique = max_clique,
+    require = check_edge_set(require, "require"),
+    forbid = check_edge_set(forbid, "forbid")
+  )
+  notes <- c(
+    if (is.finite(max_clique)) paste("cliques of at most", max_clique),
+    if (!is.null(require)) "some edges required",
+    if (!is.null(forbid)) "some edges forbidden"
+  )
+  structure(
+    c(list(kind = kind, label = paste(c(label, notes), collapse = ", ")), parameters, limits),
+    class = "corbayes_graph_prior"
+  )
+}
+
+check_graph_prior <- function(graph) {
+  check_class(
+    graph, "corbayes_graph_prior", "graph",
+    "a graph prior such as `graph_beta_binomial()`, or `graph_fixed()` of a known graph"
+  )
+}
+
+graph_log_weights <- function(graph, p) {
+  pairs <- p * (p - 1) / 2
+  edges <- 0:pairs
+  if (graph$kind == "edge_count" && length(graph$log_weight) != pairs + 1) {
+    abort_value("log_weight", paste(pairs + 1, "numbers for", p, "variables"), graph$log_weight)
+  }
+  switch(graph$kind,
+    bernoulli = edges * stats::qlogis(graph$prob %||% min(0.5, 2 / (p - 1))),
+    beta_binomial = lbeta(graph$a + edges, graph$b + pairs - edges),
+    edge_count = graph$log_weight,
+    0 * edges
+  )
+}
+
+#' @export
+print.corbayes_graph_prior <- function(x, ...) {
+  cat("Graph prior: ", x$label, "\n", sep = "")
+  invisible(x)
+}

@@ -1,0 +1,60 @@
+# The decomposable graphs that a graph prior supports on given variables, in the form of the core's
+# GraphPrior. `law_limit` is a clique size that the matrix prior itself cannot pass.
+decomposable_support <- function(graph, variables, law_limit = Inf) {
+  extremes <- graph_extremes(graph, variables)
+  limit <- min(graph$max_clique, law_limit, variables$p)
+  widths <- vapply(extremes, decomposable_width, integer(1))
+  supported <- !is.na(widths) & widths <= limit
+  if (!any(supported)) {
+    subject <- if (graph$kind == "fixed") "The fixed graph" else "The graph of required edges"
+    if (is.na(widths[["required"]])) {
+      abort_not_decomposable(extremes$required, variables$names, subject)
+    }
+    cause <- if (limit == law_limit) "`delta`" else "`max_clique`"
+    abort_input(
+      subject, " has a clique of ", widths[["required"]], " variables, but ", cause,
+      " allows at most ", limit, ". Raise it, or drop some edges."
+    )
+  }
+  list(
+    log_weight = graph_log_weights(graph, variables$p),
+    required = extremes$required * 1,
+    allowed = extremes$allowed * 1,
+    max_clique = limit,
+    required_is_supported = supported[["required"]],
+    allowed_is_supported = supported[["allowed"]]
+  )
+}
+
+graph_extremes <- function(graph, variables) {
+  if (graph$kind == "fixed") {
+    adjacency <- align_matrix(graph$adjacency, variables, "graph")
+    return(list(required = adjacency, allowed = adjacency))
+  }
+  required <- edge_set_adjacency(graph$require, variables, "require")
+  forbidden <- edge_set_adjacency(graph$forbid, variables, "forbid")
+  clash <- which(required & forbidden, arr.ind = TRUE)
+  if (nrow(clash) > 0) {
+    abort_input(
+      "The edge between ", quote_names(variables$names[sort(clash[1, ])]),
+      " is in both `require` and `forbid`."
+    )
+  }
+  list(required = required, allowed = !forbidden & !diag(variables$p))
+}
+
+complete_support <- function(variables) {
+  decomposable_support(graph_fixed(matrix(1, variables$p, variables$p)), variables)
+}
+
+# A starting graph must be one that the search could have reached.
+check_initial_graph <- function(initial, support, variables) {
+  adjacency <- decomposable_adjacency(initial, variables, "init$graph")
+  if (any(adjacency < support$required | adjacency > support$allowed)) {
+    abort_input("`init$graph` lacks an edge that the prior requires, or has one that it forbids.")
+  }
+  if (decomposable_width(adjacency) > support$max_clique) {
+    abort_input("`init$graph` has a clique of more than ", support$max_clique, " variables.")
+  }
+  adjacency * 1
+}

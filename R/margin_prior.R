@@ -1,0 +1,61 @@
+#' Priors on coefficients, scales and degrees of freedom
+#'
+#' @param coef_sd A positive number: the standard deviation of the zero-mean normal prior on each
+#'   coefficient. `Inf` is flat.
+#' @param variance Two positive numbers: the shape and scale of the inverse-gamma prior on each
+#'   variance (each squared scale, for t margins). A covariance prior has its own and ignores this.
+#' @param df Two positive numbers: the limits of the uniform prior on the degrees of freedom of each
+#'   t margin. One number fixes them.
+#' @param autoscale `TRUE` or `FALSE`. If `TRUE`, the priors hold for standardised responses and
+#'   covariates, so that results do not depend on units. The data are centred too if the model has
+#'   an intercept; without one, they are divided by their root mean squares. `FALSE` takes the
+#'   priors in the units of the data, as Gaskins (2019) does.
+#' @return A list, for the `margin_prior` argument of a model.
+#' @inherit prior_hciw references
+#' @examples
+#' fit <- fit_copula(trees, margin_prior = margin_prior(df = 4), seed = 1)
+#' coef(fit)
+#' @export
+margin_prior <- function(coef_sd = 10, variance = c(0.1, 0.1), df = c(2, 30), autoscale = TRUE) {
+  df <- check_positive(df, "df", lengths = 1:2)
+  if (is.unsorted(df)) abort_value("df", "a lower limit and then an upper limit", df)
+  structure(
+    list(
+      coef_sd = check_positive(coef_sd, "coef_sd", infinite = TRUE),
+      variance = check_positive(variance, "variance", lengths = 2L),
+      df = range(df),
+      autoscale = check_flag(autoscale, "autoscale")
+    ),
+    class = "corbayes_margin_prior"
+  )
+}
+
+check_margin_prior <- function(prior) {
+  check_class(
+    prior %||% margin_prior(), "corbayes_margin_prior", "margin_prior",
+    "NULL or the result of `margin_prior()`"
+  )
+}
+
+# The priors variable by variable, in the units of the data: the core's MarginPrior.
+prepare_margin_prior <- function(prior, variables, margins) {
+  unit <- if (prior$autoscale) variables$spread else rep(1, variables$p)
+  list(
+    coef_precision = 1 / (prior$coef_sd * unit)^2,
+    variance = list(shape = prior$variance[1], rate = prior$variance[2] * unit^2),
+    least_df = ifelse(margins == "t", prior$df[1], Inf),
+    most_df = ifelse(margins == "t", prior$df[2], Inf)
+  )
+}
+
+#' @export
+print.corbayes_margin_prior <- function(x, ...) {
+  cat(
+    "Margin priors, in ", if (x$autoscale) "standardised units" else "the data's units", "\n",
+    "  coefficients:       ", call_label("normal", 0, paste("sd =", x$coef_sd)), "\n",
+    "  variances:          ", call_label("inverse gamma", x$variance[1], x$variance[2]), "\n",
+    "  degrees of freedom: ", call_label("uniform", x$df[1], x$df[2]), "\n",
+    sep = ""
+  )
+  invisible(x)
+}

@@ -1,0 +1,122 @@
+#' Matrix estimates
+#'
+#' `cor_matrix()` and `cov_matrix()` estimate the correlation and covariance matrices.
+#' `pcor_matrix()` is the posterior mean of the partial correlations, each given all the other
+#' variables. `inclusion_probs()` is the posterior probability that each of those is not zero: that
+#' the graph has the edge.
+#'
+#' In a copula the correlations are those of the normal scores, and `cov_matrix()` is `D R D` with
+#' the margins' scales in `D`. The variance of a t margin is larger than its squared scale, by
+#' `df / (df - 2)`.
+#'
+#' @param fit A [fit][corbayes_fit].
+#' @param estimator A string. `"mean"` is the posterior mean. `"stein"` is the inverse of the
+#'   posterior mean of the inverse, which is the Bayes estimate of a covariance under Stein's loss;
+#'   for a correlation matrix it is then rescaled to a unit diagonal.
+#' @return A symmetric matrix, named by the variables. All but the covariance have a unit diagonal.
+#' @references Yang, R. and Berger, J. O. (1994). Estimation of a covariance matrix using the
+#'   reference prior. *The Annals of Statistics* 22, 1195-1211.
+#' @examples
+#' fit <- fit_gaussian(swiss, seed = 1)
+#' round(cor_matrix(fit), 2)
+#' round(cov_matrix(fit, "stein"), 1)
+#' round(pcor_matrix(fit), 2)
+#' round(inclusion_probs(fit), 2)
+#' @export
+cor_matrix <- function(fit, estimator = c("mean", "stein")) {
+  switch(check_choice(estimator, c("mean", "stein"), "estimator"),
+    mean = matrix_mean(fit, "cor"),
+    stein = stats::cov2cor(invert(matrix_mean(fit, "inverse_cor")))
+  )
+}
+
+#' @rdname cor_matrix
+#' @export
+cov_matrix <- function(fit, estimator = c("mean", "stein")) {
+  switch(check_choice(estimator, c("mean", "stein"), "estimator"),
+    mean = matrix_mean(fit, "cov"),
+    stein = invert(matrix_mean(fit, "inverse_cov"))
+  )
+}
+
+#' @rdname cor_matrix
+#' @export
+pcor_matrix <- function(fit) {
+  matrix_mean(fit, "pcor")
+}
+
+#' @rdname cor_matrix
+#' @export
+inclusion_probs <- function(fit) {
+  matrix_mean(fit, "edge")
+}
+
+invert <- function(x) {
+  structure(chol2inv(chol(x)), dimnames = dimnames(x))
+}
+
+# The factors that take the stored matrices to the covariance, with a column per draw.
+scale_columns <- function(fit) {
+  if (is.null(fit$draws$sd)) matrix(1, fit$variables$p, draw_count(fit)) else t(fit$draws$sd)
+}
+
+# A column for each of `groups` equal runs of draws.
+matrix_means <- function(fit, family, groups) {
+  with_core_errors(cpp_matrix_means(fit$matrices, family, scale_columns(fit), groups))
+}
+
+matrix_mean <- function(fit, family) {
+  names <- check_fit(fit)$variables$names
+  mean <- matrix(matrix_means(fit, family, 1L), length(names), dimnames = list(names, names))
+  (mean + t(mean)) / 2
+}
+
+#' Posterior means of the coefficients
+#'
+#' @param object A [fit][corbayes_fit].
+#' @param ... Must be empty.
+#' @return A matrix with a row per term and a column per variable, as for a multivariate [lm()].
+#'   Its entries, read down the columns, are the draws' `coef[1]`, `coef[2]` and so on.
+#' @examples
+#' coef(fit_gaussian(cbind(mpg, qsec) ~ wt, data = mtcars, seed = 1))
+#' @export
+coef.corbayes_fit <- function(object, ...) {
+  check_no_dots(...)
+  terms <- colnames(check_fit_has_data(object, "coef")$data$x)
+  matrix(
+    rowMeans(coefficient_columns(object)), length(terms), object$variables$p,
+    dimnames = list(terms, object$variables$names)
+  )
+}
+
+coefficient_columns <- function(fit) {
+  if (is.null(fit$draws$coef)) matrix(0, 0, draw_count(fit)) else t(fit$draws$coef)
+}
+
+#' The estimated graph
+#'
+#' @param x A [fit][corbayes_fit].
+#' @param threshold A number from 0 to 1: edges with at least this posterior probability are kept,
+#'   apart from any that were never drawn. The default gives the median probability graph, which
+#'   need not be decomposable.
+#' @param ... Must be empty.
+#' @return An undirected igraph object with named vertices, and the edge attributes `probability`
+#'   and `pcor`, the posterior mean partial correlation.
+#' @examples
+#' graph <- igraph::as.igraph(fit_gaussian(swiss, seed = 1))
+#' igraph::as_data_frame(graph)
+#' @exportS3Method igraph::as.igraph
+as.igraph.corbayes_fit <- function(x, threshold = 0.5, ...) { # nolint: object_name_linter.
+  check_no_dots(..., known = "threshold")
+  edges <- edge_table(x, check_probability(threshold, "threshold", closed = TRUE))
+  igraph::graph_from_data_frame(edges, FALSE, data.frame(name = x$variables$names))
+}
+
+edge_table <- function(fit, threshold) {
+  probability <- inclusion_probs(fit)
+  kept <- which(upper.tri(probability) & probability >= threshold & probability > 0, arr.ind = TRUE)
+  data.frame(
+    from = fit$variables$names[kept[, 1]], to = fit$variables$names[kept[, 2]],
+    probability = probability[kept], pcor = pcor_matrix(fit)[kept]
+  )
+}

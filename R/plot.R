@@ -1,0 +1,100 @@
+#' Plot a fit
+#'
+#' | `type` | Plot |
+#' | --- | --- |
+#' | `"cor"`, `"pcor"` | a heat map of the posterior mean correlations or partial correlations |
+#' | `"inclusion"` | a heat map of the edge probabilities |
+#' | `"network"` | the graph of [as.igraph()][as.igraph.corbayes_fit] |
+#' | `"trace"` | each chain's draws in order |
+#'
+#' @param x A [fit][corbayes_fit].
+#' @param type A string, from the table.
+#' @param ... Must be empty.
+#' @param absolute `TRUE` to map the sizes of correlations without their signs, or `FALSE`.
+#' @param threshold A number from 0 to 1: the least probability of an edge in the network.
+#' @param variable A character vector of the [draws][corbayes_draws] to trace, or `NULL` for two of
+#'   each family.
+#' @return A ggplot object.
+#' @examples
+#' fit <- fit_gaussian(swiss, seed = 1)
+#' plot(fit, "inclusion")
+#' plot(fit, "network")
+#' plot(fit, "trace", variable = c("n_edges", "cor[1,2]"))
+#' @export
+plot.corbayes_fit <- function(x, type = c("cor", "pcor", "inclusion", "network", "trace"), ...,
+                              absolute = FALSE, threshold = 0.5, variable = NULL) {
+  check_no_dots(..., known = c("absolute", "threshold", "variable"))
+  check_fit(x)
+  check_flag(absolute, "absolute")
+  switch(check_choice(type, c("cor", "pcor", "inclusion", "network", "trace"), "type"),
+    cor = correlation_map(cor_matrix(x), "Correlation", absolute),
+    pcor = correlation_map(pcor_matrix(x), "Partial\ncorrelation", absolute),
+    inclusion = heat_map(inclusion_probs(x), "Edge\nprobability", rising_colours, c(0, 1)),
+    network = network_plot(x, threshold),
+    trace = trace_plot(x, variable)
+  )
+}
+
+# Blue and orange stay distinct under the common kinds of colour blindness.
+diverging_colours <- c("#8C3B00", "#E69F00", "#FFFFFF", "#56B4E9", "#003F6B")
+rising_colours <- diverging_colours[3:5]
+
+plot_theme <- function() {
+  ggplot2::theme_minimal() +
+    ggplot2::theme(
+      panel.grid.minor = ggplot2::element_blank(),
+      plot.background = ggplot2::element_rect(fill = "white", colour = NA)
+    )
+}
+
+# In points: names shrink as they crowd.
+label_size <- function(p) {
+  min(10, 260 / p + 1.5)
+}
+
+# The colours span the values off the diagonal, which is left grey.
+correlation_map <- function(values, title, absolute) {
+  largest <- max(abs(values[upper.tri(values)]), 0.1)
+  if (absolute) {
+    heat_map(abs(values), paste0("Absolute\n", tolower(title)), rising_colours, c(0, largest))
+  } else {
+    heat_map(values, title, diverging_colours, c(-largest, largest))
+  }
+}
+
+heat_map <- function(values, title, colours, limits) {
+  names <- colnames(values)
+  diag(values) <- NA
+  cells <- data.frame(
+    row = factor(names[row(values)], rev(names)), column = factor(names[col(values)], names),
+    value = as.vector(values)
+  )
+  ggplot2::ggplot(cells, ggplot2::aes(.data$column, .data$row, fill = .data$value)) +
+    ggplot2::geom_tile() +
+    ggplot2::scale_fill_gradientn(colours = colours, limits = limits, na.value = "grey80") +
+    ggplot2::coord_fixed(expand = FALSE) +
+    ggplot2::labs(x = NULL, y = NULL, fill = title) +
+    plot_theme() +
+    ggplot2::theme(
+      axis.text = ggplot2::element_text(size = label_size(length(names))),
+      axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5)
+    )
+}
+
+trace_plot <- function(fit, variable) {
+  values <- if (is.null(variable)) monitored_draws(fit, 2L) else select_draws(fit, variable)
+  chains <- fit$settings$chains
+  lines <- data.frame(
+    draw = seq_len(fit$settings$draws),
+    chain = factor(rep(seq_len(chains), each = fit$settings$draws)),
+    name = factor(colnames(values)[col(values)], colnames(values)),
+    value = as.vector(values)
+  )
+  ggplot2::ggplot(lines, ggplot2::aes(.data$draw, .data$value, colour = .data$chain)) +
+    ggplot2::geom_line(linewidth = 0.2, alpha = 0.7) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$name), scales = "free_y") +
+    ggplot2::scale_colour_viridis_d(end = 0.9) +
+    ggplot2::guides(colour = ggplot2::guide_legend(override.aes = list(linewidth = 1))) +
+    ggplot2::labs(x = "Draw", y = NULL, colour = "Chain") +
+    plot_theme()
+}

@@ -1,0 +1,49 @@
+# A prior is a list of its hyperparameters with a class of its own, and one method of
+# prepare_prior(). `on` says whether it is a prior on a "correlation" or a "covariance" matrix.
+new_prior <- function(class, label, on, ...) {
+  structure(
+    list(label = label, on = on, ...),
+    class = c(paste0("corbayes_", class), "corbayes_prior")
+  )
+}
+
+# Fits a prior to the variables. Returns a list of
+# - handle: the core's PriorFactory;
+# - init: for each initial value that the prior takes, a function that checks and converts it.
+prepare_prior <- function(prior, variables) {
+  UseMethod("prepare_prior")
+}
+
+check_prior <- function(prior) {
+  check_class(prior, "corbayes_prior", "prior", "a matrix prior such as `prior_hciw()`")
+}
+
+# `use` says what needs a correlation prior.
+require_correlation_prior <- function(prior, use) {
+  if (prior$on != "correlation") {
+    abort_input(
+      use, " needs a prior on the correlation matrix, and ", prior$label,
+      " is a prior on the covariance. Use `", prior$counterpart, "` instead."
+    )
+  }
+}
+
+searches_graph <- function(prior) {
+  !is.null(prior$graph) && prior$graph$kind != "fixed"
+}
+
+call_label <- function(name, ...) {
+  paste0(name, "(", paste(lapply(list(...), format), collapse = ", "), ")")
+}
+
+#' @export
+format.corbayes_prior <- function(x, ...) {
+  graph <- if (!is.null(x$graph)) paste0("; graph ", x$graph$label)
+  paste0(x$label, " on the ", x$on, " matrix", graph)
+}
+
+#' @export
+print.corbayes_prior <- function(x, ...) {
+  cat("Prior: ", format(x), "\n", sep = "")
+  invisible(x)
+}

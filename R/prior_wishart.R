@@ -1,0 +1,57 @@
+#' Inverse Wishart priors on a covariance matrix
+#'
+#' `prior_hiw()` is the hyper inverse Wishart prior on decomposable graphs: on a clique of `q`
+#' variables, the covariance is inverse Wishart with `delta + q - 1` degrees of freedom.
+#' `prior_inverse_wishart()` is the same on the complete graph. They serve [fit_gaussian()] and
+#' [fit_capm()] with normal margins.
+#'
+#' @param delta A positive number. Above 2, the prior mean of each variance is its entry of `scale`
+#'   over `delta - 2`.
+#' @param scale A positive definite matrix, taken as it is. `NULL` is the diagonal matrix of the
+#'   sample variances, so that results do not depend on units; in [sample_prior()] it is the
+#'   identity.
+#' @inheritParams prior_hciw
+#' @return A prior, for the `prior` argument of a model.
+#' @references Dawid, A. P. and Lauritzen, S. L. (1993). Hyper Markov laws in the statistical
+#'   analysis of decomposable graphical models. *The Annals of Statistics* 21, 1272-1317.
+#' @family priors
+#' @examples
+#' fit <- fit_gaussian(swiss, prior_hiw(), seed = 1)
+#' round(cov_matrix(fit), 1)
+#' @export
+prior_hiw <- function(delta = 3, scale = NULL, graph = graph_beta_binomial()) {
+  new_wishart_prior("hiw", "HIW", delta, scale, "prior_hciw()", graph = check_graph_prior(graph))
+}
+
+#' @rdname prior_hiw
+#' @export
+prior_inverse_wishart <- function(delta = 3, scale = NULL) {
+  new_wishart_prior("inverse_wishart", "Inverse Wishart", delta, scale, "prior_lkj()")
+}
+
+new_wishart_prior <- function(class, name, delta, scale, counterpart, ...) {
+  delta <- check_positive(delta, "delta")
+  if (!is.null(scale)) scale <- check_positive_definite(scale, "scale")
+  new_prior(
+    class, call_label(name, delta), "covariance",
+    delta = delta, scale = scale, counterpart = counterpart, ...
+  )
+}
+
+#' @export
+prepare_prior.corbayes_hiw <- function(prior, variables) {
+  prepare_hiw(prior, decomposable_support(prior$graph, variables), variables)
+}
+
+#' @export
+prepare_prior.corbayes_inverse_wishart <- function(prior, variables) {
+  prepare_hiw(prior, complete_support(variables), variables)
+}
+
+prepare_hiw <- function(prior, support, variables) {
+  scale <- align_matrix(prior$scale %||% diag(variables$spread^2), variables, "scale")
+  list(
+    handle = cpp_hiw_prior(prior$delta, scale, support),
+    init = list(graph = function(graph) check_initial_graph(graph, support, variables))
+  )
+}

@@ -1,0 +1,75 @@
+#' Settings of the chains
+#'
+#' Every `fit_*()` function takes these arguments by name. The samplers tune themselves during
+#' warm-up and have no other settings.
+#'
+#' A fit warns, and says so when printed, if R-hat passes 1.05 or the effective sample size is below
+#' 100 for any monitored quantity, or if two chains differ by more than 0.2 on the probability of an
+#' edge. The warning has class `corbayes_convergence_warning`. The monitored quantities are the log
+#' determinant, the number of edges, and a few evenly spaced members of each family of parameters;
+#' [summary()][summary.corbayes_fit] lists them.
+#'
+#' @param ... Must be empty: a misspelt argument is an error.
+#' @param chains A whole number of chains.
+#' @param warmup A whole number: the iterations of each chain that tune it and are then dropped.
+#' @param draws A whole number: the draws kept from each chain.
+#' @param thin A whole number: the iterations run for each kept draw.
+#' @param seed A whole number, or `NULL` to draw one from R's generator. A seed gives the same draws
+#'   on any number of threads. Processors with other vector instructions round differently, and so
+#'   give other draws from the same posterior.
+#' @param threads A whole number: how many chains run at once. In a forked process, as under
+#'   [parallel::mclapply()], they run one at a time.
+#' @param progress `TRUE` to show a progress bar, or `FALSE`.
+#' @param init `NULL` for dispersed random starts with sparse graphs; a named list of starting
+#'   values for all chains; or a list of such lists, one per chain. The names are `graph`, `cor`,
+#'   `coef`, `sd` and `df`, as far as the model and prior have them, and any may be left out.
+#' @param checkpoint Must be `NULL`. The name is reserved.
+#' @return A list of the checked settings.
+#' @examples
+#' fit <- fit_gaussian(swiss, chains = 2, draws = 500, thin = 2, init = list(graph = diag(6)))
+#' @export
+chain_settings <- function(..., chains = 4, warmup = 1000, draws = 1000, thin = 1, seed = NULL,
+                           threads = getOption("mc.cores", 2), progress = interactive(),
+                           init = NULL, checkpoint = NULL) {
+  known <- c(names(formals(chain_settings)), "prior", "margins", "margin_prior", "risk_free")
+  check_no_dots(..., known = known)
+  if (!is.null(checkpoint)) {
+    abort_input("`checkpoint` is not supported. Save the finished fit with `saveRDS()`.")
+  }
+  settings <- list(
+    chains = check_count(chains, "chains"),
+    warmup = check_count(warmup, "warmup", least = 0L),
+    draws = check_count(draws, "draws"),
+    thin = check_count(thin, "thin"),
+    threads = check_count(threads, "threads"),
+    progress = check_flag(progress, "progress"),
+    init = check_init(init, chains),
+    seed = check_seed(seed)
+  )
+  settings$iterations <- check_count(warmup + as.double(draws) * thin, "warmup + draws * thin")
+  settings
+}
+
+check_init <- function(init, chains) {
+  is_start <- function(x) rlang::is_bare_list(x) && (length(x) == 0 || rlang::is_named(x))
+  if (is.null(init) || is_start(init)) {
+    return(rep(list(init), chains))
+  }
+  if (!is.list(init) || length(init) != chains || !all(vapply(init, is_start, logical(1)))) {
+    abort_value("init", paste("a named list, or", chains, "of them, one per chain"), init)
+  }
+  init
+}
+
+# `converters` holds a checking function for each initial value that the model and prior take.
+initial_state <- function(init, converters) {
+  unknown <- setdiff(names(init), names(converters))
+  if (length(unknown) > 0) {
+    abort_input(
+      "`init` has ", quote_names(unknown), ", but this model and prior take ",
+      if (length(converters) > 0) paste("only", quote_names(names(converters))) else "none", "."
+    )
+  }
+  fields <- Map(function(convert, value) as.double(convert(value)), converters[names(init)], init)
+  list(fields = fields, stream = "", iteration = 0)
+}

@@ -1,0 +1,129 @@
+#' Print and summarise a fit
+#'
+#' `print()` names the model and the prior, and says whether the chains have converged. `summary()`
+#' adds the margins' parameters and the strongest partial correlations.
+#'
+#' @param x,object A [fit][corbayes_fit], or for `print()` also its summary.
+#' @param level A number between 0 and 1: the probability of the central intervals.
+#' @param digits A whole number of significant digits.
+#' @param pairs A whole number: how many pairs of variables to print.
+#' @param ... Must be empty for `summary()`; `print()` ignores them.
+#' @return `print()` returns its argument invisibly. `summary()` returns a list of
+#'   * `parameters`: a data frame of each coefficient, scale and degrees of freedom, with its
+#'     posterior mean, standard deviation and interval;
+#'   * `pairs`: a data frame of each pair of variables, with its edge probability and the posterior
+#'     means of its correlation and partial correlation, the strongest partial correlation first;
+#'   * `diagnostics`: a data frame of R-hat and the bulk effective sample size of the
+#'     [monitored quantities][chain_settings];
+#'   * `converged`: `TRUE` if the fit passed its checks.
+#' @examples
+#' fit <- fit_gaussian(swiss, seed = 1)
+#' fit
+#' summary(fit)
+#' head(summary(fit, level = 0.9)$parameters)
+#' @export
+summary.corbayes_fit <- function(object, level = 0.95, ...) {
+  check_no_dots(..., known = "level")
+  structure(
+    list(
+      header = format(object),
+      parameters = parameter_table(object, check_probability(level, "level")),
+      pairs = pair_table(object),
+      diagnostics = object$diagnostics$monitored,
+      converged = length(convergence_problems(object)) == 0
+    ),
+    class = "corbayes_summary"
+  )
+}
+
+#' @export
+format.corbayes_fit <- function(x, ...) {
+  settings <- check_fit(x)$settings
+  edges <- x$matrices$size - x$variables$p
+  limits <- stats::quantile(edges, c(0.025, 0.975), type = 1)
+  c(
+    paste0(x$label, ": ", x$variables$p, " variables", if (!is.null(x$data)) {
+      paste0(", ", format(x$n, scientific = FALSE), " rows")
+    }),
+    paste0("Prior:  ", format(x$prior)),
+    sprintf(
+      "Draws:  %d from each of %d %s (warm-up %d, thin %d, seed %d), in %.1f s",
+      settings$draws, settings$chains, ngettext(settings$chains, "chain", "chains"),
+      settings$warmup, settings$thin, settings$seed, x$seconds
+    ),
+    if (searches_graph(x$prior)) {
+      sprintf(
+        "Edges:  %.1f of %d (95%% interval %d to %d)",
+        mean(edges), choose(x$variables$p, 2), limits[1], limits[2]
+      )
+    },
+    format_convergence(x)
+  )
+}
+
+#' @rdname summary.corbayes_fit
+#' @export
+print.corbayes_fit <- function(x, ...) {
+  writeLines(format(x))
+  invisible(x)
+}
+
+#' @rdname summary.corbayes_fit
+#' @export
+print.corbayes_summary <- function(x, digits = 3, pairs = 10, ...) {
+  pairs <- min(check_count(pairs, "pairs"), nrow(x$pairs))
+  writeLines(x$header)
+  if (nrow(x$parameters) > 0) {
+    cat("\nMargins, as posterior mean (standard deviation):\n")
+    print(margin_grid(x$parameters, check_count(digits, "digits")), quote = FALSE, right = TRUE)
+  }
+  cat("\nStrongest partial correlations (", pairs, " of ", nrow(x$pairs), " pairs):\n", sep = "")
+  shown <- utils::head(x$pairs, pairs)
+  shown[3:5] <- round(shown[3:5], digits)
+  print(shown, row.names = FALSE)
+  invisible(x)
+}
+
+parameter_table <- function(fit, level) {
+  names <- fit$variables$names
+  terms <- colnames(fit$data$x)
+  tables <- lapply(intersect(c("coef", "sd", "df"), default_families(fit)), function(family) {
+    members <- family_members(fit, family)
+    values <- family_draws(fit, family, members)
+    limits <- apply(values, 2, stats::quantile, (1 + c(-1, 1) * level) / 2, names = FALSE)
+    data.frame(
+      name = names(members), family = family,
+      variable = if (family == "coef") rep(names, each = length(terms)) else names[members],
+      term = if (family == "coef") terms else family,
+      mean = colMeans(values), sd = apply(values, 2, stats::sd),
+      lower = limits[1, ], upper = limits[2, ], row.names = NULL
+    )
+  })
+  do.call(rbind, tables) %||% data.frame()
+}
+
+pair_table <- function(fit) {
+  cor <- cor_matrix(fit)
+  cells <- which(upper.tri(cor), arr.ind = TRUE)
+  pairs <- data.frame(
+    from = fit$variables$names[cells[, 1]], to = fit$variables$names[cells[, 2]],
+    probability = inclusion_probs(fit)[cells], cor = cor[cells], pcor = pcor_matrix(fit)[cells]
+  )
+  pairs <- pairs[order(-abs(pairs$pcor)), ]
+  rownames(pairs) <- NULL
+  pairs
+}
+
+# A row per variable and a column per term.
+margin_grid <- function(parameters, digits) {
+  rounded <- function(x, digits) vapply(signif(x, digits), format, character(1), digits = digits)
+  variables <- unique(parameters$variable)
+  keys <- paste(parameters$family, parameters$term)
+  grid <- matrix(
+    "", length(variables), length(unique(keys)),
+    dimnames = list(variables, parameters$term[!duplicated(keys)])
+  )
+  cells <- cbind(match(parameters$variable, variables), match(keys, unique(keys)))
+  grid[cells] <- paste0(rounded(parameters$mean, digits), " (", rounded(parameters$sd, 2), ")")
+  grid
+}

@@ -1,0 +1,34 @@
+# What a prior may know of the variables: their names, whether the user gave those names, and a
+# typical size of each, from which default scales are set.
+new_variables <- function(p, names = NULL, spread = rep(1, p)) {
+  list(p = p, names = names %||% paste0("V", seq_len(p)), named = !is.null(names), spread = spread)
+}
+
+# The order that brings `count` items with optional `names` into line with the variables: by name
+# where both sides have names, else by position.
+variable_order <- function(names, count, variables, arg) {
+  if (count != variables$p) {
+    abort_input("`", arg, "` is for ", count, " variables, but there are ", variables$p, ".")
+  }
+  if (is.null(names) || !variables$named) {
+    return(seq_len(count))
+  }
+  absent <- setdiff(variables$names, names)
+  if (length(absent) > 0) {
+    abort_input("`", arg, "` has names, but none for ", quote_names(absent), ".")
+  }
+  match(variables$names, names)
+}
+
+align_matrix <- function(x, variables, arg) {
+  order <- variable_order(colnames(x) %||% rownames(x), nrow(x), variables, arg)
+  unname(x[order, order, drop = FALSE])
+}
+
+# One unnamed value stands for all the variables.
+align_vector <- function(x, variables, arg) {
+  if (length(x) == 1 && is.null(names(x))) {
+    return(rep(x, variables$p))
+  }
+  unname(x[variable_order(names(x), length(x), variables, arg)])
+}

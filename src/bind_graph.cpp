@@ -1,0 +1,31 @@
+// Questions about graphs that R asks while checking its input.
+#include <algorithm>
+
+#include "convert.h"
+#include "graph/cliques.h"
+
+using namespace corbayes;
+
+// The size of the largest clique, or NA if the graph is not decomposable.
+// [[Rcpp::export(rng = false)]]
+int cpp_decomposable_width(SEXP adjacency) {
+  const Graph graph = Graph::from_adjacency(as_matrix(adjacency));
+  const Cliques cliques = perfect_cliques(graph);
+  if (!is_clique_sequence(graph, cliques)) return NA_INTEGER;
+  Index width = 0;
+  for (const Clique& clique : cliques) width = std::max(width, clique.size());
+  return static_cast<int>(width);
+}
+
+// For each pair, whether toggling its edge keeps a decomposable graph so. The tests hold this local
+// rule to igraph's global one.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_legal_toggles(SEXP adjacency) {
+  Graph graph = Graph::from_adjacency(as_matrix(adjacency));
+  Matrix legal = Matrix::Zero(graph.order(), graph.order());
+  Indices common;
+  for (Index k = 1; k < graph.order(); ++k) {
+    for (Index j = 0; j < k; ++j) legal(j, k) = graph.can_toggle(j, k, common) ? 1 : 0;
+  }
+  return to_r(legal);
+}

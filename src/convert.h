@@ -1,0 +1,75 @@
+// Conversions between R objects and the core's types, shared by the bindings. R has checked the
+// values; the core sees copies, so that no worker thread touches R's memory.
+#ifndef CORBAYES_CONVERT_H_
+#define CORBAYES_CONVERT_H_
+
+#include <Rcpp/Lightest>
+#include <utility>
+
+#include "graph/graph_prior.h"
+#include "models/scales.h"
+#include "priors/packed_precision.h"
+
+namespace corbayes {
+
+inline Matrix as_matrix(SEXP object) {
+  const Rcpp::NumericMatrix source(object);
+  return Eigen::Map<const Matrix>(source.begin(), source.nrow(), source.ncol());
+}
+
+inline Vector as_vector(SEXP object) {
+  const Rcpp::NumericVector source(object);
+  return Eigen::Map<const Vector>(source.begin(), source.size());
+}
+
+inline Rcpp::NumericMatrix to_r(const Matrix& a) {
+  return {static_cast<int>(a.rows()), static_cast<int>(a.cols()), a.data()};
+}
+
+inline GraphPrior as_graph_prior(const Rcpp::List& spec) {
+  return {Rcpp::as<std::vector<double>>(spec["log_weight"]),
+          Graph::from_adjacency(as_matrix(spec["required"])),
+          Graph::from_adjacency(as_matrix(spec["allowed"])),
+          Rcpp::as<int>(spec["max_clique"]),
+          Rcpp::as<bool>(spec["required_is_supported"]),
+          Rcpp::as<bool>(spec["allowed_is_supported"])};
+}
+
+inline VariancePrior as_variance_prior(const Rcpp::List& spec) {
+  return {Rcpp::as<double>(spec["shape"]), as_vector(spec["rate"])};
+}
+
+// Points into `matrices`, a fit's stored draws, after checking that their parts agree in length.
+inline PackedView as_packed_view(const Rcpp::List& matrices) {
+  SEXP size = matrices["size"];
+  SEXP index = matrices["index"];
+  SEXP value = matrices["value"];
+  const PackedView view{INTEGER(size), INTEGER(index), REAL(value), Rf_xlength(size),
+                        Rcpp::as<int>(matrices["order"])};
+  R_xlen_t indices = 0;
+  R_xlen_t values = 0;
+  for (Index draw = 0; draw < view.draws; ++draw) {
+    values += view.size[draw];
+    if (view.size[draw] != view.order * (view.order + 1) / 2) indices += view.size[draw];
+  }
+  if (indices != Rf_xlength(index) || values != Rf_xlength(value)) {
+    Rcpp::stop("the fit's stored matrices are damaged");
+  }
+  return view;
+}
+
+// Factories and running chains pass through R as external pointers, which never outlive a call of
+// fit_*().
+template <typename Held>
+SEXP to_handle(Held held) {
+  return Rcpp::XPtr<Held>(new Held(std::move(held)));
+}
+
+template <typename Held>
+Held& from_handle(SEXP handle) {
+  return *Rcpp::XPtr<Held>(handle);
+}
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_CONVERT_H_

@@ -1,0 +1,47 @@
+// Metropolis-Hastings moves over the decomposable graphs that a graph prior supports.
+#ifndef CORBAYES_GRAPH_DECOMPOSABLE_SEARCH_H_
+#define CORBAYES_GRAPH_DECOMPOSABLE_SEARCH_H_
+
+#include "graph/graph_prior.h"
+#include "math/random.h"
+#include "state/archive.h"
+
+namespace corbayes {
+
+// What a matrix prior and the data say about one edge. With N the common neighbours of j and k
+// and f the prior times the likelihood on a complete set, the odds of the edge are
+// f(N + j + k) f(N) / (f(N + j) f(N + k)), over the density of any parameter proposed with it.
+// NaN refuses the move.
+class EdgeEvidence {
+ public:
+  virtual ~EdgeEvidence() = default;
+  // For an absent edge this draws the edge's parameter, which has no effect until it is added.
+  virtual double log_odds(Index j, Index k, const Indices& common, bool present, Rng& rng) = 0;
+};
+
+class DecomposableSearch {
+ public:
+  // Starts from a random sparse graph, so that chains are dispersed.
+  DecomposableSearch(GraphPrior prior, Rng& rng);
+
+  const Graph& graph() const { return graph_; }
+  bool is_fixed() const { return prior_.is_fixed(); }
+
+  // Offers to toggle each free edge once.
+  void sweep(EdgeEvidence& evidence, Rng& rng);
+  // A transition that leaves the graph prior itself invariant.
+  void sweep_prior(Rng& rng);
+  void visit(Archive& archive);
+
+ private:
+  bool is_legal(Index j, Index k);
+  double log_prior_ratio(Index from_count, Index to_count) const;
+
+  GraphPrior prior_;
+  Graph graph_;
+  Indices common_;
+};
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_GRAPH_DECOMPOSABLE_SEARCH_H_

@@ -1,0 +1,29 @@
+// A prior on graphs: a weight for each number of edges, within hard limits.
+#ifndef CORBAYES_GRAPH_GRAPH_PRIOR_H_
+#define CORBAYES_GRAPH_GRAPH_PRIOR_H_
+
+#include <vector>
+
+#include "graph/graph.h"
+
+namespace corbayes {
+
+struct GraphPrior {
+  std::vector<double> log_weight;  // Of one graph with 0, 1, ..., p (p - 1) / 2 edges.
+  Graph required;
+  Graph allowed;  // Holds `required`; the two are equal for a fixed graph.
+  Index max_clique;
+  // Whether each extreme is itself decomposable and within the clique limit. At least one is, and
+  // then single-edge moves join every graph of the support to it.
+  bool required_is_supported;
+  bool allowed_is_supported;
+
+  bool is_fixed() const { return required.edge_count() == allowed.edge_count(); }
+  bool is_free(Index j, Index k) const {
+    return allowed.has_edge(j, k) && !required.has_edge(j, k);
+  }
+};
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_GRAPH_GRAPH_PRIOR_H_

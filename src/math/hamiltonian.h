@@ -1,0 +1,70 @@
+// Hamiltonian Monte Carlo for targets that bring their own metric.
+#ifndef CORBAYES_MATH_HAMILTONIAN_H_
+#define CORBAYES_MATH_HAMILTONIAN_H_
+
+#include <string>
+
+#include "math/linalg.h"
+#include "math/random.h"
+#include "state/archive.h"
+
+namespace corbayes {
+
+// Where a chain is in its warm-up, the only time when samplers may tune themselves.
+struct Phase {
+  long iteration = 0;
+  long warmup = 0;
+
+  bool adapting() const { return iteration < warmup; }
+  // The weight of the newest value in a running mean that forgets the start of the chain.
+  double learning_rate() const { return 4 / (static_cast<double>(iteration) + 4); }
+};
+
+// A log density with a matrix A such that A A' approximates its covariance. A may depend on
+// anything but the position.
+class HamiltonianTarget {
+ public:
+  virtual ~HamiltonianTarget() = default;
+  // Any value that is not finite rejects the trajectory.
+  virtual double log_density(const Vector& position, Vector& gradient) = 0;
+  virtual void apply_root(Vector& x) = 0;             // x <- A x
+  virtual void apply_root_transposed(Vector& x) = 0;  // x <- A'x
+};
+
+// A target whose A is the inverse Cholesky factor of a dense information matrix.
+class DenseMetricTarget : public HamiltonianTarget {
+ public:
+  void apply_root(Vector& x) final { solve_upper(factor_, x); }
+  void apply_root_transposed(Vector& x) final { solve_upper_transposed(factor_, x); }
+
+ protected:
+  void set_information(const Matrix& information) {
+    factor_ = information;
+    if (!factor_upper(factor_)) throw SingularMatrix();
+  }
+
+ private:
+  Matrix factor_;
+};
+
+// Under a good metric the target is near a standard normal, on which a quarter turn of the
+// dynamics gives an independent draw. So only the step size is tuned, not the path length.
+class Hamiltonian {
+ public:
+  // One transition. Returns whether `position` moved, in which case the target was last
+  // evaluated there.
+  bool update(HamiltonianTarget& target, Vector& position, Rng& rng, const Phase& phase);
+  void visit(Archive& archive, const std::string& name);
+
+ private:
+  double log_accept_ratio(HamiltonianTarget& target, double step, int steps, Rng& rng);
+  void adapt(double accept_probability, const Phase& phase);
+
+  double log_step_ = -1;
+  double mean_log_step_ = -1;
+  Vector proposal_, momentum_, force_, velocity_;
+};
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_MATH_HAMILTONIAN_H_

@@ -1,0 +1,30 @@
+// Four lanes with fused multiply-add. Only the marked functions use these instructions.
+#include "math/kernels.h"
+
+#ifdef CORBAYES_HAS_AVX2_KERNELS
+
+#include <immintrin.h>
+
+#include <cstdint>
+
+#define CORBAYES_TARGET __attribute__((target("avx2,fma")))
+
+namespace corbayes {
+namespace {
+
+using Pack = double __attribute__((vector_size(32)));
+using Bits = std::uint64_t __attribute__((vector_size(32)));
+
+CORBAYES_TARGET inline Pack root(Pack x) { return _mm256_sqrt_pd(x); }
+
+}  // namespace
+}  // namespace corbayes
+
+#include "math/kernels_body.h"
+
+const corbayes::Kernels& corbayes::avx2_kernels() {
+  static const Kernels kernels{"avx2", t_scores, multiply, gram};
+  return kernels;
+}
+
+#endif  // CORBAYES_HAS_AVX2_KERNELS

@@ -1,0 +1,109 @@
+#include "math/normal_scores.h"
+
+#include <cmath>
+
+#include "math/special.h"
+
+namespace corbayes {
+namespace {
+
+// The table is a Chebyshev series in 2 kLeastTableDf / df - 1, so it has no upper limit on df.
+constexpr double kLeastTableDf = 1;
+constexpr int kDfTerms = 18;
+
+using Table = Eigen::Matrix<double, kSeriesTerms, kDfTerms>;
+
+double node_angle(Index node, Index count) {
+  return kPi * (static_cast<double>(node) + 0.5) / static_cast<double>(count);
+}
+
+// Takes a function's values at the Chebyshev nodes to its Chebyshev coefficients.
+Matrix chebyshev_transform(Index count) {
+  Matrix transform(count, count);
+  for (Index k = 0; k < count; ++k) {
+    for (Index node = 0; node < count; ++node) {
+      transform(k, node) = std::cos(static_cast<double>(k) * node_angle(node, count)) *
+                           (k == 0 ? 1 : 2) / static_cast<double>(count);
+    }
+  }
+  return transform;
+}
+
+// Column k holds the Chebyshev polynomial T_k in rising powers.
+Matrix chebyshev_powers(Index count) {
+  Matrix powers = Matrix::Identity(count, count);
+  for (Index k = 2; k < count; ++k) {
+    powers.col(k) = -powers.col(k - 2);
+    powers.col(k).tail(count - 1) += 2 * powers.col(k - 1).head(count - 1);
+  }
+  return powers;
+}
+
+Table build_table() {
+  Matrix values(kSeriesTerms, kDfTerms);
+  for (Index j = 0; j < kDfTerms; ++j) {
+    const double df = 2 * kLeastTableDf / (1 + std::cos(node_angle(j, kDfTerms)));
+    for (Index i = 0; i < kSeriesTerms; ++i) {
+      const double v = std::cos(node_angle(i, kSeriesTerms));
+      const double u = 4 * (kSeriesSlope / (v + kSeriesOffset) - 1);
+      values(i, j) = exact_t_score(std::sqrt(df * std::expm1(u)), df) / std::sqrt(df * u);
+    }
+  }
+  const Matrix coefficients = product(product(chebyshev_transform(kSeriesTerms), values),
+                                      chebyshev_transform(kDfTerms).transpose());
+  return product(chebyshev_powers(kSeriesTerms), coefficients);
+}
+
+TSeries series_at(double df) {
+  static const Table table = build_table();
+  const double position = 2 * kLeastTableDf / df - 1;
+  Eigen::Matrix<double, kDfTerms, 1> basis;
+  Eigen::Matrix<double, kDfTerms, 1> slope;
+  basis.head<2>() << 1, position;
+  slope.head<2>() << 0, 1;
+  for (Index k = 2; k < kDfTerms; ++k) {
+    basis(k) = 2 * position * basis(k - 1) - basis(k - 2);
+    slope(k) = 2 * basis(k - 1) + 2 * position * slope(k - 1) - slope(k - 2);
+  }
+  slope *= -2 * kLeastTableDf / (df * df);
+  TSeries series{df, t_log_constant(df), t_log_constant_slope(df), {}, {}};
+  using Terms = Eigen::Map<Eigen::Matrix<double, kSeriesTerms, 1>>;
+  Terms(series.value) = table.lazyProduct(basis);
+  Terms(series.df_slope) = table.lazyProduct(slope);
+  return series;
+}
+
+// z_by_df is a central difference here. It only steers proposals, so its error biases nothing.
+void score_exactly(double x, double df, Index i, const ScoreArrays& out) {
+  const double u = t_log_kernel(x, df);
+  const double step = 1e-5 * df;
+  out.z[i] = exact_t_score(x, df);
+  out.f[i] = t_log_constant(df) - u * (df + 1) / 2;
+  out.z_by_x[i] = std::exp(out.f[i] + out.z[i] * out.z[i] / 2 + kLogRootTwoPi);
+  out.z_by_df[i] = (exact_t_score(x, df + step) - exact_t_score(x, df - step)) / (2 * step);
+  out.f_by_x[i] = -(df + 1) * x / (df + x * x);
+  out.f_by_df[i] = t_log_constant_slope(df) - u / 2 - x * out.f_by_x[i] / (2 * df);
+}
+
+}  // namespace
+
+void normal_scores(const Kernels& kernels, ConstVectorRef x, double df, const ScoreArrays& out) {
+  if (std::isinf(df)) {
+    for (Index i = 0; i < x.size(); ++i) {
+      out.z[i] = x(i);
+      out.z_by_x[i] = 1;
+      out.f[i] = -x(i) * x(i) / 2 - kLogRootTwoPi;
+      out.f_by_x[i] = -x(i);
+      out.z_by_df[i] = out.f_by_df[i] = 0;
+    }
+    return;
+  }
+  const bool tabulated = df >= kLeastTableDf;
+  if (tabulated && kernels.t_scores(series_at(df), x.data(), x.size(), out)) return;
+  const double limit = tabulated ? std::sqrt(df * std::expm1(kSeriesLimit)) : 0;
+  for (Index i = 0; i < x.size(); ++i) {
+    if (!(std::abs(x(i)) < limit)) score_exactly(x(i), df, i, out);
+  }
+}
+
+}  // namespace corbayes

@@ -1,0 +1,40 @@
+#include "math/random.h"
+
+#include <boost/random/gamma_distribution.hpp>
+#include <boost/random/normal_distribution.hpp>
+#include <boost/random/seed_seq.hpp>
+#include <locale>
+#include <sstream>
+
+namespace corbayes {
+
+Rng::Rng(std::uint32_t seed, std::uint32_t stream) {
+  boost::random::seed_seq sequence{seed, stream};
+  engine_.seed(sequence);
+}
+
+double Rng::normal() { return boost::random::normal_distribution<double>()(engine_); }
+
+void Rng::fill_normal(VectorRef out) {
+  for (Index i = 0; i < out.size(); ++i) out(i) = normal();
+}
+
+double Rng::chi_squared(double df) {
+  return boost::random::gamma_distribution<double>(df / 2, 2)(engine_);
+}
+
+std::string Rng::save() const {
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text << engine_ << ' ';
+  return text.str();
+}
+
+void Rng::load(const std::string& text) {
+  std::istringstream source(text + '.');  // Boost reads past the last number.
+  source.imbue(std::locale::classic());
+  source >> engine_;
+  if (source.fail()) throw std::invalid_argument("the saved random stream is damaged");
+}
+
+}  // namespace corbayes

@@ -1,0 +1,34 @@
+// One random stream per chain. Boost's distributions give the same draws on every platform.
+#ifndef CORBAYES_MATH_RANDOM_H_
+#define CORBAYES_MATH_RANDOM_H_
+
+#include <boost/random/mersenne_twister.hpp>
+#include <cstdint>
+#include <string>
+
+#include "math/linalg.h"
+
+namespace corbayes {
+
+class Rng {
+ public:
+  Rng(std::uint32_t seed, std::uint32_t stream);
+
+  // Uniform on the open interval (0, 1).
+  double uniform() { return (static_cast<double>(engine_() >> 12) + 0.5) * 0x1p-52; }
+  // Uniform on 0, ..., count - 1.
+  Index below(Index count) { return static_cast<Index>(uniform() * static_cast<double>(count)); }
+  double normal();
+  void fill_normal(VectorRef out);
+  double chi_squared(double df);
+
+  std::string save() const;
+  void load(const std::string& text);
+
+ private:
+  boost::random::mt19937_64 engine_;
+};
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_MATH_RANDOM_H_

@@ -1,0 +1,107 @@
+#include "models/scales.h"
+
+#include <cmath>
+#include <limits>
+#include <optional>
+#include <utility>
+
+namespace corbayes {
+namespace {
+
+// Given R, the inverse scales a have the log-concave density prod a_j^power exp(-a'Q a / 2), with
+// Q = R^-1 o S + 2 diag(rate) and power = n + 2 shape - 1. They move together, because under
+// strong correlations none can move far alone.
+class InverseScales final : public DenseMetricTarget {
+ public:
+  void prepare(const Matrix& precision, const Scatter& scatter, const VariancePrior& prior) {
+    power_ = scatter.n + 2 * prior.shape - 1;
+    quadratic_ = precision.cwiseProduct(scatter.sum);
+    quadratic_.diagonal() += 2 * prior.rate;
+    Matrix information = quadratic_;
+    information.diagonal() += scatter.sum.diagonal() + 2 * prior.rate;  // power / a^2 at the mode.
+    set_information(information);
+  }
+
+  double log_density(const Vector& position, Vector& gradient) override {
+    if (!(position.minCoeff() > 0)) return -std::numeric_limits<double>::infinity();
+    multiply_small(quadratic_, position.data(), position.size(), gradient.data());
+    const double total = power_ * sum_log(position) - position.dot(gradient) / 2;
+    gradient = power_ * position.cwiseInverse() - gradient;
+    return total;
+  }
+
+ private:
+  double power_ = 0;
+  Matrix quadratic_;
+};
+
+Matrix rescaled(const Matrix& a, const Vector& factors) {
+  return factors.asDiagonal() * a * factors.asDiagonal();
+}
+
+class ScaledCorrelation final : public MatrixSampler {
+ public:
+  ScaledCorrelation(const PriorFactory& correlation_prior, std::optional<VariancePrior> prior,
+                    Vector sd, const Scatter& scatter, Rng& rng)
+      : prior_(std::move(prior)),
+        sd_(std::move(sd)),
+        correlation_(correlation_prior(standardised(scatter), rng)) {}
+
+  void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
+    correlation_->update(standardised(scatter), rng, phase);
+    if (prior_) {
+      Vector inverse_sd = sd_.cwiseInverse();
+      target_.prepare(correlation_->precision(), scatter, *prior_);
+      if (hamiltonian_.update(target_, inverse_sd, rng, phase)) sd_ = inverse_sd.cwiseInverse();
+    }
+    precision_ = rescaled(correlation_->precision(), sd_.cwiseInverse());
+  }
+
+  const Matrix& precision() const override { return precision_; }
+  double log_det_precision() const override {
+    return correlation_->log_det_precision() - 2 * sd_.array().log().sum();
+  }
+
+  void record(Trace& trace) const override {
+    correlation_->record(trace);
+    trace.append("sd", sd_);
+  }
+
+  void visit(Archive& archive) override {
+    correlation_->visit(archive);
+    if (!prior_) return;
+    hamiltonian_.visit(archive, "sd");
+    archive.field("sd", sd_);
+  }
+
+ private:
+  Scatter standardised(const Scatter& scatter) const {
+    return {rescaled(scatter.sum, sd_.cwiseInverse()), scatter.n};
+  }
+
+  std::optional<VariancePrior> prior_;  // Absent when the scales are fixed.
+  Vector sd_;
+  std::unique_ptr<MatrixSampler> correlation_;
+  InverseScales target_;
+  Hamiltonian hamiltonian_;
+  Matrix precision_;
+};
+
+}  // namespace
+
+PriorFactory with_free_scales(const PriorFactory& correlation_prior, const VariancePrior& prior) {
+  return [correlation_prior, prior](const Scatter& scatter, Rng& rng) {
+    const double count = scatter.n + 2 * prior.shape;
+    Vector sd = ((scatter.sum.diagonal() + 2 * prior.rate) / count).cwiseSqrt();
+    sd *= std::exp(rng.normal() / std::sqrt(count));
+    return std::make_unique<ScaledCorrelation>(correlation_prior, prior, sd, scatter, rng);
+  };
+}
+
+PriorFactory with_fixed_scales(const PriorFactory& correlation_prior, const Vector& sd) {
+  return [correlation_prior, sd](const Scatter& scatter, Rng& rng) {
+    return std::make_unique<ScaledCorrelation>(correlation_prior, std::nullopt, sd, scatter, rng);
+  };
+}
+
+}  // namespace corbayes

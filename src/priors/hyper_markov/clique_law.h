@@ -1,0 +1,36 @@
+// The CIW and CW laws of a correlation matrix (Gaskins 2019, Lemmas 1 and 2). On q variables both
+// have the form  log f(R) = constant(q) + det_power(q) log|R| - diagonal_power(q) sum log K_ii,
+// with K the inverse of R.
+#ifndef CORBAYES_PRIORS_HYPER_MARKOV_CLIQUE_LAW_H_
+#define CORBAYES_PRIORS_HYPER_MARKOV_CLIQUE_LAW_H_
+
+#include "graph/cliques.h"
+#include "math/linalg.h"
+
+namespace corbayes {
+
+// Variables explained by their parents to within this variance are numerically collinear, and
+// such matrices are given no mass.
+inline constexpr double kLeastResidualVariance = 1e-12;
+
+struct CliqueLaw {
+  bool inverse;  // CIW if so, else CW.
+  double delta;
+
+  double det_power(Index q) const {
+    return inverse ? -delta / 2 - static_cast<double>(q) : (delta - static_cast<double>(q) - 1) / 2;
+  }
+  double diagonal_power(Index q) const { return inverse ? wishart_df(q) / 2 : 0; }
+  // The degrees of freedom of the (inverse) Wishart behind the law: its worth in observations.
+  double wishart_df(Index q) const { return inverse ? delta + static_cast<double>(q) - 1 : delta; }
+  double log_constant(Index q) const;
+
+  // Minus infinity where the matrix is not positive definite.
+  double log_density(Matrix correlation) const;
+  // The hyper law: the product over cliques divided by that over separators.
+  double log_density(const Matrix& correlation, const Cliques& cliques) const;
+};
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_PRIORS_HYPER_MARKOV_CLIQUE_LAW_H_

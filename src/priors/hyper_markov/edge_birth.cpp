@@ -1,0 +1,154 @@
+#include "priors/hyper_markov/edge_birth.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace corbayes {
+namespace {
+
+constexpr double kRefuse = std::numeric_limits<double>::quiet_NaN();
+
+// A logistic law for atanh(rho), fitted to its conditional posterior. Its tails are exponential,
+// like the prior's, so a poor fit cannot trap an edge.
+class Proposal {
+ public:
+  Proposal(double sample_correlation, double n, double prior_n) {
+    const double r = std::clamp(sample_correlation, -1 + 1e-12, 1 - 1e-12);
+    centre_ = std::atanh(r) * n / (n + prior_n * (1 - r * r) + 1);
+    scale_ = 0.58 / std::sqrt(n * (1 + r * r) + prior_n);  // 0.58 sd is nearest to a normal.
+  }
+
+  // Both set `log_density` to that of atanh(rho).
+  double draw(Rng& rng, double& log_density) const {
+    const double u = rng.uniform();
+    log_density = std::log(u * (1 - u) / scale_);
+    return std::tanh(centre_ + scale_ * std::log(u / (1 - u)));
+  }
+  void weigh(double rho, double& log_density) const {
+    const double distance = std::abs(std::atanh(rho) - centre_) / scale_;
+    const double denominator = 1 + std::exp(-distance);
+    log_density = -distance - std::log(denominator * denominator * scale_);
+  }
+
+ private:
+  double centre_, scale_;
+};
+
+}  // namespace
+
+EdgeBirth::EdgeBirth(CliqueLaw law, Index order, Index max_clique)
+    : law_(law),
+      log_constant_odds_(std::max<Index>(max_clique - 1, 0)),
+      inverse_factor_(order, order),
+      first_(order),
+      second_(order),
+      diagonal_(order),
+      terms_(order) {
+  for (Index q = 0; q < log_constant_odds_.size(); ++q) {
+    log_constant_odds_(q) =
+        law.log_constant(q + 2) - 2 * law.log_constant(q + 1) + law.log_constant(q);
+  }
+}
+
+double EdgeBirth::log_odds(Index j, Index k, const Indices& common, bool present, Rng& rng) {
+  Residuals residuals{};
+  if (!regress(j, k, common, residuals)) return kRefuse;
+  Matrix& correlation = *correlation_;
+  const Index q = length(common);
+  const double n = scatter_->n;
+  const double sample_correlation = 2 * residuals.sum_product / (residuals.sum_squares + 1e-300);
+  const Proposal proposal(sample_correlation, n, law_.wishart_df(q + 2) / 2);
+
+  double rho = 0;
+  double log_proposal = 0;
+  if (present) {
+    rho = (correlation(j, k) - residuals.implied) / residuals.sd_product;
+    proposal.weigh(rho, log_proposal);
+  } else {
+    rho = proposal.draw(rng, log_proposal);
+    correlation(j, k) = correlation(k, j) = residuals.implied + rho * residuals.sd_product;
+  }
+  const double unexplained = 1 - rho * rho;
+  if (!(unexplained * residuals.sd_product > kLeastResidualVariance)) return kRefuse;
+
+  // The powers of 1 - rho^2 come from the likelihood, |R|, K_jj K_kk, and d rho / d atanh(rho).
+  const double power = -n / 2 + law_.det_power(q + 2) + 2 * law_.diagonal_power(q + 2) + 1;
+  const double fit = rho * (residuals.sum_product - rho * residuals.sum_squares / 2) / unexplained;
+  return power * std::log(unexplained) + fit + log_prior_odds(q, rho) - log_proposal;
+}
+
+// With R_N = U'U and V the inverse of U, the coefficients of j on N are V V' r_j, and the diagonal
+// of the inverse of R_N is that of V V'.
+bool EdgeBirth::regress(Index j, Index k, const Indices& common, Residuals& out) {
+  const Matrix& correlation = *correlation_;
+  const Matrix& sum = scatter_->sum;
+  const Index q = length(common);
+  Eigen::Map<Matrix> root(inverse_factor_.data(), q, q);
+  gather(correlation, common, root);
+  if (!factor_upper(root)) return false;
+  invert_upper(root);
+
+  double first_variance = 1;
+  double second_variance = 1;
+  out.implied = 0;
+  for (Index b = 0; b < q; ++b) {
+    double along_first = 0;
+    double along_second = 0;
+    for (Index a = 0; a <= b; ++a) {
+      along_first += root(a, b) * correlation(common[a], j);
+      along_second += root(a, b) * correlation(common[a], k);
+    }
+    first_variance -= along_first * along_first;
+    second_variance -= along_second * along_second;
+    out.implied += along_first * along_second;
+    first_(b) = second_(b) = diagonal_(b) = 0;
+    for (Index a = 0; a <= b; ++a) {
+      first_(a) += root(a, b) * along_first;
+      second_(a) += root(a, b) * along_second;
+      diagonal_(a) += root(a, b) * root(a, b);
+    }
+  }
+  if (!(std::min(first_variance, second_variance) > kLeastResidualVariance)) return false;
+
+  double first_squares = sum(j, j);
+  double second_squares = sum(k, k);
+  double cross = sum(j, k);
+  for (Index b = 0; b < q; ++b) {
+    const double* column = &sum(0, common[b]);
+    double with_first = -column[j];
+    double with_second = -column[k];
+    for (Index a = 0; a < q; ++a) {
+      with_first += column[common[a]] * first_(a);
+      with_second += column[common[a]] * second_(a);
+    }
+    first_squares += first_(b) * (with_first - column[j]);
+    second_squares += second_(b) * (with_second - column[k]);
+    cross += second_(b) * with_first - first_(b) * column[k];
+  }
+  out.sd_product = std::sqrt(first_variance * second_variance);
+  out.sum_squares = first_squares / first_variance + second_squares / second_variance;
+  out.sum_product = cross / out.sd_product;
+  first_.head(q) /= std::sqrt(first_variance);
+  second_.head(q) /= std::sqrt(second_variance);
+  return true;
+}
+
+// The prior odds apart from powers of 1 - rho^2. Under both laws |R_N| cancels, and the residual
+// variances cancel against the Jacobian d r_jk / d rho. Under CIW the diagonals of the inverses on
+// N remain; their powers rise by one half with each variable.
+double EdgeBirth::log_prior_odds(Index q, double rho) {
+  if (!law_.inverse || q == 0) return log_constant_odds_(q);
+  const double inflation = 1 / (1 - rho * rho);
+  for (Index a = 0; a < q; ++a) {
+    const double u = first_(a);
+    const double w = second_(a);
+    const double with_both = diagonal_(a) + (u * u + w * w - 2 * rho * u * w) * inflation;
+    terms_(a) = (diagonal_(a) + u * u) * (diagonal_(a) + w * w) / (with_both * diagonal_(a));
+    diagonal_(a) /= with_both;
+  }
+  return log_constant_odds_(q) + law_.diagonal_power(q + 1) * sum_log(terms_.head(q)) +
+         sum_log(diagonal_.head(q)) / 2;
+}
+
+}  // namespace corbayes

@@ -1,0 +1,38 @@
+// Maps between a correlation matrix on a decomposable graph and its free coordinates phi, which
+// factor_posterior.h defines. They run clique by clique, and within a clique member by member.
+#ifndef CORBAYES_PRIORS_HYPER_MARKOV_FACTOR_H_
+#define CORBAYES_PRIORS_HYPER_MARKOV_FACTOR_H_
+
+#include "graph/cliques.h"
+#include "math/random.h"
+#include "priors/hyper_markov/clique_law.h"
+
+namespace corbayes {
+
+// The number of edges that first appear in this clique.
+inline Index new_edge_count(const Clique& clique) {
+  return (clique.size() * (clique.size() - 1) - clique.separator * (clique.separator - 1)) / 2;
+}
+
+// Fills in the correlations of one member with its parents, in the clique's own matrix `local`
+// and in the whole matrix, and returns the member's t.
+double extend_correlation(const Clique& clique, Index member, const double* phi, Matrix& local,
+                          Matrix& whole);
+
+// Reads only the entries of `correlation` on the graph. Throws SingularMatrix.
+Vector factor_from_correlation(const Cliques& cliques, const Matrix& correlation);
+
+// Sets the entries of `correlation` on the graph and the whole of `precision`, the inverse of the
+// completed matrix, and returns log|precision|.
+double matrices_from_factor(const Cliques& cliques, const Vector& factor, Matrix& correlation,
+                            Matrix& precision);
+
+// The whole correlation matrix, whose inverse is zero off the graph.
+Matrix completed_correlation(const Cliques& cliques, const Vector& factor, Index order);
+
+// An exact draw from the hyper law on a graph of `order` vertices.
+Vector draw_factor(const CliqueLaw& law, const Cliques& cliques, Index order, Rng& rng);
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_PRIORS_HYPER_MARKOV_FACTOR_H_

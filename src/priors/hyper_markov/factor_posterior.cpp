@@ -1,0 +1,195 @@
+#include "priors/hyper_markov/factor_posterior.h"
+
+#include <cmath>
+#include <limits>
+
+#include "priors/hyper_markov/factor.h"
+
+namespace corbayes {
+
+FactorPosterior::FactorPosterior(CliqueLaw law, Index order)
+    : law_(law),
+      correlation_(Matrix::Identity(order, order)),
+      adjoint_(order, order),
+      local_adjoint_(order, order),
+      weights_(order),
+      work_(order),
+      pull_(order) {}
+
+void FactorPosterior::prepare(const Cliques& cliques, const Scatter& scatter,
+                              const Vector& residual_variance) {
+  n_ = scatter.n;
+  blocks_.resize(cliques.size());
+  Index offset = 0;
+  for (Index c = 0; c < length(cliques); ++c) {
+    Block& block = blocks_[c];
+    const Clique& clique = cliques[c];
+    const Index size = clique.size();
+    block.clique = &clique;
+    block.offset = offset;
+    offset += new_edge_count(clique);
+    block.scatter.resize(size, size);
+    block.correlation.resize(size, size);
+    block.scale.resize(size);
+    block.diagonal.resize(size);
+    gather(scatter.sum, clique.members, block.scatter);
+    prepare_metric(block, residual_variance);
+  }
+}
+
+// With U'U the parents' scatter, w the whitened correlations of the vertex with them and
+// e = |w|^2, the information in phi is about U'(I - e w w')U. The root of its inverse is
+// U^-1 (I + d d'), where d is a multiple of w.
+void FactorPosterior::prepare_metric(Block& block, const Vector& residual_variance) const {
+  const Clique& clique = *block.clique;
+  Matrix& factor = block.metric_root;
+  factor = block.scatter;
+  for (Index a = 0; a < clique.size(); ++a) {
+    factor(a, a) += law_.wishart_df(clique.size()) * residual_variance(clique.members[a]);
+  }
+  if (!factor_upper(factor)) throw SingularMatrix();
+  block.metric_direction = factor;
+  for (Index i = clique.separator; i < clique.size(); ++i) {
+    const double total = factor.col(i).squaredNorm();
+    const double unexplained = factor(i, i) * factor(i, i) / total;
+    const double least = std::sqrt(unexplained * (2 - unexplained));  // sqrt(1 - e^2)
+    block.metric_direction.col(i) *=
+        std::sqrt(std::abs(1 - unexplained) / (least * (1 + least) * total));
+  }
+  invert_upper(factor);
+}
+
+void FactorPosterior::apply_root(Vector& x) {
+  for (const Block& block : blocks_) {
+    double* phi = x.data() + block.offset;
+    for (Index i = block.clique->separator; i < block.clique->size(); phi += i++) {
+      Eigen::Map<Vector> part(phi, i);
+      const auto direction = block.metric_direction.col(i).head(i);
+      work_.head(i) = part + direction.dot(part) * direction;
+      multiply_small(block.metric_root, work_.data(), i, phi);
+    }
+  }
+}
+
+void FactorPosterior::apply_root_transposed(Vector& x) {
+  for (const Block& block : blocks_) {
+    double* phi = x.data() + block.offset;
+    for (Index i = block.clique->separator; i < block.clique->size(); phi += i++) {
+      const auto direction = block.metric_direction.col(i).head(i);
+      const auto part = work_.head(i);
+      multiply_small_transposed(block.metric_root, phi, i, work_.data());
+      Eigen::Map<Vector>(phi, i) = part + direction.dot(part) * direction;
+    }
+  }
+}
+
+double FactorPosterior::log_density(const Vector& position, Vector& gradient) {
+  double total = 0;
+  for (Block& block : blocks_) {
+    total += forward(block, position);
+    if (!std::isfinite(total)) return total;
+  }
+  adjoint_.setZero();
+  for (auto block = blocks_.rbegin(); block != blocks_.rend(); ++block) {
+    total += backward(*block, position, gradient);
+  }
+  return total;
+}
+
+// The power of a member's t: from the likelihood, from |R_C| = |R_S| / prod t^2 in the prior, and
+// from the Jacobians of this member and the later ones.
+double FactorPosterior::log_scale_power(Index size, Index member) const {
+  return n_ - 2 * law_.det_power(size) - static_cast<double>(2 * size - member);
+}
+
+// The power of |R_S|: from the clique, the separator and each new member's Jacobian.
+double FactorPosterior::separator_det_power(const Clique& clique) const {
+  return law_.det_power(clique.size()) - law_.det_power(clique.separator) +
+         static_cast<double>(clique.size() - clique.separator);
+}
+
+// Builds the clique's correlations, and returns its terms of the log density but for the quadratic
+// forms. The clique's inverse is the separator's plus the new members' (-phi, t)(-phi, t)'.
+double FactorPosterior::forward(Block& block, const Vector& position) {
+  const Clique& clique = *block.clique;
+  const Index shared = clique.separator;
+  gather(correlation_, clique.members, block.correlation.topLeftCorner(shared, shared));
+  block.separator_inverse = block.correlation.topLeftCorner(shared, shared);
+  double total = separator_det_power(clique) * invert_positive_definite(block.separator_inverse);
+  block.diagonal.head(shared) = block.separator_inverse.diagonal();
+  if (law_.inverse) total += law_.diagonal_power(shared) * sum_log(block.diagonal.head(shared));
+
+  const double* phi = position.data() + block.offset;
+  for (Index i = shared; i < clique.size(); phi += i++) {
+    const double scale = extend_correlation(clique, i, phi, block.correlation, correlation_);
+    if (!(scale * scale * kLeastResidualVariance < 1)) {
+      return -std::numeric_limits<double>::infinity();
+    }
+    block.scale(i) = scale;
+    block.diagonal.head(i) += Eigen::Map<const Vector>(phi, i).cwiseAbs2();
+    block.diagonal(i) = scale * scale;
+    total += log_scale_power(clique.size(), i) * std::log(scale);
+  }
+  if (law_.inverse) total -= law_.diagonal_power(clique.size()) * sum_log(block.diagonal);
+  return total;
+}
+
+// Reverse-mode differentiation of forward(); returns the likelihood's quadratic forms. The
+// derivative in r_ab is adjoint(a, b) + adjoint(b, a).
+double FactorPosterior::backward(const Block& block, const Vector& position, Vector& gradient) {
+  const Clique& clique = *block.clique;
+  const Index size = clique.size();
+  Eigen::Map<Matrix> adjoint(local_adjoint_.data(), size, size);
+  gather(adjoint_, clique.members, adjoint);
+  weights_.head(size) = -law_.diagonal_power(size) * block.diagonal.cwiseInverse();
+
+  double total = 0;
+  Index offset = block.offset + new_edge_count(clique);
+  for (Index i = size - 1; i >= clique.separator; --i) {
+    offset -= i;
+    const auto phi = position.segment(offset, i);
+    auto slope = gradient.segment(offset, i);
+    const auto with_parents = block.scatter.col(i).head(i);
+    const auto correlations = block.correlation.col(i).head(i);
+    auto pull = pull_.head(i);
+    auto work = work_.head(i);
+    const double scale = block.scale(i);
+
+    multiply_small(block.scatter, phi.data(), i, work_.data());
+    slope = scale * with_parents - work;
+    const double residual = scale * block.scatter(i, i) - phi.dot(with_parents);
+    total -= (scale * residual - phi.dot(slope)) / 2;
+
+    pull = (adjoint.col(i).head(i) + adjoint.row(i).head(i).transpose()) / scale;
+    const double by_scale = log_scale_power(size, i) / scale - residual + 2 * scale * weights_(i) -
+                            pull.dot(correlations);
+    multiply_small(block.correlation, pull_.data(), i, work_.data());
+    slope += work + by_scale * correlations + 2 * weights_.head(i).cwiseProduct(phi);
+    pull += by_scale / (2 * scale) * phi;
+    add_outer_small(pull_.data(), phi.data(), i, adjoint);
+  }
+  add_separator_adjoint(block, adjoint);
+  return total;
+}
+
+// With P the separator's inverse, d log|R_S| = tr(P dR) and d P_aa = -(P dR P)_aa.
+void FactorPosterior::add_separator_adjoint(const Block& block, MatrixRef adjoint) {
+  const Clique& clique = *block.clique;
+  const Index shared = clique.separator;
+  const Matrix& inverse = block.separator_inverse;
+  if (law_.inverse) {
+    for (Index a = 0; a < shared; ++a) {
+      const double weight = weights_(a) + law_.diagonal_power(shared) / inverse(a, a);
+      work_.head(shared) = -weight * inverse.col(a);
+      add_outer_small(work_.data(), &inverse(0, a), shared, adjoint);
+    }
+  }
+  const double power = separator_det_power(clique);
+  for (Index b = 0; b < shared; ++b) {
+    for (Index a = 0; a < shared; ++a) {
+      adjoint_(clique.members[a], clique.members[b]) = adjoint(a, b) + power * inverse(a, b);
+    }
+  }
+}
+
+}  // namespace corbayes

@@ -1,0 +1,60 @@
+// The posterior of a correlation matrix on a fixed decomposable graph, in coordinates where it is
+// unconstrained and close to normal.
+//
+// Write the regression of vertex v on its parents as  t z_v - phi' z_pa ~ N(0, 1). Unit variance
+// forces t = sqrt(1 + phi' R_pa phi), and then r_(pa,v) = R_pa phi / t. The phi of all vertices,
+// one number per edge, range freely over the reals and are the position. The Jacobian of
+// phi -> r is |R_pa| t^-(parents + 2).
+#ifndef CORBAYES_PRIORS_HYPER_MARKOV_FACTOR_POSTERIOR_H_
+#define CORBAYES_PRIORS_HYPER_MARKOV_FACTOR_POSTERIOR_H_
+
+#include <vector>
+
+#include "graph/cliques.h"
+#include "math/hamiltonian.h"
+#include "priors/hyper_markov/clique_law.h"
+#include "priors/matrix_sampler.h"
+
+namespace corbayes {
+
+class FactorPosterior final : public HamiltonianTarget {
+ public:
+  FactorPosterior(CliqueLaw law, Index order);
+
+  // `residual_variance` is a typical variance of each variable given all others; it sizes the
+  // prior's share of the metric.
+  void prepare(const Cliques& cliques, const Scatter& scatter, const Vector& residual_variance);
+
+  double log_density(const Vector& position, Vector& gradient) override;
+  void apply_root(Vector& x) override;
+  void apply_root_transposed(Vector& x) override;
+
+ private:
+  struct Block {
+    const Clique* clique = nullptr;
+    Index offset = 0;  // Of the first new member's phi in the position.
+    Matrix scatter;
+    Matrix metric_root;       // The inverse upper Cholesky factor of the regularised scatter.
+    Matrix metric_direction;  // Column i: the rank-one part of member i's metric.
+    // Left by the forward pass for the backward pass.
+    Matrix correlation, separator_inverse;
+    Vector scale, diagonal;  // t, and the diagonal of the clique's inverse.
+  };
+
+  void prepare_metric(Block& block, const Vector& residual_variance) const;
+  double forward(Block& block, const Vector& position);
+  double backward(const Block& block, const Vector& position, Vector& gradient);
+  void add_separator_adjoint(const Block& block, MatrixRef adjoint);
+  double log_scale_power(Index size, Index member) const;
+  double separator_det_power(const Clique& clique) const;
+
+  CliqueLaw law_;
+  double n_ = 0;
+  std::vector<Block> blocks_;
+  Matrix correlation_, adjoint_, local_adjoint_;
+  Vector weights_, work_, pull_;
+};
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_PRIORS_HYPER_MARKOV_FACTOR_POSTERIOR_H_

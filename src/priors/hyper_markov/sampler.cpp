@@ -1,0 +1,97 @@
+#include "priors/hyper_markov/sampler.h"
+
+#include <cstdlib>
+#include <memory>
+
+#include "graph/decomposable_search.h"
+#include "priors/hyper_markov/edge_birth.h"
+#include "priors/hyper_markov/factor.h"
+#include "priors/hyper_markov/factor_posterior.h"
+#include "priors/packed_precision.h"
+
+namespace corbayes {
+namespace {
+
+// The graph mixes far more slowly than anything else, so it gets most of each iteration.
+const int kGraphSweeps = std::getenv("SWEEPS") ? std::atoi(std::getenv("SWEEPS")) : 4;
+
+// The sample correlations, shrunk enough to be positive definite whatever the data.
+Matrix starting_correlation(const Scatter& scatter) {
+  const auto order = static_cast<double>(scatter.sum.rows());
+  Matrix regularised = scatter.sum;
+  regularised.diagonal() *= 1 + order / (scatter.n + 1);
+  regularised.diagonal().array() += 1e-8;
+  return to_correlation(regularised);
+}
+
+class HyperMarkovSampler final : public MatrixSampler {
+ public:
+  HyperMarkovSampler(const CliqueLaw& law, const GraphPrior& graph_prior, const Scatter& scatter,
+                     Rng& rng)
+      : law_(law),
+        search_(graph_prior, rng),
+        birth_(law, scatter.sum.rows(), graph_prior.max_clique),
+        posterior_(law, scatter.sum.rows()),
+        correlation_(starting_correlation(scatter)),
+        residual_variance_(Vector::Ones(scatter.sum.rows())) {}
+
+  void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
+    birth_.attach(scatter, correlation_);
+    for (int sweep = 0; sweep < kGraphSweeps; ++sweep) search_.sweep(birth_, rng);
+
+    const Cliques cliques = perfect_cliques(search_.graph());
+    Vector factor = factor_from_correlation(cliques, correlation_);
+    if (factor.size() > 0) {
+      posterior_.prepare(cliques, scatter, residual_variance_);
+      hamiltonian_.update(posterior_, factor, rng, phase);
+    }
+    log_det_precision_ = matrices_from_factor(cliques, factor, correlation_, precision_);
+    if (phase.adapting()) {
+      residual_variance_ +=
+          phase.learning_rate() * (precision_.diagonal().cwiseInverse() - residual_variance_);
+    }
+  }
+
+  // Without data the correlations integrate out of the graph's moves, and are then drawn exactly.
+  void update_from_prior(const Scatter& /*empty*/, Rng& rng, const Phase& /*phase*/) override {
+    for (int sweep = 0; sweep < kGraphSweeps; ++sweep) search_.sweep_prior(rng);
+    const Cliques cliques = perfect_cliques(search_.graph());
+    const Vector factor = draw_factor(law_, cliques, correlation_.rows(), rng);
+    log_det_precision_ = matrices_from_factor(cliques, factor, correlation_, precision_);
+  }
+
+  const Matrix& precision() const override { return precision_; }
+  double log_det_precision() const override { return log_det_precision_; }
+
+  void record(Trace& trace) const override {
+    pack_precision(precision_, search_.graph(), trace.matrices);
+  }
+
+  void visit(Archive& archive) override {
+    search_.visit(archive);
+    hamiltonian_.visit(archive, "cor");
+    archive.field("cor", correlation_);
+    archive.field("residual_variance", residual_variance_);
+  }
+
+ private:
+  CliqueLaw law_;
+  DecomposableSearch search_;
+  EdgeBirth birth_;
+  FactorPosterior posterior_;
+  Hamiltonian hamiltonian_;
+  Matrix correlation_;  // Meaningful on the graph only.
+  Vector residual_variance_;
+  Matrix precision_;
+  double log_det_precision_ = 0;
+};
+
+}  // namespace
+
+PriorFactory hyper_markov_prior(const CliqueLaw& law, const GraphPrior& graph_prior) {
+  return [law, graph_prior](const Scatter& scatter, Rng& rng) {
+    return std::make_unique<HyperMarkovSampler>(law, graph_prior, scatter, rng);
+  };
+}
+
+}  // namespace corbayes

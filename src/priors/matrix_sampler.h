@@ -1,0 +1,49 @@
+// The seam between models and priors. A model reduces its data and other parameters to a scatter
+// matrix; a prior's sampler advances its matrix given that, and hands back the precision.
+#ifndef CORBAYES_PRIORS_MATRIX_SAMPLER_H_
+#define CORBAYES_PRIORS_MATRIX_SAMPLER_H_
+
+#include <functional>
+#include <memory>
+
+#include "math/hamiltonian.h"
+#include "math/linalg.h"
+#include "math/random.h"
+#include "state/archive.h"
+#include "state/trace.h"
+
+namespace corbayes {
+
+// Stands for the likelihood |K|^(n / 2) exp(-tr(K S) / 2) of a precision matrix K.
+struct Scatter {
+  Matrix sum;  // S
+  double n = 0;
+};
+
+class MatrixSampler {
+ public:
+  virtual ~MatrixSampler() = default;
+
+  // One transition that leaves the posterior given `scatter` invariant.
+  virtual void update(const Scatter& scatter, Rng& rng, const Phase& phase) = 0;
+  // One transition that leaves the prior invariant. Override it where there is a better way than
+  // an update without data.
+  virtual void update_from_prior(const Scatter& empty, Rng& rng, const Phase& phase) {
+    update(empty, rng, phase);
+  }
+
+  // Valid after an update. Models call update() first in each iteration, so these are not state.
+  virtual const Matrix& precision() const = 0;
+  virtual double log_det_precision() const = 0;
+
+  // Appends the matrix and any hyperparameters.
+  virtual void record(Trace& trace) const = 0;
+  virtual void visit(Archive& archive) = 0;
+};
+
+// Makes one chain's sampler, started at a random point that suits the given scatter.
+using PriorFactory = std::function<std::unique_ptr<MatrixSampler>(const Scatter&, Rng&)>;
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_PRIORS_MATRIX_SAMPLER_H_

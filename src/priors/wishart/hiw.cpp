@@ -1,0 +1,119 @@
+#include "priors/wishart/hiw.h"
+
+#include <cmath>
+#include <limits>
+#include <memory>
+
+#include "graph/cliques.h"
+#include "graph/decomposable_search.h"
+#include "math/special.h"
+#include "priors/packed_precision.h"
+
+namespace corbayes {
+namespace {
+
+constexpr int kGraphSweeps = 8;
+
+struct HiwLaw {
+  double delta;
+  Matrix scale;
+};
+
+// The prior is conjugate, so the covariance integrates out of the odds of an edge.
+class CollapsedEdge final : public EdgeEvidence {
+ public:
+  CollapsedEdge(const HiwLaw& prior, const HiwLaw& posterior)
+      : prior_(prior), posterior_(posterior), block_(prior.scale.size()) {}
+
+  double log_odds(Index j, Index k, const Indices& common, bool /*present*/,
+                  Rng& /*rng*/) override {
+    members_ = common;
+    members_.push_back(j);
+    members_.push_back(k);
+    return log_integral_ratio(posterior_) - log_integral_ratio(prior_);
+  }
+
+ private:
+  // The normalising integral with the edge over that without it, up to a factor 2 sqrt(pi). With
+  // A the scale of (j, k) given their common neighbours, c its correlation and m = delta + |N|, it
+  // is Gamma((m + 1) / 2) / Gamma(m / 2) (A_jj A_kk)^(-1/2) (1 - c^2)^(-(m + 1) / 2).
+  double log_integral_ratio(const HiwLaw& law) {
+    const Index q = length(members_) - 2;
+    Eigen::Map<Matrix> root(block_.data(), q + 2, q + 2);
+    gather(law.scale, members_, root);
+    if (!factor_upper(root)) return std::numeric_limits<double>::quiet_NaN();
+    const double second_variance = root.col(q + 1).tail<2>().squaredNorm();
+    const double unexplained = root(q + 1, q + 1) * root(q + 1, q + 1) / second_variance;
+    const double m = law.delta + static_cast<double>(q);
+    return log_gamma((m + 1) / 2) - log_gamma(m / 2) -
+           std::log(root(q, q) * std::sqrt(second_variance)) - (m + 1) / 2 * std::log(unexplained);
+  }
+
+  const HiwLaw& prior_;
+  const HiwLaw& posterior_;
+  Indices members_;
+  Vector block_;
+};
+
+class HiwSampler final : public MatrixSampler {
+ public:
+  HiwSampler(HiwLaw prior, const GraphPrior& graph_prior, Rng& rng)
+      : prior_(std::move(prior)), search_(graph_prior, rng) {}
+
+  void update(const Scatter& scatter, Rng& rng, const Phase& /*phase*/) override {
+    const HiwLaw posterior{prior_.delta + scatter.n, prior_.scale + scatter.sum};
+    CollapsedEdge evidence(prior_, posterior);
+    for (int sweep = 0; sweep < kGraphSweeps; ++sweep) search_.sweep(evidence, rng);
+    draw_precision(posterior, rng);
+  }
+
+  void update_from_prior(const Scatter& /*empty*/, Rng& rng, const Phase& /*phase*/) override {
+    for (int sweep = 0; sweep < kGraphSweeps; ++sweep) search_.sweep_prior(rng);
+    draw_precision(prior_, rng);
+  }
+
+  const Matrix& precision() const override { return precision_; }
+  double log_det_precision() const override { return log_det_precision_; }
+
+  void record(Trace& trace) const override {
+    pack_precision(precision_, search_.graph(), trace.matrices);
+  }
+
+  void visit(Archive& archive) override { search_.visit(archive); }
+
+ private:
+  // Bartlett's decomposition, vertex by vertex: with U'U the scale on a vertex and its i parents,
+  // the standardised regression is U^-1 times i standard normals and a chi on delta + i.
+  void draw_precision(const HiwLaw& law, Rng& rng) {
+    precision_.setZero(law.scale.rows(), law.scale.rows());
+    log_det_precision_ = 0;
+    for (const Clique& clique : perfect_cliques(search_.graph())) {
+      Matrix root(clique.size(), clique.size());
+      gather(law.scale, clique.members, root);
+      if (!factor_upper(root)) throw SingularMatrix();
+      Vector weights(clique.size());
+      for (Index i = clique.separator; i < clique.size(); ++i) {
+        rng.fill_normal(weights.head(i));
+        weights(i) = std::sqrt(rng.chi_squared(law.delta + static_cast<double>(i)));
+        solve_upper(root.topLeftCorner(i + 1, i + 1), weights.head(i + 1));
+        add_regression(clique, weights.head(i + 1), precision_);
+        log_det_precision_ += 2 * std::log(weights(i));
+      }
+    }
+  }
+
+  HiwLaw prior_;
+  DecomposableSearch search_;
+  Matrix precision_;
+  double log_det_precision_ = 0;
+};
+
+}  // namespace
+
+PriorFactory hiw_prior(double delta, const Matrix& scale, const GraphPrior& graph_prior) {
+  return [law = HiwLaw{delta, scale}, graph_prior](const Scatter& /*scatter*/, Rng& rng) {
+    return std::make_unique<HiwSampler>(law, graph_prior, rng);
+  };
+}
+
+}  // namespace corbayes

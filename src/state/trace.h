@@ -1,0 +1,35 @@
+// The kept draws of one chain.
+#ifndef CORBAYES_STATE_TRACE_H_
+#define CORBAYES_STATE_TRACE_H_
+
+#include <string>
+#include <vector>
+
+#include "state/archive.h"
+
+namespace corbayes {
+
+// Symmetric matrices, one after another, by the stored entries of their upper triangles. Entry
+// (i, j), i <= j, has index j (j + 1) / 2 + i. A full triangle has no indices.
+struct PackedMatrices {
+  std::vector<int> size;
+  std::vector<int> index;
+  std::vector<double> value;
+};
+
+struct Trace {
+  void append(const std::string& family, double value) { families[family].push_back(value); }
+
+  template <typename Dense>
+  void append(const std::string& family, const Dense& values) {
+    std::vector<double>& stored = families[family];
+    stored.insert(stored.end(), values.data(), values.data() + values.size());
+  }
+
+  Fields families;
+  PackedMatrices matrices;
+};
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_STATE_TRACE_H_
