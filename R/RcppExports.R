@@ -93,7 +93,15 @@ cpp_factor_posterior <- function(inverse, delta, adjacency, scatter, n, position
     .Call(`_corbayes_cpp_factor_posterior`, inverse, delta, adjacency, scatter, n, position)
 }
 
+cpp_edge_birth_log_odds <- function(inverse, delta, correlation, scatter, n, j, k, common, seed) {
+    .Call(`_corbayes_cpp_edge_birth_log_odds`, inverse, delta, correlation, scatter, n, j, k, common, seed)
+}
+
 cpp_hiw_prior <- function(delta, scale, graph) {
     .Call(`_corbayes_cpp_hiw_prior`, delta, scale, graph)
+}
+
+cpp_hiw_edge_log_odds <- function(delta, scale, scatter, n, j, k, common) {
+    .Call(`_corbayes_cpp_hiw_edge_log_odds`, delta, scale, scatter, n, j, k, common)
 }
 

@@ -19,7 +19,7 @@ varying_columns <- function(values) {
   values[, apply(values, 2, function(column) any(column != column[1])), drop = FALSE]
 }
 
-diagnose <- function(fit) {
+diagnose <- function(fit, support) {
   values <- varying_columns(monitored_draws(fit))
   measure <- function(statistic) {
     # posterior warns when it caps the effective size of antithetic draws, which is no fault.
@@ -31,7 +31,10 @@ diagnose <- function(fit) {
     variable = as.character(colnames(values)),
     rhat = measure(posterior::rhat), ess = measure(posterior::ess_bulk)
   )
-  list(monitored = monitored, edge_gap = widest_edge_gap(fit))
+  list(
+    monitored = monitored, edge_gap = widest_edge_gap(fit),
+    dense_gap = dense_weight_gap(fit, support)
+  )
 }
 
 # The edge on whose probability the chains differ most, and by how much.

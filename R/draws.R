@@ -98,7 +98,7 @@ family_draws <- function(fit, family, members = family_members(fit, family)) {
   values <- if (family %in% matrix_families) {
     derive(family, members)
   } else if (family == "n_edges") {
-    cbind(as.double(fit$matrices$size - p))
+    cbind(as.double(edge_counts(fit)))
   } else if (family == "sd" && is.null(fit$draws$sd)) {
     sqrt(derive("cov", (members - 1L) * (p + 1L) + 1L))
   } else {

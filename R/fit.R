@@ -22,7 +22,7 @@ NULL
 fit_format_version <- 1L
 
 # Samples `model`, a list of
-# - handle, init: as from prepare_prior(), for the model and its prior together;
+# - handle, init, support: as from prepare_prior(), for the model and its prior together;
 # - restore: a function that takes the core's families of draws to the user's;
 # - class, label: what the model is called.
 # The dots are kept in the fit.
@@ -45,7 +45,7 @@ sample_model <- function(model, prior, variables, settings, ...) {
     ),
     class = c(paste0("corbayes_", model$class), "corbayes_fit")
   )
-  fit$diagnostics <- diagnose(fit)
+  fit$diagnostics <- diagnose(fit, model$support)
   warn_if_unconverged(fit)
   fit
 }
@@ -64,6 +64,15 @@ check_fit_has_data <- function(fit, use) {
     abort_input("`", use, "()` needs a model fitted to data, and these are draws from a prior.")
   }
   fit
+}
+
+# The same model and data, under the fit's prior as it now stands and with other settings.
+refit <- function(fit, settings) {
+  UseMethod("refit")
+}
+
+edge_counts <- function(fit) {
+  fit$matrices$size - fit$variables$p
 }
 
 draw_count <- function(fit) {

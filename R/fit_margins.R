@@ -13,7 +13,16 @@ fit_margins <- function(data, prior, margins, sd, margin_prior, settings, class,
   }
   sample_model(
     c(model, class = class, label = label), prior, variables, settings,
-    call = call, data = data, margins = margins, margin_prior = margin_prior, n = regression$n
+    call = call, data = data, margins = margins, margin_prior = margin_prior, fixed_sd = sd,
+    n = regression$n
+  )
+}
+
+#' @export
+refit.corbayes_fit <- function(fit, settings) {
+  fit_margins(
+    fit$data, fit$prior, fit$margins, fit$fixed_sd, fit$margin_prior, settings,
+    class = sub("^corbayes_", "", class(fit)[1]), label = fit$label, call = fit$call
   )
 }
 

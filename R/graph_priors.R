@@ -17,9 +17,11 @@
 #' @section Two modes:
 #' Nearly all very sparse and very dense graphs are decomposable, and very few in between are. With
 #' 20 or more variables, `graph_beta_binomial()` can thus give the posterior a second mode near the
-#' complete graph, which chains started at sparse graphs never visit. Look for it with
-#' `init = list(graph = matrix(1, p, p))`, and rule it out with `max_clique` if you believe that the
-#' graph is sparse. `vignette("hyper-markov")` weighs the two modes on real data.
+#' complete graph. Chains start at sparse graphs and may never reach it, even if it holds most of
+#' the mass; the draws then describe the sparse mode alone, and the printed fit notes the risk.
+#' Weigh the modes with [edge_count_posterior()], sample the dense one with
+#' `init = list(graph = matrix(1, p, p))`, or rule it out with `max_clique` if you believe that the
+#' graph is sparse. `vignette("hyper-markov")` has a real example.
 #'
 #' @param prob A number between 0 and 1. `NULL` is `2 / (p - 1)`, at most 0.5.
 #' @param a,b Positive numbers: the shapes of a beta prior on the edge probability.

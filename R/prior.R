@@ -9,7 +9,8 @@ new_prior <- function(class, label, on, ...) {
 
 # Fits a prior to the variables. Returns a list of
 # - handle: the core's PriorFactory;
-# - init: for each initial value that the prior takes, a function that checks and converts it.
+# - init: for each initial value that the prior takes, a function that checks and converts it;
+# - support: for a prior on graphs, the result of decomposable_support().
 prepare_prior <- function(prior, variables) {
   UseMethod("prepare_prior")
 }

@@ -95,6 +95,7 @@ prepare_prior.corbayes_independent <- function(prior, variables) {
 prepare_hyper_markov <- function(inverse, delta, support, variables) {
   list(
     handle = cpp_hyper_markov_prior(inverse, delta, support),
+    support = support,
     init = list(
       graph = function(graph) check_initial_graph(graph, support, variables),
       cor = function(cor) {

@@ -52,6 +52,7 @@ prepare_hiw <- function(prior, support, variables) {
   scale <- align_matrix(prior$scale %||% diag(variables$spread^2), variables, "scale")
   list(
     handle = cpp_hiw_prior(prior$delta, scale, support),
+    support = support,
     init = list(graph = function(graph) check_initial_graph(graph, support, variables))
   )
 }

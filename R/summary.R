@@ -39,7 +39,7 @@ summary.corbayes_fit <- function(object, level = 0.95, ...) {
 #' @export
 format.corbayes_fit <- function(x, ...) {
   settings <- check_fit(x)$settings
-  edges <- x$matrices$size - x$variables$p
+  edges <- edge_counts(x)
   limits <- stats::quantile(edges, c(0.025, 0.975), type = 1)
   c(
     paste0(x$label, ": ", x$variables$p, " variables", if (!is.null(x$data)) {
@@ -57,7 +57,8 @@ format.corbayes_fit <- function(x, ...) {
         mean(edges), choose(x$variables$p, 2), limits[1], limits[2]
       )
     },
-    format_convergence(x)
+    format_convergence(x),
+    format_dense_mode_note(x)
   )
 }
 

@@ -291,6 +291,24 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_edge_birth_log_odds
+std::vector<double> cpp_edge_birth_log_odds(bool inverse, double delta, SEXP correlation, SEXP scatter, double n, int j, int k, const std::vector<int>& common, int seed);
+RcppExport SEXP _corbayes_cpp_edge_birth_log_odds(SEXP inverseSEXP, SEXP deltaSEXP, SEXP correlationSEXP, SEXP scatterSEXP, SEXP nSEXP, SEXP jSEXP, SEXP kSEXP, SEXP commonSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< bool >::type inverse(inverseSEXP);
+    Rcpp::traits::input_parameter< double >::type delta(deltaSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type correlation(correlationSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type scatter(scatterSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< int >::type j(jSEXP);
+    Rcpp::traits::input_parameter< int >::type k(kSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type common(commonSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_edge_birth_log_odds(inverse, delta, correlation, scatter, n, j, k, common, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_hiw_prior
 SEXP cpp_hiw_prior(double delta, SEXP scale, const Rcpp::List& graph);
 RcppExport SEXP _corbayes_cpp_hiw_prior(SEXP deltaSEXP, SEXP scaleSEXP, SEXP graphSEXP) {
@@ -300,6 +318,22 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type scale(scaleSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_hiw_prior(delta, scale, graph));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_hiw_edge_log_odds
+double cpp_hiw_edge_log_odds(double delta, SEXP scale, SEXP scatter, double n, int j, int k, const std::vector<int>& common);
+RcppExport SEXP _corbayes_cpp_hiw_edge_log_odds(SEXP deltaSEXP, SEXP scaleSEXP, SEXP scatterSEXP, SEXP nSEXP, SEXP jSEXP, SEXP kSEXP, SEXP commonSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type delta(deltaSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type scale(scaleSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type scatter(scatterSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< int >::type j(jSEXP);
+    Rcpp::traits::input_parameter< int >::type k(kSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type common(commonSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_hiw_edge_log_odds(delta, scale, scatter, n, j, k, common));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -328,7 +362,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_hyper_markov_draws", (DL_FUNC) &_corbayes_cpp_hyper_markov_draws, 5},
     {"_corbayes_cpp_complete_correlation", (DL_FUNC) &_corbayes_cpp_complete_correlation, 2},
     {"_corbayes_cpp_factor_posterior", (DL_FUNC) &_corbayes_cpp_factor_posterior, 6},
+    {"_corbayes_cpp_edge_birth_log_odds", (DL_FUNC) &_corbayes_cpp_edge_birth_log_odds, 9},
     {"_corbayes_cpp_hiw_prior", (DL_FUNC) &_corbayes_cpp_hiw_prior, 3},
+    {"_corbayes_cpp_hiw_edge_log_odds", (DL_FUNC) &_corbayes_cpp_hiw_edge_log_odds, 7},
     {NULL, NULL, 0}
 };
 

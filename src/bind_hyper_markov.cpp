@@ -1,5 +1,6 @@
 // The hyper Markov priors on correlation matrices.
 #include "convert.h"
+#include "priors/hyper_markov/edge_birth.h"
 #include "priors/hyper_markov/factor.h"
 #include "priors/hyper_markov/factor_posterior.h"
 #include "priors/hyper_markov/sampler.h"
@@ -61,4 +62,20 @@ Rcpp::List cpp_factor_posterior(bool inverse, double delta, SEXP adjacency, SEXP
   return Rcpp::List::create(
       Rcpp::Named("log_density") = log_density, Rcpp::Named("gradient") = to_r(gradient),
       Rcpp::Named("cor") = to_r(completed_correlation(cliques, factor, order)));
+}
+
+// The odds of an edge as its birth finds them, and then as its death does, with the correlation
+// that was drawn. For the tests of reversibility. Vertices count from zero.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_edge_birth_log_odds(bool inverse, double delta, SEXP correlation,
+                                            SEXP scatter, double n, int j, int k,
+                                            const std::vector<int>& common, int seed) {
+  Matrix current = as_matrix(correlation);
+  const Scatter data{as_matrix(scatter), n};
+  const Indices neighbours(common.begin(), common.end());
+  Rng rng(static_cast<std::uint32_t>(seed), 0);
+  EdgeBirth birth({inverse, delta}, current.rows(), current.rows());
+  birth.attach(data, current);
+  const double at_birth = birth.log_odds(j, k, neighbours, false, rng);
+  return {at_birth, birth.log_odds(j, k, neighbours, true, rng), current(j, k)};
 }

@@ -47,7 +47,9 @@ void DecomposableSearch::sweep(EdgeEvidence& evidence, Rng& rng) {
       const double log_odds = evidence.log_odds(j, k, common_, present, rng);
       const double log_ratio = present ? log_prior_ratio(count, count - 1) - log_odds
                                        : log_prior_ratio(count, count + 1) + log_odds;
-      if (accept(log_ratio, rng)) graph_.toggle(j, k);
+      if (!accept(log_ratio, rng)) continue;
+      graph_.toggle(j, k);
+      if (!present) evidence.added(j, k);
     }
   }
 }

@@ -17,6 +17,7 @@ class EdgeEvidence {
   virtual ~EdgeEvidence() = default;
   // For an absent edge this draws the edge's parameter, which has no effect until it is added.
   virtual double log_odds(Index j, Index k, const Indices& common, bool present, Rng& rng) = 0;
+  virtual void added(Index /*j*/, Index /*k*/) {}
 };
 
 class DecomposableSearch {

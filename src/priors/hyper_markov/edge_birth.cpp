@@ -53,9 +53,12 @@ EdgeBirth::EdgeBirth(CliqueLaw law, Index order, Index max_clique)
 
 double EdgeBirth::log_odds(Index j, Index k, const Indices& common, bool present, Rng& rng) {
   Residuals residuals{};
-  if (!regress(j, k, common, residuals)) return kRefuse;
-  Matrix& correlation = *correlation_;
   const Index q = length(common);
+  const bool regressed = present && q >= kLeastCachedNeighbours
+                             ? regress_in_clique(j, k, common, residuals)
+                             : regress(j, k, common, residuals);
+  if (!regressed) return kRefuse;
+  Matrix& correlation = *correlation_;
   const double n = scatter_->n;
   const double sample_correlation = 2 * residuals.sum_product / (residuals.sum_squares + 1e-300);
   const Proposal proposal(sample_correlation, n, law_.wishart_df(q + 2) / 2);
@@ -131,6 +134,37 @@ bool EdgeBirth::regress(Index j, Index k, const Indices& common, Residuals& out)
   out.sum_product = cross / out.sd_product;
   first_.head(q) /= std::sqrt(first_variance);
   second_.head(q) /= std::sqrt(second_variance);
+  return true;
+}
+
+EdgeBirth::CliqueInverse EdgeBirth::invert_clique(const Indices& members) const {
+  Matrix inverse(length(members), length(members));
+  Matrix sum(length(members), length(members));
+  gather(*correlation_, members, inverse);
+  gather(scatter_->sum, members, sum);
+  if (std::isnan(invert_positive_definite(inverse))) inverse.setConstant(kRefuse);
+  return {inverse, product(inverse, product(sum, inverse))};
+}
+
+// With V the covariance of the pair given N, the rows j and k of V K map the data to residuals.
+bool EdgeBirth::regress_in_clique(Index j, Index k, const Indices& common, Residuals& out) {
+  const auto found =
+      cache_.find(j, k, common, [this](const Indices& members) { return invert_clique(members); });
+  const Matrix& inverse = found.value.inverse;
+  const Eigen::Matrix2d pair = conditional_pair(inverse, found.j, found.k);
+  if (!(pair(0, 0) > kLeastResidualVariance && pair(1, 1) > kLeastResidualVariance)) return false;
+  const Eigen::Vector2d inverse_sd = pair.diagonal().cwiseSqrt().cwiseInverse();
+  const Eigen::Matrix2d standardiser = inverse_sd.asDiagonal() * pair;
+  for (Index member = 0, a = 0; member < inverse.rows(); ++member) {
+    if (member == found.j || member == found.k) continue;
+    const Eigen::Vector2d link(inverse(member, found.j), inverse(member, found.k));
+    first_(a) = -standardiser.row(0).dot(link);
+    second_(a) = -standardiser.row(1).dot(link);
+    diagonal_(a++) = inverse(member, member) - link.dot(pair * link);
+  }
+  const Eigen::Matrix2d sums =
+      standardiser * pair_block(found.value.scatter, found.j, found.k) * standardiser.transpose();
+  out = {1 / inverse_sd.prod(), (*correlation_)(j, k) - pair(0, 1), sums.trace(), sums(0, 1)};
   return true;
 }
 

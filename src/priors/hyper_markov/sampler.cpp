@@ -1,6 +1,5 @@
 #include "priors/hyper_markov/sampler.h"
 
-#include <cstdlib>
 #include <memory>
 
 #include "graph/decomposable_search.h"
@@ -13,7 +12,7 @@ namespace corbayes {
 namespace {
 
 // The graph mixes far more slowly than anything else, so it gets most of each iteration.
-const int kGraphSweeps = std::getenv("SWEEPS") ? std::atoi(std::getenv("SWEEPS")) : 4;
+constexpr int kGraphSweeps = 12;
 
 // The sample correlations, shrunk enough to be positive definite whatever the data.
 Matrix starting_correlation(const Scatter& scatter) {

@@ -1,59 +1,18 @@
 #include "priors/wishart/hiw.h"
 
 #include <cmath>
-#include <limits>
 #include <memory>
+#include <utility>
 
 #include "graph/cliques.h"
 #include "graph/decomposable_search.h"
-#include "math/special.h"
 #include "priors/packed_precision.h"
+#include "priors/wishart/collapsed_edge.h"
 
 namespace corbayes {
 namespace {
 
 constexpr int kGraphSweeps = 8;
-
-struct HiwLaw {
-  double delta;
-  Matrix scale;
-};
-
-// The prior is conjugate, so the covariance integrates out of the odds of an edge.
-class CollapsedEdge final : public EdgeEvidence {
- public:
-  CollapsedEdge(const HiwLaw& prior, const HiwLaw& posterior)
-      : prior_(prior), posterior_(posterior), block_(prior.scale.size()) {}
-
-  double log_odds(Index j, Index k, const Indices& common, bool /*present*/,
-                  Rng& /*rng*/) override {
-    members_ = common;
-    members_.push_back(j);
-    members_.push_back(k);
-    return log_integral_ratio(posterior_) - log_integral_ratio(prior_);
-  }
-
- private:
-  // The normalising integral with the edge over that without it, up to a factor 2 sqrt(pi). With
-  // A the scale of (j, k) given their common neighbours, c its correlation and m = delta + |N|, it
-  // is Gamma((m + 1) / 2) / Gamma(m / 2) (A_jj A_kk)^(-1/2) (1 - c^2)^(-(m + 1) / 2).
-  double log_integral_ratio(const HiwLaw& law) {
-    const Index q = length(members_) - 2;
-    Eigen::Map<Matrix> root(block_.data(), q + 2, q + 2);
-    gather(law.scale, members_, root);
-    if (!factor_upper(root)) return std::numeric_limits<double>::quiet_NaN();
-    const double second_variance = root.col(q + 1).tail<2>().squaredNorm();
-    const double unexplained = root(q + 1, q + 1) * root(q + 1, q + 1) / second_variance;
-    const double m = law.delta + static_cast<double>(q);
-    return log_gamma((m + 1) / 2) - log_gamma(m / 2) -
-           std::log(root(q, q) * std::sqrt(second_variance)) - (m + 1) / 2 * std::log(unexplained);
-  }
-
-  const HiwLaw& prior_;
-  const HiwLaw& posterior_;
-  Indices members_;
-  Vector block_;
-};
 
 class HiwSampler final : public MatrixSampler {
  public:
