@@ -1,0 +1,55 @@
+# Every target installs what it lacks. The package goes to build/library, and any CRAN builds to
+# build/cran, apart from the system's own packages.
+export R_LIBS := $(CURDIR)/build/library:$(CURDIR)/build/cran$(if $(R_LIBS),:$(R_LIBS))
+export CCACHE_BASEDIR := $(CURDIR)
+export CCACHE_NOHASHDIR := true
+
+JOBS ?= 2
+# The folder of the papers' data. Without it, vignettes and benchmarks use the shipped stand-ins.
+DATA ?=
+BUILD = MAKEFLAGS=-j$(JOBS) R_MAKEVARS_USER=$(CURDIR)/tools/dev.mk
+
+.NOTPARALLEL:
+.PHONY: demo test install docs format lint check vignettes vignettes-quick bench clean
+
+demo: install
+	Rscript tools/demo.R
+
+test: install setup-test
+	Rscript tools/test.R $(ONLY)
+
+install: setup-build
+	$(BUILD) R CMD INSTALL --library=build/library .
+
+docs: setup-lint
+	Rscript -e 'invisible(Rcpp::compileAttributes())'
+	$(MAKE) install
+	Rscript -e 'roxygen2::roxygenise(load_code = "installed")'
+	$(MAKE) install
+
+format: setup-lint
+	bash tools/lint-cpp.sh format
+
+lint: install setup-lint
+	Rscript tools/lint.R
+	JOBS=$(JOBS) bash tools/lint-cpp.sh
+
+check: setup-build setup-check
+	$(BUILD) bash tools/check.sh
+
+vignettes: install setup-test
+	Rscript tools/precompute.R full "$(DATA)" $(ONLY)
+
+vignettes-quick: install setup-test
+	Rscript tools/precompute.R quick "$(DATA)" $(ONLY)
+
+bench: install setup-bench
+	Rscript bench/run.R "$(DATA)" $(ONLY)
+
+clean:
+	rm -rf build/library build/check demo-output
+	find src \( -name '*.o' -o -name '*.d' -o -name '*.so' \) -delete
+
+setup-%:
+	@mkdir -p build/library build/cran
+	@Rscript tools/setup.R $*

@@ -1,0 +1,26 @@
+# The t-copula CAPM on the 30 industries under LKJ(1). Stan's run is too short for its least
+# effective size to mean anything, so our least is set against its median.
+function(folder) {
+  train <- industry_periods(folder)$train
+  y <- as.matrix(train[-(1:3)]) - train$risk_free
+  market <- train$market - train$risk_free
+  parameters <- c("cor", "coef", "sd", "df")
+
+  least_squares <- lm(y ~ 0 + market)
+  start <- list(
+    coef = drop(coef(least_squares)), sigma2 = 0.75 * colMeans(residuals(least_squares)^2),
+    df = rep(8, ncol(y)), L = t(chol(cor(residuals(least_squares))))
+  )
+  stan <- measure_stan(
+    compile_stan("capm"), list(n = nrow(y), p = ncol(y), y = y, market = market),
+    sub("^sd$", "sigma", parameters),
+    warmup = 100, draws = 100, init = list(start), pick = median
+  )
+  ours <- measure_corbayes(function(seed) {
+    fit_capm(
+      y, market, prior_lkj(1),
+      margin_prior = margin_prior(autoscale = FALSE), threads = 1, seed = seed
+    )
+  }, parameters)
+  compare("capm", ours, stan)
+}

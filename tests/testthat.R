@@ -1,0 +1,4 @@
+library(testthat)
+library(corbayes)
+
+test_check("corbayes")

@@ -1,0 +1,52 @@
+upper <- function(x) x[upper.tri(x)]
+
+reference <- function(name) {
+  jsonlite::fromJSON(test_path("fixtures", name), simplifyDataFrame = FALSE)
+}
+
+normal_rows <- function(n, sigma) {
+  matrix(rnorm(n * ncol(sigma)), n) %*% chol(sigma)
+}
+
+ar_matrix <- function(p, rho) rho^abs(outer(seq_len(p), seq_len(p), "-"))
+
+example_rows <- function(n = 60, p = 4, rho = 0.6) {
+  withr::local_seed(1)
+  structure(normal_rows(n, ar_matrix(p, rho)), dimnames = list(NULL, paste0("x", seq_len(p))))
+}
+
+unchecked <- function(expr) {
+  withCallingHandlers(expr, corbayes_convergence_warning = function(w) {
+    invokeRestart("muffleWarning")
+  })
+}
+
+# A fit too short to converge, for tests of everything but the posterior.
+brief <- function(fitter, ..., chains = 2, warmup = 50, draws = 50, seed = 1) {
+  unchecked(fitter(..., chains = chains, warmup = warmup, draws = draws, seed = seed))
+}
+
+expect_refused <- function(expr, message) {
+  expect_error(expr, message, class = "corbayes_input_error")
+}
+
+plain_normal_log_density <- function(y, sigma) {
+  -(ncol(y) * log(2 * pi) + log_det(sigma) + rowSums((y %*% solve(sigma)) * y)) / 2
+}
+
+# Equation 4.1 of Gaskins (2019), for residuals `e`.
+plain_copula_log_density <- function(e, sd, df, cor) {
+  x <- sweep(e, 2, sd, "/")
+  df <- rep(df, each = nrow(x))
+  z <- -sign(x) * qnorm(pt(-abs(x), df, log.p = TRUE), log.p = TRUE)
+  plain_normal_log_density(z, cor) +
+    rowSums(dt(x, df, log = TRUE) - dnorm(z, log = TRUE)) - sum(log(sd))
+}
+
+log_det <- function(x) as.numeric(determinant(x)$modulus)
+
+from_upper <- function(values, p) {
+  x <- diag(p) / 2
+  x[upper.tri(x)] <- values
+  x + t(x)
+}

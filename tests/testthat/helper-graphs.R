@@ -1,0 +1,58 @@
+as_graph <- function(adjacency) {
+  igraph::graph_from_adjacency_matrix(adjacency * 1, "undirected", diag = FALSE)
+}
+
+is_chordal <- function(adjacency) igraph::is_chordal(as_graph(adjacency))$chordal
+
+graph_of <- function(p, ...) {
+  adjacency <- matrix(0, p, p)
+  for (clique in list(...)) adjacency[clique, clique] <- 1
+  adjacency - diag(diag(adjacency))
+}
+
+# Cliques of three sizes that overlap in three ways, and a vertex on its own.
+mixed_graph <- function() graph_of(8, c(2, 5, 1, 7), c(5, 1, 7, 3), c(3, 1, 6), c(6, 8))
+
+# Every decomposable graph on p vertices, a row of edge indicators each, with its clique number.
+all_decomposable <- local({
+  known <- list()
+  function(p) {
+    key <- as.character(p)
+    if (is.null(known[[key]])) {
+      edges <- as.matrix(expand.grid(rep(list(0:1), choose(p, 2))))
+      edges <- unname(edges[apply(edges, 1, function(e) is_chordal(from_upper(e, p))), ])
+      width <- apply(edges, 1, function(e) igraph::clique_num(as_graph(from_upper(e, p))))
+      known[[key]] <<- list(edges = edges, size = rowSums(edges), width = width)
+    }
+    known[[key]]
+  }
+})
+
+edge_probs <- function(graphs, weight) colSums(graphs$edges * weight) / sum(weight)
+
+# Lemmas 1 and 2 of Gaskins (2019) as printed, with minors.
+plain_clique_log_density <- function(r, delta, inverse) {
+  p <- nrow(r)
+  half <- if (inverse) (delta + p - 1) / 2 else delta / 2
+  constant <- p * lgamma(half) - p * (p - 1) / 4 * log(pi) - sum(lgamma(half + (1 - 1:p) / 2))
+  if (!inverse) {
+    return(constant + (delta - p - 1) / 2 * log_det(r))
+  }
+  minors <- sapply(1:p, function(j) log_det(r[-j, -j, drop = FALSE]))
+  constant + ((p + delta) * (p - 1) / 2 - p) * log_det(r) - half * sum(minors)
+}
+
+# The log marginal likelihood of a complete set under an inverse Wishart prior.
+plain_iw_evidence <- function(set, delta, scale, scatter, n) {
+  q <- length(set)
+  integral <- function(delta, scale) {
+    half <- (delta + q - 1) / 2
+    sum(lgamma(half + (1 - seq_len(q)) / 2)) - half * log_det(scale[set, set, drop = FALSE])
+  }
+  if (q == 0) 0 else integral(delta + n, scale + scatter) - integral(delta, scale)
+}
+
+# f(N + j + k) f(N) / (f(N + j) f(N + k)), on the log scale.
+edge_contrast <- function(f, j, k, common) {
+  f(c(common, j, k)) + f(common) - f(c(common, j)) - f(c(common, k))
+}

@@ -1,0 +1,38 @@
+# Monte Carlo tests allow four standard errors, so a right sampler fails one comparison in 16,000.
+z_limit <- 4
+
+expect_z <- function(z) {
+  worst <- which.max(abs(z))
+  expect(
+    length(z) > 0 && !anyNA(z) && abs(z[worst]) < z_limit,
+    paste0("The mean of ", c(names(z)[worst], worst)[1], " is ", round(z[worst], 1), " errors out.")
+  )
+}
+
+# `values` has a column per quantity, and its rows are one or more chains in order.
+expect_means <- function(values, truth, truth_se = 0) {
+  values <- as.matrix(unclass(values)) * 1
+  se <- suppressWarnings(apply(values, 2, posterior::mcse_mean))
+  expect_z((colMeans(values) - truth) / sqrt(se^2 + truth_se^2))
+}
+
+# For two sets of independent draws.
+expect_same_means <- function(a, b) {
+  variance <- function(x) apply(as.matrix(x), 2, var) / NROW(x)
+  expect_z((colMeans(as.matrix(a)) - colMeans(as.matrix(b))) / sqrt(variance(a) + variance(b)))
+}
+
+expect_near <- function(actual, expected, within) {
+  expect_lt(max(abs(as.vector(actual) - as.vector(expected))), within)
+}
+
+draws_of <- function(fit, variable = NULL) {
+  draws <- posterior::as_draws_matrix(fit, variable = variable)
+  matrix(draws, nrow(draws), dimnames = list(NULL, colnames(draws)))
+}
+
+numeric_gradient <- function(f, x, step = 1e-5) {
+  sapply(seq_along(x), function(i) {
+    (f(replace(x, i, x[i] + step)) - f(replace(x, i, x[i] - step))) / (2 * step)
+  })
+}

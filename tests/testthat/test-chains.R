@@ -1,0 +1,125 @@
+y <- example_rows()
+
+test_that("a seed gives the same draws on any number of threads", {
+  for (fitter in c(fit_gaussian, fit_copula)) {
+    draws <- lapply(1:2, function(threads) draws_of(brief(fitter, y, chains = 3, threads = threads)))
+    expect_identical(draws[[1]], draws[[2]])
+    expect_false(any(draws[[1]][1:50, "coef[1]"] == draws[[1]][51:100, "coef[1]"]))
+  }
+})
+
+test_that("unseeded fits differ and obey set.seed(), and seeded ones leave R's stream alone", {
+  unseeded <- function() draws_of(brief(fit_gaussian, y, seed = NULL))
+  withr::local_seed(1)
+  first <- unseeded()
+  expect_false(identical(first, unseeded()))
+  set.seed(1)
+  expect_identical(first, unseeded())
+  before <- .Random.seed
+  brief(fit_copula, y)
+  expect_identical(.Random.seed, before)
+})
+
+test_that("thinning keeps every so many draws of the same chain", {
+  all <- draws_of(brief(fit_gaussian, y, chains = 1, draws = 30))
+  expect_identical(draws_of(brief(fit_gaussian, y, chains = 1, draws = 10, thin = 3)), all[1:10 * 3, ])
+})
+
+test_that("a chain's saved state continues it exactly, however time is sliced", {
+  regression <- prepare_regression(intake(y), TRUE, "y")
+  cases <- list(list(prior_hciw(), "t"), list(prior_hcw(), "normal"), list(prior_hiw(), "normal"))
+  for (case in cases) {
+    model <- margins_model(regression, case[[1]], rep(case[[2]], 4), NULL, margin_prior())$handle
+    run <- function(state, end, ...) {
+      settings <- replace(chain_settings(warmup = 40, seed = 1), "iterations", end)
+      run_chains(model, list(state), settings, ...)[[1]]
+    }
+    start <- initial_state(NULL, list())
+    whole <- run(start, 70)
+    expect_identical(run(run(start, 25)$state, 70, slice_seconds = 0), whole)
+  }
+})
+
+test_that("chains start where `init` says, and otherwise at different graphs", {
+  regression <- prepare_regression(intake(y), TRUE, "y")
+  model <- margins_model(regression, prior_hciw(), rep("t", 4), NULL, margin_prior())
+  started <- function(init, chains = 1) {
+    states <- rep(list(initial_state(init, model$init)), chains)
+    chains <- cpp_collect_chains(cpp_start_chains(model$handle, states, 0, 1, 1, 1))
+    lapply(chains, function(chain) chain$state$fields)
+  }
+  init <- list(graph = graph_of(4, 1:3), cor = ar_matrix(4, 0.2), sd = 1:4, df = 3:6, coef = 4:1)
+  fields <- started(init)[[1]]
+  fields$coef <- restore_coefficients(t(fields$coef), regression)
+  expect_equal(lapply(fields[names(init)], as.vector), lapply(init, as.vector))
+  expect_gt(length(unique(lapply(started(NULL, 6), `[[`, "graph"))), 2)
+})
+
+test_that("a saved fit is read back whole", {
+  fit <- brief(fit_copula, y)
+  path <- withr::local_tempfile()
+  saveRDS(fit, path)
+  expect_identical(readRDS(path), fit)
+  expect_refused(cor_matrix(replace(fit, "format_version", 99L)), "later version")
+  fit$matrices$value <- fit$matrices$value[-1]
+  expect_error(cor_matrix(fit), "damaged", class = "corbayes_error")
+})
+
+test_that("a numerical failure in a worker becomes an R error that names the chain", {
+  expect_error(
+    sample_prior(prior_hciw(1e-4, graph_fixed(matrix(1, 3, 3))), 3, chains = 2, seed = 1),
+    "Chain \\d failed.*singular",
+    class = "corbayes_numerical_error"
+  )
+})
+
+test_that("fits in forked children finish after a threaded fit", {
+  skip_on_os("windows")
+  fit <- function(i) cor_matrix(brief(fit_gaussian, y, threads = 2))
+  expected <- fit(0)
+  expect_identical(parallel::mclapply(1:2, fit, mc.cores = 2), list(expected, expected))
+})
+
+test_that("the progress bar counts every iteration", {
+  withr::local_options(cli.progress_show_after = 0, cli.progress_handlers_only = "logger")
+  expect_output(brief(fit_gaussian, y, progress = TRUE), "200/200")
+})
+
+test_that("Ctrl-C stops a fit and leaves the session usable", {
+  skip_on_cran()
+  session <- callr::r_session$new()
+  withr::defer(session$close())
+  session$run(function() loadNamespace("corbayes") |> isNamespace())
+  session$call(function() {
+    tryCatch(corbayes::fit_copula(datasets::swiss, warmup = 1e9), interrupt = function(e) "stopped")
+  })
+  Sys.sleep(2)
+  session$interrupt()
+  expect_equal(session$poll_process(10000), "ready")
+  expect_equal(session$read()$result, "stopped")
+  expect_equal(session$run(function() dim(coef(corbayes::fit_gaussian(datasets::trees)))), c(1, 3))
+})
+
+test_that("a fit that has not converged says so, and one that has does not", {
+  expect_warning(
+    short <- fit_gaussian(y, draws = 5, seed = 1), "too few draws",
+    class = "corbayes_convergence_warning"
+  )
+  expect_output(print(short), "NOT CONVERGED")
+  fit <- expect_silent(fit_gaussian(y, seed = 1))
+  expect_true(summary(fit)$converged)
+
+  fit$draws$sd[1:1000, 1] <- fit$draws$sd[1:1000, 1] + 1
+  fit$diagnostics <- diagnose(fit, NULL)
+  expect_match(convergence_problems(fit), "R-hat is .* for sd\\[1\\]", all = FALSE)
+  expect_match(convergence_problems(fit), "draws of sd\\[1\\] are worth", all = FALSE)
+})
+
+test_that("chains in different graph modes are reported, and an unvisited dense mode is noted", {
+  returns <- industries[4:33] - industries$market
+  modes <- list(list(graph = diag(30)), list(graph = matrix(1, 30, 30)))
+  expect_output(print(brief(fit_gaussian, returns, init = modes)), "chains differ by 1.00")
+  expect_output(print(brief(fit_gaussian, returns)), "second mode")
+  limited <- brief(fit_gaussian, returns, prior_hciw(graph = graph_beta_binomial(max_clique = 5)))
+  expect_false(any(grepl("second mode", format(limited))))
+})

@@ -1,0 +1,71 @@
+exact <- reference("exact-p4.json")
+
+# The reference's own error and that of these chains together stay under 0.012.
+for (name in c("prior_lkj", "prior_hciw", "prior_hcw", "prior_hiw")) {
+  entry <- Find(function(entry) startsWith(entry$prior, paste0(name, "(")), exact$posteriors)
+  test_that(paste(entry$prior, "gives the exact posterior"), {
+    fit <- fit_gaussian(
+      scatter_stats(exact$scatter, exact$n), eval(str2lang(entry$prior)),
+      sd = if (entry$unit_sd) 1, draws = 20000, seed = 1
+    )
+    if (!is.null(entry$cor)) expect_near(upper(cor_matrix(fit)), entry$cor, 0.012)
+    if (!is.null(entry$inclusion)) expect_near(upper(inclusion_probs(fit)), entry$inclusion, 0.012)
+  })
+}
+
+expect_reference_model <- function(name) {
+  model <- reference("models-p3.json")[[name]]
+  call <- rlang::call_modify(str2lang(model$call), draws = 5000, seed = 1)
+  truth <- do.call(rbind, lapply(model$posterior, as.data.frame))
+  draws <- draws_of(eval(call, model), truth$variable)[, truth$variable]
+  expect_near((colMeans(draws) - truth$mean) / truth$sd, 0, 0.08)
+  expect_means(draws, truth$mean, truth$mcse)
+  # Stan's draws are no more than ours, and their variance has about the relative error of ours.
+  squares <- sweep(draws, 2, truth$mean)^2
+  expect_means(squares, truth$sd^2, apply(squares, 2, sd) * truth$mcse / truth$sd)
+}
+
+test_that("the t-copula CAPM agrees with Stan, on both kernel paths", {
+  expect_reference_model("capm")
+  withr::local_envvar(CORBAYES_KERNELS = "portable")
+  expect_reference_model("capm")
+})
+
+test_that("the inverse Wishart model with flat coefficients has its conjugate posterior", {
+  y <- as.matrix(mtcars[c("mpg", "qsec", "disp")])
+  scale <- diag(c(4, 1, 900)) + 0.5
+  fit <- fit_gaussian(
+    y ~ wt + factor(am), prior_inverse_wishart(3, scale),
+    data = mtcars, margin_prior = margin_prior(coef_sd = Inf), draws = 5000, seed = 1
+  )
+  classical <- lm(y ~ wt + factor(am), mtcars)
+  posterior_scale <- scale + crossprod(residuals(classical))
+  mean <- posterior_scale / (3 + 32 - 3 - 2)
+  expect_means(draws_of(fit, "cov"), mean[upper.tri(mean, diag = TRUE)])
+  errors <- sweep(draws_of(fit, "coef"), 2, coef(classical))
+  expect_means(errors, 0)
+  expect_means(errors^2, diag(kronecker(mean, solve(crossprod(model.matrix(classical))))))
+  expect_equal(cov_matrix(fit, "stein"), posterior_scale / (3 + 2 + 32 - 3), tolerance = 0.01)
+})
+
+test_that("known scales and independence give the normal posterior of each coefficient", {
+  fit <- fit_gaussian(
+    cbind(mpg, qsec) ~ wt, prior_independent(),
+    data = mtcars, sd = c(qsec = 2, mpg = 3),
+    margin_prior = margin_prior(coef_sd = 2, autoscale = FALSE), seed = 1
+  )
+  x <- cbind(1, mtcars$wt)
+  ridge <- function(y, sd) solve(crossprod(x) + diag(sd^2 / 4, 2), crossprod(x, y))
+  expect_means(draws_of(fit, "coef"), c(ridge(mtcars$mpg, 3), ridge(mtcars$qsec, 2)))
+  expect_equal(unname(cov_matrix(fit)), diag(c(9, 4)))
+})
+
+test_that("a t copula with very many degrees of freedom is the Gaussian model", {
+  y <- example_rows(25, 3, 0.8)
+  gaussian <- draws_of(fit_gaussian(y, draws = 4000, seed = 1), c("coef", "sd", "cor"))
+  copula <- fit_copula(y, margin_prior = margin_prior(df = 1e6), draws = 4000, seed = 2)
+  expect_means(
+    draws_of(copula, c("coef", "sd", "cor")), colMeans(gaussian),
+    apply(gaussian, 2, posterior::mcse_mean)
+  )
+})

@@ -1,0 +1,34 @@
+# The papers' data, for the vignettes and benchmarks. They may not be redistributed, so they are
+# read from a folder that the user names; with none, each function returns a shipped stand-in.
+
+check_data_folder <- function(folder) {
+  if (!nzchar(folder)) {
+    return(NULL)
+  }
+  if (!dir.exists(folder)) stop("There is no data folder ", folder, call. = FALSE)
+  normalizePath(folder)
+}
+
+# The first file whose name matches, in any case.
+data_file <- function(folder, pattern) {
+  found <- list.files(folder, pattern, ignore.case = TRUE, full.names = TRUE)
+  if (length(found) == 0) stop("No file in ", folder, " matches ", pattern, call. = FALSE)
+  found[1]
+}
+
+# The fitted and test periods of Gaskins (2019), in the layout of corbayes::industries.
+industry_periods <- function(folder) {
+  returns <- corbayes::industries
+  years <- list(train = 1974:2011, test = 2012:2017)
+  if (!is.null(folder)) {
+    factors <- corbayes::read_french(data_file(folder, "research_data_factors(_csv)?[.]"))
+    returns <- merge(
+      data.frame(
+        date = factors$date, market = factors[["Mkt-RF"]] + factors$RF, risk_free = factors$RF
+      ),
+      corbayes::read_french(data_file(folder, "^30_industry_portfolios(_csv)?[.]"))
+    )
+    years <- list(train = 1950:1999, test = 2000:2005)
+  }
+  lapply(years, function(period) returns[format(returns$date, "%Y") %in% period, ])
+}

@@ -1,0 +1,79 @@
+# Installs whatever a task lacks: Rscript tools/setup.R build|test|lint|check|bench
+# Debian's builds come first, where R is Debian's and apt may be used. The rest comes from CRAN into
+# build/cran, because newer builds in the system's library would break Debian's rstan.
+
+declared <- function(fields) {
+  text <- read.dcf("DESCRIPTION", fields)
+  trimws(unlist(strsplit(text[!is.na(text)], ",")))
+}
+
+# Programs are named by their command, with the Debian package that holds them.
+tasks <- list(
+  build = list(
+    packages = declared(c("Imports", "LinkingTo")),
+    programs = c("g++" = "r-base-dev"), optional = c(ccache = "ccache")
+  ),
+  test = list(packages = declared("Suggests")),
+  lint = list(
+    packages = c("lintr", "roxygen2", "codetools"),
+    programs = c("clang-format" = "clang-format", "clang-tidy" = "clang-tidy")
+  ),
+  check = list(packages = declared("Suggests"), programs = c(pandoc = "pandoc", qpdf = "qpdf")),
+  bench = list(packages = "rstan")
+)
+
+package_name <- function(entry) sub("\\s*\\(.*", "", entry)
+
+lacking <- function(entries) {
+  Filter(function(entry) {
+    least <- if (grepl(">=", entry)) gsub(".*>=\\s*|\\)", "", entry) else "0.0"
+    !nzchar(system.file(package = package_name(entry))) ||
+      packageVersion(package_name(entry)) < least
+  }, entries)
+}
+
+absent <- function(programs) programs[!nzchar(Sys.which(names(programs)))]
+
+apt_command <- function() {
+  if (!nzchar(Sys.which("apt-get")) || R.home() != "/usr/lib/R") {
+    return(NULL)
+  }
+  command <- "env DEBIAN_FRONTEND=noninteractive apt-get -qq"
+  if (Sys.info()[["effective_user"]] == "root") {
+    command
+  } else if (nzchar(Sys.which("sudo")) && system("sudo -n true", ignore.stderr = TRUE) == 0) {
+    paste("sudo", command)
+  }
+}
+
+install_from_debian <- function(wanted) {
+  apt <- apt_command()
+  if (is.null(apt) || length(wanted) == 0) {
+    return()
+  }
+  system(paste(apt, "update"))
+  offered <- intersect(wanted, system("apt-cache pkgnames", intern = TRUE))
+  if (length(offered) > 0) {
+    system(paste(apt, "install -y --no-install-recommends", paste(offered, collapse = " ")))
+  }
+}
+
+install_from_cran <- function(packages) {
+  if (length(packages) == 0) {
+    return()
+  }
+  if (identical(unname(getOption("repos")), "@CRAN@")) utils::chooseCRANmirror(ind = 1)
+  install.packages(packages, lib = "build/cran", Ncpus = 2)
+}
+
+task <- tasks[[commandArgs(TRUE)[1]]]
+dir.create("build/cran", showWarnings = FALSE, recursive = TRUE)
+.libPaths(c("build/cran", .libPaths()))
+install_from_debian(c(
+  absent(c(task$programs, task$optional)),
+  sprintf("r-cran-%s", tolower(package_name(lacking(task$packages))))
+))
+install_from_cran(package_name(lacking(task$packages)))
+
+still <- c(lacking(task$packages), names(absent(task$programs)))
+if (length(still) > 0) stop("Please install ", toString(still), call. = FALSE)
