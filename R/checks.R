@@ -22,7 +22,7 @@ check_count <- function(x, arg, least = 1L) {
 
 check_probability <- function(x, arg, closed = FALSE) {
   if (!is_numbers(x) || x < 0 || x > 1 || (!closed && x %in% 0:1)) {
-    abort_value(arg, paste("a number", if (closed) "from 0 to 1" else "strictly between 0 and 1"), x)
+    abort_value(arg, if (closed) "a number from 0 to 1" else "a number strictly between 0 and 1", x)
   }
   as.double(x)
 }
@@ -85,7 +85,7 @@ check_no_dots <- function(..., known = character()) {
     return(invisible())
   }
   name <- c(...names(), "")[1]
-  if (is.na(name) || !nzchar(name)) abort_input("An extra argument has no name. Name it, or drop it.")
+  if (name %in% c(NA, "")) abort_input("An extra argument has no name. Name it, or drop it.")
   near <- known[utils::adist(name, known) <= 2]
   hint <- if (length(near) > 0) paste0(" Did you mean ", quote_names(near[1]), "?")
   abort_input("There is no argument ", quote_names(name), ".", hint)

@@ -26,7 +26,7 @@ NULL
 
 #' @rdname corbayes_draws
 #' @exportS3Method posterior::as_draws_array
-as_draws_array.corbayes_fit <- function(x, variable = NULL, ...) { # nolint: object_name_linter.
+as_draws_array.corbayes_fit <- function(x, variable = NULL, ...) {
   check_no_dots(..., known = "variable")
   values <- select_draws(check_fit(x), variable %||% default_families(x))
   shape <- c(x$settings$draws, x$settings$chains, ncol(values))
@@ -40,7 +40,6 @@ draws_method <- function(name) {
   }
 }
 
-# nolint start: object_name_linter.
 #' @rdname corbayes_draws
 #' @exportS3Method posterior::as_draws
 as_draws.corbayes_fit <- draws_method("as_draws")
@@ -60,7 +59,6 @@ as_draws_matrix.corbayes_fit <- draws_method("as_draws_matrix")
 #' @rdname corbayes_draws
 #' @exportS3Method posterior::as_draws_rvars
 as_draws_rvars.corbayes_fit <- draws_method("as_draws_rvars")
-# nolint end
 
 matrix_families <- c("cor", "pcor", "edge", "cov")
 

@@ -41,8 +41,8 @@ edge_count_posterior <- function(fit, from = NULL, width = 4, warmup = 200, draw
     warmup = warmup, draws = draws, chains = 2, init = list(list(), dense)
   )
   histograms <- vapply(seq_along(centres), function(window) {
-    settings$seed <- bitwXor(settings$seed, window)
-    drawn <- tilted_edge_counts(fit, support$log_weight + tilts[, window], settings)
+    own <- replace(settings, "seed", bitwXor(settings$seed, window))
+    drawn <- tilted_edge_counts(fit, support$log_weight + tilts[, window], own)
     apply(matrix(drawn + 1, ncol = 2), 2, tabulate, length(counts))
   }, matrix(0, length(counts), 2))
 
@@ -83,7 +83,7 @@ undo_tilts <- function(histograms, tilts) {
   for (window in seq_len(windows - 1)) {
     shared <- pmin(histograms[, window], histograms[, window + 1])
     if (sum(shared) == 0) {
-      abort_numerical("Two neighbouring windows share no edge count. Raise `draws`, or alter `width`.")
+      abort_numerical("Two windows share no edge count. Raise `draws`, or alter `width`.")
     }
     gaps <- log(histograms[, window + 1] / histograms[, window]) + tilts[, window] -
       tilts[, window + 1]
@@ -107,7 +107,7 @@ format_dense_mode_note <- function(fit) {
     return(NULL)
   }
   c(
-    "Note:   The draws are of sparse graphs. This prior can put a second mode, possibly the larger,",
+    "Note:   The draws are of sparse graphs. This prior can put a second mode, perhaps the larger,",
     "        near the complete graph; edge_count_posterior() weighs the two."
   )
 }

@@ -9,7 +9,7 @@ intake_formula <- function(formula, data) {
   y <- formula_response(formula, data, "data")
   terms <- evaluating("data", stats::delete.response(stats::terms(formula, data = data)))
   if (!is.null(attr(terms, "offset"))) {
-    abort_input("The formula `y` has an offset. Subtract it from the variables on the left instead.")
+    abort_input("The formula `y` has an offset. Subtract it from the left side instead.")
   }
   frame <- covariate_frame(terms, data, nrow(y), "data", drop.unused.levels = TRUE)
   terms <- attr(frame, "terms")

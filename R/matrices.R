@@ -106,7 +106,7 @@ coefficient_columns <- function(fit) {
 #' graph <- igraph::as.igraph(fit_gaussian(swiss, seed = 1))
 #' igraph::as_data_frame(graph)
 #' @exportS3Method igraph::as.igraph
-as.igraph.corbayes_fit <- function(x, threshold = 0.5, ...) { # nolint: object_name_linter.
+as.igraph.corbayes_fit <- function(x, threshold = 0.5, ...) {
   check_no_dots(..., known = "threshold")
   edges <- edge_table(x, check_probability(threshold, "threshold", closed = TRUE))
   igraph::graph_from_data_frame(edges, FALSE, data.frame(name = x$variables$names))

@@ -44,8 +44,9 @@ Rcpp::List cpp_copula_log_densities(const Rcpp::List& matrices, SEXP y, SEXP des
     Rcpp::checkUserInterrupt();
     reader.next();
     const Vector scale = reader.covariance().diagonal().cwiseSqrt();
-    scores.set_margins({Eigen::Map<const Matrix>(coefs.col(draw).data(), Rf_ncols(design), view.order),
-                        sds.col(draw).cwiseProduct(scale), dfs.col(draw)});
+    scores.set_margins(
+        {Eigen::Map<const Matrix>(coefs.col(draw).data(), Rf_ncols(design), view.order),
+         sds.col(draw).cwiseProduct(scale), dfs.col(draw)});
     scores.set_precision(scale.asDiagonal() * reader.precision() * scale.asDiagonal());
     const Eigen::ArrayXd rows = scores.row_log_densities().array() +
                                 reader.log_det_precision() / 2 + scale.array().log().sum();

@@ -5,7 +5,13 @@ files <- c(
   list.files(c("R", "tests", "tools", "bench", "data-raw"), "[.]R$", TRUE, TRUE, TRUE),
   list.files("vignettes/sources", "[.](R|Rmd)$", full.names = TRUE)
 )
-lints <- Filter(length, lapply(setdiff(files, "R/RcppExports.R"), lintr::lint))
+lints <- unlist(lapply(setdiff(files, "R/RcppExports.R"), lintr::lint), recursive = FALSE)
+# lintr takes a method for a badly named function when its generic is in another file.
+registered <- getNamespaceInfo(asNamespace("corbayes"), "S3methods")
+methods <- paste(registered[, 1], registered[, 2], sep = ".")
+lints <- Filter(function(lint) {
+  lint$linter != "object_name_linter" || !sub(" .*", "", lint$line) %in% methods
+}, lints)
 for (found in lints) print(found)
 
 usage <- character()

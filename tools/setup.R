@@ -49,7 +49,7 @@ apt_command <- function() {
 install_from_debian <- function(wanted) {
   apt <- apt_command()
   if (is.null(apt) || length(wanted) == 0) {
-    return()
+    return(invisible())
   }
   system(paste(apt, "update"))
   offered <- intersect(wanted, system("apt-cache pkgnames", intern = TRUE))
@@ -60,7 +60,7 @@ install_from_debian <- function(wanted) {
 
 install_from_cran <- function(packages) {
   if (length(packages) == 0) {
-    return()
+    return(invisible())
   }
   if (identical(unname(getOption("repos")), "@CRAN@")) utils::chooseCRANmirror(ind = 1)
   install.packages(packages, lib = "build/cran", Ncpus = 2)

@@ -28,7 +28,8 @@ DecomposableSearch::DecomposableSearch(GraphPrior prior, Rng& rng)
   if (is_fixed()) return;
   const Index order = graph_.order();
   const Index free_count = prior_.allowed.edge_count() - prior_.required.edge_count();
-  const Index wanted = prior_.required.edge_count() + rng.below(std::min(2 * order, free_count) + 1);
+  const Index wanted =
+      prior_.required.edge_count() + rng.below(std::min(2 * order, free_count) + 1);
   for (Index tries = 0; tries < 50 * order * order && graph_.edge_count() != wanted; ++tries) {
     const Index j = rng.below(order);
     const Index k = rng.below(order);

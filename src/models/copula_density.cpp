@@ -17,7 +17,8 @@ void CopulaScores::set_margins(const Margins& margins) {
     const double inverse_sd = 1 / margins.sd(j);
     auto x = standardised_.col(j);
     x = inverse_sd * y_.col(j);
-    for (Index a = 0; a < design_.cols(); ++a) x -= inverse_sd * margins.coef(a, j) * design_.col(a);
+    for (Index a = 0; a < design_.cols(); ++a)
+      x -= inverse_sd * margins.coef(a, j) * design_.col(a);
     normal_scores(*kernels_, x, margins.df(j), scores_.column(j));
   }
   log_sd_sum_ = margins.sd.array().log().sum();

@@ -2,7 +2,7 @@ y <- example_rows()
 
 test_that("a seed gives the same draws on any number of threads", {
   for (fitter in c(fit_gaussian, fit_copula)) {
-    draws <- lapply(1:2, function(threads) draws_of(brief(fitter, y, chains = 3, threads = threads)))
+    draws <- lapply(1:2, function(count) draws_of(brief(fitter, y, chains = 3, threads = count)))
     expect_identical(draws[[1]], draws[[2]])
     expect_false(any(draws[[1]][1:50, "coef[1]"] == draws[[1]][51:100, "coef[1]"]))
   }
@@ -22,7 +22,8 @@ test_that("unseeded fits differ and obey set.seed(), and seeded ones leave R's s
 
 test_that("thinning keeps every so many draws of the same chain", {
   all <- draws_of(brief(fit_gaussian, y, chains = 1, draws = 30))
-  expect_identical(draws_of(brief(fit_gaussian, y, chains = 1, draws = 10, thin = 3)), all[1:10 * 3, ])
+  thinned <- draws_of(brief(fit_gaussian, y, chains = 1, draws = 10, thin = 3))
+  expect_identical(thinned, all[1:10 * 3, ])
 })
 
 test_that("a chain's saved state continues it exactly, however time is sliced", {
@@ -116,7 +117,7 @@ test_that("a fit that has not converged says so, and one that has does not", {
 })
 
 test_that("chains in different graph modes are reported, and an unvisited dense mode is noted", {
-  returns <- industries[4:33] - industries$market
+  returns <- residuals(lm(as.matrix(industries[4:33]) ~ industries$market))[1:200, ]
   modes <- list(list(graph = diag(30)), list(graph = matrix(1, 30, 30)))
   expect_output(print(brief(fit_gaussian, returns, init = modes)), "chains differ by 1.00")
   expect_output(print(brief(fit_gaussian, returns)), "second mode")

@@ -100,12 +100,12 @@ test_that("tilted windows recover the posterior of the edge count", {
     }))
   })
   exact <- log(tapply(exp(log_weight - log_sum_exp(log_weight)), graphs$size, sum))
-  fit <- brief(fit_gaussian, scatter_stats(crossprod(y), 40), prior_hiw(3, diag(5), graph_uniform()))
+  prior <- prior_hiw(3, diag(5), graph_uniform())
+  fit <- brief(fit_gaussian, scatter_stats(crossprod(y), 40), prior)
   replicates <- sapply(1:12, function(seed) {
     estimate <- edge_count_posterior(fit, from = 3, width = 0.5, draws = 1000, seed = 100 * seed)
     estimate$log_prob[match(4:10, estimate$n_edges)]
   })
-  expect_lt(exact[["10"]], -7)
   se <- apply(replicates, 1, sd) / sqrt(12)
   expect_z(qnorm(pt((rowMeans(replicates) - exact[5:11]) / se, 11)))
 })

@@ -8,10 +8,11 @@ test_that("default priors give the same answer in any units", {
   )
   for (case in cases) {
     # The chains are the same up to rounding, which long runs would amplify.
-    fits <- lapply(list(y, moved), function(y) brief(case[[1]], y, case[[2]], warmup = 5, draws = 5))
+    fits <- lapply(list(y, moved), brief, fitter = case[[1]], case[[2]], warmup = 5, draws = 5)
     expect_equal(cor_matrix(fits[[2]]), cor_matrix(fits[[1]]), tolerance = 1e-5)
     expect_equal(inclusion_probs(fits[[2]]), inclusion_probs(fits[[1]]))
-    expect_equal(cov_matrix(fits[[2]]) / outer(units, units), cov_matrix(fits[[1]]), tolerance = 1e-5)
+    rescaled <- cov_matrix(fits[[2]]) / outer(units, units)
+    expect_equal(rescaled, cov_matrix(fits[[1]]), tolerance = 1e-5)
     expect_equal(coef(fits[[2]]) / units - 1e6, coef(fits[[1]]), tolerance = 1e-5)
   }
 })

@@ -42,7 +42,7 @@ test_that("the inverse Wishart model with flat coefficients has its conjugate po
   posterior_scale <- scale + crossprod(residuals(classical))
   mean <- posterior_scale / (3 + 32 - 3 - 2)
   expect_means(draws_of(fit, "cov"), mean[upper.tri(mean, diag = TRUE)])
-  errors <- sweep(draws_of(fit, "coef"), 2, coef(classical))
+  errors <- sweep(draws_of(fit, "coef"), 2, as.vector(coef(classical)))
   expect_means(errors, 0)
   expect_means(errors^2, diag(kronecker(mean, solve(crossprod(model.matrix(classical))))))
   expect_equal(cov_matrix(fit, "stein"), posterior_scale / (3 + 2 + 32 - 3), tolerance = 0.01)

@@ -21,7 +21,8 @@ test_that("matrix estimates are the stated functions of the draws", {
   expect_equal(unname(cor_matrix(fit)), mean_of(function(sd, cor) cor))
   expect_equal(unname(cov_matrix(fit)), mean_of(cov))
   expect_equal(upper(pcor_matrix(fit)), upper(mean_of(function(sd, cor) -cov2cor(solve(cor)))))
-  expect_equal(unname(cor_matrix(fit, "stein")), cov2cor(solve(mean_of(function(sd, cor) solve(cor)))))
+  mean_inverse <- mean_of(function(sd, cor) solve(cor))
+  expect_equal(unname(cor_matrix(fit, "stein")), cov2cor(solve(mean_inverse)))
   expect_equal(unname(cov_matrix(fit, "stein")), solve(mean_of(function(...) solve(cov(...)))))
   expect_equal(upper(inclusion_probs(fit)), unname(colMeans(draws_of(fit, "pcor") != 0)))
   expect_equal(as.vector(draws_of(fit, "log_det")), each_draw(function(...) log_det(..4)))
@@ -31,7 +32,9 @@ test_that("matrix estimates are the stated functions of the draws", {
 test_that("draws come in every format, named by integer indices", {
   array <- posterior::as_draws_array(fit, variable = c("df", "cov", "cor[2, 3]"))
   expect_equal(dim(array), c(50, 2, 9))
-  expect_equal(posterior::variables(array)[c(1:4, 9)], c("df[1]", "df[3]", "cov[1,1]", "cov[1,2]", "cor[2,3]"))
+  expect_equal(
+    posterior::variables(array)[c(1:4, 9)], c("df[1]", "df[3]", "cov[1,1]", "cov[1,2]", "cor[2,3]")
+  )
   expect_s3_class(posterior::as_draws_df(fit), "draws_df")
   expect_s3_class(posterior::as_draws_list(fit), "draws_list")
   expect_named(posterior::as_draws_rvars(fit, variable = "sd"), "sd")
@@ -43,7 +46,8 @@ test_that("draws come in every format, named by integer indices", {
 test_that("the log score and DIC follow the copula's plain density", {
   new <- y[1:5, ] * 2
   expect_equal(log_score(fit, new), log(rowMeans(exp(row_densities(new)))))
-  expect_equal(log_score(fit, data.frame(new[, 3:1], other = "x", check.names = FALSE)), log_score(fit, new))
+  reordered <- data.frame(new[, 3:1], other = "x", check.names = FALSE)
+  expect_equal(log_score(fit, reordered), log_score(fit, new))
 
   means <- colMeans(draws_of(fit, c("sd", "df")))
   at_mean <- -2 * sum(plain_copula_log_density(
@@ -57,7 +61,8 @@ test_that("the log score and DIC follow the copula's plain density", {
 })
 
 test_that("under an inverse Wishart prior, scores and predictions are the multivariate t's", {
-  wishart <- fit_gaussian(scatter_stats(crossprod(y), 60), prior_inverse_wishart(3, diag(3)), seed = 1)
+  prior <- prior_inverse_wishart(3, diag(3))
+  wishart <- fit_gaussian(scatter_stats(crossprod(y), 60), prior, seed = 1)
   df <- 63
   scale <- (diag(3) + crossprod(y)) / df
   new <- y[1:4, ]
@@ -96,7 +101,8 @@ test_that("formula fits predict as lm() does, from the same terms", {
   regression <- brief(fit_gaussian, formula, data = mtcars)
   classical <- lm(formula, mtcars)
   classical$coefficients[] <- coef(regression)
-  expect_equal(unname(predict(regression, mtcars[3:4, -1])), unname(predict(classical, mtcars[3:4, ])))
+  expected <- unname(predict(classical, mtcars[3:4, ]))
+  expect_equal(unname(predict(regression, mtcars[3:4, -1])), expected)
   expect_equal(dimnames(coef(regression)), list(rownames(coef(classical)), c("mpg", "log(hp)")))
   expect_equal(log_score(regression, mtcars[3:4, ]), log_score(regression, mtcars)[3:4])
 })
@@ -106,8 +112,9 @@ test_that("a CAPM predicts returns, and scores them net of the risk-free rate", 
   capm <- brief(fit_capm, data[4:6], data$market, risk_free = data$risk_free)
   expected <- 1:2 + outer(c(5, -3) - 1:2, coef(capm)[1, ])
   expect_equal(predict(capm, market = c(5, -3), risk_free = 1:2), expected)
-  expect_equal(predict(capm), predict(capm, market = data$market, risk_free = data$risk_free), ignore_attr = TRUE)
-  draws <- predict(capm, type = "draws", market = c(5, -3), risk_free = 1:2, ndraws = 4000, seed = 1)
+  again <- predict(capm, market = data$market, risk_free = data$risk_free)
+  expect_equal(unname(predict(capm)), unname(again))
+  draws <- predict(capm, NULL, "draws", market = c(5, -3), risk_free = 1:2, ndraws = 4e3, seed = 1)
   expect_means(matrix(draws, 4000), as.vector(expected))
   expect_equal(
     log_score(capm, data[1:3, ], market = data$market[1:3], risk_free = 2),

@@ -51,7 +51,7 @@ class EdgeBirth final : public EdgeEvidence {
   CliqueCache<CliqueInverse> cache_;
   Matrix inverse_factor_;
   Vector first_, second_;  // Regression coefficients over the residual standard deviation.
-  Vector diagonal_;  // Of the inverse on the common neighbours.
+  Vector diagonal_;        // Of the inverse on the common neighbours.
   Vector terms_;
 };
 
