@@ -3,8 +3,8 @@
 library(corbayes)
 
 fit <- fit_capm(
-  industries[-(1:3)], industries$market,
-  risk_free = industries$risk_free, thin = 2, seed = 1, progress = TRUE
+  industries[-(1:3)], industries$market, prior_hciw(graph = graph_bernoulli(0.3)),
+  risk_free = industries$risk_free, seed = 1, progress = TRUE
 )
 print(summary(fit))
 
