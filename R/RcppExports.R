@@ -17,20 +17,16 @@ cpp_release_chains <- function(handle) {
     invisible(.Call(`_corbayes_cpp_release_chains`, handle))
 }
 
-cpp_copula_model <- function(prior, y, design, margin_prior, coef, sd) {
-    .Call(`_corbayes_cpp_copula_model`, prior, y, design, margin_prior, coef, sd)
-}
-
-cpp_copula_log_densities <- function(matrices, y, design, coef, sd, df) {
-    .Call(`_corbayes_cpp_copula_log_densities`, matrices, y, design, coef, sd, df)
+cpp_copula_model <- function(prior, regression, margin_prior, sd) {
+    .Call(`_corbayes_cpp_copula_model`, prior, regression, margin_prior, sd)
 }
 
 cpp_normal_scores <- function(x, df) {
     .Call(`_corbayes_cpp_normal_scores`, x, df)
 }
 
-cpp_margin_posterior <- function(y, design, margin_prior, precision, position) {
-    .Call(`_corbayes_cpp_margin_posterior`, y, design, margin_prior, precision, position)
+cpp_margin_posterior <- function(rows, margin_prior, precision, position) {
+    .Call(`_corbayes_cpp_margin_posterior`, rows, margin_prior, precision, position)
 }
 
 cpp_matrix_means <- function(matrices, family, sd, groups) {
@@ -59,6 +55,10 @@ cpp_with_fixed_scales <- function(prior, sd) {
 
 cpp_gaussian_model <- function(prior, regression, coef_precision) {
     .Call(`_corbayes_cpp_gaussian_model`, prior, regression, coef_precision)
+}
+
+cpp_gaussian_row_model <- function(prior, regression, coef_precision) {
+    .Call(`_corbayes_cpp_gaussian_row_model`, prior, regression, coef_precision)
 }
 
 cpp_prior_only_model <- function(prior, order) {
@@ -95,6 +95,50 @@ cpp_factor_posterior <- function(inverse, delta, adjacency, scatter, n, position
 
 cpp_edge_birth_log_odds <- function(inverse, delta, correlation, scatter, n, j, k, common, seed) {
     .Call(`_corbayes_cpp_edge_birth_log_odds`, inverse, delta, correlation, scatter, n, j, k, common, seed)
+}
+
+cpp_copula_log_densities <- function(parameters, rows) {
+    .Call(`_corbayes_cpp_copula_log_densities`, parameters, rows)
+}
+
+cpp_probit_log_densities <- function(parameters, rows, counts, points, seed) {
+    .Call(`_corbayes_cpp_probit_log_densities`, parameters, rows, counts, points, seed)
+}
+
+cpp_pac_shrinkage_prior <- function(eps0, gamma, bandwidth) {
+    .Call(`_corbayes_cpp_pac_shrinkage_prior`, eps0, gamma, bandwidth)
+}
+
+cpp_pac_selection_prior <- function(shape, eps0, gamma, bandwidth) {
+    .Call(`_corbayes_cpp_pac_selection_prior`, shape, eps0, gamma, bandwidth)
+}
+
+cpp_pac_beta_prior <- function(shape, bandwidth) {
+    .Call(`_corbayes_cpp_pac_beta_prior`, shape, bandwidth)
+}
+
+cpp_ar1_prior <- function() {
+    .Call(`_corbayes_cpp_ar1_prior`)
+}
+
+cpp_pac_to_correlation <- function(pac) {
+    .Call(`_corbayes_cpp_pac_to_correlation`, pac)
+}
+
+cpp_correlation_to_pac <- function(correlation) {
+    .Call(`_corbayes_cpp_correlation_to_pac`, correlation)
+}
+
+cpp_lattice_changes <- function(from, to, scatter, n) {
+    .Call(`_corbayes_cpp_lattice_changes`, from, to, scatter, n)
+}
+
+cpp_probit_model <- function(prior, regression, coef_precision) {
+    .Call(`_corbayes_cpp_probit_model`, prior, regression, coef_precision)
+}
+
+cpp_truncated_normals <- function(count, lower, upper, seed) {
+    .Call(`_corbayes_cpp_truncated_normals`, count, lower, upper, seed)
 }
 
 cpp_hiw_prior <- function(delta, scale, graph) {

@@ -33,10 +33,10 @@ join_families <- function(chains, draws) {
   })
 }
 
-join_matrices <- function(chains, p) {
+join_matrices <- function(chains, p, encoding) {
   part <- function(name) unlist(lapply(chains, `[[`, name))
   list(
-    encoding = "precision", order = p,
+    encoding = encoding, order = p,
     size = part("size"), index = part("index"), value = part("value")
   )
 }

@@ -51,11 +51,16 @@ check_class <- function(x, class, arg, requirement) {
   x
 }
 
-check_symmetric <- function(x, arg) {
+check_square <- function(x, arg) {
   if (is.data.frame(x)) x <- as.matrix(x)
   if (!is.matrix(x) || !is.numeric(x) || nrow(x) != ncol(x) || nrow(x) == 0) {
     abort_value(arg, "a square numeric matrix", x)
   }
+  x
+}
+
+check_symmetric <- function(x, arg) {
+  x <- check_square(x, arg)
   if (!all(is.finite(x))) abort_input("`", arg, "` must have no missing or infinite entries.")
   size <- sqrt(abs(diag(x)))
   if (any(abs(x - t(x)) > 1e-8 * outer(size, size))) abort_input("`", arg, "` must be symmetric.")

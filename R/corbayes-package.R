@@ -1,6 +1,7 @@
 #' @details
-#' Choose a prior, such as [prior_hciw()], and a model: [fit_gaussian()], [fit_copula()] or
-#' [fit_capm()]. Read the fit with [summary()][summary.corbayes_fit], [cor_matrix()],
+#' Choose a prior, such as [prior_hciw()], and a model: [fit_gaussian()], [fit_copula()],
+#' [fit_probit()] or [fit_capm()]. Read the fit with
+#' [summary()][summary.corbayes_fit], [cor_matrix()],
 #' [inclusion_probs()] and [plot()][plot.corbayes_fit], and compare fits with [dic()] and
 #' [log_score()].
 #' @keywords internal

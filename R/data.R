@@ -14,3 +14,21 @@
 #' @examples
 #' summary(industries[1:5])
 "industries"
+
+#' A trial of two treatments for toenail infection
+#'
+#' Patients were randomised to one of two oral treatments and examined at up to seven visits (De
+#' Backer et al. 1998). A missed visit has no row.
+#'
+#' @format A data frame with 1,908 rows, for 294 patients:
+#' * `patient`: an identifier;
+#' * `treatment`: 0 or 1;
+#' * `visit`: 1 to 7;
+#' * `month`: the time of the visit;
+#' * `severe`: 1 if the nail's separation was moderate or severe, and 0 if none or mild.
+#' @source `toenail` in the R package mice 3.19.0, under the GPL (>= 2).
+#' @references De Backer, M., De Vroey, C., Lesaffre, E., Scheys, I. and De Keyser, P. (1998).
+#'   *Journal of the American Academy of Dermatology* 38, 57-63.
+#' @examples
+#' with(toenail, tapply(severe, list(treatment, visit), mean))
+"toenail"

@@ -11,6 +11,10 @@ evenly_spaced <- function(x, count) {
 
 monitored_draws <- function(fit, per_family = monitored_per_family) {
   do.call(cbind, lapply(default_families(fit), function(family) {
+    # Stored PACs are read without forming a matrix.
+    if (family == "cor" && fit$matrices$encoding == "pac") {
+      return(family_draws(fit, "pac", evenly_spaced(pac_members(fit), per_family)))
+    }
     family_draws(fit, family, evenly_spaced(family_members(fit, family), per_family))
   }))
 }
@@ -39,7 +43,7 @@ diagnose <- function(fit, support) {
 
 # The edge on whose probability the chains differ most, and by how much.
 widest_edge_gap <- function(fit) {
-  if (!searches_graph(fit$prior) || fit$settings$chains == 1) {
+  if (!selects_edges(fit$prior) || fit$settings$chains == 1) {
     return(NULL)
   }
   by_chain <- asplit(matrix_means(fit, "edge", fit$settings$chains), 2)

@@ -5,17 +5,19 @@
 #' | Family | Draws |
 #' | --- | --- |
 #' | `cor[i,j]`, `pcor[i,j]` | correlations and partial correlations, for `i < j` |
-#' | `edge[i,j]` | 1 if the graph has the edge and 0 if not, for `i < j` |
+#' | `pac[i,j]` | partial autocorrelations, for `i < j` |
+#' | `edge[i,j]` | 1 if the graph has the edge, or the selected PAC is not zero, for `i < j` |
 #' | `cov[i,j]` | the entries of [cov_matrix()], for `i <= j` |
 #' | `coef[k]` | coefficients, in the order of [coef()][coef.corbayes_fit] |
 #' | `sd[j]` | standard deviations; the scales, for t margins |
 #' | `df[j]` | degrees of freedom, for the variables with t margins |
+#' | `eps0`, `gamma` | the hyperparameters of [prior_pac_shrinkage()] and [prior_pac_selection()] |
 #' | `n_edges` | the number of edges |
 #' | `log_det` | the log determinant of the covariance; in a copula, of the correlation matrix |
 #'
 #' @param x A [fit][corbayes_fit].
 #' @param variable A character vector of families, such as `"cor"`, or of their members, such as
-#'   `"cor[1,2]"`. `NULL` is all that the model has but `pcor`, `edge` and `cov`.
+#'   `"cor[1,2]"`. `NULL` is all that the model has but `pcor`, `pac`, `edge` and `cov`.
 #' @param ... Must be empty.
 #' @return A `draws` object of the posterior package.
 #' @examples
@@ -60,13 +62,21 @@ as_draws_matrix.corbayes_fit <- draws_method("as_draws_matrix")
 #' @exportS3Method posterior::as_draws_rvars
 as_draws_rvars.corbayes_fit <- draws_method("as_draws_rvars")
 
-matrix_families <- c("cor", "pcor", "edge", "cov")
+matrix_families <- c("cor", "pcor", "pac", "edge", "cov")
 
 default_families <- function(fit) {
   scales <- if (fit$prior$on == "covariance") "sd"
   stored <- union(names(fit$draws), scales)
   margins <- intersect(c("coef", "sd", "df"), stored)
-  c(margins, "cor", if (!is.null(fit$prior$graph)) "n_edges", setdiff(stored, margins))
+  counted <- !is.null(fit$prior$graph) || selects_edges(fit$prior)
+  c(margins, "cor", if (counted) "n_edges", setdiff(stored, margins))
+}
+
+# The PACs that the prior does not fix at zero, by rising lag.
+pac_members <- function(fit) {
+  members <- family_members(fit, "pac")
+  lags <- (members - 1) %/% fit$variables$p - (members - 1) %% fit$variables$p
+  members[order(lags)][sort(lags) <= (fit$prior$max_lag %||% Inf)]
 }
 
 # The positions of a family's members, in its stored columns or in a p x p matrix, named by them.

@@ -4,13 +4,13 @@
 #' it through the functions below; its parts are not a public interface.
 #'
 #' It holds the data, the draws, the diagnostics and the last state of each chain. Of each matrix
-#' draw it stores only the diagonal and the edges of the inverse, at 8 to 12 bytes an entry. Dense
-#' matrices are derived on request.
+#' draw it stores only the diagonal and the edges of the inverse, or the non-zero partial
+#' autocorrelations, at 8 to 12 bytes an entry. Dense matrices are derived on request.
 #'
 #' | To get | Use |
 #' | --- | --- |
 #' | an overview | [print()][summary.corbayes_fit], [summary()][summary.corbayes_fit] |
-#' | estimates | [cor_matrix()], [cov_matrix()], [pcor_matrix()], [coef()][coef.corbayes_fit] |
+#' | estimates | [cor_matrix()], [cov_matrix()], [pac_matrix()], [coef()][coef.corbayes_fit] |
 #' | the graph | [inclusion_probs()], [as.igraph()][as.igraph.corbayes_fit] |
 #' | draws | [as_draws_array()][corbayes_draws] |
 #' | forecasts | [predict()][predict.corbayes_fit] |
@@ -22,7 +22,7 @@ NULL
 fit_format_version <- 1L
 
 # Samples `model`, a list of
-# - handle, init, support: as from prepare_prior(), for the model and its prior together;
+# - handle, init, support, encoding: as from prepare_prior(), for the model and its prior together;
 # - restore: a function that takes the core's families of draws to the user's;
 # - class, label: what the model is called.
 # The dots are kept in the fit.
@@ -38,7 +38,7 @@ sample_model <- function(model, prior, variables, settings, ...) {
       variables = variables,
       settings = settings[c("chains", "warmup", "draws", "thin", "seed")],
       draws = model$restore(join_families(chains, settings$draws)),
-      matrices = join_matrices(chains, variables$p),
+      matrices = join_matrices(chains, variables$p, model$encoding %||% "precision"),
       states = lapply(chains, `[[`, "state"),
       seconds = proc.time()[["elapsed"]] - started,
       ...
@@ -96,7 +96,7 @@ draw_count <- function(fit) {
 #' @export
 sample_prior <- function(prior, p, draws = 1000, chains = 1, ...) {
   check_prior(prior)
-  names <- if (is.character(p)) column_names(matrix(0, 0, length(p), dimnames = list(NULL, p)), "p")
+  names <- if (is.character(p)) distinct_names(p, "p")
   variables <- new_variables(check_count(if (is.character(p)) length(p) else p, "p", 2L), names)
   model <- prepare_prior(prior, variables)
   model$handle <- cpp_prior_only_model(model$handle, variables$p)

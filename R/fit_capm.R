@@ -4,6 +4,7 @@
 #' errors have t or normal margins, joined by a Gaussian copula as in [fit_copula()].
 #'
 #' @param returns A numeric matrix or data frame with a row per period and a column per asset.
+#'   `NA` is missing at random.
 #' @param market A numeric vector: the market's return in each period.
 #' @param prior A prior on the errors' correlation matrix, such as [prior_hciw()]. With normal
 #'   margins it may be a prior on their covariance, such as [prior_hiw()].
@@ -31,9 +32,8 @@ fit_capm <- function(returns, market, prior = prior_hciw(), risk_free = 0,
   margins <- check_choice(margins, c("t", "normal"), "margins")
   if (margins == "t") require_correlation_prior(prior, "The CAPM with t margins")
   if (missing(market)) abort_input("`market` is missing: give the market's return in each period.")
-  data <- capm_rows(
-    numeric_table(returns, "returns"), market, risk_free, check_flag(intercept, "intercept")
-  )
+  returns <- read_responses(table_columns(returns, "returns"), "returns")$y
+  data <- capm_rows(returns, market, risk_free, check_flag(intercept, "intercept"))
   fit_margins(
     data, prior, margins, NULL, margin_prior, chain_settings(...),
     class = "capm", label = paste("CAPM with", margins, "margins"), call = match.call(),
@@ -48,7 +48,7 @@ capm_rows <- function(returns, market, risk_free, intercept) {
   risk_free <- return_series(risk_free, c(1L, periods), "risk_free")
   x <- cbind(if (intercept) intercept_design(periods), market = market - risk_free)
   rownames(x) <- rownames(returns)
-  list(y = if (!is.null(returns)) returns - risk_free, x = x, offset = risk_free)
+  list(y = if (!is.null(returns)) returns - risk_free, x = x, shared = FALSE, offset = risk_free)
 }
 
 return_series <- function(x, lengths, arg) {

@@ -21,9 +21,7 @@
 fit_copula <- function(y, prior = prior_hciw(), margins = "t", data = NULL, id = NULL, time = NULL,
                        margin_prior = NULL, ...) {
   require_correlation_prior(check_prior(prior), "The copula model")
-  if (inherits(y, "corbayes_scatter")) {
-    abort_input("A copula needs the rows themselves. Give `scatter_stats()` to `fit_gaussian()`.")
-  }
+  refuse_scatter(y, "The copula model")
   if (!is.character(margins) || length(margins) == 0 || !all(margins %in% c("t", "normal"))) {
     abort_value("margins", "\"t\" or \"normal\", once or for each variable", margins)
   }
@@ -36,8 +34,7 @@ fit_copula <- function(y, prior = prior_hciw(), margins = "t", data = NULL, id =
 
 copula_model <- function(model, regression, hyperparameters) {
   model$handle <- cpp_copula_model(
-    model$handle, regression$y, regression$design, hyperparameters,
-    regression$least_squares, starting_scales(regression, hyperparameters)
+    model$handle, regression, hyperparameters, starting_scales(regression, hyperparameters)
   )
   model$init$df <- function(df) initial_df(df, regression$variables, hyperparameters)
   model
@@ -46,8 +43,9 @@ copula_model <- function(model, regression, hyperparameters) {
 # From the median absolute residual under a t margin, which outliers do not inflate.
 starting_scales <- function(regression, hyperparameters) {
   n <- regression$n
-  robust <- apply(regression$residuals, 2, stats::mad, center = 0)
-  squares <- ifelse(is.finite(hyperparameters$most_df), n * robust^2, diag(regression$scatter))
+  robust <- apply(regression$residuals, 2, stats::mad, center = 0, na.rm = TRUE)
+  plain <- root_mean_square(regression$residuals, centred = FALSE)
+  squares <- n * ifelse(is.finite(hyperparameters$most_df), robust, plain)^2
   variance <- hyperparameters$variance
   sqrt((squares + 2 * variance$rate) / (n + 2 * variance$shape))
 }

@@ -3,14 +3,18 @@
 #' Rows are independent and normal about a regression mean. Under a correlation prior the covariance
 #' is `D R D`, with independent priors on the standard deviations `D`.
 #'
-#' @param y The data, with no missing values, as one of
+#' @param y The data, in which `NA` is missing at random, as one of
 #'   * a numeric matrix or data frame with a row per unit: each variable gets an intercept;
 #'   * a formula with a matrix on the left, `cbind(a, b, c) ~ x`: each variable gets its own
 #'     coefficients;
+#'   * a formula on long `data`, with `id` and `time`: the times are the variables, they share the
+#'     formula's coefficients, and an absent row is a missing value;
 #'   * for `fit_gaussian()` alone, [scatter_stats()] of rows with mean zero.
 #' @param prior A prior on the matrix, such as [prior_hciw()], [prior_lkj()] or [prior_hiw()].
 #' @param data A data frame in which to evaluate the formula, or `NULL`.
-#' @param id,time Must be `NULL`. The names are reserved for long data.
+#' @param id,time For long data, strings that name the columns of `data` with each row's unit and
+#'   time; otherwise `NULL`. Times are numbers, dates, a factor with its levels in order, or labels
+#'   with a number in them, such as `"week 2"`.
 #' @param sd `NULL` to estimate the standard deviations; or their known values, as one positive
 #'   number or one per variable. Known values need a correlation prior.
 #' @param margin_prior The result of [margin_prior()], or `NULL` for its defaults.
@@ -45,6 +49,7 @@ gaussian_model <- function(model, prior, regression, hyperparameters, sd) {
   } else if (prior$on == "correlation") {
     model$handle <- cpp_with_free_scales(model$handle, hyperparameters$variance)
   }
-  model$handle <- cpp_gaussian_model(model$handle, regression, hyperparameters$coef_precision)
+  build <- if (is.null(regression$scatter)) cpp_gaussian_row_model else cpp_gaussian_model
+  model$handle <- build(model$handle, regression, hyperparameters$coef_precision)
   model
 }

@@ -1,9 +1,10 @@
-# What the Gaussian, copula and CAPM models share: regression margins joined by a matrix prior.
+# What the Gaussian, copula, CAPM and probit models share: regression margins joined by a matrix prior.
 # `data` comes from intake(), and `arg` is what the user calls the responses.
 fit_margins <- function(data, prior, margins, sd, margin_prior, settings, class, label, call,
                         arg = "y") {
   margin_prior <- check_margin_prior(margin_prior)
   regression <- prepare_regression(data, margin_prior$autoscale, arg)
+  if (!is.null(data$coding)) check_separation(data, flat = margin_prior$coef_sd == Inf)
   variables <- regression$variables
   margins <- align_vector(margins, variables, "margins")
   model <- margins_model(regression, prior, margins, sd, margin_prior)
@@ -26,10 +27,10 @@ refit.corbayes_fit <- function(fit, settings) {
   )
 }
 
-# With normal margins alone the copula is the Gaussian model, whose cost does not grow with n.
+# With normal margins alone the copula is the Gaussian model, which is the cheaper.
 margins_model <- function(regression, prior, margins, sd, margin_prior) {
   variables <- regression$variables
-  hyperparameters <- prepare_margin_prior(margin_prior, variables, margins)
+  hyperparameters <- prepare_margin_prior(margin_prior, regression, margins)
   model <- prepare_prior(prior, variables)
   if (length(regression$shift) > 0) {
     model$init$coef <- function(coef) initial_coefficients(coef, regression)
@@ -37,7 +38,9 @@ margins_model <- function(regression, prior, margins, sd, margin_prior) {
   if (prior$on == "correlation" && is.null(sd)) {
     model$init$sd <- function(sd) check_sd(sd, variables, "init$sd")
   }
-  if (all(margins == "normal")) {
+  if (all(margins == "binary")) {
+    probit_model(model, regression, hyperparameters)
+  } else if (all(margins == "normal")) {
     gaussian_model(model, prior, regression, hyperparameters, sd)
   } else {
     copula_model(model, regression, hyperparameters)

@@ -99,9 +99,7 @@ complete_cor <- function(x, graph) {
 
 # Checks a matrix on the entries that a graph picks out; NULL is the complete graph.
 on_graph <- function(x, graph) {
-  if (!is.matrix(x) || !is.numeric(x) || nrow(x) != ncol(x)) {
-    abort_value("x", "a square numeric matrix", x)
-  }
+  x <- check_square(x, "x")
   variables <- new_variables(nrow(x), colnames(x))
   adjacency <- decomposable_adjacency(graph %||% matrix(1, nrow(x), nrow(x)), variables, "graph")
   x[!adjacency & !diag(nrow(x))] <- 0

@@ -1,49 +1,86 @@
 # The one path by which data reach a model. It ends in a list of
-# - y: a numeric matrix, a row per unit; or `scatter` and `n` in its place;
-# - x: the design matrix that every variable is regressed on;
-# - formula: what is needed to build both again from new data, if they came from a formula.
+# - y: a numeric matrix with a row per unit and NA where missing; or `scatter` and `n` in its place;
+# - x: the design that every variable is regressed on or, if `shared`, each variable's own rows,
+#   one variable's under another's;
+# - formula: what is needed to build both again from new data, if they came from a formula;
+# - coding: for binary outcomes, the labels of failure and success in each column;
+# - cells: for long data, the cell of `y` that each row went to.
 
-intake <- function(y, data = NULL, id = NULL, time = NULL) {
-  if (!is.null(id) || !is.null(time)) {
-    abort_input(
-      "Long data, with `id` and `time`, are not supported. Give one column per variable, as ",
-      "`stats::reshape(direction = \"wide\")` does."
-    )
-  }
+intake <- function(y, data = NULL, id = NULL, time = NULL, binary = FALSE) {
+  coding <- if (binary) "learn"
+  long <- !is.null(id) || !is.null(time)
   if (inherits(y, "formula")) {
-    return(intake_formula(y, data))
+    return(if (long) intake_long(y, data, id, time, coding) else intake_wide(y, data, coding))
   }
-  if (!is.null(data)) abort_input("`data` is used only when `y` is a formula.")
+  if (long || !is.null(data)) {
+    abort_input("`data`, `id` and `time` are used only when `y` is a formula.")
+  }
   if (inherits(y, "corbayes_scatter")) {
-    return(list(scatter = y$scatter, n = y$n, x = matrix(0, 0, 0)))
+    return(list(scatter = y$scatter, n = y$n, x = matrix(0, 0, 0), shared = FALSE))
   }
-  y <- numeric_table(y, "y")
-  list(y = y, x = intercept_design(nrow(y)))
+  responses <- read_responses(table_columns(y, "y"), "y", coding)
+  c(responses, list(x = intercept_design(nrow(y)), shared = FALSE))
+}
+
+refuse_scatter <- function(y, model) {
+  if (inherits(y, "corbayes_scatter")) {
+    abort_input(model, " needs the rows themselves. Give `scatter_stats()` to `fit_gaussian()`.")
+  }
 }
 
 intercept_design <- function(rows) {
   matrix(1, rows, 1, dimnames = list(NULL, "(Intercept)"))
 }
 
-# A matrix of finite doubles, with distinct column names or none.
-numeric_table <- function(x, arg) {
+# A table as a list of plain columns, with distinct names or none, and any row names alongside.
+table_columns <- function(x, arg) {
   if (!is.data.frame(x) && !is.matrix(x)) {
     abort_value(arg, "a matrix or data frame with one column per variable", x)
   }
   if (nrow(x) == 0) abort_input("`", arg, "` has no rows.")
   if (is.data.frame(x)) {
-    for (j in seq_along(x)) check_numeric_column(x[[j]], names(x)[j], arg)
-    x <- as.matrix(x)
-  } else if (!is.numeric(x) && !is.logical(x)) {
-    abort_value(arg, "numeric", x)
+    return(structure(split_columns(x, arg), rows = if (.row_names_info(x) > 0) rownames(x)))
   }
-  table <- matrix(as.double(x), nrow(x), dimnames = list(rownames(x), column_names(x, arg)))
-  check_finite_columns(table, arg)
+  plain <- matrix(as.vector(x), nrow(x))
+  columns <- lapply(seq_len(ncol(x)), function(j) plain[, j])
+  structure(columns, names = distinct_names(colnames(x), arg), rows = rownames(x))
 }
 
-check_numeric_column <- function(column, name, arg) {
+# Spreads out any matrices among named columns.
+split_columns <- function(columns, arg) {
+  parts <- Map(function(column, name) {
+    if (is.null(dim(column))) {
+      return(stats::setNames(list(column), name))
+    }
+    inner <- table_columns(column, arg)
+    if (length(inner) == 1) names(inner) <- name
+    stats::setNames(inner, names(inner) %||% paste0(name, seq_along(inner)))
+  }, columns, rlang::names2(columns))
+  columns <- unlist(unname(parts), recursive = FALSE)
+  stats::setNames(as.list(columns), distinct_names(names(columns), arg))
+}
+
+# `coding` is NULL for numbers; for binary outcomes it is "learn", or a fit's own.
+read_responses <- function(columns, arg, coding = NULL) {
+  if (length(columns) == 0) abort_input("`", arg, "` has no columns.")
+  labels <- new_variables(length(columns), names(columns))$names
+  if (length(unique(lengths(columns))) > 1) abort_input("The variables differ in length.")
+  if (identical(coding, "learn")) coding <- learn_binary_coding(columns, labels, arg)
+  values <- lapply(seq_along(columns), function(j) {
+    if (is.null(coding)) {
+      numeric_column(columns[[j]], labels[j], arg)
+    } else {
+      binary_column(columns[[j]], coding[[j]], labels[j], arg)
+    }
+  })
+  y <- matrix(unlist(values), ncol = length(columns))
+  dimnames(y) <- list(attr(columns, "rows"), names(columns))
+  list(y = check_not_infinite(y, arg), coding = coding)
+}
+
+numeric_column <- function(column, name, arg) {
   if (is.numeric(column) || is.logical(column)) {
-    return(invisible())
+    return(as.double(column))
   }
   as_text <- (is.character(column) || is.factor(column)) &&
     all(grepl("^\\s*[-+]?[0-9]+([.,][0-9]*)?\\s*$", stats::na.omit(column)))
@@ -52,14 +89,14 @@ check_numeric_column <- function(column, name, arg) {
   } else {
     "Drop it, or convert it."
   }
-  abort_input(
-    "Column ", quote_names(name), " of `", arg, "` is of class ", class(column)[1],
-    ", not numeric. ", cure
-  )
+  abort_column(name, arg, "is of class ", class(column)[1], ", not numeric. ", cure)
 }
 
-column_names <- function(x, arg) {
-  names <- colnames(x)
+abort_column <- function(names, arg, ...) {
+  abort_input("Column ", quote_names(names), " of `", arg, "` ", ...)
+}
+
+distinct_names <- function(names, arg) {
   blank <- is.na(names) | !nzchar(names)
   if (all(blank)) {
     return(NULL)
@@ -74,37 +111,13 @@ column_names <- function(x, arg) {
   names
 }
 
-check_finite_columns <- function(x, arg) {
-  bad <- which(!is.finite(x), arr.ind = TRUE)
+check_not_infinite <- function(x, arg) {
+  bad <- which(is.infinite(x) | is.nan(x), arr.ind = TRUE)
   if (nrow(bad) > 0) {
-    kind <- if (is.na(x[bad[1, , drop = FALSE]])) "a missing" else "an infinite"
-    name <- new_variables(ncol(x), colnames(x))$names[bad[1, 2]]
-    abort_input(
-      "Column ", quote_names(name), " of `", arg, "` has ", kind, " value in row ", bad[1, 1],
-      ". Every value must be finite: drop the row, or mend it."
+    abort_column(
+      new_variables(ncol(x), colnames(x))$names[bad[1, 2]], arg,
+      "has an infinite or NaN value in row ", bad[1, 1], ". Mend it, or make it NA if it is missing."
     )
   }
   x
-}
-
-#' Summarise Gaussian data by their scatter matrix
-#'
-#' @param S A positive semi-definite matrix: `crossprod(y)` for `n` rows `y` with mean zero. For
-#'   data centred at their sample mean, give one less than the number of rows as `n`.
-#' @param n A positive number: the count of rows.
-#' @return An object for the `y` argument of [fit_gaussian()].
-#' @examples
-#' stats <- scatter_stats(305 * Harman23.cor$cov[1:4, 1:4], n = 305)
-#' round(inclusion_probs(fit_gaussian(stats, seed = 1)), 2)
-#' @export
-scatter_stats <- function(S, n) { # nolint: object_name_linter.
-  scatter <- check_symmetric(S, "S")
-  n <- check_positive(n, "n")
-  if (any(diag(scatter) <= 0)) abort_input("`S` must have a positive diagonal.")
-  if (min(eigen(stats::cov2cor(scatter), TRUE, only.values = TRUE)$values) < -1e-8) {
-    abort_input("`S` must be positive semi-definite, as a cross-product matrix is.")
-  }
-  names <- column_names(scatter, "S")
-  dimnames(scatter) <- list(names, names)
-  structure(list(scatter = scatter, n = n), class = "corbayes_scatter")
 }

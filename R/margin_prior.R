@@ -8,8 +8,9 @@
 #'   t margin. One number fixes them.
 #' @param autoscale `TRUE` or `FALSE`. If `TRUE`, the priors hold for standardised responses and
 #'   covariates, so that results do not depend on units. The data are centred too if the model has
-#'   an intercept; without one, they are divided by their root mean squares. `FALSE` takes the
-#'   priors in the units of the data, as Gaskins (2019) does.
+#'   an intercept, or all the levels of a factor in its place; otherwise the coefficients' prior is
+#'   scaled by root mean squares. Binary outcomes are not rescaled. `FALSE` takes the priors in the
+#'   units of the data, as Gaskins (2019) does.
 #' @return A list, for the `margin_prior` argument of a model.
 #' @inherit prior_hciw references
 #' @examples
@@ -38,10 +39,11 @@ check_margin_prior <- function(prior) {
 }
 
 # The priors variable by variable, in the units of the data: the core's MarginPrior.
-prepare_margin_prior <- function(prior, variables, margins) {
-  unit <- if (prior$autoscale) variables$spread else rep(1, variables$p)
+prepare_margin_prior <- function(prior, regression, margins) {
+  unit <- regression$variables$spread^prior$autoscale
+  coef_sd <- prior$coef_sd * regression$coef_unit^prior$autoscale
   list(
-    coef_precision = 1 / (prior$coef_sd * unit)^2,
+    coef_precision = rep(1 / coef_sd^2, each = nrow(regression$shift)),
     variance = list(shape = prior$variance[1], rate = prior$variance[2] * unit^2),
     least_df = ifelse(margins == "t", prior$df[1], Inf),
     most_df = ifelse(margins == "t", prior$df[2], Inf)

@@ -3,7 +3,8 @@
 #' `cor_matrix()` and `cov_matrix()` estimate the correlation and covariance matrices.
 #' `pcor_matrix()` is the posterior mean of the partial correlations, each given all the other
 #' variables. `inclusion_probs()` is the posterior probability that each of those is not zero: that
-#' the graph has the edge.
+#' the graph has the edge. `pac_matrix()` is the posterior mean of the partial autocorrelations;
+#' under a [prior on those][prior_pac_shrinkage], `inclusion_probs()` is about them instead.
 #'
 #' In a copula the correlations are those of the normal scores, and `cov_matrix()` is `D R D` with
 #' the margins' scales in `D`. The variance of a t margin is larger than its squared scale, by
@@ -12,7 +13,8 @@
 #' @param fit A [fit][corbayes_fit].
 #' @param estimator A string. `"mean"` is the posterior mean. `"stein"` is the inverse of the
 #'   posterior mean of the inverse, which is the Bayes estimate of a covariance under Stein's loss;
-#'   for a correlation matrix it is then rescaled to a unit diagonal.
+#'   for a correlation matrix it is then rescaled to a unit diagonal. `"pac"` is the correlation
+#'   matrix of the posterior mean partial autocorrelations, their Bayes estimate under squared error.
 #' @return A symmetric matrix, named by the variables. All but the covariance have a unit diagonal.
 #' @references Yang, R. and Berger, J. O. (1994). Estimation of a covariance matrix using the
 #'   reference prior. *The Annals of Statistics* 22, 1195-1211.
@@ -23,9 +25,10 @@
 #' round(pcor_matrix(fit), 2)
 #' round(inclusion_probs(fit), 2)
 #' @export
-cor_matrix <- function(fit, estimator = c("mean", "stein")) {
-  switch(check_choice(estimator, c("mean", "stein"), "estimator"),
+cor_matrix <- function(fit, estimator = c("mean", "stein", "pac")) {
+  switch(check_choice(estimator, c("mean", "stein", "pac"), "estimator"),
     mean = matrix_mean(fit, "cor"),
+    pac = pac_to_cor(pac_matrix(fit)),
     stein = stats::cov2cor(invert(matrix_mean(fit, "inverse_cor")))
   )
 }
@@ -43,6 +46,12 @@ cov_matrix <- function(fit, estimator = c("mean", "stein")) {
 #' @export
 pcor_matrix <- function(fit) {
   matrix_mean(fit, "pcor")
+}
+
+#' @rdname cor_matrix
+#' @export
+pac_matrix <- function(fit) {
+  matrix_mean(fit, "pac")
 }
 
 #' @rdname cor_matrix
@@ -76,17 +85,19 @@ matrix_mean <- function(fit, family) {
 #' @param object A [fit][corbayes_fit].
 #' @param ... Must be empty.
 #' @return A matrix with a row per term and a column per variable, as for a multivariate [lm()].
-#'   Its entries, read down the columns, are the draws' `coef[1]`, `coef[2]` and so on.
+#'   Its entries, read down the columns, are the draws' `coef[1]`, `coef[2]` and so on. For long
+#'   data, whose coefficients are shared, it is a named vector.
 #' @examples
 #' coef(fit_gaussian(cbind(mpg, qsec) ~ wt, data = mtcars, seed = 1))
 #' @export
 coef.corbayes_fit <- function(object, ...) {
   check_no_dots(...)
   terms <- colnames(check_fit_has_data(object, "coef")$data$x)
-  matrix(
-    rowMeans(coefficient_columns(object)), length(terms), object$variables$p,
-    dimnames = list(terms, object$variables$names)
-  )
+  means <- rowMeans(coefficient_columns(object))
+  if (object$data$shared) {
+    return(stats::setNames(means, terms))
+  }
+  matrix(means, length(terms), object$variables$p, dimnames = list(terms, object$variables$names))
 }
 
 coefficient_columns <- function(fit) {
@@ -94,6 +105,8 @@ coefficient_columns <- function(fit) {
 }
 
 #' The estimated graph
+#'
+#' The edges are those of [inclusion_probs()].
 #'
 #' @param x A [fit][corbayes_fit].
 #' @param threshold A number from 0 to 1: edges with at least this posterior probability are kept,

@@ -1,5 +1,5 @@
-# New data in the form that a fit's model reads: a list of `x`, the design; `y`, the responses less
-# any offset, if `response` is set; and `offset`, which is added to predictions.
+# New data in the form of intake()'s. `y` holds the responses if `response` is set, less any
+# `offset`, which is added to predictions.
 new_rows <- function(fit, newdata, response, ...) {
   UseMethod("new_rows")
 }
@@ -9,35 +9,56 @@ new_rows.corbayes_fit <- function(fit, newdata, response, ...) {
   check_no_dots(...)
   data <- fit$data
   if (is.null(newdata) && !response) {
-    return(list(x = if (is.null(data$y)) matrix(0, 1, 0) else data$x, offset = 0))
+    return(if (is.null(data$y)) list(x = matrix(0, 1, 0), shared = FALSE) else data)
   }
   if (!is.null(data$formula)) {
-    return(c(formula_rows(data$formula, newdata, response), offset = 0))
+    return((if (data$shared) long_rows else wide_rows)(data, newdata, response))
   }
-  if (is.numeric(newdata) && is.null(dim(newdata))) newdata <- t(newdata)
-  y <- if (response) new_responses(newdata, fit$variables)
+  if (is.atomic(newdata) && is.null(dim(newdata)) && length(newdata) > 0) newdata <- t(newdata)
+  y <- if (response) new_responses(newdata, fit$variables, data$coding)
   x <- intercept_design(NROW(newdata))[, colnames(data$x), drop = FALSE]
   rownames(x) <- rownames(y)
-  list(y = y, x = x, offset = 0)
+  list(y = y, x = x, shared = FALSE)
 }
 
 # Columns are matched by name, and others ignored; without names they are taken in order.
-new_responses <- function(newdata, variables) {
+new_responses <- function(newdata, variables, coding = NULL) {
   if (is.numeric(newdata) && is.null(dim(newdata))) newdata <- t(newdata)
-  if (variables$named && !is.null(colnames(newdata))) {
-    require_columns(colnames(newdata), variables$names)
-    wanted <- colnames(newdata) %in% variables$names
-    newdata <- if (is.matrix(newdata)) {
-      newdata[, wanted, drop = FALSE]
-    } else {
-      as.data.frame(newdata)[wanted]
-    }
+  columns <- table_columns(newdata, "newdata")
+  order <- if (variables$named && !is.null(names(columns))) {
+    require_columns(names(columns), variables$names)
+    variables$names
+  } else {
+    variable_order(NULL, length(columns), variables, "newdata")
   }
-  y <- numeric_table(newdata, "newdata")
-  y[, variable_order(colnames(y), ncol(y), variables, "newdata"), drop = FALSE]
+  read_responses(structure(columns[order], rows = attr(columns, "rows")), "newdata", coding)$y
 }
 
 require_columns <- function(present, needed) {
   absent <- setdiff(needed, present)
   if (length(absent) > 0) abort_input("`newdata` has no column ", quote_names(absent), ".")
+}
+
+unit_count <- function(rows) {
+  if (rows$shared) nrow(rows$y) else nrow(rows$x)
+}
+
+unit_names <- function(rows) {
+  if (rows$shared) rownames(rows$y) else rownames(rows$x)
+}
+
+# The linear predictor of variable j: a row per unit and a column for each column of `coef`.
+linear_predictor <- function(rows, coef, j) {
+  if (rows$shared) {
+    rows$x[(j - 1) * nrow(rows$y) + seq_len(nrow(rows$y)), , drop = FALSE] %*% coef
+  } else {
+    rows$x %*% coef[(j - 1) * ncol(rows$x) + seq_len(ncol(rows$x)), , drop = FALSE]
+  }
+}
+
+# A table of units by variables, made a column at a time; for long data, its entry for each row.
+by_variable <- function(fit, rows, column) {
+  table <- matrix(unlist(lapply(seq_len(fit$variables$p), column)), ncol = fit$variables$p)
+  dimnames(table) <- list(unit_names(rows), fit$variables$names)
+  if (rows$shared) stats::setNames(table[rows$cells], names(rows$cells)) else table
 }

@@ -4,6 +4,7 @@
 #' | --- | --- |
 #' | `"cor"`, `"pcor"` | a heat map of the posterior mean correlations or partial correlations |
 #' | `"inclusion"` | a heat map of the edge probabilities |
+#' | `"pac"` | the partial autocorrelations by lag, with 95% intervals |
 #' | `"network"` | the graph of [as.igraph()][as.igraph.corbayes_fit] |
 #' | `"trace"` | each chain's draws in order |
 #'
@@ -21,15 +22,16 @@
 #' plot(fit, "network")
 #' plot(fit, "trace", variable = c("n_edges", "cor[1,2]"))
 #' @export
-plot.corbayes_fit <- function(x, type = c("cor", "pcor", "inclusion", "network", "trace"), ...,
-                              absolute = FALSE, threshold = 0.5, variable = NULL) {
+plot.corbayes_fit <- function(x, type = c("cor", "pcor", "inclusion", "network", "trace", "pac"),
+                              ..., absolute = FALSE, threshold = 0.5, variable = NULL) {
   check_no_dots(..., known = c("absolute", "threshold", "variable"))
   check_fit(x)
   check_flag(absolute, "absolute")
-  switch(check_choice(type, c("cor", "pcor", "inclusion", "network", "trace"), "type"),
+  switch(check_choice(type, c("cor", "pcor", "inclusion", "network", "trace", "pac"), "type"),
     cor = correlation_map(cor_matrix(x), "Correlation", absolute),
     pcor = correlation_map(pcor_matrix(x), "Partial\ncorrelation", absolute),
     inclusion = heat_map(inclusion_probs(x), "Edge\nprobability", rising_colours, c(0, 1)),
+    pac = pac_plot(x),
     network = network_plot(x, threshold),
     trace = trace_plot(x, variable)
   )

@@ -1,7 +1,8 @@
 #' Predict new rows
 #'
 #' @param object A [fit][corbayes_fit].
-#' @param newdata For a formula, a data frame of covariates. Otherwise a matrix or data frame of
+#' @param newdata For a formula, a data frame of covariates. For long data it has the times too,
+#'   unless the result is the same at all of them, and without ids each row is a unit. Otherwise a matrix or data frame of
 #'   which only the number of rows matters. `NULL` predicts the rows that were fitted, or for a CAPM
 #'   with `market` given, those periods.
 #' @param type A string: `"mean"` for the posterior mean of the regression, `"interval"` for central
@@ -13,7 +14,9 @@
 #'   fit, used again if it has fewer.
 #' @param seed A whole number, or `NULL` to draw one from R's generator.
 #' @return For `"mean"`, a matrix of rows by variables. For `"interval"`, a list of two such
-#'   matrices, `lower` and `upper`. For `"draws"`, an array of draws by rows by variables.
+#'   matrices, `lower` and `upper`. For `"draws"`, an array of draws by rows by variables. For long
+#'   data, each matrix is instead a vector with one value per row, and the array is of draws by
+#'   sorted units by times, with `NA` where a unit has no row.
 #' @examples
 #' recent <- tail(industries, 120)
 #' fit <- fit_capm(recent[c("Food", "Steel", "Oil")], recent$market, seed = 1)
@@ -27,35 +30,50 @@ predict.corbayes_fit <- function(object, newdata = NULL, type = c("mean", "inter
                                  level = 0.95, ndraws = 1000, seed = NULL) {
   check_fit_has_data(object, "predict")
   type <- check_choice(type, c("mean", "interval", "draws"), "type")
-  level <- check_probability(level, "level")
   rows <- new_rows(object, newdata, response = FALSE, ...)
+  offset <- rows$offset %||% 0
   if (type == "mean") {
-    return(rows$x %*% stats::coef(object) + rows$offset)
+    coef <- cbind(as.vector(stats::coef(object)))
+    return(by_variable(object, rows, function(j) linear_predictor(rows, coef, j) + offset))
   }
-  draws <- predictive_draws(object, rows$x, ndraws, seed)
-  draws <- draws + rep(rows$offset, each = nrow(draws))
+  draws <- predictive_draws(object, rows, ndraws, seed)
+  draws <- draws + rep(offset, each = nrow(draws))
   if (type == "draws") {
     return(draws)
   }
-  limit <- function(probability) apply(draws, 2:3, stats::quantile, probability, names = FALSE)
-  list(lower = limit((1 - level) / 2), upper = limit((1 + level) / 2))
+  interval_limits(object, rows, level, function(j) matrix(draws[, , j], nrow(draws)))
 }
 
-predictive_draws <- function(fit, x, ndraws, seed) {
+# `draws_of(j)` has a row per draw and a column per unit.
+interval_limits <- function(fit, rows, level, draws_of) {
+  level <- check_probability(level, "level")
+  lapply(c(lower = (1 - level) / 2, upper = (1 + level) / 2), function(probability) {
+    by_variable(fit, rows, function(j) {
+      apply(draws_of(j), 2, stats::quantile, probability, na.rm = TRUE, names = FALSE)
+    })
+  })
+}
+
+require_times <- function(rows) {
+  if (isTRUE(rows$timeless)) abort_input("This `type` needs the column of times in `newdata`.")
+  rows
+}
+
+# An array of draws by units by variables, without any offset. It is NA where long data have no row.
+predictive_draws <- function(fit, rows, ndraws, seed) {
   ndraws <- check_count(ndraws, "ndraws")
+  units <- unit_count(require_times(rows))
   chosen <- as.integer(ceiling((seq_len(ndraws) - 0.5) / ndraws * draw_count(fit)))
-  scores <- with_core_errors(
-    cpp_correlated_normals(fit$matrices, chosen, nrow(x), check_seed(seed))
-  )
+  scores <- with_core_errors(cpp_correlated_normals(fit$matrices, chosen, units, check_seed(seed)))
   p <- fit$variables$p
-  draws <- array(scores, c(ndraws, nrow(x), p), list(NULL, rownames(x), fit$variables$names))
+  draws <- array(scores, c(ndraws, units, p), list(NULL, unit_names(rows), fit$variables$names))
   sd <- family_draws(fit, "sd")[chosen, , drop = FALSE]
   coef <- coefficient_columns(fit)[, chosen, drop = FALSE]
   for (j in seq_len(p)) {
     errors <- draws[, , j]
     if (fit$margins[j] == "t") errors <- t_from_score(errors, fit$draws$df[chosen, j])
-    own <- coef[(j - 1) * ncol(x) + seq_len(ncol(x)), , drop = FALSE]
-    draws[, , j] <- as.vector(t(x %*% own)) + sd[, j] * errors
+    values <- as.vector(t(linear_predictor(rows, coef, j))) + sd[, j] * errors
+    draws[, , j] <- if (fit$margins[j] == "binary") values > 0 else values
   }
   draws
 }

@@ -9,7 +9,9 @@ new_prior <- function(class, label, on, ...) {
 
 # Fits a prior to the variables. Returns a list of
 # - handle: the core's PriorFactory;
-# - init: for each initial value that the prior takes, a function that checks and converts it;
+# - init: for each initial value that the prior takes, a function that checks and converts it, to
+#   the state's field of that name or to a list of fields;
+# - encoding: what its sampler stores, if not the precision;
 # - support: for a prior on graphs, the result of decomposable_support().
 prepare_prior <- function(prior, variables) {
   UseMethod("prepare_prior")
@@ -27,6 +29,16 @@ require_correlation_prior <- function(prior, use) {
       " is a prior on the covariance. Use `", prior$counterpart, "` instead."
     )
   }
+}
+
+check_initial_cor <- function(cor, variables) {
+  cor <- check_unit_diagonal(check_positive_definite(cor, "init$cor"), "init$cor")
+  align_matrix(cor, variables, "init$cor")
+}
+
+# Whether the set of non-zero entries varies from draw to draw.
+selects_edges <- function(prior) {
+  searches_graph(prior) || isTRUE(prior$selects)
 }
 
 searches_graph <- function(prior) {

@@ -13,7 +13,7 @@
 #' @param delta A positive number; larger values shrink the correlations towards zero. For
 #'   `prior_hcw()` it must be above 1, and `NULL` is the number of variables.
 #' @param graph A [graph prior][graph_priors].
-#' @return A prior, for [fit_gaussian()], [fit_copula()], [fit_capm()] and [sample_prior()].
+#' @return A prior, for any model and for [sample_prior()].
 #' @references Gaskins, J. (2019). Hyper Markov laws for correlation matrices. *Statistica Sinica*
 #'   29, 165-184.
 #' @family priors
@@ -98,10 +98,7 @@ prepare_hyper_markov <- function(inverse, delta, support, variables) {
     support = support,
     init = list(
       graph = function(graph) check_initial_graph(graph, support, variables),
-      cor = function(cor) {
-        cor <- check_unit_diagonal(check_positive_definite(cor, "init$cor"), "init$cor")
-        align_matrix(cor, variables, "init$cor")
-      }
+      cor = function(cor) check_initial_cor(cor, variables)
     )
   )
 }

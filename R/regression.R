@@ -1,35 +1,78 @@
 # Brings a regression to the form that the core samples: an orthogonal design under which the
-# coefficients' prior is still independent with one variance. The user's coefficients are
-# `rotation %*% coefficients + shift`.
+# coefficients' prior is still independent. The user's coefficients are
+# `rotation %*% coefficients + shift`, with one column if they are shared and else one per variable.
 prepare_regression <- function(data, autoscale, arg) {
   if (is.null(data$y)) {
     return(scatter_regression(data))
   }
+  binary <- !is.null(data$coding)
+  data <- drop_empty_rows(data)
   y <- data$y
-  x <- data$x
-  intercept <- (colnames(x) %||% character()) == "(Intercept)"
-  check_responses(y, arg)
-  check_design(x, intercept)
+  variables <- check_responses(y, binary, arg)
+  responses <- if (data$shared) matrix(y) else y
+  seen <- !is.na(responses)
+  used <- data$x[rowSums(seen) > 0, , drop = FALSE]
+  ones <- check_design(used)
+  for (j in which(colSums(seen) < nrow(used))) {
+    check_design(data$x[seen[, j], , drop = FALSE], variables$names[j])
+  }
 
-  centre <- colMeans(y) * any(intercept)
-  centred <- sweep(y, 2, centre)
-  spread <- root_mean_square(centred, any(intercept))
-  shift <- outer(intercept * autoscale, centre)
-  if (autoscale) y <- centred
-  rotation <- if (autoscale) standardiser(x, intercept) else diag(ncol(x))
-  if (ncol(x) > 0) rotation <- rotation %*% svd(x %*% rotation, nu = 0)$v
+  centre <- colMeans(responses, na.rm = TRUE) * (autoscale && !binary && any(ones != 0))
+  responses <- sweep(responses, 2, centre)
+  rotation <- if (autoscale) standardiser(used, ones) else diag(ncol(used))
+  if (ncol(used) > 0) rotation <- rotation %*% svd(used %*% rotation, nu = 0)$v
+  x <- data$x %*% rotation
+  if (data$shared) x <- fill_absent_rows(x, nrow(y))
+  regression <- list(
+    variables = variables, n = nrow(y), y = array(responses, dim(y)), x = x, shared = data$shared,
+    rotation = rotation, shift = outer(ones, centre),
+    coef_unit = if (binary) rep(1, ncol(seen)) else root_mean_square(responses, any(centre != 0))
+  )
+  c(regression, if (binary) list(least_squares = 0 * regression$shift) else {
+    least_squares(regression, responses, arg)
+  })
+}
 
-  design <- x %*% rotation
-  design_squares <- colSums(design^2)
-  least_squares <- crossprod(design, y) / design_squares
-  residuals <- y - design %*% least_squares
-  variables <- new_variables(ncol(y), colnames(y), unname(spread))
-  scatter <- crossprod(residuals)
-  check_not_collinear(scatter, nrow(y) - ncol(x), variables, arg)
+# A unit with nothing observed says nothing. Long data have none.
+drop_empty_rows <- function(data) {
+  kept <- rowSums(!is.na(data$y)) > 0
+  if (!all(kept) && any(kept)) {
+    data$y <- data$y[kept, , drop = FALSE]
+    data$x <- data$x[kept, , drop = FALSE]
+  }
+  data
+}
+
+# The cell of an absent row is missing, so the posterior is the same whatever its covariates. The
+# chain mixes best if they are near those it would have had: here, its unit's plus its time's.
+fill_absent_rows <- function(x, units) {
+  for (term in seq_len(ncol(x))) {
+    table <- matrix(x[, term], units)
+    by_time <- colMeans(table, na.rm = TRUE)
+    guess <- outer(rowMeans(sweep(table, 2, by_time), na.rm = TRUE), by_time, "+")
+    x[is.na(table), term] <- guess[is.na(table)]
+  }
+  x
+}
+
+# For complete data with a design for all, `design_squares` and `scatter` make this sufficient.
+least_squares <- function(regression, responses, arg) {
+  x <- regression$x
+  complete <- !anyNA(responses) && !regression$shared
+  estimate <- if (complete) {
+    crossprod(x, responses) / colSums(x^2)
+  } else {
+    matrix(apply(responses, 2, function(y) {
+      stats::lm.fit(x[!is.na(y), , drop = FALSE], y[!is.na(y)], tol = 1e-14)$coefficients
+    }), ncol(x), ncol(responses))
+  }
+  residuals <- array(responses - x %*% estimate, dim(regression$y))
+  whole <- residuals[stats::complete.cases(residuals), , drop = FALSE]
+  scatter <- crossprod(whole)
+  check_not_collinear(scatter, nrow(whole) - ncol(x), regression$variables, arg)
   list(
-    variables = variables, n = nrow(y), y = y, design = design, design_squares = design_squares,
-    least_squares = least_squares, residuals = residuals, scatter = scatter,
-    rotation = rotation, shift = shift
+    least_squares = estimate, residuals = residuals, design_squares = colSums(x^2),
+    scatter = if (complete) scatter
   )
 }
 
@@ -41,77 +84,20 @@ scatter_regression <- function(data) {
   none <- matrix(0, 0, p)
   list(
     variables = variables, n = data$n, design_squares = numeric(), least_squares = none,
-    scatter = data$scatter, rotation = diag(0), shift = none
+    scatter = data$scatter, rotation = diag(0), shift = none, coef_unit = variables$spread
   )
 }
 
 root_mean_square <- function(x, centred) {
-  sqrt(colSums(x^2) / (nrow(x) - centred))
+  sqrt(colSums(x^2, na.rm = TRUE) / (colSums(!is.na(x)) - centred))
 }
 
-# The matrix that standardises the columns of `x`, centring them only if there is an intercept.
-standardiser <- function(x, intercept) {
-  centre <- colMeans(x) * any(intercept) * !intercept
-  spread <- ifelse(intercept, 1, root_mean_square(sweep(x, 2, centre), any(intercept)))
-  sweep(diag(ncol(x)) - outer(intercept, centre), 2, spread, "/")
-}
-
-check_responses <- function(y, arg) {
-  if (ncol(y) < 2) abort_input("`", arg, "` must have at least two variables, not ", ncol(y), ".")
-  if (nrow(y) < 2) abort_input("`", arg, "` must have at least two rows, not ", nrow(y), ".")
-  names <- new_variables(ncol(y), colnames(y))$names
-  width <- apply(y, 2, function(column) diff(range(column)))
-  if (any(width == 0)) {
-    abort_input("Column ", quote_names(names[width == 0]), " of `", arg, "` is constant. Drop it.")
-  }
-  extreme <- width < 1e-100 | width > 1e100
-  if (any(extreme)) {
-    abort_input(
-      "Column ", quote_names(names[extreme]), " of `", arg,
-      "` is on too large or small a scale to square. Rescale it."
-    )
-  }
-}
-
-check_design <- function(x, intercept) {
-  if (any(intercept)) x <- sweep(x, 2, colMeans(x) * !intercept)
-  decomposition <- qr(x)
-  if (decomposition$rank < ncol(x)) {
-    aliased <- colnames(x)[decomposition$pivot[seq(decomposition$rank + 1, ncol(x))]]
-    abort_input(
-      "The term ", quote_names(aliased), " is zero or a linear combination of the other terms, ",
-      "so its coefficients cannot be told apart. Drop it."
-    )
-  }
-}
-
-# Exact linear relations have infinite likelihood. With fewer degrees of freedom than variables
-# some always hold, and only duplicated pairs are refused.
-check_not_collinear <- function(scatter, freedom, variables, arg) {
-  tolerance <- 1e-10
-  explained <- diag(scatter) < tolerance^2 * freedom * variables$spread^2
-  if (any(explained)) {
-    abort_input(
-      "Column ", quote_names(variables$names[explained]), " of `", arg,
-      "` is an exact function of the covariates. Drop it."
-    )
-  }
-  if (freedom < 3) {
-    return(invisible())
-  }
-  cor <- stats::cov2cor(scatter)
-  involved <- which(rowSums(1 - cor^2 < tolerance) > 1)
-  if (length(involved) == 0 && freedom >= variables$p) {
-    spectrum <- eigen(cor, symmetric = TRUE)
-    null_space <- spectrum$vectors[, spectrum$values < tolerance, drop = FALSE]
-    involved <- which(rowSums(null_space^2) > 1e-8)
-  }
-  if (length(involved) > 0) {
-    abort_input(
-      "Columns ", quote_names(variables$names[involved]), " of `", arg,
-      "` are collinear: one is a linear combination of the rest. Drop one of them."
-    )
-  }
+# The matrix that standardises the columns of `x`. Those that make up the intercept, the weights
+# `ones`, are left alone; the rest are centred only if there are such columns.
+standardiser <- function(x, ones) {
+  centre <- colMeans(x) * any(ones != 0) * (ones == 0)
+  spread <- ifelse(ones != 0, 1, root_mean_square(sweep(x, 2, centre), any(ones != 0)))
+  sweep(diag(ncol(x)) - outer(ones, centre), 2, spread, "/")
 }
 
 # Takes draws of the core's coefficients, a row per draw, to the user's.
@@ -123,7 +109,7 @@ restore_coefficients <- function(draws, regression) {
 
 initial_coefficients <- function(coef, regression) {
   shift <- regression$shift
-  if (!is_numbers(coef, length(shift)) || !all(is.finite(coef)) || length(shift) == 0) {
+  if (!is_numbers(coef, length(shift)) || !all(is.finite(coef))) {
     abort_value("init$coef", paste(length(shift), "finite numbers, laid out as by `coef()`"), coef)
   }
   solve(regression$rotation, as.vector(coef) - shift, tol = 0)

@@ -70,6 +70,9 @@ initial_state <- function(init, converters) {
       if (length(converters) > 0) paste("only", quote_names(names(converters))) else "none", "."
     )
   }
-  fields <- Map(function(convert, value) as.double(convert(value)), converters[names(init)], init)
-  list(fields = fields, stream = "", iteration = 0)
+  fields <- unlist(lapply(names(init), function(name) {
+    value <- converters[[name]](init[[name]])
+    if (is.list(value)) value else stats::setNames(list(value), name)
+  }), recursive = FALSE)
+  list(fields = lapply(fields, as.double), stream = "", iteration = 0)
 }

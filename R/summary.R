@@ -9,10 +9,11 @@
 #' @param pairs A whole number: how many pairs of variables to print.
 #' @param ... Must be empty for `summary()`; `print()` ignores them.
 #' @return `print()` returns its argument invisibly. `summary()` returns a list of
-#'   * `parameters`: a data frame of each coefficient, scale and degrees of freedom, with its
-#'     posterior mean, standard deviation and interval;
+#'   * `parameters`: a data frame of each coefficient, scale, degrees of freedom and
+#'     hyperparameter, with its posterior mean, standard deviation and interval;
 #'   * `pairs`: a data frame of each pair of variables, with its edge probability and the posterior
-#'     means of its correlation and partial correlation, the strongest partial correlation first;
+#'     means of its correlation and partial correlation, the strongest partial correlation first.
+#'     Under a prior on partial autocorrelations, it has those in place of partial correlations;
 #'   * `diagnostics`: a data frame of R-hat and the bulk effective sample size of the
 #'     [monitored quantities][chain_settings];
 #'   * `converged`: `TRUE` if the fit passed its checks.
@@ -43,7 +44,7 @@ format.corbayes_fit <- function(x, ...) {
   limits <- stats::quantile(edges, c(0.025, 0.975), type = 1)
   c(
     paste0(x$label, ": ", x$variables$p, " variables", if (!is.null(x$data)) {
-      paste0(", ", format(x$n, scientific = FALSE), " rows")
+      paste0(", ", format(x$n, scientific = FALSE), if (x$data$shared) " units" else " rows", format_missing(x))
     }),
     paste0("Prior:  ", format(x$prior)),
     sprintf(
@@ -51,15 +52,22 @@ format.corbayes_fit <- function(x, ...) {
       settings$draws, settings$chains, ngettext(settings$chains, "chain", "chains"),
       settings$warmup, settings$thin, settings$seed, x$seconds
     ),
-    if (searches_graph(x$prior)) {
+    if (selects_edges(x$prior)) {
       sprintf(
-        "Edges:  %.1f of %d (95%% interval %d to %d)",
+        "%s %.1f of %d (95%% interval %d to %d)",
+        if (searches_graph(x$prior)) "Edges: " else "Non-zero PACs:",
         mean(edges), choose(x$variables$p, 2), limits[1], limits[2]
       )
     },
+    format_coding(x),
     format_convergence(x),
     format_dense_mode_note(x)
   )
+}
+
+format_missing <- function(fit) {
+  missing <- sum(is.na(fit$data$y))
+  if (missing > 0) paste0(", ", missing, " missing ", ngettext(missing, "value", "values"))
 }
 
 #' @rdname summary.corbayes_fit
@@ -74,11 +82,19 @@ print.corbayes_fit <- function(x, ...) {
 print.corbayes_summary <- function(x, digits = 3, pairs = 10, ...) {
   pairs <- min(check_count(pairs, "pairs"), nrow(x$pairs))
   writeLines(x$header)
-  if (nrow(x$parameters) > 0) {
-    cat("\nMargins, as posterior mean (standard deviation):\n")
-    print(margin_grid(x$parameters, check_count(digits, "digits")), quote = FALSE, right = TRUE)
+  digits <- check_count(digits, "digits")
+  common <- is.na(x$parameters$variable)
+  if (any(common)) {
+    cat("\nParameters common to the variables:\n")
+    shown <- x$parameters[common, c("mean", "sd", "lower", "upper")]
+    print(`rownames<-`(as.matrix(shown), x$parameters$term[common]), digits = digits)
   }
-  cat("\nStrongest partial correlations (", pairs, " of ", nrow(x$pairs), " pairs):\n", sep = "")
+  if (!all(common)) {
+    cat("\nMargins, as posterior mean (standard deviation):\n")
+    print(margin_grid(x$parameters[!common, ], digits), quote = FALSE, right = TRUE)
+  }
+  kind <- if (names(x$pairs)[5] == "pac") "autocorrelations" else "correlations"
+  cat("\nStrongest partial ", kind, " (", pairs, " of ", nrow(x$pairs), " pairs):\n", sep = "")
   shown <- utils::head(x$pairs, pairs)
   shown[3:5] <- round(shown[3:5], digits)
   print(shown, row.names = FALSE)
@@ -88,13 +104,19 @@ print.corbayes_summary <- function(x, digits = 3, pairs = 10, ...) {
 parameter_table <- function(fit, level) {
   names <- fit$variables$names
   terms <- colnames(fit$data$x)
-  tables <- lapply(intersect(c("coef", "sd", "df"), default_families(fit)), function(family) {
+  families <- setdiff(default_families(fit), c("cor", "n_edges", "log_det"))
+  tables <- lapply(families, function(family) {
     members <- family_members(fit, family)
     values <- family_draws(fit, family, members)
     limits <- apply(values, 2, stats::quantile, (1 + c(-1, 1) * level) / 2, names = FALSE)
     data.frame(
       name = names(members), family = family,
-      variable = if (family == "coef") rep(names, each = length(terms)) else names[members],
+      variable = switch(family,
+        coef = if (fit$data$shared) NA_character_ else rep(names, each = length(terms)),
+        sd = ,
+        df = names[members],
+        NA_character_
+      ),
       term = if (family == "coef") terms else family,
       mean = colMeans(values), sd = apply(values, 2, stats::sd),
       lower = limits[1, ], upper = limits[2, ], row.names = NULL
@@ -108,9 +130,11 @@ pair_table <- function(fit) {
   cells <- which(upper.tri(cor), arr.ind = TRUE)
   pairs <- data.frame(
     from = fit$variables$names[cells[, 1]], to = fit$variables$names[cells[, 2]],
-    probability = inclusion_probs(fit)[cells], cor = cor[cells], pcor = pcor_matrix(fit)[cells]
+    probability = inclusion_probs(fit)[cells], cor = cor[cells]
   )
-  pairs <- pairs[order(-abs(pairs$pcor)), ]
+  partial <- if (fit$matrices$encoding == "pac") "pac" else "pcor"
+  pairs[[partial]] <- matrix_mean(fit, partial)[cells]
+  pairs <- pairs[order(-abs(pairs[[partial]])), ]
   rownames(pairs) <- NULL
   pairs
 }

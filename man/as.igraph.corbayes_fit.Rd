@@ -20,7 +20,7 @@ An undirected igraph object with named vertices, and the edge attributes \code{p
 and \code{pcor}, the posterior mean partial correlation.
 }
 \description{
-The estimated graph
+The edges are those of \code{\link[=inclusion_probs]{inclusion_probs()}}.
 }
 \examples{
 graph <- igraph::as.igraph(fit_gaussian(swiss, seed = 1))

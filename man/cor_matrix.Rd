@@ -4,14 +4,17 @@
 \alias{cor_matrix}
 \alias{cov_matrix}
 \alias{pcor_matrix}
+\alias{pac_matrix}
 \alias{inclusion_probs}
 \title{Matrix estimates}
 \usage{
-cor_matrix(fit, estimator = c("mean", "stein"))
+cor_matrix(fit, estimator = c("mean", "stein", "pac"))
 
 cov_matrix(fit, estimator = c("mean", "stein"))
 
 pcor_matrix(fit)
+
+pac_matrix(fit)
 
 inclusion_probs(fit)
 }
@@ -20,7 +23,8 @@ inclusion_probs(fit)
 
 \item{estimator}{A string. \code{"mean"} is the posterior mean. \code{"stein"} is the inverse of the
 posterior mean of the inverse, which is the Bayes estimate of a covariance under Stein's loss;
-for a correlation matrix it is then rescaled to a unit diagonal.}
+for a correlation matrix it is then rescaled to a unit diagonal. \code{"pac"} is the correlation
+matrix of the posterior mean partial autocorrelations, their Bayes estimate under squared error.}
 }
 \value{
 A symmetric matrix, named by the variables. All but the covariance have a unit diagonal.
@@ -29,7 +33,8 @@ A symmetric matrix, named by the variables. All but the covariance have a unit d
 \code{cor_matrix()} and \code{cov_matrix()} estimate the correlation and covariance matrices.
 \code{pcor_matrix()} is the posterior mean of the partial correlations, each given all the other
 variables. \code{inclusion_probs()} is the posterior probability that each of those is not zero: that
-the graph has the edge.
+the graph has the edge. \code{pac_matrix()} is the posterior mean of the partial autocorrelations;
+under a \link[=prior_pac_shrinkage]{prior on those}, \code{inclusion_probs()} is about them instead.
 }
 \details{
 In a copula the correlations are those of the normal scores, and \code{cov_matrix()} is \verb{D R D} with

@@ -6,11 +6,12 @@
 \alias{corbayes-package}
 \title{corbayes: Bayesian Estimation of Structured Correlation and Covariance Matrices}
 \description{
-Fits sparse and dense priors for correlation and covariance matrices in Gaussian, Gaussian copula and capital asset pricing models, by Markov chain Monte Carlo in 'C++'. The priors include the hyper Markov laws of Gaskins (2019), with a search over decomposable graphs. Fits give matrix estimates, edge probabilities, predictions, model comparison scores and plots.
+Fits sparse and dense priors for correlation and covariance matrices in Gaussian, Gaussian copula, multivariate probit and capital asset pricing models, by Markov chain Monte Carlo in 'C++'. The priors include the hyper Markov laws of Gaskins (2019), with a search over decomposable graphs, and the partial autocorrelation priors of Gaskins, Daniels and Marcus (2014) for longitudinal data. Fits give matrix estimates, edge probabilities, predictions, model comparison scores and plots.
 }
 \details{
-Choose a prior, such as \code{\link[=prior_hciw]{prior_hciw()}}, and a model: \code{\link[=fit_gaussian]{fit_gaussian()}}, \code{\link[=fit_copula]{fit_copula()}} or
-\code{\link[=fit_capm]{fit_capm()}}. Read the fit with \link[=summary.corbayes_fit]{summary()}, \code{\link[=cor_matrix]{cor_matrix()}},
+Choose a prior, such as \code{\link[=prior_hciw]{prior_hciw()}}, and a model: \code{\link[=fit_gaussian]{fit_gaussian()}}, \code{\link[=fit_copula]{fit_copula()}},
+\code{\link[=fit_probit]{fit_probit()}} or \code{\link[=fit_capm]{fit_capm()}}. Read the fit with
+\link[=summary.corbayes_fit]{summary()}, \code{\link[=cor_matrix]{cor_matrix()}},
 \code{\link[=inclusion_probs]{inclusion_probs()}} and \link[=plot.corbayes_fit]{plot()}, and compare fits with \code{\link[=dic]{dic()}} and
 \code{\link[=log_score]{log_score()}}.
 }

@@ -26,7 +26,7 @@ as_draws_rvars.corbayes_fit(x, variable = NULL, ...)
 \item{x}{A \link[=corbayes_fit]{fit}.}
 
 \item{variable}{A character vector of families, such as \code{"cor"}, or of their members, such as
-\code{"cor[1,2]"}. \code{NULL} is all that the model has but \code{pcor}, \code{edge} and \code{cov}.}
+\code{"cor[1,2]"}. \code{NULL} is all that the model has but \code{pcor}, \code{pac}, \code{edge} and \code{cov}.}
 
 \item{...}{Must be empty.}
 }
@@ -40,11 +40,13 @@ A fit converts to each format of the posterior package.
 \tabular{ll}{
    Family \tab Draws \cr
    \code{cor[i,j]}, \code{pcor[i,j]} \tab correlations and partial correlations, for \code{i < j} \cr
-   \code{edge[i,j]} \tab 1 if the graph has the edge and 0 if not, for \code{i < j} \cr
+   \code{pac[i,j]} \tab partial autocorrelations, for \code{i < j} \cr
+   \code{edge[i,j]} \tab 1 if the graph has the edge, or the selected PAC is not zero, for \code{i < j} \cr
    \code{cov[i,j]} \tab the entries of \code{\link[=cov_matrix]{cov_matrix()}}, for \code{i <= j} \cr
    \code{coef[k]} \tab coefficients, in the order of \link[=coef.corbayes_fit]{coef()} \cr
    \code{sd[j]} \tab standard deviations; the scales, for t margins \cr
    \code{df[j]} \tab degrees of freedom, for the variables with t margins \cr
+   \code{eps0}, \code{gamma} \tab the hyperparameters of \code{\link[=prior_pac_shrinkage]{prior_pac_shrinkage()}} and \code{\link[=prior_pac_selection]{prior_pac_selection()}} \cr
    \code{n_edges} \tab the number of edges \cr
    \code{log_det} \tab the log determinant of the covariance; in a copula, of the correlation matrix \cr
 }

@@ -9,11 +9,11 @@ it through the functions below; its parts are not a public interface.
 }
 \details{
 It holds the data, the draws, the diagnostics and the last state of each chain. Of each matrix
-draw it stores only the diagonal and the edges of the inverse, at 8 to 12 bytes an entry. Dense
-matrices are derived on request.\tabular{ll}{
+draw it stores only the diagonal and the edges of the inverse, or the non-zero partial
+autocorrelations, at 8 to 12 bytes an entry. Dense matrices are derived on request.\tabular{ll}{
    To get \tab Use \cr
    an overview \tab \link[=summary.corbayes_fit]{print()}, \link[=summary.corbayes_fit]{summary()} \cr
-   estimates \tab \code{\link[=cor_matrix]{cor_matrix()}}, \code{\link[=cov_matrix]{cov_matrix()}}, \code{\link[=pcor_matrix]{pcor_matrix()}}, \link[=coef.corbayes_fit]{coef()} \cr
+   estimates \tab \code{\link[=cor_matrix]{cor_matrix()}}, \code{\link[=cov_matrix]{cov_matrix()}}, \code{\link[=pac_matrix]{pac_matrix()}}, \link[=coef.corbayes_fit]{coef()} \cr
    the graph \tab \code{\link[=inclusion_probs]{inclusion_probs()}}, \link[=as.igraph.corbayes_fit]{as.igraph()} \cr
    draws \tab \link[=corbayes_draws]{as_draws_array()} \cr
    forecasts \tab \link[=predict.corbayes_fit]{predict()} \cr

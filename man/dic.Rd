@@ -4,21 +4,32 @@
 \alias{dic}
 \title{Deviance information criterion}
 \usage{
-dic(fit)
+dic(fit, estimator = c("mean", "stein"))
 }
 \arguments{
 \item{fit}{A \link[=corbayes_fit]{fit}.}
+
+\item{estimator}{A string: the \link[=cor_matrix]{estimate of the matrix} at which the deviance is
+evaluated. Gaskins, Daniels and Marcus (2014) use \code{"stein"}.}
 }
 \value{
 A list of \code{deviance}, at the posterior means; \code{p_d}, the mean deviance less that; \code{dic},
 which is \code{deviance + 2 * p_d} and is smaller for better models; and \code{se}, the Monte Carlo
-standard error that \code{dic} has from the mean deviance.
+standard error that \code{dic} has from the mean deviance and from any numerical integration.
 }
 \description{
 The deviance is minus twice the log likelihood of the observed data. It is evaluated at the
 posterior means of the coefficients, scales, degrees of freedom and correlation matrix; under a
-covariance prior, at those of the coefficients and covariance matrix.
+covariance prior, at those of the coefficients and covariance matrix. Missing values and latent
+variables are integrated out.
 }
+\section{Probit models}{
+
+The probability of a pattern of outcomes is a normal orthant probability, and is approximated by
+the GHK simulator on randomly shifted lattices (Genz 1992). Each draw has new shifts, so the errors
+average out; they are seeded by the fit, so results repeat.
+}
+
 \examples{
 unlist(dic(fit_gaussian(swiss, prior_hciw(), seed = 1)))
 unlist(dic(fit_gaussian(swiss, prior_independent(), seed = 1)))

@@ -16,7 +16,8 @@ fit_capm(
 )
 }
 \arguments{
-\item{returns}{A numeric matrix or data frame with a row per period and a column per asset.}
+\item{returns}{A numeric matrix or data frame with a row per period and a column per asset.
+\code{NA} is missing at random.}
 
 \item{market}{A numeric vector: the market's return in each period.}
 
@@ -59,6 +60,7 @@ Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica
 \seealso{
 Other models: 
 \code{\link{fit_copula}()},
-\code{\link{fit_gaussian}()}
+\code{\link{fit_gaussian}()},
+\code{\link{fit_probit}()}
 }
 \concept{models}

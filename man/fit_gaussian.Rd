@@ -16,11 +16,13 @@ fit_gaussian(
 )
 }
 \arguments{
-\item{y}{The data, with no missing values, as one of
+\item{y}{The data, in which \code{NA} is missing at random, as one of
 \itemize{
 \item a numeric matrix or data frame with a row per unit: each variable gets an intercept;
 \item a formula with a matrix on the left, \code{cbind(a, b, c) ~ x}: each variable gets its own
 coefficients;
+\item a formula on long \code{data}, with \code{id} and \code{time}: the times are the variables, they share the
+formula's coefficients, and an absent row is a missing value;
 \item for \code{fit_gaussian()} alone, \code{\link[=scatter_stats]{scatter_stats()}} of rows with mean zero.
 }}
 
@@ -28,7 +30,9 @@ coefficients;
 
 \item{data}{A data frame in which to evaluate the formula, or \code{NULL}.}
 
-\item{id, time}{Must be \code{NULL}. The names are reserved for long data.}
+\item{id, time}{For long data, strings that name the columns of \code{data} with each row's unit and
+time; otherwise \code{NULL}. Times are numbers, dates, a factor with its levels in order, or labels
+with a number in them, such as \code{"week 2"}.}
 
 \item{sd}{\code{NULL} to estimate the standard deviations; or their known values, as one positive
 number or one per variable. Known values need a correlation prior.}
@@ -61,6 +65,7 @@ Sinica} 10, 1281-1311.
 \seealso{
 Other models: 
 \code{\link{fit_capm}()},
-\code{\link{fit_copula}()}
+\code{\link{fit_copula}()},
+\code{\link{fit_probit}()}
 }
 \concept{models}

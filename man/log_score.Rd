@@ -23,14 +23,22 @@ fit, used again if it has fewer.}
 \item{seed}{A whole number, or \code{NULL} to draw one from R's generator.}
 }
 \value{
-A numeric vector with one score per row.
+A numeric vector with one score per row; for long data, one per unit.
 }
 \description{
 The log score of a row is the log of its posterior mean density; higher is better. The energy
 score is \verb{E|X - y| - E|X - X'| / 2}, for the row \code{y}, independent predictive draws \code{X} and \verb{X'},
 and the Euclidean norm; lower is better. It is estimated from the draws that
-\link[=predict.corbayes_fit]{predict()} gives for the same \code{ndraws} and \code{seed}.
+\link[=predict.corbayes_fit]{predict()} gives for the same \code{ndraws} and \code{seed}. Both score the
+values that a row has, and leave out those that it lacks.
 }
+\section{Probit models}{
+
+The probability of a pattern of outcomes is a normal orthant probability, and is approximated by
+the GHK simulator on randomly shifted lattices (Genz 1992). Each draw has new shifts, so the errors
+average out; they are seeded by the fit, so results repeat.
+}
+
 \examples{
 fit <- fit_gaussian(swiss[1:40, ], seed = 1)
 log_score(fit, swiss[41:47, ])

@@ -23,8 +23,9 @@ t margin. One number fixes them.}
 
 \item{autoscale}{\code{TRUE} or \code{FALSE}. If \code{TRUE}, the priors hold for standardised responses and
 covariates, so that results do not depend on units. The data are centred too if the model has
-an intercept; without one, they are divided by their root mean squares. \code{FALSE} takes the
-priors in the units of the data, as Gaskins (2019) does.}
+an intercept, or all the levels of a factor in its place; otherwise the coefficients' prior is
+scaled by root mean squares. Binary outcomes are not rescaled. \code{FALSE} takes the priors in the
+units of the data, as Gaskins (2019) does.}
 }
 \value{
 A list, for the \code{margin_prior} argument of a model.

@@ -6,7 +6,7 @@
 \usage{
 \method{plot}{corbayes_fit}(
   x,
-  type = c("cor", "pcor", "inclusion", "network", "trace"),
+  type = c("cor", "pcor", "inclusion", "network", "trace", "pac"),
   ...,
   absolute = FALSE,
   threshold = 0.5,
@@ -35,6 +35,7 @@ A ggplot object.
    \code{type} \tab Plot \cr
    \code{"cor"}, \code{"pcor"} \tab a heat map of the posterior mean correlations or partial correlations \cr
    \code{"inclusion"} \tab a heat map of the edge probabilities \cr
+   \code{"pac"} \tab the partial autocorrelations by lag, with 95\% intervals \cr
    \code{"network"} \tab the graph of \link[=as.igraph.corbayes_fit]{as.igraph()} \cr
    \code{"trace"} \tab each chain's draws in order \cr
 }

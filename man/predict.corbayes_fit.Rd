@@ -17,7 +17,8 @@
 \arguments{
 \item{object}{A \link[=corbayes_fit]{fit}.}
 
-\item{newdata}{For a formula, a data frame of covariates. Otherwise a matrix or data frame of
+\item{newdata}{For a formula, a data frame of covariates. For long data it has the times too,
+unless the result is the same at all of them, and without ids each row is a unit. Otherwise a matrix or data frame of
 which only the number of rows matters. \code{NULL} predicts the rows that were fitted, or for a CAPM
 with \code{market} given, those periods.}
 
@@ -36,7 +37,9 @@ fit, used again if it has fewer.}
 }
 \value{
 For \code{"mean"}, a matrix of rows by variables. For \code{"interval"}, a list of two such
-matrices, \code{lower} and \code{upper}. For \code{"draws"}, an array of draws by rows by variables.
+matrices, \code{lower} and \code{upper}. For \code{"draws"}, an array of draws by rows by variables. For long
+data, each matrix is instead a vector with one value per row, and the array is of draws by
+sorted units by times, with \code{NA} where a unit has no row.
 }
 \description{
 Predict new rows

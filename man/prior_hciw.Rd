@@ -16,7 +16,7 @@ prior_hcw(delta = NULL, graph = graph_beta_binomial())
 \item{graph}{A \link[=graph_priors]{graph prior}.}
 }
 \value{
-A prior, for \code{\link[=fit_gaussian]{fit_gaussian()}}, \code{\link[=fit_copula]{fit_copula()}}, \code{\link[=fit_capm]{fit_capm()}} and \code{\link[=sample_prior]{sample_prior()}}.
+A prior, for any model and for \code{\link[=sample_prior]{sample_prior()}}.
 }
 \description{
 Sparse priors whose inverse correlation matrix is zero off a decomposable graph. On each clique
@@ -52,6 +52,7 @@ Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica
 \seealso{
 Other priors: 
 \code{\link{prior_hiw}()},
-\code{\link{prior_lkj}()}
+\code{\link{prior_lkj}()},
+\code{\link{prior_pac_shrinkage}()}
 }
 \concept{priors}

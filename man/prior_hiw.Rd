@@ -39,6 +39,7 @@ analysis of decomposable graphical models. \emph{The Annals of Statistics} 21, 1
 \seealso{
 Other priors: 
 \code{\link{prior_hciw}()},
-\code{\link{prior_lkj}()}
+\code{\link{prior_lkj}()},
+\code{\link{prior_pac_shrinkage}()}
 }
 \concept{priors}

@@ -13,7 +13,7 @@ prior_independent()
 \item{eta}{A positive number; larger values shrink the correlations towards zero.}
 }
 \value{
-A prior, for \code{\link[=fit_gaussian]{fit_gaussian()}}, \code{\link[=fit_copula]{fit_copula()}}, \code{\link[=fit_capm]{fit_capm()}} and \code{\link[=sample_prior]{sample_prior()}}.
+A prior, for any model and for \code{\link[=sample_prior]{sample_prior()}}.
 }
 \description{
 \code{prior_lkj()} has density proportional to \code{det(R)^(eta - 1)}, which is flat at \code{eta = 1}.
@@ -31,6 +31,7 @@ matrices based on vines and extended onion method. \emph{Journal of Multivariate
 \seealso{
 Other priors: 
 \code{\link{prior_hciw}()},
-\code{\link{prior_hiw}()}
+\code{\link{prior_hiw}()},
+\code{\link{prior_pac_shrinkage}()}
 }
 \concept{priors}

@@ -58,32 +58,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_copula_model
-SEXP cpp_copula_model(SEXP prior, SEXP y, SEXP design, const Rcpp::List& margin_prior, SEXP coef, SEXP sd);
-RcppExport SEXP _corbayes_cpp_copula_model(SEXP priorSEXP, SEXP ySEXP, SEXP designSEXP, SEXP margin_priorSEXP, SEXP coefSEXP, SEXP sdSEXP) {
+SEXP cpp_copula_model(SEXP prior, const Rcpp::List& regression, const Rcpp::List& margin_prior, SEXP sd);
+RcppExport SEXP _corbayes_cpp_copula_model(SEXP priorSEXP, SEXP regressionSEXP, SEXP margin_priorSEXP, SEXP sdSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type y(ySEXP);
-    Rcpp::traits::input_parameter< SEXP >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type regression(regressionSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type margin_prior(margin_priorSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type coef(coefSEXP);
     Rcpp::traits::input_parameter< SEXP >::type sd(sdSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_copula_model(prior, y, design, margin_prior, coef, sd));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_copula_log_densities
-Rcpp::List cpp_copula_log_densities(const Rcpp::List& matrices, SEXP y, SEXP design, SEXP coef, SEXP sd, SEXP df);
-RcppExport SEXP _corbayes_cpp_copula_log_densities(SEXP matricesSEXP, SEXP ySEXP, SEXP designSEXP, SEXP coefSEXP, SEXP sdSEXP, SEXP dfSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type matrices(matricesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type y(ySEXP);
-    Rcpp::traits::input_parameter< SEXP >::type design(designSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type coef(coefSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type sd(sdSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type df(dfSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_copula_log_densities(matrices, y, design, coef, sd, df));
+    rcpp_result_gen = Rcpp::wrap(cpp_copula_model(prior, regression, margin_prior, sd));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -99,16 +82,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_margin_posterior
-Rcpp::List cpp_margin_posterior(SEXP y, SEXP design, const Rcpp::List& margin_prior, SEXP precision, SEXP position);
-RcppExport SEXP _corbayes_cpp_margin_posterior(SEXP ySEXP, SEXP designSEXP, SEXP margin_priorSEXP, SEXP precisionSEXP, SEXP positionSEXP) {
+Rcpp::List cpp_margin_posterior(const Rcpp::List& rows, const Rcpp::List& margin_prior, SEXP precision, SEXP position);
+RcppExport SEXP _corbayes_cpp_margin_posterior(SEXP rowsSEXP, SEXP margin_priorSEXP, SEXP precisionSEXP, SEXP positionSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type y(ySEXP);
-    Rcpp::traits::input_parameter< SEXP >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type margin_prior(margin_priorSEXP);
     Rcpp::traits::input_parameter< SEXP >::type precision(precisionSEXP);
     Rcpp::traits::input_parameter< SEXP >::type position(positionSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_margin_posterior(y, design, margin_prior, precision, position));
+    rcpp_result_gen = Rcpp::wrap(cpp_margin_posterior(rows, margin_prior, precision, position));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -126,14 +108,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_matrix_draws
-Rcpp::NumericMatrix cpp_matrix_draws(const Rcpp::List& matrices, const std::string& family, SEXP sd, const Rcpp::IntegerVector& cells);
+Rcpp::NumericMatrix cpp_matrix_draws(const Rcpp::List& matrices, const std::string& family, SEXP sd, const std::vector<int>& cells);
 RcppExport SEXP _corbayes_cpp_matrix_draws(SEXP matricesSEXP, SEXP familySEXP, SEXP sdSEXP, SEXP cellsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type matrices(matricesSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type family(familySEXP);
     Rcpp::traits::input_parameter< SEXP >::type sd(sdSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type cells(cellsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_matrix_draws(matrices, family, sd, cells));
     return rcpp_result_gen;
 END_RCPP
@@ -192,6 +174,18 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type regression(regressionSEXP);
     Rcpp::traits::input_parameter< SEXP >::type coef_precision(coef_precisionSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_gaussian_model(prior, regression, coef_precision));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_gaussian_row_model
+SEXP cpp_gaussian_row_model(SEXP prior, const Rcpp::List& regression, SEXP coef_precision);
+RcppExport SEXP _corbayes_cpp_gaussian_row_model(SEXP priorSEXP, SEXP regressionSEXP, SEXP coef_precisionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type regression(regressionSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type coef_precision(coef_precisionSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_gaussian_row_model(prior, regression, coef_precision));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -309,6 +303,134 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_copula_log_densities
+Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows);
+RcppExport SEXP _corbayes_cpp_copula_log_densities(SEXP parametersSEXP, SEXP rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_copula_log_densities(parameters, rows));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_probit_log_densities
+Rcpp::List cpp_probit_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows, SEXP counts, const std::vector<int>& points, int seed);
+RcppExport SEXP _corbayes_cpp_probit_log_densities(SEXP parametersSEXP, SEXP rowsSEXP, SEXP countsSEXP, SEXP pointsSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_probit_log_densities(parameters, rows, counts, points, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_pac_shrinkage_prior
+SEXP cpp_pac_shrinkage_prior(const std::vector<double>& eps0, const std::vector<double>& gamma, int bandwidth);
+RcppExport SEXP _corbayes_cpp_pac_shrinkage_prior(SEXP eps0SEXP, SEXP gammaSEXP, SEXP bandwidthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type eps0(eps0SEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type gamma(gammaSEXP);
+    Rcpp::traits::input_parameter< int >::type bandwidth(bandwidthSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pac_shrinkage_prior(eps0, gamma, bandwidth));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_pac_selection_prior
+SEXP cpp_pac_selection_prior(const std::vector<double>& shape, const std::vector<double>& eps0, const std::vector<double>& gamma, int bandwidth);
+RcppExport SEXP _corbayes_cpp_pac_selection_prior(SEXP shapeSEXP, SEXP eps0SEXP, SEXP gammaSEXP, SEXP bandwidthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type eps0(eps0SEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type gamma(gammaSEXP);
+    Rcpp::traits::input_parameter< int >::type bandwidth(bandwidthSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pac_selection_prior(shape, eps0, gamma, bandwidth));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_pac_beta_prior
+SEXP cpp_pac_beta_prior(const std::vector<double>& shape, int bandwidth);
+RcppExport SEXP _corbayes_cpp_pac_beta_prior(SEXP shapeSEXP, SEXP bandwidthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< int >::type bandwidth(bandwidthSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pac_beta_prior(shape, bandwidth));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_ar1_prior
+SEXP cpp_ar1_prior();
+RcppExport SEXP _corbayes_cpp_ar1_prior() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_ar1_prior());
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_pac_to_correlation
+Rcpp::NumericMatrix cpp_pac_to_correlation(SEXP pac);
+RcppExport SEXP _corbayes_cpp_pac_to_correlation(SEXP pacSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type pac(pacSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pac_to_correlation(pac));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_correlation_to_pac
+Rcpp::NumericMatrix cpp_correlation_to_pac(SEXP correlation);
+RcppExport SEXP _corbayes_cpp_correlation_to_pac(SEXP correlationSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type correlation(correlationSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_correlation_to_pac(correlation));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_lattice_changes
+std::vector<double> cpp_lattice_changes(SEXP from, SEXP to, SEXP scatter, double n);
+RcppExport SEXP _corbayes_cpp_lattice_changes(SEXP fromSEXP, SEXP toSEXP, SEXP scatterSEXP, SEXP nSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type to(toSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type scatter(scatterSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_lattice_changes(from, to, scatter, n));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_probit_model
+SEXP cpp_probit_model(SEXP prior, const Rcpp::List& regression, SEXP coef_precision);
+RcppExport SEXP _corbayes_cpp_probit_model(SEXP priorSEXP, SEXP regressionSEXP, SEXP coef_precisionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type regression(regressionSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type coef_precision(coef_precisionSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_probit_model(prior, regression, coef_precision));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_truncated_normals
+std::vector<double> cpp_truncated_normals(int count, double lower, double upper, int seed);
+RcppExport SEXP _corbayes_cpp_truncated_normals(SEXP countSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< double >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< double >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_truncated_normals(count, lower, upper, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_hiw_prior
 SEXP cpp_hiw_prior(double delta, SEXP scale, const Rcpp::List& graph);
 RcppExport SEXP _corbayes_cpp_hiw_prior(SEXP deltaSEXP, SEXP scaleSEXP, SEXP graphSEXP) {
@@ -343,10 +465,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_advance_chains", (DL_FUNC) &_corbayes_cpp_advance_chains, 3},
     {"_corbayes_cpp_collect_chains", (DL_FUNC) &_corbayes_cpp_collect_chains, 1},
     {"_corbayes_cpp_release_chains", (DL_FUNC) &_corbayes_cpp_release_chains, 1},
-    {"_corbayes_cpp_copula_model", (DL_FUNC) &_corbayes_cpp_copula_model, 6},
-    {"_corbayes_cpp_copula_log_densities", (DL_FUNC) &_corbayes_cpp_copula_log_densities, 6},
+    {"_corbayes_cpp_copula_model", (DL_FUNC) &_corbayes_cpp_copula_model, 4},
     {"_corbayes_cpp_normal_scores", (DL_FUNC) &_corbayes_cpp_normal_scores, 2},
-    {"_corbayes_cpp_margin_posterior", (DL_FUNC) &_corbayes_cpp_margin_posterior, 5},
+    {"_corbayes_cpp_margin_posterior", (DL_FUNC) &_corbayes_cpp_margin_posterior, 4},
     {"_corbayes_cpp_matrix_means", (DL_FUNC) &_corbayes_cpp_matrix_means, 4},
     {"_corbayes_cpp_matrix_draws", (DL_FUNC) &_corbayes_cpp_matrix_draws, 4},
     {"_corbayes_cpp_correlated_normals", (DL_FUNC) &_corbayes_cpp_correlated_normals, 4},
@@ -354,6 +475,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_with_free_scales", (DL_FUNC) &_corbayes_cpp_with_free_scales, 2},
     {"_corbayes_cpp_with_fixed_scales", (DL_FUNC) &_corbayes_cpp_with_fixed_scales, 2},
     {"_corbayes_cpp_gaussian_model", (DL_FUNC) &_corbayes_cpp_gaussian_model, 3},
+    {"_corbayes_cpp_gaussian_row_model", (DL_FUNC) &_corbayes_cpp_gaussian_row_model, 3},
     {"_corbayes_cpp_prior_only_model", (DL_FUNC) &_corbayes_cpp_prior_only_model, 2},
     {"_corbayes_cpp_decomposable_width", (DL_FUNC) &_corbayes_cpp_decomposable_width, 1},
     {"_corbayes_cpp_legal_toggles", (DL_FUNC) &_corbayes_cpp_legal_toggles, 1},
@@ -363,6 +485,17 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_complete_correlation", (DL_FUNC) &_corbayes_cpp_complete_correlation, 2},
     {"_corbayes_cpp_factor_posterior", (DL_FUNC) &_corbayes_cpp_factor_posterior, 6},
     {"_corbayes_cpp_edge_birth_log_odds", (DL_FUNC) &_corbayes_cpp_edge_birth_log_odds, 9},
+    {"_corbayes_cpp_copula_log_densities", (DL_FUNC) &_corbayes_cpp_copula_log_densities, 2},
+    {"_corbayes_cpp_probit_log_densities", (DL_FUNC) &_corbayes_cpp_probit_log_densities, 5},
+    {"_corbayes_cpp_pac_shrinkage_prior", (DL_FUNC) &_corbayes_cpp_pac_shrinkage_prior, 3},
+    {"_corbayes_cpp_pac_selection_prior", (DL_FUNC) &_corbayes_cpp_pac_selection_prior, 4},
+    {"_corbayes_cpp_pac_beta_prior", (DL_FUNC) &_corbayes_cpp_pac_beta_prior, 2},
+    {"_corbayes_cpp_ar1_prior", (DL_FUNC) &_corbayes_cpp_ar1_prior, 0},
+    {"_corbayes_cpp_pac_to_correlation", (DL_FUNC) &_corbayes_cpp_pac_to_correlation, 1},
+    {"_corbayes_cpp_correlation_to_pac", (DL_FUNC) &_corbayes_cpp_correlation_to_pac, 1},
+    {"_corbayes_cpp_lattice_changes", (DL_FUNC) &_corbayes_cpp_lattice_changes, 4},
+    {"_corbayes_cpp_probit_model", (DL_FUNC) &_corbayes_cpp_probit_model, 3},
+    {"_corbayes_cpp_truncated_normals", (DL_FUNC) &_corbayes_cpp_truncated_normals, 4},
     {"_corbayes_cpp_hiw_prior", (DL_FUNC) &_corbayes_cpp_hiw_prior, 3},
     {"_corbayes_cpp_hiw_edge_log_odds", (DL_FUNC) &_corbayes_cpp_hiw_edge_log_odds, 7},
     {NULL, NULL, 0}

@@ -1,4 +1,4 @@
-// The Gaussian copula model and its density, which also scores the Gaussian model.
+// The Gaussian copula model.
 #include "convert.h"
 #include "models/copula.h"
 
@@ -11,53 +11,17 @@ MarginPrior as_margin_prior(const Rcpp::List& spec) {
           as_vector(spec["least_df"]), as_vector(spec["most_df"])};
 }
 
-CopulaScores as_scores(SEXP y, SEXP design) {
-  return {select_kernels(), as_matrix(y), as_matrix(design)};
-}
+CopulaScores as_scores(const Rcpp::List& rows) { return {select_kernels(), as_matrix(rows["y"])}; }
 
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_copula_model(SEXP prior, SEXP y, SEXP design, const Rcpp::List& margin_prior, SEXP coef,
+SEXP cpp_copula_model(SEXP prior, const Rcpp::List& regression, const Rcpp::List& margin_prior,
                       SEXP sd) {
   const MarginPrior margins = as_margin_prior(margin_prior);
-  return to_handle(copula_model(from_handle<PriorFactory>(prior), as_scores(y, design), margins,
-                                {as_matrix(coef), as_vector(sd), margins.least_df}));
-}
-
-// The log density of the rows of `y` under each draw. The margins have one column per draw, and
-// `sd` multiplies any scales that the stored matrices have. Returns the total for each draw, and
-// the log of the mean density for each row.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_copula_log_densities(const Rcpp::List& matrices, SEXP y, SEXP design, SEXP coef,
-                                    SEXP sd, SEXP df) {
-  const PackedView view = as_packed_view(matrices);
-  const Matrix coefs = as_matrix(coef);
-  const Matrix sds = as_matrix(sd);
-  const Matrix dfs = as_matrix(df);
-  MatrixReader reader(view);
-  CopulaScores scores = as_scores(y, design);
-  Vector totals(view.draws);
-  Eigen::ArrayXd peak = Eigen::ArrayXd::Constant(Rf_nrows(y), -1e300);
-  Eigen::ArrayXd relative_sum = Eigen::ArrayXd::Zero(Rf_nrows(y));
-  for (Index draw = 0; draw < view.draws; ++draw) {
-    Rcpp::checkUserInterrupt();
-    reader.next();
-    const Vector scale = reader.covariance().diagonal().cwiseSqrt();
-    scores.set_margins(
-        {Eigen::Map<const Matrix>(coefs.col(draw).data(), Rf_ncols(design), view.order),
-         sds.col(draw).cwiseProduct(scale), dfs.col(draw)});
-    scores.set_precision(scale.asDiagonal() * reader.precision() * scale.asDiagonal());
-    const Eigen::ArrayXd rows = scores.row_log_densities().array() +
-                                reader.log_det_precision() / 2 + scale.array().log().sum();
-    totals(draw) = rows.sum();
-    const Eigen::ArrayXd raised = peak.max(rows);
-    relative_sum = relative_sum * (peak - raised).exp() + (rows - raised).exp();
-    peak = raised;
-  }
-  const Vector means = peak + (relative_sum / static_cast<double>(view.draws)).log();
-  return Rcpp::List::create(Rcpp::Named("by_draw") = to_r(totals),
-                            Rcpp::Named("by_row") = to_r(means));
+  const Margins estimate{as_vector(regression["least_squares"]), as_vector(sd), margins.least_df};
+  return to_handle(copula_model(from_handle<PriorFactory>(prior), as_scores(regression),
+                                as_design(regression), margins, estimate));
 }
 
 // The functions below serve the tests that hold the fast paths to their plain formulas.
@@ -72,9 +36,9 @@ Rcpp::List cpp_normal_scores(SEXP x, double df) {
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_margin_posterior(SEXP y, SEXP design, const Rcpp::List& margin_prior, SEXP precision,
+Rcpp::List cpp_margin_posterior(const Rcpp::List& rows, const Rcpp::List& margin_prior, SEXP precision,
                                 SEXP position) {
-  MarginPosterior posterior(as_scores(y, design), as_margin_prior(margin_prior));
+  MarginPosterior posterior(as_scores(rows), as_design(rows), as_margin_prior(margin_prior));
   const Matrix inverse = as_matrix(precision);
   const Vector point = as_vector(position);
   posterior.learn_metric(point, 1);

@@ -9,7 +9,7 @@ namespace {
 
 // `sd` multiplies any scales that the stored matrix has.
 Matrix derive(const std::string& family, MatrixReader& reader, ConstVectorRef sd) {
-  if (family == "edge") return reader.edges();
+  if (family == "pac") return reader.pac();
   if (family == "cor") return to_correlation(reader.covariance());
   if (family == "cov") return sd.asDiagonal() * reader.covariance() * sd.asDiagonal();
   if (family == "pcor") {
@@ -28,43 +28,64 @@ Matrix derive(const std::string& family, MatrixReader& reader, ConstVectorRef sd
   return factors.asDiagonal() * reader.precision() * factors.asDiagonal();
 }
 
-// Calls `use(draw, matrix)` for each draw. `sd` has one column per draw.
+// Edges, and PACs where those are what is stored, are read with no dense matrix.
+bool is_stored(const std::string& family, const PackedView& view) {
+  return family == "edge" || (family == "pac" && view.encoding == Encoding::kPac);
+}
+
+// Calls `use(draw, reader)` at each draw.
 template <typename Use>
-void for_each_matrix(const PackedView& view, const std::string& family, SEXP sd, Use use) {
-  const Matrix sds = as_matrix(sd);
+void for_each_draw(const PackedView& view, Use use) {
   MatrixReader reader(view);
   for (Index draw = 0; draw < view.draws; ++draw) {
     if (draw % 16 == 0) Rcpp::checkUserInterrupt();
     reader.next();
-    use(draw, derive(family, reader, sds.col(draw)));
+    use(draw, reader);
   }
 }
 
 }  // namespace
 
-// The means over `groups` equal runs of draws, one column each.
+// The means over `groups` equal runs of draws, one column each. `sd` has one column per draw.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_matrix_means(const Rcpp::List& matrices, const std::string& family, SEXP sd,
                                      int groups) {
   const PackedView view = as_packed_view(matrices);
+  const Matrix sds = as_matrix(sd);
   const Index run = view.draws / groups;
+  const bool edges = family == "edge";
   Matrix sums = Matrix::Zero(view.order * view.order, groups);
-  for_each_matrix(view, family, sd, [&](Index draw, const Matrix& matrix) {
-    sums.col(draw / run) += Eigen::Map<const Vector>(matrix.data(), matrix.size());
+  for_each_draw(view, [&](Index draw, MatrixReader& reader) {
+    Eigen::Map<Matrix> sum(sums.col(draw / run).data(), view.order, view.order);
+    if (!is_stored(family, view)) {
+      sum += derive(family, reader, sds.col(draw));
+      return;
+    }
+    reader.for_each_stored(
+        [&](Index i, Index j, double value) { sum(j, i) = sum(i, j) += edges ? 1 : value; });
   });
   return to_r(sums / static_cast<double>(run));
 }
 
-// A row per draw, and a column for each of `cells`, which index a matrix as R does.
+// A row per draw, and a column for each of `cells`, which index an upper triangle as R does.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_matrix_draws(const Rcpp::List& matrices, const std::string& family, SEXP sd,
-                                     const Rcpp::IntegerVector& cells) {
+                                     const std::vector<int>& cells) {
   const PackedView view = as_packed_view(matrices);
+  const Matrix sds = as_matrix(sd);
+  const bool edges = family == "edge";
   Rcpp::NumericMatrix result(static_cast<int>(view.draws), static_cast<int>(cells.size()));
-  const std::vector<int> wanted(cells.begin(), cells.end());
-  Eigen::Map<Matrix> out(result.begin(), view.draws, length(wanted));
-  for_each_matrix(view, family, sd, [&](Index draw, const Matrix& matrix) {
-    for (Index c = 0; c < out.cols(); ++c) out(draw, c) = matrix(wanted[c] - 1);
+  Eigen::Map<Matrix> out(result.begin(), view.draws, length(cells));
+  for_each_draw(view, [&](Index draw, MatrixReader& reader) {
+    if (!is_stored(family, view)) {
+      const Matrix matrix = derive(family, reader, sds.col(draw));
+      for (Index c = 0; c < out.cols(); ++c) out(draw, c) = matrix(cells[c] - 1);
+      return;
+    }
+    for (Index c = 0; c < out.cols(); ++c) {
+      const auto value = reader.stored((cells[c] - 1) % view.order, (cells[c] - 1) / view.order);
+      if (value) out(draw, c) = edges ? 1 : *value;
+    }
   });
   return result;
 }

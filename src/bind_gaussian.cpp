@@ -1,6 +1,7 @@
 // The Gaussian model, the scales that it adds to correlation priors, and the model without data.
 #include "convert.h"
 #include "models/gaussian.h"
+#include "models/latent_gaussian.h"
 #include "models/prior_only.h"
 
 using namespace corbayes;
@@ -25,6 +26,14 @@ SEXP cpp_gaussian_model(SEXP prior, const Rcpp::List& regression, SEXP coef_prec
   return to_handle<ModelFactory>([factory = from_handle<PriorFactory>(prior), summary](Rng& rng) {
     return std::make_unique<GaussianModel>(factory, summary, rng);
   });
+}
+
+// For missing cells or shared coefficients, where no summary of the rows will do.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_gaussian_row_model(SEXP prior, const Rcpp::List& regression, SEXP coef_precision) {
+  return to_handle(latent_gaussian_model(from_handle<PriorFactory>(prior), select_kernels(),
+                                         as_row_regression(regression, coef_precision),
+                                         observed_cells(as_matrix(regression["y"]))));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -7,8 +7,9 @@
 #include <utility>
 
 #include "graph/graph_prior.h"
+#include "models/regression.h"
 #include "models/scales.h"
-#include "priors/packed_precision.h"
+#include "priors/stored_matrices.h"
 
 namespace corbayes {
 
@@ -39,13 +40,23 @@ inline VariancePrior as_variance_prior(const Rcpp::List& spec) {
   return {Rcpp::as<double>(spec["shape"]), as_vector(spec["rate"])};
 }
 
+inline Design as_design(const Rcpp::List& rows) {
+  return {as_matrix(rows["x"]), Rf_ncols(rows["y"]), Rcpp::as<bool>(rows["shared"])};
+}
+
+inline RowRegression as_row_regression(const Rcpp::List& regression, SEXP coef_precision) {
+  return {select_kernels(), as_design(regression), as_vector(coef_precision),
+          as_vector(regression["least_squares"])};
+}
+
 // Points into `matrices`, a fit's stored draws, after checking that their parts agree in length.
 inline PackedView as_packed_view(const Rcpp::List& matrices) {
   SEXP size = matrices["size"];
   SEXP index = matrices["index"];
   SEXP value = matrices["value"];
+  const bool is_pac = Rcpp::as<std::string>(matrices["encoding"]) == "pac";
   const PackedView view{INTEGER(size), INTEGER(index), REAL(value), Rf_xlength(size),
-                        Rcpp::as<int>(matrices["order"])};
+                        Rcpp::as<int>(matrices["order"]), is_pac ? Encoding::kPac : Encoding::kPrecision};
   R_xlen_t indices = 0;
   R_xlen_t values = 0;
   for (Index draw = 0; draw < view.draws; ++draw) {

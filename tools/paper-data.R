@@ -32,3 +32,21 @@ industry_periods <- function(folder) {
   }
   lapply(years, function(period) returns[format(returns$date, "%Y") %in% period, ])
 }
+
+# A trial with a binary outcome at each visit, in long form: Commit to Quit from its fifth week, as
+# in Gaskins, Daniels and Marcus (2014), or the toenail trial. `success` is the good outcome.
+binary_trial <- function(folder) {
+  if (is.null(folder)) {
+    toenail <- corbayes::toenail
+    return(data.frame(
+      id = toenail$patient, time = toenail$visit, success = 1 - toenail$severe,
+      arm = factor(toenail$treatment, labels = c("control", "treated"))
+    ))
+  }
+  ctq <- utils::read.csv(data_file(folder, "^ctq[.]csv$"))
+  ctq <- ctq[ctq$week >= 5 & !is.na(ctq$quit), ]
+  data.frame(
+    id = ctq$id, time = ctq$week, success = ctq$quit,
+    arm = factor(ctq$trtgroup, labels = c("control", "treated"))
+  )
+}

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "math/linalg.h"
+#include "math/band.h"
 #include "math/random.h"
 #include "state/archive.h"
 
@@ -31,20 +31,20 @@ class HamiltonianTarget {
   virtual void apply_root_transposed(Vector& x) = 0;  // x <- A'x
 };
 
-// A target whose A is the inverse Cholesky factor of a dense information matrix.
-class DenseMetricTarget : public HamiltonianTarget {
+// A target whose A is the inverse Cholesky factor of an information matrix.
+class CholeskyMetricTarget : public HamiltonianTarget {
  public:
-  void apply_root(Vector& x) final { solve_upper(factor_, x); }
-  void apply_root_transposed(Vector& x) final { solve_upper_transposed(factor_, x); }
+  void apply_root(Vector& x) final { root_.solve(x); }
+  void apply_root_transposed(Vector& x) final { root_.solve_transposed(x); }
 
  protected:
-  void set_information(const Matrix& information) {
-    factor_ = information;
-    if (!factor_upper(factor_)) throw SingularMatrix();
+  // The information is a + diag(diagonal).
+  void set_information(const Matrix& a, const Vector& diagonal, Index bandwidth) {
+    root_.factor(a, 1, diagonal, bandwidth);
   }
 
  private:
-  Matrix factor_;
+  BandCholesky root_;
 };
 
 // Under a good metric the target is near a standard normal, on which a quarter turn of the

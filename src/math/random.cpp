@@ -1,8 +1,10 @@
 #include "math/random.h"
 
+#include <boost/random/exponential_distribution.hpp>
 #include <boost/random/gamma_distribution.hpp>
 #include <boost/random/normal_distribution.hpp>
 #include <boost/random/seed_seq.hpp>
+#include <cmath>
 #include <locale>
 #include <sstream>
 
@@ -21,6 +23,15 @@ void Rng::fill_normal(VectorRef out) {
 
 double Rng::chi_squared(double df) {
   return boost::random::gamma_distribution<double>(df / 2, 2)(engine_);
+}
+
+double Rng::exponential() { return boost::random::exponential_distribution<double>()(engine_); }
+
+// Beyond 1e12 the variate is normal to working precision, and rejection would lose its digits.
+double Rng::log_gamma_variate(double shape) {
+  if (shape > 1e12) return std::log(shape) + normal() / std::sqrt(shape);
+  const double larger = std::log(chi_squared(2 * shape + 2) / 2);
+  return larger - exponential() / shape;
 }
 
 std::string Rng::save() const {

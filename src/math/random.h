@@ -20,7 +20,10 @@ class Rng {
   Index below(Index count) { return static_cast<Index>(uniform() * static_cast<double>(count)); }
   double normal();
   void fill_normal(VectorRef out);
+  double exponential();
   double chi_squared(double df);
+  // The log of a unit-rate gamma variate, which does not underflow however small the shape.
+  double log_gamma_variate(double shape);
 
   std::string save() const;
   void load(const std::string& text);

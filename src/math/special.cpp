@@ -46,6 +46,12 @@ double upper_normal_quantile(double log_tail) {
 
 double log_gamma(double x) { return boost::math::lgamma(x, Quiet()); }
 
+double normal_cdf(double x) { return std::erfc(-x / kRootTwo) / 2; }
+
+double normal_quantile(double probability) {
+  return -kRootTwo * boost::math::erfc_inv(2 * probability, Quiet());
+}
+
 double t_log_constant(double df) {
   return -std::log(boost::math::tgamma_delta_ratio(df / 2, 0.5, Quiet()) * std::sqrt(df * kPi));
 }

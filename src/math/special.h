@@ -8,6 +8,8 @@ inline constexpr double kPi = 3.14159265358979323846;
 inline constexpr double kLogRootTwoPi = 0.91893853320467274178;
 
 double log_gamma(double x);
+double normal_cdf(double x);
+double normal_quantile(double probability);
 
 // The log density of Student's t at zero, and its derivative in `df`.
 double t_log_constant(double df);

@@ -10,11 +10,12 @@ namespace {
 constexpr long kMetricInterval = 16;
 
 // Moves each margin by about two standard errors, and df to a random place in its range.
-Margins dispersed(Margins margins, const Matrix& design, const MarginPrior& prior, Rng& rng) {
+Margins dispersed(Margins margins, const Design& design, const MarginPrior& prior, Rng& rng) {
+  for (Index c = 0; c < margins.coef.size(); ++c) {
+    const double sd = design.shared ? margins.sd.minCoeff() : margins.sd(c / design.terms());
+    margins.coef(c) += 2 * rng.normal() * sd / design.x.col(c % design.terms()).norm();
+  }
   for (Index j = 0; j < margins.sd.size(); ++j) {
-    for (Index a = 0; a < design.cols(); ++a) {
-      margins.coef(a, j) += 2 * rng.normal() * margins.sd(j) / design.col(a).norm();
-    }
     margins.sd(j) *= std::exp(rng.normal() / std::sqrt(static_cast<double>(design.rows())));
     const double place = 0.3 + 0.5 * rng.uniform();
     margins.df(j) = std::pow(prior.least_df(j), 1 - place) * std::pow(prior.most_df(j), place);
@@ -24,14 +25,15 @@ Margins dispersed(Margins margins, const Matrix& design, const MarginPrior& prio
 
 class CopulaModel final : public Model {
  public:
-  CopulaModel(const PriorFactory& prior, const CopulaScores& data, const MarginPrior& margin_prior,
+  CopulaModel(const PriorFactory& prior, const CopulaScores& data, const Design& design, const MarginPrior& margin_prior,
               const Margins& estimate, Rng& rng)
-      : posterior_(data, margin_prior),
-        position_(posterior_.to_position(dispersed(estimate, data.design(), margin_prior, rng))),
+      : posterior_(data, design, margin_prior),
+        position_(posterior_.to_position(dispersed(estimate, design, margin_prior, rng))),
         matrix_(prior(posterior_.scatter(position_), rng)) {}
 
   void update(Rng& rng, const Phase& phase) override {
     matrix_->update(posterior_.scatter(position_), rng, phase);
+    posterior_.impute_scores(position_, matrix_->precision(), rng);
     const long interval = phase.iteration < kMetricInterval ? 1 : kMetricInterval;
     if (phase.iteration == 0 || (phase.adapting() && phase.iteration % interval == 0)) {
       const double rate = static_cast<double>(interval) * phase.learning_rate();
@@ -73,10 +75,10 @@ class CopulaModel final : public Model {
 
 }  // namespace
 
-ModelFactory copula_model(const PriorFactory& prior, const CopulaScores& data,
+ModelFactory copula_model(const PriorFactory& prior, const CopulaScores& data, const Design& design,
                           const MarginPrior& margin_prior, const Margins& estimate) {
-  return [prior, data, margin_prior, estimate](Rng& rng) {
-    return std::make_unique<CopulaModel>(prior, data, margin_prior, estimate, rng);
+  return [prior, data, design, margin_prior, estimate](Rng& rng) {
+    return std::make_unique<CopulaModel>(prior, data, design, margin_prior, estimate, rng);
   };
 }
 

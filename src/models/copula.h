@@ -8,7 +8,7 @@
 namespace corbayes {
 
 // Chains start around `estimate`, a rough fit of the margins.
-ModelFactory copula_model(const PriorFactory& prior, const CopulaScores& data,
+ModelFactory copula_model(const PriorFactory& prior, const CopulaScores& data, const Design& design,
                           const MarginPrior& margin_prior, const Margins& estimate);
 
 }  // namespace corbayes

@@ -2,26 +2,53 @@
 
 #include <utility>
 
+#include "math/special.h"
+
 namespace corbayes {
 
-CopulaScores::CopulaScores(const Kernels& kernels, Matrix y, Matrix design)
+CopulaScores::CopulaScores(const Kernels& kernels, Matrix y)
     : kernels_(&kernels),
       y_(std::move(y)),
-      design_(std::move(design)),
-      standardised_(y_.rows(), y_.cols()),
+      observed_(1 - y_.array().isNaN().cast<double>()),
       pull_(y_.rows(), y_.cols()),
-      scores_(y_.rows(), y_.cols()) {}
-
-void CopulaScores::set_margins(const Margins& margins) {
-  for (Index j = 0; j < y_.cols(); ++j) {
-    const double inverse_sd = 1 / margins.sd(j);
-    auto x = standardised_.col(j);
-    x = inverse_sd * y_.col(j);
-    for (Index a = 0; a < design_.cols(); ++a)
-      x -= inverse_sd * margins.coef(a, j) * design_.col(a);
-    normal_scores(*kernels_, x, margins.df(j), scores_.column(j));
+      observed_counts_(observed_.colwise().sum()),
+      scores_(y_.rows(), y_.cols()),
+      patterns_(missing_patterns(y_)) {
+  for (Index cell = 0; cell < y_.size(); ++cell) {
+    if (observed_(cell) == 0) missing_cells_.push_back(cell);
   }
-  log_sd_sum_ = margins.sd.array().log().sum();
+  latent_scores_.resize(missing_cells_.size());
+}
+
+void CopulaScores::set_margins(const Matrix& mean, const Vector& sd, const Vector& df) {
+  standardised_ = (y_ - mean) * sd.cwiseInverse().asDiagonal();
+  for (const Index cell : missing_cells_) standardised_(cell) = 0;
+  for (Index j = 0; j < y_.cols(); ++j) {
+    normal_scores(*kernels_, standardised_.col(j), df(j), scores_.column(j));
+  }
+  log_sd_ = sd.array().log();
+  place_latent_scores();
+}
+
+void CopulaScores::place_latent_scores() {
+  for (Index m = 0; m < length(missing_cells_); ++m) {
+    const Index cell = missing_cells_[m];
+    const double z = latent_scores_[m];
+    scores_.z(cell) = z;
+    scores_.f(cell) = -z * z / 2 - kLogRootTwoPi;
+    scores_.z_by_x(cell) = scores_.z_by_df(cell) = scores_.f_by_x(cell) = scores_.f_by_df(cell) = 0;
+  }
+}
+
+void CopulaScores::impute_scores(const Matrix& precision, Rng& rng) {
+  impute(patterns_, precision, scores_.z, rng);
+  for (Index m = 0; m < length(missing_cells_); ++m) latent_scores_[m] = scores_.z(missing_cells_[m]);
+  place_latent_scores();
+}
+
+void CopulaScores::visit(Archive& archive) {
+  archive.field("latent", latent_scores_);
+  place_latent_scores();
 }
 
 void CopulaScores::set_precision(const Matrix& precision) {
@@ -36,16 +63,16 @@ Matrix CopulaScores::scatter() const {
 }
 
 Vector CopulaScores::row_log_densities() const {
-  Vector total = Vector::Constant(y_.rows(), -log_sd_sum_);
+  Vector total = Vector::Zero(y_.rows());
   for (Index j = 0; j < y_.cols(); ++j) {
-    total += scores_.f.col(j) + 0.5 * scores_.z.col(j).cwiseProduct(pull_.col(j));
+    total += scores_.f.col(j) + 0.5 * scores_.z.col(j).cwiseProduct(pull_.col(j)) -
+             log_sd_(j) * observed_.col(j);
   }
   return total;
 }
 
 double CopulaScores::log_density() const {
-  return (scores_.f + 0.5 * scores_.z.cwiseProduct(pull_)).sum() -
-         static_cast<double>(y_.rows()) * log_sd_sum_;
+  return (scores_.f + 0.5 * scores_.z.cwiseProduct(pull_)).sum() - observed_counts_.dot(log_sd_);
 }
 
 }  // namespace corbayes

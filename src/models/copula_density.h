@@ -5,26 +5,28 @@
 #define CORBAYES_MODELS_COPULA_DENSITY_H_
 
 #include "math/normal_scores.h"
+#include "models/missing.h"
+#include "state/archive.h"
 
 namespace corbayes {
 
-struct Margins {
-  Matrix coef;  // k x p.
-  Vector sd;
-  Vector df;  // Infinite for a normal margin.
-};
-
-// The data in their standardised and normal forms, at given margins.
+// The data in their standardised and normal forms, at given margins. A missing cell has a latent
+// score instead, which no margin affects.
 class CopulaScores {
  public:
-  CopulaScores(const Kernels& kernels, Matrix y, Matrix design);
+  CopulaScores(const Kernels& kernels, Matrix y);
 
-  void set_margins(const Margins& margins);
+  // `df` is infinite for a normal margin.
+  void set_margins(const Matrix& mean, const Vector& sd, const Vector& df);
   // Sets pull() to Z - Z K: the derivative of the copula's log density in each score.
   void set_precision(const Matrix& precision);
+  // Redraws the latent scores.
+  void impute_scores(const Matrix& precision, Rng& rng);
+  void visit(Archive& archive);
 
   const Kernels& kernels() const { return *kernels_; }
-  const Matrix& design() const { return design_; }
+  const Matrix& observed() const { return observed_; }  // 0 or 1.
+  const Vector& observed_counts() const { return observed_counts_; }
   const Matrix& standardised() const { return standardised_; }
   const ScoreMatrices& scores() const { return scores_; }
   const Matrix& pull() const { return pull_; }
@@ -35,10 +37,15 @@ class CopulaScores {
   double log_density() const;
 
  private:
+  void place_latent_scores();
+
   const Kernels* kernels_;
-  Matrix y_, design_, standardised_, pull_;
+  Matrix y_, observed_, standardised_, pull_;
+  Vector observed_counts_, log_sd_;
   ScoreMatrices scores_;
-  double log_sd_sum_ = 0;
+  std::vector<MissingPattern> patterns_;
+  Indices missing_cells_;
+  std::vector<double> latent_scores_;
 };
 
 }  // namespace corbayes

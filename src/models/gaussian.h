@@ -1,4 +1,4 @@
-// Multivariate normal rows about a regression mean, under any prior on the covariance.
+// Complete multivariate normal rows, each variable with its own regression coefficients.
 #ifndef CORBAYES_MODELS_GAUSSIAN_H_
 #define CORBAYES_MODELS_GAUSSIAN_H_
 
@@ -10,11 +10,11 @@ namespace corbayes {
 class GaussianModel final : public Model {
  public:
   GaussianModel(const PriorFactory& prior, const RegressionSummary& summary, Rng& rng)
-      : regression_(summary, rng), matrix_(prior(regression_.scatter(), rng)) {}
+      : regression_(summary, rng), matrix_(prior(regression_.scatter(kDense), rng)) {}
 
   void update(Rng& rng, const Phase& phase) override {
-    matrix_->update(regression_.scatter(), rng, phase);
-    regression_.update(matrix_->precision(), rng);
+    matrix_->update(regression_.scatter(matrix_->bandwidth()), rng, phase);
+    regression_.update(*matrix_, rng);
   }
 
   void record(Trace& trace) const override {
@@ -30,7 +30,7 @@ class GaussianModel final : public Model {
   const MatrixSampler& matrix() const override { return *matrix_; }
 
  private:
-  NormalRegression regression_;
+  SummaryRegression regression_;
   std::unique_ptr<MatrixSampler> matrix_;
 };
 

@@ -1,13 +1,17 @@
-// The mean X B of a multivariate regression, in which each variable has its own coefficients.
+// The coefficients of a regression with correlated normal errors. Their priors are independent
+// zero-mean normals, and a design that serves every variable has orthogonal columns; R brings any
+// regression to this form.
 #ifndef CORBAYES_MODELS_REGRESSION_H_
 #define CORBAYES_MODELS_REGRESSION_H_
 
+#include "math/band.h"
+#include "math/kernels.h"
+#include "models/design.h"
 #include "priors/matrix_sampler.h"
 
 namespace corbayes {
 
-// The columns of X are orthogonal, and the coefficients of variable j are independent
-// N(0, 1 / prior_precision(j)). R brings any design to this form.
+// All that complete data say, when each variable has its own coefficients.
 struct RegressionSummary {
   Vector design_squares;  // The diagonal of X'X.
   Matrix least_squares;   // k x p.
@@ -15,19 +19,44 @@ struct RegressionSummary {
   Vector prior_precision;
 };
 
-// The coefficients under normal errors. No step's cost grows with the number of rows.
-class NormalRegression {
+// For data that never change. No step's cost grows with the number of rows.
+class SummaryRegression {
  public:
-  NormalRegression(RegressionSummary summary, Rng& rng);
+  SummaryRegression(RegressionSummary summary, Rng& rng);
 
-  Scatter scatter() const;
-  void update(const Matrix& precision, Rng& rng);
+  // Up to date within `bandwidth` of the diagonal.
+  const Scatter& scatter(Index bandwidth);
+  void update(const MatrixSampler& matrix, Rng& rng);
   const Matrix& coefficients() const { return coefficients_; }
   void visit(Archive& archive) { archive.field("coef", coefficients_); }
 
  private:
   RegressionSummary summary_;
   Matrix coefficients_;
+  Scatter scatter_;
+  BandCholesky root_;
+};
+
+// For data that are in part latent, and for shared coefficients.
+class RowRegression {
+ public:
+  RowRegression(const Kernels& kernels, Design design, Vector prior_precision, Vector start);
+
+  const Design& design() const { return design_; }
+  const Matrix& mean() const { return mean_; }
+  void update(const Matrix& y, const MatrixSampler& matrix, Rng& rng);
+  const Vector& coefficients() const { return coefficients_; }
+  void visit(Archive& archive);
+
+ private:
+  void update_shared(const Matrix& y, const Matrix& precision, Rng& rng);
+
+  const Kernels* kernels_;
+  Design design_;
+  Vector prior_precision_, coefficients_;
+  Matrix design_products_;  // For shared coefficients, block (j, l) is X_j'X_l.
+  Matrix mean_, weighted_;
+  BandCholesky root_;
 };
 
 }  // namespace corbayes

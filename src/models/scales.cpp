@@ -11,33 +11,37 @@ namespace {
 // Given R, the inverse scales a have the log-concave density prod a_j^power exp(-a'Q a / 2), with
 // Q = R^-1 o S + 2 diag(rate) and power = n + 2 shape - 1. They move together, because under
 // strong correlations none can move far alone.
-class InverseScales final : public DenseMetricTarget {
+class InverseScales final : public CholeskyMetricTarget {
  public:
-  void prepare(const Matrix& precision, const Scatter& scatter, const VariancePrior& prior) {
+  void prepare(const MatrixSampler& correlation, const Scatter& scatter,
+               const VariancePrior& prior) {
+    bandwidth_ = correlation.bandwidth();
     power_ = scatter.n + 2 * prior.shape - 1;
-    quadratic_ = precision.cwiseProduct(scatter.sum);
+    quadratic_.resize(scatter.sum.rows(), scatter.sum.rows());
+    for_band_columns(quadratic_.rows(), bandwidth_, [&](Index j, Index first, Index count) {
+      quadratic_.col(j).segment(first, count) =
+          correlation.precision().col(j).cwiseProduct(scatter.sum.col(j)).segment(first, count);
+    });
     quadratic_.diagonal() += 2 * prior.rate;
-    Matrix information = quadratic_;
-    information.diagonal() += scatter.sum.diagonal() + 2 * prior.rate;  // power / a^2 at the mode.
-    set_information(information);
+    // The second term is about power / a^2 at the mode.
+    set_information(quadratic_, scatter.sum.diagonal() + 2 * prior.rate, bandwidth_);
   }
 
   double log_density(const Vector& position, Vector& gradient) override {
     if (!(position.minCoeff() > 0)) return -std::numeric_limits<double>::infinity();
-    multiply_small(quadratic_, position.data(), position.size(), gradient.data());
+    for_band_columns(position.size(), bandwidth_, [&](Index j, Index first, Index count) {
+      gradient(j) = quadratic_.col(j).segment(first, count).dot(position.segment(first, count));
+    });
     const double total = power_ * sum_log(position) - position.dot(gradient) / 2;
     gradient = power_ * position.cwiseInverse() - gradient;
     return total;
   }
 
  private:
+  Index bandwidth_ = kDense;
   double power_ = 0;
   Matrix quadratic_;
 };
-
-Matrix rescaled(const Matrix& a, const Vector& factors) {
-  return factors.asDiagonal() * a * factors.asDiagonal();
-}
 
 class ScaledCorrelation final : public MatrixSampler {
  public:
@@ -45,22 +49,24 @@ class ScaledCorrelation final : public MatrixSampler {
                     Vector sd, const Scatter& scatter, Rng& rng)
       : prior_(std::move(prior)),
         sd_(std::move(sd)),
-        correlation_(correlation_prior(standardised(scatter), rng)) {}
+        correlation_(correlation_prior(standardised(scatter, kDense), rng)) {}
 
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
-    correlation_->update(standardised(scatter), rng, phase);
+    correlation_->update(standardised(scatter, bandwidth()), rng, phase);
     if (prior_) {
       Vector inverse_sd = sd_.cwiseInverse();
-      target_.prepare(correlation_->precision(), scatter, *prior_);
+      target_.prepare(*correlation_, scatter, *prior_);
       if (hamiltonian_.update(target_, inverse_sd, rng, phase)) sd_ = inverse_sd.cwiseInverse();
     }
-    precision_ = rescaled(correlation_->precision(), sd_.cwiseInverse());
+    rescale_band(correlation_->precision(), sd_.cwiseInverse(), bandwidth(), precision_);
   }
 
   const Matrix& precision() const override { return precision_; }
   double log_det_precision() const override {
     return correlation_->log_det_precision() - 2 * sd_.array().log().sum();
   }
+
+  Index bandwidth() const override { return correlation_->bandwidth(); }
 
   void record(Trace& trace) const override {
     correlation_->record(trace);
@@ -75,12 +81,15 @@ class ScaledCorrelation final : public MatrixSampler {
   }
 
  private:
-  Scatter standardised(const Scatter& scatter) const {
-    return {rescaled(scatter.sum, sd_.cwiseInverse()), scatter.n};
+  const Scatter& standardised(const Scatter& scatter, Index within) {
+    rescale_band(scatter.sum, sd_.cwiseInverse(), within, standardised_.sum);
+    standardised_.n = scatter.n;
+    return standardised_;
   }
 
   std::optional<VariancePrior> prior_;  // Absent when the scales are fixed.
   Vector sd_;
+  Scatter standardised_;
   std::unique_ptr<MatrixSampler> correlation_;
   InverseScales target_;
   Hamiltonian hamiltonian_;

@@ -35,6 +35,8 @@ class MatrixSampler {
   // Valid after an update. Models call update() first in each iteration, so these are not state.
   virtual const Matrix& precision() const = 0;
   virtual double log_det_precision() const = 0;
+  // Further than this from the diagonal, the precision is zero and the scatter is never read.
+  virtual Index bandwidth() const { return kDense; }
 
   // Appends the matrix and any hyperparameters.
   virtual void record(Trace& trace) const = 0;

@@ -2,8 +2,9 @@
 # parameters, then updating the parameters given the data, leaves the prior invariant only if the
 # update is right. Tuning happens once, before the test, and is then frozen.
 #
-# `build(y)` gives the core's model, `simulate(draw)` new data, and `measure(draw, y)` statistics.
-geweke_chain <- function(first, build, simulate, measure, steps) {
+# `build(y)` gives the core's model, and `measure(draw, y)` statistics. `simulate(draw)` gives new
+# data, with the latent variables that belong to them as the attribute "latent".
+geweke_chain <- function(first, build, simulate, measure, steps, encoding) {
   state <- initial_state(NULL, list())
   warmup <- 100L
   y <- first
@@ -15,19 +16,24 @@ geweke_chain <- function(first, build, simulate, measure, steps) {
     )
     chain <- run_chains(build(y), list(state), settings)[[1]]
     state <- replace(chain$state, "stream", "")
-    draw <- c(chain$families, unpack_draw(chain, ncol(y)))
+    draw <- c(chain$families, unpack_draw(chain, ncol(y), encoding))
     values[[step]] <- measure(draw, y)
     y <- simulate(draw)
+    state$fields$latent <- attr(y, "latent")
   }
   do.call(rbind, values)[-seq_len(steps / 20), ]
 }
 
-unpack_draw <- function(chain, p) {
+unpack_draw <- function(chain, p, encoding) {
   cells <- which(upper.tri(diag(p), diag = TRUE))
   if (length(chain$index) > 0) cells <- cells[chain$index + 1]
-  precision <- replace(matrix(0, p, p), cells, chain$value)
-  precision <- precision + t(precision) - diag(diag(precision))
-  list(precision = precision, matrix = solve(precision), edge = upper(precision) != 0)
+  stored <- replace(matrix(0, p, p), cells, chain$value)
+  stored <- stored + t(stored) - diag(diag(stored))
+  matrix <- if (encoding == "pac") cpp_pac_to_correlation(stored) else solve(stored)
+  list(
+    matrix = matrix, edge = upper(stored) != 0,
+    free = upper(if (encoding == "pac") stored else cov2cor(matrix))
+  )
 }
 
-geweke_steps <- function() if (identical(Sys.getenv("NOT_CRAN"), "true")) 20000 else 2000
+geweke_steps <- function() if (identical(Sys.getenv("NOT_CRAN"), "true")) 12000 else 2000

@@ -27,9 +27,14 @@ test_that("thinning keeps every so many draws of the same chain", {
 })
 
 test_that("a chain's saved state continues it exactly, however time is sliced", {
-  regression <- prepare_regression(intake(y), TRUE, "y")
-  cases <- list(list(prior_hciw(), "t"), list(prior_hcw(), "normal"), list(prior_hiw(), "normal"))
+  holed <- replace(y, c(2, 70, 130), NA)
+  cases <- list(
+    list(prior_hciw(), "t", holed), list(prior_hcw(), "normal", y), list(prior_hiw(), "normal", y),
+    list(prior_pac_shrinkage(max_lag = 2), "normal", y), list(prior_ar1(), "normal", holed),
+    list(prior_pac_selection(), "binary", holed > 0)
+  )
   for (case in cases) {
+    regression <- prepare_regression(intake(case[[3]], binary = is.logical(case[[3]])), TRUE, "y")
     model <- margins_model(regression, case[[1]], rep(case[[2]], 4), NULL, margin_prior())$handle
     run <- function(state, end, ...) {
       settings <- replace(chain_settings(warmup = 40, seed = 1), "iterations", end)

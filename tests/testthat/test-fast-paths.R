@@ -26,11 +26,12 @@ for (path in c("fastest", "portable")) {
     y <- replace(matrix(rt(rows * p, 4), rows), 7, 1e7)
     design <- cbind(1, rnorm(rows))
     margins <- c("t", "normal", rep("t", p - 2))
-    prior <- prepare_margin_prior(margin_prior(2, c(3, 2), c(2, 30)), new_variables(p), margins)
+    regression <- list(variables = new_variables(p), shift = matrix(0, 2, p), coef_unit = rep(1, p))
+    prior <- prepare_margin_prior(margin_prior(2, c(3, 2), c(2, 30)), regression, margins)
     cor <- ar_matrix(p, 0.5)
     precision <- zapsmall(solve(cor), 15)
     plain <- function(position) {
-      own <- matrix(append(position, NA, 7), 4)
+      own <- rbind(matrix(position[1:22], 2), matrix(append(position[-(1:22)], NA, 3), 2))
       place <- plogis(own[4, ])
       df <- ifelse(margins == "t", 2 * 15^place, Inf)
       sd <- exp(own[3, ]) / (1 + 1 / df)
@@ -38,15 +39,17 @@ for (path in c("fastest", "portable")) {
         sum(dnorm(own[1:2, ], 0, 2, log = TRUE), dgamma(sd^-2, 3, 2, log = TRUE), -2 * log(sd)) +
         sum(log(df * place * (1 - place))[margins == "t"])
     }
-    fast <- function(position) cpp_margin_posterior(y, design, prior, precision, position)
+    fast <- function(position, hyper = prior, kept = 1:51) {
+      data <- list(y = y[kept, ], x = design[kept, ], shared = FALSE)
+      cpp_margin_posterior(data, hyper, precision, position)
+    }
     a <- rnorm(4 * p - 1, sd = 0.3)
     b <- rnorm(4 * p - 1, sd = 0.3)
     expect_equal(fast(a)$log_density - fast(b)$log_density, plain(a) - plain(b), tolerance = 1e-8)
     expect_near(fast(a)$gradient, numeric_gradient(plain, a), 1e-4)
 
-    normal <- prepare_margin_prior(margin_prior(), new_variables(p), rep("normal", p))
-    scatter <- cpp_margin_posterior(y[-7, ], design[-7, ], normal, precision, rep(0, 3 * p))$scatter
-    expect_equal(scatter, crossprod(y[-7, ]))
+    normal <- prepare_margin_prior(margin_prior(), regression, rep("normal", p))
+    expect_equal(fast(rep(0, 3 * p), normal, -7)$scatter, crossprod(y[-7, ]))
   })
 }
 

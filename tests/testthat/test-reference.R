@@ -1,7 +1,7 @@
 exact <- reference("exact-p4.json")
 
 # The reference's own error and that of these chains together stay under 0.012.
-for (name in c("prior_lkj", "prior_hciw", "prior_hcw", "prior_hiw")) {
+for (name in paste0("prior_", c("lkj", "hciw", "hcw", "hiw", "pac_shrinkage", "pac_selection"))) {
   entry <- Find(function(entry) startsWith(entry$prior, paste0(name, "(")), exact$posteriors)
   test_that(paste(entry$prior, "gives the exact posterior"), {
     fit <- fit_gaussian(
@@ -9,6 +9,8 @@ for (name in c("prior_lkj", "prior_hciw", "prior_hcw", "prior_hiw")) {
       sd = if (entry$unit_sd) 1, draws = 20000, seed = 1
     )
     if (!is.null(entry$cor)) expect_near(upper(cor_matrix(fit)), entry$cor, 0.012)
+    if (!is.null(entry$pac)) expect_near(upper(pac_matrix(fit)), entry$pac, 0.012)
+    if (!is.null(entry$eps0)) expect_near(mean(draws_of(fit, "eps0")), entry$eps0, 0.012)
     if (!is.null(entry$inclusion)) expect_near(upper(inclusion_probs(fit)), entry$inclusion, 0.012)
   })
 }
@@ -29,6 +31,10 @@ test_that("the t-copula CAPM agrees with Stan, on both kernel paths", {
   expect_reference_model("capm")
   withr::local_envvar(CORBAYES_KERNELS = "portable")
   expect_reference_model("capm")
+})
+
+test_that("the probit model with missing values agrees with Stan", {
+  expect_reference_model("probit")
 })
 
 test_that("the inverse Wishart model with flat coefficients has its conjugate posterior", {

@@ -142,7 +142,7 @@ test_that("every fit prints, summarises and plots, even with nothing left to var
   constant <- brief(fit_gaussian, scatter_stats(crossprod(y), 60), prior_independent(), sd = 1)
   for (each in list(fit, constant, brief(sample_prior, prior_hiw(), 3))) {
     expect_output(print(summary(each)), "Strongest partial correlations")
-    for (type in c("cor", "pcor", "inclusion", "network", "trace")) {
+    for (type in c("cor", "pcor", "inclusion", "network", "trace", "pac")) {
       expect_s3_class(expect_silent(ggplot2::ggplotGrob(plot(each, type))), "gtable")
     }
   }

@@ -4,36 +4,19 @@
 #include <cmath>
 #include <limits>
 
+#include "math/logistic_proposal.h"
+
 namespace corbayes {
 namespace {
 
 constexpr double kRefuse = std::numeric_limits<double>::quiet_NaN();
 
-// A logistic law for atanh(rho), fitted to its conditional posterior. Its tails are exponential,
-// like the prior's, so a poor fit cannot trap an edge.
-class Proposal {
- public:
-  Proposal(double sample_correlation, double n, double prior_n) {
-    const double r = std::clamp(sample_correlation, -1 + 1e-12, 1 - 1e-12);
-    centre_ = std::atanh(r) * n / (n + prior_n * (1 - r * r) + 1);
-    scale_ = 0.58 / std::sqrt(n * (1 + r * r) + prior_n);  // 0.58 sd is nearest to a normal.
-  }
-
-  // Both set `log_density` to that of atanh(rho).
-  double draw(Rng& rng, double& log_density) const {
-    const double u = rng.uniform();
-    log_density = std::log(u * (1 - u) / scale_);
-    return std::tanh(centre_ + scale_ * std::log(u / (1 - u)));
-  }
-  void weigh(double rho, double& log_density) const {
-    const double distance = std::abs(std::atanh(rho) - centre_) / scale_;
-    const double denominator = 1 + std::exp(-distance);
-    log_density = -distance - std::log(denominator * denominator * scale_);
-  }
-
- private:
-  double centre_, scale_;
-};
+// For atanh(rho), fitted to its conditional posterior. The prior is worth `prior_n` rows.
+LogisticProposal fit_proposal(double sample_correlation, double n, double prior_n) {
+  const double r = std::clamp(sample_correlation, -1 + 1e-12, 1 - 1e-12);
+  return {std::atanh(r) * n / (n + prior_n * (1 - r * r) + 1),
+          1 / std::sqrt(n * (1 + r * r) + prior_n)};
+}
 
 }  // namespace
 
@@ -61,15 +44,17 @@ double EdgeBirth::log_odds(Index j, Index k, const Indices& common, bool present
   Matrix& correlation = *correlation_;
   const double n = scatter_->n;
   const double sample_correlation = 2 * residuals.sum_product / (residuals.sum_squares + 1e-300);
-  const Proposal proposal(sample_correlation, n, law_.wishart_df(q + 2) / 2);
+  const LogisticProposal proposal = fit_proposal(sample_correlation, n, law_.wishart_df(q + 2) / 2);
 
   double rho = 0;
   double log_proposal = 0;
   if (present) {
     rho = (correlation(j, k) - residuals.implied) / residuals.sd_product;
-    proposal.weigh(rho, log_proposal);
+    log_proposal = proposal.at(std::atanh(rho)).log_density;
   } else {
-    rho = proposal.draw(rng, log_proposal);
+    const LogisticProposal::Point point = proposal.draw(rng);
+    rho = std::tanh(point.value);
+    log_proposal = point.log_density;
     correlation(j, k) = correlation(k, j) = residuals.implied + rho * residuals.sd_product;
   }
   const double unexplained = 1 - rho * rho;

@@ -6,7 +6,7 @@
 #include "priors/hyper_markov/edge_birth.h"
 #include "priors/hyper_markov/factor.h"
 #include "priors/hyper_markov/factor_posterior.h"
-#include "priors/packed_precision.h"
+#include "priors/stored_matrices.h"
 
 namespace corbayes {
 namespace {

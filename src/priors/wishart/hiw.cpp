@@ -6,7 +6,7 @@
 
 #include "graph/cliques.h"
 #include "graph/decomposable_search.h"
-#include "priors/packed_precision.h"
+#include "priors/stored_matrices.h"
 #include "priors/wishart/collapsed_edge.h"
 
 namespace corbayes {

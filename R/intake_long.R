@@ -1,0 +1,109 @@
+# Formulas on long data, a row per unit and time. The times become the variables, and they share the
+# formula's coefficients. An absent row and an NA response are alike missing.
+
+intake_long <- function(formula, data, id, time, coding) {
+  data <- formula_data(formula, data)
+  if (!is.data.frame(data)) abort_value("data", "a data frame, for `id` and `time` to name", data)
+  keys <- list(id = id, time = time)
+  units <- key_column(data, keys, "id", "data")
+  times <- key_column(data, keys, "time", "data")
+  responses <- formula_responses(formula, data, "data", coding)
+  if (ncol(responses$y) != 1 || nrow(responses$y) != nrow(data)) {
+    abort_input("With `id` and `time`, the formula needs one column of `data` on its left.")
+  }
+  seen <- which(!is.na(responses$y))
+  if (length(seen) == 0) abort_column(colnames(responses$y), "data", "has no observed value.")
+  covariates <- learn_design(formula, data, nrow(data), seen)
+  keys$times <- ordered_times(times, time)
+  c(
+    spread_rows(units, times, keys, seen, responses$y[seen], covariates$x, "data"),
+    list(formula = c(covariates$recipe, keys), coding = responses$coding)
+  )
+}
+
+# `key` is "id" or "time".
+key_column <- function(data, keys, key, arg) {
+  name <- keys[[key]]
+  if (!rlang::is_string(name)) abort_value(key, "the name of a column of `data`, in quotes", name)
+  if (!name %in% names(data)) {
+    abort_input("`", arg, "` has no column ", quote_names(name), " to give the `", key, "`.")
+  }
+  column <- data[[name]]
+  if (!is.atomic(column) || anyNA(column)) {
+    abort_column(name, arg, "must give the `", key, "` of every row, with none missing.")
+  }
+  column
+}
+
+# The distinct times in order, as labels. Text is never put in alphabetical order, and a factor whose
+# levels are alphabetical may have got them by default.
+ordered_times <- function(times, name) {
+  if (!is.factor(times) && !is.character(times)) {
+    return(unique(as.character(sort(times))))
+  }
+  labels <- levels(factor(times))
+  if (is.ordered(times) || is.unsorted(labels)) {
+    return(labels)
+  }
+  if (all(grepl("^[0-9]{4}-[0-9]{2}(-[0-9]{2})?$", labels))) {
+    return(labels) # Dates in ISO form.
+  }
+  pattern <- "^(\\D*?)((?:^-)?[0-9]+(?:[.][0-9]+)?)(\\D*)$"
+  numbers <- suppressWarnings(as.numeric(sub(pattern, "\\2", labels, perl = TRUE)))
+  wording <- unique(sub("s$", "", sub(pattern, "\\1\\3", labels, perl = TRUE)))
+  if (anyNA(numbers) || anyDuplicated(numbers) || length(wording) > 1) {
+    abort_column(
+      name, "data", "has times whose order is not clear: ", quote_names(labels),
+      ". Make it numeric, a date or an ordered factor."
+    )
+  }
+  labels[order(numbers)]
+}
+
+# Places the rows `kept`, whose responses and design are `y` and `x`, in a table of units by times.
+# Units are sorted, so that the order of the rows has no effect.
+spread_rows <- function(units, times, keys, kept, y, x, arg) {
+  repeated <- which(duplicated(data.frame(units, times)))[1]
+  if (!is.na(repeated)) {
+    abort_input(
+      "`", arg, "` has more than one row with ", quote_names(keys$id), " ", units[repeated], " and ",
+      quote_names(keys$time), " ", times[repeated], ". Each unit may have one row at each time."
+    )
+  }
+  columns <- match(as.character(times[kept]), keys$times)
+  if (anyNA(columns)) {
+    strange <- unique(as.character(times[kept][is.na(columns)]))
+    abort_column(keys$time, arg, "has ", quote_names(strange), ", which is not a time of the fit.")
+  }
+  ids <- sort(unique(units[kept]), method = "radix")
+  cells <- match(units[kept], ids) + length(ids) * (columns - 1)
+  table <- matrix(NA_real_, length(ids), length(keys$times))
+  dimnames(table) <- list(as.character(ids), keys$times)
+  table[cells] <- y
+  stacked <- matrix(NA_real_, length(table), ncol(x), dimnames = list(NULL, colnames(x)))
+  stacked[cells, ] <- x
+  list(y = table, x = stacked, shared = TRUE, cells = stats::setNames(cells, rownames(x)))
+}
+
+# To predict, `newdata` may leave out the id, and each row is then a unit. It may leave out the time
+# too, for results that are the same at every time; `timeless` then says so.
+long_rows <- function(data, newdata, response) {
+  recipe <- data$formula
+  newdata <- check_newdata(recipe, newdata, response)
+  rows <- seq_len(nrow(newdata))
+  column <- function(key, default) {
+    if (response || recipe[[key]] %in% names(newdata)) {
+      key_column(newdata, recipe, key, "newdata")
+    } else {
+      default
+    }
+  }
+  timeless <- !recipe$time %in% names(newdata)
+  units <- if (timeless && !response) rows else column("id", rows)
+  times <- column("time", rep(recipe$times[1], length(rows)))
+  y <- if (response) formula_responses(recipe$formula, newdata, "newdata", data$coding)$y
+  if (response) rows <- which(!is.na(y))
+  if (length(rows) == 0) abort_input("`newdata` has no observed response.")
+  x <- new_design(recipe, newdata, rows)
+  c(spread_rows(units, times, recipe, rows, y[rows] %||% NA, x, "newdata"), timeless = timeless)
+}

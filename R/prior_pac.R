@@ -1,0 +1,119 @@
+#' Priors on partial autocorrelations, for ordered variables
+#'
+#' The partial autocorrelation (PAC) of two variables is their correlation given the variables
+#' between them. The PACs are free to take any values in (-1, 1), and in longitudinal data they fade
+#' with the lag. The lag counts columns, not elapsed time.
+#'
+#' * `prior_pac_shrinkage()`: each PAC is a symmetric beta variate, stretched to (-1, 1), with
+#'   variance `eps0 * lag^-gamma`. `gamma = 0` is naive shrinkage.
+#' * `prior_pac_selection()`: each PAC is a stretched beta variate with probability
+#'   `eps0 * lag^-gamma`, and otherwise exactly zero. [inclusion_probs()] gives the posterior
+#'   probability that it is not zero.
+#' * `prior_pac()`: each PAC is a stretched beta variate. `c(1, 1)` is flat and `c(2, 1)` triangular.
+#' * `prior_ar1()`: the correlation at each lag is `rho^lag`, with `rho` uniform on (-1, 1).
+#'
+#' A PAC within about 1e-12 of -1 or 1 is numerically singular: posteriors give such values no mass,
+#' and [sample_prior()] rounds to that distance. Variances below 1e-100 are taken as 1e-100.
+#'
+#' @param eps0 Two positive numbers, the shapes of a beta prior; or one number between 0 and 1 that
+#'   fixes it. Under selection it may be fixed at 1.
+#' @param gamma Two positive numbers, the shape and rate of a gamma prior; or one number, zero or
+#'   more, that fixes it.
+#' @param max_lag A whole number, or `Inf`: PACs at greater lags are zero. With complete Gaussian
+#'   data, an iteration then takes time in proportion to the number of variables.
+#' @param slab,shape Two positive numbers: the shapes of the beta law.
+#' @return A prior, for any model and for [sample_prior()].
+#' @references Gaskins, J. T., Daniels, M. J. and Marcus, B. H. (2014). Sparsity inducing prior
+#'   distributions for correlation matrices of longitudinal data. *Journal of Computational and
+#'   Graphical Statistics* 23, 966-984.
+#' @family priors
+#' @examples
+#' fit <- fit_gaussian(
+#'   weight ~ Diet * factor(Time), prior_pac_selection(),
+#'   data = subset(ChickWeight, Time %in% c(4, 8, 12, 16, 20)), id = "Chick", time = "Time", seed = 1
+#' )
+#' round(pac_matrix(fit), 2)
+#' round(inclusion_probs(fit), 2)
+#' plot(fit, "pac")
+#' @export
+prior_pac_shrinkage <- function(eps0 = c(1, 1), gamma = c(5, 5), max_lag = Inf) {
+  decay <- check_decay(eps0, gamma)
+  if (identical(decay$eps0, 1)) abort_value("eps0", "below 1, as a PAC's variance is", eps0)
+  new_pac_prior("pac_shrinkage", "PAC shrinkage", decay, max_lag)
+}
+
+#' @rdname prior_pac_shrinkage
+#' @export
+prior_pac_selection <- function(slab = c(2, 1), eps0 = c(1, 1), gamma = c(5, 5), max_lag = Inf) {
+  parameters <- c(list(slab = check_positive(slab, "slab", 2L)), check_decay(eps0, gamma))
+  new_pac_prior("pac_selection", "PAC selection", parameters, max_lag, selects = TRUE)
+}
+
+#' @rdname prior_pac_shrinkage
+#' @export
+prior_pac <- function(shape = c(1, 1), max_lag = Inf) {
+  new_pac_prior("pac_beta", "PAC beta", list(shape = check_positive(shape, "shape", 2L)), max_lag)
+}
+
+#' @rdname prior_pac_shrinkage
+#' @export
+prior_ar1 <- function() {
+  new_prior("ar1", "AR(1)", "correlation", max_lag = 1L)
+}
+
+check_decay <- function(eps0, gamma) {
+  eps0 <- check_positive(eps0, "eps0", 1:2)
+  if (length(eps0) == 1 && eps0 > 1) abort_value("eps0", "at most 1 when it is fixed", eps0)
+  naive <- is_numbers(gamma) && gamma == 0
+  if (!naive && (!is_numbers(gamma, 1:2) || any(gamma <= 0 | gamma == Inf))) {
+    abort_value("gamma", "a finite number of zero or more, or two positive numbers", gamma)
+  }
+  list(eps0 = eps0, gamma = as.double(gamma))
+}
+
+new_pac_prior <- function(class, name, parameters, max_lag, ...) {
+  if (!identical(max_lag, Inf)) max_lag <- check_count(max_lag, "max_lag")
+  shown <- c(parameters, if (is.finite(max_lag)) list(max_lag = max_lag))
+  label <- call_label(name, toString(paste(names(shown), "=", vapply(shown, describe, ""))))
+  rlang::exec(new_prior, class, label, "correlation", !!!parameters, max_lag = max_lag, ...)
+}
+
+# `make_handle` takes the bandwidth.
+prepare_pac <- function(prior, variables, make_handle) {
+  p <- variables$p
+  bandwidth <- min(prior$max_lag, p - 1)
+  initial_band <- function(cor) {
+    pac <- cor_to_pac(check_initial_cor(cor, variables))
+    vapply(seq_len(bandwidth), function(lag) {
+      c(atanh(pac[row(pac) + lag == col(pac)]), rep(0, lag))
+    }, numeric(p))
+  }
+  list(
+    handle = make_handle(bandwidth), encoding = "pac",
+    init = list(cor = function(cor) list(fisher_z = initial_band(cor)))
+  )
+}
+
+#' @export
+prepare_prior.corbayes_pac_shrinkage <- function(prior, variables) {
+  prepare_pac(prior, variables, function(bandwidth) {
+    cpp_pac_shrinkage_prior(prior$eps0, prior$gamma, bandwidth)
+  })
+}
+
+#' @export
+prepare_prior.corbayes_pac_selection <- function(prior, variables) {
+  prepare_pac(prior, variables, function(bandwidth) {
+    cpp_pac_selection_prior(prior$slab, prior$eps0, prior$gamma, bandwidth)
+  })
+}
+
+#' @export
+prepare_prior.corbayes_pac_beta <- function(prior, variables) {
+  prepare_pac(prior, variables, function(bandwidth) cpp_pac_beta_prior(prior$shape, bandwidth))
+}
+
+#' @export
+prepare_prior.corbayes_ar1 <- function(prior, variables) {
+  prepare_pac(prior, variables, function(bandwidth) cpp_ar1_prior())
+}

@@ -1,0 +1,67 @@
+# Data from which a regression cannot be estimated.
+
+# Returns the variables, with their standard deviations as their spread.
+check_responses <- function(y, binary, arg) {
+  if (ncol(y) < 2) abort_input("`", arg, "` must have at least two variables, not ", ncol(y), ".")
+  variables <- new_variables(ncol(y), colnames(y))
+  refuse <- function(bad, ...) if (any(bad)) abort_column(variables$names[bad], arg, ...)
+  refuse(colSums(!is.na(y)) == 0, "has no observed value. Drop it.")
+  if (nrow(y) < 2) abort_input("`", arg, "` must have at least two rows, not ", nrow(y), ".")
+  if (binary) {
+    return(variables)
+  }
+  width <- apply(y, 2, function(column) diff(range(column, na.rm = TRUE)))
+  refuse(width == 0, "is constant. Drop it.")
+  refuse(width < 1e-100 | width > 1e100, "is on too large or small a scale to square. Rescale it.")
+  variables$spread <- unname(apply(y, 2, stats::sd, na.rm = TRUE))
+  variables
+}
+
+# Refuses aliased terms, and returns the weights of the indicator columns that add up to one: an
+# intercept, or a factor's levels in its place. They are all zero if there is no such set.
+check_design <- function(x, variable = NULL) {
+  intercept <- (colnames(x) %||% character()) == "(Intercept)"
+  decomposition <- qr(if (any(intercept)) sweep(x, 2, colMeans(x) * !intercept) else x)
+  if (decomposition$rank < ncol(x)) {
+    aliased <- colnames(x)[decomposition$pivot[seq(decomposition$rank + 1, ncol(x))]]
+    where <- if (!is.null(variable)) paste(" in the rows that have", quote_names(variable))
+    abort_input(
+      "The term ", quote_names(aliased), " is zero or a linear combination of the other terms",
+      where, ", so its coefficients cannot be told apart. Drop it."
+    )
+  }
+  if (any(intercept) || ncol(x) == 0) {
+    return(intercept * 1)
+  }
+  ones <- unname(round(qr.coef(decomposition, rep(1, nrow(x)))))
+  ones * all(x %*% ones == 1)
+}
+
+# Exact linear relations have infinite likelihood. With fewer degrees of freedom than variables
+# some always hold, and only duplicated pairs are refused.
+check_not_collinear <- function(scatter, freedom, variables, arg) {
+  tolerance <- 1e-10
+  explained <- diag(scatter) < tolerance^2 * freedom * variables$spread^2
+  if (any(explained)) {
+    abort_input(
+      "Column ", quote_names(variables$names[explained]), " of `", arg,
+      "` is an exact function of the covariates. Drop it."
+    )
+  }
+  if (freedom < 3) {
+    return(invisible())
+  }
+  cor <- stats::cov2cor(scatter)
+  involved <- which(rowSums(1 - cor^2 < tolerance) > 1)
+  if (length(involved) == 0 && freedom >= variables$p) {
+    spectrum <- eigen(cor, symmetric = TRUE)
+    null_space <- spectrum$vectors[, spectrum$values < tolerance, drop = FALSE]
+    involved <- which(rowSums(null_space^2) > 1e-8)
+  }
+  if (length(involved) > 0) {
+    abort_input(
+      "Columns ", quote_names(variables$names[involved]), " of `", arg,
+      "` are collinear: one is a linear combination of the rest. Drop one of them."
+    )
+  }
+}

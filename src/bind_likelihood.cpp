@@ -1,0 +1,76 @@
+// The likelihood of rows under each draw of a fit. Parameters have one column per draw.
+#include "convert.h"
+#include "models/likelihood.h"
+
+using namespace corbayes;
+
+namespace {
+
+// Keeps the total for each draw, and the log of the mean density for each row.
+class Tally {
+ public:
+  explicit Tally(Index rows)
+      : peak_(Eigen::ArrayXd::Constant(rows, -1e300)), relative_sum_(Eigen::ArrayXd::Zero(rows)) {}
+
+  void add(const Eigen::ArrayXd& rows, double total) {
+    Rcpp::checkUserInterrupt();
+    totals_.push_back(total);
+    const Eigen::ArrayXd raised = peak_.max(rows);
+    relative_sum_ = relative_sum_ * (peak_ - raised).exp() + (rows - raised).exp();
+    peak_ = raised;
+  }
+
+  Rcpp::List result() const {
+    const Vector means = peak_ + (relative_sum_ / static_cast<double>(totals_.size())).log();
+    return Rcpp::List::create(Rcpp::Named("by_draw") = totals_,
+                              Rcpp::Named("by_row") = to_r(means));
+  }
+
+ private:
+  std::vector<double> totals_;
+  Eigen::ArrayXd peak_, relative_sum_;
+};
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows) {
+  const PackedView view = as_packed_view(parameters["matrices"]);
+  const Matrix coef = as_matrix(parameters["coef"]);
+  const Matrix sd = as_matrix(parameters["sd"]);
+  const Matrix df = as_matrix(parameters["df"]);
+  const Design design = as_design(rows);
+  CopulaLikelihood likelihood(select_kernels(), as_matrix(rows["y"]));
+  MatrixReader reader(view);
+  Tally tally(design.rows());
+  Matrix mean;
+  for (Index draw = 0; draw < view.draws; ++draw) {
+    reader.next();
+    design.predict(coef.col(draw), mean);
+    const Vector values = likelihood.rows(reader, mean, sd.col(draw), df.col(draw));
+    tally.add(values, values.sum());
+  }
+  return tally.result();
+}
+
+// Row i stands for counts[i] equal rows, and is integrated on twice points[i] points.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_probit_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
+                                    SEXP counts, const std::vector<int>& points, int seed) {
+  const PackedView view = as_packed_view(parameters["matrices"]);
+  const Matrix coef = as_matrix(parameters["coef"]);
+  const Vector weights = as_vector(counts);
+  const Design design = as_design(rows);
+  ProbitLikelihood likelihood(as_matrix(rows["y"]), Indices(points.begin(), points.end()));
+  MatrixReader reader(view);
+  Rng rng(static_cast<std::uint32_t>(seed), 0);
+  Tally tally(design.rows());
+  Matrix mean;
+  for (Index draw = 0; draw < view.draws; ++draw) {
+    reader.next();
+    design.predict(coef.col(draw), mean);
+    const ProbitLikelihood::Estimate estimate = likelihood.rows(reader.covariance(), mean, rng);
+    tally.add(estimate.log_probability, weights.dot(estimate.log_probability + estimate.log_bias));
+  }
+  return tally.result();
+}

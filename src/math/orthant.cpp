@@ -1,0 +1,63 @@
+#include "math/orthant.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "math/special.h"
+
+namespace corbayes {
+namespace {
+
+bool is_prime(Index number) {
+  for (Index divisor = 2; divisor * divisor <= number; ++divisor) {
+    if (number % divisor == 0) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+// Richtmyer's lattice: dimension j advances by the square root of the j-th prime.
+OrthantIntegrator::OrthantIntegrator(Index most_dimensions)
+    : generators_(most_dimensions),
+      place_(most_dimensions),
+      noise_(most_dimensions),
+      masses_(most_dimensions) {
+  for (Index number = 2, j = 0; j < most_dimensions; ++number) {
+    if (is_prime(number)) generators_(j++) = std::fmod(std::sqrt(static_cast<double>(number)), 1.0);
+  }
+}
+
+double OrthantIntegrator::log_probability(const Matrix& root, const Vector& mean,
+                                          const Vector& side, Index points, Rng& rng) {
+  constexpr double kLeastMass = 1e-200;
+  const Index order = mean.size();
+  for (Index j = 0; j < order; ++j) place_(j) = rng.uniform();
+  double peak = -std::numeric_limits<double>::infinity();
+  double relative_sum = 0;
+  for (Index point = 0; point < points; ++point) {
+    for (Index j = 0; j < order; ++j) {
+      if (j > 0 || point == 0) {
+        double centre = mean(j);
+        for (Index i = 0; i < j; ++i) centre += root(i, j) * noise_(i);
+        masses_(j) = std::max(normal_cdf(side(j) * centre / root(j, j)), kLeastMass);
+      }
+      if (j + 1 == order) break;
+      place_(j) += generators_(j);
+      if (place_(j) >= 1) place_(j) -= 1;
+      // Folding makes the integrand periodic, which lattices reward.
+      const double folded = std::clamp(std::abs(2 * place_(j) - 1), 1e-15, 1 - 1e-15);
+      noise_(j) = -side(j) * normal_quantile(folded * masses_(j));
+    }
+    const double log_weight = sum_log(masses_.head(order));
+    if (log_weight > peak) {
+      relative_sum *= std::exp(peak - log_weight);
+      peak = log_weight;
+    }
+    relative_sum += std::exp(log_weight - peak);
+  }
+  return peak + std::log(relative_sum / static_cast<double>(points));
+}
+
+}  // namespace corbayes

@@ -1,0 +1,46 @@
+// Observed-data log likelihoods of rows, for scores and for DIC. Missing cells are integrated out.
+#ifndef CORBAYES_MODELS_LIKELIHOOD_H_
+#define CORBAYES_MODELS_LIKELIHOOD_H_
+
+#include <vector>
+
+#include "math/orthant.h"
+#include "models/copula_density.h"
+#include "priors/stored_matrices.h"
+
+namespace corbayes {
+
+// Of the copula, and so, with normal margins, of the Gaussian model.
+class CopulaLikelihood {
+ public:
+  CopulaLikelihood(const Kernels& kernels, const Matrix& y);
+  // `sd` multiplies any scales that the reader's matrix has.
+  Vector rows(MatrixReader& reader, const Matrix& mean, const Vector& sd, const Vector& df);
+
+ private:
+  std::vector<MissingPattern> patterns_;
+  std::vector<CopulaScores> scores_;  // Of each pattern's observed cells.
+};
+
+// Orthant probabilities, estimated afresh for each draw so that their errors average out.
+class ProbitLikelihood {
+ public:
+  struct Estimate {
+    Vector log_probability;  // Of each row: the log of an unbiased estimate.
+    Vector log_bias;         // An estimate of how far that falls short of the log on average.
+  };
+
+  // `y` holds 0, 1 and NaN. Row i is integrated on two lattices of points[i] points each.
+  ProbitLikelihood(const Matrix& y, Indices points);
+  Estimate rows(const Matrix& correlation, const Matrix& mean, Rng& rng);
+
+ private:
+  Matrix y_;
+  Indices points_;
+  std::vector<MissingPattern> patterns_;
+  OrthantIntegrator integrator_;
+};
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_MODELS_LIKELIHOOD_H_

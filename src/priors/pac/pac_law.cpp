@@ -1,0 +1,76 @@
+#include "priors/pac/pac_law.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "priors/stored_matrices.h"
+
+namespace corbayes {
+namespace {
+
+class PacSampler final : public MatrixSampler {
+ public:
+  // Starts from the sample PACs of lag one, each moved by about two standard errors.
+  PacSampler(std::unique_ptr<PacLaw> law, Index bandwidth, const Scatter& scatter, Rng& rng)
+      : law_(std::move(law)),
+        lattice_(scatter.sum.rows(), bandwidth),
+        z_(PacBand::Zero(scatter.sum.rows(), bandwidth)),
+        precision_(Matrix::Zero(scatter.sum.rows(), scatter.sum.rows())) {
+    const Matrix& sum = scatter.sum;
+    for (Index i = 0; i + 1 < sum.rows(); ++i) {
+      z_(i, 0) = std::atanh(2 * sum(i, i + 1) / (sum(i, i) + sum(i + 1, i + 1) + 1)) +
+                 2 * rng.normal() / std::sqrt(scatter.n + 16);
+      z_(i, 0) = std::clamp(z_(i, 0), -kLargestFisherZ, kLargestFisherZ);
+    }
+  }
+
+  void update(const Scatter& scatter, Rng& rng, const Phase& /*phase*/) override {
+    law_->update(lattice_, scatter, z_, rng);
+    log_det_precision_ = lattice_.fill_precision(z_, precision_);
+  }
+
+  void update_from_prior(const Scatter& /*empty*/, Rng& rng, const Phase& /*phase*/) override {
+    law_->draw(z_, rng);
+    log_det_precision_ = lattice_.fill_precision(z_, precision_);
+  }
+
+  const Matrix& precision() const override { return precision_; }
+  double log_det_precision() const override { return log_det_precision_; }
+  Index bandwidth() const override { return z_.cols(); }
+
+  void record(Trace& trace) const override {
+    MatrixWriter writer(z_.rows(), trace.matrices);
+    for (Index j = 0; j < z_.rows(); ++j) {
+      for (Index lag = std::min(j, z_.cols()); lag > 0; --lag) {
+        const double value = z_(j - lag, lag - 1);
+        if (value != 0) writer.add(j - lag, j, std::tanh(value));
+      }
+      writer.add(j, j, 1);
+    }
+    writer.finish();
+    law_->record(trace);
+  }
+
+  void visit(Archive& archive) override {
+    archive.field("fisher_z", z_);
+    law_->visit(archive);
+  }
+
+ private:
+  std::unique_ptr<PacLaw> law_;
+  Lattice lattice_;
+  PacBand z_;
+  Matrix precision_;
+  double log_det_precision_ = 0;
+};
+
+}  // namespace
+
+PriorFactory pac_prior(const std::function<std::unique_ptr<PacLaw>()>& make_law, Index bandwidth) {
+  return [make_law, bandwidth](const Scatter& scatter, Rng& rng) {
+    return std::make_unique<PacSampler>(make_law(), bandwidth, scatter, rng);
+  };
+}
+
+}  // namespace corbayes

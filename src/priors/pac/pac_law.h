@@ -1,0 +1,37 @@
+// Priors under which the partial autocorrelations are independent given a few hyperparameters
+// (Gaskins, Daniels and Marcus 2014).
+#ifndef CORBAYES_PRIORS_PAC_PAC_LAW_H_
+#define CORBAYES_PRIORS_PAC_PAC_LAW_H_
+
+#include <functional>
+#include <memory>
+
+#include "priors/pac/lattice.h"
+
+namespace corbayes {
+
+class PacLaw {
+ public:
+  virtual ~PacLaw() = default;
+  // One transition of the PACs and the hyperparameters.
+  virtual void update(Lattice& lattice, const Scatter& scatter, PacBand& z, Rng& rng) = 0;
+  // An exact draw of both from the prior.
+  virtual void draw(PacBand& z, Rng& rng) = 0;
+  virtual void record(Trace& /*trace*/) const {}
+  virtual void visit(Archive& /*archive*/) {}
+};
+
+// PACs beyond `bandwidth`, which is at most p - 1, are zero.
+PriorFactory pac_prior(const std::function<std::unique_ptr<PacLaw>()>& make_law, Index bandwidth);
+
+// Calls use(lag, z) on each PAC.
+template <typename Band, typename Use>
+void for_each_pac(Band& z, Use use) {
+  for (Index lag = 1; lag <= z.cols(); ++lag) {
+    for (Index i = 0; i + lag < z.rows(); ++i) use(lag, z(i, lag - 1));
+  }
+}
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_PRIORS_PAC_PAC_LAW_H_

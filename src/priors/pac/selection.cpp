@@ -1,0 +1,97 @@
+#include "priors/pac/selection.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "math/logistic_proposal.h"
+
+namespace corbayes {
+namespace {
+
+double log_complement(double log_probability) { return std::log(-std::expm1(log_probability)); }
+
+// Two guarded Newton steps towards the mode under the slab, from the sample PAC. Nothing here
+// depends on the site's own value, so a birth and its death see the same proposal.
+LogisticProposal fit_proposal(const SiteLikelihood& site, const ShiftedBeta& slab) {
+  const double weight = site.n + slab.a + slab.b;
+  const double power = site.n - slab.a - slab.b;
+  double z = std::atanh((site.n * site.sample_pac + slab.a - slab.b) / (weight + 1e-9 * site.n));
+  double curvature = weight;
+  for (int step = 0; step < 2; ++step) {
+    const Hyperbolic h(z);
+    const double sinh_twice = 2 * h.c * h.s;
+    const double cosh_twice = h.c * h.c + h.s * h.s;
+    const double slope = slab.a - slab.b + power * h.s / h.c + site.squares * sinh_twice +
+                         site.cross * cosh_twice + site.by_c * h.s + site.by_s * h.c;
+    const double bend = power / (h.c * h.c) + 2 * site.squares * cosh_twice +
+                        2 * site.cross * sinh_twice + site.by_c * h.c + site.by_s * h.s;
+    curvature = std::max(-bend, weight / 4);
+    z += std::clamp(slope / curvature, -1.0, 1.0);
+  }
+  return {z, 1 / std::sqrt(curvature)};
+}
+
+class SelectionLaw final : public PacLaw {
+ public:
+  SelectionLaw(const ShiftedBeta& slab, LagDecay inclusion)
+      : slab_(slab), inclusion_(std::move(inclusion)) {}
+
+  void update(Lattice& lattice, const Scatter& scatter, PacBand& z, Rng& rng) override {
+    Vector log_odds = Vector::Constant(z.cols(), slab_.log_constant());
+    for (Index lag = 1; lag <= z.cols(); ++lag) {
+      log_odds(lag - 1) += inclusion_.log_at(lag) - log_complement(inclusion_.log_at(lag));
+    }
+    lattice.sweep(scatter, z, [&](const SiteLikelihood& site, Index lag, double value) {
+      value = birth_or_death(site, log_odds(lag - 1), value, rng);
+      return value == 0 ? 0 : slab_.update(site, value, rng);
+    });
+    const Vector included = (z.array() != 0).cast<double>().colwise().sum();
+    inclusion_.update([&] { return pattern_log_probability(included, z.rows()); }, rng);
+  }
+
+  void draw(PacBand& z, Rng& rng) override {
+    inclusion_.draw(rng);
+    for_each_pac(z, [&](Index lag, double& value) {
+      value = -rng.exponential() < inclusion_.log_at(lag) ? slab_.draw(rng) : 0;
+    });
+  }
+
+  void record(Trace& trace) const override { inclusion_.record(trace); }
+  void visit(Archive& archive) override { inclusion_.visit(archive); }
+
+ private:
+  // `log_prior_odds` has the slab's normalising constant in it.
+  double birth_or_death(const SiteLikelihood& site, double log_prior_odds, double z,
+                        Rng& rng) const {
+    const LogisticProposal proposal = fit_proposal(site, slab_);
+    const bool birth = z == 0;
+    const LogisticProposal::Point point = birth ? proposal.draw(rng) : proposal.at(z);
+    const double log_odds =
+        log_prior_odds + slab_.log_posterior(site, point.value) - point.log_density;
+    if (birth) return -rng.exponential() < log_odds ? point.value : 0;
+    return -rng.exponential() < -log_odds ? 0 : z;
+  }
+
+  double pattern_log_probability(const Vector& included, Index order) const {
+    double total = 0;
+    for (Index lag = 1; lag <= included.size(); ++lag) {
+      const double log_probability = inclusion_.log_at(lag);
+      const double excluded = static_cast<double>(order - lag) - included(lag - 1);
+      if (included(lag - 1) > 0) total += included(lag - 1) * log_probability;
+      if (excluded > 0) total += excluded * log_complement(log_probability);
+    }
+    return total;
+  }
+
+  ShiftedBeta slab_;
+  LagDecay inclusion_;
+};
+
+}  // namespace
+
+std::unique_ptr<PacLaw> selection_pac_law(const ShiftedBeta& slab, const LagDecay& inclusion) {
+  return std::make_unique<SelectionLaw>(slab, inclusion);
+}
+
+}  // namespace corbayes

@@ -1,0 +1,82 @@
+#include "priors/pac/shrinkage.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "priors/pac/shifted_beta.h"
+
+namespace corbayes {
+namespace {
+
+class ShrinkageLaw final : public PacLaw {
+ public:
+  explicit ShrinkageLaw(LagDecay variance) : variance_(std::move(variance)) {}
+
+  void update(Lattice& lattice, const Scatter& scatter, PacBand& z, Rng& rng) override {
+    const Vector shape = shapes(z.cols());
+    lattice.sweep(scatter, z, [&](const SiteLikelihood& site, Index lag, double value) {
+      return ShiftedBeta{shape(lag - 1), shape(lag - 1)}.update(site, value, rng);
+    });
+    // Where the prior outweighs the data, the PACs pin the variance and the variance pins them. So
+    // the hyperparameters move with z / spread held fixed, where the spread is about the posterior
+    // standard deviation: non-centred at lags that the prior rules, and centred at the others.
+    standardised_ = z * spreads(shape, scatter.n).cwiseInverse().asDiagonal();
+    variance_.update([&] { return rescale(lattice, scatter, z); }, rng);
+  }
+
+  void draw(PacBand& z, Rng& rng) override {
+    variance_.draw(rng);
+    const Vector shape = shapes(z.cols());
+    for_each_pac(z, [&](Index lag, double& value) {
+      value = ShiftedBeta{shape(lag - 1), shape(lag - 1)}.draw(rng);
+    });
+  }
+
+  void record(Trace& trace) const override { variance_.record(trace); }
+  void visit(Archive& archive) override { variance_.visit(archive); }
+
+ private:
+  // (1 / variance - 1) / 2 by lag. A variance below 1e-100 is zero for every purpose.
+  Vector shapes(Index bandwidth) const {
+    Vector shape(bandwidth);
+    for (Index lag = 1; lag <= bandwidth; ++lag) {
+      shape(lag - 1) = std::clamp(std::expm1(-variance_.log_at(lag)) / 2, 1e-100, 1e100);
+    }
+    return shape;
+  }
+
+  static Vector spreads(const Vector& shape, double n) { return (2 * shape.array() + n + 1).rsqrt(); }
+
+  // Sets `z` for the current hyperparameters, and returns the joint log density with its Jacobian.
+  double rescale(Lattice& lattice, const Scatter& scatter, PacBand& z) const {
+    const Vector shape = shapes(z.cols());
+    const Vector spread = spreads(shape, scatter.n);
+    z = standardised_ * spread.asDiagonal();
+    if (z.cwiseAbs().maxCoeff() > kLargestFisherZ * (1 + 1e-12)) {
+      return -std::numeric_limits<double>::infinity();
+    }
+    z = z.cwiseMax(-kLargestFisherZ).cwiseMin(kLargestFisherZ);
+    double total = lattice.log_likelihood(scatter, z);
+    for (Index lag = 1; lag <= z.cols(); ++lag) {
+      const ShiftedBeta law{shape(lag - 1), shape(lag - 1)};
+      total += static_cast<double>(z.rows() - lag) * (law.log_constant() + std::log(spread(lag - 1)));
+    }
+    for_each_pac(z, [&](Index lag, double value) {
+      total -= 2 * shape(lag - 1) * Hyperbolic(value).log_c();
+    });
+    return total;
+  }
+
+  LagDecay variance_;
+  PacBand standardised_;
+};
+
+}  // namespace
+
+std::unique_ptr<PacLaw> shrinkage_pac_law(const LagDecay& variance) {
+  return std::make_unique<ShrinkageLaw>(variance);
+}
+
+}  // namespace corbayes
