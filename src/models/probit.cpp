@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <limits>
 
 #include "math/truncated_normal.h"
@@ -11,36 +10,55 @@ namespace corbayes {
 namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
-const int kCycles = std::getenv("CY") ? std::atoi(std::getenv("CY")) : 6;
-const int kShifts = std::getenv("SH") ? std::atoi(std::getenv("SH")) : 2;
+// Signs reveal so little that one cycle barely moves the correlations.
+constexpr int kCycles = 8;
 
 class ObservedSigns final : public Observation {
  public:
-  explicit ObservedSigns(const Matrix& y) : side_(y.array().isNaN().select(0, 2 * y.array() - 1)) {}
+  explicit ObservedSigns(const Matrix& y)
+      : side_(y.array().isNaN().select(0, 2 * y.array() - 1)),
+        unless_positive_((side_.array() > 0).select(0, 0 * side_.array() + kInfinity)),
+        unless_negative_((side_.array() < 0).select(0, 0 * side_.array() + kInfinity)) {}
 
   Matrix start(const Matrix& mean, Rng& rng) const override {
     Matrix table(mean.rows(), mean.cols());
-    for (Index cell = 0; cell < table.size(); ++cell) {
-      table(cell) = draw_cell(side_(cell), mean(cell), 1, rng);
-    }
+    for (Index j = 0; j < table.cols(); ++j) draw_column(j, mean.col(j), 1, table, rng);
     return table;
   }
 
   void update(const Matrix& mean, const Matrix& precision, Matrix& table, Rng& rng) const override {
     update_cells(mean, precision, table, rng);
-    Matrix correlation = precision;
-    invert_or_throw(correlation);
-    for (int shift = 0; shift < kShifts; ++shift) {
-      shift_rows(mean, correlation, rng.below(table.cols()), table, rng);
-    }
+    Vector along = Vector::Zero(table.cols());
+    const Index j = rng.below(table.cols());
+    along(j) = 1;
+    BandCholesky root;
+    root.factor(precision, 1, 0 * along, kDense);
+    root.solve_transposed(along);
+    root.solve(along);
+    shift_rows(table.col(j) - mean.col(j), along, table, rng);
   }
 
   int cycles() const override { return kCycles; }
 
  private:
-  static double draw_cell(double side, double mean, double sd, Rng& rng) {
-    if (side == 0) return mean + sd * rng.normal();
-    return mean + side * sd * truncated_normal(-side * mean / sd, kInfinity, rng);
+  // Most cells have the right sign at the first try, so a pass without branches does those, and
+  // lists the rest for the general sampler.
+  void draw_column(Index j, ConstVectorRef centre, double sd, Matrix& table, Rng& rng) const {
+    auto column = table.col(j);
+    const auto side = side_.col(j);
+    rng.fill_normal(column);
+    column = centre + sd * column;
+    Indices wrong(column.size());
+    Index count = 0;
+    for (Index i = 0; i < column.size(); ++i) {
+      wrong[count] = i;
+      count += side(i) * column(i) < 0 ? 1 : 0;
+    }
+    for (Index w = 0; w < count; ++w) {
+      const Index i = wrong[w];
+      const double step = side(i) * sd;
+      column(i) = centre(i) + step * truncated_normal(-centre(i) / step, kInfinity, rng);
+    }
   }
 
   // Gibbs sampling of each cell given the rest of its row.
@@ -53,41 +71,36 @@ class ObservedSigns final : public Observation {
       for (Index k = 0; k < table.cols(); ++k) {
         if (k != j && precision(k, j) != 0) centre -= precision(k, j) * variance * residual.col(k);
       }
-      const double sd = std::sqrt(variance);
-      for (Index i = 0; i < table.rows(); ++i) table(i, j) = draw_cell(side_(i, j), centre(i), sd, rng);
+      draw_column(j, centre, std::sqrt(variance), table, rng);
       residual.col(j) = table.col(j) - mean.col(j);
     }
   }
 
-  // Under strong correlations a cell cannot move far alone. This is Gibbs sampling along column j
-  // of R: variable j is redrawn from its marginal law, and the rest follow by their regressions on
-  // it, as far as the signs allow.
-  void shift_rows(const Matrix& mean, const Matrix& correlation, Index j, Matrix& table,
-                  Rng& rng) const {
-    Eigen::ArrayXd lower = Eigen::ArrayXd::Constant(table.rows(), -kInfinity);
-    Eigen::ArrayXd upper = Eigen::ArrayXd::Constant(table.rows(), kInfinity);
+  // Under strong correlations a cell cannot move far alone. This is Gibbs sampling `along` a column
+  // of R: that variable's `residual` is redrawn from its marginal law, and the rest follow by their
+  // regressions on it, as far as the signs allow.
+  void shift_rows(const Vector& residual, const Vector& along, Matrix& table, Rng& rng) const {
+    Vector lower = Vector::Constant(table.rows(), -kInfinity);
+    Vector upper = Vector::Constant(table.rows(), kInfinity);
     for (Index k = 0; k < table.cols(); ++k) {
-      const double slope = correlation(k, j);
-      if (std::abs(slope) < 1e-300) continue;
-      const double reciprocal = -1 / slope;
-      for (Index i = 0; i < table.rows(); ++i) {
-        // The cell reaches zero at this shift, which bounds it on one side or, if missing, neither.
-        const double limit = table(i, k) * reciprocal;
-        const double facing = side_(i, k) * slope;
-        lower(i) = std::max(lower(i), facing > 0 ? limit : -kInfinity);
-        upper(i) = std::min(upper(i), facing < 0 ? limit : kInfinity);
-      }
+      if (std::abs(along(k)) < 1e-200) continue;
+      const bool rising = along(k) > 0;
+      const auto at_zero = table.col(k) * (-1 / along(k));
+      lower = lower.cwiseMax(at_zero - (rising ? unless_positive_ : unless_negative_).col(k));
+      upper = upper.cwiseMin(at_zero + (rising ? unless_negative_ : unless_positive_).col(k));
     }
-    Vector shift = table.col(j) - mean.col(j);
+    Vector shift(table.rows());
     for (Index i = 0; i < table.rows(); ++i) {
-      const double now = shift(i);
+      const double now = residual(i);
       shift(i) =
           truncated_normal(now + std::min(lower(i), 0.0), now + std::max(upper(i), 0.0), rng) - now;
     }
-    for (Index k = 0; k < table.cols(); ++k) table.col(k) += correlation(k, j) * shift;
+    for (Index k = 0; k < table.cols(); ++k) table.col(k) += along(k) * shift;
   }
 
   Matrix side_;  // -1, 1, or 0 where missing.
+  // Zero where the cell has that sign and otherwise infinite, which lifts the bound that it sets.
+  Matrix unless_positive_, unless_negative_;
 };
 
 }  // namespace

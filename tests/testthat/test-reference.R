@@ -22,15 +22,36 @@ expect_reference_model <- function(name) {
   draws <- draws_of(eval(call, model), truth$variable)[, truth$variable]
   expect_near((colMeans(draws) - truth$mean) / truth$sd, 0, 0.08)
   expect_means(draws, truth$mean, truth$mcse)
-  # Stan's draws are no more than ours, and their variance has about the relative error of ours.
-  squares <- sweep(draws, 2, truth$mean)^2
-  expect_means(squares, truth$sd^2, apply(squares, 2, sd) * truth$mcse / truth$sd)
 }
 
 test_that("the t-copula CAPM agrees with Stan, on both kernel paths", {
   expect_reference_model("capm")
   withr::local_envvar(CORBAYES_KERNELS = "portable")
   expect_reference_model("capm")
+})
+
+test_that("the t-copula CAPM has the spread that importance sampling finds", {
+  withr::local_seed(1)
+  model <- reference("models-p3.json")$capm
+  fit <- eval(rlang::call_modify(str2lang(model$call), draws = 5000, seed = 1), model)
+  draws <- draws_of(fit, c("coef", "sd", "df", "cor"))
+  free <- cbind(draws[, 1:3], log(draws[, 4:6]), qlogis((draws[, 7:9] - 2) / 28), draws[, 10:12])
+  noise <- matrix(rnorm(8000 * 12), 8000) / sqrt(rchisq(8000, 6) / 6)
+  points <- sweep(noise %*% chol(1.3 * cov(free)), 2, colMeans(free), "+")
+  values <- cbind(points[, 1:3], exp(points[, 4:6]), 2 + 28 * plogis(points[, 7:9]), points[, 10:12])
+  log_weight <- 9 * log1p(rowSums(noise^2) / 6) + rowSums(dlogis(points[, 7:9], log = TRUE)) +
+    apply(values, 1, function(v) {
+      cor <- from_upper(v[10:12], 3)
+      if (!is_positive_definite(cor)) {
+        return(-Inf)
+      }
+      sum(plain_copula_log_density(model$y - outer(model$market, v[1:3]), v[4:6], v[7:9], cor)) +
+        sum(dnorm(v[1:3], 0, 10, log = TRUE) - 0.2 * log(v[4:6]) - 0.1 / v[4:6]^2)
+    })
+  weight <- exp(log_weight - log_sum_exp(log_weight))
+  squares <- function(x) sweep(x, 2, colMeans(draws))^2
+  truth <- colSums(weight * squares(values))
+  expect_means(squares(draws), truth, sqrt(colSums((weight * sweep(squares(values), 2, truth))^2)))
 })
 
 test_that("the probit model with missing values agrees with Stan", {
