@@ -1,4 +1,4 @@
-# What the Gaussian, copula, CAPM and probit models share: regression margins joined by a matrix prior.
+# What the models share: regression margins joined by a matrix prior.
 # `data` comes from intake(), and `arg` is what the user calls the responses.
 fit_margins <- function(data, prior, margins, sd, margin_prior, settings, class, label, call,
                         arg = "y") {

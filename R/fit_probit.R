@@ -4,8 +4,8 @@
 #' variables have a regression mean, unit variances, and a correlation matrix with exactly the given
 #' prior. Dropout and missed visits are taken as missing at random.
 #'
-#' Outcomes may be 0 and 1, -1 and 1, 1 and 2, logical, or a factor with two levels. The higher value
-#' or second level is the success, and the printed fit names it.
+#' Outcomes may be 0 and 1, -1 and 1, 1 and 2, logical, or a factor with two levels. The higher
+#' value or second level is the success, and the printed fit names it.
 #'
 #' If some terms predict outcomes perfectly, only the prior bounds their coefficients. That draws a
 #' warning of class `corbayes_separation_warning`, and under a flat prior it is an error.

@@ -116,7 +116,7 @@ check_not_infinite <- function(x, arg) {
   if (nrow(bad) > 0) {
     abort_column(
       new_variables(ncol(x), colnames(x))$names[bad[1, 2]], arg,
-      "has an infinite or NaN value in row ", bad[1, 1], ". Mend it, or make it NA if it is missing."
+      "has an infinite or NaN value in row ", bad[1, 1], ". Mend it, or mark it missing with NA."
     )
   }
   x

@@ -35,8 +35,8 @@ key_column <- function(data, keys, key, arg) {
   column
 }
 
-# The distinct times in order, as labels. Text is never put in alphabetical order, and a factor whose
-# levels are alphabetical may have got them by default.
+# The distinct times in order, as labels. Text is never put in alphabetical order, and a factor
+# whose levels are alphabetical may have got them by default.
 ordered_times <- function(times, name) {
   if (!is.factor(times) && !is.character(times)) {
     return(unique(as.character(sort(times))))
@@ -66,8 +66,8 @@ spread_rows <- function(units, times, keys, kept, y, x, arg) {
   repeated <- which(duplicated(data.frame(units, times)))[1]
   if (!is.na(repeated)) {
     abort_input(
-      "`", arg, "` has more than one row with ", quote_names(keys$id), " ", units[repeated], " and ",
-      quote_names(keys$time), " ", times[repeated], ". Each unit may have one row at each time."
+      "`", arg, "` has more than one row with ", quote_names(keys$id), " ", units[repeated],
+      " and ", quote_names(keys$time), " ", times[repeated], ". A unit may have one row at a time."
     )
   }
   columns <- match(as.character(times[kept]), keys$times)

@@ -14,7 +14,7 @@
 #' @param estimator A string. `"mean"` is the posterior mean. `"stein"` is the inverse of the
 #'   posterior mean of the inverse, which is the Bayes estimate of a covariance under Stein's loss;
 #'   for a correlation matrix it is then rescaled to a unit diagonal. `"pac"` is the correlation
-#'   matrix of the posterior mean partial autocorrelations, their Bayes estimate under squared error.
+#'   matrix of the posterior mean partial autocorrelations, the Bayes estimate for squared error.
 #' @return A symmetric matrix, named by the variables. All but the covariance have a unit diagonal.
 #' @references Yang, R. and Berger, J. O. (1994). Estimation of a covariance matrix using the
 #'   reference prior. *The Annals of Statistics* 22, 1195-1211.

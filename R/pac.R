@@ -24,7 +24,7 @@ pac_to_cor <- function(x) {
   x <- check_square(x, "x")
   above <- x[upper.tri(x)]
   if (anyNA(above) || any(abs(above) >= 1)) {
-    abort_input("`x` must have partial autocorrelations strictly between -1 and 1 above its diagonal.")
+    abort_input("The entries of `x` above its diagonal must be strictly between -1 and 1.")
   }
   structure(cpp_pac_to_correlation(x), dimnames = dimnames(x))
 }

@@ -2,9 +2,9 @@
 #'
 #' @param object A [fit][corbayes_fit].
 #' @param newdata For a formula, a data frame of covariates. For long data it has the times too,
-#'   unless the result is the same at all of them, and without ids each row is a unit. Otherwise a matrix or data frame of
-#'   which only the number of rows matters. `NULL` predicts the rows that were fitted, or for a CAPM
-#'   with `market` given, those periods.
+#'   unless the result is the same at all of them, and without ids each row is a unit. Otherwise
+#'   a matrix or data frame of which only the number of rows matters. `NULL` predicts the rows that
+#'   were fitted, or for a CAPM with `market` given, those periods.
 #' @param type A string: `"mean"` for the posterior mean of the regression, `"interval"` for central
 #'   predictive intervals, or `"draws"` for posterior predictive draws.
 #' @param ... For a CAPM, the numeric vectors `market` and `risk_free` of the new periods.

@@ -9,7 +9,7 @@
 #' * `prior_pac_selection()`: each PAC is a stretched beta variate with probability
 #'   `eps0 * lag^-gamma`, and otherwise exactly zero. [inclusion_probs()] gives the posterior
 #'   probability that it is not zero.
-#' * `prior_pac()`: each PAC is a stretched beta variate. `c(1, 1)` is flat and `c(2, 1)` triangular.
+#' * `prior_pac()`: each PAC is a stretched beta variate. `c(1, 1)` is flat, `c(2, 1)` triangular.
 #' * `prior_ar1()`: the correlation at each lag is `rho^lag`, with `rho` uniform on (-1, 1).
 #'
 #' A PAC within about 1e-12 of -1 or 1 is numerically singular: posteriors give such values no mass,
@@ -30,7 +30,8 @@
 #' @examples
 #' fit <- fit_gaussian(
 #'   weight ~ Diet * factor(Time), prior_pac_selection(),
-#'   data = subset(ChickWeight, Time %in% c(4, 8, 12, 16, 20)), id = "Chick", time = "Time", seed = 1
+#'   data = subset(ChickWeight, Time %in% c(4, 8, 12, 16, 20)),
+#'   id = "Chick", time = "Time", seed = 1
 #' )
 #' round(pac_matrix(fit), 2)
 #' round(inclusion_probs(fit), 2)

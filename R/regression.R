@@ -28,9 +28,10 @@ prepare_regression <- function(data, autoscale, arg) {
     rotation = rotation, shift = outer(ones, centre),
     coef_unit = if (binary) rep(1, ncol(seen)) else root_mean_square(responses, any(centre != 0))
   )
-  c(regression, if (binary) list(least_squares = 0 * regression$shift) else {
-    least_squares(regression, responses, arg)
-  })
+  if (binary) {
+    return(c(regression, list(least_squares = 0 * regression$shift)))
+  }
+  c(regression, least_squares(regression, responses, arg))
 }
 
 # A unit with nothing observed says nothing. Long data have none.

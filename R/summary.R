@@ -43,9 +43,7 @@ format.corbayes_fit <- function(x, ...) {
   edges <- edge_counts(x)
   limits <- stats::quantile(edges, c(0.025, 0.975), type = 1)
   c(
-    paste0(x$label, ": ", x$variables$p, " variables", if (!is.null(x$data)) {
-      paste0(", ", format(x$n, scientific = FALSE), if (x$data$shared) " units" else " rows", format_missing(x))
-    }),
+    paste0(x$label, ": ", toString(format_sizes(x))),
     paste0("Prior:  ", format(x$prior)),
     sprintf(
       "Draws:  %d from each of %d %s (warm-up %d, thin %d, seed %d), in %.1f s",
@@ -65,9 +63,15 @@ format.corbayes_fit <- function(x, ...) {
   )
 }
 
-format_missing <- function(fit) {
+format_sizes <- function(fit) {
   missing <- sum(is.na(fit$data$y))
-  if (missing > 0) paste0(", ", missing, " missing ", ngettext(missing, "value", "values"))
+  c(
+    paste(fit$variables$p, "variables"),
+    if (!is.null(fit$data)) {
+      paste(format(fit$n, scientific = FALSE), if (fit$data$shared) "units" else "rows")
+    },
+    if (missing > 0) paste(missing, "missing", ngettext(missing, "value", "values"))
+  )
 }
 
 #' @rdname summary.corbayes_fit

@@ -8,8 +8,8 @@ function(folder) {
 
   least_squares <- lm(y ~ 0 + market)
   start <- list(
-    coef = drop(coef(least_squares)), sigma2 = 0.75 * colMeans(residuals(least_squares)^2),
-    df = rep(8, ncol(y)), L = t(chol(cor(residuals(least_squares))))
+    coef = drop(coef(least_squares)), log_sigma2 = log(0.75 * colMeans(residuals(least_squares)^2)),
+    logit_df = rep(qlogis(6 / 28), ncol(y)), L = t(chol(cor(residuals(least_squares))))
   )
   stan <- measure_stan(
     compile_stan("capm"), list(n = nrow(y), p = ncol(y), y = y, market = market),

@@ -29,7 +29,7 @@ measure_stan <- function(model, data, parameters, warmup, draws, init = "random"
   seconds <- system.time(fit <- suppressWarnings(rstan::sampling(
     model, data,
     pars = parameters, chains = 1, warmup = warmup, iter = warmup + draws, init = init, seed = 1,
-    refresh = 0
+    refresh = (warmup + draws) / 10
   )))[["elapsed"]]
   values <- as.array(fit, pars = parameters)
   cells <- utils::strcapture("^cor\\[(\\d+),(\\d+)\\]$", dimnames(values)[[3]], list(i = 0, j = 0))

@@ -5,6 +5,7 @@ library(corbayes)
 source("tools/paper-data.R")
 source("bench/measure.R")
 
+options(width = 150)
 arguments <- commandArgs(TRUE)
 folder <- check_data_folder(c(arguments, "")[1])
 cases <- gsub("^case-|[.]R$", "", list.files("bench", "^case-.*[.]R$"))

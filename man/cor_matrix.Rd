@@ -24,7 +24,7 @@ inclusion_probs(fit)
 \item{estimator}{A string. \code{"mean"} is the posterior mean. \code{"stein"} is the inverse of the
 posterior mean of the inverse, which is the Bayes estimate of a covariance under Stein's loss;
 for a correlation matrix it is then rescaled to a unit diagonal. \code{"pac"} is the correlation
-matrix of the posterior mean partial autocorrelations, their Bayes estimate under squared error.}
+matrix of the posterior mean partial autocorrelations, the Bayes estimate for squared error.}
 }
 \value{
 A symmetric matrix, named by the variables. All but the covariance have a unit diagonal.

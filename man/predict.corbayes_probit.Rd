@@ -19,9 +19,9 @@
 \item{object}{A \link[=corbayes_fit]{fit}.}
 
 \item{newdata}{For a formula, a data frame of covariates. For long data it has the times too,
-unless the result is the same at all of them, and without ids each row is a unit. Otherwise a matrix or data frame of
-which only the number of rows matters. \code{NULL} predicts the rows that were fitted, or for a CAPM
-with \code{market} given, those periods.}
+unless the result is the same at all of them, and without ids each row is a unit. Otherwise
+a matrix or data frame of which only the number of rows matters. \code{NULL} predicts the rows that
+were fitted, or for a CAPM with \code{market} given, those periods.}
 
 \item{type}{A string:
 \itemize{

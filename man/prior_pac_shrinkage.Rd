@@ -47,7 +47,7 @@ variance \code{eps0 * lag^-gamma}. \code{gamma = 0} is naive shrinkage.
 \item \code{prior_pac_selection()}: each PAC is a stretched beta variate with probability
 \code{eps0 * lag^-gamma}, and otherwise exactly zero. \code{\link[=inclusion_probs]{inclusion_probs()}} gives the posterior
 probability that it is not zero.
-\item \code{prior_pac()}: each PAC is a stretched beta variate. \code{c(1, 1)} is flat and \code{c(2, 1)} triangular.
+\item \code{prior_pac()}: each PAC is a stretched beta variate. \code{c(1, 1)} is flat, \code{c(2, 1)} triangular.
 \item \code{prior_ar1()}: the correlation at each lag is \code{rho^lag}, with \code{rho} uniform on (-1, 1).
 }
 
@@ -57,7 +57,8 @@ and \code{\link[=sample_prior]{sample_prior()}} rounds to that distance. Varianc
 \examples{
 fit <- fit_gaussian(
   weight ~ Diet * factor(Time), prior_pac_selection(),
-  data = subset(ChickWeight, Time \%in\% c(4, 8, 12, 16, 20)), id = "Chick", time = "Time", seed = 1
+  data = subset(ChickWeight, Time \%in\% c(4, 8, 12, 16, 20)),
+  id = "Chick", time = "Time", seed = 1
 )
 round(pac_matrix(fit), 2)
 round(inclusion_probs(fit), 2)

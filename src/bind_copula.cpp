@@ -36,8 +36,8 @@ Rcpp::List cpp_normal_scores(SEXP x, double df) {
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_margin_posterior(const Rcpp::List& rows, const Rcpp::List& margin_prior, SEXP precision,
-                                SEXP position) {
+Rcpp::List cpp_margin_posterior(const Rcpp::List& rows, const Rcpp::List& margin_prior,
+                                SEXP precision, SEXP position) {
   MarginPosterior posterior(as_scores(rows), as_design(rows), as_margin_prior(margin_prior));
   const Matrix inverse = as_matrix(precision);
   const Vector point = as_vector(position);

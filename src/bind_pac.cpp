@@ -52,10 +52,11 @@ std::vector<double> cpp_lattice_changes(SEXP from, SEXP to, SEXP scatter, double
   std::vector<double> changes;
   const ShiftedBeta flat{0, 0};
   Lattice(z.rows(), z.cols())
-      .sweep({as_matrix(scatter), n}, z, [&](const SiteLikelihood& site, Index /*lag*/, double old) {
-        const double value = values[changes.size()];
-        changes.push_back(flat.log_posterior(site, value) - flat.log_posterior(site, old));
-        return value;
-      });
+      .sweep({as_matrix(scatter), n}, z,
+             [&](const SiteLikelihood& site, Index /*lag*/, double old) {
+               const double value = values[changes.size()];
+               changes.push_back(flat.log_posterior(site, value) - flat.log_posterior(site, old));
+               return value;
+             });
   return changes;
 }

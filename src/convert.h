@@ -55,8 +55,12 @@ inline PackedView as_packed_view(const Rcpp::List& matrices) {
   SEXP index = matrices["index"];
   SEXP value = matrices["value"];
   const bool is_pac = Rcpp::as<std::string>(matrices["encoding"]) == "pac";
-  const PackedView view{INTEGER(size), INTEGER(index), REAL(value), Rf_xlength(size),
-                        Rcpp::as<int>(matrices["order"]), is_pac ? Encoding::kPac : Encoding::kPrecision};
+  const PackedView view{INTEGER(size),
+                        INTEGER(index),
+                        REAL(value),
+                        Rf_xlength(size),
+                        Rcpp::as<int>(matrices["order"]),
+                        is_pac ? Encoding::kPac : Encoding::kPrecision};
   R_xlen_t indices = 0;
   R_xlen_t values = 0;
   for (Index draw = 0; draw < view.draws; ++draw) {

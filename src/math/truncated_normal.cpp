@@ -40,7 +40,8 @@ double truncated_normal(double lower, double upper, Rng& rng) {
   if (!(lower <= upper && lower < 1e100 && upper > -1e100)) throw SingularMatrix();
   if (upper < 0) return -truncated_normal(-upper, -lower, rng);
   const double width = upper - lower;
-  if (lower < 0.4) return width < 1.5 ? by_uniform(lower, upper, rng) : by_normal(lower, upper, rng);
+  if (lower < 0.4)
+    return width < 1.5 ? by_uniform(lower, upper, rng) : by_normal(lower, upper, rng);
   return width * (lower + 0.6) < 1.5 ? by_uniform(lower, upper, rng)
                                      : by_exponential(lower, upper, rng);
 }

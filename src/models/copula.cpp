@@ -25,8 +25,8 @@ Margins dispersed(Margins margins, const Design& design, const MarginPrior& prio
 
 class CopulaModel final : public Model {
  public:
-  CopulaModel(const PriorFactory& prior, const CopulaScores& data, const Design& design, const MarginPrior& margin_prior,
-              const Margins& estimate, Rng& rng)
+  CopulaModel(const PriorFactory& prior, const CopulaScores& data, const Design& design,
+              const MarginPrior& margin_prior, const Margins& estimate, Rng& rng)
       : posterior_(data, design, margin_prior),
         position_(posterior_.to_position(dispersed(estimate, design, margin_prior, rng))),
         matrix_(prior(posterior_.scatter(position_), rng)) {}

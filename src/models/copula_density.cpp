@@ -42,7 +42,8 @@ void CopulaScores::place_latent_scores() {
 
 void CopulaScores::impute_scores(const Matrix& precision, Rng& rng) {
   impute(patterns_, precision, scores_.z, rng);
-  for (Index m = 0; m < length(missing_cells_); ++m) latent_scores_[m] = scores_.z(missing_cells_[m]);
+  for (Index m = 0; m < length(missing_cells_); ++m)
+    latent_scores_[m] = scores_.z(missing_cells_[m]);
   place_latent_scores();
 }
 

@@ -10,7 +10,8 @@ namespace {
 Matrix observed_part(const Matrix& table, const MissingPattern& pattern) {
   Matrix part(length(pattern.rows), length(pattern.observed));
   for (Index b = 0; b < part.cols(); ++b) {
-    for (Index a = 0; a < part.rows(); ++a) part(a, b) = table(pattern.rows[a], pattern.observed[b]);
+    for (Index a = 0; a < part.rows(); ++a)
+      part(a, b) = table(pattern.rows[a], pattern.observed[b]);
   }
   return part;
 }

@@ -10,7 +10,8 @@ std::vector<MissingPattern> missing_patterns(const Matrix& y) {
   std::map<Indices, MissingPattern> by_observed;
   for (Index i = 0; i < y.rows(); ++i) {
     MissingPattern own;
-    for (Index j = 0; j < y.cols(); ++j) (std::isnan(y(i, j)) ? own.missing : own.observed).push_back(j);
+    for (Index j = 0; j < y.cols(); ++j)
+      (std::isnan(y(i, j)) ? own.missing : own.observed).push_back(j);
     by_observed.try_emplace(own.observed, own).first->second.rows.push_back(i);
   }
   std::vector<MissingPattern> patterns;

@@ -11,7 +11,7 @@ namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 // Signs reveal so little that one cycle barely moves the correlations.
-constexpr int kCycles = 8;
+constexpr int kCycles = 12;
 
 class ObservedSigns final : public Observation {
  public:

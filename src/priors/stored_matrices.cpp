@@ -65,7 +65,8 @@ Matrix MatrixReader::dense() const {
 }
 
 const Matrix& MatrixReader::precision() {
-  if (!precision_) precision_ = view_.encoding == Encoding::kPac ? pac_to_precision(dense()) : dense();
+  if (!precision_)
+    precision_ = view_.encoding == Encoding::kPac ? pac_to_precision(dense()) : dense();
   return *precision_;
 }
 

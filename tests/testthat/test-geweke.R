@@ -48,7 +48,9 @@ run_geweke <- function(prior, margins, prior_statistics, shared = FALSE, missing
     structure(y, latent = if (any(is_t)) z[missing] else as.vector(whole))
   }
   measure <- function(draw, y) {
-    data <- if (binary) sign_statistics(draw, y, mean_of(draw)) else {
+    data <- if (binary) {
+      sign_statistics(draw, y, mean_of(draw))
+    } else {
       margin_statistics(draw, (y - mean_of(draw)) / scales(draw), is_t)
     }
     c(coef = mean(draw$coef), coef_square = mean(draw$coef^2) - 0.25, data, prior_statistics(draw))

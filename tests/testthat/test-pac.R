@@ -42,13 +42,16 @@ test_that("each site of a lattice sweep sees the plain likelihood", {
     }
     from <- band()
     to <- band()
-    path <- sapply(0:length(sites), function(k) plain(replace(from, head(sites, k), to[head(sites, k)])))
+    path <- sapply(0:length(sites), function(done) {
+      plain(replace(from, head(sites, done), to[head(sites, done)]))
+    })
     expect_near(cpp_lattice_changes(from, to, crossprod(y), 15), diff(path), 1e-8)
   }
 })
 
 test_that("the derived matrices of a PAC draw agree with each other", {
-  fit <- brief(fit_gaussian, example_rows(30, 6), prior_pac_selection(max_lag = 3), draws = 1, chains = 1)
+  prior <- prior_pac_selection(max_lag = 3)
+  fit <- brief(fit_gaussian, example_rows(30, 6), prior, draws = 1, chains = 1)
   pac <- pac_matrix(fit)
   expect_equal(unname(pac), plain_pac(cor_matrix(fit)))
   expect_equal(upper(pcor_matrix(fit)), upper(-cov2cor(solve(cor_matrix(fit)))))

@@ -75,7 +75,9 @@ test_that("joint probabilities and log scores are posterior means of orthant pro
   expect_means(draws[, 1] * draws[, 2] * (1 - draws[, 4]), exact)
 
   patterns <- cbind(as.matrix(expand.grid(0:1, 0:1)), NA, NA, deparse.level = 0)
-  totals <- sapply(1:30, function(seed) sum(predict(fit, new, "joint", outcome = unname(patterns), seed = seed)))
+  totals <- sapply(1:30, function(seed) {
+    sum(predict(fit, new, "joint", outcome = unname(patterns), seed = seed))
+  })
   expect_means(totals, 1)
 })
 
@@ -107,7 +109,7 @@ test_that("outcomes that are not binary, and repeated visits, are refused", {
   expect_refused(fit_trial(visit ~ 1), "`visit`.*not a binary outcome.*`1`, `2`, `3`, `4`")
   expect_refused(fit_probit(iris[4:5]), "`Petal.Width`.*not a binary")
   expect_refused(fit_probit(cbind(a = c(-1, 0, 1), b = 1)), "`a`.*mark missing values with NA")
-  expect_refused(fit_trial(data = trial[c(1:9, 6), ]), "more than one row with `patient` 2 and `visit` 2")
+  expect_refused(fit_trial(data = trial[c(1:9, 6), ]), "one row with `patient` 2 and `visit` 2")
   expect_refused(log_score(fit, transform(trial, severe = 2)), "outcomes were `0`, `1`")
   expect_refused(fit_probit(example_rows() > 0, prior_hiw()), "Use `prior_hciw\\(\\)`")
   expect_refused(predict(fit, trial, "joint", outcome = 2), "`outcome`")

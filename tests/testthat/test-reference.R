@@ -38,7 +38,8 @@ test_that("the t-copula CAPM has the spread that importance sampling finds", {
   free <- cbind(draws[, 1:3], log(draws[, 4:6]), qlogis((draws[, 7:9] - 2) / 28), draws[, 10:12])
   noise <- matrix(rnorm(8000 * 12), 8000) / sqrt(rchisq(8000, 6) / 6)
   points <- sweep(noise %*% chol(1.3 * cov(free)), 2, colMeans(free), "+")
-  values <- cbind(points[, 1:3], exp(points[, 4:6]), 2 + 28 * plogis(points[, 7:9]), points[, 10:12])
+  values <- points
+  values[, 4:9] <- cbind(exp(points[, 4:6]), 2 + 28 * plogis(points[, 7:9]))
   log_weight <- 9 * log1p(rowSums(noise^2) / 6) + rowSums(dlogis(points[, 7:9], log = TRUE)) +
     apply(values, 1, function(v) {
       cor <- from_upper(v[10:12], 3)

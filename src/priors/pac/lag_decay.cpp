@@ -44,7 +44,8 @@ void LagDecay::draw(Rng& rng) {
     logit_eps0_ = rng.log_gamma_variate(eps0_prior_[0]);
     logit_eps0_ -= rng.log_gamma_variate(eps0_prior_[1]);
   }
-  if (gamma_is_free()) log_gamma_ = rng.log_gamma_variate(gamma_prior_[0]) - std::log(gamma_prior_[1]);
+  if (gamma_is_free())
+    log_gamma_ = rng.log_gamma_variate(gamma_prior_[0]) - std::log(gamma_prior_[1]);
 }
 
 void LagDecay::record(Trace& trace) const {

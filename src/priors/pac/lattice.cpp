@@ -57,7 +57,8 @@ double Lattice::log_likelihood(const Scatter& scatter, const PacBand& z) {
     const Index count = std::min(j, bandwidth_) + 1;
     const auto row = forward_.col(j).segment(bandwidth_ + 1 - count, count);
     for (Index b = 0; b < count; ++b) {
-      total -= row(b) * scatter.sum.col(j + 1 - count + b).segment(j + 1 - count, count).dot(row) / 2;
+      total -=
+          row(b) * scatter.sum.col(j + 1 - count + b).segment(j + 1 - count, count).dot(row) / 2;
     }
   }
   return total;
@@ -184,8 +185,9 @@ void Lattice::change_node(Index i, Index lag, double c_change, double s_change) 
   for (Index r = 0; r < rows; ++r) {
     const Index from = std::max(start, r);
     const Index count = bandwidth_ + 1 + r - from;
-    final_sums_.col(j + r).tail(count) += by_forward_[lag - 1](r, i) * first_.segment(from, count) +
-                                          by_backward_[lag - 1](r, i) * second_.segment(from, count);
+    final_sums_.col(j + r).tail(count) +=
+        by_forward_[lag - 1](r, i) * first_.segment(from, count) +
+        by_backward_[lag - 1](r, i) * second_.segment(from, count);
   }
 }
 

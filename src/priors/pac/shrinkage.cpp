@@ -47,7 +47,9 @@ class ShrinkageLaw final : public PacLaw {
     return shape;
   }
 
-  static Vector spreads(const Vector& shape, double n) { return (2 * shape.array() + n + 1).rsqrt(); }
+  static Vector spreads(const Vector& shape, double n) {
+    return (2 * shape.array() + n + 1).rsqrt();
+  }
 
   // Sets `z` for the current hyperparameters, and returns the joint log density with its Jacobian.
   double rescale(Lattice& lattice, const Scatter& scatter, PacBand& z) const {
@@ -61,7 +63,8 @@ class ShrinkageLaw final : public PacLaw {
     double total = lattice.log_likelihood(scatter, z);
     for (Index lag = 1; lag <= z.cols(); ++lag) {
       const ShiftedBeta law{shape(lag - 1), shape(lag - 1)};
-      total += static_cast<double>(z.rows() - lag) * (law.log_constant() + std::log(spread(lag - 1)));
+      total +=
+          static_cast<double>(z.rows() - lag) * (law.log_constant() + std::log(spread(lag - 1)));
     }
     for_each_pac(z, [&](Index lag, double value) {
       total -= 2 * shape(lag - 1) * Hyperbolic(value).log_c();
