@@ -2,8 +2,9 @@
 # core works for a slice of time and returns, so progress and interrupts stay on R's thread.
 run_chains <- function(model, states, settings, slice_seconds = 0.1) {
   end <- settings$iterations
+  keep_after <- settings$keep_after %||% settings$warmup
   chains <- with_core_errors(
-    cpp_start_chains(model, states, settings$warmup, settings$thin, end, settings$seed)
+    cpp_start_chains(model, states, settings$warmup, keep_after, settings$thin, end, settings$seed)
   )
   on.exit(cpp_release_chains(chains))
   threads <- if (in_forked_child()) 1L else settings$threads
@@ -33,10 +34,17 @@ join_families <- function(chains, draws) {
   })
 }
 
+# For each family that the core sums over the draws, a column of means per chain.
+join_sums <- function(chains, draws) {
+  lapply(rlang::set_names(names(chains[[1]]$sums) %||% character()), function(family) {
+    do.call(cbind, lapply(chains, function(chain) chain$sums[[family]])) / draws
+  })
+}
+
 join_matrices <- function(chains, p, encoding) {
   part <- function(name) unlist(lapply(chains, `[[`, name))
   list(
-    encoding = encoding, order = p,
+    encoding = encoding %||% "precision", order = p,
     size = part("size"), index = part("index"), value = part("value")
   )
 }

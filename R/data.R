@@ -32,3 +32,18 @@
 #' @examples
 #' with(toenail, tapply(severe, list(treatment, visit), mean))
 "toenail"
+
+#' Daily returns of 14 US stocks, 2001 to 2009
+#'
+#' Fourteen of the 20 stocks of Cheng and Lenkoski (2012), over the same period, which takes in the
+#' crash of 2008.
+#'
+#' @format A data frame with a row for each trading day from 1 November 2001 to 23 October 2009:
+#' * `date`;
+#' * `AET` to `DIS`: log returns of the adjusted closing prices, in percent.
+#' @source Yahoo! Finance, as distributed in `SP500_const` of the R package qrmdata 2025-07-24-3,
+#'   under the GPL-2 or GPL-3.
+#' @inherit fit_volatility references
+#' @examples
+#' plot(stocks$date, rowMeans(stocks[-1]^2), type = "l")
+"stocks"

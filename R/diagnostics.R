@@ -4,19 +4,37 @@ rhat_limit <- 1.05
 ess_limit <- 100
 edge_gap_limit <- 0.2
 monitored_per_family <- 6L
+most_inverted <- 32L
 
 evenly_spaced <- function(x, count) {
-  x[unique(round(seq(1, length(x), length.out = count)))]
+  x[unique(round(seq(1, length(x), length.out = min(count, length(x)))))]
 }
 
 monitored_draws <- function(fit, per_family = monitored_per_family) {
-  do.call(cbind, lapply(default_families(fit), function(family) {
-    # Stored PACs are read without forming a matrix.
-    if (family == "cor" && fit$matrices$encoding == "pac") {
-      return(family_draws(fit, "pac", evenly_spaced(pac_members(fit), per_family)))
-    }
-    family_draws(fit, family, evenly_spaced(family_members(fit, family), per_family))
+  families <- default_families(fit)
+  # What is stored is read without the inversion that a correlation or a derived scale needs.
+  if (fit$matrices$encoding == "pac") {
+    families[families == "cor"] <- "pac"
+  } else if (fit$variables$p > most_inverted) {
+    families <- setdiff(replace(families, families == "cor", "pcor"), if (is.null(fit$draws$sd)) "sd")
+  }
+  do.call(cbind, lapply(families, function(family) {
+    members <- switch(family,
+      pac = pac_members(fit),
+      pcor = first_edges(fit),
+      family_members(fit, family)
+    )
+    family_draws(fit, family, evenly_spaced(members, per_family))
   }))
+}
+
+# The edges of the first draw, where partial correlations are not simply zero.
+first_edges <- function(fit) {
+  p <- fit$variables$p
+  cells <- which(upper.tri(diag(p), diag = TRUE))
+  size <- fit$matrices$size[1]
+  if (size < length(cells)) cells <- cells[fit$matrices$index[seq_len(size)] + 1L]
+  name_cells("pcor", cells[(cells - 1L) %% (p + 1L) != 0L], p)
 }
 
 varying_columns <- function(values) {
@@ -46,7 +64,7 @@ widest_edge_gap <- function(fit) {
   if (!selects_edges(fit$prior) || fit$settings$chains == 1) {
     return(NULL)
   }
-  by_chain <- asplit(matrix_means(fit, "edge", fit$settings$chains), 2)
+  by_chain <- asplit(matrix_means(fit, "edge", by_chain = TRUE), 2)
   gaps <- do.call(pmax, by_chain) - do.call(pmin, by_chain)
   ends <- sort(arrayInd(which.max(gaps), rep(fit$variables$p, 2)))
   list(gap = max(gaps), between = fit$variables$names[ends])
@@ -87,6 +105,12 @@ warn_if_unconverged <- function(fit) {
       class = "corbayes_convergence_warning"
     )
   }
+}
+
+without_convergence_warning <- function(expr) {
+  withCallingHandlers(expr, corbayes_convergence_warning = function(warning) {
+    invokeRestart("muffleWarning")
+  })
 }
 
 format_convergence <- function(fit) {

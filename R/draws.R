@@ -12,6 +12,7 @@
 #' | `sd[j]` | standard deviations; the scales, for t margins |
 #' | `df[j]` | degrees of freedom, for the variables with t margins |
 #' | `eps0`, `gamma` | the hyperparameters of [prior_pac_shrinkage()] and [prior_pac_selection()] |
+#' | `volatility[t]`, `phi`, `tau` | the log volatility of [fit_volatility()], and its parameters |
 #' | `n_edges` | the number of edges |
 #' | `log_det` | the log determinant of the covariance; in a copula, of the correlation matrix |
 #'
@@ -83,10 +84,7 @@ pac_members <- function(fit) {
 family_members <- function(fit, family) {
   p <- fit$variables$p
   if (family %in% matrix_families) {
-    cells <- which(upper.tri(diag(p), diag = family == "cov"))
-    return(rlang::set_names(
-      cells, sprintf("%s[%d,%d]", family, (cells - 1) %% p + 1, (cells - 1) %/% p + 1)
-    ))
+    return(name_cells(family, which(upper.tri(diag(p), diag = family == "cov")), p))
   }
   columns <- switch(family,
     sd = seq_len(p),
@@ -95,6 +93,10 @@ family_members <- function(fit, family) {
   )
   scalar <- length(columns) == 1 && !family %in% c("coef", "df")
   rlang::set_names(columns, if (scalar) family else sprintf("%s[%d]", family, columns))
+}
+
+name_cells <- function(family, cells, p) {
+  rlang::set_names(cells, sprintf("%s[%d,%d]", family, (cells - 1) %% p + 1, (cells - 1) %/% p + 1))
 }
 
 # A row per draw, chain after chain, and a column for each of `members`.

@@ -58,15 +58,7 @@ edge_count_posterior <- function(fit, from = NULL, width = 4, warmup = 200, draw
 tilted_edge_counts <- function(fit, log_weight, settings) {
   graph <- fit$prior$graph
   fit$prior$graph <- graph_edge_count(log_weight, graph$max_clique, graph$require, graph$forbid)
-  withCallingHandlers(
-    edge_counts(refit(fit, settings)),
-    corbayes_convergence_warning = function(warning) invokeRestart("muffleWarning")
-  )
-}
-
-log_sum_exp <- function(x) {
-  peak <- max(x)
-  peak + log(sum(exp(x - peak)))
+  edge_counts(without_convergence_warning(refit(fit, settings)))
 }
 
 # Maximum likelihood for the untilted law, from a histogram (a column) per window. That is the
@@ -113,7 +105,7 @@ format_dense_mode_note <- function(fit) {
 }
 
 dense_weight_gap <- function(fit, support) {
-  if (!isTRUE(support$allowed_is_supported)) {
+  if (!isTRUE(support$decomposable) || !support$allowed_is_supported) {
     return(NULL)
   }
   support$log_weight[sum(support$allowed) / 2 + 1] - support$log_weight[max(edge_counts(fit)) + 1]

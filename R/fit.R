@@ -13,7 +13,7 @@
 #' | estimates | [cor_matrix()], [cov_matrix()], [pac_matrix()], [coef()][coef.corbayes_fit] |
 #' | the graph | [inclusion_probs()], [as.igraph()][as.igraph.corbayes_fit] |
 #' | draws | [as_draws_array()][corbayes_draws] |
-#' | forecasts | [predict()][predict.corbayes_fit] |
+#' | forecasts | [predict()][predict.corbayes_fit], [rolling_forecast()] |
 #' | comparisons | [dic()], [log_score()], [energy_score()] |
 #' | pictures | [plot()][plot.corbayes_fit] |
 #' @name corbayes_fit
@@ -22,8 +22,8 @@ NULL
 fit_format_version <- 1L
 
 # Samples `model`, a list of
-# - handle, init, support, encoding: as from prepare_prior(), for the model and its prior together;
-# - restore: a function that takes the core's families of draws to the user's;
+# - handle, init, support, encoding, notes: as from prepare_prior(), for model and prior together;
+# - restore: any function that takes the core's families of draws to the user's;
 # - class, label: what the model is called.
 # The dots are kept in the fit.
 sample_model <- function(model, prior, variables, settings, ...) {
@@ -37,16 +37,26 @@ sample_model <- function(model, prior, variables, settings, ...) {
       prior = prior,
       variables = variables,
       settings = settings[c("chains", "warmup", "draws", "thin", "seed")],
-      draws = model$restore(join_families(chains, settings$draws)),
-      matrices = join_matrices(chains, variables$p, model$encoding %||% "precision"),
-      states = lapply(chains, `[[`, "state"),
+      notes = model$notes,
       seconds = proc.time()[["elapsed"]] - started,
       ...
     ),
     class = c(paste0("corbayes_", model$class), "corbayes_fit")
   )
+  fit <- with_draws(fit, chains, model)
   fit$diagnostics <- diagnose(fit, model$support)
   warn_if_unconverged(fit)
+  fit
+}
+
+# Puts the result of run_chains() in a fit, in place of any draws that it had.
+with_draws <- function(fit, chains, model) {
+  count <- length(chains[[1]]$size)
+  fit$settings$draws <- count
+  fit$draws <- (model$restore %||% identity)(join_families(chains, count))
+  fit$means <- join_sums(chains, count)
+  fit$matrices <- join_matrices(chains, fit$variables$p, model$encoding)
+  fit$states <- lapply(chains, `[[`, "state")
   fit
 }
 
@@ -81,8 +91,8 @@ draw_count <- function(fit) {
 
 #' Draw from a prior
 #'
-#' Given the graph, each matrix is an exact draw. A graph that is not fixed moves by Markov chain
-#' Monte Carlo, so successive draws are then dependent.
+#' The draws come from a Markov chain, and so are dependent. Under a hyper Markov prior on a fixed
+#' graph they are exact and independent.
 #'
 #' @param prior A prior, such as [prior_hciw()].
 #' @param p A whole number of variables, at least 2, or a character vector of their names.
@@ -100,7 +110,7 @@ sample_prior <- function(prior, p, draws = 1000, chains = 1, ...) {
   variables <- new_variables(check_count(if (is.character(p)) length(p) else p, "p", 2L), names)
   model <- prepare_prior(prior, variables)
   model$handle <- cpp_prior_only_model(model$handle, variables$p)
-  model <- c(model, list(restore = identity, class = "prior_draws", label = "Prior draws"))
+  model <- c(model, list(class = "prior_draws", label = "Prior draws"))
   settings <- chain_settings(..., draws = draws, chains = chains)
   sample_model(model, prior, variables, settings, call = match.call())
 }

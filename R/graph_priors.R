@@ -16,8 +16,8 @@
 #'
 #' @section Two modes:
 #' Nearly all very sparse and very dense graphs are decomposable, and very few in between are. With
-#' 20 or more variables, `graph_beta_binomial()` can thus give the posterior a second mode near the
-#' complete graph. Chains start at sparse graphs and may never reach it, even if it holds most of
+#' 20 or more variables, `graph_beta_binomial()` on decomposable graphs can thus have a second mode
+#' near the complete one. Chains start at sparse graphs and may never reach it, even if it holds most of
 #' the mass; the draws then describe the sparse mode alone, and the printed fit notes the risk.
 #' Weigh the modes with [edge_count_posterior()], sample the dense one with
 #' `init = list(graph = matrix(1, p, p))`, or rule it out with `max_clique` if you believe that the
@@ -32,8 +32,8 @@
 #'   two-column matrix or data frame of variable names or column numbers.
 #' @param graph An undirected igraph object or an adjacency matrix. It is matched to the variables
 #'   by name where both have names, and otherwise by position.
-#' @return A graph prior, for the `graph` argument of [prior_hciw()], [prior_hcw()] and
-#'   [prior_hiw()].
+#' @return A graph prior, for the `graph` argument of [prior_hciw()], [prior_hcw()], [prior_hiw()]
+#'   and [prior_gwishart()].
 #' @references Carvalho, C. M. and Scott, J. G. (2009). Objective Bayesian model selection in
 #'   Gaussian graphical models. *Biometrika* 96, 497-512.
 #' @examples

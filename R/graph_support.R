@@ -16,8 +16,31 @@ decomposable_support <- function(graph, variables, law_limit = Inf) {
       " allows at most ", limit, ". Raise it, or drop some edges."
     )
   }
+  new_support(graph, extremes, limit, supported, decomposable = TRUE)
+}
+
+# As decomposable_support(), for a matrix prior that takes any graph.
+general_support <- function(graph, variables) {
+  extremes <- graph_extremes(graph, variables)
+  limit <- min(graph$max_clique, variables$p)
+  if (exceeds_clique_limit(extremes$required, limit)) {
+    abort_input(
+      "The graph of required edges has a clique of more than ", limit,
+      " variables. Raise `max_clique`, or drop some edges."
+    )
+  }
+  supported <- c(required = TRUE, allowed = limit == variables$p)
+  new_support(graph, extremes, limit, supported, decomposable = FALSE)
+}
+
+exceeds_clique_limit <- function(adjacency, limit) {
+  limit < nrow(adjacency) && igraph::clique_num(adjacency_to_igraph(adjacency)) > limit
+}
+
+new_support <- function(graph, extremes, limit, supported, decomposable) {
   list(
-    log_weight = graph_log_weights(graph, variables$p),
+    decomposable = decomposable,
+    log_weight = graph_log_weights(graph, nrow(extremes$required)),
     required = extremes$required * 1,
     allowed = extremes$allowed * 1,
     max_clique = limit,
@@ -49,11 +72,15 @@ complete_support <- function(variables) {
 
 # A starting graph must be one that the search could have reached.
 check_initial_graph <- function(initial, support, variables) {
-  adjacency <- decomposable_adjacency(initial, variables, "init$graph")
+  adjacency <- if (support$decomposable) {
+    decomposable_adjacency(initial, variables, "init$graph")
+  } else {
+    align_matrix(as_adjacency(initial, "init$graph"), variables, "init$graph")
+  }
   if (any(adjacency < support$required | adjacency > support$allowed)) {
     abort_input("`init$graph` lacks an edge that the prior requires, or has one that it forbids.")
   }
-  if (decomposable_width(adjacency) > support$max_clique) {
+  if (exceeds_clique_limit(adjacency, support$max_clique)) {
     abort_input("`init$graph` has a clique of more than ", support$max_clique, " variables.")
   }
   adjacency * 1

@@ -32,7 +32,7 @@ log_densities.corbayes_fit <- function(fit, parameters, rows, effort = 1, seed =
   if (!is.null(rows$scatter)) {
     return(scatter_log_densities(fit, parameters, rows))
   }
-  result <- with_core_errors(cpp_copula_log_densities(parameters, rows))
+  result <- with_core_errors(cpp_copula_log_densities(parameters, rows, FALSE))
   lapply(result, as.vector)
 }
 
@@ -63,4 +63,13 @@ log_densities.corbayes_probit <- function(fit, parameters, rows, effort = 1, see
   points <- ceiling(effort * 16 * sqrt(counts))
   result <- with_core_errors(cpp_probit_log_densities(parameters, rows, counts, points, seed))
   list(by_draw = result$by_draw, by_row = result$by_row[groups])
+}
+
+log_sum_exp <- function(x) {
+  peak <- max(x)
+  peak + log(sum(exp(x - peak)))
+}
+
+log_mean_exp <- function(x) {
+  log_sum_exp(x) - log(length(x))
 }

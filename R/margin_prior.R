@@ -40,14 +40,17 @@ check_margin_prior <- function(prior) {
 
 # The priors variable by variable, in the units of the data: the core's MarginPrior.
 prepare_margin_prior <- function(prior, regression, margins) {
-  unit <- regression$variables$spread^prior$autoscale
   coef_sd <- prior$coef_sd * regression$coef_unit^prior$autoscale
   list(
     coef_precision = rep(1 / coef_sd^2, each = nrow(regression$shift)),
-    variance = list(shape = prior$variance[1], rate = prior$variance[2] * unit^2),
+    variance = variance_prior(prior, regression$variables),
     least_df = ifelse(margins == "t", prior$df[1], Inf),
     most_df = ifelse(margins == "t", prior$df[2], Inf)
   )
+}
+
+variance_prior <- function(prior, variables) {
+  list(shape = prior$variance[1], rate = prior$variance[2] * variables$spread^(2 * prior$autoscale))
 }
 
 #' @export

@@ -6,6 +6,9 @@
 #' the graph has the edge. `pac_matrix()` is the posterior mean of the partial autocorrelations;
 #' under a [prior on those][prior_pac_shrinkage], `inclusion_probs()` is about them instead.
 #'
+#' Under [prior_gwishart()] with the approximate normaliser, the edge probabilities are means of
+#' conditional probabilities, and so are more precise than the frequencies in the draws.
+#'
 #' In a copula the correlations are those of the normal scores, and `cov_matrix()` is `D R D` with
 #' the margins' scales in `D`. The variance of a t margin is larger than its squared scale, by
 #' `df / (df - 2)`.
@@ -69,14 +72,20 @@ scale_columns <- function(fit) {
   if (is.null(fit$draws$sd)) matrix(1, fit$variables$p, draw_count(fit)) else t(fit$draws$sd)
 }
 
-# A column for each of `groups` equal runs of draws.
-matrix_means <- function(fit, family, groups) {
+# One column, or one per chain. Where the sampler kept a mean of its own, that is the more precise.
+matrix_means <- function(fit, family, by_chain = FALSE) {
+  kept <- fit$means[[family]]
+  if (!is.null(kept)) {
+    if (family == "edge") kept[which(diag(fit$variables$p) == 1), ] <- 1
+    return(if (by_chain) kept else cbind(rowMeans(kept)))
+  }
+  groups <- if (by_chain) fit$settings$chains else 1L
   with_core_errors(cpp_matrix_means(fit$matrices, family, scale_columns(fit), groups))
 }
 
 matrix_mean <- function(fit, family) {
   names <- check_fit(fit)$variables$names
-  mean <- matrix(matrix_means(fit, family, 1L), length(names), dimnames = list(names, names))
+  mean <- matrix(matrix_means(fit, family), length(names), dimnames = list(names, names))
   (mean + t(mean)) / 2
 }
 

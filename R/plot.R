@@ -6,6 +6,7 @@
 #' | `"inclusion"` | a heat map of the edge probabilities |
 #' | `"pac"` | the partial autocorrelations by lag, with 95% intervals |
 #' | `"network"` | the graph of [as.igraph()][as.igraph.corbayes_fit] |
+#' | `"volatility"` | the path of the log volatility, with a 95% band |
 #' | `"trace"` | each chain's draws in order |
 #'
 #' @param x A [fit][corbayes_fit].
@@ -22,16 +23,18 @@
 #' plot(fit, "network")
 #' plot(fit, "trace", variable = c("n_edges", "cor[1,2]"))
 #' @export
-plot.corbayes_fit <- function(x, type = c("cor", "pcor", "inclusion", "network", "trace", "pac"),
-                              ..., absolute = FALSE, threshold = 0.5, variable = NULL) {
+plot.corbayes_fit <- function(x, type = "cor", ..., absolute = FALSE, threshold = 0.5,
+                              variable = NULL) {
   check_no_dots(..., known = c("absolute", "threshold", "variable"))
   check_fit(x)
   check_flag(absolute, "absolute")
-  switch(check_choice(type, c("cor", "pcor", "inclusion", "network", "trace", "pac"), "type"),
+  types <- c("cor", "pcor", "inclusion", "network", "trace", "pac", "volatility")
+  switch(check_choice(type, types, "type"),
     cor = correlation_map(cor_matrix(x), "Correlation", absolute),
     pcor = correlation_map(pcor_matrix(x), "Partial\ncorrelation", absolute),
     inclusion = heat_map(inclusion_probs(x), "Edge\nprobability", rising_colours, c(0, 1)),
     pac = pac_plot(x),
+    volatility = volatility_plot(x),
     network = network_plot(x, threshold),
     trace = trace_plot(x, variable)
   )

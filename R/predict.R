@@ -64,7 +64,9 @@ predictive_draws <- function(fit, rows, ndraws, seed) {
   ndraws <- check_count(ndraws, "ndraws")
   units <- unit_count(require_times(rows))
   chosen <- as.integer(ceiling((seq_len(ndraws) - 0.5) / ndraws * draw_count(fit)))
-  scores <- with_core_errors(cpp_correlated_normals(fit$matrices, chosen, units, check_seed(seed)))
+  seed <- check_seed(seed)
+  scores <- with_core_errors(cpp_correlated_normals(fit$matrices, chosen, units, seed))
+  scores <- scores * as.vector(error_scales(fit, chosen, units, seed))
   p <- fit$variables$p
   draws <- array(scores, c(ndraws, units, p), list(NULL, unit_names(rows), fit$variables$names))
   sd <- family_draws(fit, "sd")[chosen, , drop = FALSE]
@@ -76,6 +78,16 @@ predictive_draws <- function(fit, rows, ndraws, seed) {
     draws[, , j] <- if (fit$margins[j] == "binary") values > 0 else values
   }
   draws
+}
+
+# The factor that all the errors of a unit share: one number, or a row for each of the `chosen` draws.
+error_scales <- function(fit, chosen, units, seed) {
+  UseMethod("error_scales")
+}
+
+#' @export
+error_scales.corbayes_fit <- function(fit, chosen, units, seed) {
+  1
 }
 
 # Through the nearer tail, which keeps its precision.

@@ -12,7 +12,8 @@ new_prior <- function(class, label, on, ...) {
 # - init: for each initial value that the prior takes, a function that checks and converts it, to
 #   the state's field of that name or to a list of fields;
 # - encoding: what its sampler stores, if not the precision;
-# - support: for a prior on graphs, the result of decomposable_support().
+# - support: for a prior on graphs, the result of decomposable_support() or general_support();
+# - notes: lines for the printed fit, such as those that name an approximation.
 prepare_prior <- function(prior, variables) {
   UseMethod("prepare_prior")
 }

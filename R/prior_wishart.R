@@ -2,8 +2,7 @@
 #'
 #' `prior_hiw()` is the hyper inverse Wishart prior on decomposable graphs: on a clique of `q`
 #' variables, the covariance is inverse Wishart with `delta + q - 1` degrees of freedom.
-#' `prior_inverse_wishart()` is the same on the complete graph. They serve [fit_gaussian()] and
-#' [fit_capm()] with normal margins.
+#' `prior_inverse_wishart()` is the same on the complete graph.
 #'
 #' @param delta A positive number. Above 2, the prior mean of each variance is its entry of `scale`
 #'   over `delta - 2`.
@@ -49,10 +48,13 @@ prepare_prior.corbayes_inverse_wishart <- function(prior, variables) {
 }
 
 prepare_hiw <- function(prior, support, variables) {
-  scale <- align_matrix(prior$scale %||% diag(variables$spread^2), variables, "scale")
   list(
-    handle = cpp_hiw_prior(prior$delta, scale, support),
+    handle = cpp_hiw_prior(prior$delta, wishart_scale(prior, variables), support),
     support = support,
     init = list(graph = function(graph) check_initial_graph(graph, support, variables))
   )
+}
+
+wishart_scale <- function(prior, variables) {
+  align_matrix(prior$scale %||% diag(variables$spread^2), variables, "scale")
 }

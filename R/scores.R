@@ -21,6 +21,12 @@
 #' @export
 dic <- function(fit, estimator = c("mean", "stein")) {
   check_fit_has_data(fit, "dic")
+  if (is_stochastic(fit)) {
+    abort_input(
+      "`dic()` needs a likelihood with the volatility path integrated out, which has no closed ",
+      "form. Compare volatility models with `rolling_forecast()`."
+    )
+  }
   estimator <- check_choice(estimator, c("mean", "stein"), "estimator")
   deviances <- function(parameters, effort) {
     -2 * log_densities(fit, parameters, fit$data, effort, fit$settings$seed)$by_draw
@@ -70,7 +76,10 @@ log_score <- function(fit, newdata, ...) {
 #' @rdname log_score
 #' @export
 energy_score <- function(fit, newdata, ..., ndraws = 1000, seed = NULL) {
-  rows <- scored_rows(fit, newdata, "energy_score", ...)
+  row_energy_scores(fit, scored_rows(fit, newdata, "energy_score", ...), ndraws, seed)
+}
+
+row_energy_scores <- function(fit, rows, ndraws, seed) {
   draws <- predictive_draws(fit, rows, ndraws, seed)
   scores <- vapply(seq_len(nrow(rows$y)), function(row) {
     seen <- !is.na(rows$y[row, ])

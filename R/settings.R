@@ -7,7 +7,8 @@
 #' 100 for any monitored quantity, or if two chains differ by more than 0.2 on the probability of an
 #' edge. The warning has class `corbayes_convergence_warning`. The monitored quantities are the log
 #' determinant, the number of edges, and a few evenly spaced members of each family of parameters;
-#' [summary()][summary.corbayes_fit] lists them.
+#' [summary()][summary.corbayes_fit] lists them. With more than 32 variables, partial correlations
+#' stand in for correlations, which cost more to derive.
 #'
 #' @param ... Must be empty: a misspelt argument is an error.
 #' @param chains A whole number of chains.
@@ -31,7 +32,9 @@
 chain_settings <- function(..., chains = 4, warmup = 1000, draws = 1000, thin = 1, seed = NULL,
                            threads = getOption("mc.cores", 2), progress = interactive(),
                            init = NULL, checkpoint = NULL) {
-  known <- c(names(formals(chain_settings)), "prior", "margins", "margin_prior", "risk_free")
+  known <- c(
+    names(formals(chain_settings)), "prior", "margins", "margin_prior", "risk_free", "stochastic"
+  )
   check_no_dots(..., known = known)
   if (!is.null(checkpoint)) {
     abort_input("`checkpoint` is not supported. Save the finished fit with `saveRDS()`.")

@@ -45,6 +45,7 @@ format.corbayes_fit <- function(x, ...) {
   c(
     paste0(x$label, ": ", toString(format_sizes(x))),
     paste0("Prior:  ", format(x$prior)),
+    sprintf("        %s", x$notes),
     sprintf(
       "Draws:  %d from each of %d %s (warm-up %d, thin %d, seed %d), in %.1f s",
       settings$draws, settings$chains, ngettext(settings$chains, "chain", "chains"),
@@ -70,6 +71,7 @@ format_sizes <- function(fit) {
     if (!is.null(fit$data)) {
       paste(format(fit$n, scientific = FALSE), if (fit$data$shared) "units" else "rows")
     },
+    if (!is.null(fit$data$dates)) paste(format(range(fit$data$dates)), collapse = " to "),
     if (missing > 0) paste(missing, "missing", ngettext(missing, "value", "values"))
   )
 }
@@ -108,7 +110,7 @@ print.corbayes_summary <- function(x, digits = 3, pairs = 10, ...) {
 parameter_table <- function(fit, level) {
   names <- fit$variables$names
   terms <- colnames(fit$data$x)
-  families <- setdiff(default_families(fit), c("cor", "n_edges", "log_det"))
+  families <- setdiff(default_families(fit), c("cor", "n_edges", "log_det", "volatility"))
   tables <- lapply(families, function(family) {
     members <- family_members(fit, family)
     values <- family_draws(fit, family, members)

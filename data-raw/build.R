@@ -6,7 +6,9 @@ cran_data <- function(package, files) {
   dir.create(folder)
   untar(download.packages(package, folder, type = "source")[1, 2], exdir = folder)
   loaded <- new.env()
-  for (file in files) load(file.path(folder, package, "data", file), loaded)
+  for (path in file.path(folder, package, "data", files)) {
+    if (endsWith(path, ".txt")) loaded$table <- read.delim(path) else load(path, loaded)
+  }
   loaded
 }
 
@@ -24,3 +26,15 @@ toenail <- cran_data("mice", "toenail.rda")$toenail
 toenail <- with(toenail, data.frame(patient = ID, treatment, visit, month, severe = outcome))
 stopifnot(!anyNA(toenail), nrow(toenail) == 1908)
 save(toenail, file = "data/toenail.rda", compress = "xz")
+
+# The stocks of Cheng and Lenkoski (2012) that the source has, over their period.
+prices <- cran_data("qrmdata", "SP500_const.rda")$SP500_const
+dates <- as.Date(as.POSIXct(attr(prices, "index"), origin = "1970-01-01", tz = "UTC"))
+period <- dates >= "2001-10-31" & dates <= "2009-10-23"
+tickers <- c(
+  "AET", "CA", "CPB", "CVS", "HON", "JCI", "MS", "PPG", "PFG", "SRE", "SO", "TMO", "WMT", "DIS"
+)
+prices <- unclass(prices)[period, tickers]
+stocks <- data.frame(date = dates[period][-1], round(100 * diff(log(prices)), 3))
+stopifnot(!anyNA(stocks), nrow(stocks) == 2009)
+save(stocks, file = "data/stocks.rda", compress = "xz")

@@ -55,7 +55,8 @@ A fit warns, and says so when printed, if R-hat passes 1.05 or the effective sam
 100 for any monitored quantity, or if two chains differ by more than 0.2 on the probability of an
 edge. The warning has class \code{corbayes_convergence_warning}. The monitored quantities are the log
 determinant, the number of edges, and a few evenly spaced members of each family of parameters;
-\link[=summary.corbayes_fit]{summary()} lists them.
+\link[=summary.corbayes_fit]{summary()} lists them. With more than 32 variables, partial correlations
+stand in for correlations, which cost more to derive.
 }
 \examples{
 fit <- fit_gaussian(swiss, chains = 2, draws = 500, thin = 2, init = list(graph = diag(6)))

@@ -37,6 +37,9 @@ the graph has the edge. \code{pac_matrix()} is the posterior mean of the partial
 under a \link[=prior_pac_shrinkage]{prior on those}, \code{inclusion_probs()} is about them instead.
 }
 \details{
+Under \code{\link[=prior_gwishart]{prior_gwishart()}} with the approximate normaliser, the edge probabilities are means of
+conditional probabilities, and so are more precise than the frequencies in the draws.
+
 In a copula the correlations are those of the normal scores, and \code{cov_matrix()} is \verb{D R D} with
 the margins' scales in \code{D}. The variance of a t margin is larger than its squared scale, by
 \code{df / (df - 2)}.

@@ -47,6 +47,7 @@ A fit converts to each format of the posterior package.
    \code{sd[j]} \tab standard deviations; the scales, for t margins \cr
    \code{df[j]} \tab degrees of freedom, for the variables with t margins \cr
    \code{eps0}, \code{gamma} \tab the hyperparameters of \code{\link[=prior_pac_shrinkage]{prior_pac_shrinkage()}} and \code{\link[=prior_pac_selection]{prior_pac_selection()}} \cr
+   \code{volatility[t]}, \code{phi}, \code{tau} \tab the log volatility of \code{\link[=fit_volatility]{fit_volatility()}}, and its parameters \cr
    \code{n_edges} \tab the number of edges \cr
    \code{log_det} \tab the log determinant of the covariance; in a copula, of the correlation matrix \cr
 }

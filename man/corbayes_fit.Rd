@@ -16,7 +16,7 @@ autocorrelations, at 8 to 12 bytes an entry. Dense matrices are derived on reque
    estimates \tab \code{\link[=cor_matrix]{cor_matrix()}}, \code{\link[=cov_matrix]{cov_matrix()}}, \code{\link[=pac_matrix]{pac_matrix()}}, \link[=coef.corbayes_fit]{coef()} \cr
    the graph \tab \code{\link[=inclusion_probs]{inclusion_probs()}}, \link[=as.igraph.corbayes_fit]{as.igraph()} \cr
    draws \tab \link[=corbayes_draws]{as_draws_array()} \cr
-   forecasts \tab \link[=predict.corbayes_fit]{predict()} \cr
+   forecasts \tab \link[=predict.corbayes_fit]{predict()}, \code{\link[=rolling_forecast]{rolling_forecast()}} \cr
    comparisons \tab \code{\link[=dic]{dic()}}, \code{\link[=log_score]{log_score()}}, \code{\link[=energy_score]{energy_score()}} \cr
    pictures \tab \link[=plot.corbayes_fit]{plot()} \cr
 }

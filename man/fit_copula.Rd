@@ -66,6 +66,7 @@ Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica
 Other models: 
 \code{\link{fit_capm}()},
 \code{\link{fit_gaussian}()},
-\code{\link{fit_probit}()}
+\code{\link{fit_probit}()},
+\code{\link{fit_volatility}()}
 }
 \concept{models}

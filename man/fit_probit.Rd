@@ -70,6 +70,7 @@ Chib, S. and Greenberg, E. (1998). Analysis of multivariate probit models.
 Other models: 
 \code{\link{fit_capm}()},
 \code{\link{fit_copula}()},
-\code{\link{fit_gaussian}()}
+\code{\link{fit_gaussian}()},
+\code{\link{fit_volatility}()}
 }
 \concept{models}

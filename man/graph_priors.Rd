@@ -42,8 +42,8 @@ two-column matrix or data frame of variable names or column numbers.}
 by name where both have names, and otherwise by position.}
 }
 \value{
-A graph prior, for the \code{graph} argument of \code{\link[=prior_hciw]{prior_hciw()}}, \code{\link[=prior_hcw]{prior_hcw()}} and
-\code{\link[=prior_hiw]{prior_hiw()}}.
+A graph prior, for the \code{graph} argument of \code{\link[=prior_hciw]{prior_hciw()}}, \code{\link[=prior_hcw]{prior_hcw()}}, \code{\link[=prior_hiw]{prior_hiw()}}
+and \code{\link[=prior_gwishart]{prior_gwishart()}}.
 }
 \description{
 An edge says that two variables are dependent given all the others. These priors weigh a graph
@@ -66,8 +66,8 @@ graphs, \code{prob} is therefore not the prior probability of an edge; \code{\li
 \section{Two modes}{
 
 Nearly all very sparse and very dense graphs are decomposable, and very few in between are. With
-20 or more variables, \code{graph_beta_binomial()} can thus give the posterior a second mode near the
-complete graph. Chains start at sparse graphs and may never reach it, even if it holds most of
+20 or more variables, \code{graph_beta_binomial()} on decomposable graphs can thus have a second mode
+near the complete one. Chains start at sparse graphs and may never reach it, even if it holds most of
 the mass; the draws then describe the sparse mode alone, and the printed fit notes the risk.
 Weigh the modes with \code{\link[=edge_count_posterior]{edge_count_posterior()}}, sample the dense one with
 \code{init = list(graph = matrix(1, p, p))}, or rule it out with \code{max_clique} if you believe that the

@@ -4,14 +4,7 @@
 \alias{plot.corbayes_fit}
 \title{Plot a fit}
 \usage{
-\method{plot}{corbayes_fit}(
-  x,
-  type = c("cor", "pcor", "inclusion", "network", "trace", "pac"),
-  ...,
-  absolute = FALSE,
-  threshold = 0.5,
-  variable = NULL
-)
+\method{plot}{corbayes_fit}(x, type = "cor", ..., absolute = FALSE, threshold = 0.5, variable = NULL)
 }
 \arguments{
 \item{x}{A \link[=corbayes_fit]{fit}.}
@@ -37,6 +30,7 @@ A ggplot object.
    \code{"inclusion"} \tab a heat map of the edge probabilities \cr
    \code{"pac"} \tab the partial autocorrelations by lag, with 95\% intervals \cr
    \code{"network"} \tab the graph of \link[=as.igraph.corbayes_fit]{as.igraph()} \cr
+   \code{"volatility"} \tab the path of the log volatility, with a 95\% band \cr
    \code{"trace"} \tab each chain's draws in order \cr
 }
 }

@@ -32,8 +32,8 @@ search keeps to those.
 \section{Two modes}{
 
 Nearly all very sparse and very dense graphs are decomposable, and very few in between are. With
-20 or more variables, \code{graph_beta_binomial()} can thus give the posterior a second mode near the
-complete graph. Chains start at sparse graphs and may never reach it, even if it holds most of
+20 or more variables, \code{graph_beta_binomial()} on decomposable graphs can thus have a second mode
+near the complete one. Chains start at sparse graphs and may never reach it, even if it holds most of
 the mass; the draws then describe the sparse mode alone, and the printed fit notes the risk.
 Weigh the modes with \code{\link[=edge_count_posterior]{edge_count_posterior()}}, sample the dense one with
 \code{init = list(graph = matrix(1, p, p))}, or rule it out with \code{max_clique} if you believe that the
@@ -51,6 +51,7 @@ Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica
 }
 \seealso{
 Other priors: 
+\code{\link{prior_gwishart}()},
 \code{\link{prior_hiw}()},
 \code{\link{prior_lkj}()},
 \code{\link{prior_pac_shrinkage}()}

@@ -25,8 +25,7 @@ A prior, for the \code{prior} argument of a model.
 \description{
 \code{prior_hiw()} is the hyper inverse Wishart prior on decomposable graphs: on a clique of \code{q}
 variables, the covariance is inverse Wishart with \code{delta + q - 1} degrees of freedom.
-\code{prior_inverse_wishart()} is the same on the complete graph. They serve \code{\link[=fit_gaussian]{fit_gaussian()}} and
-\code{\link[=fit_capm]{fit_capm()}} with normal margins.
+\code{prior_inverse_wishart()} is the same on the complete graph.
 }
 \examples{
 fit <- fit_gaussian(swiss, prior_hiw(), seed = 1)
@@ -38,6 +37,7 @@ analysis of decomposable graphical models. \emph{The Annals of Statistics} 21, 1
 }
 \seealso{
 Other priors: 
+\code{\link{prior_gwishart}()},
 \code{\link{prior_hciw}()},
 \code{\link{prior_lkj}()},
 \code{\link{prior_pac_shrinkage}()}

@@ -21,8 +21,8 @@ sample_prior(prior, p, draws = 1000, chains = 1, ...)
 A \link[=corbayes_fit]{fit} without data, read with the same functions as any other.
 }
 \description{
-Given the graph, each matrix is an exact draw. A graph that is not fixed moves by Markov chain
-Monte Carlo, so successive draws are then dependent.
+The draws come from a Markov chain, and so are dependent. Under a hyper Markov prior on a fixed
+graph they are exact and independent.
 }
 \examples{
 prior <- sample_prior(prior_hciw(), p = 5, draws = 2000, seed = 1)

@@ -12,17 +12,18 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // cpp_start_chains
-SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, int warmup, int thin, int end, int seed);
-RcppExport SEXP _corbayes_cpp_start_chains(SEXP modelSEXP, SEXP statesSEXP, SEXP warmupSEXP, SEXP thinSEXP, SEXP endSEXP, SEXP seedSEXP) {
+SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, int warmup, int keep_after, int thin, int end, int seed);
+RcppExport SEXP _corbayes_cpp_start_chains(SEXP modelSEXP, SEXP statesSEXP, SEXP warmupSEXP, SEXP keep_afterSEXP, SEXP thinSEXP, SEXP endSEXP, SEXP seedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type states(statesSEXP);
     Rcpp::traits::input_parameter< int >::type warmup(warmupSEXP);
+    Rcpp::traits::input_parameter< int >::type keep_after(keep_afterSEXP);
     Rcpp::traits::input_parameter< int >::type thin(thinSEXP);
     Rcpp::traits::input_parameter< int >::type end(endSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_start_chains(model, states, warmup, thin, end, seed));
+    rcpp_result_gen = Rcpp::wrap(cpp_start_chains(model, states, warmup, keep_after, thin, end, seed));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -130,6 +131,18 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_correlated_normals(matrices, chosen, rows, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_standard_normals
+Rcpp::NumericMatrix cpp_standard_normals(int rows, int columns, int seed);
+RcppExport SEXP _corbayes_cpp_standard_normals(SEXP rowsSEXP, SEXP columnsSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_standard_normals(rows, columns, seed));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -304,13 +317,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_copula_log_densities
-Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows);
-RcppExport SEXP _corbayes_cpp_copula_log_densities(SEXP parametersSEXP, SEXP rowsSEXP) {
+Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows, bool pointwise);
+RcppExport SEXP _corbayes_cpp_copula_log_densities(SEXP parametersSEXP, SEXP rowsSEXP, SEXP pointwiseSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type parameters(parametersSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_copula_log_densities(parameters, rows));
+    Rcpp::traits::input_parameter< bool >::type pointwise(pointwiseSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_copula_log_densities(parameters, rows, pointwise));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -431,6 +445,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_volatility_model
+SEXP cpp_volatility_model(SEXP prior, SEXP returns, const std::vector<double>& hyperparameters, int recorded_days);
+RcppExport SEXP _corbayes_cpp_volatility_model(SEXP priorSEXP, SEXP returnsSEXP, SEXP hyperparametersSEXP, SEXP recorded_daysSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type hyperparameters(hyperparametersSEXP);
+    Rcpp::traits::input_parameter< int >::type recorded_days(recorded_daysSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_volatility_model(prior, returns, hyperparameters, recorded_days));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_hiw_prior
 SEXP cpp_hiw_prior(double delta, SEXP scale, const Rcpp::List& graph);
 RcppExport SEXP _corbayes_cpp_hiw_prior(SEXP deltaSEXP, SEXP scaleSEXP, SEXP graphSEXP) {
@@ -440,6 +467,46 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type scale(scaleSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_hiw_prior(delta, scale, graph));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_gwishart_prior
+SEXP cpp_gwishart_prior(double delta, SEXP scale, const Rcpp::List& graph, bool exact);
+RcppExport SEXP _corbayes_cpp_gwishart_prior(SEXP deltaSEXP, SEXP scaleSEXP, SEXP graphSEXP, SEXP exactSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type delta(deltaSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type scale(scaleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    Rcpp::traits::input_parameter< bool >::type exact(exactSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_gwishart_prior(delta, scale, graph, exact));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_gwishart_draws
+Rcpp::NumericVector cpp_gwishart_draws(double delta, SEXP scale, SEXP adjacency, int draws, int seed);
+RcppExport SEXP _corbayes_cpp_gwishart_draws(SEXP deltaSEXP, SEXP scaleSEXP, SEXP adjacencySEXP, SEXP drawsSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type delta(deltaSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type scale(scaleSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type adjacency(adjacencySEXP);
+    Rcpp::traits::input_parameter< int >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_gwishart_draws(delta, scale, adjacency, draws, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_column_evidence
+std::vector<double> cpp_column_evidence(SEXP precision, SEXP scale, int j, const std::vector<int>& toggled);
+RcppExport SEXP _corbayes_cpp_column_evidence(SEXP precisionSEXP, SEXP scaleSEXP, SEXP jSEXP, SEXP toggledSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type precision(precisionSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type scale(scaleSEXP);
+    Rcpp::traits::input_parameter< int >::type j(jSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type toggled(toggledSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_column_evidence(precision, scale, j, toggled));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -461,7 +528,7 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_corbayes_cpp_start_chains", (DL_FUNC) &_corbayes_cpp_start_chains, 6},
+    {"_corbayes_cpp_start_chains", (DL_FUNC) &_corbayes_cpp_start_chains, 7},
     {"_corbayes_cpp_advance_chains", (DL_FUNC) &_corbayes_cpp_advance_chains, 3},
     {"_corbayes_cpp_collect_chains", (DL_FUNC) &_corbayes_cpp_collect_chains, 1},
     {"_corbayes_cpp_release_chains", (DL_FUNC) &_corbayes_cpp_release_chains, 1},
@@ -471,6 +538,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_matrix_means", (DL_FUNC) &_corbayes_cpp_matrix_means, 4},
     {"_corbayes_cpp_matrix_draws", (DL_FUNC) &_corbayes_cpp_matrix_draws, 4},
     {"_corbayes_cpp_correlated_normals", (DL_FUNC) &_corbayes_cpp_correlated_normals, 4},
+    {"_corbayes_cpp_standard_normals", (DL_FUNC) &_corbayes_cpp_standard_normals, 3},
     {"_corbayes_cpp_mean_distance", (DL_FUNC) &_corbayes_cpp_mean_distance, 1},
     {"_corbayes_cpp_with_free_scales", (DL_FUNC) &_corbayes_cpp_with_free_scales, 2},
     {"_corbayes_cpp_with_fixed_scales", (DL_FUNC) &_corbayes_cpp_with_fixed_scales, 2},
@@ -485,7 +553,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_complete_correlation", (DL_FUNC) &_corbayes_cpp_complete_correlation, 2},
     {"_corbayes_cpp_factor_posterior", (DL_FUNC) &_corbayes_cpp_factor_posterior, 6},
     {"_corbayes_cpp_edge_birth_log_odds", (DL_FUNC) &_corbayes_cpp_edge_birth_log_odds, 9},
-    {"_corbayes_cpp_copula_log_densities", (DL_FUNC) &_corbayes_cpp_copula_log_densities, 2},
+    {"_corbayes_cpp_copula_log_densities", (DL_FUNC) &_corbayes_cpp_copula_log_densities, 3},
     {"_corbayes_cpp_probit_log_densities", (DL_FUNC) &_corbayes_cpp_probit_log_densities, 5},
     {"_corbayes_cpp_pac_shrinkage_prior", (DL_FUNC) &_corbayes_cpp_pac_shrinkage_prior, 3},
     {"_corbayes_cpp_pac_selection_prior", (DL_FUNC) &_corbayes_cpp_pac_selection_prior, 4},
@@ -496,7 +564,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_lattice_changes", (DL_FUNC) &_corbayes_cpp_lattice_changes, 4},
     {"_corbayes_cpp_probit_model", (DL_FUNC) &_corbayes_cpp_probit_model, 3},
     {"_corbayes_cpp_truncated_normals", (DL_FUNC) &_corbayes_cpp_truncated_normals, 4},
+    {"_corbayes_cpp_volatility_model", (DL_FUNC) &_corbayes_cpp_volatility_model, 4},
     {"_corbayes_cpp_hiw_prior", (DL_FUNC) &_corbayes_cpp_hiw_prior, 3},
+    {"_corbayes_cpp_gwishart_prior", (DL_FUNC) &_corbayes_cpp_gwishart_prior, 4},
+    {"_corbayes_cpp_gwishart_draws", (DL_FUNC) &_corbayes_cpp_gwishart_draws, 5},
+    {"_corbayes_cpp_column_evidence", (DL_FUNC) &_corbayes_cpp_column_evidence, 4},
     {"_corbayes_cpp_hiw_edge_log_odds", (DL_FUNC) &_corbayes_cpp_hiw_edge_log_odds, 7},
     {NULL, NULL, 0}
 };

@@ -28,12 +28,12 @@ Rcpp::List state_to_r(const ChainState& state) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, int warmup, int thin, int end,
-                      int seed) {
+SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, int warmup, int keep_after, int thin,
+                      int end, int seed) {
   Chains chains;
   chains.reserve(states.size());
   for (R_xlen_t i = 0; i < states.size(); ++i) {
-    chains.emplace_back(from_handle<ModelFactory>(model), Schedule{warmup, thin, end},
+    chains.emplace_back(from_handle<ModelFactory>(model), Schedule{warmup, keep_after, thin, end},
                         static_cast<std::uint32_t>(seed), static_cast<std::uint32_t>(i + 1),
                         as_state(states[i]));
   }
@@ -61,8 +61,9 @@ Rcpp::List cpp_collect_chains(SEXP handle) {
   for (Chain& chain : from_handle<Chains>(handle)) {
     const Trace& trace = chain.trace();
     result.push_back(Rcpp::List::create(
-        Rcpp::Named("families") = trace.families, Rcpp::Named("size") = trace.matrices.size,
-        Rcpp::Named("index") = trace.matrices.index, Rcpp::Named("value") = trace.matrices.value,
+        Rcpp::Named("families") = trace.families, Rcpp::Named("sums") = trace.sums,
+        Rcpp::Named("size") = trace.matrices.size, Rcpp::Named("index") = trace.matrices.index,
+        Rcpp::Named("value") = trace.matrices.value,
         Rcpp::Named("state") = state_to_r(chain.state())));
   }
   return result;

@@ -1,4 +1,5 @@
 // Dense matrices, predictive noise and scores, derived from a fit's stored draws.
+#include <cmath>
 #include <string>
 
 #include "convert.h"
@@ -28,10 +29,26 @@ Matrix derive(const std::string& family, MatrixReader& reader, ConstVectorRef sd
   return factors.asDiagonal() * reader.precision() * factors.asDiagonal();
 }
 
-// Edges, and PACs where those are what is stored, are read with no dense matrix.
-bool is_stored(const std::string& family, const PackedView& view) {
-  return family == "edge" || (family == "pac" && view.encoding == Encoding::kPac);
-}
+// Families that are zero wherever nothing is stored are read with no dense matrix.
+class SparseFamily {
+ public:
+  SparseFamily(const std::string& family, const PackedView& view)
+      : edges_(family == "edge"),
+        partial_(family == "pcor" && view.encoding == Encoding::kPrecision),
+        pacs_(family == "pac" && view.encoding == Encoding::kPac) {}
+
+  explicit operator bool() const { return edges_ || partial_ || pacs_; }
+
+  double value(const MatrixReader& reader, Index i, Index j, double stored) const {
+    if (edges_ || i == j) return 1;
+    if (pacs_) return stored;
+    return -stored / std::sqrt(reader.stored(i, i).value_or(0)) /
+           std::sqrt(reader.stored(j, j).value_or(0));
+  }
+
+ private:
+  bool edges_, partial_, pacs_;
+};
 
 // Calls `use(draw, reader)` at each draw.
 template <typename Use>
@@ -53,16 +70,17 @@ Rcpp::NumericMatrix cpp_matrix_means(const Rcpp::List& matrices, const std::stri
   const PackedView view = as_packed_view(matrices);
   const Matrix sds = as_matrix(sd);
   const Index run = view.draws / groups;
-  const bool edges = family == "edge";
+  const SparseFamily sparse(family, view);
   Matrix sums = Matrix::Zero(view.order * view.order, groups);
   for_each_draw(view, [&](Index draw, MatrixReader& reader) {
     Eigen::Map<Matrix> sum(sums.col(draw / run).data(), view.order, view.order);
-    if (!is_stored(family, view)) {
+    if (!sparse) {
       sum += derive(family, reader, sds.col(draw));
       return;
     }
-    reader.for_each_stored(
-        [&](Index i, Index j, double value) { sum(j, i) = sum(i, j) += edges ? 1 : value; });
+    reader.for_each_stored([&](Index i, Index j, double value) {
+      sum(j, i) = sum(i, j) += sparse.value(reader, i, j, value);
+    });
   });
   return to_r(sums / static_cast<double>(run));
 }
@@ -73,18 +91,19 @@ Rcpp::NumericMatrix cpp_matrix_draws(const Rcpp::List& matrices, const std::stri
                                      const std::vector<int>& cells) {
   const PackedView view = as_packed_view(matrices);
   const Matrix sds = as_matrix(sd);
-  const bool edges = family == "edge";
+  const SparseFamily sparse(family, view);
   Rcpp::NumericMatrix result(static_cast<int>(view.draws), static_cast<int>(cells.size()));
   Eigen::Map<Matrix> out(result.begin(), view.draws, length(cells));
   for_each_draw(view, [&](Index draw, MatrixReader& reader) {
-    if (!is_stored(family, view)) {
+    if (!sparse) {
       const Matrix matrix = derive(family, reader, sds.col(draw));
       for (Index c = 0; c < out.cols(); ++c) out(draw, c) = matrix(cells[c] - 1);
       return;
     }
     for (Index c = 0; c < out.cols(); ++c) {
-      const auto value = reader.stored((cells[c] - 1) % view.order, (cells[c] - 1) / view.order);
-      if (value) out(draw, c) = edges ? 1 : *value;
+      const Index i = (cells[c] - 1) % view.order;
+      const Index j = (cells[c] - 1) / view.order;
+      if (const auto value = reader.stored(i, j)) out(draw, c) = sparse.value(reader, i, j, *value);
     }
   });
   return result;
@@ -112,6 +131,15 @@ Rcpp::NumericVector cpp_correlated_normals(const Rcpp::List& matrices,
     const Matrix correlated = product(noise, root);
     for (Index row = 0; row < rows; ++row) out.row(c + row * count) = correlated.row(row);
   }
+  return result;
+}
+
+// From another stream than cpp_correlated_normals() has for the same seed.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_standard_normals(int rows, int columns, int seed) {
+  Rcpp::NumericMatrix result(rows, columns);
+  Rng(static_cast<std::uint32_t>(seed), ~0U)
+      .fill_normal(Eigen::Map<Vector>(result.begin(), result.size()));
   return result;
 }
 

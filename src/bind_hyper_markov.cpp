@@ -25,20 +25,15 @@ double cpp_hyper_markov_log_density(bool inverse, double delta, SEXP adjacency, 
   return CliqueLaw{inverse, delta}.log_density(as_matrix(correlation), as_cliques(adjacency));
 }
 
-// Returns the draws' matrices one after another.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_hyper_markov_draws(bool inverse, double delta, SEXP adjacency, int draws,
                                            int seed) {
   const Cliques cliques = as_cliques(adjacency);
   const Index order = Rf_nrows(adjacency);
-  Rng rng(static_cast<std::uint32_t>(seed), 0);
-  Rcpp::NumericVector result(order * order * draws);
-  for (Index draw = 0; draw < draws; ++draw) {
-    Rcpp::checkUserInterrupt();
-    Eigen::Map<Matrix>(&result[draw * order * order], order, order) =
-        completed_correlation(cliques, draw_factor({inverse, delta}, cliques, order, rng), order);
-  }
-  return result;
+  return repeated_matrices(order, draws, seed, [&](Rng& rng) {
+    return completed_correlation(cliques, draw_factor({inverse, delta}, cliques, order, rng),
+                                 order);
+  });
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -6,15 +6,19 @@ using namespace corbayes;
 
 namespace {
 
-// Keeps the total for each draw, and the log of the mean density for each row.
+// Keeps the total for each draw, the log of the mean density for each row and, if `pointwise`, the
+// log density of each row under each draw.
 class Tally {
  public:
-  explicit Tally(Index rows)
-      : peak_(Eigen::ArrayXd::Constant(rows, -1e300)), relative_sum_(Eigen::ArrayXd::Zero(rows)) {}
+  Tally(Index rows, bool pointwise)
+      : pointwise_(pointwise),
+        peak_(Eigen::ArrayXd::Constant(rows, -1e300)),
+        relative_sum_(Eigen::ArrayXd::Zero(rows)) {}
 
   void add(const Eigen::ArrayXd& rows, double total) {
     Rcpp::checkUserInterrupt();
     totals_.push_back(total);
+    if (pointwise_) values_.insert(values_.end(), rows.data(), rows.data() + rows.size());
     const Eigen::ArrayXd raised = peak_.max(rows);
     relative_sum_ = relative_sum_ * (peak_ - raised).exp() + (rows - raised).exp();
     peak_ = raised;
@@ -22,19 +26,21 @@ class Tally {
 
   Rcpp::List result() const {
     const Vector means = peak_ + (relative_sum_ / static_cast<double>(totals_.size())).log();
-    return Rcpp::List::create(Rcpp::Named("by_draw") = totals_,
-                              Rcpp::Named("by_row") = to_r(means));
+    return Rcpp::List::create(Rcpp::Named("by_draw") = totals_, Rcpp::Named("by_row") = to_r(means),
+                              Rcpp::Named("pointwise") = values_);
   }
 
  private:
-  std::vector<double> totals_;
+  bool pointwise_;
+  std::vector<double> totals_, values_;
   Eigen::ArrayXd peak_, relative_sum_;
 };
 
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows) {
+Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
+                                    bool pointwise) {
   const PackedView view = as_packed_view(parameters["matrices"]);
   const Matrix coef = as_matrix(parameters["coef"]);
   const Matrix sd = as_matrix(parameters["sd"]);
@@ -42,7 +48,7 @@ Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::Li
   const Design design = as_design(rows);
   CopulaLikelihood likelihood(select_kernels(), as_matrix(rows["y"]));
   MatrixReader reader(view);
-  Tally tally(design.rows());
+  Tally tally(design.rows(), pointwise);
   Matrix mean;
   for (Index draw = 0; draw < view.draws; ++draw) {
     reader.next();
@@ -64,7 +70,7 @@ Rcpp::List cpp_probit_log_densities(const Rcpp::List& parameters, const Rcpp::Li
   ProbitLikelihood likelihood(as_matrix(rows["y"]), Indices(points.begin(), points.end()));
   MatrixReader reader(view);
   Rng rng(static_cast<std::uint32_t>(seed), 0);
-  Tally tally(design.rows());
+  Tally tally(design.rows(), false);
   Matrix mean;
   for (Index draw = 0; draw < view.draws; ++draw) {
     reader.next();

@@ -73,6 +73,18 @@ inline PackedView as_packed_view(const Rcpp::List& matrices) {
   return view;
 }
 
+// The square matrices from `count` calls of `draw(rng)`, one after another.
+template <typename Draw>
+Rcpp::NumericVector repeated_matrices(Index order, int count, int seed, Draw draw) {
+  Rng rng(static_cast<std::uint32_t>(seed), 0);
+  Rcpp::NumericVector result(order * order * count);
+  for (Index done = 0; done < count; ++done) {
+    Rcpp::checkUserInterrupt();
+    Eigen::Map<Matrix>(&result[done * order * order], order, order) = draw(rng);
+  }
+  return result;
+}
+
 // Factories and running chains pass through R as external pointers, which never outlive a call of
 // fit_*().
 template <typename Held>

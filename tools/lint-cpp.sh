@@ -10,19 +10,27 @@ libraries=$(Rscript -e 'linked <- trimws(strsplit(read.dcf("DESCRIPTION", "Linki
   folders <- c(R.home("include"), vapply(linked, function(x) system.file("include", package = x), ""))
   cat(paste("-isystem", folders[nzchar(folders)]))')
 export flags="-std=gnu++17 -DNDEBUG -Isrc $libraries -Wall -Wextra -Wpedantic -Wshadow -Werror"
-export passed=build/lint
-mkdir -p "$passed"
+export units=build/lint
+mkdir -p "$units"
 
-# A file is checked again only when it, a header it includes, or a check has changed.
-check_file() {
+# Nearly all of clang-tidy's time goes to the libraries' headers, so the sources are checked in two
+# combined units. Names in unnamed namespaces must therefore differ from file to file. Each set of
+# vector kernels defines the same names, and is a unit of its own.
+sources=$(printf '%s\n' "${files[@]}" | grep '^src/.*\.cpp$' | grep -v 'math/kernels_')
+include() { sed 's|^src/\(.*\)|#include "\1"|'; }
+grep 'src/\(priors\|graph\)/' <<< "$sources" | include > "$units/priors.cpp"
+grep -v 'src/\(priors\|graph\)/' <<< "$sources" | include > "$units/rest.cpp"
+
+# A unit is checked again only when something that it includes, or a check, has changed.
+check_unit() {
   local key
   # shellcheck disable=SC2086
   key=$({ g++ $flags -E -C "$1"; cat .clang-tidy tools/lint-cpp.sh; } | md5sum | cut -c1-32)
-  [ -e "$passed/$key" ] && return
+  [ -e "$units/$key" ] && return
   # shellcheck disable=SC2086
-  g++ $flags -Wconversion -fsyntax-only "$1" && clang-tidy --quiet "$1" -- $flags &&
-    touch "$passed/$key"
+  g++ $flags -Wconversion -Wno-subobject-linkage -fsyntax-only "$1" &&
+    clang-tidy --quiet "$1" -- $flags && touch "$units/$key"
 }
-export -f check_file
-printf '%s\n' "${files[@]}" | grep '^src/.*\.cpp$' |
-  xargs -P "${JOBS:-2}" -I{} bash -c 'check_file {}' 2> >(grep -v 'warnings generated' >&2)
+export -f check_unit
+printf '%s\n' "$units"/*.cpp src/math/kernels_*.cpp |
+  xargs -P "${JOBS:-2}" -I{} bash -c 'check_unit {}' 2> >(grep -v 'warnings generated' >&2)

@@ -50,3 +50,13 @@ binary_trial <- function(folder) {
     arm = factor(ctq$trtgroup, labels = c("control", "treated"))
   )
 }
+
+# The fitted and forecast days of Cheng and Lenkoski (2012), in the layout of corbayes::stocks.
+stock_periods <- function(folder) {
+  returns <- corbayes::stocks
+  if (!is.null(folder)) {
+    prices <- utils::read.csv(data_file(folder, "^stocks20_adj_close[.]csv$"))
+    returns <- data.frame(date = as.Date(prices$date[-1]), 100 * diff(log(as.matrix(prices[-1]))))
+  }
+  split(returns, factor(returns$date > "2008-05-21", labels = c("train", "test")))
+}

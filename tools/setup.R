@@ -19,10 +19,12 @@ tasks <- list(
     programs = c("clang-format" = "clang-format", "clang-tidy" = "clang-tidy")
   ),
   check = list(packages = declared("Suggests"), programs = c(pandoc = "pandoc", qpdf = "qpdf")),
-  bench = list(packages = "rstan")
+  bench = list(packages = c("rstan", "BDgraph", "bayesm"))
 )
 
 package_name <- function(entry) sub("\\s*\\(.*", "", entry)
+
+debian_name <- function(entry) sprintf("r-cran-%s", tolower(package_name(entry)))
 
 lacking <- function(entries) {
   Filter(function(entry) {
@@ -63,6 +65,8 @@ install_from_cran <- function(packages) {
     return(invisible())
   }
   if (identical(unname(getOption("repos")), "@CRAN@")) utils::chooseCRANmirror(ind = 1)
+  needed <- unlist(tools::package_dependencies(packages, available.packages(), recursive = TRUE))
+  install_from_debian(debian_name(lacking(unique(needed))))
   install.packages(packages, lib = "build/cran", Ncpus = 2)
 }
 
@@ -71,7 +75,7 @@ dir.create("build/cran", showWarnings = FALSE, recursive = TRUE)
 .libPaths(c("build/cran", .libPaths()))
 install_from_debian(c(
   absent(c(task$programs, task$optional)),
-  sprintf("r-cran-%s", tolower(package_name(lacking(task$packages))))
+  debian_name(lacking(task$packages))
 ))
 install_from_cran(package_name(lacking(task$packages)))
 

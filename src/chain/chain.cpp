@@ -28,7 +28,7 @@ void Chain::iterate() {
   model_->update(rng_, {iteration_, schedule_.warmup});
   const double log_det = -model_->matrix().log_det_precision();
   if (!std::isfinite(log_det)) throw SingularMatrix();
-  const long sampled = ++iteration_ - schedule_.warmup;
+  const long sampled = ++iteration_ - schedule_.keep_after;
   if (sampled <= 0 || sampled % schedule_.thin != 0) return;
   model_->record(trace_);
   trace_.append("log_det", log_det);

@@ -17,6 +17,7 @@ using Clock = std::chrono::steady_clock;
 // Counts are of iterations since the chain began, so a restored chain keeps its schedule.
 struct Schedule {
   long warmup;
+  long keep_after;  // At least `warmup`.
   long thin;
   long end;
 };

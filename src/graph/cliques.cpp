@@ -1,6 +1,8 @@
 #include "graph/cliques.h"
 
 #include <algorithm>
+#include <iterator>
+#include <utility>
 
 namespace corbayes {
 
@@ -41,6 +43,19 @@ bool is_clique_sequence(const Graph& graph, const Cliques& cliques) {
     }
   }
   return true;
+}
+
+bool has_clique(const Graph& graph, Indices candidates, Index size) {
+  if (size <= 0) return true;
+  while (length(candidates) >= size) {
+    const Index vertex = candidates.back();
+    candidates.pop_back();
+    Indices joined;
+    std::copy_if(candidates.begin(), candidates.end(), std::back_inserter(joined),
+                 [&](Index other) { return graph.has_edge(vertex, other); });
+    if (has_clique(graph, std::move(joined), size - 1)) return true;
+  }
+  return false;
 }
 
 void add_regression(const Clique& clique, ConstVectorRef weights, Matrix& precision) {

@@ -26,6 +26,9 @@ Cliques perfect_cliques(const Graph& graph);
 // Whether perfect_cliques() gave complete sets, which it does only for a decomposable graph.
 bool is_clique_sequence(const Graph& graph, const Cliques& cliques);
 
+// Whether some `size` of the `candidates` are all joined, in any graph.
+bool has_clique(const Graph& graph, Indices candidates, Index size);
+
 // Adds w w' to `precision`, where w has `weights` on the leading members of `clique`. Summed over
 // the standardised regressions of each vertex on its parents, this gives the precision matrix.
 void add_regression(const Clique& clique, ConstVectorRef weights, Matrix& precision);

@@ -68,12 +68,6 @@ void DecomposableSearch::sweep_prior(Rng& rng) {
   if (accept(log_prior_ratio(count, other.edge_count()), rng)) graph_ = other;
 }
 
-void DecomposableSearch::visit(Archive& archive) {
-  Matrix adjacency = graph_.adjacency();
-  archive.field("graph", adjacency);
-  if (archive.loading()) graph_ = Graph::from_adjacency(adjacency);
-}
-
 // Leaves the common neighbours in `common_`. A new edge makes one new clique, of them, j and k.
 bool DecomposableSearch::is_legal(Index j, Index k) {
   return prior_.is_free(j, k) && graph_.can_toggle(j, k, common_) &&

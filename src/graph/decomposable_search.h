@@ -32,7 +32,7 @@ class DecomposableSearch {
   void sweep(EdgeEvidence& evidence, Rng& rng);
   // A transition that leaves the graph prior itself invariant.
   void sweep_prior(Rng& rng);
-  void visit(Archive& archive);
+  void visit(Archive& archive) { visit_graph(archive, graph_); }
 
  private:
   bool is_legal(Index j, Index k);

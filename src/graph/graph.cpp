@@ -43,11 +43,31 @@ void Graph::toggle(Index j, Index k) {
 
 void Graph::neighbours(Index j, Indices& out) const { list_members(row(j), out); }
 
+void Graph::common_neighbours(Index j, Index k, Indices& out) {
+  find_common(j, k);
+  list_members(common_.data(), out);
+}
+
+Index Graph::common_count(Index j, Index k) const {
+  Index count = 0;
+  for (Index w = 0; w < words_; ++w) count += __builtin_popcountll(row(j)[w] & row(k)[w]);
+  return count;
+}
+
 bool Graph::can_toggle(Index j, Index k, Indices& common) {
-  for (Index w = 0; w < words_; ++w) common_[w] = row(j)[w] & row(k)[w];
+  find_common(j, k);
   if (!(has_edge(j, k) ? common_is_complete() : common_separates(j, k))) return false;
   list_members(common_.data(), common);
   return true;
+}
+
+bool Graph::has_complete_separator(Index j, Index k) {
+  find_common(j, k);
+  return common_is_complete() && common_separates(j, k);
+}
+
+void Graph::find_common(Index j, Index k) {
+  for (Index w = 0; w < words_; ++w) common_[w] = row(j)[w] & row(k)[w];
 }
 
 void Graph::list_members(const Word* set, Indices& out) const {
@@ -93,6 +113,12 @@ bool Graph::common_separates(Index j, Index k) {
     w = 0;
   }
   return true;
+}
+
+void visit_graph(Archive& archive, Graph& graph) {
+  Matrix adjacency = graph.adjacency();
+  archive.field("graph", adjacency);
+  if (archive.loading()) graph = Graph::from_adjacency(adjacency);
 }
 
 }  // namespace corbayes

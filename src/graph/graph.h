@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "math/linalg.h"
+#include "state/archive.h"
 
 namespace corbayes {
 
@@ -21,16 +22,21 @@ class Graph {
   bool has_edge(Index j, Index k) const { return ((row(j)[k / 64] >> (k % 64)) & 1U) != 0; }
   void toggle(Index j, Index k);
   void neighbours(Index j, Indices& out) const;
+  void common_neighbours(Index j, Index k, Indices& out);
+  Index common_count(Index j, Index k) const;
 
   // Whether a decomposable graph stays so when edge (j, k) is toggled. If so, `common` is set to
   // the common neighbours N of j and k. Deleting is legal when N is complete, and adding when N
   // separates j from k (Frydenberg and Lauritzen 1989; Giudici and Green 1999).
   bool can_toggle(Index j, Index k, Indices& common);
+  // Whether the common neighbours of j and k, which are not joined, are complete and separate them.
+  bool has_complete_separator(Index j, Index k);
 
  private:
   using Word = std::uint64_t;
 
   const Word* row(Index j) const { return &bits_[j * words_]; }
+  void find_common(Index j, Index k);
   void list_members(const Word* set, Indices& out) const;
   bool common_is_complete() const;
   bool common_separates(Index j, Index k);
@@ -41,6 +47,8 @@ class Graph {
   std::vector<Word> bits_;
   std::vector<Word> common_, reached_, pending_;  // Workspace of can_toggle().
 };
+
+void visit_graph(Archive& archive, Graph& graph);
 
 }  // namespace corbayes
 

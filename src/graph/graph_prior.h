@@ -13,8 +13,8 @@ struct GraphPrior {
   Graph required;
   Graph allowed;  // Holds `required`; the two are equal for a fixed graph.
   Index max_clique;
-  // Whether each extreme is itself decomposable and within the clique limit. At least one is, and
-  // then single-edge moves join every graph of the support to it.
+  // Whether each extreme suits the matrix prior and is within the clique limit. At least one is,
+  // and then single-edge moves join every graph of the support to it.
   bool required_is_supported;
   bool allowed_is_supported;
 

@@ -48,6 +48,9 @@ struct Kernels {
                    double* out);
   // out = a'a for column-major n x p `a`.
   void (*gram)(const double* a, std::ptrdiff_t n, std::ptrdiff_t p, double* out);
+  // out += a b' for column-major p x rank `a` and `b`.
+  void (*add_outer)(const double* a, const double* b, std::ptrdiff_t p, std::ptrdiff_t rank,
+                    double* out);
 };
 
 const Kernels& portable_kernels();

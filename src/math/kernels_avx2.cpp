@@ -23,7 +23,7 @@ CORBAYES_TARGET inline Pack root(Pack x) { return _mm256_sqrt_pd(x); }
 #include "math/kernels_body.h"
 
 const corbayes::Kernels& corbayes::avx2_kernels() {
-  static const Kernels kernels{"avx2", t_scores, multiply, gram};
+  static const Kernels kernels{"avx2", t_scores, multiply, gram, add_outer};
   return kernels;
 }
 

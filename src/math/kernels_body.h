@@ -169,6 +169,56 @@ CORBAYES_TARGET void gram(const double* a, std::ptrdiff_t n, std::ptrdiff_t p, d
   }
 }
 
+// Updates kColumns columns of add_outer(), whose weights start at `b`, in blocks of kPacks vectors
+// of rows from `row` on; returns the first row left.
+template <int kPacks, int kColumns>
+CORBAYES_TARGET inline std::ptrdiff_t add_outer_blocks(const double* a, const double* b,
+                                                       std::ptrdiff_t p, std::ptrdiff_t rank,
+                                                       std::ptrdiff_t row, double* out) {
+  for (; row + kPacks * kLanes <= p; row += kPacks * kLanes) {
+    Pack sums[kColumns][kPacks];
+#pragma GCC unroll 16
+    for (int s = 0; s < kColumns * kPacks; ++s) {
+      sums[s / kPacks][s % kPacks] = load(out + s / kPacks * p + row + s % kPacks * kLanes);
+    }
+    for (std::ptrdiff_t k = 0; k < rank; ++k) {
+#pragma GCC unroll 16
+      for (int s = 0; s < kColumns * kPacks; ++s) {
+        sums[s / kPacks][s % kPacks] +=
+            b[k * p + s / kPacks] * load(a + k * p + row + s % kPacks * kLanes);
+      }
+    }
+#pragma GCC unroll 16
+    for (int s = 0; s < kColumns * kPacks; ++s) {
+      store(out + s / kPacks * p + row + s % kPacks * kLanes, sums[s / kPacks][s % kPacks]);
+    }
+  }
+  return row;
+}
+
+// Updates kColumns columns at a time from column j on, and returns the first column left.
+template <int kColumns>
+CORBAYES_TARGET std::ptrdiff_t add_outer_columns(const double* a, const double* b, std::ptrdiff_t p,
+                                                 std::ptrdiff_t rank, std::ptrdiff_t j,
+                                                 double* out) {
+  for (; j + kColumns <= p; j += kColumns) {
+    std::ptrdiff_t row = add_outer_blocks<3, kColumns>(a, b + j, p, rank, 0, out + j * p);
+    row = add_outer_blocks<1, kColumns>(a, b + j, p, rank, row, out + j * p);
+    for (; row < p; ++row) {
+      for (std::ptrdiff_t k = 0; k < rank; ++k) {
+        for (int c = 0; c < kColumns; ++c)
+          out[(j + c) * p + row] += a[k * p + row] * b[k * p + j + c];
+      }
+    }
+  }
+  return j;
+}
+
+CORBAYES_TARGET void add_outer(const double* a, const double* b, std::ptrdiff_t p,
+                               std::ptrdiff_t rank, double* out) {
+  add_outer_columns<1>(a, b, p, rank, add_outer_columns<4>(a, b, p, rank, 0, out), out);
+}
+
 }  // namespace
 }  // namespace corbayes
 

@@ -20,6 +20,6 @@ inline Pack root(Pack x) { return Pack{std::sqrt(x[0]), std::sqrt(x[1])}; }
 #include "math/kernels_body.h"
 
 const corbayes::Kernels& corbayes::portable_kernels() {
-  static const Kernels kernels{"portable", t_scores, multiply, gram};
+  static const Kernels kernels{"portable", t_scores, multiply, gram, add_outer};
   return kernels;
 }

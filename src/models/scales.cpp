@@ -68,6 +68,17 @@ class ScaledCorrelation final : public MatrixSampler {
 
   Index bandwidth() const override { return correlation_->bandwidth(); }
 
+  std::optional<SizeLaw> size_law() const override {
+    if (!prior_) return std::nullopt;
+    return SizeLaw{prior_->shape * static_cast<double>(sd_.size()),
+                   prior_->rate.cwiseQuotient(sd_.cwiseAbs2()).sum()};
+  }
+
+  void resize(double factor) override {
+    sd_ /= std::sqrt(factor);
+    precision_ *= factor;
+  }
+
   void record(Trace& trace) const override {
     correlation_->record(trace);
     trace.append("sd", sd_);

@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "math/hamiltonian.h"
 #include "math/linalg.h"
@@ -18,6 +19,13 @@ namespace corbayes {
 struct Scatter {
   Matrix sum;  // S
   double n = 0;
+};
+
+// The prior along the ray c K through the current precision K: with its Jacobian, the density of
+// log c is proportional to c^shape exp(-rate c).
+struct SizeLaw {
+  double shape;
+  double rate;
 };
 
 class MatrixSampler {
@@ -37,6 +45,11 @@ class MatrixSampler {
   virtual double log_det_precision() const = 0;
   // Further than this from the diagonal, the precision is zero and the scatter is never read.
   virtual Index bandwidth() const { return kDense; }
+
+  // For models whose latent scale trades off against that of K. A prior under which the size of K
+  // is fixed has no such law, and is never resized. Both are valid after an update.
+  virtual std::optional<SizeLaw> size_law() const { return std::nullopt; }
+  virtual void resize(double /*factor*/) {}
 
   // Appends the matrix and any hyperparameters.
   virtual void record(Trace& trace) const = 0;

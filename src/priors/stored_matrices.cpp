@@ -25,10 +25,13 @@ void MatrixWriter::finish() {
 
 void pack_precision(const Matrix& precision, const Graph& graph, PackedMatrices& packed) {
   MatrixWriter writer(graph.order(), packed);
+  Indices neighbours;
   for (Index j = 0; j < graph.order(); ++j) {
-    for (Index i = 0; i <= j; ++i) {
-      if (i == j || graph.has_edge(j, i)) writer.add(i, j, precision(i, j));
+    graph.neighbours(j, neighbours);
+    for (const Index i : neighbours) {
+      if (i < j) writer.add(i, j, precision(i, j));
     }
+    writer.add(j, j, precision(j, j));
   }
   writer.finish();
 }

@@ -2,6 +2,9 @@
 #ifndef CORBAYES_STATE_TRACE_H_
 #define CORBAYES_STATE_TRACE_H_
 
+#include <algorithm>
+#include <cstddef>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -26,7 +29,16 @@ struct Trace {
     stored.insert(stored.end(), values.data(), values.data() + values.size());
   }
 
+  // For what is too large to keep draw by draw.
+  template <typename Dense>
+  void add_to_sum(const std::string& family, const Dense& values) {
+    std::vector<double>& sum = sums[family];
+    sum.resize(static_cast<std::size_t>(values.size()));
+    std::transform(sum.begin(), sum.end(), values.data(), sum.begin(), std::plus<>());
+  }
+
   Fields families;
+  Fields sums;
   PackedMatrices matrices;
 };
 

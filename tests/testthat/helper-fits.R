@@ -15,11 +15,7 @@ example_rows <- function(n = 60, p = 4, rho = 0.6) {
   structure(normal_rows(n, ar_matrix(p, rho)), dimnames = list(NULL, paste0("x", seq_len(p))))
 }
 
-unchecked <- function(expr) {
-  withCallingHandlers(expr, corbayes_convergence_warning = function(w) {
-    invokeRestart("muffleWarning")
-  })
-}
+unchecked <- without_convergence_warning
 
 # A fit too short to converge, for tests of everything but the posterior.
 brief <- function(fitter, ..., chains = 2, warmup = 50, draws = 50, seed = 1) {

@@ -56,3 +56,8 @@ plain_iw_evidence <- function(set, delta, scale, scatter, n) {
 edge_contrast <- function(f, j, k, common) {
   f(c(common, j, k)) + f(common) - f(c(common, j)) - f(c(common, k))
 }
+
+ring <- function(p) igraph::as_adjacency_matrix(igraph::make_ring(p), sparse = FALSE)
+
+# The Petersen graph has no triangle and no complete separator.
+petersen <- function() igraph::as_adjacency_matrix(igraph::make_graph("Petersen"), sparse = FALSE)

@@ -22,8 +22,10 @@ with_data <- function(regression, y) {
 }
 
 # Every statistic has mean zero under the joint law. `prior_statistics(draw)` gives those of the
-# matrix, and `missing` lists the cells that are never observed.
-run_geweke <- function(prior, margins, prior_statistics, shared = FALSE, missing = integer()) {
+# matrix, `missing` lists the cells that are never observed, and `precision` is the prior mean of
+# one over a variance, where that is known.
+run_geweke <- function(prior, margins, prior_statistics, shared = FALSE, missing = integer(),
+                       precision = 4 / 3) {
   withr::local_seed(1)
   p <- length(margins)
   regression <- geweke_regression(p, shared)
@@ -51,7 +53,7 @@ run_geweke <- function(prior, margins, prior_statistics, shared = FALSE, missing
     data <- if (binary) {
       sign_statistics(draw, y, mean_of(draw))
     } else {
-      margin_statistics(draw, (y - mean_of(draw)) / scales(draw), is_t)
+      margin_statistics(draw, (y - mean_of(draw)) / scales(draw), is_t, precision)
     }
     c(coef = mean(draw$coef), coef_square = mean(draw$coef^2) - 0.25, data, prior_statistics(draw))
   }
@@ -60,11 +62,11 @@ run_geweke <- function(prior, margins, prior_statistics, shared = FALSE, missing
   expect_means(geweke_chain(first, build, simulate, measure, geweke_steps(), encoding), 0)
 }
 
-margin_statistics <- function(draw, z, is_t) {
+margin_statistics <- function(draw, z, is_t, precision) {
   if (any(is_t)) z[] <- -sign(z) * qnorm(pt(-abs(z), rep(draw$df, each = n)))
   whole <- z[complete.cases(z), , drop = FALSE]
   c(
-    precision = mean(1 / (diag(draw$matrix) * (draw$sd %||% 1)^2)) - 4 / 3,
+    precision = mean(1 / (diag(draw$matrix) * (draw$sd %||% 1)^2)) - precision,
     df = if (any(is_t)) mean(draw$df[is_t]) - 7.5,
     df_square = if (any(is_t)) mean((draw$df[is_t] - 7.5)^2) - 81 / 12,
     fit = mean((whole %*% solve(draw$matrix, tol = 0)) * whole) - 1
@@ -135,6 +137,11 @@ test_that("HIW in the Gaussian model keeps the joint law, with complete rows and
   run_geweke(prior, normal, statistics, missing = dropout)
 })
 
+test_that("the exact G-Wishart search in the Gaussian model keeps the joint law", {
+  statistics <- function(draw) c(edge = mean(draw$edge) - 0.6, cor = mean(draw$free))
+  run_geweke(prior_gwishart(4, diag(3, 5), graph_bernoulli(0.6)), normal, statistics, precision = NULL)
+})
+
 test_that("HCIW in a copula of t and normal margins keeps the joint law", {
   run_geweke(prior_hciw(3), mixed, graph_statistics(beta_binomial, 1 / 4))
 })
@@ -167,4 +174,44 @@ test_that("the probit model keeps HCIW exactly", {
 test_that("the probit model with shared coefficients keeps PAC shrinkage", {
   prior <- prior_pac_shrinkage(c(2, 6), c(4, 2))
   run_geweke(prior, rep("binary", 5), shrinkage_statistics(5), shared = TRUE, missing = dropout)
+})
+
+# With phi ~ N(0, 0.7^2) cut to (-1, 1) and tau ~ Gamma(6, 2). `size(draw)` has mean zero.
+run_volatility_geweke <- function(prior, size, missing = integer(), days = 30) {
+  withr::local_seed(1)
+  fit <- list(
+    prior = prior, variables = new_variables(3), margin_prior = margin_spec, data = list(closed = 0),
+    volatility_prior = volatility_prior(0.7, c(6, 2))
+  )
+  matrix_prior <- volatility_matrix_prior(fit)
+  absent <- replace(matrix(FALSE, days, 3), missing, TRUE)
+  covariance <- function(draw) draw$matrix * tcrossprod(draw$sd %||% rep(1, 3))
+  simulate <- function(draw) {
+    whole <- normal_rows(days, covariance(draw)) * exp(draw$volatility / 2)
+    structure(replace(whole, absent, NA), latent = t(whole)[t(absent & rowSums(absent) < 3)])
+  }
+  phi_square <- 0.49 - 1.4 * dnorm(1 / 0.7) / (2 * pnorm(1 / 0.7) - 1)
+  measure <- function(draw, y) {
+    x <- draw$volatility
+    shocks <- (x - draw$phi * c(0, x[-days])) * sqrt(draw$tau)
+    squares <- rowSums((y %*% solve(covariance(draw))) * y) * exp(-x)
+    c(
+      phi = draw$phi, phi_square = draw$phi^2 - phi_square, tau = draw$tau - 3,
+      tau_square = (draw$tau - 3)^2 - 1.5, shock = mean(shocks), first = shocks[1]^2 - 1,
+      last = shocks[days]^2 - 1, shock_square = mean(shocks^2) - 1,
+      fit = mean(squares, na.rm = TRUE) - 3, size = size(draw)
+    )
+  }
+  first <- simulate(list(matrix = diag(3), volatility = numeric(days)))
+  build <- function(y) volatility_model(fit, matrix_prior, y)$handle
+  expect_means(geweke_chain(first, build, simulate, measure, geweke_steps(), "precision"), 0)
+}
+
+test_that("the volatility model keeps the joint law under a searched G-Wishart, with gaps", {
+  size <- function(draw) c(sum(diag(solve(draw$matrix))) - 12 - 2 * sum(draw$edge), mean(draw$edge) - 0.5)
+  run_volatility_geweke(prior_gwishart(4, diag(3)), size, missing = c(2, 5, 35, 65, 40, 70, 90))
+})
+
+test_that("the volatility model keeps the joint law under a correlation prior", {
+  run_volatility_geweke(prior_lkj(2), function(draw) mean(draw$sd^-2) - 4 / 3)
 })

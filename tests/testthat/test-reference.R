@@ -1,8 +1,7 @@
 exact <- reference("exact-p4.json")
 
 # The reference's own error and that of these chains together stay under 0.012.
-for (name in paste0("prior_", c("lkj", "hciw", "hcw", "hiw", "pac_shrinkage", "pac_selection"))) {
-  entry <- Find(function(entry) startsWith(entry$prior, paste0(name, "(")), exact$posteriors)
+for (entry in exact$posteriors[-(6:9)]) {
   test_that(paste(entry$prior, "gives the exact posterior"), {
     fit <- fit_gaussian(
       scatter_stats(exact$scatter, exact$n), eval(str2lang(entry$prior)),
@@ -11,6 +10,11 @@ for (name in paste0("prior_", c("lkj", "hciw", "hcw", "hiw", "pac_shrinkage", "p
     if (!is.null(entry$cor)) expect_near(upper(cor_matrix(fit)), entry$cor, 0.012)
     if (!is.null(entry$pac)) expect_near(upper(pac_matrix(fit)), entry$pac, 0.012)
     if (!is.null(entry$eps0)) expect_near(mean(draws_of(fit, "eps0")), entry$eps0, 0.012)
+    if (!is.null(entry$mu)) expect_near(mean(draws_of(fit, "mu")), entry$mu, 0.012)
+    if (!is.null(entry$sigma2)) expect_near(mean(draws_of(fit, "sigma2")), entry$sigma2, 0.004)
+    if (!is.null(entry$coclustering)) {
+      expect_near(upper(coclustering(fit)), entry$coclustering, 0.012)
+    }
     if (!is.null(entry$inclusion)) expect_near(upper(inclusion_probs(fit)), entry$inclusion, 0.012)
   })
 }
@@ -57,6 +61,10 @@ test_that("the t-copula CAPM has the spread that importance sampling finds", {
 
 test_that("the probit model with missing values agrees with Stan", {
   expect_reference_model("probit")
+})
+
+test_that("the volatility model agrees with Stan", {
+  expect_reference_model("volatility")
 })
 
 test_that("the inverse Wishart model with flat coefficients has its conjugate posterior", {

@@ -4,24 +4,20 @@
 
 #include "graph/clique_cache.h"
 #include "graph/decomposable_search.h"
+#include "priors/wishart/law.h"
 
 namespace corbayes {
-
-struct HiwLaw {
-  double delta;
-  Matrix scale;
-};
 
 // The normalising integral of one law with an edge over that without it. The law must outlive it.
 class IntegralRatio {
  public:
-  explicit IntegralRatio(const HiwLaw& law) : law_(law), block_(law.scale.size()) {}
+  explicit IntegralRatio(const WishartLaw& law) : law_(law), block_(law.scale.size()) {}
   double log_ratio(Index j, Index k, const Indices& common, bool present);
 
  private:
   Eigen::Matrix2d conditional_scale(Index j, Index k, const Indices& common, bool present);
 
-  const HiwLaw& law_;
+  const WishartLaw& law_;
   CliqueCache<Matrix> inverses_;
   Indices members_;
   Vector block_;
@@ -29,7 +25,7 @@ class IntegralRatio {
 
 class CollapsedEdge final : public EdgeEvidence {
  public:
-  CollapsedEdge(const HiwLaw& prior, const HiwLaw& posterior)
+  CollapsedEdge(const WishartLaw& prior, const WishartLaw& posterior)
       : prior_(prior), posterior_(posterior) {}
 
   double log_odds(Index j, Index k, const Indices& common, bool present, Rng& /*rng*/) override {

@@ -16,11 +16,11 @@ constexpr int kGraphSweeps = 8;
 
 class HiwSampler final : public MatrixSampler {
  public:
-  HiwSampler(HiwLaw prior, const GraphPrior& graph_prior, Rng& rng)
+  HiwSampler(WishartLaw prior, const GraphPrior& graph_prior, Rng& rng)
       : prior_(std::move(prior)), search_(graph_prior, rng) {}
 
   void update(const Scatter& scatter, Rng& rng, const Phase& /*phase*/) override {
-    const HiwLaw posterior{prior_.delta + scatter.n, prior_.scale + scatter.sum};
+    const WishartLaw posterior{prior_.delta + scatter.n, prior_.scale + scatter.sum};
     CollapsedEdge evidence(prior_, posterior);
     for (int sweep = 0; sweep < kGraphSweeps; ++sweep) search_.sweep(evidence, rng);
     draw_precision(posterior, rng);
@@ -34,6 +34,15 @@ class HiwSampler final : public MatrixSampler {
   const Matrix& precision() const override { return precision_; }
   double log_det_precision() const override { return log_det_precision_; }
 
+  std::optional<SizeLaw> size_law() const override {
+    return prior_.size_law(precision_, search_.graph());
+  }
+
+  void resize(double factor) override {
+    precision_ *= factor;
+    log_det_precision_ += static_cast<double>(precision_.rows()) * std::log(factor);
+  }
+
   void record(Trace& trace) const override {
     pack_precision(precision_, search_.graph(), trace.matrices);
   }
@@ -43,7 +52,7 @@ class HiwSampler final : public MatrixSampler {
  private:
   // Bartlett's decomposition, vertex by vertex: with U'U the scale on a vertex and its i parents,
   // the standardised regression is U^-1 times i standard normals and a chi on delta + i.
-  void draw_precision(const HiwLaw& law, Rng& rng) {
+  void draw_precision(const WishartLaw& law, Rng& rng) {
     precision_.setZero(law.scale.rows(), law.scale.rows());
     log_det_precision_ = 0;
     for (const Clique& clique : perfect_cliques(search_.graph())) {
@@ -61,7 +70,7 @@ class HiwSampler final : public MatrixSampler {
     }
   }
 
-  HiwLaw prior_;
+  WishartLaw prior_;
   DecomposableSearch search_;
   Matrix precision_;
   double log_det_precision_ = 0;
@@ -70,7 +79,7 @@ class HiwSampler final : public MatrixSampler {
 }  // namespace
 
 PriorFactory hiw_prior(double delta, const Matrix& scale, const GraphPrior& graph_prior) {
-  return [law = HiwLaw{delta, scale}, graph_prior](const Scatter& /*scatter*/, Rng& rng) {
+  return [law = WishartLaw{delta, scale}, graph_prior](const Scatter& /*scatter*/, Rng& rng) {
     return std::make_unique<HiwSampler>(law, graph_prior, rng);
   };
 }

@@ -1,0 +1,98 @@
+#' The G-Wishart prior on a covariance matrix
+#'
+#' The precision matrix `K` is zero off a graph, decomposable or not, and has density proportional
+#' to `det(K)^((delta - 2) / 2) exp(-tr(K scale) / 2)`. On a decomposable graph this is
+#' [prior_hiw()].
+#'
+#' A search over graphs needs ratios of the density's normalising constants, which have no closed
+#' form in general. The printed fit says how they were treated.
+#'
+#' * `"exact"` cancels them with exact draws from the prior, so the target is the true posterior.
+#'   Those draws are by rejection, and become infeasible on large graphs that are far from
+#'   decomposable. The fit then stops with an error.
+#' * `"approximate"` is an **approximation**: it uses the ratio that would hold if the graphs were
+#'   decomposable (Mohammadi, Massam and Letac 2023). It serves any number of variables. Its error
+#'   is largest for graphs with many long cycles, and for a `scale` far from diagonal.
+#' * `"auto"` is exact for up to 12 variables, or 6 if `scale` is not diagonal, and otherwise
+#'   approximate.
+#'
+#' A fixed graph needs no ratio, and its target is always exact.
+#'
+#' @param delta A positive number; larger values give the prior more weight.
+#' @param normalizer A string: `"auto"`, `"exact"` or `"approximate"`.
+#' @inheritParams prior_hiw
+#' @inherit prior_hiw return
+#' @references Cheng, Y. and Lenkoski, A. (2012). A multivariate graphical stochastic volatility
+#'   model. Preprint.
+#'
+#'   Mohammadi, R., Massam, H. and Letac, G. (2023). Accelerating Bayesian structure learning in
+#'   sparse Gaussian graphical models. arXiv 1706.04416.
+#' @family priors
+#' @examples
+#' fit <- fit_gaussian(swiss, prior_gwishart(), seed = 1)
+#' fit
+#' round(inclusion_probs(fit), 2)
+#' @export
+prior_gwishart <- function(delta = 3, scale = NULL, graph = graph_beta_binomial(),
+                           normalizer = c("auto", "exact", "approximate")) {
+  new_wishart_prior(
+    "gwishart", "G-Wishart", delta, scale, "prior_hciw()",
+    graph = check_graph_prior(graph),
+    normalizer = check_choice(normalizer, c("auto", "exact", "approximate"), "normalizer")
+  )
+}
+
+#' @export
+prepare_prior.corbayes_gwishart <- function(prior, variables) {
+  support <- general_support(prior$graph, variables)
+  fixed <- identical(support$required, support$allowed)
+  if (fixed && !is.na(decomposable_width(support$required))) {
+    return(prepare_hiw(prior, decomposable_support(prior$graph, variables), variables))
+  }
+  scale <- wishart_scale(prior, variables)
+  most_exact <- if (all(scale[upper.tri(scale)] == 0)) 12 else 6
+  exact <- prior$normalizer == "exact" || (prior$normalizer == "auto" && variables$p <= most_exact)
+  treatment <- if (exact) "exact, by the exchange algorithm" else "approximate, in closed form"
+  list(
+    handle = cpp_gwishart_prior(prior$delta, scale, support, exact),
+    support = support,
+    notes = if (!fixed) paste("Normalising constants:", treatment),
+    init = list(graph = function(graph) check_initial_graph(graph, support, variables))
+  )
+}
+
+#' Draw G-Wishart precision matrices
+#'
+#' The law is that of [prior_gwishart()] on a fixed graph.
+#'
+#' @param n A whole number of draws.
+#' @param graph An undirected igraph object or an adjacency matrix.
+#' @param delta A positive number.
+#' @param scale A positive definite matrix, or `NULL` for the identity.
+#' @param method A string. `"exact"` gives independent draws by rejection (Atay-Kayis and Massam
+#'   2005), and stops with an error on a graph too far from decomposable for that. `"gibbs"` serves
+#'   any graph, but is an **approximation** to independent draws: it keeps every tenth sweep of a
+#'   Markov chain, after 200.
+#' @return An array of `n` precision matrices, with the draws along its third dimension.
+#' @references Atay-Kayis, A. and Massam, H. (2005). A Monte Carlo method for computing the marginal
+#'   likelihood in nondecomposable Gaussian graphical models. *Biometrika* 92, 317-335.
+#' @examples
+#' round(rgwishart(1, igraph::make_ring(5))[, , 1], 2)
+#' @export
+rgwishart <- function(n, graph, delta = 3, scale = NULL, method = c("exact", "gibbs")) {
+  n <- check_count(n, "n", least = 0L)
+  prior <- prior_gwishart(delta, scale, graph_fixed(graph))
+  adjacency <- prior$graph$adjacency
+  names <- colnames(adjacency)
+  variables <- new_variables(nrow(adjacency), names)
+  draws <- if (check_choice(method, c("exact", "gibbs"), "method") == "exact" || n == 0) {
+    scale <- wishart_scale(prior, variables)
+    with_core_errors(cpp_gwishart_draws(prior$delta, scale, adjacency * 1, n, check_seed(NULL)))
+  } else {
+    chain <- without_convergence_warning(
+      sample_prior(prior, names %||% variables$p, n, warmup = 200, thin = 10)
+    )
+    t(cpp_matrix_draws(chain$matrices, "inverse_cov", scale_columns(chain), seq_along(adjacency)))
+  }
+  array(draws, c(dim(adjacency), n), if (!is.null(names)) list(names, names, NULL))
+}

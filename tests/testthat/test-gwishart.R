@@ -1,0 +1,110 @@
+# Under W_G(delta, D), on the diagonal and the edges, K^-1 has mean D / (delta - 2) (Roverato 2002);
+# and tr(K D) is chi-squared on p delta + 2 |E|.
+expect_gwishart <- function(draws, graph, delta, scale) {
+  free <- upper.tri(graph, diag = TRUE) & (graph + diag(nrow(graph))) > 0
+  expect_means(t(apply(draws, 3, function(k) solve(k)[free])), scale[free] / (delta - 2))
+  expect_means(apply(draws, 3, function(k) sum(k * scale)), nrow(graph) * delta + sum(graph))
+  expect_true(all(draws[!(free | t(free))] == 0))
+}
+
+test_that("exact and Gibbs draws have the G-Wishart's moments", {
+  withr::local_seed(1)
+  scale <- ar_matrix(10, 0.6) * outer(1:10, 1:10)
+  for (method in c("exact", "gibbs")) {
+    expect_gwishart(rgwishart(4000, petersen(), 9, scale, method), petersen(), 9, scale)
+  }
+  expect_gwishart(rgwishart(4000, mixed_graph(), 8), mixed_graph(), 8, diag(8))
+})
+
+test_that("prime components are rejected one by one, and a hopeless graph stops", {
+  withr::local_seed(1)
+  expect_equal(dim(rgwishart(2, kronecker(diag(30), petersen()))), c(300, 300, 2))
+  bipartite <- kronecker(1 - diag(2), matrix(1, 20, 20))
+  expect_error(rgwishart(1, bipartite), "gibbs", class = "corbayes_numerical_error")
+  expect_error(
+    sample_prior(prior_gwishart(graph = graph_uniform(), normalizer = "exact"), 60, seed = 1),
+    "normalizer = \"approximate\"",
+    class = "corbayes_numerical_error"
+  )
+})
+
+test_that("the swept column gives the plain Bayes factor of each edge", {
+  withr::local_seed(1)
+  precision <- rWishart(1, 12, diag(7))[, , 1]
+  scale <- rWishart(1, 9, diag(7))[, , 1]
+  log_integral <- function(set) {
+    information <- scale[7, 7] * solve(precision[-7, -7])[set, set]
+    linear <- scale[set, 7]
+    (length(set) * log(2 * pi) - log_det(information) + sum(linear * solve(information, linear))) / 2
+  }
+  free <- c(2, 3, 5, 6)
+  plain <- sapply(1:6, function(k) log_integral(union(free, k)) - log_integral(setdiff(free, k)))
+  expect_equal(cpp_column_evidence(precision, scale, 6, c(4, 0, 1, 3, 0, 5, 3, 2))[1:6], plain)
+})
+
+test_that("the six-variable example has the published edge probabilities", {
+  a <- diag(6) + 0.5 * ring(6)
+  a[1, 6] <- a[6, 1] <- 0.4
+  published <- c(
+    0.969, 0.106, 0.98, 0.085, 0.098, 0.982, 0.113, 0.081, 0.098, 0.98, 0.85, 0.115, 0.086, 0.106, 0.97
+  )
+  for (normalizer in c("exact", "approximate")) {
+    prior <- prior_gwishart(3, diag(6), graph_uniform(), normalizer)
+    fit <- fit_gaussian(scatter_stats(18 * solve(a), 18), prior, draws = 50000, seed = 1)
+    expect_near(upper(inclusion_probs(fit)), published, if (normalizer == "exact") 0.004 else 0.01)
+    expect_output(print(fit), paste("Normalising constants:", normalizer))
+  }
+})
+
+test_that("the exact search without data gives back the graph prior, for any scale", {
+  for (scale in list(diag(1:7), ar_matrix(7, 0.5))) {
+    prior <- prior_gwishart(2.5, scale, graph_bernoulli(0.45), "exact")
+    draws <- draws_of(sample_prior(prior, 7, draws = 12000, seed = 1), "edge")
+    count <- rowSums(draws)
+    expect_means(cbind(count, (count - 21 * 0.45)^2), 21 * 0.45 * c(1, 0.55))
+    expect_means(draws, 0.45)
+  }
+})
+
+test_that("the search keeps to clique limits, and to required and forbidden edges", {
+  graph <- graph_uniform(max_clique = 2, require = cbind(1, 2), forbid = cbind(1, 5))
+  draws <- draws_of(sample_prior(prior_gwishart(graph = graph), 5, draws = 10000, seed = 1), "edge")
+  all <- as.matrix(expand.grid(rep(list(0:1), 10)))
+  triangles <- apply(all, 1, function(edges) {
+    adjacency <- from_upper(edges, 5) - diag(5)
+    sum(adjacency * (adjacency %*% adjacency))
+  })
+  supported <- all[triangles == 0 & all[, 1] == 1 & all[, 7] == 0, ]
+  expect_true(all(draws %*% 2^(0:9) %in% (supported %*% 2^(0:9))))
+  expect_means(draws[, -c(1, 7)], colMeans(supported)[-c(1, 7)])
+})
+
+test_that("Rao-Blackwellised probabilities agree with the draws, and vary less", {
+  prior <- prior_gwishart(normalizer = "approximate")
+  fit <- fit_gaussian(example_rows(30, 6, 0.4), prior, chains = 20, warmup = 100, draws = 500, seed = 1)
+  expect_means(draws_of(fit, "edge"), upper(inclusion_probs(fit)))
+  spread <- function(fit) sum(apply(matrix_means(fit, "edge", TRUE)[upper.tri(diag(6)), ], 1, var))
+  expect_lt(spread(fit), spread(replace(fit, "means", list(NULL))))
+})
+
+test_that("batched updates keep the inverse and its determinant, on both kernel paths", {
+  y <- example_rows(150, 130)
+  for (kernels in c("", "portable")) {
+    withr::local_envvar(CORBAYES_KERNELS = kernels)
+    fit <- brief(fit_gaussian, y, prior_gwishart(), chains = 1, warmup = 5, draws = 2)
+    state <- fit$states[[1]]$fields
+    precision <- matrix(state$precision, 130)
+    expect_equal(matrix(state$covariance, 130), solve(precision))
+    expect_equal(fit$draws$log_det[2], -log_det(precision))
+  }
+})
+
+test_that("auto chooses before sampling, and the default scale makes units irrelevant", {
+  expect_output(print(brief(fit_gaussian, example_rows(), prior_gwishart())), "constants: exact")
+  y <- example_rows(60, 13)
+  fit <- brief(fit_gaussian, y, prior_gwishart())
+  expect_output(print(fit), "constants: approximate")
+  rescaled <- brief(fit_gaussian, sweep(y, 2, 10^(-6:6), "*"), prior_gwishart())
+  expect_equal(inclusion_probs(rescaled), inclusion_probs(fit), tolerance = 1e-6)
+  expect_refused(prior_gwishart(normalizer = "fast"), "`normalizer` must be one of")
+})
