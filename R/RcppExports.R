@@ -37,6 +37,10 @@ cpp_matrix_draws <- function(matrices, family, sd, cells) {
     .Call(`_corbayes_cpp_matrix_draws`, matrices, family, sd, cells)
 }
 
+cpp_mean_sandwich <- function(matrices, sd, middle) {
+    .Call(`_corbayes_cpp_mean_sandwich`, matrices, sd, middle)
+}
+
 cpp_correlated_normals <- function(matrices, chosen, rows, seed) {
     .Call(`_corbayes_cpp_correlated_normals`, matrices, chosen, rows, seed)
 }
@@ -143,6 +147,14 @@ cpp_probit_model <- function(prior, regression, coef_precision) {
 
 cpp_truncated_normals <- function(count, lower, upper, seed) {
     .Call(`_corbayes_cpp_truncated_normals`, count, lower, upper, seed)
+}
+
+cpp_covariance_selection_prior <- function(shape, rate, graph, tallied) {
+    .Call(`_corbayes_cpp_covariance_selection_prior`, shape, rate, graph, tallied)
+}
+
+cpp_reference_prior <- function() {
+    .Call(`_corbayes_cpp_reference_prior`)
 }
 
 cpp_volatility_model <- function(prior, returns, hyperparameters, recorded_days) {

@@ -47,3 +47,47 @@
 #' @examples
 #' plot(stocks$date, rowMeans(stocks[-1]^2), type = "l")
 "stocks"
+
+#' Weights of 60 calves
+#'
+#' Calves were randomised to one of two treatments for intestinal parasites, and weighed 11 times
+#' over a grazing season.
+#'
+#' @format A data frame with 660 rows:
+#' * `animal`: an identifier;
+#' * `treatment`: `A` or `B`;
+#' * `day`: 0 to 126 by fortnights, and 133;
+#' * `weight`: in kilograms.
+#' @source `kenward.cattle` in the R package agridat 1.26, under the MIT licence.
+#' @references Kenward, M. G. (1987). A method for comparing profiles of repeated measurements.
+#'   *Applied Statistics* 36, 296-308.
+#' @examples
+#' with(cattle, tapply(weight, list(treatment, day), mean))
+"cattle"
+
+#' Skull measurements of 329 mice
+#'
+#' Distances between landmarks on the skulls of mice from four lines selected for body weight and a
+#' control line.
+#'
+#' @format A data frame with a row per mouse:
+#' * `sex` and `line`: factors;
+#' * `IS_PM` to `BA_OPI`: 35 distances, each named by its two landmarks.
+#' @source `ratones` in the R package evolqg 0.4-3, under the MIT licence.
+#' @references Penna, A., Melo, D., Bernardi, S., Oyarzabal, M. I. and Marroig, G. (2017). The
+#'   evolution of phenotypic integration. *Evolution* 71, 2370-2380.
+#' @examples
+#' round(cor(skulls[3:8]), 2)
+"skulls"
+
+#' Correlations of Enron with energy and finance stocks
+#'
+#' The correlations of 74 monthly returns, from April 1996 to May 2002, of four energy firms, Enron
+#' and four financial firms.
+#'
+#' @format A named 9 x 9 matrix.
+#' @source Table 1 of Liechty, J. C., Liechty, M. W. and Müller, P. (2004). Bayesian correlation
+#'   estimation. *Biometrika* 91, 1-14.
+#' @examples
+#' enron["Enron", ]
+"enron"

@@ -49,6 +49,7 @@ gaussian_model <- function(model, prior, regression, hyperparameters, sd) {
   } else if (prior$on == "correlation") {
     model$handle <- cpp_with_free_scales(model$handle, hyperparameters$variance)
   }
+  if (isTRUE(regression$shared) && !anyNA(regression$y)) regression <- compress_rows(regression)
   build <- if (is.null(regression$scatter)) cpp_gaussian_row_model else cpp_gaussian_model
   model$handle <- build(model$handle, regression, hyperparameters$coef_precision)
   model

@@ -87,7 +87,7 @@ return_variables <- function(y) {
   variables <- check_responses(y, binary = FALSE, "returns")
   whole <- y[stats::complete.cases(y), , drop = FALSE]
   check_not_collinear(crossprod(whole), nrow(whole), variables, "returns")
-  variables
+  c(variables, freedom = sum(rowSums(!is.na(y)) > 0))
 }
 
 #' @export

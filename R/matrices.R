@@ -18,6 +18,8 @@
 #'   posterior mean of the inverse, which is the Bayes estimate of a covariance under Stein's loss;
 #'   for a correlation matrix it is then rescaled to a unit diagonal. `"pac"` is the correlation
 #'   matrix of the posterior mean partial autocorrelations, the Bayes estimate for squared error.
+#'   `"quadratic"` is the Bayes estimate `X` of a covariance `Sigma` under the loss
+#'   `tr((X solve(Sigma) - I)^2)`.
 #' @return A symmetric matrix, named by the variables. All but the covariance have a unit diagonal.
 #' @references Yang, R. and Berger, J. O. (1994). Estimation of a covariance matrix using the
 #'   reference prior. *The Annals of Statistics* 22, 1195-1211.
@@ -38,9 +40,10 @@ cor_matrix <- function(fit, estimator = c("mean", "stein", "pac")) {
 
 #' @rdname cor_matrix
 #' @export
-cov_matrix <- function(fit, estimator = c("mean", "stein")) {
-  switch(check_choice(estimator, c("mean", "stein"), "estimator"),
+cov_matrix <- function(fit, estimator = c("mean", "stein", "quadratic")) {
+  switch(check_choice(estimator, c("mean", "stein", "quadratic"), "estimator"),
     mean = matrix_mean(fit, "cov"),
+    quadratic = quadratic_estimate(fit),
     stein = invert(matrix_mean(fit, "inverse_cov"))
   )
 }
@@ -61,6 +64,27 @@ pac_matrix <- function(fit) {
 #' @export
 inclusion_probs <- function(fit) {
   matrix_mean(fit, "edge")
+}
+
+# Solves E[K X K] = E[K] by conjugate gradients, with the mean K in place of each draw as the
+# preconditioner. A step is one pass over the draws, and forms only p x p matrices.
+quadratic_estimate <- function(fit) {
+  residual <- matrix_mean(fit, "inverse_cov")
+  stein <- invert(residual)
+  estimate <- direction <- 0 * stein
+  size <- Inf
+  for (step in seq_len(length(stein) + 50)) {
+    preconditioned <- stein %*% residual %*% stein
+    before <- size
+    size <- sum(residual * preconditioned)
+    if (size < 1e-18) break
+    direction <- (preconditioned + t(preconditioned)) / 2 + size / before * direction
+    image <- with_core_errors(cpp_mean_sandwich(fit$matrices, scale_columns(fit), direction))
+    distance <- size / sum(direction * image)
+    estimate <- estimate + distance * direction
+    residual <- residual - distance * image
+  }
+  estimate
 }
 
 invert <- function(x) {

@@ -17,6 +17,7 @@ prepare_regression <- function(data, autoscale, arg) {
     check_design(data$x[seen[, j], , drop = FALSE], variables$names[j])
   }
 
+  variables$freedom <- nrow(y) - if (data$shared) min(1, ncol(used)) else ncol(used)
   centre <- colMeans(responses, na.rm = TRUE) * (autoscale && !binary && any(ones != 0))
   responses <- sweep(responses, 2, centre)
   rotation <- if (autoscale) standardiser(used, ones) else diag(ncol(used))
@@ -77,10 +78,27 @@ least_squares <- function(regression, responses, arg) {
   )
 }
 
+# Complete rows with shared coefficients matter only through the cross-products of the responses and
+# each variable's design (Wong, Carter and Kohn 2003, Appendix 3). The triangular factor of those
+# columns has the same cross-products, in a number of rows that does not grow with n.
+compress_rows <- function(regression) {
+  p <- ncol(regression$y)
+  columns <- cbind(regression$y, matrix(regression$x, regression$n))
+  norms <- pmax(sqrt(colSums(columns^2)), 1e-300)
+  decomposition <- qr(sweep(columns, 2, norms, "/"), LAPACK = TRUE)
+  root <- qr.R(decomposition)
+  root <- root[abs(diag(root)) > 1e-13, order(decomposition$pivot), drop = FALSE]
+  root <- sweep(root, 2, norms, "*")
+  regression$y <- root[, seq_len(p), drop = FALSE]
+  regression$x <- matrix(root[, -seq_len(p)], nrow(root) * p)
+  regression
+}
+
 scatter_regression <- function(data) {
   p <- ncol(data$scatter)
   if (p < 2) abort_input("`S` must be for at least two variables.")
   variables <- new_variables(p, colnames(data$scatter), sqrt(unname(diag(data$scatter)) / data$n))
+  variables$freedom <- data$n
   check_not_collinear(data$scatter, data$n, variables, "S")
   none <- matrix(0, 0, p)
   list(

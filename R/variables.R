@@ -1,5 +1,6 @@
 # What a prior may know of the variables: their names, whether the user gave those names, and a
-# typical size of each, from which default scales are set.
+# typical size of each, from which default scales are set. Data add `freedom`, their residual
+# degrees of freedom.
 new_variables <- function(p, names = NULL, spread = rep(1, p)) {
   list(p = p, names = names %||% paste0("V", seq_len(p)), named = !is.null(names), spread = spread)
 }

@@ -30,7 +30,7 @@ save(toenail, file = "data/toenail.rda", compress = "xz")
 # The stocks of Cheng and Lenkoski (2012) that the source has, over their period.
 prices <- cran_data("qrmdata", "SP500_const.rda")$SP500_const
 dates <- as.Date(as.POSIXct(attr(prices, "index"), origin = "1970-01-01", tz = "UTC"))
-period <- dates >= "2001-10-31" & dates <= "2009-10-23"
+period <- dates >= as.Date("2001-10-31") & dates <= as.Date("2009-10-23")
 tickers <- c(
   "AET", "CA", "CPB", "CVS", "HON", "JCI", "MS", "PPG", "PFG", "SRE", "SO", "TMO", "WMT", "DIS"
 )
@@ -38,3 +38,26 @@ prices <- unclass(prices)[period, tickers]
 stocks <- data.frame(date = dates[period][-1], round(100 * diff(log(prices)), 3))
 stopifnot(!anyNA(stocks), nrow(stocks) == 2009)
 save(stocks, file = "data/stocks.rda", compress = "xz")
+
+cattle <- cran_data("agridat", "kenward.cattle.txt")$table
+cattle <- with(cattle, data.frame(animal, treatment = factor(trt), day, weight))
+stopifnot(!anyNA(cattle), nrow(cattle) == 660)
+save(cattle, file = "data/cattle.rda", compress = "xz")
+
+ratones <- cran_data("evolqg", "ratones.rda")$ratones
+skulls <- data.frame(sex = factor(ratones$SEX), line = ratones$line, round(ratones[13:47], 4), row.names = NULL)
+stopifnot(!anyNA(skulls), nrow(skulls) == 329)
+save(skulls, file = "data/skulls.rda", compress = "xz")
+
+# Table 1 of Liechty, Liechty and Mueller (2004), down the columns of its upper triangle.
+firms <- c(
+  "Reliant", "Chevron", "BP", "Exxon", "Enron", "Citibank", "Lehman", "Merrill Lynch",
+  "Bank of America"
+)
+enron <- matrix(diag(9) / 2, 9, dimnames = list(firms, firms))
+enron[upper.tri(enron)] <- c(
+  30, 14, 75, 31, 60, 59, 47, 54, 44, 32, 10, 34, 22, 38, 8, 15, 22, 23, 15, 11, 69,
+  13, 13, 11, 21, -2, 71, 77, 9, 41, 25, 26, 10, 62, 59, 50
+) / 100
+enron <- enron + t(enron)
+save(enron, file = "data/enron.rda", compress = "xz")

@@ -10,7 +10,7 @@
 \usage{
 cor_matrix(fit, estimator = c("mean", "stein", "pac"))
 
-cov_matrix(fit, estimator = c("mean", "stein"))
+cov_matrix(fit, estimator = c("mean", "stein", "quadratic"))
 
 pcor_matrix(fit)
 
@@ -24,7 +24,9 @@ inclusion_probs(fit)
 \item{estimator}{A string. \code{"mean"} is the posterior mean. \code{"stein"} is the inverse of the
 posterior mean of the inverse, which is the Bayes estimate of a covariance under Stein's loss;
 for a correlation matrix it is then rescaled to a unit diagonal. \code{"pac"} is the correlation
-matrix of the posterior mean partial autocorrelations, the Bayes estimate for squared error.}
+matrix of the posterior mean partial autocorrelations, the Bayes estimate for squared error.
+\code{"quadratic"} is the Bayes estimate \code{X} of a covariance \code{Sigma} under the loss
+\verb{tr((X solve(Sigma) - I)^2)}.}
 }
 \value{
 A symmetric matrix, named by the variables. All but the covariance have a unit diagonal.

@@ -51,6 +51,7 @@ Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica
 }
 \seealso{
 Other priors: 
+\code{\link{prior_covariance_selection}()},
 \code{\link{prior_gwishart}()},
 \code{\link{prior_hiw}()},
 \code{\link{prior_lkj}()},

@@ -121,6 +121,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_mean_sandwich
+Rcpp::NumericMatrix cpp_mean_sandwich(const Rcpp::List& matrices, SEXP sd, SEXP middle);
+RcppExport SEXP _corbayes_cpp_mean_sandwich(SEXP matricesSEXP, SEXP sdSEXP, SEXP middleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type matrices(matricesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sd(sdSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type middle(middleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mean_sandwich(matrices, sd, middle));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_correlated_normals
 Rcpp::NumericVector cpp_correlated_normals(const Rcpp::List& matrices, const Rcpp::IntegerVector& chosen, int rows, int seed);
 RcppExport SEXP _corbayes_cpp_correlated_normals(SEXP matricesSEXP, SEXP chosenSEXP, SEXP rowsSEXP, SEXP seedSEXP) {
@@ -445,6 +457,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_covariance_selection_prior
+SEXP cpp_covariance_selection_prior(double shape, SEXP rate, const Rcpp::List& graph, bool tallied);
+RcppExport SEXP _corbayes_cpp_covariance_selection_prior(SEXP shapeSEXP, SEXP rateSEXP, SEXP graphSEXP, SEXP talliedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rate(rateSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    Rcpp::traits::input_parameter< bool >::type tallied(talliedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_covariance_selection_prior(shape, rate, graph, tallied));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_reference_prior
+SEXP cpp_reference_prior();
+RcppExport SEXP _corbayes_cpp_reference_prior() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_reference_prior());
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_volatility_model
 SEXP cpp_volatility_model(SEXP prior, SEXP returns, const std::vector<double>& hyperparameters, int recorded_days);
 RcppExport SEXP _corbayes_cpp_volatility_model(SEXP priorSEXP, SEXP returnsSEXP, SEXP hyperparametersSEXP, SEXP recorded_daysSEXP) {
@@ -537,6 +571,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_margin_posterior", (DL_FUNC) &_corbayes_cpp_margin_posterior, 4},
     {"_corbayes_cpp_matrix_means", (DL_FUNC) &_corbayes_cpp_matrix_means, 4},
     {"_corbayes_cpp_matrix_draws", (DL_FUNC) &_corbayes_cpp_matrix_draws, 4},
+    {"_corbayes_cpp_mean_sandwich", (DL_FUNC) &_corbayes_cpp_mean_sandwich, 3},
     {"_corbayes_cpp_correlated_normals", (DL_FUNC) &_corbayes_cpp_correlated_normals, 4},
     {"_corbayes_cpp_standard_normals", (DL_FUNC) &_corbayes_cpp_standard_normals, 3},
     {"_corbayes_cpp_mean_distance", (DL_FUNC) &_corbayes_cpp_mean_distance, 1},
@@ -564,6 +599,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_lattice_changes", (DL_FUNC) &_corbayes_cpp_lattice_changes, 4},
     {"_corbayes_cpp_probit_model", (DL_FUNC) &_corbayes_cpp_probit_model, 3},
     {"_corbayes_cpp_truncated_normals", (DL_FUNC) &_corbayes_cpp_truncated_normals, 4},
+    {"_corbayes_cpp_covariance_selection_prior", (DL_FUNC) &_corbayes_cpp_covariance_selection_prior, 4},
+    {"_corbayes_cpp_reference_prior", (DL_FUNC) &_corbayes_cpp_reference_prior, 0},
     {"_corbayes_cpp_volatility_model", (DL_FUNC) &_corbayes_cpp_volatility_model, 4},
     {"_corbayes_cpp_hiw_prior", (DL_FUNC) &_corbayes_cpp_hiw_prior, 3},
     {"_corbayes_cpp_gwishart_prior", (DL_FUNC) &_corbayes_cpp_gwishart_prior, 4},

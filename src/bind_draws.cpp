@@ -109,6 +109,26 @@ Rcpp::NumericMatrix cpp_matrix_draws(const Rcpp::List& matrices, const std::stri
   return result;
 }
 
+// The mean of K X K over the draws of the inverse covariance K, for symmetric X.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_mean_sandwich(const Rcpp::List& matrices, SEXP sd, SEXP middle) {
+  const PackedView view = as_packed_view(matrices);
+  const Matrix sds = as_matrix(sd);
+  const Matrix x = as_matrix(middle);
+  const Kernels& kernels = select_kernels();
+  Matrix sum = Matrix::Zero(view.order, view.order);
+  Matrix half = sum;
+  Matrix whole = sum;
+  for_each_draw(view, [&](Index draw, MatrixReader& reader) {
+    const Matrix precision = derive("inverse_cov", reader, sds.col(draw));
+    kernels.multiply(x.data(), precision.data(), view.order, view.order, half.data());
+    half.transposeInPlace();
+    kernels.multiply(half.data(), precision.data(), view.order, view.order, whole.data());
+    sum += whole;
+  });
+  return to_r(sum / static_cast<double>(view.draws));
+}
+
 // For each of `chosen` (rising draw numbers), `rows` normal vectors with that draw's correlation
 // matrix. The result fills an array of dimension (chosen, rows, variables).
 // [[Rcpp::export(rng = false)]]

@@ -33,6 +33,7 @@ SEXP cpp_gaussian_model(SEXP prior, const Rcpp::List& regression, SEXP coef_prec
 SEXP cpp_gaussian_row_model(SEXP prior, const Rcpp::List& regression, SEXP coef_precision) {
   return to_handle(latent_gaussian_model(from_handle<PriorFactory>(prior), select_kernels(),
                                          as_row_regression(regression, coef_precision),
+                                         Rcpp::as<double>(regression["n"]),
                                          observed_cells(as_matrix(regression["y"]))));
 }
 

@@ -9,6 +9,7 @@ using namespace corbayes;
 SEXP cpp_probit_model(SEXP prior, const Rcpp::List& regression, SEXP coef_precision) {
   return to_handle(latent_gaussian_model(from_handle<PriorFactory>(prior), select_kernels(),
                                          as_row_regression(regression, coef_precision),
+                                         Rcpp::as<double>(regression["n"]),
                                          observed_signs(as_matrix(regression["y"]))));
 }
 

@@ -1,7 +1,7 @@
 // The Wishart family of priors on covariance matrices.
 #include "convert.h"
+#include "priors/columns/column_regression.h"
 #include "priors/wishart/collapsed_edge.h"
-#include "priors/wishart/column_regression.h"
 #include "priors/wishart/exact_draw.h"
 #include "priors/wishart/gwishart.h"
 #include "priors/wishart/hiw.h"

@@ -40,10 +40,11 @@ void TrackedInverse::add(ConstVectorRef u, double weight) {
 
 void TrackedInverse::scale_determinant(double factor) { log_det_source_ += std::log(factor); }
 
-void TrackedInverse::scale_source(double factor) {
-  base_ /= factor;
+void TrackedInverse::scale_variables(const Vector& factors) {
+  const Vector inverse = factors.cwiseInverse();
+  base_.array() *= inverse.lazyProduct(inverse.transpose()).array();
   diagonal_ = base_.diagonal();
-  log_det_source_ += static_cast<double>(base_.rows()) * std::log(factor);
+  log_det_source_ += 2 * sum_log(factors);
 }
 
 // The test is that source times inverse leaves one vector alone, in units free of the variables'.

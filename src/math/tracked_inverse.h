@@ -20,17 +20,13 @@ class TrackedInverse {
   void add(ConstVectorRef u, double weight);
   // Records that the determinant of the source has been multiplied by `factor`.
   void scale_determinant(double factor);
-  // Records that the source has been multiplied by `factor`. No step may be held back.
-  void scale_source(double factor);
+  // Records that the source's rows and columns have been multiplied by `factors`. No step may be
+  // held back.
+  void scale_variables(const Vector& factors);
   // Applies the steps held back, and starts afresh if rounding errors have built up.
   void settle(const Matrix& source);
 
   void column(Index j, VectorRef out) const;
-  double entry(Index i, Index j) const {
-    double value = base_(i, j);
-    for (Index k = 0; k < held_; ++k) value += left_(i, k) * right_(j, k);
-    return value;
-  }
   const Vector& diagonal() const { return diagonal_; }
   double log_det_source() const { return log_det_source_; }
   void visit(Archive& archive, const std::string& name);

@@ -42,12 +42,12 @@ class ObservedCells final : public Observation {
 class LatentGaussianModel final : public Model {
  public:
   LatentGaussianModel(const PriorFactory& prior, const Kernels& kernels, RowRegression regression,
-                      std::shared_ptr<const Observation> observation, Rng& rng)
+                      double n, std::shared_ptr<const Observation> observation, Rng& rng)
       : kernels_(kernels),
         regression_(std::move(regression)),
         observation_(std::move(observation)),
         table_(observation_->start(regression_.mean(), rng)),
-        scatter_{Matrix(table_.cols(), table_.cols()), static_cast<double>(table_.rows())},
+        scatter_{Matrix(table_.cols(), table_.cols()), n},
         matrix_(prior(scatter(), rng)) {}
 
   void update(Rng& rng, const Phase& phase) override {
@@ -93,10 +93,10 @@ std::shared_ptr<const Observation> observed_cells(const Matrix& y) {
 }
 
 ModelFactory latent_gaussian_model(const PriorFactory& prior, const Kernels& kernels,
-                                   const RowRegression& regression,
+                                   const RowRegression& regression, double n,
                                    const std::shared_ptr<const Observation>& observation) {
-  return [prior, &kernels, regression, observation](Rng& rng) {
-    return std::make_unique<LatentGaussianModel>(prior, kernels, regression, observation, rng);
+  return [prior, &kernels, regression, n, observation](Rng& rng) {
+    return std::make_unique<LatentGaussianModel>(prior, kernels, regression, n, observation, rng);
   };
 }
 

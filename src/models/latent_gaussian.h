@@ -24,8 +24,9 @@ class Observation {
 // The cells of `y` that are not NaN.
 std::shared_ptr<const Observation> observed_cells(const Matrix& y);
 
+// `n` is the number of units, which a complete table may stand for with fewer rows.
 ModelFactory latent_gaussian_model(const PriorFactory& prior, const Kernels& kernels,
-                                   const RowRegression& regression,
+                                   const RowRegression& regression, double n,
                                    const std::shared_ptr<const Observation>& observation);
 
 }  // namespace corbayes

@@ -1,4 +1,4 @@
-#include "priors/wishart/column_regression.h"
+#include "priors/columns/column_regression.h"
 
 #include <algorithm>
 
@@ -73,7 +73,7 @@ void ColumnRegression::sweep(Index i, double sign) {
 
 // With k the free entries and w = V k, the diagonal is k'w plus a gamma variate g, and the new
 // covariance is V + (w - e_j)(w - e_j)' / g.
-void ColumnRegression::draw(double delta, Matrix& precision, Rng& rng) {
+double ColumnRegression::draw(double delta, Rng& rng) {
   const Index count = length(free_);
   Eigen::Map<Matrix> root(root_.data(), count, count);
   for (Index b = 0; b < count; ++b) {
@@ -88,19 +88,21 @@ void ColumnRegression::draw(double delta, Matrix& precision, Rng& rng) {
     values(a) = (values(a) + linear_(free_[a])) / std::sqrt(rate_);
     column_ += values(a) * plain_.col(a);
   }
-  const double residual = rng.chi_squared(delta) / rate_;
+  diagonal_ = residual_ = rng.chi_squared(delta) / rate_;
+  for (Index a = 0; a < count; ++a) diagonal_ += values(a) * column_(free_[a]);
+  return diagonal_;
+}
+
+void ColumnRegression::keep(Matrix& precision) {
   for (Index i = 0; i < precision.rows(); ++i) {
     if (precision(i, j_) != 0) precision(i, j_) = precision(j_, i) = 0;
   }
-  precision(j_, j_) = residual;
-  for (Index a = 0; a < count; ++a) {
-    precision(free_[a], j_) = precision(j_, free_[a]) = values(a);
-    precision(j_, j_) += values(a) * column_(free_[a]);
-  }
+  precision(j_, j_) = diagonal_;
+  for (Index a = 0; a < length(free_); ++a) precision(free_[a], j_) = precision(j_, free_[a]) = values_(a);
   column_(j_) = -1;
   covariance_.add(own_, -1 / own_(j_));
-  covariance_.add(column_, 1 / residual);
-  covariance_.scale_determinant(residual * own_(j_));
+  covariance_.add(column_, 1 / residual_);
+  covariance_.scale_determinant(residual_ * own_(j_));
 }
 
 }  // namespace corbayes

@@ -3,8 +3,8 @@
 //
 // V is held swept on the free entries (Goodnight 1979), so the Bayes factor of any one edge, with
 // the whole column integrated out, costs O(1), and freeing or fixing an entry O(p) per neighbour.
-#ifndef CORBAYES_PRIORS_WISHART_COLUMN_REGRESSION_H_
-#define CORBAYES_PRIORS_WISHART_COLUMN_REGRESSION_H_
+#ifndef CORBAYES_PRIORS_COLUMNS_COLUMN_REGRESSION_H_
+#define CORBAYES_PRIORS_COLUMNS_COLUMN_REGRESSION_H_
 
 #include <cmath>
 
@@ -34,15 +34,17 @@ class ColumnRegression {
             linear_(i) * linear_(i) * reciprocal / 2};
   }
 
-  // Draws the column and its diagonal entry into `precision`, and updates the covariance.
-  void draw(double delta, Matrix& precision, Rng& rng);
+  // Draws the column, and returns its diagonal entry. Nothing changes until keep() writes the draw
+  // into `precision` and updates the covariance.
+  double draw(double delta, Rng& rng);
+  void keep(Matrix& precision);
 
  private:
   void sweep(Index i, double sign);
 
   TrackedInverse& covariance_;
   Index j_ = 0;
-  double rate_ = 0, two_pi_over_rate_ = 0;
+  double rate_ = 0, two_pi_over_rate_ = 0, residual_ = 0, diagonal_ = 0;
   Vector own_;  // Column j of the covariance.
   Indices free_;
   Matrix plain_, swept_;  // The columns of V, and of the swept V, at the free entries.
@@ -53,4 +55,4 @@ class ColumnRegression {
 
 }  // namespace corbayes
 
-#endif  // CORBAYES_PRIORS_WISHART_COLUMN_REGRESSION_H_
+#endif  // CORBAYES_PRIORS_COLUMNS_COLUMN_REGRESSION_H_

@@ -1,0 +1,82 @@
+#' Covariance selection and reference priors
+#'
+#' `prior_covariance_selection()` is the prior of Wong, Carter and Kohn (2003). The diagonal entries
+#' of the precision matrix are independent gamma variates. Each partial correlation is non-zero with
+#' a probability that has a beta prior, and given their number, the partial correlations are uniform
+#' over all the positive definite matrices with that many. The graph need not be decomposable.
+#'
+#' `prior_reference()` is the improper prior of Yang and Berger (1994), which shrinks the eigenvalues
+#' together. It needs at least as many residual degrees of freedom as variables. It is unchanged by
+#' rotating the variables but not by rescaling one, so give them comparable units.
+#'
+#' @section Mean volumes:
+#' The prior's constants are mean volumes of sets of positive definite matrices, which have no closed
+#' form. They are an **approximation**, from simulations that ship with the package and are
+#' interpolated to any number of variables. An error in them only changes the prior on the number of
+#' edges. `vignette("methods")` gives its size.
+#'
+#' @param precision Two positive numbers: the shape and rate of the gamma prior on each diagonal entry
+#'   of the precision matrix. `NULL` is a shape of 0.1 and a rate of 0.001 times the variable's sample
+#'   variance, which is weak and free of units. The paper has `c(1e-10, 1e-8)`.
+#' @param inclusion Two positive numbers: the shapes of the beta prior on the probability of an edge.
+#'   One number between 0 and 1 fixes that probability.
+#' @inherit prior_hiw return
+#' @references Wong, F., Carter, C. K. and Kohn, R. (2003). Efficient estimation of covariance
+#'   selection models. *Biometrika* 90, 809-830.
+#'
+#'   Yang, R. and Berger, J. O. (1994). Estimation of a covariance matrix using the reference prior.
+#'   *The Annals of Statistics* 22, 1195-1211.
+#' @family priors
+#' @examples
+#' fit <- fit_gaussian(swiss, prior_covariance_selection(), seed = 1)
+#' round(inclusion_probs(fit), 2)
+#' round(cov_matrix(fit_gaussian(swiss, prior_reference(), seed = 1), "quadratic"))
+#' @export
+prior_covariance_selection <- function(precision = NULL, inclusion = c(1, 1)) {
+  if (!is.null(precision)) precision <- check_positive(precision, "precision", lengths = 2L)
+  inclusion <- check_positive(inclusion, "inclusion", lengths = 1:2)
+  graph <- if (length(inclusion) == 1) {
+    graph_bernoulli(check_probability(inclusion, "inclusion"))
+  } else {
+    graph_beta_binomial(inclusion[1], inclusion[2])
+  }
+  new_prior(
+    "covariance_selection", "Covariance selection", "covariance",
+    precision = precision, graph = graph, counterpart = "prior_hciw()"
+  )
+}
+
+#' @rdname prior_covariance_selection
+#' @export
+prior_reference <- function() {
+  new_prior("reference", "Reference", "covariance", counterpart = "prior_lkj()")
+}
+
+#' @export
+prepare_prior.corbayes_covariance_selection <- function(prior, variables) {
+  support <- general_support(prior$graph, variables)
+  densities <- support
+  densities$log_weight <- support$log_weight - log_mean_volumes(variables$p)
+  shape <- prior$precision[1] %||% 0.1
+  rate <- rep_len(prior$precision[2] %||% (0.001 * variables$spread^2), variables$p)
+  list(
+    handle = cpp_covariance_selection_prior(shape, rate, densities, FALSE),
+    support = support,
+    notes = if (variables$p > 2) "Mean volumes: approximate, from stored simulations",
+    init = list(graph = function(graph) check_initial_graph(graph, support, variables))
+  )
+}
+
+#' @export
+prepare_prior.corbayes_reference <- function(prior, variables) {
+  if (is.null(variables$freedom)) {
+    abort_input("`prior_reference()` is improper, so it cannot be sampled without data.")
+  }
+  if (variables$freedom < variables$p) {
+    abort_input(
+      "`prior_reference()` has an improper posterior with ", variables$freedom, " residual degrees ",
+      "of freedom for ", variables$p, " variables. Use `prior_inverse_wishart()` instead."
+    )
+  }
+  list(handle = cpp_reference_prior(), init = list())
+}

@@ -1,0 +1,16 @@
+// The covariance selection prior, and the reference prior that it is compared with.
+#include "convert.h"
+#include "priors/reference/reference.h"
+#include "priors/selection/covariance_selection.h"
+
+using namespace corbayes;
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_covariance_selection_prior(double shape, SEXP rate, const Rcpp::List& graph,
+                                    bool tallied) {
+  return to_handle(covariance_selection_prior(
+      select_kernels(), {shape, as_vector(rate), as_graph_prior(graph), tallied}));
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_reference_prior() { return to_handle(reference_prior()); }

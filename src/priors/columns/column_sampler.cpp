@@ -1,0 +1,75 @@
+#include "priors/columns/column_sampler.h"
+
+#include "graph/cliques.h"
+#include "priors/stored_matrices.h"
+
+namespace corbayes {
+namespace {
+
+// Sweeps with the starting graph held, so that K comes to suit it and starts stay dispersed.
+constexpr int kStartingSweeps = 3;
+
+}  // namespace
+
+ColumnSampler::ColumnSampler(const Kernels& kernels, const GraphPrior& graphs,
+                             const Vector& diagonal, bool conditional_edges, Rng& rng)
+    : graphs_(graphs),
+      graph_(graphs.required),
+      precision_(diagonal.asDiagonal()),
+      covariance_(kernels, precision_),
+      column_(covariance_),
+      conditional_edges_(conditional_edges && !graphs.is_fixed()),
+      inclusion_(graphs.required.adjacency()),
+      starting_sweeps_(kStartingSweeps) {
+  for (Index tries = rng.below(2 * graph_.order() + 1); tries > 0; --tries) {
+    const Index j = rng.below(graph_.order());
+    const Index k = rng.below(graph_.order());
+    if (graphs_.is_free(j, k) && !graph_.has_edge(j, k) && may_add(j, k)) graph_.toggle(j, k);
+  }
+}
+
+void ColumnSampler::update(const Scatter& scatter, Rng& rng, const Phase& /*phase*/) {
+  for (; starting_sweeps_ > 0; --starting_sweeps_) sweep(scatter, false, rng);
+  sweep(scatter, !graphs_.is_fixed(), rng);
+}
+
+void ColumnSampler::resize(double factor) {
+  scale_variables(Vector::Constant(graph_.order(), std::sqrt(factor)));
+}
+
+void ColumnSampler::record(Trace& trace) const {
+  pack_precision(precision_, graph_, trace.matrices);
+  if (conditional_edges_) trace.add_to_sum("edge", inclusion_);
+  if (tallies_.size() > 0) trace.add_to_sum("edge_tallies", tallies_);
+}
+
+void ColumnSampler::visit(Archive& archive) {
+  visit_graph(archive, graph_);
+  archive.field("precision", precision_);
+  covariance_.visit(archive, "covariance");
+  archive.field("starting_sweeps", starting_sweeps_);
+}
+
+void ColumnSampler::sweep(const Scatter& scatter, bool search, Rng& rng) {
+  tallies_.setZero();
+  for (Index j = 0; j < graph_.order(); ++j) update_column(j, scatter, search, rng);
+  covariance_.settle(precision_);
+}
+
+void ColumnSampler::begin_column(Index j, const Vector& scale) {
+  column_.begin(j, scale);
+  graph_.neighbours(j, neighbours_);
+  for (const Index k : neighbours_) column_.free_entry(k);
+}
+
+bool ColumnSampler::may_add(Index j, Index k) {
+  graph_.common_neighbours(j, k, common_);
+  return !has_clique(graph_, common_, graphs_.max_clique - 1);
+}
+
+void ColumnSampler::scale_variables(const Vector& factors) {
+  precision_.array() *= factors.lazyProduct(factors.transpose()).array();
+  covariance_.scale_variables(factors);
+}
+
+}  // namespace corbayes

@@ -1,0 +1,87 @@
+// What the priors on any graph share: a precision matrix that is redrawn a column at a time, each
+// column's edges first with the column integrated out.
+#ifndef CORBAYES_PRIORS_COLUMNS_COLUMN_SAMPLER_H_
+#define CORBAYES_PRIORS_COLUMNS_COLUMN_SAMPLER_H_
+
+#include <cmath>
+
+#include "graph/graph_prior.h"
+#include "priors/columns/column_regression.h"
+#include "priors/matrix_sampler.h"
+
+namespace corbayes {
+
+class ColumnSampler : public MatrixSampler {
+ public:
+  void update(const Scatter& scatter, Rng& rng, const Phase& phase) override;
+  const Matrix& precision() const final { return precision_; }
+  double log_det_precision() const final { return covariance_.log_det_source(); }
+  void resize(double factor) final;
+  void record(Trace& trace) const override;
+  void visit(Archive& archive) override;
+
+ protected:
+  // Starts at a diagonal matrix and a random sparse graph. `graphs` must outlive this. Set
+  // `conditional_edges` if every toggle that search_edges() draws will stand, so that its
+  // probabilities are the chain's own and may be averaged in place of the edges.
+  ColumnSampler(const Kernels& kernels, const GraphPrior& graphs, const Vector& diagonal,
+                bool conditional_edges, Rng& rng);
+
+  // Calls begin_column(), then search_edges() if asked to, and redraws the column.
+  virtual void update_column(Index j, const Scatter& scatter, bool search, Rng& rng) = 0;
+  void sweep(const Scatter& scatter, bool search, Rng& rng);
+  // Leaves the neighbours of j in `neighbours_`.
+  void begin_column(Index j, const Vector& scale);
+  bool may_add(Index j, Index k);
+  void scale_variables(const Vector& factors);
+
+  // Gibbs sampling of each edge at j. `log_odds(k, present)` is what the matrix prior adds to the
+  // log odds of the edge to k, and `confirm(k, present)` may refuse a toggle just before it is
+  // made. Most edges stay, so one uniform serves until the chance that all have stayed falls below
+  // it.
+  template <typename LogOdds, typename Confirm>
+  void search_edges(Index j, bool backwards, LogOdds log_odds, Confirm confirm, Rng& rng) {
+    double threshold = rng.uniform();
+    double all_stayed = 1;
+    for (Index step = 0; step < graph_.order(); ++step) {
+      const Index k = backwards ? graph_.order() - 1 - step : step;
+      if (!graphs_.is_free(j, k)) continue;
+      const bool present = graph_.has_edge(j, k);
+      const Index others = graph_.edge_count() - (present ? 1 : 0);
+      const ColumnRegression::Evidence evidence = column_.evidence(k);
+      const double log_prior =
+          graphs_.log_weight[others + 1] - graphs_.log_weight[others] + log_odds(k, present);
+      const double absence = 1 / (1 + evidence.factor * std::exp(evidence.exponent + log_prior));
+      if (std::isnan(absence)) throw SingularMatrix();
+      inclusion_(k, j) = 1 - absence;
+      if (tallies_.size() > 0) tallies_.col(others) += Eigen::Vector2d(1 - absence, absence);
+      all_stayed *= present ? 1 - absence : absence;
+      if (all_stayed >= threshold) continue;
+      threshold = rng.uniform();
+      all_stayed = 1;
+      if (!confirm(k, present)) continue;
+      graph_.toggle(j, k);
+      present ? column_.fix_entry(k) : column_.free_entry(k);
+    }
+  }
+
+  const GraphPrior& graphs_;
+  Graph graph_;
+  Matrix precision_;
+  TrackedInverse covariance_;
+  ColumnRegression column_;
+  Indices neighbours_;
+  // If given a column for each count of other edges, it sums the last sweep's conditional
+  // probabilities of presence and of absence.
+  Eigen::Matrix2Xd tallies_;
+
+ private:
+  bool conditional_edges_;
+  Matrix inclusion_;  // Column j has the conditional probabilities of the edges at j.
+  double starting_sweeps_;
+  Indices common_;
+};
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_PRIORS_COLUMNS_COLUMN_SAMPLER_H_

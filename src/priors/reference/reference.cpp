@@ -1,0 +1,80 @@
+#include "priors/reference/reference.h"
+
+#include <cmath>
+#include <memory>
+
+#include "math/von_mises.h"
+#include "priors/stored_matrices.h"
+
+namespace corbayes {
+namespace {
+
+// With K = O diag(l) O' and B = O'S O, the posterior is the product of
+// l_j^(n / 2 - 1) exp(-l_j B_jj / 2).
+class ReferenceSampler final : public MatrixSampler {
+ public:
+  explicit ReferenceSampler(Index order)
+      : vectors_(Matrix::Identity(order, order)),
+        values_(order),
+        complete_(Graph::from_adjacency(Matrix::Ones(order, order))) {}
+
+  void update(const Scatter& scatter, Rng& rng, const Phase& /*phase*/) override {
+    images_ = product(scatter.sum, vectors_);
+    for (Index j = 0; j < values_.size(); ++j) {
+      values_(j) = rng.chi_squared(scatter.n) / vectors_.col(j).dot(images_.col(j));
+      if (!(values_(j) > 0)) throw SingularMatrix();
+    }
+    for (Index k = 1; k < values_.size(); ++k) {
+      for (Index j = 0; j < k; ++j) rotate(j, k, rng);
+    }
+    const Matrix root = values_.cwiseSqrt().asDiagonal() * vectors_.transpose();
+    precision_ = crossprod(root, root);
+  }
+
+  const Matrix& precision() const override { return precision_; }
+  double log_det_precision() const override { return values_.array().log().sum(); }
+  std::optional<SizeLaw> size_law() const override { return SizeLaw{0, 0}; }
+
+  void resize(double factor) override {
+    values_ *= factor;
+    precision_ *= factor;
+  }
+
+  void record(Trace& trace) const override {
+    pack_precision(precision_, complete_, trace.matrices);
+  }
+  void visit(Archive& archive) override { archive.field("eigenvectors", vectors_); }
+
+ private:
+  // Turning vectors j and k by an angle a adds along cos(2 a) + across sin(2 a) to the log density.
+  void rotate(Index j, Index k, Rng& rng) {
+    const double gap = (values_(k) - values_(j)) / 2;
+    const double along =
+        gap * (vectors_.col(j).dot(images_.col(j)) - vectors_.col(k).dot(images_.col(k))) / 2;
+    const double across = gap * vectors_.col(j).dot(images_.col(k));
+    const double angle = std::atan2(across, along) / 2 +
+                         std::atan(von_mises_half_tangent(std::hypot(along, across), rng));
+    const double cosine = std::cos(angle);
+    const double sine = std::sin(angle);
+    for (Matrix* columns : {&vectors_, &images_}) {
+      turned_ = cosine * columns->col(j) + sine * columns->col(k);
+      columns->col(k) = cosine * columns->col(k) - sine * columns->col(j);
+      columns->col(j) = turned_;
+    }
+  }
+
+  Matrix vectors_, images_;  // O, and S O.
+  Vector values_, turned_;
+  Matrix precision_;
+  Graph complete_;
+};
+
+}  // namespace
+
+PriorFactory reference_prior() {
+  return [](const Scatter& scatter, Rng& /*rng*/) {
+    return std::make_unique<ReferenceSampler>(scatter.sum.rows());
+  };
+}
+
+}  // namespace corbayes
