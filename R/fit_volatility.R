@@ -10,8 +10,8 @@
 #' @param returns A numeric matrix, data frame or time series, with a row per day in time order and
 #'   a column per asset. `NA` is missing at random. Dates carry through to forecasts and plots. They
 #'   may be a zoo, xts or `ts` index, one column of a data frame, or row names such as `2008-09-15`.
-#' @param prior A prior on `Sigma`, such as [prior_gwishart()]; or on its correlation matrix, such as
-#'   [prior_hciw()].
+#' @param prior A prior on `Sigma`, such as [prior_gwishart()]; or on its correlation matrix, such
+#'   as [prior_hciw()].
 #' @param stochastic `TRUE`, or `FALSE` to fix the log volatility at zero.
 #' @param volatility_prior The result of `volatility_prior()`, or `NULL` for its defaults.
 #' @param margin_prior Under a correlation prior, the result of [margin_prior()], of which the prior

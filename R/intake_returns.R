@@ -1,4 +1,5 @@
-# Returns are a table whose rows are in time order, and may be dated. The result has `y` and `dates`.
+# Returns are a table whose rows are in time order, and may be dated. The result has `y` and
+# `dates`.
 intake_returns <- function(x, arg) {
   parts <- split_dates(x, arg)
   y <- read_responses(table_columns(parts$table, arg), arg)$y

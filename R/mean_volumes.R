@@ -1,5 +1,5 @@
-# The mean volumes of Wong, Carter and Kohn (2003): V(l) is the mean, over the graphs with l edges, of
-# the volume of the positive definite unit-diagonal matrices that are zero off the graph.
+# The mean volumes of Wong, Carter and Kohn (2003): V(l) is the mean, over the graphs with l edges,
+# of the volume of the positive definite unit-diagonal matrices that are zero off the graph.
 #
 # `volume_table`, from data-raw/volumes.R, has for some sizes p the curve of
 # log(V(l + 1) / V(l)) + log(1 + degree) / 2, where degree = 2 l / p. At equal odds of an edge per

@@ -80,7 +80,8 @@ predictive_draws <- function(fit, rows, ndraws, seed) {
   draws
 }
 
-# The factor that all the errors of a unit share: one number, or a row for each of the `chosen` draws.
+# The factor that all the errors of a unit share: one number, or a row for each of the `chosen`
+# draws.
 error_scales <- function(fit, chosen, units, seed) {
   UseMethod("error_scales")
 }

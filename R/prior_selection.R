@@ -5,21 +5,21 @@
 #' a probability that has a beta prior, and given their number, the partial correlations are uniform
 #' over all the positive definite matrices with that many. The graph need not be decomposable.
 #'
-#' `prior_reference()` is the improper prior of Yang and Berger (1994), which shrinks the eigenvalues
-#' together. It needs at least as many residual degrees of freedom as variables. It is unchanged by
-#' rotating the variables but not by rescaling one, so give them comparable units.
+#' `prior_reference()` is the improper prior of Yang and Berger (1994), which shrinks the
+#' eigenvalues together. It needs at least as many residual degrees of freedom as variables. It is
+#' unchanged by rotating the variables but not by rescaling one, so give them comparable units.
 #'
 #' @section Mean volumes:
-#' The prior's constants are mean volumes of sets of positive definite matrices, which have no closed
-#' form. They are an **approximation**, from simulations that ship with the package and are
+#' The prior's constants are mean volumes of sets of positive definite matrices, which have no
+#' closed form. They are an **approximation**, from simulations that ship with the package and are
 #' interpolated to any number of variables. An error in them only changes the prior on the number of
 #' edges. `vignette("methods")` gives its size.
 #'
-#' @param precision Two positive numbers: the shape and rate of the gamma prior on each diagonal entry
-#'   of the precision matrix. `NULL` is a shape of 0.1 and a rate of 0.001 times the variable's sample
-#'   variance, which is weak and free of units. The paper has `c(1e-10, 1e-8)`.
-#' @param inclusion Two positive numbers: the shapes of the beta prior on the probability of an edge.
-#'   One number between 0 and 1 fixes that probability.
+#' @param precision Two positive numbers: the shape and rate of the gamma prior on each diagonal
+#'   entry of the precision matrix. `NULL` is a shape of 0.1 and a rate of 0.001 times the
+#'   variable's sample variance, which is weak and free of units. The paper has `c(1e-10, 1e-8)`.
+#' @param inclusion Two positive numbers: the shapes of the beta prior on the probability of an
+#'   edge. One number between 0 and 1 fixes that probability.
 #' @inherit prior_hiw return
 #' @references Wong, F., Carter, C. K. and Kohn, R. (2003). Efficient estimation of covariance
 #'   selection models. *Biometrika* 90, 809-830.

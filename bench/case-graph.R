@@ -1,5 +1,6 @@
 # The time to reach BDgraph's root-mean-square error in edge probabilities, against a long run of
-# ours under the same normaliser. Our chain doubles in length until it gets there on all three seeds.
+# ours under the same normaliser. Our chain doubles in length until it gets there on all three
+# seeds.
 function(folder) {
   run_size <- function(p, normalizers) {
     set.seed(p)

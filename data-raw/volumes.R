@@ -11,16 +11,18 @@ core <- asNamespace("corbayes")
 tally <- function(p, steps, centre, width, sweeps, seed) {
   pairs <- length(steps)
   support <- core$general_support(corbayes::graph_beta_binomial(), core$new_variables(p))
-  support$log_weight <- support$log_weight - c(0, cumsum(steps)) - (0:pairs - centre)^2 / (2 * width^2)
+  tilt <- (0:pairs - centre)^2 / (2 * width^2)
+  support$log_weight <- support$log_weight - c(0, cumsum(steps)) - tilt
   prior <- core$cpp_covariance_selection_prior(1, rep(1, p), support, TRUE)
   graph <- matrix(0, p, p)
   graph[sample(which(upper.tri(graph)), round(centre))] <- 1
   start <- core$initial_state(list(graph = graph), list(graph = identity))
-  settings <- corbayes::chain_settings(chains = 1, warmup = 25, draws = sweeps, seed = seed, progress = FALSE)
+  settings <- corbayes::chain_settings(chains = 1, warmup = 25, draws = sweeps, seed = seed)
   sums <- core$run_chains(core$cpp_prior_only_model(prior, p), list(start), settings)[[1]]$sums
   counts <- matrix(sums$edge_tallies, 2)
   data.frame(
-    level = seq_len(pairs), present = counts[1, ], absent = counts[2, ], offset = diff(support$log_weight)
+    level = seq_len(pairs), present = counts[1, ], absent = counts[2, ],
+    offset = diff(support$log_weight)
   )[colSums(counts) > 0, ]
 }
 
@@ -46,7 +48,7 @@ estimate <- function(p, steps, sweeps) {
 }
 
 sizes <- c(3:10, 12, 15, 20, 30, 45, 70, 110)
-sweeps <- ifelse(sizes <= 30, 3e5, c(rep(0, 12), 5e4, 1.2e4, 4e3))
+sweeps <- c(rep(3e5, 11), 2e5, 5e4, 1.2e4, 4e3)
 volume_table <- lapply(seq_along(sizes), function(i) {
   p <- sizes[i]
   set.seed(p)

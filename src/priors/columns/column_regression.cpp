@@ -98,7 +98,8 @@ void ColumnRegression::keep(Matrix& precision) {
     if (precision(i, j_) != 0) precision(i, j_) = precision(j_, i) = 0;
   }
   precision(j_, j_) = diagonal_;
-  for (Index a = 0; a < length(free_); ++a) precision(free_[a], j_) = precision(j_, free_[a]) = values_(a);
+  for (Index a = 0; a < length(free_); ++a)
+    precision(free_[a], j_) = precision(j_, free_[a]) = values_(a);
   column_(j_) = -1;
   covariance_.add(own_, -1 / own_(j_));
   covariance_.add(column_, 1 / residual_);

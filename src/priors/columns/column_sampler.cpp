@@ -1,5 +1,7 @@
 #include "priors/columns/column_sampler.h"
 
+#include <algorithm>
+
 #include "graph/cliques.h"
 #include "priors/stored_matrices.h"
 
@@ -8,6 +10,8 @@ namespace {
 
 // Sweeps with the starting graph held, so that K comes to suit it and starts stay dispersed.
 constexpr int kStartingSweeps = 3;
+// A step away from a nearly singular matrix cancels the leading digits of the tracked inverse.
+constexpr double kMostCancellation = 1e3;
 
 }  // namespace
 
@@ -52,7 +56,15 @@ void ColumnSampler::visit(Archive& archive) {
 
 void ColumnSampler::sweep(const Scatter& scatter, bool search, Rng& rng) {
   tallies_.setZero();
-  for (Index j = 0; j < graph_.order(); ++j) update_column(j, scatter, search, rng);
+  double peak = 0;
+  for (Index j = 0; j < graph_.order(); ++j) {
+    update_column(j, scatter, search, rng);
+    const double inflation = covariance_.diagonal().cwiseProduct(precision_.diagonal()).maxCoeff();
+    peak = std::max(peak, inflation);
+    if (peak < kMostCancellation * inflation) continue;
+    covariance_.settle(precision_);
+    peak = inflation;
+  }
   covariance_.settle(precision_);
 }
 
