@@ -15,6 +15,7 @@ process <- new.env(parent = emptyenv())
 
 .onLoad <- function(libname, pkgname) {
   process$id <- Sys.getpid()
+  process$definite <- list()
 }
 
 in_forked_child <- function() {

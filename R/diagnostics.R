@@ -38,7 +38,7 @@ first_edges <- function(fit) {
 }
 
 varying_columns <- function(values) {
-  values[, apply(values, 2, function(column) any(column != column[1])), drop = FALSE]
+  values[, apply(values, 2, function(column) !anyNA(column) && any(column != column[1])), drop = FALSE]
 }
 
 diagnose <- function(fit, support) {

@@ -12,13 +12,15 @@
 #' | `sd[j]` | standard deviations; the scales, for t margins |
 #' | `df[j]` | degrees of freedom, for the variables with t margins |
 #' | `eps0`, `gamma` | the hyperparameters of [prior_pac_shrinkage()] and [prior_pac_selection()] |
+#' | `mu`, `sigma2` | the classes' means and variances under a [grouped prior][prior_common]; those of groups `a <= b` of variables have index `b * (b - 1) / 2 + a`, and a class that a draw lacks is `NaN` |
+#' | `group[i]`, `n_groups` | each item's [group][coclustering], with 0 for the zero group, and the number of groups |
 #' | `volatility[t]`, `phi`, `tau` | the log volatility of [fit_volatility()], and its parameters |
 #' | `n_edges` | the number of edges |
 #' | `log_det` | the log determinant of the covariance; in a copula, of the correlation matrix |
 #'
 #' @param x A [fit][corbayes_fit].
 #' @param variable A character vector of families, such as `"cor"`, or of their members, such as
-#'   `"cor[1,2]"`. `NULL` is all that the model has but `pcor`, `pac`, `edge` and `cov`.
+#'   `"cor[1,2]"`. `NULL` is all that the model has but `pcor`, `pac`, `edge`, `cov` and `group`.
 #' @param ... Must be empty.
 #' @return A `draws` object of the posterior package.
 #' @examples
@@ -70,7 +72,7 @@ default_families <- function(fit) {
   stored <- union(names(fit$draws), scales)
   margins <- intersect(c("coef", "sd", "df"), stored)
   counted <- !is.null(fit$prior$graph) || selects_edges(fit$prior)
-  c(margins, "cor", if (counted) "n_edges", setdiff(stored, margins))
+  c(margins, "cor", if (counted) "n_edges", setdiff(stored, c(margins, "group")))
 }
 
 # The PACs that the prior does not fix at zero, by rising lag.
@@ -124,7 +126,7 @@ select_draws <- function(fit, variable) {
   }
   variable <- gsub(" ", "", variable, fixed = TRUE)
   families <- sub("\\[.*", "", variable)
-  known <- union(default_families(fit), c(matrix_families, "n_edges"))
+  known <- union(default_families(fit), c(matrix_families, "n_edges", names(fit$draws)))
   if (!all(families %in% known)) {
     abort_input(
       "This fit has no draws of ", quote_names(setdiff(families, known)), ". It has ",

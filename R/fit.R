@@ -54,6 +54,7 @@ with_draws <- function(fit, chains, model) {
   count <- length(chains[[1]]$size)
   fit$settings$draws <- count
   fit$draws <- (model$restore %||% identity)(join_families(chains, count))
+  fit$draws <- (model$relabel %||% identity)(fit$draws)
   fit$means <- join_sums(chains, count)
   fit$matrices <- join_matrices(chains, fit$variables$p, model$encoding)
   fit$states <- lapply(chains, `[[`, "state")

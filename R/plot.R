@@ -4,6 +4,7 @@
 #' | --- | --- |
 #' | `"cor"`, `"pcor"` | a heat map of the posterior mean correlations or partial correlations |
 #' | `"inclusion"` | a heat map of the edge probabilities |
+#' | `"groups"` | the correlations, ordered by the groups of a [grouped prior][prior_common] |
 #' | `"pac"` | the partial autocorrelations by lag, with 95% intervals |
 #' | `"network"` | the graph of [as.igraph()][as.igraph.corbayes_fit] |
 #' | `"volatility"` | the path of the log volatility, with a 95% band |
@@ -28,12 +29,13 @@ plot.corbayes_fit <- function(x, type = "cor", ..., absolute = FALSE, threshold 
   check_no_dots(..., known = c("absolute", "threshold", "variable"))
   check_fit(x)
   check_flag(absolute, "absolute")
-  types <- c("cor", "pcor", "inclusion", "network", "trace", "pac", "volatility")
+  types <- c("cor", "pcor", "inclusion", "network", "trace", "pac", "volatility", "groups")
   switch(check_choice(type, types, "type"),
     cor = correlation_map(cor_matrix(x), "Correlation", absolute),
     pcor = correlation_map(pcor_matrix(x), "Partial\ncorrelation", absolute),
     inclusion = heat_map(inclusion_probs(x), "Edge\nprobability", rising_colours, c(0, 1)),
     pac = pac_plot(x),
+    groups = groups_plot(x),
     volatility = volatility_plot(x),
     network = network_plot(x, threshold),
     trace = trace_plot(x, variable)

@@ -13,6 +13,8 @@ new_prior <- function(class, label, on, ...) {
 #   the state's field of that name or to a list of fields;
 # - encoding: what its sampler stores, if not the precision;
 # - support: for a prior on graphs, the result of decomposable_support() or general_support();
+# - relabel: any function that makes the draws of all chains comparable;
+# - width: how many numbers it records in a draw besides the matrix, if many;
 # - notes: lines for the printed fit, such as those that name an approximation.
 prepare_prior <- function(prior, variables) {
   UseMethod("prepare_prior")

@@ -58,6 +58,7 @@ format.corbayes_fit <- function(x, ...) {
         mean(edges), choose(x$variables$p, 2), limits[1], limits[2]
       )
     },
+    format_group_counts(x),
     format_coding(x),
     format_convergence(x),
     format_dense_mode_note(x)
@@ -114,7 +115,7 @@ parameter_table <- function(fit, level) {
   tables <- lapply(families, function(family) {
     members <- family_members(fit, family)
     values <- family_draws(fit, family, members)
-    limits <- apply(values, 2, stats::quantile, (1 + c(-1, 1) * level) / 2, names = FALSE)
+    limits <- apply(values, 2, stats::quantile, (1 + c(-1, 1) * level) / 2, na.rm = TRUE)
     data.frame(
       name = names(members), family = family,
       variable = switch(family,
@@ -123,8 +124,8 @@ parameter_table <- function(fit, level) {
         df = names[members],
         NA_character_
       ),
-      term = if (family == "coef") terms else family,
-      mean = colMeans(values), sd = apply(values, 2, stats::sd),
+      term = if (family == "coef") terms else if (family %in% c("sd", "df")) family else names(members),
+      mean = colMeans(values, na.rm = TRUE), sd = apply(values, 2, stats::sd, na.rm = TRUE),
       lower = limits[1, ], upper = limits[2, ], row.names = NULL
     )
   })

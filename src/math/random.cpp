@@ -15,6 +15,18 @@ Rng::Rng(std::uint32_t seed, std::uint32_t stream) {
   engine_.seed(sequence);
 }
 
+Index Rng::choose(ConstVectorRef log_weights) {
+  Index chosen = 0;
+  const double peak = log_weights.maxCoeff(&chosen);
+  double total = 0;
+  for (Index i = 0; i < log_weights.size(); ++i) {
+    const double weight = std::exp(log_weights(i) - peak);
+    total += weight;
+    if (uniform() * total < weight) chosen = i;
+  }
+  return chosen;
+}
+
 double Rng::normal() { return boost::random::normal_distribution<double>()(engine_); }
 
 void Rng::fill_normal(VectorRef out) {

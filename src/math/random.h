@@ -18,6 +18,8 @@ class Rng {
   double uniform() { return (static_cast<double>(engine_() >> 12) + 0.5) * 0x1p-52; }
   // Uniform on 0, ..., count - 1.
   Index below(Index count) { return static_cast<Index>(uniform() * static_cast<double>(count)); }
+  // An index with probability proportional to the exponential of its entry.
+  Index choose(ConstVectorRef log_weights);
   double normal();
   void fill_normal(VectorRef out);
   double exponential();

@@ -19,6 +19,14 @@ namespace corbayes {
 struct Scatter {
   Matrix sum;  // S
   double n = 0;
+
+  // The sample correlations, shrunk enough to be positive definite whatever the data.
+  Matrix starting_correlation() const {
+    Matrix regularised = sum;
+    regularised.diagonal() *= 1 + static_cast<double>(sum.rows()) / (n + 1);
+    regularised.diagonal().array() += 1e-8;
+    return to_correlation(regularised);
+  }
 };
 
 // The prior along the ray c K through the current precision K: with its Jacobian, the density of

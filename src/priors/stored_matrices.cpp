@@ -24,6 +24,10 @@ void MatrixWriter::finish() {
 }
 
 void pack_precision(const Matrix& precision, const Graph& graph, PackedMatrices& packed) {
+  if (graph.edge_count() == packed_index(0, graph.order() - 1)) {
+    pack_precision(precision, packed);
+    return;
+  }
   MatrixWriter writer(graph.order(), packed);
   Indices neighbours;
   for (Index j = 0; j < graph.order(); ++j) {
@@ -34,6 +38,13 @@ void pack_precision(const Matrix& precision, const Graph& graph, PackedMatrices&
     writer.add(j, j, precision(j, j));
   }
   writer.finish();
+}
+
+void pack_precision(const Matrix& precision, PackedMatrices& packed) {
+  for (Index j = 0; j < precision.cols(); ++j) {
+    packed.value.insert(packed.value.end(), &precision(0, j), &precision(0, j) + j + 1);
+  }
+  packed.size.push_back(packed_index(0, precision.cols()));
 }
 
 MatrixReader::MatrixReader(const PackedView& view) : view_(view) {

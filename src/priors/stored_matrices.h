@@ -26,7 +26,9 @@ class MatrixWriter {
   int size_ = 0;
 };
 
+// The entries on a graph, or all of them.
 void pack_precision(const Matrix& precision, const Graph& graph, PackedMatrices& packed);
+void pack_precision(const Matrix& precision, PackedMatrices& packed);
 
 // A view of stored draws in the layout of PackedMatrices.
 struct PackedView {

@@ -36,4 +36,4 @@ unpack_draw <- function(chain, p, encoding) {
   )
 }
 
-geweke_steps <- function() if (identical(Sys.getenv("NOT_CRAN"), "true")) 12000 else 2000
+geweke_steps <- function() if (is_full_run()) 12000 else 2000

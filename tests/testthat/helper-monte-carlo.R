@@ -36,3 +36,6 @@ numeric_gradient <- function(f, x, step = 1e-5) {
     (f(replace(x, i, x[i] + step)) - f(replace(x, i, x[i] - step))) / (2 * step)
   })
 }
+
+# Under R CMD check the Monte Carlo tests take a quick form.
+is_full_run <- function() identical(Sys.getenv("NOT_CRAN"), "true")

@@ -1,7 +1,7 @@
 exact <- reference("exact-p4.json")
 
 # The reference's own error and that of these chains together stay under 0.012.
-for (entry in exact$posteriors[-(6:9)]) {
+for (entry in exact$posteriors) {
   test_that(paste(entry$prior, "gives the exact posterior"), {
     fit <- fit_gaussian(
       scatter_stats(exact$scatter, exact$n), eval(str2lang(entry$prior)),

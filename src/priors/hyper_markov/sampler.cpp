@@ -14,15 +14,6 @@ namespace {
 // The graph mixes far more slowly than anything else, so it gets most of each iteration.
 constexpr int kGraphSweeps = 12;
 
-// The sample correlations, shrunk enough to be positive definite whatever the data.
-Matrix starting_correlation(const Scatter& scatter) {
-  const auto order = static_cast<double>(scatter.sum.rows());
-  Matrix regularised = scatter.sum;
-  regularised.diagonal() *= 1 + order / (scatter.n + 1);
-  regularised.diagonal().array() += 1e-8;
-  return to_correlation(regularised);
-}
-
 class HyperMarkovSampler final : public MatrixSampler {
  public:
   HyperMarkovSampler(const CliqueLaw& law, const GraphPrior& graph_prior, const Scatter& scatter,
@@ -31,7 +22,7 @@ class HyperMarkovSampler final : public MatrixSampler {
         search_(graph_prior, rng),
         birth_(law, scatter.sum.rows(), graph_prior.max_clique),
         posterior_(law, scatter.sum.rows()),
-        correlation_(starting_correlation(scatter)),
+        correlation_(scatter.starting_correlation()),
         residual_variance_(Vector::Ones(scatter.sum.rows())) {}
 
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {

@@ -1,0 +1,136 @@
+#include "priors/grouped/grouped.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "priors/grouped/grouping_moves.h"
+#include "priors/stored_matrices.h"
+
+namespace corbayes {
+namespace {
+
+constexpr int kStartingRounds = 20;
+
+}  // namespace
+
+GroupedSampler::GroupedSampler(const Kernels& kernels, std::shared_ptr<const GroupedPrior> prior,
+                               Normalization normalization, const Scatter& scatter, Rng& rng)
+    : prior_(std::move(prior)),
+      grouping_(*prior_, scatter.sum.rows(), prior_->counts[rng.below(length(prior_->counts))], rng),
+      normalizer_(normalization, grouping_.order),
+      columns_(kernels, grouping_, normalizer_),
+      correlation_(scatter.starting_correlation()) {
+  bool has_zeros = false;
+  for (Index item = 0; item < length(grouping_.labels); ++item) {
+    Index& label = grouping_.labels[item];
+    if (label >= prior_->first_free_label()) continue;
+    Index likeliest = 0;
+    if (prior_->log_probs.size() > 0) prior_->log_probs.col(item).tail(grouping_.groups - 1).maxCoeff(&likeliest);
+    if (std::isfinite(grouping_.log_label_prob(item, likeliest + 1))) label = likeliest + 1;
+    has_zeros = has_zeros || label == 0;
+  }
+  for_each_pair(grouping_.order, [&](Index i, Index j) {
+    if (grouping_.class_of(i, j) == kZeroClass) correlation_(i, j) = correlation_(j, i) = 0;
+  });
+  for (Matrix root = correlation_; has_zeros && !factor_upper(root); root = correlation_) {
+    correlation_ *= 0.8;
+    correlation_.diagonal().setOnes();
+  }
+  // The labels come to suit the data before they have any pull on the correlations.
+  Normalizer none(Normalization::kShadow, grouping_.order);
+  for (int round = 0; round < kStartingRounds; ++round) update_grouping(none, rng);
+}
+
+void GroupedSampler::update(const Scatter& scatter, Rng& rng, const Phase& /*phase*/) {
+  columns_.sweep(correlation_, scatter, rng);
+  update_grouping(normalizer_, rng);
+  precision_ = correlation_;
+  log_det_precision_ = -invert_or_throw(precision_);
+  const Indices classes = grouping_.classes();
+  for (Index done = 0; done < 2 + 16 / grouping_.order; ++done) {
+    move_class(classes[rng.below(length(classes))], scatter, rng);
+  }
+}
+
+void GroupedSampler::update_grouping(Normalizer& normalizer, Rng& rng) {
+  update_classes(correlation_, grouping_, normalizer, rng);
+  update_labels(correlation_, grouping_, normalizer, rng);
+  reallocate(correlation_, grouping_, normalizer, rng);
+}
+
+// A narrow class pins its mean and variance, and they pin it. This non-centred move shifts or
+// stretches its correlations along with them, by a step of random size.
+void GroupedSampler::move_class(Index c, const Scatter& scatter, Rng& rng) {
+  const double size = rng.normal() * std::pow(0.1, rng.uniform());
+  Grouping proposed = grouping_;
+  if (rng.uniform() < 0.5) {
+    proposed.mean(c) += 1.5 * size / std::sqrt(scatter.n + 1 / (prior_->mean_sd * prior_->mean_sd));
+  } else {
+    proposed.variance(c) *= std::exp(1.5 * size);
+  }
+  const double stretch = std::sqrt(proposed.total_variance(c) / grouping_.total_variance(c));
+  Matrix moved = correlation_;
+  for_each_pair(grouping_.order, [&](Index i, Index j) {
+    if (grouping_.class_of(i, j) != c) return;
+    moved(i, j) = moved(j, i) = proposed.mean(c) + stretch * (moved(i, j) - grouping_.mean(c));
+  });
+  Matrix inverse = moved;
+  const double log_det = -invert_positive_definite(inverse);
+  const auto log_prior = [&](const Grouping& at) {
+    const double standard = at.mean(c) / prior_->mean_sd;
+    return -standard * standard / 2 - prior_->variance_shape * std::log(at.variance(c)) -
+           prior_->variance_scale / at.variance(c);
+  };
+  const double gain = log_prior(proposed) - log_prior(grouping_) +
+      (scatter.n * (log_det - log_det_precision_) - (inverse - precision_).cwiseProduct(scatter.sum).sum()) / 2;
+  if (!(gain + rng.exponential() > 0) || !normalizer_.adopt(grouping_, proposed, rng)) return;
+  correlation_ = moved;
+  precision_ = inverse;
+  log_det_precision_ = log_det;
+}
+
+// Groups are recorded from 1, and the zero group as 0. Classes beyond those in use are NaN.
+void GroupedSampler::record(Trace& trace) const {
+  pack_precision(precision_, trace.matrices);
+  const Index first = prior_->first_free_label();
+  const Indices classes = grouping_.classes();
+  Vector mean = Vector::Constant(prior_->class_count(prior_->counts.back() - first), std::numeric_limits<double>::quiet_NaN());
+  Vector variance = mean;
+  for (Index place = 0; place < length(classes); ++place) {
+    mean(place) = grouping_.mean(classes[place]);
+    variance(place) = grouping_.variance(classes[place]);
+  }
+  trace.append("mu", mean);
+  trace.append("sigma2", variance);
+  if (prior_->counts.back() == 1) return;
+  trace.append("n_groups", static_cast<double>(grouping_.groups));
+  Vector labels(length(grouping_.labels));
+  for (Index item = 0; item < labels.size(); ++item) labels(item) = static_cast<double>(grouping_.labels[item] + 1 - first);
+  trace.append("group", labels);
+}
+
+void GroupedSampler::visit(Archive& archive) {
+  archive.field("cor", correlation_);
+  archive.field("mu", grouping_.mean);
+  archive.field("sigma2", grouping_.variance);
+  std::vector<double> numbers(grouping_.labels.size() + 1, static_cast<double>(grouping_.groups));
+  std::copy(grouping_.labels.begin(), grouping_.labels.end(), numbers.begin());
+  archive.field("labels_and_count", numbers);
+  grouping_.groups = static_cast<Index>(numbers.back());
+  for (Index item = 0; item < length(grouping_.labels); ++item) grouping_.labels[item] = static_cast<Index>(numbers[item]);
+}
+
+void GroupedSampler::restart(const Grouping& grouping, const Matrix& correlation) {
+  grouping_ = grouping;
+  correlation_ = correlation;
+}
+
+PriorFactory grouped_prior(const Kernels& kernels, const GroupedPrior& prior, Normalization normalization) {
+  return [&kernels, normalization, shared = std::make_shared<const GroupedPrior>(prior)](const Scatter& scatter, Rng& rng) {
+    return std::make_unique<GroupedSampler>(kernels, shared, normalization, scatter, rng);
+  };
+}
+
+}  // namespace corbayes

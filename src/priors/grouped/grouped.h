@@ -1,0 +1,43 @@
+// The common, grouped-correlation and grouped-variable priors (Liechty, Liechty and Mueller 2004).
+#ifndef CORBAYES_PRIORS_GROUPED_GROUPED_H_
+#define CORBAYES_PRIORS_GROUPED_GROUPED_H_
+
+#include <memory>
+
+#include "priors/grouped/column_moves.h"
+
+namespace corbayes {
+
+class GroupedSampler final : public MatrixSampler {
+ public:
+  // Starts at the sample correlations, with random labels outside the zero group.
+  GroupedSampler(const Kernels& kernels, std::shared_ptr<const GroupedPrior> prior, Normalization normalization,
+                 const Scatter& scatter, Rng& rng);
+
+  void update(const Scatter& scatter, Rng& rng, const Phase& phase) override;
+  const Matrix& precision() const override { return precision_; }
+  double log_det_precision() const override { return log_det_precision_; }
+  void record(Trace& trace) const override;
+  void visit(Archive& archive) override;
+
+  const Grouping& grouping() const { return grouping_; }
+  const Matrix& correlation() const { return correlation_; }
+  void restart(const Grouping& grouping, const Matrix& correlation);
+
+ private:
+  void update_grouping(Normalizer& normalizer, Rng& rng);
+  void move_class(Index c, const Scatter& scatter, Rng& rng);
+
+  std::shared_ptr<const GroupedPrior> prior_;
+  Grouping grouping_;
+  Normalizer normalizer_;
+  ColumnMoves columns_;
+  Matrix correlation_, precision_;
+  double log_det_precision_ = 0;
+};
+
+PriorFactory grouped_prior(const Kernels& kernels, const GroupedPrior& prior, Normalization normalization);
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_PRIORS_GROUPED_GROUPED_H_
