@@ -81,6 +81,18 @@ cpp_legal_toggles <- function(adjacency) {
     .Call(`_corbayes_cpp_legal_toggles`, adjacency)
 }
 
+cpp_grouped_prior <- function(spec) {
+    .Call(`_corbayes_cpp_grouped_prior`, spec)
+}
+
+cpp_definite_chances <- function(spec, sweeps) {
+    .Call(`_corbayes_cpp_definite_chances`, spec, sweeps)
+}
+
+cpp_best_permutations <- function(labels, score) {
+    .Call(`_corbayes_cpp_best_permutations`, labels, score)
+}
+
 cpp_hyper_markov_prior <- function(inverse, delta, graph) {
     .Call(`_corbayes_cpp_hyper_markov_prior`, inverse, delta, graph)
 }

@@ -1,6 +1,6 @@
 # Undoes label switching. Each draw's labels are permuted to agree best with the mean membership,
-# which is then found again, until nothing changes. The result does not depend on the labels that the
-# draws came with.
+# which is then found again, until nothing changes. The result does not depend on the labels that
+# the draws came with.
 #
 # `group` has a row per draw; the zero group is 0 throughout. The classes of groups a <= b are in
 # the order of upper.tri(diag = TRUE), and are NA in a draw that lacks them.

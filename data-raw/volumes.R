@@ -1,4 +1,4 @@
-# Builds R/sysdata.rda, the table behind R/mean_volumes.R, in about ten minutes of processor time.
+# Builds R/sysdata.rda, the table behind R/mean_volumes.R, in about five minutes of processor time.
 # Run from the package's root, with the package installed: Rscript data-raw/volumes.R
 #
 # In a prior chain that gives density w(l) to each matrix with l edges, the odds of an edge where
@@ -49,13 +49,16 @@ estimate <- function(p, steps, sweeps) {
 
 sizes <- c(3:10, 12, 15, 20, 30, 45, 70, 110)
 sweeps <- c(rep(3e5, 11), 2e5, 5e4, 1.2e4, 4e3)
-volume_table <- lapply(seq_along(sizes), function(i) {
+volume_table <- list()
+for (i in seq_along(sizes)) {
   p <- sizes[i]
   set.seed(p)
-  pilot <- estimate(p, log(2) - log1p(core$edge_degrees(p)) / 2, 400)
-  entry <- estimate(p, pilot$steps, sweeps[i])
+  # The larger the matrix, the better the first guess must be to hold a chain near its centre.
+  guess <- log(2) - log1p(core$edge_degrees(p)) / 2
+  if (p > 10) guess <- core$volume_steps(p, volume_table)
+  entry <- estimate(p, estimate(p, guess, 800)$steps, sweeps[i])
   gap <- sum(entry$steps) - core$log_full_volume(p)
   cat(sprintf("p = %d: the sum of %d steps misses its closed form by %.4f\n", p, choose(p, 2), gap))
-  entry[c("p", "degree", "value")]
-})
+  volume_table[[i]] <- entry[c("p", "degree", "value")]
+}
 save(volume_table, file = "R/sysdata.rda", compress = "xz")

@@ -26,7 +26,7 @@ as_draws_rvars.corbayes_fit(x, variable = NULL, ...)
 \item{x}{A \link[=corbayes_fit]{fit}.}
 
 \item{variable}{A character vector of families, such as \code{"cor"}, or of their members, such as
-\code{"cor[1,2]"}. \code{NULL} is all that the model has but \code{pcor}, \code{pac}, \code{edge} and \code{cov}.}
+\code{"cor[1,2]"}. \code{NULL} is all that the model has but \code{pcor}, \code{pac}, \code{edge}, \code{cov} and \code{group}.}
 
 \item{...}{Must be empty.}
 }
@@ -47,6 +47,8 @@ A fit converts to each format of the posterior package.
    \code{sd[j]} \tab standard deviations; the scales, for t margins \cr
    \code{df[j]} \tab degrees of freedom, for the variables with t margins \cr
    \code{eps0}, \code{gamma} \tab the hyperparameters of \code{\link[=prior_pac_shrinkage]{prior_pac_shrinkage()}} and \code{\link[=prior_pac_selection]{prior_pac_selection()}} \cr
+   \code{mu}, \code{sigma2} \tab the classes' means and variances under a \link[=prior_common]{grouped prior}; those of groups \code{a <= b} of variables have index \code{b * (b - 1) / 2 + a}, and a class that a draw lacks is \code{NaN} \cr
+   \code{group[i]}, \code{n_groups} \tab each item's \link[=coclustering]{group}, with 0 for the zero group, and the number of groups \cr
    \code{volatility[t]}, \code{phi}, \code{tau} \tab the log volatility of \code{\link[=fit_volatility]{fit_volatility()}}, and its parameters \cr
    \code{n_edges} \tab the number of edges \cr
    \code{log_det} \tab the log determinant of the covariance; in a copula, of the correlation matrix \cr

@@ -21,8 +21,8 @@ volatility_prior(phi_sd = 1, tau = c(3, 1))
 a column per asset. \code{NA} is missing at random. Dates carry through to forecasts and plots. They
 may be a zoo, xts or \code{ts} index, one column of a data frame, or row names such as \code{2008-09-15}.}
 
-\item{prior}{A prior on \code{Sigma}, such as \code{\link[=prior_gwishart]{prior_gwishart()}}; or on its correlation matrix, such as
-\code{\link[=prior_hciw]{prior_hciw()}}.}
+\item{prior}{A prior on \code{Sigma}, such as \code{\link[=prior_gwishart]{prior_gwishart()}}; or on its correlation matrix, such
+as \code{\link[=prior_hciw]{prior_hciw()}}.}
 
 \item{stochastic}{\code{TRUE}, or \code{FALSE} to fix the log volatility at zero.}
 

@@ -67,9 +67,9 @@ graphs, \code{prob} is therefore not the prior probability of an edge; \code{\li
 
 Nearly all very sparse and very dense graphs are decomposable, and very few in between are. With
 20 or more variables, \code{graph_beta_binomial()} on decomposable graphs can thus have a second mode
-near the complete one. Chains start at sparse graphs and may never reach it, even if it holds most of
-the mass; the draws then describe the sparse mode alone, and the printed fit notes the risk.
-Weigh the modes with \code{\link[=edge_count_posterior]{edge_count_posterior()}}, sample the dense one with
+near the complete one. Chains start at sparse graphs and may never reach it, even if it holds
+most of the mass; the draws then describe the sparse mode alone, and the printed fit notes the
+risk. Weigh the modes with \code{\link[=edge_count_posterior]{edge_count_posterior()}}, sample the dense one with
 \code{init = list(graph = matrix(1, p, p))}, or rule it out with \code{max_clique} if you believe that the
 graph is sparse. \code{vignette("hyper-markov")} has a real example.
 }

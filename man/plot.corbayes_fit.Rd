@@ -28,6 +28,7 @@ A ggplot object.
    \code{type} \tab Plot \cr
    \code{"cor"}, \code{"pcor"} \tab a heat map of the posterior mean correlations or partial correlations \cr
    \code{"inclusion"} \tab a heat map of the edge probabilities \cr
+   \code{"groups"} \tab the correlations, ordered by the groups of a \link[=prior_common]{grouped prior} \cr
    \code{"pac"} \tab the partial autocorrelations by lag, with 95\% intervals \cr
    \code{"network"} \tab the graph of \link[=as.igraph.corbayes_fit]{as.igraph()} \cr
    \code{"volatility"} \tab the path of the log volatility, with a 95\% band \cr

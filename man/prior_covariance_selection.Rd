@@ -10,12 +10,12 @@ prior_covariance_selection(precision = NULL, inclusion = c(1, 1))
 prior_reference()
 }
 \arguments{
-\item{precision}{Two positive numbers: the shape and rate of the gamma prior on each diagonal entry
-of the precision matrix. \code{NULL} is a shape of 0.1 and a rate of 0.001 times the variable's sample
-variance, which is weak and free of units. The paper has \code{c(1e-10, 1e-8)}.}
+\item{precision}{Two positive numbers: the shape and rate of the gamma prior on each diagonal
+entry of the precision matrix. \code{NULL} is a shape of 0.1 and a rate of 0.001 times the
+variable's sample variance, which is weak and free of units. The paper has \code{c(1e-10, 1e-8)}.}
 
-\item{inclusion}{Two positive numbers: the shapes of the beta prior on the probability of an edge.
-One number between 0 and 1 fixes that probability.}
+\item{inclusion}{Two positive numbers: the shapes of the beta prior on the probability of an
+edge. One number between 0 and 1 fixes that probability.}
 }
 \value{
 A prior, for the \code{prior} argument of a model.
@@ -27,14 +27,14 @@ a probability that has a beta prior, and given their number, the partial correla
 over all the positive definite matrices with that many. The graph need not be decomposable.
 }
 \details{
-\code{prior_reference()} is the improper prior of Yang and Berger (1994), which shrinks the eigenvalues
-together. It needs at least as many residual degrees of freedom as variables. It is unchanged by
-rotating the variables but not by rescaling one, so give them comparable units.
+\code{prior_reference()} is the improper prior of Yang and Berger (1994), which shrinks the
+eigenvalues together. It needs at least as many residual degrees of freedom as variables. It is
+unchanged by rotating the variables but not by rescaling one, so give them comparable units.
 }
 \section{Mean volumes}{
 
-The prior's constants are mean volumes of sets of positive definite matrices, which have no closed
-form. They are an \strong{approximation}, from simulations that ship with the package and are
+The prior's constants are mean volumes of sets of positive definite matrices, which have no
+closed form. They are an \strong{approximation}, from simulations that ship with the package and are
 interpolated to any number of variables. An error in them only changes the prior on the number of
 edges. \code{vignette("methods")} gives its size.
 }
@@ -53,6 +53,7 @@ Yang, R. and Berger, J. O. (1994). Estimation of a covariance matrix using the r
 }
 \seealso{
 Other priors: 
+\code{\link{prior_common}()},
 \code{\link{prior_gwishart}()},
 \code{\link{prior_hciw}()},
 \code{\link{prior_hiw}()},

@@ -71,6 +71,7 @@ Graphical Statistics} 23, 966-984.
 }
 \seealso{
 Other priors: 
+\code{\link{prior_common}()},
 \code{\link{prior_covariance_selection}()},
 \code{\link{prior_gwishart}()},
 \code{\link{prior_hciw}()},

@@ -52,8 +52,8 @@ second's. It returns a ggplot object.
 }
 \description{
 Scores the one-day-ahead forecast of each new day, from the posterior given all earlier days and
-no later one. After each day the chains are carried forward, not started again: one more day moves
-the posterior so little that a few iterations absorb it.
+no later one. After each day the chains are carried forward, not started again: one more day
+moves the posterior so little that a few iterations absorb it.
 }
 \details{
 The priors stay as they were fitted, with any default scale from the fitted days. A day without

@@ -245,6 +245,38 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_grouped_prior
+SEXP cpp_grouped_prior(const Rcpp::List& spec);
+RcppExport SEXP _corbayes_cpp_grouped_prior(SEXP specSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_grouped_prior(spec));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_definite_chances
+Rcpp::NumericMatrix cpp_definite_chances(const Rcpp::List& spec, const std::vector<int>& sweeps);
+RcppExport SEXP _corbayes_cpp_definite_chances(SEXP specSEXP, SEXP sweepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type sweeps(sweepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_definite_chances(spec, sweeps));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_best_permutations
+Rcpp::IntegerMatrix cpp_best_permutations(const Rcpp::IntegerMatrix& labels, SEXP score);
+RcppExport SEXP _corbayes_cpp_best_permutations(SEXP labelsSEXP, SEXP scoreSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type labels(labelsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type score(scoreSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_best_permutations(labels, score));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_hyper_markov_prior
 SEXP cpp_hyper_markov_prior(bool inverse, double delta, const Rcpp::List& graph);
 RcppExport SEXP _corbayes_cpp_hyper_markov_prior(SEXP inverseSEXP, SEXP deltaSEXP, SEXP graphSEXP) {
@@ -582,6 +614,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_prior_only_model", (DL_FUNC) &_corbayes_cpp_prior_only_model, 2},
     {"_corbayes_cpp_decomposable_width", (DL_FUNC) &_corbayes_cpp_decomposable_width, 1},
     {"_corbayes_cpp_legal_toggles", (DL_FUNC) &_corbayes_cpp_legal_toggles, 1},
+    {"_corbayes_cpp_grouped_prior", (DL_FUNC) &_corbayes_cpp_grouped_prior, 1},
+    {"_corbayes_cpp_definite_chances", (DL_FUNC) &_corbayes_cpp_definite_chances, 2},
+    {"_corbayes_cpp_best_permutations", (DL_FUNC) &_corbayes_cpp_best_permutations, 2},
     {"_corbayes_cpp_hyper_markov_prior", (DL_FUNC) &_corbayes_cpp_hyper_markov_prior, 3},
     {"_corbayes_cpp_hyper_markov_log_density", (DL_FUNC) &_corbayes_cpp_hyper_markov_log_density, 4},
     {"_corbayes_cpp_hyper_markov_draws", (DL_FUNC) &_corbayes_cpp_hyper_markov_draws, 5},

@@ -13,10 +13,15 @@ namespace {
 GroupedPrior as_grouped_prior(const Rcpp::List& spec) {
   const auto counts = Rcpp::as<std::vector<int>>(spec["groups"]);
   const Vector variance = as_vector(spec["variance"]);
-  return {Rcpp::as<bool>(spec["of_variables"]), Rcpp::as<bool>(spec["zero_group"]),
-          Rcpp::as<double>(spec["mean_sd"]), variance(0), variance(1),
-          std::pow(Rcpp::as<double>(spec["shadow_sd"]), 2), Indices(counts.begin(), counts.end()),
-          as_vector(spec["log_count_weights"]), as_matrix(spec["log_probs"])};
+  return {Rcpp::as<bool>(spec["of_variables"]),
+          Rcpp::as<bool>(spec["zero_group"]),
+          Rcpp::as<double>(spec["mean_sd"]),
+          variance(0),
+          variance(1),
+          std::pow(Rcpp::as<double>(spec["shadow_sd"]), 2),
+          Indices(counts.begin(), counts.end()),
+          as_vector(spec["log_count_weights"]),
+          as_matrix(spec["log_probs"])};
 }
 
 }  // namespace
@@ -24,8 +29,10 @@ GroupedPrior as_grouped_prior(const Rcpp::List& spec) {
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_grouped_prior(const Rcpp::List& spec) {
   const auto name = Rcpp::as<std::string>(spec["normalizer"]);
-  const Normalization corrected = name == "exact" ? Normalization::kExact : Normalization::kImportance;
-  return to_handle(grouped_prior(select_kernels(), as_grouped_prior(spec), name == "shadow" ? Normalization::kShadow : corrected));
+  const Normalization corrected =
+      name == "exact" ? Normalization::kExact : Normalization::kImportance;
+  return to_handle(grouped_prior(select_kernels(), as_grouped_prior(spec),
+                                 name == "shadow" ? Normalization::kShadow : corrected));
 }
 
 // Column m has the batches' estimates for variable m + 1, each from sweeps[m] sweeps.
@@ -41,8 +48,8 @@ Rcpp::NumericMatrix cpp_definite_chances(const Rcpp::List& spec, const std::vect
   return to_r(chances);
 }
 
-// Each column of `labels` is a draw, in which 0 keeps its place. Its column of the result gives each label a
-// new one, so as to maximise the sum over items of score(item, new label).
+// Each column of `labels` is a draw, in which 0 keeps its place. Its column of the result gives
+// each label a new one, so as to maximise the sum over items of score(item, new label).
 // [[Rcpp::export(rng = false)]]
 Rcpp::IntegerMatrix cpp_best_permutations(const Rcpp::IntegerMatrix& labels, SEXP score) {
   const Matrix scores = as_matrix(score);
@@ -53,7 +60,8 @@ Rcpp::IntegerMatrix cpp_best_permutations(const Rcpp::IntegerMatrix& labels, SEX
       if (labels(item, draw) > 0) cost.row(labels(item, draw) - 1) -= scores.row(item);
     }
     const Indices best = cheapest_assignment(cost);
-    for (int label = 0; label < result.nrow(); ++label) result(label, draw) = static_cast<int>(best[label]) + 1;
+    for (int label = 0; label < result.nrow(); ++label)
+      result(label, draw) = static_cast<int>(best[label]) + 1;
   }
   return result;
 }

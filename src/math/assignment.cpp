@@ -26,7 +26,8 @@ Indices cheapest_assignment(const Matrix& cost) {
       const Index row = row_of[nearest];
       if (row == kNone) break;
       for (Index k = 0; k < size; ++k) {
-        const double through = distance(nearest) + cost(row, k) - price(k) - cost(row, nearest) + price(nearest);
+        const double through =
+            distance(nearest) + cost(row, k) - price(k) - cost(row, nearest) + price(nearest);
         if (settled[k] || through >= distance(k)) continue;
         distance(k) = through;
         reached_from[k] = row;

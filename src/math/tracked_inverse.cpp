@@ -31,10 +31,12 @@ void TrackedInverse::reset(const Matrix& source) {
   diagonal_ = base_.diagonal();
 }
 
+// The two factors are equal but for sign, so that rounding leaves the inverse exactly symmetric. An
+// asymmetric error would grow from step to step.
 void TrackedInverse::add(ConstVectorRef u, double weight) {
-  left_.col(held_) = u;
-  right_.col(held_) = weight * u;
-  diagonal_ += u.cwiseProduct(right_.col(held_));
+  left_.col(held_) = std::sqrt(std::abs(weight)) * u;
+  right_.col(held_) = std::copysign(1.0, weight) * left_.col(held_);
+  diagonal_ += left_.col(held_).cwiseProduct(right_.col(held_));
   if (++held_ == left_.cols()) flush();
 }
 

@@ -22,14 +22,16 @@ ClassPosterior::ClassPosterior(const GroupedPrior& prior, const ClassSums& sums)
 LogisticProposal ClassPosterior::fit_proposal() const {
   const double half_count = std::max(0.0, sums_.count - 1) / 2;
   const double half_squares = sums_.deviations() / 2;
-  double place = std::log((prior_.variance_scale + half_squares) / (prior_.variance_shape + half_count));
+  double place =
+      std::log((prior_.variance_scale + half_squares) / (prior_.variance_shape + half_count));
   double curvature = 1;
   for (int step = 0; step < 5; ++step) {
     const double variance = std::exp(place);
     const double total = variance + prior_.shadow_variance;
     const double share = variance / total;
     const double from_prior = prior_.variance_scale / variance;
-    const double slope = from_prior - prior_.variance_shape + share * (half_squares / total - half_count);
+    const double slope =
+        from_prior - prior_.variance_shape + share * (half_squares / total - half_count);
     curvature = from_prior + share * share * half_count + std::max(0.0, -slope);
     place += std::clamp(slope / curvature, -1.0, 1.0);
   }
@@ -39,11 +41,14 @@ LogisticProposal ClassPosterior::fit_proposal() const {
 double ClassPosterior::log_weight(double variance) const {
   const double total = variance + prior_.shadow_variance;
   const double of_sum = total + sums_.count * prior_.mean_sd * prior_.mean_sd;
-  const double log_likelihood = -sums_.count * kLogRootTwoPi -
+  const double log_likelihood =
+      -sums_.count * kLogRootTwoPi -
       ((sums_.count - 1) * std::log(total) + std::log(of_sum) + sums_.deviations() / total +
-       sums_.sum * sums_.average() / of_sum) / 2;
+       sums_.sum * sums_.average() / of_sum) /
+          2;
   const double ratio = prior_.variance_scale / variance;
-  const double log_prior = prior_.variance_shape * std::log(ratio) - ratio - log_gamma(prior_.variance_shape);
+  const double log_prior =
+      prior_.variance_shape * std::log(ratio) - ratio - log_gamma(prior_.variance_shape);
   return log_likelihood + log_prior - proposal_.at(std::log(variance)).log_density;
 }
 

@@ -11,8 +11,11 @@ namespace {
 
 // A slice step along a line on which the log prior is -slope t - bend t^2 / 2.
 double draw_step(const ColumnLine& line, double slope, double bend, Rng& rng) {
-  const double information = bend + (line.squares_bend + 3 * line.variance_bend) / line.widest_variance();
-  const auto log_density = [&](double t) { return line.log_likelihood(t) - t * (slope + bend * t / 2); };
+  const double information =
+      bend + (line.squares_bend + 3 * line.variance_bend) / line.widest_variance();
+  const auto log_density = [&](double t) {
+    return line.log_likelihood(t) - t * (slope + bend * t / 2);
+  };
   if (!std::isfinite(log_density(0))) return 0;
   return slice_step(0, 4 / std::sqrt(std::abs(information)), log_density, rng);
 }
@@ -38,7 +41,8 @@ void ColumnMoves::sweep(Matrix& correlation, const Scatter& scatter, Rng& rng) {
     for (Index done = 0; done < directions; ++done) {
       update_along(correlation, (j + 1 + rng.below(order - 1)) % order, rng);
     }
-    if (of_variables && grouping_.groups > 1 && rng.uniform() < jump_rate) jump_variable(scatter, rng);
+    if (of_variables && grouping_.groups > 1 && rng.uniform() < jump_rate)
+      jump_variable(scatter, rng);
     column_.finish();
   }
 }
@@ -48,7 +52,8 @@ void ColumnMoves::update_entry(Index i, Rng& rng) {
   if (c == kZeroClass) return;
   const double precision = 1 / grouping_.total_variance(c);
   const double value = column_.values()(i);
-  column_.set_entry(i, value + draw_step(column_.along_entry(i), precision * (value - grouping_.mean(c)), precision, rng));
+  column_.set_entry(i, value + draw_step(column_.along_entry(i),
+                                         precision * (value - grouping_.mean(c)), precision, rng));
 }
 
 // Single entries cannot move far among strongly correlated variables. Column k of R is the
@@ -64,7 +69,8 @@ void ColumnMoves::update_along(const Matrix& correlation, Index k, Rng& rng) {
     slope += weighted * (column_.values()(i) - grouping_.mean(c));
     bend += weighted * direction_(i);
   }
-  if (bend > 1e-50) column_.step(direction_, draw_step(column_.along(direction_), slope, bend, rng));
+  if (bend > 1e-50)
+    column_.step(direction_, draw_step(column_.along(direction_), slope, bend, rng));
 }
 
 // Each label proposes the entry from its prior times a normal likelihood, which does not depend on
@@ -91,8 +97,10 @@ void ColumnMoves::jump_pair(Index i, Rng& rng) {
   const Index label = other_label(item, rng);
   double kept = now;
   double proposed = 0;
-  const double gain = log_weight(label, proposed, true) - log_weight(grouping_.labels[item], kept, false);
-  if (gain + rng.exponential() > 0 && normalizer_.relabel(grouping_, item, label, rng)) column_.set_entry(i, proposed);
+  const double gain =
+      log_weight(label, proposed, true) - log_weight(grouping_.labels[item], kept, false);
+  if (gain + rng.exponential() > 0 && normalizer_.relabel(grouping_, item, label, rng))
+    column_.set_entry(i, proposed);
 }
 
 // The same for a variable, with its whole column.
@@ -105,12 +113,14 @@ void ColumnMoves::jump_variable(const Scatter& scatter, Rng& rng) {
   direction_ = values - column_.values();
   const ColumnLine line = column_.along(direction_);
   gain += line.log_likelihood(1) - line.log_likelihood(0);
-  if (gain + rng.exponential() > 0 && normalizer_.relabel(grouping_, j, label, rng)) column_.step(direction_, 1);
+  if (gain + rng.exponential() > 0 && normalizer_.relabel(grouping_, j, label, rng))
+    column_.step(direction_, 1);
 }
 
 // The log prior of `label` and the column's `values`, less the log density of their proposal. Given
 // `rng`, they are drawn from it first. The proposal's residual variance comes from a first pass.
-double ColumnMoves::column_log_weight(Index label, const Scatter& scatter, Vector& values, Rng* rng) const {
+double ColumnMoves::column_log_weight(Index label, const Scatter& scatter, Vector& values,
+                                      Rng* rng) const {
   const Index j = column_.index();
   Indices members;
   Indices classes;
@@ -138,7 +148,8 @@ double ColumnMoves::column_log_weight(Index label, const Scatter& scatter, Vecto
     solve_upper(root, centre);
     for (Index a = 0; a < count; ++a) whole(members[a]) = centre(a);
     multiply_small(column_.sandwich(), whole.data(), whole.size(), image.data());
-    variance = (1 + std::abs(scatter.sum(j, j) + whole.dot(image - 2 * column_.cross()))) / (1 + scatter.n);
+    variance = (1 + std::abs(scatter.sum(j, j) + whole.dot(image - 2 * column_.cross()))) /
+               (1 + scatter.n);
   }
   if (rng != nullptr) {
     Vector noise(count);
@@ -151,7 +162,8 @@ double ColumnMoves::column_log_weight(Index label, const Scatter& scatter, Vecto
   for (Index a = 0; a < count; ++a) centre(a) -= values(members[a]);
   for (Index a = 0; a < count; ++a) {
     const double noise = root.row(a).dot(centre);
-    total += grouping_.log_density(classes[a], values(members[a])) + noise * noise / 2 + kLogRootTwoPi;
+    total +=
+        grouping_.log_density(classes[a], values(members[a])) + noise * noise / 2 + kLogRootTwoPi;
   }
   return total;
 }

@@ -51,7 +51,8 @@ void CorrelationColumn::finish() {
 }
 
 ColumnLine CorrelationColumn::along_entry(Index i) const {
-  return {scatter_->n, variance_, slopes_(i), inverse_(i, i), squares_, misfit_(i), sandwich_(i, i)};
+  return {scatter_->n, variance_,  slopes_(i),     inverse_(i, i),
+          squares_,    misfit_(i), sandwich_(i, i)};
 }
 
 void CorrelationColumn::set_entry(Index i, double value) {
@@ -67,8 +68,13 @@ void CorrelationColumn::set_entry(Index i, double value) {
 ColumnLine CorrelationColumn::along(const Vector& direction) {
   multiply_small(inverse_, direction.data(), direction.size(), by_inverse_.data());
   multiply_small(sandwich_, direction.data(), direction.size(), by_sandwich_.data());
-  line_ = {scatter_->n, variance_, direction.dot(slopes_), direction.dot(by_inverse_),
-           squares_, direction.dot(misfit_), direction.dot(by_sandwich_)};
+  line_ = {scatter_->n,
+           variance_,
+           direction.dot(slopes_),
+           direction.dot(by_inverse_),
+           squares_,
+           direction.dot(misfit_),
+           direction.dot(by_sandwich_)};
   return line_;
 }
 

@@ -17,9 +17,13 @@ namespace corbayes {
 struct ColumnLine {
   double n, variance, variance_slope, variance_bend, squares, squares_slope, squares_bend;
 
-  double variance_at(double t) const { return variance - t * (2 * variance_slope + t * variance_bend); }
+  double variance_at(double t) const {
+    return variance - t * (2 * variance_slope + t * variance_bend);
+  }
   double squares_at(double t) const { return squares + t * (2 * squares_slope + t * squares_bend); }
-  double widest_variance() const { return variance + variance_slope * variance_slope / variance_bend; }
+  double widest_variance() const {
+    return variance + variance_slope * variance_slope / variance_bend;
+  }
   double log_likelihood(double t) const {
     const double w = variance_at(t);
     if (!(w > 1e-10)) return -std::numeric_limits<double>::infinity();
@@ -39,7 +43,7 @@ class CorrelationColumn {
 
   Index index() const { return j_; }
   const Vector& values() const { return values_; }
-  const Matrix& inverse() const { return inverse_; }     // A
+  const Matrix& inverse() const { return inverse_; }    // A
   const Matrix& sandwich() const { return sandwich_; }  // B
   const Vector& cross() const { return cross_; }        // c
 

@@ -1,6 +1,7 @@
-// The probability that R is positive definite under a grouped prior without its constraint. It is far
-// too small to count directly, so it is found as a product over the leading blocks: a chain on the
-// constrained prior of m variables estimates the chance that one more keeps R positive definite.
+// The probability that R is positive definite under a grouped prior without its constraint. It is
+// far too small to count directly, so it is found as a product over the leading blocks: a chain on
+// the constrained prior of m variables estimates the chance that one more keeps R positive
+// definite.
 #ifndef CORBAYES_PRIORS_GROUPED_DEFINITE_PROBABILITY_H_
 #define CORBAYES_PRIORS_GROUPED_DEFINITE_PROBABILITY_H_
 

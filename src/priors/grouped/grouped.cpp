@@ -18,7 +18,8 @@ constexpr int kStartingRounds = 20;
 GroupedSampler::GroupedSampler(const Kernels& kernels, std::shared_ptr<const GroupedPrior> prior,
                                Normalization normalization, const Scatter& scatter, Rng& rng)
     : prior_(std::move(prior)),
-      grouping_(*prior_, scatter.sum.rows(), prior_->counts[rng.below(length(prior_->counts))], rng),
+      grouping_(*prior_, scatter.sum.rows(), prior_->counts[rng.below(length(prior_->counts))],
+                rng),
       normalizer_(normalization, grouping_.order),
       columns_(kernels, grouping_, normalizer_),
       correlation_(scatter.starting_correlation()) {
@@ -27,7 +28,8 @@ GroupedSampler::GroupedSampler(const Kernels& kernels, std::shared_ptr<const Gro
     Index& label = grouping_.labels[item];
     if (label >= prior_->first_free_label()) continue;
     Index likeliest = 0;
-    if (prior_->log_probs.size() > 0) prior_->log_probs.col(item).tail(grouping_.groups - 1).maxCoeff(&likeliest);
+    if (prior_->log_probs.size() > 0)
+      prior_->log_probs.col(item).tail(grouping_.groups - 1).maxCoeff(&likeliest);
     if (std::isfinite(grouping_.log_label_prob(item, likeliest + 1))) label = likeliest + 1;
     has_zeros = has_zeros || label == 0;
   }
@@ -84,7 +86,9 @@ void GroupedSampler::move_class(Index c, const Scatter& scatter, Rng& rng) {
            prior_->variance_scale / at.variance(c);
   };
   const double gain = log_prior(proposed) - log_prior(grouping_) +
-      (scatter.n * (log_det - log_det_precision_) - (inverse - precision_).cwiseProduct(scatter.sum).sum()) / 2;
+                      (scatter.n * (log_det - log_det_precision_) -
+                       (inverse - precision_).cwiseProduct(scatter.sum).sum()) /
+                          2;
   if (!(gain + rng.exponential() > 0) || !normalizer_.adopt(grouping_, proposed, rng)) return;
   correlation_ = moved;
   precision_ = inverse;
@@ -96,7 +100,8 @@ void GroupedSampler::record(Trace& trace) const {
   pack_precision(precision_, trace.matrices);
   const Index first = prior_->first_free_label();
   const Indices classes = grouping_.classes();
-  Vector mean = Vector::Constant(prior_->class_count(prior_->counts.back() - first), std::numeric_limits<double>::quiet_NaN());
+  Vector mean = Vector::Constant(prior_->class_count(prior_->counts.back() - first),
+                                 std::numeric_limits<double>::quiet_NaN());
   Vector variance = mean;
   for (Index place = 0; place < length(classes); ++place) {
     mean(place) = grouping_.mean(classes[place]);
@@ -107,7 +112,8 @@ void GroupedSampler::record(Trace& trace) const {
   if (prior_->counts.back() == 1) return;
   trace.append("n_groups", static_cast<double>(grouping_.groups));
   Vector labels(length(grouping_.labels));
-  for (Index item = 0; item < labels.size(); ++item) labels(item) = static_cast<double>(grouping_.labels[item] + 1 - first);
+  for (Index item = 0; item < labels.size(); ++item)
+    labels(item) = static_cast<double>(grouping_.labels[item] + 1 - first);
   trace.append("group", labels);
 }
 
@@ -119,7 +125,8 @@ void GroupedSampler::visit(Archive& archive) {
   std::copy(grouping_.labels.begin(), grouping_.labels.end(), numbers.begin());
   archive.field("labels_and_count", numbers);
   grouping_.groups = static_cast<Index>(numbers.back());
-  for (Index item = 0; item < length(grouping_.labels); ++item) grouping_.labels[item] = static_cast<Index>(numbers[item]);
+  for (Index item = 0; item < length(grouping_.labels); ++item)
+    grouping_.labels[item] = static_cast<Index>(numbers[item]);
 }
 
 void GroupedSampler::restart(const Grouping& grouping, const Matrix& correlation) {
@@ -127,8 +134,10 @@ void GroupedSampler::restart(const Grouping& grouping, const Matrix& correlation
   correlation_ = correlation;
 }
 
-PriorFactory grouped_prior(const Kernels& kernels, const GroupedPrior& prior, Normalization normalization) {
-  return [&kernels, normalization, shared = std::make_shared<const GroupedPrior>(prior)](const Scatter& scatter, Rng& rng) {
+PriorFactory grouped_prior(const Kernels& kernels, const GroupedPrior& prior,
+                           Normalization normalization) {
+  return [&kernels, normalization, shared = std::make_shared<const GroupedPrior>(prior)](
+             const Scatter& scatter, Rng& rng) {
     return std::make_unique<GroupedSampler>(kernels, shared, normalization, scatter, rng);
   };
 }

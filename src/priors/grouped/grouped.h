@@ -11,8 +11,8 @@ namespace corbayes {
 class GroupedSampler final : public MatrixSampler {
  public:
   // Starts at the sample correlations, with random labels outside the zero group.
-  GroupedSampler(const Kernels& kernels, std::shared_ptr<const GroupedPrior> prior, Normalization normalization,
-                 const Scatter& scatter, Rng& rng);
+  GroupedSampler(const Kernels& kernels, std::shared_ptr<const GroupedPrior> prior,
+                 Normalization normalization, const Scatter& scatter, Rng& rng);
 
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override;
   const Matrix& precision() const override { return precision_; }
@@ -36,7 +36,8 @@ class GroupedSampler final : public MatrixSampler {
   double log_det_precision_ = 0;
 };
 
-PriorFactory grouped_prior(const Kernels& kernels, const GroupedPrior& prior, Normalization normalization);
+PriorFactory grouped_prior(const Kernels& kernels, const GroupedPrior& prior,
+                           Normalization normalization);
 
 }  // namespace corbayes
 

@@ -9,8 +9,12 @@
 namespace corbayes {
 
 Grouping::Grouping(const GroupedPrior& law, Index variables, Index count, Rng& rng)
-    : prior(&law), order(variables), groups(count), labels(law.item_count(variables)),
-      mean(law.class_count(law.counts.back())), variance(mean.size()) {
+    : prior(&law),
+      order(variables),
+      groups(count),
+      labels(law.item_count(variables)),
+      mean(law.class_count(law.counts.back())),
+      variance(mean.size()) {
   Vector log_probs(groups);
   for (Index item = 0; item < length(labels); ++item) {
     for (Index label = 0; label < groups; ++label) log_probs(label) = log_label_prob(item, label);
@@ -18,12 +22,15 @@ Grouping::Grouping(const GroupedPrior& law, Index variables, Index count, Rng& r
   }
   for (Index c = 0; c < mean.size(); ++c) {
     mean(c) = law.mean_sd * rng.normal();
-    variance(c) = law.variance_scale * std::exp(std::min(30.0, -rng.log_gamma_variate(law.variance_shape)));
+    variance(c) =
+        law.variance_scale * std::exp(std::min(30.0, -rng.log_gamma_variate(law.variance_shape)));
   }
 }
 
 Indices Grouping::classes_with(const Indices& these) const {
-  const auto listed = [&](Index label) { return std::find(these.begin(), these.end(), label) != these.end(); };
+  const auto listed = [&](Index label) {
+    return std::find(these.begin(), these.end(), label) != these.end();
+  };
   Indices found;
   for (Index b = prior->first_free_label(); b < groups; ++b) {
     for (Index a = prior->of_variables ? prior->first_free_label() : b; a <= b; ++a) {
@@ -51,7 +58,8 @@ double Grouping::log_label_prob(Index item, Index label) const {
 }
 
 double Grouping::log_prior() const {
-  const Index place = std::find(prior->counts.begin(), prior->counts.end(), groups) - prior->counts.begin();
+  const Index place =
+      std::find(prior->counts.begin(), prior->counts.end(), groups) - prior->counts.begin();
   double total = prior->log_count_weights(place);
   for (Index item = 0; item < length(labels); ++item) total += log_label_prob(item, labels[item]);
   return total;

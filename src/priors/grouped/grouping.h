@@ -1,5 +1,5 @@
-// The hyperparameters of the priors of Liechty, Liechty and Mueller (2004). Each item, a variable or a
-// pair of variables, has a label. The labels put each correlation in a class, within which the
+// The hyperparameters of the priors of Liechty, Liechty and Mueller (2004). Each item, a variable
+// or a pair of variables, has a label. The labels put each correlation in a class, within which the
 // correlations are normal, subject to R being positive definite.
 #ifndef CORBAYES_PRIORS_GROUPED_GROUPING_H_
 #define CORBAYES_PRIORS_GROUPED_GROUPING_H_
@@ -21,14 +21,18 @@ struct GroupedPrior {
 
   Index first_free_label() const { return zero_group ? 1 : 0; }
   Index item_count(Index order) const { return of_variables ? order : order * (order - 1) / 2; }
-  Index class_count(Index groups) const { return of_variables ? groups * (groups + 1) / 2 : groups; }
+  Index class_count(Index groups) const {
+    return of_variables ? groups * (groups + 1) / 2 : groups;
+  }
 };
 
 // The class of the correlations that are zero.
 inline constexpr Index kZeroClass = -1;
 
 // The place of i < j in the order of upper.tri().
-inline Index pair_index(Index i, Index j) { return i < j ? j * (j - 1) / 2 + i : i * (i - 1) / 2 + j; }
+inline Index pair_index(Index i, Index j) {
+  return i < j ? j * (j - 1) / 2 + i : i * (i - 1) / 2 + j;
+}
 
 // Calls use(i, j) on each pair i < j, in that order.
 template <typename Use>

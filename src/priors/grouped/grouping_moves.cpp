@@ -15,7 +15,8 @@ constexpr Index kUndealt = -1;
 
 Vector pair_values(const Matrix& correlation) {
   Vector values(correlation.rows() * (correlation.rows() - 1) / 2);
-  for_each_pair(correlation.rows(), [&](Index i, Index j) { values(pair_index(i, j)) = correlation(i, j); });
+  for_each_pair(correlation.rows(),
+                [&](Index i, Index j) { values(pair_index(i, j)) = correlation(i, j); });
   return values;
 }
 
@@ -33,20 +34,23 @@ Indices random_labels(const Grouping& grouping, Index count, Rng& rng) {
 }
 
 // A variable's correlations, summed by the label of the other variable. A pair's own goes first.
-void item_sums(const Grouping& grouping, const Vector& values, Index item, std::vector<ClassSums>& sums) {
+void item_sums(const Grouping& grouping, const Vector& values, Index item,
+               std::vector<ClassSums>& sums) {
   std::fill(sums.begin(), sums.end(), ClassSums());
   if (!grouping.prior->of_variables) {
     sums[0].add(values(item));
     return;
   }
   for (Index i = 0; i < grouping.order; ++i) {
-    if (i != item && grouping.labels[i] != kUndealt) sums[grouping.labels[i]].add(values(pair_index(i, item)));
+    if (i != item && grouping.labels[i] != kUndealt)
+      sums[grouping.labels[i]].add(values(pair_index(i, item)));
   }
 }
 
 // Calls use(class, sums) on the parts of item_sums(), were the item to have `label`.
 template <typename Use>
-void for_item_classes(const Grouping& grouping, Index label, const std::vector<ClassSums>& sums, Use use) {
+void for_item_classes(const Grouping& grouping, Index label, const std::vector<ClassSums>& sums,
+                      Use use) {
   for (Index other = 0; other < length(sums); ++other) {
     const Index c = grouping.class_of_labels(grouping.prior->of_variables ? other : label, label);
     if (c != kZeroClass && sums[other].count > 0) use(c, sums[other]);
@@ -55,7 +59,8 @@ void for_item_classes(const Grouping& grouping, Index label, const std::vector<C
 
 // Deals `items` in turn among the labels `choices`, and then draws the classes of those. Without
 // `rng` it retraces what `grouping` has. Returns the log of the target over the proposal.
-double deal(const Vector& values, const Indices& items, const Indices& choices, Grouping& grouping, Rng* rng) {
+double deal(const Vector& values, const Indices& items, const Indices& choices, Grouping& grouping,
+            Rng* rng) {
   const GroupedPrior& prior = *grouping.prior;
   const Indices before = grouping.labels;
   for (const Index item : items) grouping.labels[item] = kUndealt;
@@ -73,8 +78,9 @@ double deal(const Vector& values, const Indices& items, const Indices& choices, 
         log_weights(a) += rough_log_marginal(prior, part) - marginals(c);
       });
     }
-    const Index chosen = rng != nullptr ? rng->choose(log_weights)
-                                        : std::find(choices.begin(), choices.end(), before[item]) - choices.begin();
+    const Index chosen =
+        rng != nullptr ? rng->choose(log_weights)
+                       : std::find(choices.begin(), choices.end(), before[item]) - choices.begin();
     const double peak = log_weights.maxCoeff();
     total += peak + std::log((log_weights.array() - peak).exp().sum()) - log_weights(chosen);
     grouping.labels[item] = choices[chosen];
@@ -85,24 +91,28 @@ double deal(const Vector& values, const Indices& items, const Indices& choices, 
   }
   for (const Index c : grouping.classes_with(choices)) {
     const ClassPosterior posterior(prior, totals[c]);
-    total += rng != nullptr ? posterior.draw(c, grouping, *rng) : posterior.log_weight(grouping.variance(c));
+    total += rng != nullptr ? posterior.draw(c, grouping, *rng)
+                            : posterior.log_weight(grouping.variance(c));
   }
   return total + grouping.log_prior();
 }
 
 }  // namespace
 
-void update_classes(const Matrix& correlation, Grouping& grouping, Normalizer& normalizer, Rng& rng) {
+void update_classes(const Matrix& correlation, Grouping& grouping, Normalizer& normalizer,
+                    Rng& rng) {
   const std::vector<ClassSums> sums = class_sums(grouping, correlation);
   for (const Index c : grouping.classes()) {
     const ClassPosterior posterior(*grouping.prior, sums[c]);
     Grouping proposed = grouping;
-    const double gain = posterior.draw(c, proposed, rng) - posterior.log_weight(grouping.variance(c));
+    const double gain =
+        posterior.draw(c, proposed, rng) - posterior.log_weight(grouping.variance(c));
     if (gain + rng.exponential() > 0) normalizer.adopt(grouping, proposed, rng);
   }
 }
 
-void update_labels(const Matrix& correlation, Grouping& grouping, Normalizer& normalizer, Rng& rng) {
+void update_labels(const Matrix& correlation, Grouping& grouping, Normalizer& normalizer,
+                   Rng& rng) {
   const Index first = grouping.prior->first_free_label();
   const Index count = grouping.groups - first;
   if (count < 2) return;
@@ -136,7 +146,8 @@ void reallocate(const Matrix& correlation, Grouping& grouping, Normalizer& norma
   if (there < 0 || there >= length(counts)) return;
   Grouping proposed = grouping;
   proposed.groups = counts[there];
-  Indices from = random_labels(there < here ? proposed : grouping, there == here ? 2 + rng.below(2) : 1, rng);
+  Indices from =
+      random_labels(there < here ? proposed : grouping, there == here ? 2 + rng.below(2) : 1, rng);
   if (there == here && length(from) < 2) return;
   Indices to = from;
   for (Index label = proposed.groups; label < grouping.groups; ++label) from.push_back(label);
@@ -144,11 +155,13 @@ void reallocate(const Matrix& correlation, Grouping& grouping, Normalizer& norma
 
   Indices items;
   for (Index item = 0; item < length(grouping.labels); ++item) {
-    if (std::find(from.begin(), from.end(), grouping.labels[item]) != from.end()) items.push_back(item);
+    if (std::find(from.begin(), from.end(), grouping.labels[item]) != from.end())
+      items.push_back(item);
   }
   shuffle(items, rng);
   const Vector values = pair_values(correlation);
-  const double gain = deal(values, items, to, proposed, &rng) - deal(values, items, from, grouping, nullptr);
+  const double gain =
+      deal(values, items, to, proposed, &rng) - deal(values, items, from, grouping, nullptr);
   if (gain + rng.exponential() > 0) normalizer.adopt(grouping, proposed, rng);
 }
 

@@ -7,7 +7,8 @@
 namespace corbayes {
 
 // Each class's mean and variance.
-void update_classes(const Matrix& correlation, Grouping& grouping, Normalizer& normalizer, Rng& rng);
+void update_classes(const Matrix& correlation, Grouping& grouping, Normalizer& normalizer,
+                    Rng& rng);
 
 // Gibbs sampling of each label, among those that are not the zero group, and a swap of two labels.
 void update_labels(const Matrix& correlation, Grouping& grouping, Normalizer& normalizer, Rng& rng);

@@ -1,5 +1,6 @@
-// Model (1) of the paper divides by Z, the probability under a grouping that R is positive definite.
-// A move that is reversible without that factor is corrected by a second stage, which passes a change from one grouping to another with odds Z(from) / Z(to).
+// Model (1) of the paper divides by Z, the probability under a grouping that R is positive
+// definite. A move that is reversible without that factor is corrected by a second stage, which
+// passes a change from one grouping to another with odds Z(from) / Z(to).
 #ifndef CORBAYES_PRIORS_GROUPED_NORMALIZER_H_
 #define CORBAYES_PRIORS_GROUPED_NORMALIZER_H_
 
@@ -32,7 +33,8 @@ class Normalizer {
   bool exchange(const Grouping& from, const Grouping& to, Rng& rng);
   double definite_count(const Grouping& grouping);
   void tabulate(const Grouping& grouping);
-  // Whether the matrix of the tabulated law with standard normal `noise(pair)` is positive definite.
+  // Whether the matrix of the tabulated law with standard normal `noise(pair)` is positive
+  // definite.
   template <typename Noise>
   bool is_definite(Noise noise);
 
