@@ -38,3 +38,9 @@ describe <- function(x) {
 abort_value <- function(arg, requirement, x) {
   abort_input("`", arg, "` must be ", requirement, ", not ", describe(x), ".")
 }
+
+# For a result that this model does not have.
+abort_undefined <- function(...) {
+  classes <- c("corbayes_undefined_error", "corbayes_input_error", "corbayes_error")
+  rlang::abort(paste0(...), class = classes, call = NULL)
+}

@@ -10,7 +10,8 @@
 #' | `cov[i,j]` | the entries of [cov_matrix()], for `i <= j` |
 #' | `coef[k]` | coefficients, in the order of [coef()][coef.corbayes_fit] |
 #' | `sd[j]` | standard deviations; the scales, for t margins |
-#' | `df[j]` | degrees of freedom, for the variables with t margins |
+#' | `df[j]` | degrees of freedom, for the variables with t margins; `df[1]` alone in [fit_student()] |
+#' | `cutpoint[k]` | the free cutpoints of ordinal outcomes, one variable's after another's |
 #' | `eps0`, `gamma` | the hyperparameters of [prior_pac_shrinkage()] and [prior_pac_selection()] |
 #' | `mu`, `sigma2` | the classes' means and variances under a [grouped prior][prior_common]; those of groups `a <= b` of variables have index `b * (b - 1) / 2 + a`, and a class that a draw lacks is `NaN` |
 #' | `group[i]`, `n_groups` | each item's [group][coclustering], with 0 for the zero group, and the number of groups |
@@ -68,9 +69,10 @@ as_draws_rvars.corbayes_fit <- draws_method("as_draws_rvars")
 matrix_families <- c("cor", "pcor", "pac", "edge", "cov")
 
 default_families <- function(fit) {
-  scales <- if (fit$prior$on == "covariance") "sd"
+  scales <- if (stores_covariance(fit)) "sd"
   stored <- union(names(fit$draws), scales)
-  margins <- intersect(c("coef", "sd", "df"), stored)
+  if (!any(fit$margins == "t") && !inherits(fit, "corbayes_student")) stored <- setdiff(stored, "df")
+  margins <- intersect(c("coef", "cutpoint", "sd", "df"), stored)
   counted <- !is.null(fit$prior$graph) || selects_edges(fit$prior)
   c(margins, "cor", if (counted) "n_edges", setdiff(stored, c(margins, "group")))
 }
@@ -89,11 +91,12 @@ family_members <- function(fit, family) {
     return(name_cells(family, which(upper.tri(diag(p), diag = family == "cov")), p))
   }
   columns <- switch(family,
-    sd = seq_len(p),
-    df = which(fit$margins == "t"),
+    coef = which(!is.na(stats::coef(fit))),
+    sd = setdiff(seq_len(p), which(fit$margins == "rank")),
+    df = if (inherits(fit, "corbayes_student")) 1L else which(fit$margins == "t"),
     seq_len(ncol(fit$draws[[family]]) %||% 1L)
   )
-  scalar <- length(columns) == 1 && !family %in% c("coef", "df")
+  scalar <- length(columns) == 1 && !family %in% c("coef", "cutpoint", "sd", "df")
   rlang::set_names(columns, if (scalar) family else sprintf("%s[%d]", family, columns))
 }
 

@@ -58,7 +58,7 @@ edge_count_posterior <- function(fit, from = NULL, width = 4, warmup = 200, draw
 tilted_edge_counts <- function(fit, log_weight, settings) {
   graph <- fit$prior$graph
   fit$prior$graph <- graph_edge_count(log_weight, graph$max_clique, graph$require, graph$forbid)
-  edge_counts(without_convergence_warning(refit(fit, settings)))
+  edge_counts(without_convergence_warning(sample_fit(without_draws(fit), settings)))
 }
 
 # Maximum likelihood for the untilted law, from a histogram (a column) per window. That is the

@@ -14,50 +14,35 @@
 #' | the graph | [inclusion_probs()], [as.igraph()][as.igraph.corbayes_fit] |
 #' | draws | [as_draws_array()][corbayes_draws] |
 #' | forecasts | [predict()][predict.corbayes_fit], [rolling_forecast()] |
-#' | comparisons | [dic()], [log_score()], [energy_score()] |
+#' | new and missing data | [simulate()][simulate.corbayes_fit], [imputations()] |
+#' | groups | [group_probs()], [coclustering()] |
+#' | comparisons | [compare_fits()], [dic()], [log_score()], [log_lik()] |
+#' | more draws | [resume()] |
+#' | other packages' formats | [tidy(), glance(), as.mcmc.list()][corbayes_methods] |
 #' | pictures | [plot()][plot.corbayes_fit] |
 #' @name corbayes_fit
 NULL
 
 fit_format_version <- 1L
 
-# Samples `model`, a list of
-# - handle, init, support, encoding, notes: as from prepare_prior(), for model and prior together;
-# - restore: any function that takes the core's families of draws to the user's;
-# - class, label: what the model is called.
-# The dots are kept in the fit.
-sample_model <- function(model, prior, variables, settings, ...) {
-  states <- lapply(settings$init, initial_state, model$init)
-  started <- proc.time()[["elapsed"]]
-  chains <- run_chains(model$handle, states, settings)
-  fit <- structure(
-    list(
-      format_version = fit_format_version,
-      label = model$label,
-      prior = prior,
-      variables = variables,
-      settings = settings[c("chains", "warmup", "draws", "thin", "seed")],
-      notes = model$notes,
-      seconds = proc.time()[["elapsed"]] - started,
-      ...
-    ),
-    class = c(paste0("corbayes_", model$class), "corbayes_fit")
+# What is to be fitted. A fit is its specification, with the draws added.
+new_spec <- function(class, label, call, prior, ...) {
+  structure(
+    list(format_version = fit_format_version, label = label, call = call, prior = prior, ...),
+    class = c(paste0("corbayes_", class), "corbayes_fit")
   )
-  fit <- with_draws(fit, chains, model)
-  fit$diagnostics <- diagnose(fit, model$support)
-  warn_if_unconverged(fit)
-  fit
 }
 
-# Puts the result of run_chains() in a fit, in place of any draws that it had.
-with_draws <- function(fit, chains, model) {
-  count <- length(chains[[1]]$size)
-  fit$settings$draws <- count
-  fit$draws <- (model$restore %||% identity)(join_families(chains, count))
-  fit$draws <- (model$relabel %||% identity)(fit$draws)
-  fit$means <- join_sums(chains, count)
-  fit$matrices <- join_matrices(chains, fit$variables$p, model$encoding)
-  fit$states <- lapply(chains, `[[`, "state")
+# Makes the core's model from a specification, alike in any process. Returns a list of
+# - what prepare_prior() returns, for model and prior together;
+# - variables, and n, the number of units;
+# - restore: any function that takes the core's families of draws to the user's.
+build_model <- function(spec) {
+  UseMethod("build_model")
+}
+
+without_draws <- function(fit) {
+  fit[c("draws", "matrices", "kept", "sums", "states", "surplus", "diagnostics")] <- NULL
   fit
 }
 
@@ -77,9 +62,9 @@ check_fit_has_data <- function(fit, use) {
   fit
 }
 
-# The same model and data, under the fit's prior as it now stands and with other settings.
-refit <- function(fit, settings) {
-  UseMethod("refit")
+# Whether the stored matrices have scales. In an expanded model they are correlations.
+stores_covariance <- function(fit) {
+  fit$prior$on == "covariance" && !any(fit$margins %in% c("level", "rank"))
 }
 
 edge_counts <- function(fit) {
@@ -107,11 +92,14 @@ draw_count <- function(fit) {
 #' @export
 sample_prior <- function(prior, p, draws = 1000, chains = 1, ...) {
   check_prior(prior)
-  names <- if (is.character(p)) distinct_names(p, "p")
-  variables <- new_variables(check_count(if (is.character(p)) length(p) else p, "p", 2L), names)
-  model <- prepare_prior(prior, variables)
-  model$handle <- cpp_prior_only_model(model$handle, variables$p)
-  model <- c(model, list(class = "prior_draws", label = "Prior draws"))
-  settings <- chain_settings(..., draws = draws, chains = chains)
-  sample_model(model, prior, variables, settings, call = match.call())
+  variables <- check_variables(p)
+  spec <- new_spec("prior_draws", "Prior draws", match.call(), prior, variables = variables)
+  sample_fit(spec, chain_settings(..., draws = draws, chains = chains))
+}
+
+#' @export
+build_model.corbayes_prior_draws <- function(spec) {
+  model <- prepare_prior(spec$prior, spec$variables)
+  model$handle <- cpp_prior_only_model(model$handle, spec$variables$p)
+  c(model, list(variables = spec$variables))
 }

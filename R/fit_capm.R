@@ -4,7 +4,7 @@
 #' errors have t or normal margins, joined by a Gaussian copula as in [fit_copula()].
 #'
 #' @param returns A numeric matrix or data frame with a row per period and a column per asset.
-#'   `NA` is missing at random.
+#'   `NA` is missing at random. Any [dates][fit_volatility] must match those of `market`.
 #' @param market A numeric vector: the market's return in each period.
 #' @param prior A prior on the errors' correlation matrix, such as [prior_hciw()]. With normal
 #'   margins it may be a prior on their covariance, such as [prior_hiw()].
@@ -32,13 +32,27 @@ fit_capm <- function(returns, market, prior = prior_hciw(), risk_free = 0,
   margins <- check_choice(margins, c("t", "normal"), "margins")
   if (margins == "t") require_correlation_prior(prior, "The CAPM with t margins")
   if (missing(market)) abort_input("`market` is missing: give the market's return in each period.")
-  returns <- read_responses(table_columns(returns, "returns"), "returns")$y
-  data <- capm_rows(returns, market, risk_free, check_flag(intercept, "intercept"))
-  fit_margins(
-    data, prior, margins, NULL, margin_prior, chain_settings(...),
-    class = "capm", label = paste("CAPM with", margins, "margins"), call = match.call(),
+  returns <- intake_returns(returns, "returns")
+  require_same_dates(returns$dates, list(market = market, risk_free = risk_free))
+  data <- capm_rows(returns$y, market, risk_free, check_flag(intercept, "intercept"))
+  spec <- margins_spec(
+    "capm", paste("CAPM with", margins, "margins"), match.call(), data, prior, margins, margin_prior,
     arg = "returns"
   )
+  sample_fit(spec, chain_settings(...))
+}
+
+require_same_dates <- function(dates, series) {
+  for (arg in names(series)) {
+    own <- split_dates(series[[arg]], arg)$dates
+    differs <- if (length(own) == length(dates)) which(format(own) != format(dates))[1] else NA
+    if (length(dates) > 0 && !is.na(differs)) {
+      abort_input(
+        "`", arg, "` has other dates than the returns: ", format(own[differs]), " against ",
+        format(dates[differs]), " in period ", differs, ". Merge them by date first."
+      )
+    }
+  }
 }
 
 # `returns` is NULL for a forecast, and `market` then sets the number of periods.
@@ -52,6 +66,7 @@ capm_rows <- function(returns, market, risk_free, intercept) {
 }
 
 return_series <- function(x, lengths, arg) {
+  if (is.data.frame(x)) x <- split_dates(x, arg)$table
   if (is.data.frame(x) && ncol(x) == 1) x <- x[[1]]
   if (!is.numeric(x) || NCOL(x) != 1 || length(x) == 0) abort_value(arg, "a numeric vector", x)
   if (!length(x) %in% lengths) {
@@ -76,6 +91,7 @@ new_rows.corbayes_capm <- function(fit, newdata, response, ..., market = NULL, r
   if (is.null(risk_free) && length(unique(data$offset)) > 1) {
     abort_input("`risk_free` is missing: the fit had one per period, so give it for the new ones.")
   }
+  require_same_dates(split_dates(newdata, "newdata")$dates, list(market = market, risk_free = risk_free))
   returns <- if (response) new_responses(newdata, fit$variables)
   capm_rows(returns, market, risk_free %||% data$offset[1], "(Intercept)" %in% colnames(data$x))
 }

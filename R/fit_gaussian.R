@@ -19,7 +19,7 @@
 #'   number or one per variable. Known values need a correlation prior.
 #' @param margin_prior The result of [margin_prior()], or `NULL` for its defaults.
 #' @param ... [Settings of the chains][chain_settings]: `chains`, `warmup`, `draws`, `thin`, `seed`,
-#'   `threads`, `progress` and `init`.
+#'   `threads`, `progress`, `init`, `checkpoint` and `keep`.
 #' @return A [fit][corbayes_fit].
 #' @references Barnard, J., McCulloch, R. and Meng, X.-L. (2000). Modeling covariance matrices in
 #'   terms of standard deviations and correlations, with application to shrinkage. *Statistica
@@ -37,18 +37,15 @@ fit_gaussian <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time =
                          margin_prior = NULL, ...) {
   check_prior(prior)
   if (!is.null(sd)) require_correlation_prior(prior, "Fixing `sd`")
-  fit_margins(
-    intake(y, data, id, time), prior, "normal", sd, margin_prior, chain_settings(...),
-    class = "gaussian", label = "Gaussian model", call = match.call()
+  spec <- margins_spec(
+    "gaussian", "Gaussian model", match.call(), intake(y, data, id, time), prior, "normal",
+    margin_prior, sd
   )
+  sample_fit(spec, chain_settings(...))
 }
 
-gaussian_model <- function(model, prior, regression, hyperparameters, sd) {
-  if (!is.null(sd)) {
-    model$handle <- cpp_with_fixed_scales(model$handle, check_sd(sd, regression$variables, "sd"))
-  } else if (prior$on == "correlation") {
-    model$handle <- cpp_with_free_scales(model$handle, hyperparameters$variance)
-  }
+gaussian_model <- function(spec, model, regression, hyperparameters) {
+  model <- with_scales(model, spec, regression$variables)
   if (isTRUE(regression$shared) && !anyNA(regression$y)) regression <- compress_rows(regression)
   build <- if (is.null(regression$scatter)) cpp_gaussian_row_model else cpp_gaussian_model
   model$handle <- build(model$handle, regression, hyperparameters$coef_precision)

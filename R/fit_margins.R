@@ -1,50 +1,64 @@
-# What the models share: regression margins joined by a matrix prior.
+# What the models share: regression margins joined by a matrix prior. A margin is "normal", "t",
+# "rank" or "level", the last for probit outcomes.
+
 # `data` comes from intake(), and `arg` is what the user calls the responses.
-fit_margins <- function(data, prior, margins, sd, margin_prior, settings, class, label, call,
-                        arg = "y") {
-  margin_prior <- check_margin_prior(margin_prior)
-  regression <- prepare_regression(data, margin_prior$autoscale, arg)
-  if (!is.null(data$coding)) check_separation(data, flat = margin_prior$coef_sd == Inf)
-  variables <- regression$variables
-  margins <- align_vector(margins, variables, "margins")
-  model <- margins_model(regression, prior, margins, sd, margin_prior)
-  model$restore <- function(draws) {
-    if (!is.null(draws$coef)) draws$coef <- restore_coefficients(draws$coef, regression)
-    draws
-  }
-  sample_model(
-    c(model, class = class, label = label), prior, variables, settings,
-    call = call, data = data, margins = margins, margin_prior = margin_prior, fixed_sd = sd,
-    n = regression$n
+margins_spec <- function(class, label, call, data, prior, margins, margin_prior, sd = NULL, arg = "y") {
+  table <- data$y %||% data$scatter
+  new_spec(
+    class, label, call, prior,
+    data = data, margins = align_vector(margins, new_variables(ncol(table), colnames(table)), "margins"),
+    margin_prior = check_margin_prior(margin_prior), fixed_sd = sd, arg = arg
   )
 }
 
 #' @export
-refit.corbayes_fit <- function(fit, settings) {
-  fit_margins(
-    fit$data, fit$prior, fit$margins, fit$fixed_sd, fit$margin_prior, settings,
-    class = sub("^corbayes_", "", class(fit)[1]), label = fit$label, call = fit$call
-  )
+build_model.corbayes_fit <- function(spec) {
+  regression <- prepare_regression(spec$data, spec$margin_prior$autoscale, spec$arg)
+  model <- margins_model(spec, prepare_prior(spec$prior, regression$variables), regression)
+  model$width <- sum(model$width, length(regression$shift))
+  c(model, regression[c("variables", "n")])
 }
 
-# With normal margins alone the copula is the Gaussian model, which is the cheaper.
-margins_model <- function(regression, prior, margins, sd, margin_prior) {
-  variables <- regression$variables
-  hyperparameters <- prepare_margin_prior(margin_prior, regression, margins)
-  model <- prepare_prior(prior, variables)
+# Adds the model to a prepared prior. With normal margins alone the copula is the Gaussian model,
+# which is the cheaper.
+margins_model <- function(spec, model, regression) {
+  if (any(spec$margins == "rank")) {
+    return(rank_model(spec, model, regression))
+  }
+  model <- with_coefficients(model, regression)
+  hyperparameters <- prepare_margin_prior(spec$margin_prior, regression, spec$margins)
+  add_model <- if (inherits(spec, "corbayes_student")) {
+    student_model
+  } else if (all(spec$margins == "normal")) {
+    gaussian_model
+  } else if (all(spec$margins == "level")) {
+    probit_model
+  } else {
+    copula_model
+  }
+  add_model(spec, model, regression, hyperparameters)
+}
+
+with_coefficients <- function(model, regression) {
   if (length(regression$shift) > 0) {
     model$init$coef <- function(coef) initial_coefficients(coef, regression)
   }
-  if (prior$on == "correlation" && is.null(sd)) {
+  model$restore <- function(draws) {
+    if (!is.null(draws$coef)) draws$coef <- restore_coefficients(draws$coef, regression)
+    draws
+  }
+  model
+}
+
+# Makes a prepared prior one on the covariance matrix.
+with_scales <- function(model, spec, variables) {
+  if (!is.null(spec$fixed_sd)) {
+    model$handle <- cpp_with_fixed_scales(model$handle, check_sd(spec$fixed_sd, variables, "sd"))
+  } else if (spec$prior$on == "correlation") {
+    model$handle <- cpp_with_free_scales(model$handle, variance_prior(spec$margin_prior, variables))
     model$init$sd <- function(sd) check_sd(sd, variables, "init$sd")
   }
-  if (all(margins == "binary")) {
-    probit_model(model, regression, hyperparameters)
-  } else if (all(margins == "normal")) {
-    gaussian_model(model, prior, regression, hyperparameters, sd)
-  } else {
-    copula_model(model, regression, hyperparameters)
-  }
+  model
 }
 
 check_sd <- function(sd, variables, arg) {

@@ -34,12 +34,13 @@ fit_volatility <- function(returns, prior = prior_gwishart(), stochastic = TRUE,
     abort_input("`volatility_prior` has no use when `stochastic` is FALSE. Drop one of them.")
   }
   data <- volatility_rows(intake_returns(returns, "returns"), "returns")
-  specification <- list(
-    call = match.call(), data = data, prior = prior, variables = return_variables(data$y),
+  spec <- new_spec(
+    "volatility", paste(if (stochastic) "Stochastic" else "Fixed", "volatility model"), match.call(), prior,
+    data = data, variables = return_variables(data$y), margins = rep("normal", ncol(data$y)),
     margin_prior = check_margin_prior(margin_prior),
     volatility_prior = if (stochastic) check_volatility_prior(volatility_prior)
   )
-  refit.corbayes_volatility(specification, chain_settings(...))
+  sample_fit(spec, chain_settings(...))
 }
 
 #' @rdname fit_volatility
@@ -84,39 +85,30 @@ volatility_rows <- function(returns, arg) {
 }
 
 return_variables <- function(y) {
-  variables <- check_responses(y, binary = FALSE, "returns")
+  variables <- check_responses(y, discrete = FALSE, "returns")
   whole <- y[stats::complete.cases(y), , drop = FALSE]
   check_not_collinear(crossprod(whole), nrow(whole), variables, "returns")
   c(variables, freedom = sum(rowSums(!is.na(y)) > 0))
 }
 
 #' @export
-refit.corbayes_volatility <- function(fit, settings) {
-  sample_model(
-    volatility_model(fit), fit$prior, fit$variables, settings,
-    call = fit$call, data = fit$data, margins = rep("normal", fit$variables$p),
-    margin_prior = fit$margin_prior, volatility_prior = fit$volatility_prior, n = nrow(fit$data$y)
-  )
-}
-
-# The prior as one on the covariance matrix.
-volatility_matrix_prior <- function(fit) {
-  model <- prepare_prior(fit$prior, fit$variables)
-  if (fit$prior$on == "correlation") {
-    model$handle <- cpp_with_free_scales(model$handle, variance_prior(fit$margin_prior, fit$variables))
-    model$init$sd <- function(sd) check_sd(sd, fit$variables, "init$sd")
+build_model.corbayes_volatility <- function(spec) {
+  model <- volatility_model(spec, volatility_matrix_prior(spec), spec$data$y)
+  if (spec$data$closed > 0) {
+    model$notes <- c(model$notes, paste("Days of zero returns taken as missing:", spec$data$closed))
   }
-  model
+  model$width <- sum(model$width, is_stochastic(spec) * nrow(spec$data$y))
+  c(model, list(variables = spec$variables, n = nrow(spec$data$y)))
 }
 
-volatility_model <- function(fit, model = volatility_matrix_prior(fit), y = fit$data$y,
-                             recorded_days = nrow(y)) {
-  hyperparameters <- as.double(unlist(fit$volatility_prior))
+volatility_matrix_prior <- function(spec) {
+  with_scales(prepare_prior(spec$prior, spec$variables), spec, spec$variables)
+}
+
+volatility_model <- function(spec, model, y, recorded_days = nrow(y)) {
+  hyperparameters <- as.double(unlist(spec$volatility_prior))
   model$handle <- cpp_volatility_model(model$handle, y, hyperparameters, recorded_days)
-  closed <- fit$data$closed
-  if (closed > 0) model$notes <- c(model$notes, paste("Days of zero returns taken as missing:", closed))
-  kind <- if (is_stochastic(fit)) "Stochastic" else "Fixed"
-  c(model, class = "volatility", label = paste(kind, "volatility model"))
+  model
 }
 
 is_stochastic <- function(fit) {

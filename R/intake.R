@@ -3,11 +3,11 @@
 # - x: the design that every variable is regressed on or, if `shared`, each variable's own rows,
 #   one variable's under another's;
 # - formula: what is needed to build both again from new data, if they came from a formula;
-# - coding: for binary outcomes, the labels of failure and success in each column;
-# - cells: for long data, the cell of `y` that each row went to.
+# - coding: the labels of the levels of any column that has them, which `y` counts from zero;
+# - cells: for long data, the cell of `y` that each row went to, and `unseen`, those of the rows
+#   without a response.
 
-intake <- function(y, data = NULL, id = NULL, time = NULL, binary = FALSE) {
-  coding <- if (binary) "learn"
+intake <- function(y, data = NULL, id = NULL, time = NULL, coding = NULL) {
   long <- !is.null(id) || !is.null(time)
   if (inherits(y, "formula")) {
     return(if (long) intake_long(y, data, id, time, coding) else intake_wide(y, data, coding))
@@ -60,17 +60,17 @@ split_columns <- function(columns, arg) {
   stats::setNames(as.list(columns), distinct_names(names(columns), arg))
 }
 
-# `coding` is NULL for numbers; for binary outcomes it is "learn", or a fit's own.
+# `coding` is NULL for numbers; otherwise it is a function that learns one, or a fit's own.
 read_responses <- function(columns, arg, coding = NULL) {
   if (length(columns) == 0) abort_input("`", arg, "` has no columns.")
   labels <- new_variables(length(columns), names(columns))$names
   if (length(unique(lengths(columns))) > 1) abort_input("The variables differ in length.")
-  if (identical(coding, "learn")) coding <- learn_binary_coding(columns, labels, arg)
+  if (is.function(coding)) coding <- coding(columns, labels, arg)
   values <- lapply(seq_along(columns), function(j) {
-    if (is.null(coding)) {
+    if (is.null(coding[[j]])) {
       numeric_column(columns[[j]], labels[j], arg)
     } else {
-      binary_column(columns[[j]], coding[[j]], labels[j], arg)
+      coded_column(columns[[j]], coding[[j]], labels[j], arg)
     }
   })
   y <- matrix(unlist(values), ncol = length(columns))

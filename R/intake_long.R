@@ -15,10 +15,21 @@ intake_long <- function(formula, data, id, time, coding) {
   if (length(seen) == 0) abort_column(colnames(responses$y), "data", "has no observed value.")
   covariates <- learn_design(formula, data, nrow(data), seen)
   keys$times <- ordered_times(times, time)
-  c(
-    spread_rows(units, times, keys, seen, responses$y[seen], covariates$x, "data"),
-    list(formula = c(covariates$recipe, keys), coding = responses$coding)
-  )
+  table <- spread_rows(units, times, keys, seen, responses$y[seen], covariates$x, "data")
+  recipe <- c(covariates$recipe, keys)
+  unseen <- unseen_rows(table, recipe, data, setdiff(seq_len(nrow(data)), seen))
+  c(table, list(formula = recipe, coding = responses$coding, unseen = unseen))
+}
+
+# The cells and the design of the rows that lack only their response, for imputations.
+unseen_rows <- function(table, recipe, data, rows) {
+  cells <- match(as.character(data[[recipe$id]][rows]), rownames(table$y)) +
+    nrow(table$y) * (match(as.character(data[[recipe$time]][rows]), recipe$times) - 1)
+  usable <- !is.na(cells) & rowSums(is.na(data[rows, intersect(all.vars(recipe$terms), names(data)), drop = FALSE])) == 0
+  x <- if (any(usable)) {
+    tryCatch(new_design(recipe, data[rows[usable], , drop = FALSE]), corbayes_error = function(error) NULL)
+  }
+  list(cells = if (is.null(x)) integer() else cells[usable], x = x %||% numeric())
 }
 
 # `key` is "id" or "time".

@@ -4,12 +4,15 @@
 parameter_draws <- function(fit) {
   sd <- scale_columns(fit)
   df <- if (is.null(fit$draws$df)) array(Inf, dim(sd)) else t(fit$draws$df)
-  list(matrices = fit$matrices, coef = coefficient_columns(fit), sd = sd, df = df)
+  list(
+    matrices = fit$matrices, coef = coefficient_columns(fit), sd = sd, df = df,
+    cutpoint = family_columns(fit, "cutpoint")
+  )
 }
 
 # The posterior estimates, as `copies` equal draws.
 parameter_estimates <- function(fit, estimator, copies = 1L) {
-  estimate <- if (fit$prior$on == "covariance") cov_matrix else cor_matrix
+  estimate <- if (stores_covariance(fit)) cov_matrix else cor_matrix
   precision <- invert(estimate(fit, estimator))
   value <- precision[upper.tri(precision, diag = TRUE)]
   means <- lapply(parameter_draws(fit)[-1], function(x) matrix(rowMeans(x), nrow(x), copies))
@@ -21,18 +24,18 @@ parameter_estimates <- function(fit, estimator, copies = 1L) {
 }
 
 # A list of `by_draw`, the log likelihood of all `rows` under each draw, and `by_row`, the log of
-# each row's mean density. A model that integrates numerically multiplies its points by `effort`,
-# and takes `seed`.
-log_densities <- function(fit, parameters, rows, effort = 1, seed = 1L) {
+# each row's mean density; and if asked for, `pointwise`, that of each row under each draw in turn. A
+# model that integrates numerically multiplies its points by `effort`.
+log_densities <- function(fit, parameters, rows, pointwise = FALSE, ...) {
   UseMethod("log_densities")
 }
 
 #' @export
-log_densities.corbayes_fit <- function(fit, parameters, rows, effort = 1, seed = 1L) {
+log_densities.corbayes_fit <- function(fit, parameters, rows, pointwise = FALSE, ...) {
   if (!is.null(rows$scatter)) {
     return(scatter_log_densities(fit, parameters, rows))
   }
-  result <- with_core_errors(cpp_copula_log_densities(parameters, rows, FALSE))
+  result <- with_core_errors(cpp_copula_log_densities(parameters, rows, pointwise))
   lapply(result, as.vector)
 }
 
@@ -49,7 +52,9 @@ scatter_log_densities <- function(fit, parameters, data) {
 # Each distinct pattern of outcomes and covariates is integrated once. Its error counts once for
 # each unit that has it, so common patterns get more points.
 #' @export
-log_densities.corbayes_probit <- function(fit, parameters, rows, effort = 1, seed = 1L) {
+log_densities.corbayes_probit <- function(fit, parameters, rows, pointwise = FALSE, ...,
+                                          effort = 1, seed = fit$settings$seed) {
+  rows$levels <- fit$data$levels
   units <- nrow(rows$y)
   if (rows$shared) rows$x[is.na(rows$y), ] <- 0
   keys <- apply(cbind(rows$y, matrix(rows$x, units)), 1, function(values) {
@@ -61,8 +66,13 @@ log_densities.corbayes_probit <- function(fit, parameters, rows, effort = 1, see
   rows$y <- rows$y[first, , drop = FALSE]
   rows$x <- rows$x[rep_len(first, nrow(rows$x)), , drop = FALSE]
   points <- ceiling(effort * 16 * sqrt(counts))
-  result <- with_core_errors(cpp_probit_log_densities(parameters, rows, counts, points, seed))
-  list(by_draw = result$by_draw, by_row = result$by_row[groups])
+  result <- with_core_errors(
+    cpp_probit_log_densities(parameters, rows, counts, points, seed, pointwise)
+  )
+  list(
+    by_draw = result$by_draw, by_row = result$by_row[groups],
+    pointwise = if (pointwise) matrix(result$pointwise, length(counts))[groups, ]
+  )
 }
 
 log_sum_exp <- function(x) {

@@ -11,7 +11,8 @@
 #'
 #' In a copula the correlations are those of the normal scores, and `cov_matrix()` is `D R D` with
 #' the margins' scales in `D`. The variance of a t margin is larger than its squared scale, by
-#' `df / (df - 2)`.
+#' `df / (df - 2)`, and so is the covariance of [fit_student()] than its matrix. Rank margins and
+#' probit outcomes have a scale of one.
 #'
 #' @param fit A [fit][corbayes_fit].
 #' @param estimator A string. `"mean"` is the posterior mean. `"stein"` is the inverse of the
@@ -69,7 +70,7 @@ inclusion_probs <- function(fit) {
 # Solves E[K X K] = E[K] by conjugate gradients, with the mean K in place of each draw as the
 # preconditioner. A step is one pass over the draws, and forms only p x p matrices.
 quadratic_estimate <- function(fit) {
-  residual <- matrix_mean(fit, "inverse_cov")
+  residual <- matrix_mean(replace(fit, "sums", list(NULL)), "inverse_cov")
   stein <- invert(residual)
   estimate <- direction <- 0 * stein
   size <- Inf
@@ -96,12 +97,14 @@ scale_columns <- function(fit) {
   if (is.null(fit$draws$sd)) matrix(1, fit$variables$p, draw_count(fit)) else t(fit$draws$sd)
 }
 
-# One column, or one per chain. Where the sampler kept a mean of its own, that is the more precise.
+# One column, or one per chain. Where the sampler kept a sum of its own, that is the more precise.
 matrix_means <- function(fit, family, by_chain = FALSE) {
-  kept <- fit$means[[family]]
-  if (!is.null(kept)) {
-    if (family == "edge") kept[which(diag(fit$variables$p) == 1), ] <- 1
-    return(if (by_chain) kept else cbind(rowMeans(kept)))
+  sums <- fit$sums[[family]]
+  if (!is.null(sums)) {
+    p <- fit$variables$p
+    means <- if (by_chain) sums / rep(fit$kept, each = p^2) else cbind(rowSums(sums) / sum(fit$kept))
+    if (family == "edge") means[seq(1, p^2, p + 1), ] <- 1
+    return(means)
   }
   groups <- if (by_chain) fit$settings$chains else 1L
   with_core_errors(cpp_matrix_means(fit$matrices, family, scale_columns(fit), groups))
@@ -119,7 +122,7 @@ matrix_mean <- function(fit, family) {
 #' @param ... Must be empty.
 #' @return A matrix with a row per term and a column per variable, as for a multivariate [lm()].
 #'   Its entries, read down the columns, are the draws' `coef[1]`, `coef[2]` and so on. For long
-#'   data, whose coefficients are shared, it is a named vector.
+#'   data, whose coefficients are shared, it is a named vector. A rank margin has `NA`.
 #' @examples
 #' coef(fit_gaussian(cbind(mpg, qsec) ~ wt, data = mtcars, seed = 1))
 #' @export
@@ -130,11 +133,18 @@ coef.corbayes_fit <- function(object, ...) {
   if (object$data$shared) {
     return(stats::setNames(means, terms))
   }
-  matrix(means, length(terms), object$variables$p, dimnames = list(terms, object$variables$names))
+  means <- matrix(means, length(terms), object$variables$p)
+  means[, object$margins == "rank"] <- NA
+  structure(means, dimnames = list(terms, object$variables$names))
 }
 
 coefficient_columns <- function(fit) {
-  if (is.null(fit$draws$coef)) matrix(0, 0, draw_count(fit)) else t(fit$draws$coef)
+  family_columns(fit, "coef")
+}
+
+# A column per draw, and no row if the fit lacks the family.
+family_columns <- function(fit, family) {
+  if (is.null(fit$draws[[family]])) matrix(0, 0, draw_count(fit)) else t(fit$draws[[family]])
 }
 
 #' The estimated graph

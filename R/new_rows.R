@@ -12,7 +12,9 @@ new_rows.corbayes_fit <- function(fit, newdata, response, ...) {
     return(if (is.null(data$y)) list(x = matrix(0, 1, 0), shared = FALSE) else data)
   }
   if (!is.null(data$formula)) {
-    return((if (data$shared) long_rows else wide_rows)(data, newdata, response))
+    rows <- (if (data$shared) long_rows else wide_rows)(data, newdata, response)
+    if (ncol(data$x) == 0) rows$x <- rows$x[, 0, drop = FALSE]
+    return(rows)
   }
   if (is.atomic(newdata) && is.null(dim(newdata)) && length(newdata) > 0) newdata <- t(newdata)
   y <- if (response) new_responses(newdata, fit$variables, data$coding)

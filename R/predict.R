@@ -6,7 +6,7 @@
 #'   a matrix or data frame of which only the number of rows matters. `NULL` predicts the rows that
 #'   were fitted, or for a CAPM with `market` given, those periods.
 #' @param type A string: `"mean"` for the posterior mean of the regression, `"interval"` for central
-#'   predictive intervals, or `"draws"` for posterior predictive draws.
+#'   predictive intervals, or `"draws"` for posterior predictive draws. A rank margin has its median in place of a mean.
 #' @param ... For a CAPM, the numeric vectors `market` and `risk_free` of the new periods.
 #'   Predictions are of returns, with `risk_free` added back.
 #' @param level A number between 0 and 1: the probability of the intervals.
@@ -31,13 +31,13 @@ predict.corbayes_fit <- function(object, newdata = NULL, type = c("mean", "inter
   check_fit_has_data(object, "predict")
   type <- check_choice(type, c("mean", "interval", "draws"), "type")
   rows <- new_rows(object, newdata, response = FALSE, ...)
-  offset <- rows$offset %||% 0
   if (type == "mean") {
-    coef <- cbind(as.vector(stats::coef(object)))
-    return(by_variable(object, rows, function(j) linear_predictor(rows, coef, j) + offset))
+    coef <- cbind(rowMeans(coefficient_columns(object)))
+    return(by_variable(object, rows, function(j) {
+      linear_predictor(rows, coef, j) + (rows$offset %||% 0) + response_values(object, j, 0, 1L)
+    }))
   }
-  draws <- predictive_draws(object, rows, ndraws, seed)
-  draws <- draws + rep(offset, each = nrow(draws))
+  draws <- with_offset(predictive_draws(object, rows, ndraws, seed), rows)
   if (type == "draws") {
     return(draws)
   }
@@ -49,7 +49,7 @@ interval_limits <- function(fit, rows, level, draws_of) {
   level <- check_probability(level, "level")
   lapply(c(lower = (1 - level) / 2, upper = (1 + level) / 2), function(probability) {
     by_variable(fit, rows, function(j) {
-      apply(draws_of(j), 2, stats::quantile, probability, na.rm = TRUE, names = FALSE)
+      apply(draws_of(j), 2, stats::quantile, probability, na.rm = TRUE, type = if (fit$margins[j] == "rank") 1 else 7)
     })
   })
 }
@@ -59,35 +59,55 @@ require_times <- function(rows) {
   rows
 }
 
+with_offset <- function(draws, rows) {
+  draws + rep(rows$offset %||% 0, each = nrow(draws))
+}
+
 # An array of draws by units by variables, without any offset. It is NA where long data have no row.
-predictive_draws <- function(fit, rows, ndraws, seed) {
+predictive_draws <- function(fit, rows, ndraws, seed, chosen = NULL) {
   ndraws <- check_count(ndraws, "ndraws")
   units <- unit_count(require_times(rows))
-  chosen <- as.integer(ceiling((seq_len(ndraws) - 0.5) / ndraws * draw_count(fit)))
+  chosen <- chosen %||% as.integer(ceiling((seq_len(ndraws) - 0.5) / ndraws * draw_count(fit)))
   seed <- check_seed(seed)
   scores <- with_core_errors(cpp_correlated_normals(fit$matrices, chosen, units, seed))
-  scores <- scores * as.vector(error_scales(fit, chosen, units, seed))
-  p <- fit$variables$p
-  draws <- array(scores, c(ndraws, units, p), list(NULL, unit_names(rows), fit$variables$names))
-  sd <- family_draws(fit, "sd")[chosen, , drop = FALSE]
+  scores <- scores * as.vector(error_scales(fit, chosen, rows, seed))
+  responses_from_scores(fit, rows, array(scores, c(ndraws, units, fit$variables$p)), chosen)
+}
+
+# The first dimension of `scores` is for the fit's `chosen` draws.
+responses_from_scores <- function(fit, rows, scores, chosen) {
+  dimnames(scores) <- list(NULL, unit_names(rows), fit$variables$names)
+  sd <- family_draws(fit, "sd", seq_len(fit$variables$p))[chosen, , drop = FALSE]
   coef <- coefficient_columns(fit)[, chosen, drop = FALSE]
-  for (j in seq_len(p)) {
-    errors <- draws[, , j]
+  for (j in seq_len(fit$variables$p)) {
+    errors <- as.vector(scores[, , j])
     if (fit$margins[j] == "t") errors <- t_from_score(errors, fit$draws$df[chosen, j])
-    values <- as.vector(t(linear_predictor(rows, coef, j))) + sd[, j] * errors
-    draws[, , j] <- if (fit$margins[j] == "binary") values > 0 else values
+    latent <- as.vector(t(linear_predictor(rows, coef, j))) + sd[, j] * errors
+    scores[, , j] <- response_values(fit, j, latent, chosen)
   }
-  draws
+  scores
+}
+
+# What variable j shows for `latent` values, which run through the `chosen` draws again and again.
+response_values <- function(fit, j, latent, chosen) {
+  switch(fit$margins[j],
+    rank = rank_values(decoded(fit, fit$data$y)[, j], latent),
+    level = {
+      boundaries <- inner_boundaries(fit, j)[chosen, , drop = FALSE]
+      level_values(fit, j)[Reduce(function(code, k) code + (latent > boundaries[, k]), seq_len(ncol(boundaries)), 1)]
+    },
+    latent
+  )
 }
 
 # The factor that all the errors of a unit share: one number, or a row for each of the `chosen`
 # draws.
-error_scales <- function(fit, chosen, units, seed) {
+error_scales <- function(fit, chosen, rows, seed) {
   UseMethod("error_scales")
 }
 
 #' @export
-error_scales.corbayes_fit <- function(fit, chosen, units, seed) {
+error_scales.corbayes_fit <- function(fit, chosen, rows, seed) {
   1
 }
 

@@ -1,19 +1,24 @@
 #' Predict probabilities from a probit model
 #'
+#' Binary outcomes are given as 0 and 1. Ordinal ones are given by their labels if those are numbers, and
+#' otherwise by their level numbers.
+#'
 #' Joint probabilities are normal orthant probabilities, approximated as for [log_score()].
 #'
 #' @inheritParams predict.corbayes_fit
 #' @param type A string:
-#'   * `"marginal"`, or `"mean"`: the posterior mean probability of each success;
-#'   * `"interval"`: central posterior intervals for those probabilities;
+#'   * `"marginal"`: the posterior mean probability of each success or, if some outcome is ordinal, of
+#'     each level;
+#'   * `"mean"`: the posterior mean outcome, which for a binary one is that probability;
+#'   * `"interval"`: central posterior intervals for the mean outcome;
 #'   * `"joint"`: the posterior mean probability that a unit's outcomes are `outcome`;
-#'   * `"draws"`: posterior predictive draws of zeros and ones.
+#'   * `"draws"`: posterior predictive draws.
 #' @param ... Must be empty.
-#' @param outcome A numeric or logical vector, with one value or one per variable: 1 for success, 0
-#'   for failure, and `NA` for either. A matrix has one such pattern in each row. For long data,
+#' @param outcome A numeric or logical vector, with one value or one per variable: the outcome, or
+#'   `NA` for any. A matrix has one such pattern in each row. For long data,
 #'   only the times at which a unit has a row count.
 #' @return For `"joint"`, a vector with one probability per unit; if `outcome` is a matrix, a matrix
-#'   of units by patterns. The other types have the shapes of [predict.corbayes_fit()].
+#'   of units by patterns. For ordinal `"marginal"`, a list with a matrix of units by levels for each variable; for long data, one matrix of rows by levels. The other types have the shapes of [predict.corbayes_fit()].
 #' @examples
 #' fit <- fit_probit(
 #'   severe ~ visit * treatment, prior_ar1(),
@@ -33,23 +38,64 @@ predict.corbayes_probit <- function(object, newdata = NULL,
   type <- check_choice(type, c("marginal", "joint", "interval", "draws", "mean"), "type")
   rows <- new_rows(check_fit(object), newdata, response = FALSE, ...)
   coef <- coefficient_columns(object)
-  probabilities <- function(j) stats::pnorm(linear_predictor(rows, coef, j))
+  if (type == "marginal" && any(object$data$levels > 2)) {
+    return(level_probabilities(object, rows, coef))
+  }
+  means <- function(j) {
+    values <- level_values(object, j)
+    Reduce(`+`, Map(`*`, diff(values), exceedances(object, rows, coef, j)), values[1])
+  }
   switch(type,
     joint = joint_probabilities(object, require_times(rows), outcome, seed),
     draws = predictive_draws(object, rows, ndraws, seed),
-    interval = interval_limits(object, rows, level, function(j) t(probabilities(j))),
-    by_variable(object, rows, function(j) rowMeans(probabilities(j)))
+    interval = interval_limits(object, rows, level, function(j) t(means(j))),
+    by_variable(object, rows, function(j) rowMeans(means(j)))
   )
 }
 
-joint_probabilities <- function(fit, rows, outcome, seed) {
-  if (!(is.numeric(outcome) || is.logical(outcome)) || !all(outcome %in% c(0, 1, NA))) {
-    abort_value("outcome", "made of 0, 1 and NA", outcome)
+# The finite boundaries between variable j's levels, with a row per draw.
+inner_boundaries <- function(fit, j) {
+  free <- fit$data$levels - 2
+  before <- if (fit$data$shared) 0 else sum(free[seq_len(j - 1)])
+  cbind(numeric(draw_count(fit)), fit$draws$cutpoint[, before + seq_len(free[j]), drop = FALSE])
+}
+
+# For each of those boundaries, the probability of being above it: a matrix of units by draws.
+exceedances <- function(fit, rows, coef, j) {
+  predictor <- linear_predictor(rows, coef, j)
+  apply(inner_boundaries(fit, j), 2, simplify = FALSE, function(boundary) {
+    stats::pnorm(sweep(predictor, 2, boundary))
+  })
+}
+
+level_probabilities <- function(fit, rows, coef) {
+  tables <- lapply(seq_len(fit$variables$p), function(j) {
+    above <- do.call(cbind, lapply(exceedances(fit, rows, coef, j), rowMeans))
+    structure(cbind(1, above) - cbind(above, 0), dimnames = list(unit_names(rows), variable_coding(fit, j)))
+  })
+  if (!rows$shared) {
+    return(stats::setNames(tables, fit$variables$names))
   }
+  `rownames<-`(do.call(rbind, tables)[rows$cells, , drop = FALSE], names(rows$cells))
+}
+
+outcome_codes <- function(fit, pattern) {
+  pattern <- align_vector(pattern, fit$variables, "outcome")
+  codes <- vapply(seq_along(pattern), function(j) match(pattern[j], level_values(fit, j)) - 1, numeric(1))
+  strange <- which(is.na(codes) & !is.na(pattern))[1]
+  if (!is.na(strange)) {
+    allowed <- paste(toString(level_values(fit, strange)), "or NA for", quote_names(fit$variables$names[strange]))
+    abort_value("outcome", allowed, pattern[strange])
+  }
+  codes
+}
+
+joint_probabilities <- function(fit, rows, outcome, seed) {
+  if (!is.numeric(outcome) && !is.logical(outcome)) abort_value("outcome", "numeric", outcome)
   seed <- check_seed(seed)
   units <- unit_count(rows)
   probability <- function(pattern) {
-    pattern <- as.double(align_vector(pattern, fit$variables, "outcome"))
+    pattern <- outcome_codes(fit, pattern * 1)
     rows$y <- matrix(pattern, units, length(pattern), byrow = TRUE)
     if (rows$shared) rows$y[-rows$cells] <- NA
     exp(log_densities(fit, parameter_draws(fit), rows, seed = seed)$by_row)

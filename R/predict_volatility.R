@@ -24,8 +24,9 @@
 #' -quantile(daily[, 1], 0.01)
 #' -quantile(rowSums(daily), 0.01)
 #' @export
-predict.corbayes_volatility <- function(object, newdata = NULL, type = c("draws", "interval", "mean"),
-                                        ..., horizon = 1, level = 0.95, ndraws = 1000, seed = NULL) {
+predict.corbayes_volatility <- function(object, newdata = NULL,
+                                        type = c("draws", "interval", "mean"), ..., horizon = 1,
+                                        level = 0.95, ndraws = 1000, seed = NULL) {
   check_no_dots(..., known = c("horizon", "level", "ndraws", "seed"))
   if (!is.null(newdata) && !missing(horizon)) abort_input("Give `newdata` or `horizon`, not both.")
   if (!is.null(newdata) && is.null(dim(newdata))) {
@@ -58,10 +59,14 @@ last_volatility <- function(fit) {
 }
 
 #' @export
-error_scales.corbayes_volatility <- function(fit, chosen, units, seed) {
+error_scales.corbayes_volatility <- function(fit, chosen, rows, seed) {
   if (!is_stochastic(fit)) {
     return(1)
   }
+  if (isTRUE(rows$fitted)) {
+    return(exp(fit$draws$volatility[chosen, ] / 2))
+  }
+  units <- unit_count(rows)
   path <- cpp_standard_normals(length(chosen), units, seed) / sqrt(fit$draws$tau[chosen])
   before <- last_volatility(fit)[chosen]
   for (day in seq_len(units)) {
@@ -80,7 +85,7 @@ volatility_ahead <- function(fit, ahead) {
 }
 
 #' @export
-log_densities.corbayes_volatility <- function(fit, parameters, rows, effort = 1, seed = 1L) {
+log_densities.corbayes_volatility <- function(fit, parameters, rows, pointwise = FALSE, ...) {
   if (!is_stochastic(fit)) {
     return(NextMethod())
   }

@@ -34,6 +34,11 @@ require_correlation_prior <- function(prior, use) {
   }
 }
 
+# A covariance prior induces one on the correlations if it is proper.
+require_induced_prior <- function(prior, use) {
+  if (isTRUE(prior$improper)) require_correlation_prior(prior, use)
+}
+
 check_initial_cor <- function(cor, variables) {
   cor <- check_unit_diagonal(check_positive_definite(cor, "init$cor"), "init$cor")
   align_matrix(cor, variables, "init$cor")

@@ -49,7 +49,10 @@ prior_covariance_selection <- function(precision = NULL, inclusion = c(1, 1)) {
 #' @rdname prior_covariance_selection
 #' @export
 prior_reference <- function() {
-  new_prior("reference", "Reference", "covariance", counterpart = "prior_lkj()")
+  new_prior(
+    "reference", "Reference", "covariance",
+    eigenvalue_gamma = c(0, 0), improper = TRUE, counterpart = "prior_lkj()"
+  )
 }
 
 #' @export
@@ -69,14 +72,15 @@ prepare_prior.corbayes_covariance_selection <- function(prior, variables) {
 
 #' @export
 prepare_prior.corbayes_reference <- function(prior, variables) {
-  if (is.null(variables$freedom)) {
+  if (prior$improper && is.null(variables$freedom)) {
     abort_input("`prior_reference()` is improper, so it cannot be sampled without data.")
   }
-  if (variables$freedom < variables$p) {
+  if (prior$improper && variables$freedom < variables$p) {
     abort_input(
-      "`prior_reference()` has an improper posterior with ", variables$freedom, " residual degrees ",
-      "of freedom for ", variables$p, " variables. Use `prior_inverse_wishart()` instead."
+      "`prior_reference()` has an improper posterior with ", variables$freedom,
+      " residual degrees of freedom for ", variables$p, " variables. ",
+      "Use `prior_inverse_wishart()` instead."
     )
   }
-  list(handle = cpp_reference_prior(), init = list())
+  list(handle = cpp_reference_prior(prior$eigenvalue_gamma[1], prior$eigenvalue_gamma[2]))
 }

@@ -5,10 +5,10 @@ prepare_regression <- function(data, autoscale, arg) {
   if (is.null(data$y)) {
     return(scatter_regression(data))
   }
-  binary <- !is.null(data$coding)
+  discrete <- !is.null(data$levels)
   data <- drop_empty_rows(data)
   y <- data$y
-  variables <- check_responses(y, binary, arg)
+  variables <- check_responses(y, discrete, arg)
   responses <- if (data$shared) matrix(y) else y
   seen <- !is.na(responses)
   used <- data$x[rowSums(seen) > 0, , drop = FALSE]
@@ -18,7 +18,7 @@ prepare_regression <- function(data, autoscale, arg) {
   }
 
   variables$freedom <- nrow(y) - if (data$shared) min(1, ncol(used)) else ncol(used)
-  centre <- colMeans(responses, na.rm = TRUE) * (autoscale && !binary && any(ones != 0))
+  centre <- colMeans(responses, na.rm = TRUE) * (autoscale && !discrete && any(ones != 0))
   responses <- sweep(responses, 2, centre)
   rotation <- if (autoscale) standardiser(used, ones) else diag(ncol(used))
   if (ncol(used) > 0) rotation <- rotation %*% svd(used %*% rotation, nu = 0)$v
@@ -26,10 +26,10 @@ prepare_regression <- function(data, autoscale, arg) {
   if (data$shared) x <- fill_absent_rows(x, nrow(y))
   regression <- list(
     variables = variables, n = nrow(y), y = array(responses, dim(y)), x = x, shared = data$shared,
-    rotation = rotation, shift = outer(ones, centre),
-    coef_unit = if (binary) rep(1, ncol(seen)) else root_mean_square(responses, any(centre != 0))
+    levels = data$levels, uncentred = y, rotation = rotation, shift = outer(ones, centre),
+    coef_unit = if (discrete) rep(1, ncol(seen)) else root_mean_square(responses, any(centre != 0))
   )
-  if (binary) {
+  if (discrete) {
     return(c(regression, list(least_squares = 0 * regression$shift)))
   }
   c(regression, least_squares(regression, responses, arg))

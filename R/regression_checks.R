@@ -1,13 +1,13 @@
 # Data from which a regression cannot be estimated.
 
 # Returns the variables, with their standard deviations as their spread.
-check_responses <- function(y, binary, arg) {
+check_responses <- function(y, discrete, arg) {
   if (ncol(y) < 2) abort_input("`", arg, "` must have at least two variables, not ", ncol(y), ".")
   variables <- new_variables(ncol(y), colnames(y))
   refuse <- function(bad, ...) if (any(bad)) abort_column(variables$names[bad], arg, ...)
   refuse(colSums(!is.na(y)) == 0, "has no observed value. Drop it.")
   if (nrow(y) < 2) abort_input("`", arg, "` must have at least two rows, not ", nrow(y), ".")
-  if (binary) {
+  if (discrete) {
     return(variables)
   }
   width <- apply(y, 2, function(column) diff(range(column, na.rm = TRUE)))

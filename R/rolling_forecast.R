@@ -13,6 +13,8 @@
 #'   keeps, each day.
 #' @param ... Must be empty.
 #' @param ndraws A whole number of predictive draws for each [energy score][energy_score].
+#' @param block A whole number of days, or `Inf`. Each block of days starts from the fit, takes in all
+#'   earlier days at once with 200 more iterations, and can so run on a [worker][parallel_runs] of its own.
 #' @param seed A whole number, or `NULL` to continue the fit's own random streams.
 #' @inheritParams chain_settings
 #' @return A data frame with a row per day: `date`, or the day's number if there are no dates;
@@ -29,9 +31,10 @@
 #' head(moving)
 #' plot(moving, rolling_forecast(fixed, returns[281:300, ]))
 #' @export
-rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws = 1000, seed = NULL,
-                             threads = getOption("mc.cores", 2), progress = interactive()) {
-  check_no_dots(..., known = c("warmup", "draws", "ndraws", "seed", "threads", "progress"))
+rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws = 1000, block = 120,
+                             seed = NULL, threads = getOption("mc.cores", 2),
+                             progress = interactive()) {
+  check_no_dots(..., known = names(formals(rolling_forecast)))
   check_class(check_fit(fit), "corbayes_volatility", "fit", "the result of `fit_volatility()`")
   rows <- scored_rows(fit, newdata, "rolling_forecast")
   daily <- chain_settings(
@@ -39,18 +42,33 @@ rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws 
     seed = seed %||% fit$settings$seed
   )
   if (!is.null(seed)) fit$states <- lapply(fit$states, replace, "stream", "")
-  days <- nrow(rows$y)
-  if (check_flag(progress, "progress")) cli::cli_progress_bar("Forecasting", total = days)
-  matrix_prior <- volatility_matrix_prior(fit)
-  results <- vector("list", days)
-  for (day in seq_len(days)) {
-    forecast <- forecast_day(fit, rows$y[day, ], ndraws, bitwXor(daily$seed, day))
-    results[[day]] <- forecast$summary
-    if (day < days) fit <- absorb_day(fit, rows$y[day, ], forecast$mode, matrix_prior, daily)
-    if (progress) cli::cli_progress_update()
+  days <- seq_len(nrow(rows$y))
+  if (!identical(block, Inf)) block <- check_count(block, "block")
+  blocks <- unname(split(days, (days - 1) %/% block))
+  results <- if (has_workers()) {
+    on_workers(blocks, forecast_block, portable(fit), rows$y, ndraws, replace(daily, "threads", 1L))
+  } else {
+    bar <- if (check_flag(progress, "progress")) cli::cli_progress_bar("Forecasting", total = length(days))
+    lapply(blocks, forecast_block, fit, rows$y, ndraws, daily, bar)
   }
-  dates <- rows$dates %||% (fit$n + seq_len(days))
-  structure(data.frame(date = dates, do.call(rbind, results)), class = c("corbayes_forecast", "data.frame"))
+  forecasts <- data.frame(date = rows$dates %||% (fit$n + days), do.call(rbind, results))
+  structure(forecasts, class = c("corbayes_forecast", "data.frame"))
+}
+
+forecast_block <- function(days, fit, y, ndraws, daily, bar = NULL) {
+  matrix_prior <- volatility_matrix_prior(fit)
+  if (days[1] > 1) {
+    settling <- replace(daily, c("warmup", "iterations"), list(200 + daily$warmup, 200 + daily$iterations))
+    fit <- absorb_days(fit, y[seq_len(days[1] - 1), , drop = FALSE], NULL, matrix_prior, settling)
+  }
+  results <- vector("list", length(days))
+  for (day in days) {
+    forecast <- forecast_day(fit, y[day, ], ndraws, bitwXor(daily$seed, day))
+    results[[day - days[1] + 1]] <- forecast$summary
+    if (day < max(days)) fit <- absorb_days(fit, y[day, , drop = FALSE], forecast$mode, matrix_prior, daily)
+    if (!is.null(bar)) cli::cli_progress_update(id = bar)
+  }
+  do.call(rbind, results)
 }
 
 forecast_day <- function(fit, y, ndraws, seed) {
@@ -79,18 +97,19 @@ mixture_quantile <- function(law, probability) {
   )$root
 }
 
-# Each chain goes on with the new day's log volatility at its conditional `mode`, and its missing
-# returns at zero.
-absorb_day <- function(fit, y, mode, matrix_prior, daily) {
-  fit$data$y <- rbind(fit$data$y, y, deparse.level = 0)
+# Each chain goes on with the missing returns of the new days `y` at zero. One new day's log volatility
+# starts at its conditional `mode`; without that, the whole path starts at its own.
+absorb_days <- function(fit, y, mode, matrix_prior, daily) {
+  fit$data$y <- rbind(fit$data$y, y)
+  done <- max(vapply(fit$states, `[[`, numeric(1), "iteration"))
   states <- Map(function(state, last_draw) {
-    state$fields$volatility <- c(state$fields$volatility, mode[last_draw])
-    if (!all(is.na(y))) state$fields$latent <- c(state$fields$latent, numeric(sum(is.na(y))))
-    state
+    state$fields$volatility <- c(state$fields$volatility, mode[last_draw] %||% numeric(nrow(y)))
+    state$fields$volatility_started <- as.double(!is.null(mode))
+    state$fields$latent <- c(state$fields$latent, numeric(sum(is.na(y[rowSums(!is.na(y)) > 0, ]))))
+    replace(state, "iteration", done)
   }, fit$states, seq_along(fit$states) * fit$settings$draws)
-  done <- states[[1]]$iteration
   daily[c("warmup", "keep_after", "iterations")] <-
     list(fit$settings$warmup, done + daily$warmup, done + daily$iterations)
-  model <- volatility_model(fit, matrix_prior, recorded_days = 1L)
-  with_draws(fit, run_chains(model$handle, states, daily), model)
+  model <- volatility_model(fit, matrix_prior, fit$data$y, recorded_days = 1L)
+  with_draws(fit, require_whole(run_model(model, states, daily)), model)
 }

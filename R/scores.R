@@ -20,16 +20,10 @@
 #' unlist(dic(fit_gaussian(swiss, prior_independent(), seed = 1)))
 #' @export
 dic <- function(fit, estimator = c("mean", "stein")) {
-  check_fit_has_data(fit, "dic")
-  if (is_stochastic(fit)) {
-    abort_input(
-      "`dic()` needs a likelihood with the volatility path integrated out, which has no closed ",
-      "form. Compare volatility models with `rolling_forecast()`."
-    )
-  }
+  require_likelihood(fit, "dic")
   estimator <- check_choice(estimator, c("mean", "stein"), "estimator")
   deviances <- function(parameters, effort) {
-    -2 * log_densities(fit, parameters, fit$data, effort, fit$settings$seed)$by_draw
+    -2 * log_densities(fit, parameters, fit$data, effort = effort)$by_draw
   }
   drawn <- matrix(deviances(parameter_draws(fit), 1), ncol = fit$settings$chains)
   # Repeats at the estimate differ only where the likelihood is integrated numerically.
@@ -41,6 +35,16 @@ dic <- function(fit, estimator = c("mean", "stein")) {
   list(deviance = deviance, p_d = p_d, dic = deviance + 2 * p_d, se = se)
 }
 
+require_likelihood <- function(fit, use) {
+  require_density(check_fit_has_data(fit, use), use)
+  if (is_stochastic(fit)) {
+    abort_undefined(
+      "`", use, "()` needs a likelihood with the volatility path integrated out, which has no closed ",
+      "form. Compare volatility models with `rolling_forecast()`."
+    )
+  }
+}
+
 #' Score forecasts of new rows
 #'
 #' The log score of a row is the log of its posterior mean density; higher is better. The energy
@@ -50,7 +54,7 @@ dic <- function(fit, estimator = c("mean", "stein")) {
 #' values that a row has, and leave out those that it lacks.
 #'
 #' @section Probit models:
-#' The probability of a pattern of outcomes is a normal orthant probability, and is approximated by
+#' The probability of a pattern of outcomes is a normal orthant or box probability, and is approximated by
 #' the GHK simulator on randomly shifted lattices (Genz 1992). Each draw has new shifts, so the
 #' errors average out; they are seeded by the fit, so results repeat.
 #'
@@ -69,7 +73,8 @@ dic <- function(fit, estimator = c("mean", "stein")) {
 #' @export
 log_score <- function(fit, newdata, ...) {
   rows <- scored_rows(fit, newdata, "log_score", ...)
-  scores <- log_densities(fit, parameter_draws(fit), rows, seed = fit$settings$seed)$by_row
+  require_density(fit, "log_score")
+  scores <- log_densities(fit, parameter_draws(fit), rows)$by_row
   stats::setNames(scores, rownames(rows$y))
 }
 
@@ -81,6 +86,7 @@ energy_score <- function(fit, newdata, ..., ndraws = 1000, seed = NULL) {
 
 row_energy_scores <- function(fit, rows, ndraws, seed) {
   draws <- predictive_draws(fit, rows, ndraws, seed)
+  rows$y <- decoded(fit, rows$y)
   scores <- vapply(seq_len(nrow(rows$y)), function(row) {
     seen <- !is.na(rows$y[row, ])
     errors <- t(matrix(draws[, row, seen], nrow(draws))) - rows$y[row, seen]

@@ -7,7 +7,7 @@ check_separation <- function(data, flat) {
   names <- new_variables(ncol(data$y), colnames(data$y))$names
   findings <- unlist(lapply(seq_len(ncol(outcomes)), function(j) {
     seen <- !is.na(outcomes[, j])
-    terms <- separating_terms(data$x[seen, , drop = FALSE], outcomes[seen, j])
+    terms <- separating_terms(data$x[seen, , drop = FALSE], outcomes[seen, j], data$levels[j])
     subject <- if (data$shared) "the outcome" else quote_names(names[j])
     if (length(terms) > 0) paste(subject, "by", quote_names(terms))
   }))
@@ -27,11 +27,14 @@ check_separation <- function(data, flat) {
 
 # With the rows of A the signed covariates, there is no separation exactly when A'w = 0 for some
 # w >= 1 (Stiemke's lemma). Otherwise the shortest such A'w is a separating direction.
-separating_terms <- function(x, outcome) {
+separating_terms <- function(x, outcome, levels = 2) {
   if (ncol(x) == 0) {
     return(character())
   }
-  signed <- unique(x * (2 * outcome - 1))
+  # Each boundary that an outcome has gives a row, with the free cutpoints after the coefficients.
+  at <- function(boundary) cbind(x, -outer(boundary, seq_len(levels - 2) + 1, "=="))
+  signed <- rbind(at(outcome)[outcome > 0, , drop = FALSE], -at(outcome + 1)[outcome < levels - 1, , drop = FALSE])
+  signed <- unique(signed)
   decomposition <- qr(signed, tol = 1e-14)
   basis <- qr.Q(decomposition)
   direction <- shortest_combination(basis)
@@ -39,7 +42,8 @@ separating_terms <- function(x, outcome) {
     return(character())
   }
   effects <- abs(qr.coef(decomposition, basis %*% direction)) * sqrt(colSums(signed^2))
-  colnames(x)[effects > 1e-6 * max(effects)]
+  effects[is.na(effects)] <- 0
+  colnames(x)[effects[seq_len(ncol(x))] > 1e-6 * max(effects)]
 }
 
 # Minimises |A'(1 + v)| over v >= 0 by the active-set method of Lawson and Hanson (1974).

@@ -10,6 +10,16 @@
 #' [summary()][summary.corbayes_fit] lists them. With more than 32 variables, partial correlations
 #' stand in for correlations, which cost more to derive.
 #'
+#' @section Memory:
+#' A stored draw takes 8 bytes for each coefficient, scale and day of volatility, and 8 to 12 for each
+#' variable and edge: `4 p^2` bytes under a dense prior. A request for more than 4 GB of draws, or the
+#' bytes in the option `corbayes.max_bytes`, is refused at once. A search over graphs that outgrows
+#' the limit stops, and [last_fit()] has its draws. The peak is about three times what is stored.
+#'
+#' With `keep`, running summaries stand in for most of the draws. The matrix estimates and edge
+#' probabilities then use all the draws, except for the `"quadratic"` estimate; other results use those
+#' that were stored. The summaries take `56 p^2` bytes for each chain.
+#'
 #' @param ... Must be empty: a misspelt argument is an error.
 #' @param chains A whole number of chains.
 #' @param warmup A whole number: the iterations of each chain that tune it and are then dropped.
@@ -19,26 +29,25 @@
 #'   on any number of threads. Processors with other vector instructions round differently, and so
 #'   give other draws from the same posterior.
 #' @param threads A whole number: how many chains run at once. In a forked process, as under
-#'   [parallel::mclapply()], they run one at a time.
+#'   [parallel::mclapply()], they run one at a time. A [future plan][parallel_runs] takes precedence.
 #' @param progress `TRUE` to show a progress bar, or `FALSE`.
 #' @param init `NULL` for dispersed random starts with sparse graphs; a named list of starting
 #'   values for all chains; or a list of such lists, one per chain. The names are `graph`, `cor`,
 #'   `coef`, `sd` and `df`, as far as the model and prior have them, and any may be left out.
-#' @param checkpoint Must be `NULL`. The name is reserved.
+#' @param checkpoint `NULL`, or a string: the file of a [checkpoint][resume].
+#' @param keep `NULL` to store every kept draw, or a whole number: how many of each chain's to store,
+#'   at most, evenly spaced.
 #' @return A list of the checked settings.
 #' @examples
 #' fit <- fit_gaussian(swiss, chains = 2, draws = 500, thin = 2, init = list(graph = diag(6)))
 #' @export
 chain_settings <- function(..., chains = 4, warmup = 1000, draws = 1000, thin = 1, seed = NULL,
                            threads = getOption("mc.cores", 2), progress = interactive(),
-                           init = NULL, checkpoint = NULL) {
+                           init = NULL, checkpoint = NULL, keep = NULL) {
   known <- c(
     names(formals(chain_settings)), "prior", "margins", "margin_prior", "risk_free", "stochastic"
   )
   check_no_dots(..., known = known)
-  if (!is.null(checkpoint)) {
-    abort_input("`checkpoint` is not supported. Save the finished fit with `saveRDS()`.")
-  }
   settings <- list(
     chains = check_count(chains, "chains"),
     warmup = check_count(warmup, "warmup", least = 0L),
@@ -47,8 +56,11 @@ chain_settings <- function(..., chains = 4, warmup = 1000, draws = 1000, thin = 
     threads = check_count(threads, "threads"),
     progress = check_flag(progress, "progress"),
     init = check_init(init, chains),
+    checkpoint = check_checkpoint_path(checkpoint),
+    seeded = !is.null(seed),
     seed = check_seed(seed)
   )
+  settings$stride <- as.integer(ceiling(draws / check_count(keep %||% draws, "keep")))
   settings$iterations <- check_count(warmup + as.double(draws) * thin, "warmup + draws * thin")
   settings
 }
@@ -65,7 +77,7 @@ check_init <- function(init, chains) {
 }
 
 # `converters` holds a checking function for each initial value that the model and prior take.
-initial_state <- function(init, converters) {
+initial_state <- function(init, converters, number = 1L) {
   unknown <- setdiff(names(init), names(converters))
   if (length(unknown) > 0) {
     abort_input(
@@ -77,5 +89,5 @@ initial_state <- function(init, converters) {
     value <- converters[[name]](init[[name]])
     if (is.list(value)) value else stats::setNames(list(value), name)
   }), recursive = FALSE)
-  list(fields = lapply(fields, as.double), stream = "", iteration = 0)
+  list(fields = lapply(fields, as.double), stream = "", iteration = 0, number = number)
 }

@@ -49,7 +49,7 @@ format.corbayes_fit <- function(x, ...) {
     sprintf(
       "Draws:  %d from each of %d %s (warm-up %d, thin %d, seed %d), in %.1f s",
       settings$draws, settings$chains, ngettext(settings$chains, "chain", "chains"),
-      settings$warmup, settings$thin, settings$seed, x$seconds
+      settings$warmup, settings$thin * settings$stride, settings$seed, x$seconds
     ),
     if (selects_edges(x$prior)) {
       sprintf(
@@ -58,6 +58,8 @@ format.corbayes_fit <- function(x, ...) {
         mean(edges), choose(x$variables$p, 2), limits[1], limits[2]
       )
     },
+    if (settings$stride > 1) sprintf("        Matrix estimates are running means of %.0f draws.", sum(x$kept)),
+    x$failures,
     format_group_counts(x),
     format_coding(x),
     format_convergence(x),
@@ -109,27 +111,40 @@ print.corbayes_summary <- function(x, digits = 3, pairs = 10, ...) {
 }
 
 parameter_table <- function(fit, level) {
-  names <- fit$variables$names
-  terms <- colnames(fit$data$x)
   families <- setdiff(default_families(fit), c("cor", "n_edges", "log_det", "volatility"))
   tables <- lapply(families, function(family) {
     members <- family_members(fit, family)
-    values <- family_draws(fit, family, members)
-    limits <- apply(values, 2, stats::quantile, (1 + c(-1, 1) * level) / 2, na.rm = TRUE)
     data.frame(
-      name = names(members), family = family,
-      variable = switch(family,
-        coef = if (fit$data$shared) NA_character_ else rep(names, each = length(terms)),
-        sd = ,
-        df = names[members],
-        NA_character_
-      ),
-      term = if (family == "coef") terms else if (family %in% c("sd", "df")) family else names(members),
-      mean = colMeans(values, na.rm = TRUE), sd = apply(values, 2, stats::sd, na.rm = TRUE),
-      lower = limits[1, ], upper = limits[2, ], row.names = NULL
+      name = names(members), family = family, parameter_labels(fit, family, members),
+      summarise_columns(family_draws(fit, family, members), level), row.names = NULL
     )
   })
   do.call(rbind, tables) %||% data.frame()
+}
+
+summarise_columns <- function(values, level) {
+  limits <- apply(values, 2, stats::quantile, (1 + c(-1, 1) * level) / 2, na.rm = TRUE)
+  data.frame(
+    mean = colMeans(values, na.rm = TRUE), sd = apply(values, 2, stats::sd, na.rm = TRUE),
+    lower = limits[1, ], upper = limits[2, ], row.names = NULL
+  )
+}
+
+# The variable that each member belongs to, if just one, and what it is called there.
+parameter_labels <- function(fit, family, members) {
+  names <- fit$variables$names
+  owners <- if (isTRUE(fit$data$shared)) NA_character_ else names
+  terms <- colnames(fit$data$x)
+  if (family == "coef") {
+    data.frame(variable = rep(owners, each = length(terms)), term = terms)[members, ]
+  } else if (family == "cutpoint") {
+    cuts <- lapply(fit$data$coding, function(levels) paste(utils::head(levels, -1), levels[-1], sep = "|")[-1])
+    data.frame(variable = rep(owners, lengths(cuts)), term = unlist(cuts))
+  } else if (family == "sd" || (family == "df" && any(fit$margins == "t"))) {
+    data.frame(variable = names[members], term = family)
+  } else {
+    data.frame(variable = NA_character_, term = sub("^df.*", "df", names(members)))
+  }
 }
 
 pair_table <- function(fit) {

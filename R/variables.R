@@ -33,3 +33,9 @@ align_vector <- function(x, variables, arg) {
   }
   unname(x[variable_order(names(x), length(x), variables, arg)])
 }
+
+# From a user's count of variables, or their names.
+check_variables <- function(p) {
+  names <- if (is.character(p)) distinct_names(p, "p")
+  new_variables(check_count(if (is.character(p)) length(p) else p, "p", 2L), names)
+}

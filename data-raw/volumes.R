@@ -18,8 +18,8 @@ tally <- function(p, steps, centre, width, sweeps, seed) {
   graph[sample(which(upper.tri(graph)), round(centre))] <- 1
   start <- core$initial_state(list(graph = graph), list(graph = identity))
   settings <- corbayes::chain_settings(chains = 1, warmup = 25, draws = sweeps, seed = seed)
-  sums <- core$run_chains(core$cpp_prior_only_model(prior, p), list(start), settings)[[1]]$sums
-  counts <- matrix(sums$edge_tallies, 2)
+  chains <- core$run_chains(core$cpp_prior_only_model(prior, p), list(start), settings)
+  counts <- matrix(core$require_whole(chains)[[1]]$sums$edge_tallies, 2)
   data.frame(
     level = seq_len(pairs), present = counts[1, ], absent = counts[2, ],
     offset = diff(support$log_weight)

@@ -12,18 +12,14 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // cpp_start_chains
-SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, int warmup, int keep_after, int thin, int end, int seed);
-RcppExport SEXP _corbayes_cpp_start_chains(SEXP modelSEXP, SEXP statesSEXP, SEXP warmupSEXP, SEXP keep_afterSEXP, SEXP thinSEXP, SEXP endSEXP, SEXP seedSEXP) {
+SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, const Rcpp::List& plan);
+RcppExport SEXP _corbayes_cpp_start_chains(SEXP modelSEXP, SEXP statesSEXP, SEXP planSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type states(statesSEXP);
-    Rcpp::traits::input_parameter< int >::type warmup(warmupSEXP);
-    Rcpp::traits::input_parameter< int >::type keep_after(keep_afterSEXP);
-    Rcpp::traits::input_parameter< int >::type thin(thinSEXP);
-    Rcpp::traits::input_parameter< int >::type end(endSEXP);
-    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_start_chains(model, states, warmup, keep_after, thin, end, seed));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_start_chains(model, states, plan));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -59,15 +55,29 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_copula_model
-SEXP cpp_copula_model(SEXP prior, const Rcpp::List& regression, const Rcpp::List& margin_prior, SEXP sd);
-RcppExport SEXP _corbayes_cpp_copula_model(SEXP priorSEXP, SEXP regressionSEXP, SEXP margin_priorSEXP, SEXP sdSEXP) {
+SEXP cpp_copula_model(SEXP prior, const Rcpp::List& regression, const Rcpp::List& margin_prior, SEXP sd, SEXP levels, const std::vector<int>& ranked);
+RcppExport SEXP _corbayes_cpp_copula_model(SEXP priorSEXP, SEXP regressionSEXP, SEXP margin_priorSEXP, SEXP sdSEXP, SEXP levelsSEXP, SEXP rankedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type regression(regressionSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type margin_prior(margin_priorSEXP);
     Rcpp::traits::input_parameter< SEXP >::type sd(sdSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_copula_model(prior, regression, margin_prior, sd));
+    Rcpp::traits::input_parameter< SEXP >::type levels(levelsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type ranked(rankedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_copula_model(prior, regression, margin_prior, sd, levels, ranked));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rank_model
+SEXP cpp_rank_model(SEXP prior, bool expanded, SEXP levels);
+RcppExport SEXP _corbayes_cpp_rank_model(SEXP priorSEXP, SEXP expandedSEXP, SEXP levelsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< bool >::type expanded(expandedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type levels(levelsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rank_model(prior, expanded, levels));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -158,6 +168,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_chi_squares
+std::vector<double> cpp_chi_squares(const std::vector<double>& df, int seed);
+RcppExport SEXP _corbayes_cpp_chi_squares(SEXP dfSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type df(dfSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_chi_squares(df, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_mean_distance
 double cpp_mean_distance(SEXP points);
 RcppExport SEXP _corbayes_cpp_mean_distance(SEXP pointsSEXP) {
@@ -165,6 +186,31 @@ BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type points(pointsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_mean_distance(points));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_new_sampler
+SEXP cpp_new_sampler(SEXP prior, int order, int warmup, int seed);
+RcppExport SEXP _corbayes_cpp_new_sampler(SEXP priorSEXP, SEXP orderSEXP, SEXP warmupSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< int >::type order(orderSEXP);
+    Rcpp::traits::input_parameter< int >::type warmup(warmupSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_new_sampler(prior, order, warmup, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_advance_sampler
+SEXP cpp_advance_sampler(SEXP handle, const Rcpp::NumericMatrix& scatter, double n);
+RcppExport SEXP _corbayes_cpp_advance_sampler(SEXP handleSEXP, SEXP scatterSEXP, SEXP nSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type scatter(scatterSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_advance_sampler(handle, scatter, n));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -372,9 +418,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_student_log_densities
+Rcpp::List cpp_student_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows, bool pointwise);
+RcppExport SEXP _corbayes_cpp_student_log_densities(SEXP parametersSEXP, SEXP rowsSEXP, SEXP pointwiseSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< bool >::type pointwise(pointwiseSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_student_log_densities(parameters, rows, pointwise));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_probit_log_densities
-Rcpp::List cpp_probit_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows, SEXP counts, const std::vector<int>& points, int seed);
-RcppExport SEXP _corbayes_cpp_probit_log_densities(SEXP parametersSEXP, SEXP rowsSEXP, SEXP countsSEXP, SEXP pointsSEXP, SEXP seedSEXP) {
+Rcpp::List cpp_probit_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows, SEXP counts, const std::vector<int>& points, int seed, bool pointwise);
+RcppExport SEXP _corbayes_cpp_probit_log_densities(SEXP parametersSEXP, SEXP rowsSEXP, SEXP countsSEXP, SEXP pointsSEXP, SEXP seedSEXP, SEXP pointwiseSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type parameters(parametersSEXP);
@@ -382,7 +440,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type counts(countsSEXP);
     Rcpp::traits::input_parameter< const std::vector<int>& >::type points(pointsSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_probit_log_densities(parameters, rows, counts, points, seed));
+    Rcpp::traits::input_parameter< bool >::type pointwise(pointwiseSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_probit_log_densities(parameters, rows, counts, points, seed, pointwise));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -465,14 +524,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_probit_model
-SEXP cpp_probit_model(SEXP prior, const Rcpp::List& regression, SEXP coef_precision);
-RcppExport SEXP _corbayes_cpp_probit_model(SEXP priorSEXP, SEXP regressionSEXP, SEXP coef_precisionSEXP) {
+SEXP cpp_probit_model(SEXP prior, bool expanded, const Rcpp::List& regression, SEXP coef_precision, double cutpoint_precision);
+RcppExport SEXP _corbayes_cpp_probit_model(SEXP priorSEXP, SEXP expandedSEXP, SEXP regressionSEXP, SEXP coef_precisionSEXP, SEXP cutpoint_precisionSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< bool >::type expanded(expandedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type regression(regressionSEXP);
     Rcpp::traits::input_parameter< SEXP >::type coef_precision(coef_precisionSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_probit_model(prior, regression, coef_precision));
+    Rcpp::traits::input_parameter< double >::type cutpoint_precision(cutpoint_precisionSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_probit_model(prior, expanded, regression, coef_precision, cutpoint_precision));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -503,11 +564,27 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_reference_prior
-SEXP cpp_reference_prior();
-RcppExport SEXP _corbayes_cpp_reference_prior() {
+SEXP cpp_reference_prior(double shape, double rate);
+RcppExport SEXP _corbayes_cpp_reference_prior(SEXP shapeSEXP, SEXP rateSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    rcpp_result_gen = Rcpp::wrap(cpp_reference_prior());
+    Rcpp::traits::input_parameter< double >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< double >::type rate(rateSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_reference_prior(shape, rate));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_student_model
+SEXP cpp_student_model(SEXP prior, const Rcpp::List& regression, SEXP coef_precision, double least_df, double most_df);
+RcppExport SEXP _corbayes_cpp_student_model(SEXP priorSEXP, SEXP regressionSEXP, SEXP coef_precisionSEXP, SEXP least_dfSEXP, SEXP most_dfSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type regression(regressionSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type coef_precision(coef_precisionSEXP);
+    Rcpp::traits::input_parameter< double >::type least_df(least_dfSEXP);
+    Rcpp::traits::input_parameter< double >::type most_df(most_dfSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_student_model(prior, regression, coef_precision, least_df, most_df));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -594,11 +671,12 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_corbayes_cpp_start_chains", (DL_FUNC) &_corbayes_cpp_start_chains, 7},
+    {"_corbayes_cpp_start_chains", (DL_FUNC) &_corbayes_cpp_start_chains, 3},
     {"_corbayes_cpp_advance_chains", (DL_FUNC) &_corbayes_cpp_advance_chains, 3},
     {"_corbayes_cpp_collect_chains", (DL_FUNC) &_corbayes_cpp_collect_chains, 1},
     {"_corbayes_cpp_release_chains", (DL_FUNC) &_corbayes_cpp_release_chains, 1},
-    {"_corbayes_cpp_copula_model", (DL_FUNC) &_corbayes_cpp_copula_model, 4},
+    {"_corbayes_cpp_copula_model", (DL_FUNC) &_corbayes_cpp_copula_model, 6},
+    {"_corbayes_cpp_rank_model", (DL_FUNC) &_corbayes_cpp_rank_model, 3},
     {"_corbayes_cpp_normal_scores", (DL_FUNC) &_corbayes_cpp_normal_scores, 2},
     {"_corbayes_cpp_margin_posterior", (DL_FUNC) &_corbayes_cpp_margin_posterior, 4},
     {"_corbayes_cpp_matrix_means", (DL_FUNC) &_corbayes_cpp_matrix_means, 4},
@@ -606,7 +684,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_mean_sandwich", (DL_FUNC) &_corbayes_cpp_mean_sandwich, 3},
     {"_corbayes_cpp_correlated_normals", (DL_FUNC) &_corbayes_cpp_correlated_normals, 4},
     {"_corbayes_cpp_standard_normals", (DL_FUNC) &_corbayes_cpp_standard_normals, 3},
+    {"_corbayes_cpp_chi_squares", (DL_FUNC) &_corbayes_cpp_chi_squares, 2},
     {"_corbayes_cpp_mean_distance", (DL_FUNC) &_corbayes_cpp_mean_distance, 1},
+    {"_corbayes_cpp_new_sampler", (DL_FUNC) &_corbayes_cpp_new_sampler, 4},
+    {"_corbayes_cpp_advance_sampler", (DL_FUNC) &_corbayes_cpp_advance_sampler, 3},
     {"_corbayes_cpp_with_free_scales", (DL_FUNC) &_corbayes_cpp_with_free_scales, 2},
     {"_corbayes_cpp_with_fixed_scales", (DL_FUNC) &_corbayes_cpp_with_fixed_scales, 2},
     {"_corbayes_cpp_gaussian_model", (DL_FUNC) &_corbayes_cpp_gaussian_model, 3},
@@ -624,7 +705,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_factor_posterior", (DL_FUNC) &_corbayes_cpp_factor_posterior, 6},
     {"_corbayes_cpp_edge_birth_log_odds", (DL_FUNC) &_corbayes_cpp_edge_birth_log_odds, 9},
     {"_corbayes_cpp_copula_log_densities", (DL_FUNC) &_corbayes_cpp_copula_log_densities, 3},
-    {"_corbayes_cpp_probit_log_densities", (DL_FUNC) &_corbayes_cpp_probit_log_densities, 5},
+    {"_corbayes_cpp_student_log_densities", (DL_FUNC) &_corbayes_cpp_student_log_densities, 3},
+    {"_corbayes_cpp_probit_log_densities", (DL_FUNC) &_corbayes_cpp_probit_log_densities, 6},
     {"_corbayes_cpp_pac_shrinkage_prior", (DL_FUNC) &_corbayes_cpp_pac_shrinkage_prior, 3},
     {"_corbayes_cpp_pac_selection_prior", (DL_FUNC) &_corbayes_cpp_pac_selection_prior, 4},
     {"_corbayes_cpp_pac_beta_prior", (DL_FUNC) &_corbayes_cpp_pac_beta_prior, 2},
@@ -632,10 +714,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_pac_to_correlation", (DL_FUNC) &_corbayes_cpp_pac_to_correlation, 1},
     {"_corbayes_cpp_correlation_to_pac", (DL_FUNC) &_corbayes_cpp_correlation_to_pac, 1},
     {"_corbayes_cpp_lattice_changes", (DL_FUNC) &_corbayes_cpp_lattice_changes, 4},
-    {"_corbayes_cpp_probit_model", (DL_FUNC) &_corbayes_cpp_probit_model, 3},
+    {"_corbayes_cpp_probit_model", (DL_FUNC) &_corbayes_cpp_probit_model, 5},
     {"_corbayes_cpp_truncated_normals", (DL_FUNC) &_corbayes_cpp_truncated_normals, 4},
     {"_corbayes_cpp_covariance_selection_prior", (DL_FUNC) &_corbayes_cpp_covariance_selection_prior, 4},
-    {"_corbayes_cpp_reference_prior", (DL_FUNC) &_corbayes_cpp_reference_prior, 0},
+    {"_corbayes_cpp_reference_prior", (DL_FUNC) &_corbayes_cpp_reference_prior, 2},
+    {"_corbayes_cpp_student_model", (DL_FUNC) &_corbayes_cpp_student_model, 5},
     {"_corbayes_cpp_volatility_model", (DL_FUNC) &_corbayes_cpp_volatility_model, 4},
     {"_corbayes_cpp_hiw_prior", (DL_FUNC) &_corbayes_cpp_hiw_prior, 3},
     {"_corbayes_cpp_gwishart_prior", (DL_FUNC) &_corbayes_cpp_gwishart_prior, 4},
@@ -645,7 +728,9 @@ static const R_CallMethodDef CallEntries[] = {
     {NULL, NULL, 0}
 };
 
+void register_callables(DllInfo* dll);
 RcppExport void R_init_corbayes(DllInfo *dll) {
     R_registerRoutines(dll, NULL, CallEntries, NULL, NULL);
     R_useDynamicSymbols(dll, FALSE);
+    register_callables(dll);
 }

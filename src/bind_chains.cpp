@@ -28,31 +28,44 @@ Rcpp::List state_to_r(const ChainState& state) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, int warmup, int keep_after, int thin,
-                      int end, int seed) {
+SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, const Rcpp::List& plan) {
+  const auto count = [&](const char* name) { return Rcpp::as<int>(plan[name]); };
+  const Schedule schedule{count("warmup"),
+                          count("keep_after"),
+                          count("thin"),
+                          count("iterations"),
+                          count("stride"),
+                          as_encoding(plan["encoding"]),
+                          Rcpp::as<bool>(plan["with_errors"])};
   Chains chains;
   chains.reserve(states.size());
-  for (R_xlen_t i = 0; i < states.size(); ++i) {
-    chains.emplace_back(from_handle<ModelFactory>(model), Schedule{warmup, keep_after, thin, end},
-                        static_cast<std::uint32_t>(seed), static_cast<std::uint32_t>(i + 1),
-                        as_state(states[i]));
+  for (const Rcpp::List state : states) {
+    chains.emplace_back(from_handle<ModelFactory>(model), schedule,
+                        static_cast<std::uint32_t>(count("seed")),
+                        Rcpp::as<std::uint32_t>(state["number"]), as_state(state));
   }
   return to_handle(std::move(chains));
 }
 
-// Returns how many iterations each chain has done, and why it failed or "".
+// Returns the iterations done and the bytes stored by all chains, whether all have ended, and
+// whether one has met an error that concerns the rest.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_advance_chains(SEXP handle, int threads, double seconds) {
   Rcpp::checkUserInterrupt();
   Chains& chains = from_handle<Chains>(handle);
   run_slice(chains, threads, seconds);
-  std::vector<double> iterations;
-  std::vector<std::string> errors;
+  double iterations = 0;
+  double bytes = 0;
+  bool finished = true;
+  bool fatal = false;
   for (const Chain& chain : chains) {
-    iterations.push_back(static_cast<double>(chain.iteration()));
-    errors.push_back(chain.error());
+    iterations += static_cast<double>(chain.iteration());
+    bytes += static_cast<double>(chain.trace().bytes());
+    finished = finished && chain.finished();
+    fatal = fatal || (!chain.error().empty() && !chain.error_is_numerical());
   }
-  return Rcpp::List::create(Rcpp::Named("iteration") = iterations, Rcpp::Named("error") = errors);
+  return Rcpp::List::create(Rcpp::Named("iterations") = iterations, Rcpp::Named("bytes") = bytes,
+                            Rcpp::Named("finished") = finished, Rcpp::Named("fatal") = fatal);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -63,7 +76,8 @@ Rcpp::List cpp_collect_chains(SEXP handle) {
     result.push_back(Rcpp::List::create(
         Rcpp::Named("families") = trace.families, Rcpp::Named("sums") = trace.sums,
         Rcpp::Named("size") = trace.matrices.size, Rcpp::Named("index") = trace.matrices.index,
-        Rcpp::Named("value") = trace.matrices.value,
+        Rcpp::Named("value") = trace.matrices.value, Rcpp::Named("kept") = chain.kept(),
+        Rcpp::Named("error") = chain.error(), Rcpp::Named("numerical") = chain.error_is_numerical(),
         Rcpp::Named("state") = state_to_r(chain.state())));
   }
   return result;

@@ -3,31 +3,11 @@
 #include <string>
 
 #include "convert.h"
+#include "priors/derived_matrices.h"
 
 using namespace corbayes;
 
 namespace {
-
-// `sd` multiplies any scales that the stored matrix has.
-Matrix derive(const std::string& family, MatrixReader& reader, ConstVectorRef sd) {
-  if (family == "pac") return reader.pac();
-  if (family == "cor") return to_correlation(reader.covariance());
-  if (family == "cov") return sd.asDiagonal() * reader.covariance() * sd.asDiagonal();
-  if (family == "pcor") {
-    Matrix result = -to_correlation(reader.precision());
-    result.diagonal().setOnes();
-    return result;
-  }
-  Vector factors;
-  if (family == "inverse_cor") {
-    factors = reader.covariance().diagonal().cwiseSqrt();
-  } else if (family == "inverse_cov") {
-    factors = sd.cwiseInverse();
-  } else {
-    Rcpp::stop("unknown matrix family '" + family + "'");
-  }
-  return factors.asDiagonal() * reader.precision() * factors.asDiagonal();
-}
 
 // Families that are zero wherever nothing is stored are read with no dense matrix.
 class SparseFamily {
@@ -160,6 +140,14 @@ Rcpp::NumericMatrix cpp_standard_normals(int rows, int columns, int seed) {
   Rcpp::NumericMatrix result(rows, columns);
   Rng(static_cast<std::uint32_t>(seed), ~0U)
       .fill_normal(Eigen::Map<Vector>(result.begin(), result.size()));
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_chi_squares(const std::vector<double>& df, int seed) {
+  Rng rng(static_cast<std::uint32_t>(seed), ~0U);
+  std::vector<double> result = df;
+  for (double& value : result) value = rng.chi_squared(value);
   return result;
 }
 

@@ -2,6 +2,7 @@
 #include "convert.h"
 #include "models/gaussian.h"
 #include "models/latent_gaussian.h"
+#include "models/observed_cells.h"
 #include "models/prior_only.h"
 
 using namespace corbayes;
@@ -31,10 +32,9 @@ SEXP cpp_gaussian_model(SEXP prior, const Rcpp::List& regression, SEXP coef_prec
 // For missing cells or shared coefficients, where no summary of the rows will do.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_gaussian_row_model(SEXP prior, const Rcpp::List& regression, SEXP coef_precision) {
-  return to_handle(latent_gaussian_model(from_handle<PriorFactory>(prior), select_kernels(),
-                                         as_row_regression(regression, coef_precision),
-                                         Rcpp::as<double>(regression["n"]),
-                                         observed_cells(as_matrix(regression["y"]))));
+  return to_handle(latent_gaussian_model(
+      from_handle<PriorFactory>(prior), false, as_row_regression(regression, coef_precision),
+      Rcpp::as<double>(regression["n"]), observed_cells(as_matrix(regression["y"]))));
 }
 
 // [[Rcpp::export(rng = false)]]

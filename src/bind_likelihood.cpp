@@ -36,17 +36,14 @@ class Tally {
   Eigen::ArrayXd peak_, relative_sum_;
 };
 
-}  // namespace
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
-                                    bool pointwise) {
+template <typename Likelihood>
+Rcpp::List tally_densities(Likelihood likelihood, const Rcpp::List& parameters,
+                           const Rcpp::List& rows, bool pointwise) {
   const PackedView view = as_packed_view(parameters["matrices"]);
   const Matrix coef = as_matrix(parameters["coef"]);
   const Matrix sd = as_matrix(parameters["sd"]);
   const Matrix df = as_matrix(parameters["df"]);
   const Design design = as_design(rows);
-  CopulaLikelihood likelihood(select_kernels(), as_matrix(rows["y"]));
   MatrixReader reader(view);
   Tally tally(design.rows(), pointwise);
   Matrix mean;
@@ -59,23 +56,42 @@ Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::Li
   return tally.result();
 }
 
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
+                                    bool pointwise) {
+  return tally_densities(CopulaLikelihood(select_kernels(), as_matrix(rows["y"])), parameters, rows,
+                         pointwise);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_student_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
+                                     bool pointwise) {
+  return tally_densities(StudentLikelihood(as_matrix(rows["y"])), parameters, rows, pointwise);
+}
+
 // Row i stands for counts[i] equal rows, and is integrated on twice points[i] points.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_probit_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
-                                    SEXP counts, const std::vector<int>& points, int seed) {
+                                    SEXP counts, const std::vector<int>& points, int seed,
+                                    bool pointwise) {
   const PackedView view = as_packed_view(parameters["matrices"]);
   const Matrix coef = as_matrix(parameters["coef"]);
+  const Matrix cutpoints = as_matrix(parameters["cutpoint"]);
   const Vector weights = as_vector(counts);
   const Design design = as_design(rows);
-  ProbitLikelihood likelihood(as_matrix(rows["y"]), Indices(points.begin(), points.end()));
+  ProbitLikelihood likelihood(as_matrix(rows["y"]), as_levels(rows),
+                              Indices(points.begin(), points.end()));
   MatrixReader reader(view);
   Rng rng(static_cast<std::uint32_t>(seed), 0);
-  Tally tally(design.rows(), false);
+  Tally tally(design.rows(), pointwise);
   Matrix mean;
   for (Index draw = 0; draw < view.draws; ++draw) {
     reader.next();
     design.predict(coef.col(draw), mean);
-    const ProbitLikelihood::Estimate estimate = likelihood.rows(reader.covariance(), mean, rng);
+    const ProbitLikelihood::Estimate estimate =
+        likelihood.rows(reader.covariance(), mean, cutpoints.col(draw), rng);
     tally.add(estimate.log_probability, weights.dot(estimate.log_probability + estimate.log_bias));
   }
   return tally.result();

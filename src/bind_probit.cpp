@@ -1,16 +1,18 @@
 // The multivariate probit model.
 #include "convert.h"
 #include "math/truncated_normal.h"
-#include "models/probit.h"
+#include "models/latent_gaussian.h"
+#include "models/observed_levels.h"
 
 using namespace corbayes;
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_probit_model(SEXP prior, const Rcpp::List& regression, SEXP coef_precision) {
-  return to_handle(latent_gaussian_model(from_handle<PriorFactory>(prior), select_kernels(),
-                                         as_row_regression(regression, coef_precision),
-                                         Rcpp::as<double>(regression["n"]),
-                                         observed_signs(as_matrix(regression["y"]))));
+SEXP cpp_probit_model(SEXP prior, bool expanded, const Rcpp::List& regression, SEXP coef_precision,
+                      double cutpoint_precision) {
+  return to_handle(latent_gaussian_model(
+      from_handle<PriorFactory>(prior), expanded, as_row_regression(regression, coef_precision),
+      Rcpp::as<double>(regression["n"]),
+      observed_levels(as_matrix(regression["y"]), as_levels(regression), cutpoint_precision)));
 }
 
 // For the tests that hold the sampler to its distribution function.

@@ -13,4 +13,6 @@ SEXP cpp_covariance_selection_prior(double shape, SEXP rate, const Rcpp::List& g
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_reference_prior() { return to_handle(reference_prior()); }
+SEXP cpp_reference_prior(double shape, double rate) {
+  return to_handle(reference_prior(shape, rate));
+}

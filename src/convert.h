@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "graph/graph_prior.h"
+#include "models/levels.h"
 #include "models/regression.h"
 #include "models/scales.h"
 #include "priors/stored_matrices.h"
@@ -44,6 +45,15 @@ inline Design as_design(const Rcpp::List& rows) {
   return {as_matrix(rows["x"]), Rf_ncols(rows["y"]), Rcpp::as<bool>(rows["shared"])};
 }
 
+inline Levels as_levels(const Rcpp::List& rows) {
+  const auto counts = Rcpp::as<std::vector<int>>(rows["levels"]);
+  return {Indices(counts.begin(), counts.end()), Rcpp::as<bool>(rows["shared"])};
+}
+
+inline Encoding as_encoding(SEXP name) {
+  return Rcpp::as<std::string>(name) == "pac" ? Encoding::kPac : Encoding::kPrecision;
+}
+
 inline RowRegression as_row_regression(const Rcpp::List& regression, SEXP coef_precision) {
   return {select_kernels(), as_design(regression), as_vector(coef_precision),
           as_vector(regression["least_squares"])};
@@ -54,13 +64,12 @@ inline PackedView as_packed_view(const Rcpp::List& matrices) {
   SEXP size = matrices["size"];
   SEXP index = matrices["index"];
   SEXP value = matrices["value"];
-  const bool is_pac = Rcpp::as<std::string>(matrices["encoding"]) == "pac";
   const PackedView view{INTEGER(size),
                         INTEGER(index),
                         REAL(value),
                         Rf_xlength(size),
                         Rcpp::as<int>(matrices["order"]),
-                        is_pac ? Encoding::kPac : Encoding::kPrecision};
+                        as_encoding(matrices["encoding"])};
   R_xlen_t indices = 0;
   R_xlen_t values = 0;
   for (Index draw = 0; draw < view.draws; ++draw) {
@@ -85,8 +94,7 @@ Rcpp::NumericVector repeated_matrices(Index order, int count, int seed, Draw dra
   return result;
 }
 
-// Factories and running chains pass through R as external pointers, which never outlive a call of
-// fit_*().
+// Factories and running chains pass through R as external pointers. No fit holds one.
 template <typename Held>
 SEXP to_handle(Held held) {
   return Rcpp::XPtr<Held>(new Held(std::move(held)));

@@ -2,6 +2,9 @@
 
 #include <cmath>
 #include <exception>
+#include <utility>
+
+#include "priors/derived_matrices.h"
 
 namespace corbayes {
 
@@ -21,17 +24,33 @@ void Chain::run_until(Clock::time_point deadline) noexcept {
     }
   } catch (const std::exception& failure) {
     error_ = failure.what();
+    error_is_numerical_ = dynamic_cast<const SingularMatrix*>(&failure) != nullptr;
   }
 }
 
 void Chain::iterate() {
   model_->update(rng_, {iteration_, schedule_.warmup});
-  const double log_det = -model_->matrix().log_det_precision();
-  if (!std::isfinite(log_det)) throw SingularMatrix();
+  if (!std::isfinite(model_->matrix().log_det_precision())) throw SingularMatrix();
   const long sampled = ++iteration_ - schedule_.keep_after;
   if (sampled <= 0 || sampled % schedule_.thin != 0) return;
-  model_->record(trace_);
-  trace_.append("log_det", log_det);
+  ++kept_;
+  if (schedule_.stride == 1) {
+    record(trace_);
+    return;
+  }
+  Trace draw;
+  record(draw);
+  add_to_summaries(draw, model_->matrix().precision().rows(), schedule_.encoding, trace_);
+  if (sampled / schedule_.thin % schedule_.stride != 0) return;
+  Fields sums = std::exchange(trace_.sums, {});
+  record(trace_);
+  trace_.sums = std::move(sums);
+}
+
+void Chain::record(Trace& trace) {
+  model_->record(trace);
+  trace.append("log_det", -model_->matrix().log_det_precision());
+  if (schedule_.with_errors) trace.append("errors", model_->errors());
 }
 
 ChainState Chain::state() {

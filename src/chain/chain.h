@@ -9,6 +9,7 @@
 #include <string>
 
 #include "models/model.h"
+#include "priors/stored_matrices.h"
 
 namespace corbayes {
 
@@ -20,6 +21,9 @@ struct Schedule {
   long keep_after;  // At least `warmup`.
   long thin;
   long end;
+  long stride;  // Of the kept draws, one in this many is stored. If not all, all are summarised.
+  Encoding encoding;
+  bool with_errors;  // Whether a stored draw has the model's errors too.
 };
 
 // All that is needed to continue a chain. As initial values, any part may be missing.
@@ -40,18 +44,24 @@ class Chain {
   bool finished() const { return iteration_ >= schedule_.end || !error_.empty(); }
   long iteration() const { return iteration_; }
   const std::string& error() const { return error_; }
+  // Whether the error is an accident of this chain's arithmetic, and no concern of the others.
+  bool error_is_numerical() const { return error_is_numerical_; }
+  long kept() const { return kept_; }
   const Trace& trace() const { return trace_; }
   ChainState state();
 
  private:
   void iterate();
+  void record(Trace& trace);
 
   Schedule schedule_;
   Rng rng_;
   std::unique_ptr<Model> model_;
   long iteration_;
   Trace trace_;
+  long kept_ = 0;
   std::string error_;
+  bool error_is_numerical_ = false;
 };
 
 }  // namespace corbayes

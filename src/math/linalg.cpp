@@ -168,9 +168,13 @@ double sum_log(ConstVectorRef x) {
   return total + std::log(running);
 }
 
+void scale_symmetric(const Vector& factors, Matrix& a) {
+  for (Index j = 0; j < a.cols(); ++j) a.col(j).array() *= factors(j) * factors.array();
+}
+
 Matrix to_correlation(const Matrix& a) {
-  const Vector inverse_sd = a.diagonal().cwiseSqrt().cwiseInverse();
-  Matrix result = a.cwiseProduct(inverse_sd.lazyProduct(inverse_sd.transpose()));
+  Matrix result = a;
+  scale_symmetric(a.diagonal().cwiseSqrt().cwiseInverse(), result);
   result.diagonal().setOnes();
   return result;
 }

@@ -61,6 +61,9 @@ void add_outer_small(const double* x, const double* y, Index order, MatrixRef a)
 // The sum of the logarithms of positive `x`, with few calls to log and no overflow.
 double sum_log(ConstVectorRef x);
 
+// Multiplies the rows and the columns of `a` by `factors`.
+void scale_symmetric(const Vector& factors, Matrix& a);
+
 // `a` rescaled to a unit diagonal.
 Matrix to_correlation(const Matrix& a);
 

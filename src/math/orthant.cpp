@@ -23,32 +23,41 @@ OrthantIntegrator::OrthantIntegrator(Index most_dimensions)
     : generators_(most_dimensions),
       place_(most_dimensions),
       noise_(most_dimensions),
-      masses_(most_dimensions) {
+      masses_(most_dimensions),
+      floors_(most_dimensions),
+      sides_(most_dimensions) {
   for (Index number = 2, j = 0; j < most_dimensions; ++number) {
     if (is_prime(number)) generators_(j++) = std::fmod(std::sqrt(static_cast<double>(number)), 1.0);
   }
 }
 
-double OrthantIntegrator::log_probability(const Matrix& root, const Vector& mean,
-                                          const Vector& side, Index points, Rng& rng) {
+double OrthantIntegrator::log_probability(const Matrix& root, const Vector& lower,
+                                          const Vector& upper, Index points, Rng& rng) {
   constexpr double kLeastMass = 1e-200;
-  const Index order = mean.size();
+  const Index order = lower.size();
   for (Index j = 0; j < order; ++j) place_(j) = rng.uniform();
   double peak = -std::numeric_limits<double>::infinity();
   double relative_sum = 0;
   for (Index point = 0; point < points; ++point) {
     for (Index j = 0; j < order; ++j) {
       if (j > 0 || point == 0) {
-        double centre = mean(j);
+        double centre = 0;
         for (Index i = 0; i < j; ++i) centre += root(i, j) * noise_(i);
-        masses_(j) = std::max(normal_cdf(side(j) * centre / root(j, j)), kLeastMass);
+        // The interval is mirrored, if need be, into the lower tail, where the digits are.
+        const double from = (lower(j) - centre) / root(j, j);
+        const double to = (upper(j) - centre) / root(j, j);
+        sides_(j) = from + to > 0 ? -1 : 1;
+        const double least = std::min(sides_(j) * from, sides_(j) * to);
+        floors_(j) = std::isinf(least) ? 0 : normal_cdf(least);
+        masses_(j) = std::max(normal_cdf(std::max(sides_(j) * from, sides_(j) * to)) - floors_(j),
+                              kLeastMass);
       }
       if (j + 1 == order) break;
       place_(j) += generators_(j);
       if (place_(j) >= 1) place_(j) -= 1;
       // Folding makes the integrand periodic, which lattices reward.
       const double folded = std::clamp(std::abs(2 * place_(j) - 1), 1e-15, 1 - 1e-15);
-      noise_(j) = -side(j) * normal_quantile(folded * masses_(j));
+      noise_(j) = sides_(j) * normal_quantile(floors_(j) + folded * masses_(j));
     }
     const double log_weight = sum_log(masses_.head(order));
     if (log_weight > peak) {

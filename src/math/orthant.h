@@ -1,4 +1,5 @@
-// Normal orthant probabilities by the GHK simulator (Genz 1992), on randomly shifted lattices.
+// Normal probabilities of orthants and boxes by the GHK simulator (Genz 1992), on randomly shifted
+// lattices.
 #ifndef CORBAYES_MATH_ORTHANT_H_
 #define CORBAYES_MATH_ORTHANT_H_
 
@@ -11,13 +12,13 @@ class OrthantIntegrator {
  public:
   explicit OrthantIntegrator(Index most_dimensions);
 
-  // The log of an unbiased estimate of P(side_j (mean_j + X_j) > 0 for all j), where X is normal
-  // with covariance U'U for upper triangular `root` U, and each side is -1 or 1.
-  double log_probability(const Matrix& root, const Vector& mean, const Vector& side, Index points,
+  // The log of an unbiased estimate of P(lower < X < upper), where X is normal with mean zero and
+  // covariance U'U for upper triangular `root` U. Each variable has a finite limit.
+  double log_probability(const Matrix& root, const Vector& lower, const Vector& upper, Index points,
                          Rng& rng);
 
  private:
-  Vector generators_, place_, noise_, masses_;
+  Vector generators_, place_, noise_, masses_, floors_, sides_;
 };
 
 }  // namespace corbayes

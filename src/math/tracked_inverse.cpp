@@ -43,8 +43,7 @@ void TrackedInverse::add(ConstVectorRef u, double weight) {
 void TrackedInverse::scale_determinant(double factor) { log_det_source_ += std::log(factor); }
 
 void TrackedInverse::scale_variables(const Vector& factors) {
-  const Vector inverse = factors.cwiseInverse();
-  base_.array() *= inverse.lazyProduct(inverse.transpose()).array();
+  scale_symmetric(factors.cwiseInverse(), base_);
   diagonal_ = base_.diagonal();
   log_det_source_ += 2 * sum_log(factors);
 }

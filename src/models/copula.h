@@ -1,15 +1,18 @@
-// The Gaussian copula with t and normal regression margins, under any correlation prior.
+// The Gaussian copula with t and normal regression margins, and any rank margins beside them.
 #ifndef CORBAYES_MODELS_COPULA_H_
 #define CORBAYES_MODELS_COPULA_H_
 
 #include "models/margin_posterior.h"
 #include "models/model.h"
+#include "models/observed_ranks.h"
 
 namespace corbayes {
 
-// Chains start around `estimate`, a rough fit of the margins.
+// All but `ranks` is of the other variables alone. Chains start around `estimate`, a rough fit of
+// their margins.
 ModelFactory copula_model(const PriorFactory& prior, const CopulaScores& data, const Design& design,
-                          const MarginPrior& margin_prior, const Margins& estimate);
+                          const MarginPrior& margin_prior, const Margins& estimate,
+                          const ObservedRanks& ranks);
 
 }  // namespace corbayes
 

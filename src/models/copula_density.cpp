@@ -12,8 +12,7 @@ CopulaScores::CopulaScores(const Kernels& kernels, Matrix y)
       observed_(1 - y_.array().isNaN().cast<double>()),
       pull_(y_.rows(), y_.cols()),
       observed_counts_(observed_.colwise().sum()),
-      scores_(y_.rows(), y_.cols()),
-      patterns_(missing_patterns(y_)) {
+      scores_(y_.rows(), y_.cols()) {
   for (Index cell = 0; cell < y_.size(); ++cell) {
     if (observed_(cell) == 0) missing_cells_.push_back(cell);
   }
@@ -40,27 +39,15 @@ void CopulaScores::place_latent_scores() {
   }
 }
 
-void CopulaScores::impute_scores(const Matrix& precision, Rng& rng) {
-  impute(patterns_, precision, scores_.z, rng);
-  for (Index m = 0; m < length(missing_cells_); ++m)
-    latent_scores_[m] = scores_.z(missing_cells_[m]);
-  place_latent_scores();
-}
-
-void CopulaScores::visit(Archive& archive) {
-  archive.field("latent", latent_scores_);
+void CopulaScores::set_latent_scores(const Matrix& scores) {
+  for (Index m = 0; m < length(missing_cells_); ++m) latent_scores_[m] = scores(missing_cells_[m]);
   place_latent_scores();
 }
 
 void CopulaScores::set_precision(const Matrix& precision) {
   const Matrix weights = Matrix::Identity(y_.cols(), y_.cols()) - precision;
   kernels_->multiply(scores_.z.data(), weights.data(), y_.rows(), y_.cols(), pull_.data());
-}
-
-Matrix CopulaScores::scatter() const {
-  Matrix sum(y_.cols(), y_.cols());
-  kernels_->gram(scores_.z.data(), y_.rows(), y_.cols(), sum.data());
-  return sum;
+  if (outside.size() > 0) pull_ -= outside;
 }
 
 Vector CopulaScores::row_log_densities() const {
@@ -73,7 +60,9 @@ Vector CopulaScores::row_log_densities() const {
 }
 
 double CopulaScores::log_density() const {
-  return (scores_.f + 0.5 * scores_.z.cwiseProduct(pull_)).sum() - observed_counts_.dot(log_sd_);
+  const double from_outside = outside.size() > 0 ? scores_.z.cwiseProduct(outside).sum() / 2 : 0;
+  return (scores_.f + 0.5 * scores_.z.cwiseProduct(pull_)).sum() - observed_counts_.dot(log_sd_) -
+         from_outside;
 }
 
 }  // namespace corbayes

@@ -4,9 +4,9 @@
 #ifndef CORBAYES_MODELS_COPULA_DENSITY_H_
 #define CORBAYES_MODELS_COPULA_DENSITY_H_
 
+#include <vector>
+
 #include "math/normal_scores.h"
-#include "models/missing.h"
-#include "state/archive.h"
 
 namespace corbayes {
 
@@ -20,9 +20,10 @@ class CopulaScores {
   void set_margins(const Matrix& mean, const Vector& sd, const Vector& df);
   // Sets pull() to Z - Z K: the derivative of the copula's log density in each score.
   void set_precision(const Matrix& precision);
-  // Redraws the latent scores.
-  void impute_scores(const Matrix& precision, Rng& rng);
-  void visit(Archive& archive);
+  // Takes the latent scores from a table of all scores.
+  void set_latent_scores(const Matrix& scores);
+  // Where the copula has more variables, this is their Z K, which pull() then has too.
+  Matrix outside;
 
   const Kernels& kernels() const { return *kernels_; }
   const Matrix& observed() const { return observed_; }  // 0 or 1.
@@ -31,8 +32,7 @@ class CopulaScores {
   const ScoreMatrices& scores() const { return scores_; }
   const Matrix& pull() const { return pull_; }
 
-  Matrix scatter() const;
-  // Of each row, and of all rows, without the term in log|K|.
+  // Of each row, and of all rows, without the term in log|K|. Only the second allows `outside`.
   Vector row_log_densities() const;
   double log_density() const;
 
@@ -43,7 +43,6 @@ class CopulaScores {
   Matrix y_, observed_, standardised_, pull_;
   Vector observed_counts_, log_sd_;
   ScoreMatrices scores_;
-  std::vector<MissingPattern> patterns_;
   Indices missing_cells_;
   std::vector<double> latent_scores_;
 };

@@ -3,56 +3,31 @@
 #include <cmath>
 #include <utility>
 
-#include "models/missing.h"
-
 namespace corbayes {
 namespace {
 
-class ObservedCells final : public Observation {
- public:
-  explicit ObservedCells(const Matrix& y) : y_(y), patterns_(missing_patterns(y)) {}
-
-  // Missing cells start as independent noise with the spread of their column's residuals.
-  Matrix start(const Matrix& mean, Rng& rng) const override {
-    Matrix table = y_;
-    for (Index j = 0; j < y_.cols(); ++j) {
-      const auto absent = y_.col(j).array().isNaN();
-      const double squares = absent.select(0, (y_ - mean).col(j)).squaredNorm();
-      const double sd = std::sqrt(squares / static_cast<double>(y_.rows() - absent.count()));
-      for (Index i = 0; i < y_.rows(); ++i) {
-        if (absent(i)) table(i, j) = mean(i, j) + sd * rng.normal();
-      }
-    }
-    return table;
-  }
-
-  void update(const Matrix& mean, const Matrix& precision, Matrix& table, Rng& rng) const override {
-    table -= mean;
-    impute(patterns_, precision, table, rng);
-    table = y_.array().isNaN().select(table + mean, y_);
-  }
-
-  int cycles() const override { return 1; }
-
- private:
-  Matrix y_;
-  std::vector<MissingPattern> patterns_;
-};
-
 class LatentGaussianModel final : public Model {
  public:
-  LatentGaussianModel(const PriorFactory& prior, const Kernels& kernels, RowRegression regression,
-                      double n, std::shared_ptr<const Observation> observation, Rng& rng)
-      : kernels_(kernels),
-        regression_(std::move(regression)),
+  LatentGaussianModel(const PriorFactory& prior, bool expanded, RowRegression regression, double n,
+                      std::unique_ptr<Observation> observation, Rng& rng)
+      : regression_(std::move(regression)),
         observation_(std::move(observation)),
         table_(observation_->start(regression_.mean(), rng)),
-        scatter_{Matrix(table_.cols(), table_.cols()), n},
-        matrix_(prior(scatter(), rng)) {}
+        scatter_{Matrix(table_.cols(), table_.cols()), n} {
+    if (expanded) {
+      auto expansion = std::make_unique<ExpandedCorrelation>(prior, scatter(), rng);
+      expansion_ = expansion.get();
+      matrix_ = std::move(expansion);
+    } else {
+      matrix_ = prior(scatter(), rng);
+    }
+  }
 
   void update(Rng& rng, const Phase& phase) override {
     for (int cycle = 0; cycle < observation_->cycles(); ++cycle) {
+      if (expansion_ != nullptr) list_anchors();
       matrix_->update(scatter(), rng, phase);
+      if (expansion_ != nullptr) stretch();
       regression_.update(table_, *matrix_, rng);
       observation_->update(regression_.mean(), matrix_->precision(), table_, rng);
     }
@@ -60,43 +35,60 @@ class LatentGaussianModel final : public Model {
 
   void record(Trace& trace) const override {
     matrix_->record(trace);
+    observation_->record(trace);
     trace.append("coef", regression_.coefficients());
   }
 
   void visit(Archive& archive) override {
     matrix_->visit(archive);
     regression_.visit(archive);
+    observation_->visit(archive);
     archive.field("latent", table_);
   }
 
   const MatrixSampler& matrix() const override { return *matrix_; }
+  Matrix errors() override { return table_ - regression_.mean(); }
 
  private:
   const Scatter& scatter() {
     residual_ = table_ - regression_.mean();
-    kernels_.gram(residual_.data(), table_.rows(), table_.cols(), scatter_.sum.data());
+    regression_.kernels().gram(residual_.data(), table_.rows(), table_.cols(), scatter_.sum.data());
     return scatter_;
   }
 
-  const Kernels& kernels_;
+  void list_anchors() {
+    expansion_->anchors.clear();
+    const Vector& coefficients = regression_.coefficients();
+    for (Index c = 0; c < coefficients.size(); ++c) {
+      expansion_->anchors.push_back(
+          {c / regression_.design().terms(),
+           coefficients(c) * std::sqrt(regression_.prior_precision()(c))});
+    }
+    observation_->add_anchors(expansion_->anchors);
+  }
+
+  // The coefficients need no stretching, as their next draw does not depend on them.
+  void stretch() {
+    table_ *= expansion_->stretch().asDiagonal();
+    observation_->stretch(expansion_->stretch());
+  }
+
   RowRegression regression_;
-  std::shared_ptr<const Observation> observation_;
+  std::unique_ptr<Observation> observation_;
   Matrix table_, residual_;
   Scatter scatter_;
   std::unique_ptr<MatrixSampler> matrix_;
+  ExpandedCorrelation* expansion_ = nullptr;  // `matrix_`, if it is one.
 };
 
 }  // namespace
 
-std::shared_ptr<const Observation> observed_cells(const Matrix& y) {
-  return std::make_shared<ObservedCells>(y);
-}
-
-ModelFactory latent_gaussian_model(const PriorFactory& prior, const Kernels& kernels,
+ModelFactory latent_gaussian_model(const PriorFactory& prior, bool expanded,
                                    const RowRegression& regression, double n,
-                                   const std::shared_ptr<const Observation>& observation) {
-  return [prior, &kernels, regression, n, observation](Rng& rng) {
-    return std::make_unique<LatentGaussianModel>(prior, kernels, regression, n, observation, rng);
+                                   const ObservationFactory& observation) {
+  return [prior, expanded, regression, n, observation](Rng& rng) {
+    return std::make_unique<LatentGaussianModel>(prior, expanded, regression, n, observation(),
+                                                 rng);
   };
 }
 

@@ -6,6 +6,8 @@
 
 #include "math/orthant.h"
 #include "models/copula_density.h"
+#include "models/levels.h"
+#include "models/missing.h"
 #include "priors/stored_matrices.h"
 
 namespace corbayes {
@@ -22,6 +24,17 @@ class CopulaLikelihood {
   std::vector<CopulaScores> scores_;  // Of each pattern's observed cells.
 };
 
+class StudentLikelihood {
+ public:
+  explicit StudentLikelihood(const Matrix& y) : y_(y), patterns_(missing_patterns(y)) {}
+  // As above, but `df` is one number.
+  Vector rows(MatrixReader& reader, const Matrix& mean, const Vector& sd, const Vector& df) const;
+
+ private:
+  Matrix y_;
+  std::vector<MissingPattern> patterns_;
+};
+
 // Orthant probabilities, estimated afresh for each draw so that their errors average out.
 class ProbitLikelihood {
  public:
@@ -30,12 +43,13 @@ class ProbitLikelihood {
     Vector log_bias;         // An estimate of how far that falls short of the log on average.
   };
 
-  // `y` holds 0, 1 and NaN. Row i is integrated on two lattices of points[i] points each.
-  ProbitLikelihood(const Matrix& y, Indices points);
-  Estimate rows(const Matrix& correlation, const Matrix& mean, Rng& rng);
+  // `y` holds levels and NaN. Row i is integrated on two lattices of points[i] points each.
+  ProbitLikelihood(const Matrix& y, Levels levels, Indices points);
+  Estimate rows(const Matrix& correlation, const Matrix& mean, const Vector& cutpoints, Rng& rng);
 
  private:
   Matrix y_;
+  Levels levels_;
   Indices points_;
   std::vector<MissingPattern> patterns_;
   OrthantIntegrator integrator_;

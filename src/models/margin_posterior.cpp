@@ -66,14 +66,9 @@ void MarginPosterior::move_to(const Vector& position) {
   scores_.set_margins(mean_, margins_.sd, margins_.df);
 }
 
-Scatter MarginPosterior::scatter(const Vector& position) {
+CopulaScores& MarginPosterior::scores_at(const Vector& position) {
   move_to(position);
-  return {scores_.scatter(), static_cast<double>(design_.rows())};
-}
-
-void MarginPosterior::impute_scores(const Vector& position, const Matrix& precision, Rng& rng) {
-  move_to(position);
-  scores_.impute_scores(precision, rng);
+  return scores_;
 }
 
 double MarginPosterior::log_density(const Vector& position, Vector& gradient) {
@@ -172,7 +167,6 @@ void MarginPosterior::prepare(const Matrix& precision) {
 }
 
 void MarginPosterior::visit(Archive& archive) {
-  scores_.visit(archive);
   archive.field("margin_score_gram", score_gram_);
   archive.field("margin_own_information", own_information_);
 }

@@ -30,9 +30,8 @@ class MarginPosterior final : public CholeskyMetricTarget {
   Vector to_position(const Margins& margins) const;
   Margins to_margins(const Vector& position) const;
 
-  // The scatter of the normal scores.
-  Scatter scatter(const Vector& position);
-  void impute_scores(const Vector& position, const Matrix& precision, Rng& rng);
+  // The normal scores at `position`.
+  CopulaScores& scores_at(const Vector& position);
   // Moves the parts of the metric that depend on the margins by `rate` towards their values here.
   void learn_metric(const Vector& position, double rate);
   // Conditions on `precision`, which must outlive the calls that follow.

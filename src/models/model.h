@@ -16,6 +16,9 @@ class Model {
   virtual void record(Trace& trace) const = 0;
   virtual void visit(Archive& archive) = 0;
   virtual const MatrixSampler& matrix() const = 0;
+  // The rows less their means, with the latent cells as they stand; for a copula, the normal
+  // scores. Empty in a model that has no latent cell.
+  virtual Matrix errors() { return {}; }
 };
 
 // Makes one chain's model, started at a random point.

@@ -69,12 +69,17 @@ RowRegression::RowRegression(const Kernels& kernels, Design design, Vector prior
       prior_precision_(std::move(prior_precision)),
       coefficients_(std::move(start)) {
   design_.predict(coefficients_, mean_);
-  if (!design_.shared) return;
+  if (design_.shared) find_design_products(Vector::Ones(design_.rows()));
+}
+
+void RowRegression::find_design_products(const Vector& weights) {
   Matrix beside(design_.rows(), design_.terms() * design_.variables);
   for (Index j = 0; j < design_.variables; ++j) {
-    beside.middleCols(j * design_.terms(), design_.terms()) = design_.of(j);
+    beside.middleCols(j * design_.terms(), design_.terms()) =
+        weights.cwiseSqrt().asDiagonal() * design_.of(j);
   }
-  design_products_ = crossprod(beside, beside);
+  design_products_.resize(beside.cols(), beside.cols());
+  kernels_->gram(beside.data(), beside.rows(), beside.cols(), design_products_.data());
 }
 
 void RowRegression::update(const Matrix& y, const MatrixSampler& matrix, Rng& rng) {
@@ -86,6 +91,32 @@ void RowRegression::update(const Matrix& y, const MatrixSampler& matrix, Rng& rn
     const Matrix least_squares = squares.cwiseInverse().asDiagonal() * crossprod(design_.x, y);
     Eigen::Map<Matrix>(coefficients_.data(), design_.terms(), design_.variables) =
         draw_own_coefficients(squares, least_squares, prior_precision_, matrix, root_, rng);
+  }
+  design_.predict(coefficients_, mean_);
+}
+
+// Weights spoil the design's orthogonality a little, so the terms are drawn in turn.
+void RowRegression::update(const Matrix& y, const Vector& weights, const MatrixSampler& matrix,
+                           Rng& rng) {
+  if (design_.terms() == 0) return;
+  if (design_.shared) {
+    find_design_products(weights);
+    update_shared(weights.asDiagonal() * y, matrix.precision(), rng);
+  } else {
+    Eigen::Map<Matrix> coefficients(coefficients_.data(), design_.terms(), design_.variables);
+    const Eigen::Map<const Matrix> precisions(prior_precision_.data(), design_.terms(),
+                                              design_.variables);
+    weighted_ = y - mean_;
+    for (Index a = 0; a < design_.terms(); ++a) {
+      const Vector column = weights.cwiseProduct(design_.x.col(a));
+      const Vector squares = Vector::Constant(1, column.dot(design_.x.col(a)));
+      const Matrix drawn = draw_own_coefficients(
+          squares, coefficients.row(a) + crossprod(column, weighted_) / squares(0),
+          precisions.row(a), matrix, root_, rng);
+      for (Index j = 0; j < y.cols(); ++j)
+        weighted_.col(j) -= (drawn(j) - coefficients(a, j)) * design_.x.col(a);
+      coefficients.row(a) = drawn;
+    }
   }
   design_.predict(coefficients_, mean_);
 }

@@ -45,10 +45,15 @@ class RowRegression {
   const Design& design() const { return design_; }
   const Matrix& mean() const { return mean_; }
   void update(const Matrix& y, const MatrixSampler& matrix, Rng& rng);
+  // Where the precision of row i is the matrix's times weights(i).
+  void update(const Matrix& y, const Vector& weights, const MatrixSampler& matrix, Rng& rng);
+  const Kernels& kernels() const { return *kernels_; }
+  const Vector& prior_precision() const { return prior_precision_; }
   const Vector& coefficients() const { return coefficients_; }
   void visit(Archive& archive);
 
  private:
+  void find_design_products(const Vector& weights);
   void update_shared(const Matrix& y, const Matrix& precision, Rng& rng);
 
   const Kernels* kernels_;

@@ -79,6 +79,7 @@ class VolatilityModel final : public Model {
   }
 
   const MatrixSampler& matrix() const override { return *matrix_; }
+  Matrix errors() override { return days_.returns; }
 
  private:
   Index order() const { return days_.returns.cols(); }

@@ -3,6 +3,7 @@
 #ifndef CORBAYES_PRIORS_MATRIX_SAMPLER_H_
 #define CORBAYES_PRIORS_MATRIX_SAMPLER_H_
 
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -36,6 +37,13 @@ struct SizeLaw {
   double rate;
 };
 
+// The prior over the matrices T K T, for positive diagonal T: with its Jacobian, the density of the
+// logs of that diagonal t is proportional to prod t_j^power_j exp(-t' quadratic t / 2).
+struct ScaleLaw {
+  Vector power;
+  Matrix quadratic;
+};
+
 class MatrixSampler {
  public:
   virtual ~MatrixSampler() = default;
@@ -54,10 +62,19 @@ class MatrixSampler {
   // Further than this from the diagonal, the precision is zero and the scatter is never read.
   virtual Index bandwidth() const { return kDense; }
 
-  // For models whose latent scale trades off against that of K. A prior under which the size of K
-  // is fixed has no such law, and is never resized. Both are valid after an update.
-  virtual std::optional<SizeLaw> size_law() const { return std::nullopt; }
-  virtual void resize(double /*factor*/) {}
+  // For models in which each variable's scale is free to choose, or their common scale trades off
+  // against a latent one. A prior that fixes them has no such law, and is never rescaled. All four
+  // are valid after an update, and the last two follow from the first two where those exist.
+  virtual std::optional<ScaleLaw> scale_law() const { return std::nullopt; }
+  virtual void rescale(const Vector& /*factors*/) {}
+  virtual std::optional<SizeLaw> size_law() const {
+    const std::optional<ScaleLaw> law = scale_law();
+    if (!law) return std::nullopt;
+    return SizeLaw{law->power.sum() / 2, law->quadratic.sum() / 2};
+  }
+  virtual void resize(double factor) {
+    rescale(Vector::Constant(precision().rows(), std::sqrt(factor)));
+  }
 
   // Appends the matrix and any hyperparameters.
   virtual void record(Trace& trace) const = 0;

@@ -47,6 +47,18 @@ void pack_precision(const Matrix& precision, PackedMatrices& packed) {
   packed.size.push_back(packed_index(0, precision.cols()));
 }
 
+void rescale_last(const Vector& factors, PackedMatrices& packed) {
+  const int size = packed.size.back();
+  const bool full = size == packed_index(0, factors.size());
+  double* value = &packed.value[packed.value.size() - size];
+  Index j = 0;
+  for (int entry = 0; entry < size; ++entry) {
+    const int index = full ? entry : packed.index[packed.index.size() - size + entry];
+    while (index >= packed_index(0, j + 1)) ++j;
+    value[entry] *= factors(j) * factors(index - packed_index(0, j));
+  }
+}
+
 MatrixReader::MatrixReader(const PackedView& view) : view_(view) {
   for (int j = 0; j < view.order; ++j) {
     for (int i = 0; i <= j; ++i) {

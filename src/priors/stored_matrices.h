@@ -30,6 +30,9 @@ class MatrixWriter {
 void pack_precision(const Matrix& precision, const Graph& graph, PackedMatrices& packed);
 void pack_precision(const Matrix& precision, PackedMatrices& packed);
 
+// Multiplies the rows and columns of the last draw by `factors`.
+void rescale_last(const Vector& factors, PackedMatrices& packed);
+
 // A view of stored draws in the layout of PackedMatrices.
 struct PackedView {
   const int* size;

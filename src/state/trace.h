@@ -37,6 +37,12 @@ struct Trace {
     std::transform(sum.begin(), sum.end(), values.data(), sum.begin(), std::plus<>());
   }
 
+  std::size_t bytes() const {
+    std::size_t numbers = matrices.value.size();
+    for (const auto& family : families) numbers += family.second.size();
+    return numbers * sizeof(double) + matrices.index.size() * sizeof(int);
+  }
+
   Fields families;
   Fields sums;
   PackedMatrices matrices;

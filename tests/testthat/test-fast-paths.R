@@ -49,7 +49,7 @@ for (path in c("fastest", "portable")) {
     expect_near(fast(a)$gradient, numeric_gradient(plain, a), 1e-4)
 
     normal <- prepare_margin_prior(margin_prior(), regression, rep("normal", p))
-    expect_equal(fast(rep(0, 3 * p), normal, -7)$scatter, crossprod(y[-7, ]))
+    expect_equal(fast(rep(0, 3 * p), normal, -7)$scores, y[-7, ])
   })
 }
 

@@ -37,10 +37,6 @@ void ColumnSampler::update(const Scatter& scatter, Rng& rng, const Phase& /*phas
   sweep(scatter, !graphs_.is_fixed(), rng);
 }
 
-void ColumnSampler::resize(double factor) {
-  scale_variables(Vector::Constant(graph_.order(), std::sqrt(factor)));
-}
-
 void ColumnSampler::record(Trace& trace) const {
   pack_precision(precision_, graph_, trace.matrices);
   if (conditional_edges_) trace.add_to_sum("edge", inclusion_);
@@ -79,8 +75,8 @@ bool ColumnSampler::may_add(Index j, Index k) {
   return !has_clique(graph_, common_, graphs_.max_clique - 1);
 }
 
-void ColumnSampler::scale_variables(const Vector& factors) {
-  precision_.array() *= factors.lazyProduct(factors.transpose()).array();
+void ColumnSampler::rescale(const Vector& factors) {
+  scale_symmetric(factors, precision_);
   covariance_.scale_variables(factors);
 }
 

@@ -16,7 +16,7 @@ class ColumnSampler : public MatrixSampler {
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override;
   const Matrix& precision() const final { return precision_; }
   double log_det_precision() const final { return covariance_.log_det_source(); }
-  void resize(double factor) final;
+  void rescale(const Vector& factors) final;
   void record(Trace& trace) const override;
   void visit(Archive& archive) override;
 
@@ -33,7 +33,6 @@ class ColumnSampler : public MatrixSampler {
   // Leaves the neighbours of j in `neighbours_`.
   void begin_column(Index j, const Vector& scale);
   bool may_add(Index j, Index k);
-  void scale_variables(const Vector& factors);
 
   // Gibbs sampling of each edge at j. `log_odds(k, present)` is what the matrix prior adds to the
   // log odds of the edge to k, and `confirm(k, present)` may refuse a toggle just before it is

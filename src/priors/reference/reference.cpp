@@ -13,15 +13,14 @@ namespace {
 // l_j^(n / 2 - 1) exp(-l_j B_jj / 2).
 class ReferenceSampler final : public MatrixSampler {
  public:
-  explicit ReferenceSampler(Index order)
-      : vectors_(Matrix::Identity(order, order)),
-        values_(order),
-        complete_(Graph::from_adjacency(Matrix::Ones(order, order))) {}
+  ReferenceSampler(Index order, double shape, double rate)
+      : shape_(shape), rate_(rate), vectors_(Matrix::Identity(order, order)), values_(order) {}
 
   void update(const Scatter& scatter, Rng& rng, const Phase& /*phase*/) override {
     images_ = product(scatter.sum, vectors_);
     for (Index j = 0; j < values_.size(); ++j) {
-      values_(j) = rng.chi_squared(scatter.n) / vectors_.col(j).dot(images_.col(j));
+      values_(j) = rng.chi_squared(scatter.n + 2 * shape_) /
+                   (vectors_.col(j).dot(images_.col(j)) + 2 * rate_);
       if (!(values_(j) > 0)) throw SingularMatrix();
     }
     for (Index k = 1; k < values_.size(); ++k) {
@@ -33,16 +32,16 @@ class ReferenceSampler final : public MatrixSampler {
 
   const Matrix& precision() const override { return precision_; }
   double log_det_precision() const override { return values_.array().log().sum(); }
-  std::optional<SizeLaw> size_law() const override { return SizeLaw{0, 0}; }
+  std::optional<SizeLaw> size_law() const override {
+    return SizeLaw{shape_ * static_cast<double>(values_.size()), rate_ * values_.sum()};
+  }
 
   void resize(double factor) override {
     values_ *= factor;
     precision_ *= factor;
   }
 
-  void record(Trace& trace) const override {
-    pack_precision(precision_, complete_, trace.matrices);
-  }
+  void record(Trace& trace) const override { pack_precision(precision_, trace.matrices); }
   void visit(Archive& archive) override { archive.field("eigenvectors", vectors_); }
 
  private:
@@ -63,17 +62,17 @@ class ReferenceSampler final : public MatrixSampler {
     }
   }
 
+  double shape_, rate_;
   Matrix vectors_, images_;  // O, and S O.
   Vector values_, turned_;
   Matrix precision_;
-  Graph complete_;
 };
 
 }  // namespace
 
-PriorFactory reference_prior() {
-  return [](const Scatter& scatter, Rng& /*rng*/) {
-    return std::make_unique<ReferenceSampler>(scatter.sum.rows());
+PriorFactory reference_prior(double shape, double rate) {
+  return [shape, rate](const Scatter& scatter, Rng& /*rng*/) {
+    return std::make_unique<ReferenceSampler>(scatter.sum.rows(), shape, rate);
   };
 }
 

@@ -7,7 +7,9 @@
 
 namespace corbayes {
 
-PriorFactory reference_prior();
+// The precision's eigenvalues are gamma with this shape and rate, which are zero in the reference
+// prior itself. Other values give the proper prior that a joint-distribution test needs.
+PriorFactory reference_prior(double shape, double rate);
 
 }  // namespace corbayes
 

@@ -43,7 +43,7 @@ class SelectionSampler final : public ColumnSampler {
 
   // Without data C is independent of T. It moves under a scale-free T, and T is then drawn exactly.
   void update_from_prior(const Scatter& empty, Rng& rng, const Phase& phase) override {
-    scale_variables(precision_.diagonal().cwiseSqrt().cwiseInverse());
+    rescale(precision_.diagonal().cwiseSqrt().cwiseInverse());
     use_diagonal_prior(0, 0 * prior_->rate);
     ColumnSampler::update(empty, rng, phase);
     for (Index j = 0; j < factors_.size(); ++j) {
@@ -51,12 +51,12 @@ class SelectionSampler final : public ColumnSampler {
       const double variate = std::exp(std::max(-200.0, rng.log_gamma_variate(prior_->shape)));
       factors_(j) = std::sqrt(variate / (prior_->rate(j) * precision_(j, j)));
     }
-    scale_variables(factors_);
+    rescale(factors_);
   }
 
-  std::optional<SizeLaw> size_law() const override {
-    return SizeLaw{prior_->shape * static_cast<double>(graph_.order()),
-                   prior_->rate.dot(precision_.diagonal())};
+  std::optional<ScaleLaw> scale_law() const override {
+    return ScaleLaw{Vector::Constant(graph_.order(), 2 * prior_->shape),
+                    (2 * prior_->rate.cwiseProduct(precision_.diagonal())).asDiagonal()};
   }
 
   void visit(Archive& archive) override {
@@ -122,7 +122,7 @@ class SelectionSampler final : public ColumnSampler {
       };
       factors_(j) = std::exp(slice_step(0, 2 / std::sqrt(count), log_density, rng));
     }
-    scale_variables(factors_);
+    rescale(factors_);
   }
 
   std::shared_ptr<const SelectionPrior> prior_;

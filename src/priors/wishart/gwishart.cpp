@@ -27,8 +27,8 @@ class GWishartSampler final : public ColumnSampler {
         prior_(std::move(prior)),
         ratio_(prior_->law) {}
 
-  std::optional<SizeLaw> size_law() const override {
-    return prior_->law.size_law(precision_, graph_);
+  std::optional<ScaleLaw> scale_law() const override {
+    return prior_->law.scale_law(precision_, graph_);
   }
 
  private:

@@ -12,7 +12,7 @@
 namespace corbayes {
 namespace {
 
-constexpr int kGraphSweeps = 8;
+constexpr int kCollapsedSweeps = 8;
 
 class HiwSampler final : public MatrixSampler {
  public:
@@ -22,25 +22,25 @@ class HiwSampler final : public MatrixSampler {
   void update(const Scatter& scatter, Rng& rng, const Phase& /*phase*/) override {
     const WishartLaw posterior{prior_.delta + scatter.n, prior_.scale + scatter.sum};
     CollapsedEdge evidence(prior_, posterior);
-    for (int sweep = 0; sweep < kGraphSweeps; ++sweep) search_.sweep(evidence, rng);
+    for (int sweep = 0; sweep < kCollapsedSweeps; ++sweep) search_.sweep(evidence, rng);
     draw_precision(posterior, rng);
   }
 
   void update_from_prior(const Scatter& /*empty*/, Rng& rng, const Phase& /*phase*/) override {
-    for (int sweep = 0; sweep < kGraphSweeps; ++sweep) search_.sweep_prior(rng);
+    for (int sweep = 0; sweep < kCollapsedSweeps; ++sweep) search_.sweep_prior(rng);
     draw_precision(prior_, rng);
   }
 
   const Matrix& precision() const override { return precision_; }
   double log_det_precision() const override { return log_det_precision_; }
 
-  std::optional<SizeLaw> size_law() const override {
-    return prior_.size_law(precision_, search_.graph());
+  std::optional<ScaleLaw> scale_law() const override {
+    return prior_.scale_law(precision_, search_.graph());
   }
 
-  void resize(double factor) override {
-    precision_ *= factor;
-    log_det_precision_ += static_cast<double>(precision_.rows()) * std::log(factor);
+  void rescale(const Vector& factors) override {
+    scale_symmetric(factors, precision_);
+    log_det_precision_ += 2 * sum_log(factors);
   }
 
   void record(Trace& trace) const override {

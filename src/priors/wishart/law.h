@@ -12,11 +12,12 @@ struct WishartLaw {
   double delta;
   Matrix scale;
 
-  // The Jacobian has one power for each free entry.
-  SizeLaw size_law(const Matrix& precision, const Graph& graph) const {
-    return {
-        delta * static_cast<double>(graph.order()) / 2 + static_cast<double>(graph.edge_count()),
-        precision.cwiseProduct(scale).sum() / 2};
+  // In the Jacobian, a variable's factor has two powers for its diagonal and one for each edge.
+  ScaleLaw scale_law(const Matrix& precision, const Graph& graph) const {
+    Vector power(graph.order());
+    for (Index j = 0; j < graph.order(); ++j)
+      power(j) = delta + static_cast<double>(graph.common_count(j, j));
+    return {power, precision.cwiseProduct(scale)};
   }
 };
 

@@ -1,0 +1,68 @@
+# A checkpoint is an RDS file of a list: the format version, what identifies the run, and its chains.
+
+checkpoint_interval <- function() {
+  check_positive(getOption("corbayes.checkpoint_seconds", 60), "corbayes.checkpoint_seconds")
+}
+
+check_checkpoint_path <- function(path) {
+  if (is.null(path)) {
+    return(NULL)
+  }
+  if (!rlang::is_string(path) || !nzchar(path) || dir.exists(path)) {
+    abort_value("checkpoint", "NULL or the name of a file", path)
+  }
+  if (!dir.exists(dirname(path))) {
+    abort_input("`checkpoint` is in the folder ", quote_names(dirname(path)), ", which does not exist.")
+  }
+  path.expand(path)
+}
+
+# The parts are named as a refusal names them.
+run_identity <- function(spec, settings) {
+  list(
+    model = list(class(spec), spec$margins, spec$fixed_sd),
+    data = list(spec$data$y, spec$data$x, spec$data$scatter, spec$n, spec$variables$names),
+    priors = list(spec$prior, spec$margin_prior, spec$volatility_prior),
+    settings = settings[c("chains", "warmup", "draws", "thin", "stride", "init", "seed")]
+  )
+}
+
+# Renaming within a folder is atomic.
+write_checkpoint <- function(spec, settings, chains) {
+  path <- settings$checkpoint
+  if (is.null(path)) {
+    return(invisible())
+  }
+  saved <- c(list(format_version = fit_format_version, chains = chains), run_identity(spec, settings))
+  partial <- paste0(path, ".partial")
+  on.exit(unlink(partial))
+  failure <- rlang::catch_cnd(classes = c("warning", "error"), {
+    saveRDS(structure(saved, class = "corbayes_checkpoint"), partial, compress = FALSE)
+    file.rename(partial, path)
+  })
+  if (is.null(failure)) {
+    return(invisible())
+  }
+  message <- paste0("The checkpoint ", quote_names(path), " was not written: ", conditionMessage(failure))
+  # Before any work is done it is best to stop; afterwards, to go on.
+  if (chains[[1]]$state$iteration == 0) abort_input(message)
+  rlang::warn(message, class = "corbayes_checkpoint_warning")
+}
+
+read_checkpoint <- function(spec, settings) {
+  path <- settings$checkpoint
+  if (is.null(path) || !file.exists(path)) {
+    return(NULL)
+  }
+  refuse <- function(...) {
+    abort_input("The file ", quote_names(path), " ", ..., ". Give another `checkpoint`, or delete it.")
+  }
+  saved <- tryCatch(readRDS(path), warning = function(w) NULL, error = function(e) NULL)
+  if (!inherits(saved, "corbayes_checkpoint")) refuse("is not a checkpoint of corbayes")
+  if (saved$format_version > fit_format_version) refuse("is from a later version of corbayes")
+  if (!settings$seeded) settings$seed <- saved$settings$seed
+  identity <- run_identity(spec, settings)
+  differs <- !mapply(identical, identity, saved[names(identity)])
+  if (any(differs)) refuse("is the checkpoint of a run that differs in its ", toString(names(which(differs))))
+  saved
+}

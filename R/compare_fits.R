@@ -1,0 +1,53 @@
+#' Compare fits side by side
+#'
+#' @param ... [Fits][corbayes_fit] to the same data, or one list of them. Their names label the rows.
+#' @param newdata `NULL`, or new rows to [score][log_score].
+#' @param market,risk_free For CAPM fits with `newdata`, the numeric vectors of the new periods.
+#' @param seed A whole number, or `NULL` to draw one from R's generator.
+#' @return A data frame with a row per fit: its `model` and `prior`; `edges`, the posterior mean number
+#'   of edges or non-zero partial autocorrelations; the four parts of [dic()]; and with `newdata`, the
+#'   total `log_score` and the mean `energy_score`. What a model does not define is `NA`.
+#' @inherit dic references
+#' @examples
+#' past <- swiss[1:40, ]
+#' compare_fits(
+#'   sparse = fit_gaussian(past, prior_hciw(), seed = 1),
+#'   dense = fit_gaussian(past, prior_lkj(), seed = 1),
+#'   newdata = swiss[41:47, ], seed = 1
+#' )
+#' @export
+compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, seed = NULL) {
+  fits <- list(...)
+  if (length(fits) == 1 && rlang::is_bare_list(fits[[1]])) {
+    fits <- fits[[1]]
+    labels <- ifelse(nzchar(rlang::names2(fits)), rlang::names2(fits), seq_along(fits))
+  } else {
+    given <- vapply(as.list(substitute(list(...)))[-1], rlang::as_label, character(1))
+    labels <- ifelse(nzchar(rlang::names2(fits)), rlang::names2(fits), given)
+  }
+  if (length(fits) == 0) abort_input("Give the fits to compare.")
+  responses <- lapply(fits, function(fit) unname(check_fit_has_data(fit, "compare_fits")$data$y %||% fit$data$scatter))
+  if (!all(vapply(responses, identical, logical(1), responses[[1]]))) {
+    rlang::warn("The fits have different data, so their DICs cannot be compared.", class = "corbayes_data_warning")
+  }
+  seed <- check_seed(seed)
+  periods <- Filter(Negate(is.null), list(market = market, risk_free = risk_free))
+  rows <- lapply(unname(fits), function(fit) {
+    score <- function(use, ...) rlang::exec(use, fit, newdata, !!!periods, ...)
+    data.frame(c(
+      list(model = fit$label, prior = fit$prior$label, edges = mean(edge_counts(fit))),
+      if_defined(dic(fit), list(deviance = NA_real_, p_d = NA_real_, dic = NA_real_, se = NA_real_)),
+      if (!is.null(newdata)) {
+        list(
+          log_score = if_defined(sum(score(log_score)), NA_real_),
+          energy_score = mean(score(energy_score, seed = seed))
+        )
+      }
+    ))
+  })
+  data.frame(do.call(rbind, rows), row.names = make.unique(as.character(labels)))
+}
+
+if_defined <- function(expr, otherwise) {
+  tryCatch(expr, corbayes_undefined_error = function(error) otherwise)
+}

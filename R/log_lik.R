@@ -1,0 +1,45 @@
+#' Pointwise log likelihood and leave-one-out cross-validation
+#'
+#' A point is a row, or a unit of long data. Missing values and latent variables are integrated out, and
+#' a row with nothing observed is left out. Fits with rank margins, stochastic volatility or
+#' [scatter_stats()] have no such likelihood.
+#'
+#' @inheritSection log_score Probit models
+#' @param object,x A [fit][corbayes_fit].
+#' @param ... For `loo()`, arguments of [loo::loo()]; otherwise it must be empty.
+#' @return `log_lik()` returns a matrix of draws by points, chain after chain. `loo()` returns the
+#'   result of [loo::loo()].
+#' @references Vehtari, A., Gelman, A. and Gabry, J. (2017). Practical Bayesian model evaluation using
+#'   leave-one-out cross-validation and WAIC. *Statistics and Computing* 27, 1413-1432.
+#' @examples
+#' fit <- fit_student(cbind(mpg, qsec) ~ wt, data = mtcars, seed = 1)
+#' dim(log_lik(fit))
+#' if (requireNamespace("loo", quietly = TRUE)) loo::loo(fit)
+#' @aliases log_lik
+#' @importFrom rstantools log_lik
+#' @rawNamespace export(log_lik)
+#' @export
+log_lik.corbayes_fit <- function(object, ...) {
+  check_no_dots(...)
+  require_likelihood(object, "log_lik")
+  rows <- require_rows(object, "log_lik")
+  values <- log_densities(object, parameter_draws(object), rows, pointwise = TRUE, effort = 4)$pointwise
+  values <- t(matrix(values, nrow(rows$y), dimnames = list(rownames(rows$y), NULL)))
+  values[, rowSums(!is.na(rows$y)) > 0, drop = FALSE]
+}
+
+#' @rdname log_lik.corbayes_fit
+#' @exportS3Method loo::loo
+loo.corbayes_fit <- function(x, ...) {
+  values <- log_lik(x)
+  relative <- exp(sweep(values, 2, apply(values, 2, max)))
+  chain <- rep(seq_len(x$settings$chains), each = x$settings$draws)
+  loo::loo(values, r_eff = loo::relative_eff(relative, chain), ...)
+}
+
+require_rows <- function(fit, use) {
+  if (is.null(check_fit_has_data(fit, use)$data$y)) {
+    abort_undefined("`", use, "()` needs the rows, and this fit has only `scatter_stats()` of them.")
+  }
+  fit$data
+}

@@ -1,0 +1,41 @@
+# The limit on stored draws, which the help page of chain_settings() states.
+
+memory_limit <- function() {
+  check_positive(getOption("corbayes.max_bytes", 4e9), "corbayes.max_bytes", infinite = TRUE)
+}
+
+format_bytes <- function(bytes) {
+  format(structure(bytes, class = "object_size"), units = "auto", standard = "SI")
+}
+
+memory_advice <- "Store fewer with `keep` or `draws`, or raise `options(corbayes.max_bytes = )`."
+
+# A search over graphs is reckoned at four edges a variable, and checked again as it runs.
+check_memory <- function(model, spec, settings) {
+  p <- spec$variables$p
+  pairs <- choose(p, 2)
+  entries <- if (is.null(model$support)) {
+    min(pairs, p * (spec$prior$max_lag %||% Inf))
+  } else {
+    min(sum(model$support$allowed) / 2, max(sum(model$support$required) / 2, 4 * p))
+  }
+  per_draw <- (entries + p) * (if (entries == pairs) 8 else 12) + 8 * sum(model$width, 2 * p)
+  bytes <- per_draw * settings$chains * (settings$draws %/% settings$stride)
+  if (bytes > memory_limit()) {
+    abort_input(
+      "The draws would take about ", format_bytes(bytes), ", above the limit of ",
+      format_bytes(memory_limit()), ". ", memory_advice
+    )
+  }
+}
+
+chain_bytes <- function(chain) {
+  8 * sum(length(chain$value), lengths(chain$families)) + 4 * length(chain$index)
+}
+
+abort_memory_reached <- function() {
+  abort_input(
+    "The draws have reached the limit of ", format_bytes(memory_limit()),
+    "; `last_fit()` has them. ", memory_advice
+  )
+}

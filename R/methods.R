@@ -1,0 +1,75 @@
+#' Fits in other packages' formats
+#'
+#' `as.array()` and `as.matrix()` let the `mcmc_*()` plots of bayesplot take a fit as it is.
+#' [update()] refits with altered arguments.
+#'
+#' @param x,object A [fit][corbayes_fit].
+#' @inheritParams corbayes_draws
+#' @param conf.level A number between 0 and 1: the probability of the central intervals.
+#' @param ... Ignored.
+#' @return
+#' * `as.array()`: an array of draws by chains by parameters. `as.matrix()` stacks the chains.
+#' * `as.mcmc.list()`: an `mcmc.list` of the coda package.
+#' * `tidy()`: a data frame with a row per parameter: its `term`, posterior mean `estimate`, standard
+#'   deviation `std.error`, and interval from `conf.low` to `conf.high`.
+#' * `glance()`: a data frame of one row, with the model, its sizes and its diagnostics.
+#' * `nobs()`: the number of rows, or of units of long data, with something observed.
+#' @examples
+#' fit <- fit_gaussian(trees, seed = 1)
+#' generics::tidy(fit, "cor")
+#' generics::glance(fit)
+#' nobs(update(fit, prior = prior_lkj()))
+#' @name corbayes_methods
+NULL
+
+#' @rdname corbayes_methods
+#' @export
+as.array.corbayes_fit <- function(x, variable = NULL, ...) {
+  unclass(as_draws_array.corbayes_fit(x, variable))
+}
+
+#' @rdname corbayes_methods
+#' @export
+as.matrix.corbayes_fit <- function(x, variable = NULL, ...) {
+  select_draws(check_fit(x), variable %||% default_families(x))
+}
+
+#' @rdname corbayes_methods
+#' @exportS3Method coda::as.mcmc.list
+as.mcmc.list.corbayes_fit <- function(x, variable = NULL, ...) {
+  draws <- as.matrix(x, variable)
+  thin <- x$settings$thin * x$settings$stride
+  rows <- split(seq_len(nrow(draws)), rep(seq_len(x$settings$chains), each = x$settings$draws))
+  coda::mcmc.list(lapply(unname(rows), function(own) {
+    coda::mcmc(draws[own, , drop = FALSE], start = x$settings$warmup + thin, thin = thin)
+  }))
+}
+
+#' @rdname corbayes_methods
+#' @exportS3Method generics::tidy
+tidy.corbayes_fit <- function(x, variable = NULL,
+                              conf.level = 0.95, ...) { # nolint: object_name_linter.
+  draws <- as.matrix(x, variable)
+  table <- summarise_columns(draws, check_probability(conf.level, "conf.level"))
+  data.frame(term = colnames(draws), stats::setNames(table, c("estimate", "std.error", "conf.low", "conf.high")))
+}
+
+#' @rdname corbayes_methods
+#' @exportS3Method generics::glance
+glance.corbayes_fit <- function(x, ...) {
+  monitored <- stats::na.omit(check_fit(x)$diagnostics$monitored)
+  extreme <- function(use, values) if (length(values) > 0) use(values) else NA_real_
+  data.frame(
+    model = x$label, prior = x$prior$label, nobs = stats::nobs(x), variables = x$variables$p,
+    chains = x$settings$chains, draws = draw_count(x), edges = mean(edge_counts(x)),
+    max_rhat = extreme(max, monitored$rhat), min_ess = extreme(min, monitored$ess),
+    converged = length(convergence_problems(x)) == 0, seconds = x$seconds
+  )
+}
+
+#' @rdname corbayes_methods
+#' @exportS3Method stats::nobs
+nobs.corbayes_fit <- function(object, ...) {
+  y <- check_fit(object)$data$y
+  if (is.null(y)) object[["n"]] %||% 0L else sum(rowSums(!is.na(y)) > 0)
+}

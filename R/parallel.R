@@ -1,0 +1,84 @@
+#' Run on many cores or machines
+#'
+#' Chains run on threads unless you have set a plan of the future package. Then each chain of a fit,
+#' each block of a [rolling_forecast()] and each replicate of `run_replicates()` is a future, and uses
+#' one thread. The draws are the same either way, on processors of the same kind. Every worker needs
+#' corbayes installed.
+#'
+#' A worker reports only when its chain ends or a [checkpoint][resume] is due, so the progress bar and
+#' [last_fit()] know only of what was reported.
+#'
+#' @section Slurm:
+#' ```r
+#' future::plan(
+#'   future.batchtools::batchtools_slurm,
+#'   template = "slurm.tmpl", resources = list(ncpus = 1, walltime = 7200, memory = 4000)
+#' )
+#' options(corbayes.checkpoint_seconds = 3600)
+#' fit <- fit_capm(returns, market, chains = 16, draws = 1e5, checkpoint = "capm.rds")
+#' ```
+#' The template is your cluster's; the batchtools package has examples, and its fields decide the
+#' names in `resources`. Each chain is one job for each period between checkpoints, so make that period
+#' long, and shorter than the wall time.
+#'
+#' @param n A whole number of replicates.
+#' @param job A function of the replicate's number. R's generator is seeded afresh for each call, so
+#'   simulated data and fits without a seed repeat. The caller's stream is left as it was.
+#' @param seed A whole number, or `NULL` to draw one from R's generator.
+#' @return A list of the results of `job`.
+#' @examples
+#' losses <- run_replicates(4, seed = 1, function(i) {
+#'   y <- matrix(rnorm(150), 50)
+#'   stein_loss(cor_matrix(fit_gaussian(y), "stein"), diag(3))
+#' })
+#' mean(unlist(losses))
+#' @aliases parallel_runs
+#' @export
+run_replicates <- function(n, job, seed = NULL) {
+  n <- check_count(n, "n")
+  if (!is.function(job)) abort_value("job", "a function of the replicate's number", job)
+  seeds <- with_r_seed(check_seed(seed), sample.int(.Machine$integer.max, n))
+  if (!has_workers()) {
+    return(lapply(seq_len(n), run_replicate, job, seeds))
+  }
+  future.apply::future_lapply(
+    seq_len(n), run_replicate, job, seeds,
+    threads = 1L, future.seed = NULL, future.packages = "corbayes"
+  )
+}
+
+run_replicate <- function(number, job, seeds, threads = getOption("mc.cores")) {
+  old <- options(mc.cores = threads)
+  on.exit(options(old))
+  with_r_seed(seeds[number], job(number))
+}
+
+with_r_seed <- function(seed, expr) {
+  withr::with_seed(
+    seed, expr,
+    .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion", .rng_sample_kind = "Rejection"
+  )
+}
+
+has_workers <- function() {
+  if (!isNamespaceLoaded("future") || inherits(future::plan(), "sequential")) {
+    return(FALSE)
+  }
+  rlang::check_installed("future.apply", "to run corbayes on a future plan.")
+  TRUE
+}
+
+# `job` is one of the package's functions, so the workers need nothing but its arguments.
+on_workers <- function(items, job, ...) {
+  future.apply::future_lapply(
+    items, job, ...,
+    future.seed = NULL, future.globals = FALSE, future.chunk.size = 1
+  )
+}
+
+# Without the call and the formula, whose environment could be any size.
+portable <- function(fit) {
+  fit$call <- NULL
+  if (!is.null(fit$data)) fit$data$formula <- NULL
+  fit
+}

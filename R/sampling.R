@@ -1,0 +1,118 @@
+# From a specification to a fit: chains run in rounds, on threads or on the workers of a future plan,
+# with a checkpoint after each round.
+
+sample_fit <- function(spec, settings) {
+  model <- build_model(spec)
+  spec <- completed_spec(spec, model)
+  check_memory(model, spec, settings)
+  saved <- read_checkpoint(spec, settings)
+  settings$seed <- saved$settings$seed %||% settings$seed
+  chains <- saved$chains %||% lapply(seq_len(settings$chains), function(number) {
+    new_chain(initial_state(settings$init[[number]], model$init, number))
+  })
+  continue_fit(spec, model, chains, settings)
+}
+
+completed_spec <- function(spec, model) {
+  spec$variables <- model$variables
+  spec$n <- model$n
+  spec$notes <- model$notes
+  spec
+}
+
+continue_fit <- function(spec, model, chains, settings) {
+  started <- now()
+  bar <- if (settings$progress) {
+    cli::cli_progress_bar("Sampling", total = length(chains) * as.double(settings$iterations))
+  }
+  iterations <- function(chains) vapply(chains, function(chain) chain$state$iteration, numeric(1))
+  stopped <- NULL
+  write_checkpoint(spec, settings, chains)
+  while (is.null(stopped)) {
+    active <- iterations(chains) < settings$iterations & !has_failed(chains)
+    if (!any(active)) break
+    done <- sum(iterations(chains[!active]))
+    held <- sum(vapply(chains, chain_bytes, numeric(1)))
+    watch <- function(status) {
+      if (settings$progress) cli::cli_progress_update(set = done + status$iterations, id = bar)
+      if (held + status$bytes > memory_limit() && !status$finished) "memory"
+    }
+    round <- run_round(spec, model, lapply(chains[active], `[[`, "state"), settings, watch)
+    stopped <- attr(round, "stopped")
+    if (length(round) > 0) chains[active] <- Map(extend_chain, chains[active], round)
+    fatal <- Find(function(chain) isFALSE(chain$numerical), chains[has_failed(chains)])
+    if (!is.null(fatal)) abort_numerical(describe_failure(fatal))
+    write_checkpoint(spec, settings, chains)
+  }
+  spec$seconds <- sum(spec$seconds, now() - started)
+  finish <- deferred_fit(spec, model, chains, settings)
+  process$last <- finish
+  if (identical(stopped, "memory")) abort_memory_reached()
+  if (identical(stopped, "interrupt")) rlang::interrupt()
+  fit <- finish()
+  process$last <- deferred(fit)
+  warn_if_chains_failed(chains)
+  warn_if_unconverged(fit)
+  fit
+}
+
+deferred <- function(value) {
+  force(value)
+  function() value
+}
+
+deferred_fit <- function(spec, model, chains, settings) {
+  force(list(spec, model, chains, settings))
+  function() assemble_fit(spec, model, chains, settings)
+}
+
+run_round <- function(spec, model, states, settings, watch) {
+  seconds <- if (is.null(settings$checkpoint)) Inf else checkpoint_interval()
+  if (!has_workers()) {
+    return(run_model(model, states, settings, seconds, watch))
+  }
+  tryCatch(
+    on_workers(states, run_on_worker, portable(spec), replace(settings, "threads", 1L), seconds),
+    interrupt = function(condition) structure(list(), stopped = "interrupt")
+  )
+}
+
+run_on_worker <- function(state, spec, settings, seconds) {
+  run_model(build_model(spec), list(state), settings, seconds)[[1]]
+}
+
+assemble_fit <- function(spec, model, chains, settings) {
+  failures <- vapply(chains[has_failed(chains)], describe_failure, character(1))
+  chains <- chains[!has_failed(chains)]
+  if (length(chains) == 0) abort_numerical(paste(failures, collapse = "\n"))
+  count <- min(vapply(chains, stored_count, integer(1)), settings$draws %/% settings$stride)
+  if (count == 0) abort_input("The chains were stopped before each had a draw past its warm-up.")
+  spec$failures <- c(spec$failures, failures)
+  spec$settings <- c(settings[c("warmup", "thin", "stride", "seed")], planned = settings$draws)
+  fit <- with_draws(spec, chains, model, count)
+  fit$diagnostics <- diagnose(fit, model$support)
+  fit
+}
+
+has_failed <- function(chains) {
+  vapply(chains, function(chain) nzchar(chain$error), logical(1))
+}
+
+describe_failure <- function(chain) {
+  iteration <- format(chain$state$iteration + 1, scientific = FALSE)
+  paste0("Chain ", chain$state$number, " failed at iteration ", iteration, ": ", chain$error, ".")
+}
+
+warn_if_chains_failed <- function(chains) {
+  failures <- vapply(chains[has_failed(chains)], describe_failure, character(1))
+  if (length(failures) > 0) {
+    rlang::warn(c(failures, i = "The fit has the other chains."), class = "corbayes_chain_warning")
+  }
+}
+
+# For the short runs behind other results, which have no use for part of their draws.
+require_whole <- function(chains) {
+  if (!is.null(attr(chains, "stopped"))) rlang::interrupt()
+  if (any(has_failed(chains))) abort_numerical(describe_failure(chains[has_failed(chains)][[1]]))
+  chains
+}
