@@ -1,4 +1,5 @@
-# A checkpoint is an RDS file of a list: the format version, what identifies the run, and its chains.
+# A checkpoint is an RDS file of a list: the format version, what identifies the run, and its
+# chains.
 
 checkpoint_interval <- function() {
   check_positive(getOption("corbayes.checkpoint_seconds", 60), "corbayes.checkpoint_seconds")

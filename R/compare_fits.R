@@ -1,12 +1,14 @@
 #' Compare fits side by side
 #'
-#' @param ... [Fits][corbayes_fit] to the same data, or one list of them. Their names label the rows.
+#' @param ... [Fits][corbayes_fit] to the same data, or one list of them. Their names label the
+#'   rows.
 #' @param newdata `NULL`, or new rows to [score][log_score].
 #' @param market,risk_free For CAPM fits with `newdata`, the numeric vectors of the new periods.
 #' @param seed A whole number, or `NULL` to draw one from R's generator.
-#' @return A data frame with a row per fit: its `model` and `prior`; `edges`, the posterior mean number
-#'   of edges or non-zero partial autocorrelations; the four parts of [dic()]; and with `newdata`, the
-#'   total `log_score` and the mean `energy_score`. What a model does not define is `NA`.
+#' @return A data frame with a row per fit: its `model` and `prior`; `edges`, the posterior mean
+#'   number of edges or non-zero partial autocorrelations; the four parts of [dic()]; and with
+#'   `newdata`, the total `log_score` and the mean `energy_score`. What a model does not define is
+#'   `NA`.
 #' @inherit dic references
 #' @examples
 #' past <- swiss[1:40, ]

@@ -1,6 +1,6 @@
 #' @details
-#' Choose a prior, such as [prior_hciw()], and a model: [fit_gaussian()], [fit_student()], [fit_copula()],
-#' [fit_probit()], [fit_capm()] or [fit_volatility()]. Read the fit with
+#' Choose a prior, such as [prior_hciw()], and a model: [fit_gaussian()], [fit_student()],
+#' [fit_copula()], [fit_probit()], [fit_capm()] or [fit_volatility()]. Read the fit with
 #' [summary()][summary.corbayes_fit], [cor_matrix()],
 #' [inclusion_probs()] and [plot()][plot.corbayes_fit], and compare fits with [compare_fits()].
 #' `vignette("corbayes")` is the place to start.

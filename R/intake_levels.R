@@ -12,6 +12,7 @@ binary_coding <- function(values) {
 learn_level_coding <- function(columns, labels, arg) {
   common <- binary_coding(unique(unlist(Filter(is.numeric, columns))))
   unname(Map(function(column, label) {
+    if (is.character(column)) numeric_column(column, label, arg)
     codes <- if (is.logical(column)) {
       c(FALSE, TRUE)
     } else if (is.factor(column)) {

@@ -24,8 +24,8 @@ parameter_estimates <- function(fit, estimator, copies = 1L) {
 }
 
 # A list of `by_draw`, the log likelihood of all `rows` under each draw, and `by_row`, the log of
-# each row's mean density; and if asked for, `pointwise`, that of each row under each draw in turn. A
-# model that integrates numerically multiplies its points by `effort`.
+# each row's mean density; and if asked for, `pointwise`, that of each row under each draw in turn.
+# A model that integrates numerically multiplies its points by `effort`.
 log_densities <- function(fit, parameters, rows, pointwise = FALSE, ...) {
   UseMethod("log_densities")
 }

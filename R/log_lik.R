@@ -1,7 +1,7 @@
 #' Pointwise log likelihood and leave-one-out cross-validation
 #'
-#' A point is a row, or a unit of long data. Missing values and latent variables are integrated out, and
-#' a row with nothing observed is left out. Fits with rank margins, stochastic volatility or
+#' A point is a row, or a unit of long data. Missing values and latent variables are integrated out,
+#' and a row with nothing observed is left out. Fits with rank margins, stochastic volatility or
 #' [scatter_stats()] have no such likelihood.
 #'
 #' @inheritSection log_score Probit models
@@ -9,8 +9,8 @@
 #' @param ... For `loo()`, arguments of [loo::loo()]; otherwise it must be empty.
 #' @return `log_lik()` returns a matrix of draws by points, chain after chain. `loo()` returns the
 #'   result of [loo::loo()].
-#' @references Vehtari, A., Gelman, A. and Gabry, J. (2017). Practical Bayesian model evaluation using
-#'   leave-one-out cross-validation and WAIC. *Statistics and Computing* 27, 1413-1432.
+#' @references Vehtari, A., Gelman, A. and Gabry, J. (2017). Practical Bayesian model evaluation
+#'   using leave-one-out cross-validation and WAIC. *Statistics and Computing* 27, 1413-1432.
 #' @examples
 #' fit <- fit_student(cbind(mpg, qsec) ~ wt, data = mtcars, seed = 1)
 #' dim(log_lik(fit))

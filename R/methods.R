@@ -10,8 +10,8 @@
 #' @return
 #' * `as.array()`: an array of draws by chains by parameters. `as.matrix()` stacks the chains.
 #' * `as.mcmc.list()`: an `mcmc.list` of the coda package.
-#' * `tidy()`: a data frame with a row per parameter: its `term`, posterior mean `estimate`, standard
-#'   deviation `std.error`, and interval from `conf.low` to `conf.high`.
+#' * `tidy()`: a data frame with a row per parameter: its `term`, posterior mean `estimate`,
+#'   standard deviation `std.error`, and interval from `conf.low` to `conf.high`.
 #' * `glance()`: a data frame of one row, with the model, its sizes and its diagnostics.
 #' * `nobs()`: the number of rows, or of units of long data, with something observed.
 #' @examples

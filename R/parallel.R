@@ -1,12 +1,12 @@
 #' Run on many cores or machines
 #'
 #' Chains run on threads unless you have set a plan of the future package. Then each chain of a fit,
-#' each block of a [rolling_forecast()] and each replicate of `run_replicates()` is a future, and uses
-#' one thread. The draws are the same either way, on processors of the same kind. Every worker needs
-#' corbayes installed.
+#' each block of a [rolling_forecast()] and each replicate of `run_replicates()` is a future, and
+#' uses one thread. The draws are the same either way, on processors of the same kind. Every worker
+#' needs corbayes installed.
 #'
-#' A worker reports only when its chain ends or a [checkpoint][resume] is due, so the progress bar and
-#' [last_fit()] know only of what was reported.
+#' A worker reports only when its chain ends or a [checkpoint][resume] is due, so the progress bar
+#' and [last_fit()] know only of what was reported.
 #'
 #' @section Slurm:
 #' ```r
@@ -18,8 +18,8 @@
 #' fit <- fit_capm(returns, market, chains = 16, draws = 1e5, checkpoint = "capm.rds")
 #' ```
 #' The template is your cluster's; the batchtools package has examples, and its fields decide the
-#' names in `resources`. Each chain is one job for each period between checkpoints, so make that period
-#' long, and shorter than the wall time.
+#' names in `resources`. Each chain is one job for each period between checkpoints, so make that
+#' period long, and shorter than the wall time.
 #'
 #' @param n A whole number of replicates.
 #' @param job A function of the replicate's number. R's generator is seeded afresh for each call, so

@@ -6,7 +6,8 @@
 #'   a matrix or data frame of which only the number of rows matters. `NULL` predicts the rows that
 #'   were fitted, or for a CAPM with `market` given, those periods.
 #' @param type A string: `"mean"` for the posterior mean of the regression, `"interval"` for central
-#'   predictive intervals, or `"draws"` for posterior predictive draws. A rank margin has its median in place of a mean.
+#'   predictive intervals, or `"draws"` for posterior predictive draws. A rank margin has its median
+#'   in place of a mean.
 #' @param ... For a CAPM, the numeric vectors `market` and `risk_free` of the new periods.
 #'   Predictions are of returns, with `risk_free` added back.
 #' @param level A number between 0 and 1: the probability of the intervals.

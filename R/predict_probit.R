@@ -1,14 +1,14 @@
 #' Predict probabilities from a probit model
 #'
-#' Binary outcomes are given as 0 and 1. Ordinal ones are given by their labels if those are numbers, and
-#' otherwise by their level numbers.
+#' Binary outcomes are given as 0 and 1. Ordinal ones are given by their labels if those are
+#' numbers, and otherwise by their level numbers.
 #'
 #' Joint probabilities are normal orthant probabilities, approximated as for [log_score()].
 #'
 #' @inheritParams predict.corbayes_fit
 #' @param type A string:
-#'   * `"marginal"`: the posterior mean probability of each success or, if some outcome is ordinal, of
-#'     each level;
+#'   * `"marginal"`: the posterior mean probability of each success or, if some outcome is ordinal,
+#'     of each level;
 #'   * `"mean"`: the posterior mean outcome, which for a binary one is that probability;
 #'   * `"interval"`: central posterior intervals for the mean outcome;
 #'   * `"joint"`: the posterior mean probability that a unit's outcomes are `outcome`;
@@ -18,7 +18,9 @@
 #'   `NA` for any. A matrix has one such pattern in each row. For long data,
 #'   only the times at which a unit has a row count.
 #' @return For `"joint"`, a vector with one probability per unit; if `outcome` is a matrix, a matrix
-#'   of units by patterns. For ordinal `"marginal"`, a list with a matrix of units by levels for each variable; for long data, one matrix of rows by levels. The other types have the shapes of [predict.corbayes_fit()].
+#'   of units by patterns. For ordinal `"marginal"`, a list with a matrix of units by levels for
+#'   each variable; for long data, one matrix of rows by levels. The other types have the shapes of
+#'   [predict.corbayes_fit()].
 #' @examples
 #' fit <- fit_probit(
 #'   severe ~ visit * treatment, prior_ar1(),

@@ -65,3 +65,19 @@ check_not_collinear <- function(scatter, freedom, variables, arg) {
     )
   }
 }
+
+# Outcomes that always agree, or always differ, have a proper posterior but no bound on it from the
+# data.
+warn_if_twins <- function(y, variables) {
+  cor <- suppressWarnings(stats::cor(y, use = "pairwise.complete.obs"))
+  twins <- which(upper.tri(cor) & abs(cor) > 1 - 1e-10 & crossprod(!is.na(y)) >= 10, arr.ind = TRUE)
+  if (nrow(twins) > 0) {
+    rlang::warn(
+      paste0(
+        "Columns ", quote_names(variables$names[twins[1, ]]), " of `y` determine each other, so only the ",
+        "prior keeps their correlation from -1 or 1."
+      ),
+      class = "corbayes_separation_warning"
+    )
+  }
+}

@@ -3,15 +3,15 @@
 #' `resume()` continues a fit's chains, also after [saveRDS()] and in another R process. The result
 #' has the draws of one uninterrupted run.
 #'
-#' `last_fit()` returns the latest fit of this R process. After Ctrl-C, that has the draws so far, as
-#' many of each chain as the slowest had.
+#' `last_fit()` returns the latest fit of this R process. After Ctrl-C, that has the draws so far,
+#' as many of each chain as the slowest had.
 #'
 #' @section Checkpoints:
 #' With `checkpoint = path`, a `fit_*()` call saves its chains every 60 seconds, or as many as the
-#' option `corbayes.checkpoint_seconds` says, and when it ends or is interrupted. The file is replaced
-#' in one step, so it is whole whenever the process dies. Repeat the call to carry on from it; a call
-#' without a seed takes the checkpoint's. A checkpoint of other data, priors or settings is refused
-#' and left alone. Delete the file to start afresh.
+#' option `corbayes.checkpoint_seconds` says, and when it ends or is interrupted. The file is
+#' replaced in one step, so it is whole whenever the process dies. Repeat the call to carry on from
+#' it; a call without a seed takes the checkpoint's. A checkpoint of other data, priors or settings
+#' is refused and left alone. Delete the file to start afresh.
 #'
 #' @section Failures:
 #' If the arithmetic of one chain breaks down, the fit drops that chain, keeps the others, and gives

@@ -13,8 +13,9 @@
 #'   keeps, each day.
 #' @param ... Must be empty.
 #' @param ndraws A whole number of predictive draws for each [energy score][energy_score].
-#' @param block A whole number of days, or `Inf`. Each block of days starts from the fit, takes in all
-#'   earlier days at once with 200 more iterations, and can so run on a [worker][parallel_runs] of its own.
+#' @param block A whole number of days, or `Inf`. Each block of days starts from the fit, takes in
+#'   all earlier days at once with 200 more iterations, and can so run on a [worker][parallel_runs]
+#'   of its own.
 #' @param seed A whole number, or `NULL` to continue the fit's own random streams.
 #' @inheritParams chain_settings
 #' @return A data frame with a row per day: `date`, or the day's number if there are no dates;
@@ -97,8 +98,8 @@ mixture_quantile <- function(law, probability) {
   )$root
 }
 
-# Each chain goes on with the missing returns of the new days `y` at zero. One new day's log volatility
-# starts at its conditional `mode`; without that, the whole path starts at its own.
+# Each chain goes on with the missing returns of the new days `y` at zero. One new day's log
+# volatility starts at its conditional `mode`; without that, the whole path starts at its own.
 absorb_days <- function(fit, y, mode, matrix_prior, daily) {
   fit$data$y <- rbind(fit$data$y, y)
   done <- max(vapply(fit$states, `[[`, numeric(1), "iteration"))

@@ -1,22 +1,22 @@
 #' Use a prior inside your own sampler
 #'
-#' Wherever a model has `n` normal rows with mean zero and an unknown matrix, such as random effects,
-#' `advance()` is a valid Gibbs step for that matrix. It changes the sampler in place.
+#' Wherever a model has `n` normal rows with mean zero and an unknown matrix, such as random
+#' effects, `advance()` is a valid Gibbs step for that matrix. It changes the sampler in place.
 #'
-#' A sampler lives only in the R process that made it, and cannot be saved. The same step is offered to
-#' C++ by the header `corbayes/sampler.h`; see `vignette("embedding")`.
+#' A sampler lives only in the R process that made it, and cannot be saved. The same step is offered
+#' to C++ by the header `corbayes/sampler.h`; see `vignette("embedding")`.
 #'
 #' @inheritParams sample_prior
 #' @param prior A prior, such as [prior_hciw()]. A default scale is the identity.
-#' @param variance For a correlation prior: `NULL` for variances of one, or two positive numbers, the
-#'   shape and scale of an inverse-gamma prior on each variance.
+#' @param variance For a correlation prior: `NULL` for variances of one, or two positive numbers,
+#'   the shape and scale of an inverse-gamma prior on each variance.
 #' @param warmup A whole number: the first so many steps tune the sampler, and should be dropped.
 #' @param seed A whole number, or `NULL` to draw one from R's generator.
 #' @param sampler The result of `new_sampler()`.
 #' @param scatter A positive semi-definite matrix: `crossprod()` of the rows.
 #' @param n A number, zero or more: the count of rows.
-#' @return `new_sampler()` returns a sampler. `advance()` returns a list of `matrix`, the new draw of the
-#'   correlation or covariance matrix, and `precision`, its inverse.
+#' @return `new_sampler()` returns a sampler. `advance()` returns a list of `matrix`, the new draw
+#'   of the correlation or covariance matrix, and `precision`, its inverse.
 #' @inherit prior_common references
 #' @examples
 #' rows <- scale(trees)

@@ -1,5 +1,5 @@
-# From a specification to a fit: chains run in rounds, on threads or on the workers of a future plan,
-# with a checkpoint after each round.
+# From a specification to a fit: chains run in rounds, on threads or on the workers of a future
+# plan, with a checkpoint after each round.
 
 sample_fit <- function(spec, settings) {
   model <- build_model(spec)

@@ -11,14 +11,15 @@
 #' stand in for correlations, which cost more to derive.
 #'
 #' @section Memory:
-#' A stored draw takes 8 bytes for each coefficient, scale and day of volatility, and 8 to 12 for each
-#' variable and edge: `4 p^2` bytes under a dense prior. A request for more than 4 GB of draws, or the
-#' bytes in the option `corbayes.max_bytes`, is refused at once. A search over graphs that outgrows
-#' the limit stops, and [last_fit()] has its draws. The peak is about three times what is stored.
+#' A stored draw takes 8 bytes for each coefficient, scale and day of volatility, and 8 to 12 for
+#' each variable and edge: `4 p^2` bytes under a dense prior. A request for more than 4 GB of draws,
+#' or the bytes in the option `corbayes.max_bytes`, is refused at once. A search over graphs that
+#' outgrows the limit stops, and [last_fit()] has its draws. The peak is about three times what is
+#' stored.
 #'
 #' With `keep`, running summaries stand in for most of the draws. The matrix estimates and edge
-#' probabilities then use all the draws, except for the `"quadratic"` estimate; other results use those
-#' that were stored. The summaries take `56 p^2` bytes for each chain.
+#' probabilities then use all the draws, except for the `"quadratic"` estimate; other results use
+#' those that were stored. The summaries take `56 p^2` bytes for each chain.
 #'
 #' @param ... Must be empty: a misspelt argument is an error.
 #' @param chains A whole number of chains.
@@ -29,14 +30,15 @@
 #'   on any number of threads. Processors with other vector instructions round differently, and so
 #'   give other draws from the same posterior.
 #' @param threads A whole number: how many chains run at once. In a forked process, as under
-#'   [parallel::mclapply()], they run one at a time. A [future plan][parallel_runs] takes precedence.
+#'   [parallel::mclapply()], they run one at a time. A [future plan][parallel_runs] takes
+#'   precedence.
 #' @param progress `TRUE` to show a progress bar, or `FALSE`.
 #' @param init `NULL` for dispersed random starts with sparse graphs; a named list of starting
 #'   values for all chains; or a list of such lists, one per chain. The names are `graph`, `cor`,
 #'   `coef`, `sd` and `df`, as far as the model and prior have them, and any may be left out.
 #' @param checkpoint `NULL`, or a string: the file of a [checkpoint][resume].
-#' @param keep `NULL` to store every kept draw, or a whole number: how many of each chain's to store,
-#'   at most, evenly spaced.
+#' @param keep `NULL` to store every kept draw, or a whole number: how many of each chain's to
+#'   store, at most, evenly spaced.
 #' @return A list of the checked settings.
 #' @examples
 #' fit <- fit_gaussian(swiss, chains = 2, draws = 500, thin = 2, init = list(graph = diag(6)))

@@ -5,8 +5,8 @@
 #'
 #' `imputations()` completes the fitted table with posterior draws of its missing values, given all
 #' that was observed. It gets them by continuing the chains, and leaves the fit as it was. Long data
-#' have an imputation where they have a row with its covariates and an `NA` response, so add such rows
-#' for the visits that you want filled in. Other cells stay `NA`.
+#' have an imputation where they have a row with its covariates and an `NA` response, so add such
+#' rows for the visits that you want filled in. Other cells stay `NA`.
 #'
 #' Both give levels by the numbers that [predict()][predict.corbayes_probit] uses.
 #'

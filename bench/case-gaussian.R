@@ -4,7 +4,9 @@ function(folder) {
   do.call(rbind, lapply(c(10, 25, 50), function(p) {
     set.seed(p)
     scatter <- crossprod(matrix(rnorm(100 * p), 100) %*% chol(0.7^abs(outer(1:p, 1:p, "-"))))
-    stan <- measure_stan(model, list(n = 100, p = p, A = t(chol(scatter))), "cor", 1000, 1000)
+    data <- list(n = 100, p = p, A = t(chol(scatter)))
+    # Stan's random starts are singular at p = 50, so it starts at the identity.
+    stan <- measure_stan(model, data, "cor", 1000, 1000, init = 0)
     ours <- measure_corbayes(function(seed) {
       fit_gaussian(scatter_stats(scatter, 100), prior_lkj(1), sd = 1, threads = 1, seed = seed)
     }, "cor")

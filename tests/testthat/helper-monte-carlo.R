@@ -1,10 +1,10 @@
 # Monte Carlo tests allow four standard errors, so a right sampler fails one comparison in 16,000.
 z_limit <- 4
 
-expect_z <- function(z) {
+expect_z <- function(z, limit = z_limit) {
   worst <- which.max(abs(z))
   expect(
-    length(z) > 0 && !anyNA(z) && abs(z[worst]) < z_limit,
+    length(z) > 0 && !anyNA(z) && abs(z[worst]) < limit,
     paste0("The mean of ", c(names(z)[worst], worst)[1], " is ", round(z[worst], 1), " errors out.")
   )
 }
@@ -39,3 +39,10 @@ numeric_gradient <- function(f, x, step = 1e-5) {
 
 # Under R CMD check the Monte Carlo tests take a quick form.
 is_full_run <- function() identical(Sys.getenv("NOT_CRAN"), "true")
+
+# A list named by `items`, from two processes where R can fork.
+on_two_cores <- function(items, job) {
+  results <- parallel::mclapply(items, job, mc.cores = if (.Platform$OS.type == "unix") 2 else 1, mc.preschedule = FALSE)
+  for (result in results) if (inherits(result, "try-error")) stop(result)
+  stats::setNames(results, items)
+}

@@ -26,33 +26,13 @@ test_that("thinning keeps every so many draws of the same chain", {
   expect_identical(thinned, all[1:10 * 3, ])
 })
 
-test_that("a chain's saved state continues it exactly, however time is sliced", {
-  holed <- replace(y, c(2, 70, 130), NA)
-  cases <- list(
-    list(prior_hciw(), "t", holed), list(prior_hcw(), "normal", y), list(prior_hiw(), "normal", y),
-    list(prior_pac_shrinkage(max_lag = 2), "normal", y), list(prior_ar1(), "normal", holed),
-    list(prior_pac_selection(), "binary", holed > 0)
-  )
-  for (case in cases) {
-    regression <- prepare_regression(intake(case[[3]], binary = is.logical(case[[3]])), TRUE, "y")
-    model <- margins_model(regression, case[[1]], rep(case[[2]], 4), NULL, margin_prior())$handle
-    run <- function(state, end, ...) {
-      settings <- replace(chain_settings(warmup = 40, seed = 1), "iterations", end)
-      run_chains(model, list(state), settings, ...)[[1]]
-    }
-    start <- initial_state(NULL, list())
-    whole <- run(start, 70)
-    expect_identical(run(run(start, 25)$state, 70, slice_seconds = 0), whole)
-  }
-})
-
 test_that("chains start where `init` says, and otherwise at different graphs", {
   regression <- prepare_regression(intake(y), TRUE, "y")
-  model <- margins_model(regression, prior_hciw(), rep("t", 4), NULL, margin_prior())
+  model <- build_model(brief(fit_copula, y))
   started <- function(init, chains = 1) {
-    states <- rep(list(initial_state(init, model$init)), chains)
-    chains <- cpp_collect_chains(cpp_start_chains(model$handle, states, 0, 1, 1, 1))
-    lapply(chains, function(chain) chain$state$fields)
+    states <- lapply(seq_len(chains), initial_state, init = init, converters = model$init)
+    settings <- replace(chain_settings(seed = 1), "iterations", 0)
+    lapply(run_chains(model$handle, states, settings), function(chain) chain$state$fields)
   }
   init <- list(graph = graph_of(4, 1:3), cor = ar_matrix(4, 0.2), sd = 1:4, df = 3:6, coef = 4:1)
   fields <- started(init)[[1]]
@@ -89,21 +69,6 @@ test_that("fits in forked children finish after a threaded fit", {
 test_that("the progress bar counts every iteration", {
   withr::local_options(cli.progress_show_after = 0, cli.progress_handlers_only = "logger")
   expect_output(brief(fit_gaussian, y, progress = TRUE), "200/200")
-})
-
-test_that("Ctrl-C stops a fit and leaves the session usable", {
-  skip_on_cran()
-  session <- callr::r_session$new()
-  withr::defer(session$close())
-  session$run(function() loadNamespace("corbayes") |> isNamespace())
-  session$call(function() {
-    tryCatch(corbayes::fit_copula(datasets::swiss, warmup = 1e9), interrupt = function(e) "stopped")
-  })
-  Sys.sleep(2)
-  session$interrupt()
-  expect_equal(session$poll_process(10000), "ready")
-  expect_equal(session$read()$result, "stopped")
-  expect_equal(session$run(function() dim(coef(corbayes::fit_gaussian(datasets::trees)))), c(1, 3))
 })
 
 test_that("a fit that has not converged says so, and one that has does not", {

@@ -106,12 +106,11 @@ test_that("every coding of the outcomes gives the same fit, and names its succes
 })
 
 test_that("outcomes that are not binary, and repeated visits, are refused", {
-  expect_refused(fit_trial(visit ~ 1), "`visit`.*not a binary outcome.*`1`, `2`, `3`, `4`")
+  expect_refused(fit_trial(I(visit / 2) ~ 1), "not a binary or ordinal outcome.*`0.5`, `1`")
   expect_refused(fit_probit(iris[4:5]), "`Petal.Width`.*not a binary")
-  expect_refused(fit_probit(cbind(a = c(-1, 0, 1), b = 1)), "`a`.*mark missing values with NA")
+  expect_refused(fit_probit(data.frame(a = iris$Species, b = 0:1)), "`a`.*no order")
   expect_refused(fit_trial(data = trial[c(1:9, 6), ]), "one row with `patient` 2 and `visit` 2")
   expect_refused(log_score(fit, transform(trial, severe = 2)), "outcomes were `0`, `1`")
-  expect_refused(fit_probit(example_rows() > 0, prior_hiw()), "Use `prior_hciw\\(\\)`")
   expect_refused(predict(fit, trial, "joint", outcome = 2), "`outcome`")
 })
 
