@@ -12,14 +12,14 @@ run_chains <- function(handle, states, settings, seconds = Inf, watch = function
   threads <- if (in_forked_child()) 1L else settings$threads
   deadline <- now() + seconds
   stopped <- tryCatch(
-    {
+    allowInterrupts({
       repeat {
         status <- cpp_advance_chains(chains, threads, slice_seconds)
         reason <- watch(status)
         if (status$finished || status$fatal || !is.null(reason) || now() >= deadline) break
       }
       reason
-    },
+    }),
     interrupt = function(condition) "interrupt"
   )
   results <- Map(function(chain, start) {

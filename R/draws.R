@@ -10,14 +10,17 @@
 #' | `cov[i,j]` | the entries of [cov_matrix()], for `i <= j` |
 #' | `coef[k]` | coefficients, in the order of [coef()][coef.corbayes_fit] |
 #' | `sd[j]` | standard deviations; the scales, for t margins |
-#' | `df[j]` | degrees of freedom, for the variables with t margins; `df[1]` alone in [fit_student()] |
+#' | `df[j]` | degrees of freedom, of the t margins; `df[1]` alone in [fit_student()] |
 #' | `cutpoint[k]` | the free cutpoints of ordinal outcomes, one variable's after another's |
 #' | `eps0`, `gamma` | the hyperparameters of [prior_pac_shrinkage()] and [prior_pac_selection()] |
-#' | `mu`, `sigma2` | the classes' means and variances under a [grouped prior][prior_common]; those of groups `a <= b` of variables have index `b * (b - 1) / 2 + a`, and a class that a draw lacks is `NaN` |
-#' | `group[i]`, `n_groups` | each item's [group][coclustering], with 0 for the zero group, and the number of groups |
+#' | `mu`, `sigma2` | the classes' means and variances under a [grouped prior][prior_common] |
+#' | `group[i]`, `n_groups` | each item's [group][coclustering], and the number of groups |
 #' | `volatility[t]`, `phi`, `tau` | the log volatility of [fit_volatility()], and its parameters |
 #' | `n_edges` | the number of edges |
 #' | `log_det` | the log determinant of the covariance; in a copula, of the correlation matrix |
+#'
+#' The zero group is 0 in `group`. The class of groups `a <= b` of variables has the index
+#' `b * (b - 1) / 2 + a`, and is `NaN` in a draw with fewer groups.
 #'
 #' @param x A [fit][corbayes_fit].
 #' @param variable A character vector of families, such as `"cor"`, or of their members, such as

@@ -40,7 +40,8 @@ fit_probit <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = N
   data$levels <- rep_len(lengths(data$coding), ncol(data$y))
   spec <- margins_spec("probit", "Multivariate probit model", match.call(), data, prior, "level", margin_prior)
   settings <- chain_settings(...)
-  warn_if_twins(data$y, check_responses(data$y, discrete = TRUE, "y"))
+  check_responses(data$y, discrete = TRUE, "y")
+  warn_if_twins(data$y)
   check_separation(data, flat = spec$margin_prior$coef_sd == Inf)
   sample_fit(spec, settings)
 }

@@ -68,7 +68,8 @@ glance.corbayes_fit <- function(x, ...) {
 }
 
 #' @rdname corbayes_methods
-#' @exportS3Method stats::nobs
+#' @importFrom stats nobs
+#' @export
 nobs.corbayes_fit <- function(object, ...) {
   y <- check_fit(object)$data$y
   if (is.null(y)) object[["n"]] %||% 0L else sum(rowSums(!is.na(y)) > 0)

@@ -12,11 +12,9 @@
 #' Read the groups with [group_probs()], and see them with `plot(fit, "groups")`.
 #'
 #' @section Which posterior:
-#' | `normalizer` | The target |
-#' | --- | --- |
-#' | `"exact"` | Model (1) of the paper: the law of the matrix is normalised for each value of the hyperparameters, which keep their stated priors. |
-#' | `"importance"` | An **approximation** to that model, with each constant estimated from 2,000 fixed draws. |
-#' | `"shadow"` | The paper's shadow prior with its ratio of constants set to one. It adds `shadow_sd^2` to each variance, and imposes positive definiteness on the matrix and the hyperparameters jointly. This is a proper model, sampled exactly, but only an **approximation** to model (1): it favours means and variances that make the matrix positive definite. |
+#' * `"exact"` targets model (1) of the paper. The law of the matrix is normalised for each value of the hyperparameters, which keep their stated priors.
+#' * `"importance"` is an **approximation** to that model, with each constant estimated from 2,000 fixed draws.
+#' * `"shadow"` is the paper's shadow prior with its ratio of constants set to one. It adds `shadow_sd^2` to each variance, and imposes positive definiteness on the matrix and the hyperparameters jointly. This is a proper model, sampled exactly, but only an **approximation** to model (1): it favours means and variances that make the matrix positive definite.
 #'
 #' `"shadow"` serves any number of variables. The other two need positive definite draws from the
 #' unconstrained prior, which grow rare beyond 10 to 20 variables; the fit then stops with an error.

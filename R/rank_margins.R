@@ -24,6 +24,8 @@ check_rank_spec <- function(spec) {
       "variables, or use `fit_probit()` for ordinal outcomes."
     )
   }
+  spec$data$ranked <- ranked
+  if (nrow(data$y) > 1) warn_if_twins(apply(data$y[, ranked, drop = FALSE], 2, rank, "keep"))
   if (all(ranked)) spec$data$x <- data$x[, 0, drop = FALSE]
   spec
 }
@@ -51,8 +53,7 @@ regression_columns <- function(regression, kept) {
     regression[[part]] <- regression[[part]][, kept, drop = FALSE]
   }
   regression$coef_unit <- regression$coef_unit[kept]
-  regression$variables[c("names", "spread")] <- lapply(regression$variables[c("names", "spread")], `[`, kept)
-  regression$variables$p <- sum(kept)
+  regression$variables <- some_variables(regression$variables, kept)
   regression
 }
 
@@ -65,7 +66,8 @@ rank_values <- function(observed, scores) {
 require_density <- function(fit, use) {
   if (any(fit$margins == "rank")) {
     abort_undefined(
-      "`", use, "()` needs a density, and a rank margin has none. Compare such fits with `energy_score()`."
+      "`", use, "()` needs a density, and a rank margin has none. ",
+      "Compare such fits with `energy_score()`."
     )
   }
 }

@@ -32,7 +32,7 @@ prepare_regression <- function(data, autoscale, arg) {
   if (discrete) {
     return(c(regression, list(least_squares = 0 * regression$shift)))
   }
-  c(regression, least_squares(regression, responses, arg))
+  c(regression, least_squares(regression, responses, data$ranked %||% FALSE, arg))
 }
 
 # A unit with nothing observed says nothing. Long data have none.
@@ -58,7 +58,7 @@ fill_absent_rows <- function(x, units) {
 }
 
 # For complete data with a design for all, `design_squares` and `scatter` make this sufficient.
-least_squares <- function(regression, responses, arg) {
+least_squares <- function(regression, responses, ranked, arg) {
   x <- regression$x
   complete <- !anyNA(responses) && !regression$shared
   estimate <- if (complete) {
@@ -71,7 +71,12 @@ least_squares <- function(regression, responses, arg) {
   residuals <- array(responses - x %*% estimate, dim(regression$y))
   whole <- residuals[stats::complete.cases(residuals), , drop = FALSE]
   scatter <- crossprod(whole)
-  check_not_collinear(scatter, nrow(whole) - ncol(x), regression$variables, arg)
+  # A column may be constant in the complete rows alone, and the values of a rank margin are arbitrary.
+  rows <- regression$y[stats::complete.cases(residuals), , drop = FALSE]
+  checked <- !ranked & vapply(seq_len(ncol(rows)), function(j) any(rows[-1, j] != rows[, j][1]), NA)
+  if (any(checked)) {
+    check_not_collinear(scatter[checked, checked, drop = FALSE], nrow(whole) - ncol(x), some_variables(regression$variables, checked), arg)
+  }
   list(
     least_squares = estimate, residuals = residuals, design_squares = colSums(x^2),
     scatter = if (complete) scatter

@@ -20,40 +20,46 @@ completed_spec <- function(spec, model) {
   spec
 }
 
+# An interrupt is taken only while chains run, or once last_fit() has their draws.
 continue_fit <- function(spec, model, chains, settings) {
   started <- now()
+  suspendInterrupts({
+    chains <- run_rounds(spec, model, chains, settings)
+    spec$seconds <- sum(spec$seconds, now() - started)
+    process$last <- deferred_fit(spec, model, chains, settings)
+  })
+  if (identical(attr(chains, "stopped"), "memory")) abort_memory_reached()
+  if (identical(attr(chains, "stopped"), "interrupt")) rlang::interrupt()
+  fit <- process$last()
+  process$last <- deferred(fit)
+  warn_if_chains_failed(chains)
+  warn_if_unconverged(fit)
+  fit
+}
+
+# Returns the chains as run_chains() does.
+run_rounds <- function(spec, model, chains, settings) {
   bar <- if (settings$progress) {
     cli::cli_progress_bar("Sampling", total = length(chains) * as.double(settings$iterations))
   }
-  iterations <- function(chains) vapply(chains, function(chain) chain$state$iteration, numeric(1))
   stopped <- NULL
-  write_checkpoint(spec, settings, chains)
-  while (is.null(stopped)) {
-    active <- iterations(chains) < settings$iterations & !has_failed(chains)
-    if (!any(active)) break
-    done <- sum(iterations(chains[!active]))
+  repeat {
+    write_checkpoint(spec, settings, chains)
+    iterations <- vapply(chains, function(chain) chain$state$iteration, numeric(1))
+    active <- iterations < settings$iterations & !has_failed(chains)
+    if (!any(active) || !is.null(stopped)) break
     held <- sum(vapply(chains, chain_bytes, numeric(1)))
     watch <- function(status) {
-      if (settings$progress) cli::cli_progress_update(set = done + status$iterations, id = bar)
+      if (!is.null(bar)) cli::cli_progress_update(set = sum(iterations[!active], status$iterations), id = bar)
       if (held + status$bytes > memory_limit() && !status$finished) "memory"
     }
     round <- run_round(spec, model, lapply(chains[active], `[[`, "state"), settings, watch)
     stopped <- attr(round, "stopped")
     if (length(round) > 0) chains[active] <- Map(extend_chain, chains[active], round)
-    fatal <- Find(function(chain) isFALSE(chain$numerical), chains[has_failed(chains)])
+    fatal <- Find(function(chain) !chain$numerical, chains[has_failed(chains)])
     if (!is.null(fatal)) abort_numerical(describe_failure(fatal))
-    write_checkpoint(spec, settings, chains)
   }
-  spec$seconds <- sum(spec$seconds, now() - started)
-  finish <- deferred_fit(spec, model, chains, settings)
-  process$last <- finish
-  if (identical(stopped, "memory")) abort_memory_reached()
-  if (identical(stopped, "interrupt")) rlang::interrupt()
-  fit <- finish()
-  process$last <- deferred(fit)
-  warn_if_chains_failed(chains)
-  warn_if_unconverged(fit)
-  fit
+  structure(chains, stopped = stopped)
 }
 
 deferred <- function(value) {
@@ -72,7 +78,9 @@ run_round <- function(spec, model, states, settings, watch) {
     return(run_model(model, states, settings, seconds, watch))
   }
   tryCatch(
-    on_workers(states, run_on_worker, portable(spec), replace(settings, "threads", 1L), seconds),
+    allowInterrupts(
+      on_workers(states, run_on_worker, portable(spec), replace(settings, "threads", 1L), seconds)
+    ),
     interrupt = function(condition) structure(list(), stopped = "interrupt")
   )
 }

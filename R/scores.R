@@ -39,8 +39,8 @@ require_likelihood <- function(fit, use) {
   require_density(check_fit_has_data(fit, use), use)
   if (is_stochastic(fit)) {
     abort_undefined(
-      "`", use, "()` needs a likelihood with the volatility path integrated out, which has no closed ",
-      "form. Compare volatility models with `rolling_forecast()`."
+      "`", use, "()` needs a likelihood with the volatility path integrated out, which has no ",
+      "closed form. Compare volatility models with `rolling_forecast()`."
     )
   }
 }

@@ -23,7 +23,8 @@
 #' sapply(simulate(fit, 5, seed = 1), function(table) cor(table)[1, 4])
 #' completed <- imputations(fit, 200)
 #' head(apply(completed, 2:3, median))
-#' @exportS3Method stats::simulate
+#' @importFrom stats simulate
+#' @export
 simulate.corbayes_fit <- function(object, nsim = 1, seed = NULL, ...) {
   check_no_dots(..., known = c("nsim", "seed"))
   rows <- c(require_rows(object, "simulate"), fitted = TRUE)

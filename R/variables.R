@@ -39,3 +39,8 @@ check_variables <- function(p) {
   names <- if (is.character(p)) distinct_names(p, "p")
   new_variables(check_count(if (is.character(p)) length(p) else p, "p", 2L), names)
 }
+
+some_variables <- function(variables, kept) {
+  variables[c("p", "names", "spread")] <- list(sum(kept), variables$names[kept], variables$spread[kept])
+  variables
+}

@@ -14,7 +14,8 @@ chain_settings(
   threads = getOption("mc.cores", 2),
   progress = interactive(),
   init = NULL,
-  checkpoint = NULL
+  checkpoint = NULL,
+  keep = NULL
 )
 }
 \arguments{
@@ -33,7 +34,8 @@ on any number of threads. Processors with other vector instructions round differ
 give other draws from the same posterior.}
 
 \item{threads}{A whole number: how many chains run at once. In a forked process, as under
-\code{\link[parallel:mclapply]{parallel::mclapply()}}, they run one at a time.}
+\code{\link[parallel:mclapply]{parallel::mclapply()}}, they run one at a time. A \link[=parallel_runs]{future plan} takes
+precedence.}
 
 \item{progress}{\code{TRUE} to show a progress bar, or \code{FALSE}.}
 
@@ -41,7 +43,10 @@ give other draws from the same posterior.}
 values for all chains; or a list of such lists, one per chain. The names are \code{graph}, \code{cor},
 \code{coef}, \code{sd} and \code{df}, as far as the model and prior have them, and any may be left out.}
 
-\item{checkpoint}{Must be \code{NULL}. The name is reserved.}
+\item{checkpoint}{\code{NULL}, or a string: the file of a \link[=resume]{checkpoint}.}
+
+\item{keep}{\code{NULL} to store every kept draw, or a whole number: how many of each chain's to
+store, at most, evenly spaced.}
 }
 \value{
 A list of the checked settings.
@@ -58,6 +63,19 @@ determinant, the number of edges, and a few evenly spaced members of each family
 \link[=summary.corbayes_fit]{summary()} lists them. With more than 32 variables, partial correlations
 stand in for correlations, which cost more to derive.
 }
+\section{Memory}{
+
+A stored draw takes 8 bytes for each coefficient, scale and day of volatility, and 8 to 12 for
+each variable and edge: \verb{4 p^2} bytes under a dense prior. A request for more than 4 GB of draws,
+or the bytes in the option \code{corbayes.max_bytes}, is refused at once. A search over graphs that
+outgrows the limit stops, and \code{\link[=last_fit]{last_fit()}} has its draws. The peak is about three times what is
+stored.
+
+With \code{keep}, running summaries stand in for most of the draws. The matrix estimates and edge
+probabilities then use all the draws, except for the \code{"quadratic"} estimate; other results use
+those that were stored. The summaries take \verb{56 p^2} bytes for each chain.
+}
+
 \examples{
 fit <- fit_gaussian(swiss, chains = 2, draws = 500, thin = 2, init = list(graph = diag(6)))
 }

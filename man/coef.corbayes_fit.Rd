@@ -14,7 +14,7 @@
 \value{
 A matrix with a row per term and a column per variable, as for a multivariate \code{\link[=lm]{lm()}}.
 Its entries, read down the columns, are the draws' \code{coef[1]}, \code{coef[2]} and so on. For long
-data, whose coefficients are shared, it is a named vector.
+data, whose coefficients are shared, it is a named vector. A rank margin has \code{NA}.
 }
 \description{
 Posterior means of the coefficients

@@ -44,7 +44,8 @@ conditional probabilities, and so are more precise than the frequencies in the d
 
 In a copula the correlations are those of the normal scores, and \code{cov_matrix()} is \verb{D R D} with
 the margins' scales in \code{D}. The variance of a t margin is larger than its squared scale, by
-\code{df / (df - 2)}.
+\code{df / (df - 2)}, and so is the covariance of \code{\link[=fit_student]{fit_student()}} than its matrix. Rank margins and
+probit outcomes have a scale of one.
 }
 \examples{
 fit <- fit_gaussian(swiss, seed = 1)

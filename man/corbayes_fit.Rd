@@ -17,7 +17,11 @@ autocorrelations, at 8 to 12 bytes an entry. Dense matrices are derived on reque
    the graph \tab \code{\link[=inclusion_probs]{inclusion_probs()}}, \link[=as.igraph.corbayes_fit]{as.igraph()} \cr
    draws \tab \link[=corbayes_draws]{as_draws_array()} \cr
    forecasts \tab \link[=predict.corbayes_fit]{predict()}, \code{\link[=rolling_forecast]{rolling_forecast()}} \cr
-   comparisons \tab \code{\link[=dic]{dic()}}, \code{\link[=log_score]{log_score()}}, \code{\link[=energy_score]{energy_score()}} \cr
+   new and missing data \tab \link[=simulate.corbayes_fit]{simulate()}, \code{\link[=imputations]{imputations()}} \cr
+   groups \tab \code{\link[=group_probs]{group_probs()}}, \code{\link[=coclustering]{coclustering()}} \cr
+   comparisons \tab \code{\link[=compare_fits]{compare_fits()}}, \code{\link[=dic]{dic()}}, \code{\link[=log_score]{log_score()}}, \code{\link[=log_lik]{log_lik()}} \cr
+   more draws \tab \code{\link[=resume]{resume()}} \cr
+   other packages' formats \tab \link[=corbayes_methods]{tidy(), glance(), as.mcmc.list()} \cr
    pictures \tab \link[=plot.corbayes_fit]{plot()} \cr
 }
 }

@@ -25,9 +25,9 @@ variables are integrated out.
 }
 \section{Probit models}{
 
-The probability of a pattern of outcomes is a normal orthant probability, and is approximated by
-the GHK simulator on randomly shifted lattices (Genz 1992). Each draw has new shifts, so the
-errors average out; they are seeded by the fit, so results repeat.
+The probability of a pattern of outcomes is a normal orthant or box probability, and is
+approximated by the GHK simulator on randomly shifted lattices (Genz 1992). Each draw has new
+shifts, so the errors average out; they are seeded by the fit, so results repeat.
 }
 
 \examples{

@@ -17,7 +17,7 @@ fit_capm(
 }
 \arguments{
 \item{returns}{A numeric matrix or data frame with a row per period and a column per asset.
-\code{NA} is missing at random.}
+\code{NA} is missing at random. Any \link[=fit_volatility]{dates} must match those of \code{market}.}
 
 \item{market}{A numeric vector: the market's return in each period.}
 
@@ -35,7 +35,7 @@ so add \code{RF} back to that column.}
 \item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, or \code{NULL} for its defaults.}
 
 \item{...}{\link[=chain_settings]{Settings of the chains}: \code{chains}, \code{warmup}, \code{draws}, \code{thin}, \code{seed},
-\code{threads}, \code{progress} and \code{init}.}
+\code{threads}, \code{progress}, \code{init}, \code{checkpoint} and \code{keep}.}
 }
 \value{
 A \link[=corbayes_fit]{fit}. Its \link[=predict.corbayes_fit]{predict()}, \code{\link[=log_score]{log_score()}} and
@@ -62,6 +62,7 @@ Other models:
 \code{\link{fit_copula}()},
 \code{\link{fit_gaussian}()},
 \code{\link{fit_probit}()},
+\code{\link{fit_student}()},
 \code{\link{fit_volatility}()}
 }
 \concept{models}

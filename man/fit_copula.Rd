@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit_copula.R
 \name{fit_copula}
 \alias{fit_copula}
-\title{Fit a Gaussian copula with t or normal margins}
+\title{Fit a Gaussian copula with t, normal or rank margins}
 \usage{
 fit_copula(
   y,
@@ -26,9 +26,12 @@ formula's coefficients, and an absent row is a missing value;
 \item for \code{fit_gaussian()} alone, \code{\link[=scatter_stats]{scatter_stats()}} of rows with mean zero.
 }}
 
-\item{prior}{A prior on the correlation matrix, such as \code{\link[=prior_hciw]{prior_hciw()}} or \code{\link[=prior_lkj]{prior_lkj()}}.}
+\item{prior}{A prior on the correlation matrix, such as \code{\link[=prior_hciw]{prior_hciw()}} or \code{\link[=prior_lkj]{prior_lkj()}}. If all
+margins are ranks it may be a proper prior on a covariance matrix, and stands for the prior
+that this induces on the correlations.}
 
-\item{margins}{A character vector of \code{"t"} and \code{"normal"}: one value, or one per variable.}
+\item{margins}{A character vector of \code{"t"}, \code{"normal"} and \code{"rank"}: one value, or one per
+variable.}
 
 \item{data}{A data frame in which to evaluate the formula, or \code{NULL}.}
 
@@ -39,7 +42,7 @@ with a number in them, such as \code{"week 2"}.}
 \item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, or \code{NULL} for its defaults.}
 
 \item{...}{\link[=chain_settings]{Settings of the chains}: \code{chains}, \code{warmup}, \code{draws}, \code{thin}, \code{seed},
-\code{threads}, \code{progress} and \code{init}.}
+\code{threads}, \code{progress}, \code{init}, \code{checkpoint} and \code{keep}.}
 }
 \value{
 A \link[=corbayes_fit]{fit}.
@@ -49,6 +52,12 @@ Each variable has its own location, scale and, for a t margin, degrees of freedo
 scores are jointly normal with a correlation matrix that has the given prior.
 }
 \details{
+A rank margin has no parameters: only the order of the variable's values is used (the extended
+rank likelihood of Hoff 2007). It suits binary, ordinal, count and skewed variables, and takes
+logical columns, ordered factors and factors with two levels, which results give by their labels
+if those are numbers, and otherwise by their level numbers. Its predictions are observed values.
+A fit with a rank margin takes no covariates, and has no density, so no \code{\link[=dic]{dic()}} or \code{\link[=log_score]{log_score()}}.
+
 The normal score of a t variate, \code{qnorm(pt(x, df))}, comes from a series that is within 1e-8 of
 the exact value, evaluated with the processor's vector instructions. Set the environment variable
 \code{CORBAYES_KERNELS} to \code{"portable"} to do without them.
@@ -57,16 +66,23 @@ the exact value, evaluated with the processor's vector instructions. Set the env
 returns <- 100 * diff(log(EuStockMarkets[1:300, ]))
 fit <- fit_copula(returns, seed = 1)
 summary(fit)
+
+mixed <- fit_copula(airquality[1:4], margins = c("rank", "rank", "t", "normal"), seed = 1)
+round(cor_matrix(mixed), 2)
 }
 \references{
 Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica Sinica}
 29, 165-184.
+
+Hoff, P. D. (2007). Extending the rank likelihood for semiparametric copula estimation. \emph{The
+Annals of Applied Statistics} 1, 265-283.
 }
 \seealso{
 Other models: 
 \code{\link{fit_capm}()},
 \code{\link{fit_gaussian}()},
 \code{\link{fit_probit}()},
+\code{\link{fit_student}()},
 \code{\link{fit_volatility}()}
 }
 \concept{models}

@@ -40,7 +40,7 @@ number or one per variable. Known values need a correlation prior.}
 \item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, or \code{NULL} for its defaults.}
 
 \item{...}{\link[=chain_settings]{Settings of the chains}: \code{chains}, \code{warmup}, \code{draws}, \code{thin}, \code{seed},
-\code{threads}, \code{progress} and \code{init}.}
+\code{threads}, \code{progress}, \code{init}, \code{checkpoint} and \code{keep}.}
 }
 \value{
 A \link[=corbayes_fit]{fit}.
@@ -67,6 +67,7 @@ Other models:
 \code{\link{fit_capm}()},
 \code{\link{fit_copula}()},
 \code{\link{fit_probit}()},
+\code{\link{fit_student}()},
 \code{\link{fit_volatility}()}
 }
 \concept{models}

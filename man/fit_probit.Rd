@@ -26,7 +26,8 @@ formula's coefficients, and an absent row is a missing value;
 }}
 
 \item{prior}{A prior on the correlation matrix, such as \code{\link[=prior_pac_shrinkage]{prior_pac_shrinkage()}} for ordered
-outcomes or \code{\link[=prior_hciw]{prior_hciw()}} for unordered ones.}
+outcomes or \code{\link[=prior_hciw]{prior_hciw()}} for unordered ones. Unless the data are long, it may be a proper
+prior on a covariance matrix, and stands for the prior that this induces on the correlations.}
 
 \item{data}{A data frame in which to evaluate the formula, or \code{NULL}.}
 
@@ -37,19 +38,24 @@ with a number in them, such as \code{"week 2"}.}
 \item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, or \code{NULL} for its defaults.}
 
 \item{...}{\link[=chain_settings]{Settings of the chains}: \code{chains}, \code{warmup}, \code{draws}, \code{thin}, \code{seed},
-\code{threads}, \code{progress} and \code{init}.}
+\code{threads}, \code{progress}, \code{init}, \code{checkpoint} and \code{keep}.}
 }
 \value{
 A \link[=corbayes_fit]{fit}, whose \link[=predict.corbayes_probit]{predict()} gives probabilities.
 }
 \description{
-Each binary outcome is a success where a latent normal variable is above zero. The latent
-variables have a regression mean, unit variances, and a correlation matrix with exactly the given
-prior. Dropout and missed visits are taken as missing at random.
+Each binary outcome is a success where a latent normal variable is above zero. An ordinal outcome
+is the interval between cutpoints in which its latent variable falls. The latent variables have a
+regression mean, unit variances, and a correlation matrix with exactly the given prior. Dropout
+and missed visits are taken as missing at random.
 }
 \details{
-Outcomes may be 0 and 1, -1 and 1, 1 and 2, logical, or a factor with two levels. The higher
-value or second level is the success, and the printed fit names it.
+Binary outcomes may be 0 and 1, -1 and 1, 1 and 2, logical, or a factor with two levels. The
+higher value or second level is the success, and the printed fit names it.
+
+Ordinal outcomes are ordered factors, or whole numbers with at most 20 values. Levels that do not
+occur are left out. The first cutpoint is zero, and the others have the coefficients' normal
+prior, kept in order. Long data have one set of cutpoints for all times.
 
 If some terms predict outcomes perfectly, only the prior bounds their coefficients. That draws a
 warning of class \code{corbayes_separation_warning}, and under a flat prior it is an error.
@@ -71,6 +77,7 @@ Other models:
 \code{\link{fit_capm}()},
 \code{\link{fit_copula}()},
 \code{\link{fit_gaussian}()},
+\code{\link{fit_student}()},
 \code{\link{fit_volatility}()}
 }
 \concept{models}

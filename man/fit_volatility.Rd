@@ -29,7 +29,7 @@ as \code{\link[=prior_hciw]{prior_hciw()}}.}
 \item{volatility_prior}{The result of \code{volatility_prior()}, or \code{NULL} for its defaults.}
 
 \item{...}{\link[=chain_settings]{Settings of the chains}: \code{chains}, \code{warmup}, \code{draws}, \code{thin}, \code{seed},
-\code{threads}, \code{progress} and \code{init}.}
+\code{threads}, \code{progress}, \code{init}, \code{checkpoint} and \code{keep}.}
 
 \item{margin_prior}{Under a correlation prior, the result of \code{\link[=margin_prior]{margin_prior()}}, of which the prior
 on the variances is used; or \code{NULL} for its defaults.}
@@ -66,6 +66,7 @@ Other models:
 \code{\link{fit_capm}()},
 \code{\link{fit_copula}()},
 \code{\link{fit_gaussian}()},
-\code{\link{fit_probit}()}
+\code{\link{fit_probit}()},
+\code{\link{fit_student}()}
 }
 \concept{models}

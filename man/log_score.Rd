@@ -34,9 +34,9 @@ values that a row has, and leave out those that it lacks.
 }
 \section{Probit models}{
 
-The probability of a pattern of outcomes is a normal orthant probability, and is approximated by
-the GHK simulator on randomly shifted lattices (Genz 1992). Each draw has new shifts, so the
-errors average out; they are seeded by the fit, so results repeat.
+The probability of a pattern of outcomes is a normal orthant or box probability, and is
+approximated by the GHK simulator on randomly shifted lattices (Genz 1992). Each draw has new
+shifts, so the errors average out; they are seeded by the fit, so results repeat.
 }
 
 \examples{

@@ -23,7 +23,8 @@ a matrix or data frame of which only the number of rows matters. \code{NULL} pre
 were fitted, or for a CAPM with \code{market} given, those periods.}
 
 \item{type}{A string: \code{"mean"} for the posterior mean of the regression, \code{"interval"} for central
-predictive intervals, or \code{"draws"} for posterior predictive draws.}
+predictive intervals, or \code{"draws"} for posterior predictive draws. A rank margin has its median
+in place of a mean.}
 
 \item{...}{For a CAPM, the numeric vectors \code{market} and \code{risk_free} of the new periods.
 Predictions are of returns, with \code{risk_free} added back.}

@@ -25,16 +25,18 @@ were fitted, or for a CAPM with \code{market} given, those periods.}
 
 \item{type}{A string:
 \itemize{
-\item \code{"marginal"}, or \code{"mean"}: the posterior mean probability of each success;
-\item \code{"interval"}: central posterior intervals for those probabilities;
+\item \code{"marginal"}: the posterior mean probability of each success or, if some outcome is ordinal,
+of each level;
+\item \code{"mean"}: the posterior mean outcome, which for a binary one is that probability;
+\item \code{"interval"}: central posterior intervals for the mean outcome;
 \item \code{"joint"}: the posterior mean probability that a unit's outcomes are \code{outcome};
-\item \code{"draws"}: posterior predictive draws of zeros and ones.
+\item \code{"draws"}: posterior predictive draws.
 }}
 
 \item{...}{Must be empty.}
 
-\item{outcome}{A numeric or logical vector, with one value or one per variable: 1 for success, 0
-for failure, and \code{NA} for either. A matrix has one such pattern in each row. For long data,
+\item{outcome}{A numeric or logical vector, with one value or one per variable: the outcome, or
+\code{NA} for any. A matrix has one such pattern in each row. For long data,
 only the times at which a unit has a row count.}
 
 \item{level}{A number between 0 and 1: the probability of the intervals.}
@@ -46,9 +48,15 @@ fit, used again if it has fewer.}
 }
 \value{
 For \code{"joint"}, a vector with one probability per unit; if \code{outcome} is a matrix, a matrix
-of units by patterns. The other types have the shapes of \code{\link[=predict.corbayes_fit]{predict.corbayes_fit()}}.
+of units by patterns. For ordinal \code{"marginal"}, a list with a matrix of units by levels for
+each variable; for long data, one matrix of rows by levels. The other types have the shapes of
+\code{\link[=predict.corbayes_fit]{predict.corbayes_fit()}}.
 }
 \description{
+Binary outcomes are given as 0 and 1. Ordinal ones are given by their labels if those are
+numbers, and otherwise by their level numbers.
+}
+\details{
 Joint probabilities are normal orthant probabilities, approximated as for \code{\link[=log_score]{log_score()}}.
 }
 \examples{

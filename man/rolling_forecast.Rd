@@ -14,6 +14,7 @@ rolling_forecast(
   draws = 50,
   ...,
   ndraws = 1000,
+  block = 120,
   seed = NULL,
   threads = getOption("mc.cores", 2),
   progress = interactive()
@@ -35,10 +36,15 @@ keeps, each day.}
 
 \item{ndraws}{A whole number of predictive draws for each \link[=energy_score]{energy score}.}
 
+\item{block}{A whole number of days, or \code{Inf}. Each block of days starts from the fit, takes in
+all earlier days at once with 200 more iterations, and can so run on a \link[=parallel_runs]{worker}
+of its own.}
+
 \item{seed}{A whole number, or \code{NULL} to continue the fit's own random streams.}
 
 \item{threads}{A whole number: how many chains run at once. In a forked process, as under
-\code{\link[parallel:mclapply]{parallel::mclapply()}}, they run one at a time.}
+\code{\link[parallel:mclapply]{parallel::mclapply()}}, they run one at a time. A \link[=parallel_runs]{future plan} takes
+precedence.}
 
 \item{progress}{\code{TRUE} to show a progress bar, or \code{FALSE}.}
 }

@@ -22,7 +22,10 @@ test_that("log_lik() adds up to the deviance, and loo() is near exact leave-one-
     with(dic(fit), expect_equal(-2 * mean(rowSums(log_lik(fit))), deviance + p_d, tolerance = 0.002))
   }
   left_out <- sapply(1:3, function(i) log_score(fit_gaussian(y[-i, ], prior_lkj(), seed = i), y[i, ]))
-  expect_near(loo::loo(fit_gaussian(y, prior_lkj(), seed = 1))$pointwise[1:3, "elpd_loo"], left_out, 0.05)
+  # Its warning is about the most outlying row, which is not among these.
+  result <- suppressWarnings(loo::loo(fit_gaussian(y, prior_lkj(), seed = 1)))
+  expect_lt(max(result$diagnostics$pareto_k[1:3]), 0.5)
+  expect_near(result$pointwise[1:3, "elpd_loo"], left_out, 0.05)
   expect_refused(log_lik(fits$volatility), "rolling_forecast")
   expect_refused(log_lik(brief(fit_gaussian, scatter_stats(diag(3), 5))), "needs the rows")
 })

@@ -41,7 +41,7 @@ for (name in names(fitters)) {
     expect_identical(igraph::V(igraph::as.igraph(result))$name, names)
     expect_output(print(summary(result)), "{stop('run')}", fixed = TRUE)
     for (type in c("cor", "network")) expect_s3_class(ggplot2::ggplot_build(plot(result, type)), "ggplot_built")
-    expect_error(fit(replace(named, 201:300, NA)), "`{stop('run')}`", fixed = TRUE, class = "corbayes_input_error")
+    expect_refused(fit(replace(named, 201:300, NA)), "`\\{stop\\('run'\\)\\}`")
     expect_identical(colnames(cor_matrix(fit(unname(named)))), paste0("V", 1:5))
     expect_refused(fit(named[, c(1, 1, 2)]), "more than one column named `a b`")
   })
