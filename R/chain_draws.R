@@ -31,7 +31,9 @@ slice_draws <- function(draws, skip, count, p) {
     return(draws[c("families", "size", "index", "value")])
   }
   rows <- skip + seq_len(count)
-  part <- function(x, sizes) x[sum(as.double(sizes[seq_len(skip)])) + seq_len(sum(as.double(sizes[rows])))]
+  part <- function(x, sizes) {
+    x[sum(as.double(sizes[seq_len(skip)])) + seq_len(sum(as.double(sizes[rows])))]
+  }
   list(
     families = lapply(draws$families, function(values) values[rows, , drop = FALSE]),
     size = draws$size[rows], value = part(draws$value, draws$size),

@@ -39,7 +39,9 @@ run_model <- function(model, states, settings, ...) {
   settings$encoding <- model$encoding
   chains <- run_chains(model$handle, states, settings, ...)
   chains[] <- lapply(chains, function(chain) {
-    families <- lapply(Filter(length, chain$families), matrix, nrow = length(chain$size), byrow = TRUE)
+    families <- lapply(
+      Filter(length, chain$families), matrix, nrow = length(chain$size), byrow = TRUE
+    )
     chain$families <- (model$restore %||% identity)(families)
     chain
   })

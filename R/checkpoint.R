@@ -13,7 +13,9 @@ check_checkpoint_path <- function(path) {
     abort_value("checkpoint", "NULL or the name of a file", path)
   }
   if (!dir.exists(dirname(path))) {
-    abort_input("`checkpoint` is in the folder ", quote_names(dirname(path)), ", which does not exist.")
+    abort_input(
+      "`checkpoint` is in the folder ", quote_names(dirname(path)), ", which does not exist."
+    )
   }
   path.expand(path)
 }
@@ -34,7 +36,9 @@ write_checkpoint <- function(spec, settings, chains) {
   if (is.null(path)) {
     return(invisible())
   }
-  saved <- c(list(format_version = fit_format_version, chains = chains), run_identity(spec, settings))
+  saved <- c(
+    list(format_version = fit_format_version, chains = chains), run_identity(spec, settings)
+  )
   partial <- paste0(path, ".partial")
   on.exit(unlink(partial))
   failure <- rlang::catch_cnd(classes = c("warning", "error"), {
@@ -44,7 +48,9 @@ write_checkpoint <- function(spec, settings, chains) {
   if (is.null(failure)) {
     return(invisible())
   }
-  message <- paste0("The checkpoint ", quote_names(path), " was not written: ", conditionMessage(failure))
+  message <- paste0(
+    "The checkpoint ", quote_names(path), " was not written: ", conditionMessage(failure)
+  )
   # Before any work is done it is best to stop; afterwards, to go on.
   if (chains[[1]]$state$iteration == 0) abort_input(message)
   rlang::warn(message, class = "corbayes_checkpoint_warning")
@@ -56,7 +62,9 @@ read_checkpoint <- function(spec, settings) {
     return(NULL)
   }
   refuse <- function(...) {
-    abort_input("The file ", quote_names(path), " ", ..., ". Give another `checkpoint`, or delete it.")
+    abort_input(
+      "The file ", quote_names(path), " ", ..., ". Give another `checkpoint`, or delete it."
+    )
   }
   saved <- tryCatch(readRDS(path), warning = function(w) NULL, error = function(e) NULL)
   if (!inherits(saved, "corbayes_checkpoint")) refuse("is not a checkpoint of corbayes")
@@ -64,6 +72,8 @@ read_checkpoint <- function(spec, settings) {
   if (!settings$seeded) settings$seed <- saved$settings$seed
   identity <- run_identity(spec, settings)
   differs <- !mapply(identical, identity, saved[names(identity)])
-  if (any(differs)) refuse("is the checkpoint of a run that differs in its ", toString(names(which(differs))))
+  if (any(differs)) {
+    refuse("is the checkpoint of a run that differs in its ", toString(names(which(differs))))
+  }
   saved
 }

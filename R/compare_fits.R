@@ -28,9 +28,14 @@ compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, s
     labels <- ifelse(nzchar(rlang::names2(fits)), rlang::names2(fits), given)
   }
   if (length(fits) == 0) abort_input("Give the fits to compare.")
-  responses <- lapply(fits, function(fit) unname(check_fit_has_data(fit, "compare_fits")$data$y %||% fit$data$scatter))
+  responses <- lapply(fits, function(fit) {
+    unname(check_fit_has_data(fit, "compare_fits")$data$y %||% fit$data$scatter)
+  })
   if (!all(vapply(responses, identical, logical(1), responses[[1]]))) {
-    rlang::warn("The fits have different data, so their DICs cannot be compared.", class = "corbayes_data_warning")
+    rlang::warn(
+      "The fits have different data, so their DICs cannot be compared.",
+      class = "corbayes_data_warning"
+    )
   }
   seed <- check_seed(seed)
   periods <- Filter(Negate(is.null), list(market = market, risk_free = risk_free))
@@ -38,7 +43,9 @@ compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, s
     score <- function(use, ...) rlang::exec(use, fit, newdata, !!!periods, ...)
     data.frame(c(
       list(model = fit$label, prior = fit$prior$label, edges = mean(edge_counts(fit))),
-      if_defined(dic(fit), list(deviance = NA_real_, p_d = NA_real_, dic = NA_real_, se = NA_real_)),
+      if_defined(
+        dic(fit), list(deviance = NA_real_, p_d = NA_real_, dic = NA_real_, se = NA_real_)
+      ),
       if (!is.null(newdata)) {
         list(
           log_score = if_defined(sum(score(log_score)), NA_real_),

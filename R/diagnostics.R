@@ -16,7 +16,9 @@ monitored_draws <- function(fit, per_family = monitored_per_family) {
   if (fit$matrices$encoding == "pac") {
     families[families == "cor"] <- "pac"
   } else if (fit$variables$p > most_inverted) {
-    families <- setdiff(replace(families, families == "cor", "pcor"), if (is.null(fit$draws$sd)) "sd")
+    families <- setdiff(
+      replace(families, families == "cor", "pcor"), if (is.null(fit$draws$sd)) "sd"
+    )
   }
   do.call(cbind, lapply(families, function(family) {
     members <- switch(family,
@@ -38,7 +40,9 @@ first_edges <- function(fit) {
 }
 
 varying_columns <- function(values) {
-  values[, apply(values, 2, function(column) !anyNA(column) && any(column != column[1])), drop = FALSE]
+  values[
+    , apply(values, 2, function(column) !anyNA(column) && any(column != column[1])), drop = FALSE
+  ]
 }
 
 diagnose <- function(fit, support) {

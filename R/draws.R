@@ -74,7 +74,9 @@ matrix_families <- c("cor", "pcor", "pac", "edge", "cov")
 default_families <- function(fit) {
   scales <- if (stores_covariance(fit)) "sd"
   stored <- union(names(fit$draws), scales)
-  if (!any(fit$margins == "t") && !inherits(fit, "corbayes_student")) stored <- setdiff(stored, "df")
+  if (!any(fit$margins == "t") && !inherits(fit, "corbayes_student")) {
+    stored <- setdiff(stored, "df")
+  }
   margins <- intersect(c("coef", "cutpoint", "sd", "df"), stored)
   counted <- !is.null(fit$prior$graph) || selects_edges(fit$prior)
   c(margins, "cor", if (counted) "n_edges", setdiff(stored, c(margins, "group")))

@@ -36,7 +36,8 @@ fit_capm <- function(returns, market, prior = prior_hciw(), risk_free = 0,
   require_same_dates(returns$dates, list(market = market, risk_free = risk_free))
   data <- capm_rows(returns$y, market, risk_free, check_flag(intercept, "intercept"))
   spec <- margins_spec(
-    "capm", paste("CAPM with", margins, "margins"), match.call(), data, prior, margins, margin_prior,
+    "capm", paste("CAPM with", margins, "margins"), match.call(), data, prior, margins,
+    margin_prior,
     arg = "returns"
   )
   sample_fit(spec, chain_settings(...))
@@ -91,7 +92,9 @@ new_rows.corbayes_capm <- function(fit, newdata, response, ..., market = NULL, r
   if (is.null(risk_free) && length(unique(data$offset)) > 1) {
     abort_input("`risk_free` is missing: the fit had one per period, so give it for the new ones.")
   }
-  require_same_dates(split_dates(newdata, "newdata")$dates, list(market = market, risk_free = risk_free))
+  require_same_dates(
+    split_dates(newdata, "newdata")$dates, list(market = market, risk_free = risk_free)
+  )
   returns <- if (response) new_responses(newdata, fit$variables)
   capm_rows(returns, market, risk_free %||% data$offset[1], "(Intercept)" %in% colnames(data$x))
 }

@@ -38,7 +38,8 @@ fit_copula <- function(y, prior = prior_hciw(), margins = "t", data = NULL, id =
                        margin_prior = NULL, ...) {
   check_prior(prior)
   refuse_scatter(y, "The copula model")
-  if (!is.character(margins) || length(margins) == 0 || !all(margins %in% c("t", "normal", "rank"))) {
+  if (!is.character(margins) || length(margins) == 0 ||
+    !all(margins %in% c("t", "normal", "rank"))) {
     abort_value("margins", "\"t\", \"normal\" or \"rank\", once or for each variable", margins)
   }
   if (all(margins == "rank")) {
@@ -54,7 +55,8 @@ fit_copula <- function(y, prior = prior_hciw(), margins = "t", data = NULL, id =
 }
 
 # `levels` has any further variables, with rank margins, and `ranked` their places among all.
-copula_model <- function(spec, model, regression, hyperparameters, levels = diag(0), ranked = integer()) {
+copula_model <- function(spec, model, regression, hyperparameters, levels = diag(0),
+                         ranked = integer()) {
   model$handle <- cpp_copula_model(
     model$handle, regression, hyperparameters, starting_scales(regression, hyperparameters), levels,
     ranked - 1L

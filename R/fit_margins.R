@@ -2,11 +2,13 @@
 # "rank" or "level", the last for probit outcomes.
 
 # `data` comes from intake(), and `arg` is what the user calls the responses.
-margins_spec <- function(class, label, call, data, prior, margins, margin_prior, sd = NULL, arg = "y") {
+margins_spec <- function(class, label, call, data, prior, margins, margin_prior, sd = NULL,
+                         arg = "y") {
   table <- data$y %||% data$scatter
   new_spec(
     class, label, call, prior,
-    data = data, margins = align_vector(margins, new_variables(ncol(table), colnames(table)), "margins"),
+    data = data,
+    margins = align_vector(margins, new_variables(ncol(table), colnames(table)), "margins"),
     margin_prior = check_margin_prior(margin_prior), fixed_sd = sd, arg = arg
   )
 }

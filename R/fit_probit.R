@@ -38,7 +38,9 @@ fit_probit <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = N
   data <- intake(y, data, id, time, learn_level_coding)
   if (data$shared) require_correlation_prior(prior, "The probit model with shared coefficients")
   data$levels <- rep_len(lengths(data$coding), ncol(data$y))
-  spec <- margins_spec("probit", "Multivariate probit model", match.call(), data, prior, "level", margin_prior)
+  spec <- margins_spec(
+    "probit", "Multivariate probit model", match.call(), data, prior, "level", margin_prior
+  )
   settings <- chain_settings(...)
   check_responses(data$y, discrete = TRUE, "y")
   warn_if_twins(data$y)

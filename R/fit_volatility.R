@@ -35,7 +35,8 @@ fit_volatility <- function(returns, prior = prior_gwishart(), stochastic = TRUE,
   }
   data <- volatility_rows(intake_returns(returns, "returns"), "returns")
   spec <- new_spec(
-    "volatility", paste(if (stochastic) "Stochastic" else "Fixed", "volatility model"), match.call(), prior,
+    "volatility", paste(if (stochastic) "Stochastic" else "Fixed", "volatility model"),
+    match.call(), prior,
     data = data, variables = return_variables(data$y), margins = rep("normal", ncol(data$y)),
     margin_prior = check_margin_prior(margin_prior),
     volatility_prior = if (stochastic) check_volatility_prior(volatility_prior)

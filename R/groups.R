@@ -57,7 +57,9 @@ group_means <- function(fit) {
 #' @export
 group_count_probs <- function(fit) {
   counts <- check_grouped(fit)$prior$groups
-  vapply(rlang::set_names(counts), function(count) mean((fit$draws$n_groups %||% 1) == count), numeric(1))
+  vapply(
+    rlang::set_names(counts), function(count) mean((fit$draws$n_groups %||% 1) == count), numeric(1)
+  )
 }
 
 check_grouped <- function(fit) {

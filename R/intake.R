@@ -4,7 +4,8 @@
 #   one variable's under another's;
 # - formula: what is needed to build both again from new data, if they came from a formula;
 # - coding: the labels of the levels of any column that has them, which `y` counts from zero;
-# - levels, ranked: the number of levels of each probit outcome, and whether each margin is of ranks;
+# - levels, ranked: the number of levels of each probit outcome, and whether each margin is of
+#   ranks;
 # - cells: for long data, the cell of `y` that each row went to, and `unseen`, those of the rows
 #   without a response.
 

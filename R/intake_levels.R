@@ -21,21 +21,26 @@ learn_level_coding <- function(columns, labels, arg) {
       common %||% binary_coding(column) %||% whole_levels(column)
     }
     if (length(codes) < 2) abort_not_levels(column, label, arg)
-    if (length(codes) > 2 && is.factor(column) && !is.ordered(column)) abort_unordered(column, label, arg)
+    if (length(codes) > 2 && is.factor(column) && !is.ordered(column)) {
+      abort_unordered(column, label, arg)
+    }
     as.character(codes)
   }, columns, labels))
 }
 
 whole_levels <- function(column) {
   values <- sort(unique(column))
-  if (length(values) <= most_numeric_levels && all(is.finite(values) & values == round(values))) values
+  if (length(values) <= most_numeric_levels && all(is.finite(values) & values == round(values))) {
+    values
+  }
 }
 
 abort_not_levels <- function(column, label, arg) {
   abort_column(
     label, arg, "is not a binary or ordinal outcome: it is of class ", class(column)[1],
     ", with the values ", quote_names(as.character(sort(unique(column)))), ". Code it as 0 and 1, ",
-    "logical, an ordered factor, or at most ", most_numeric_levels, " whole numbers, with NA where ",
+    "logical, an ordered factor, or at most ", most_numeric_levels,
+    " whole numbers, with NA where ",
     "it is missing; or use `fit_copula(margins = \"rank\")`."
   )
 }
@@ -91,7 +96,11 @@ format_coding <- function(fit) {
     return(NULL)
   }
   told <- vapply(fit$data$coding, function(labels) {
-    if (length(labels) == 2) paste("Success is", labels[2]) else paste("Levels are", paste(labels, collapse = " < "))
+    if (length(labels) == 2) {
+      paste("Success is", labels[2])
+    } else {
+      paste("Levels are", paste(labels, collapse = " < "))
+    }
   }, character(1))
   if (length(unique(told)) == 1) {
     return(paste0(told[1], "."))

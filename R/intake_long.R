@@ -25,9 +25,12 @@ intake_long <- function(formula, data, id, time, coding) {
 unseen_rows <- function(table, recipe, data, rows) {
   cells <- match(as.character(data[[recipe$id]][rows]), rownames(table$y)) +
     nrow(table$y) * (match(as.character(data[[recipe$time]][rows]), recipe$times) - 1)
-  usable <- !is.na(cells) & rowSums(is.na(data[rows, intersect(all.vars(recipe$terms), names(data)), drop = FALSE])) == 0
+  usable <- !is.na(cells) &
+    rowSums(is.na(data[rows, intersect(all.vars(recipe$terms), names(data)), drop = FALSE])) == 0
   x <- if (any(usable)) {
-    tryCatch(new_design(recipe, data[rows[usable], , drop = FALSE]), corbayes_error = function(error) NULL)
+    tryCatch(
+      new_design(recipe, data[rows[usable], , drop = FALSE]), corbayes_error = function(error) NULL
+    )
   }
   list(cells = if (is.null(x)) integer() else cells[usable], x = x %||% numeric())
 }

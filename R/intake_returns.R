@@ -29,7 +29,9 @@ is_dates <- function(x) {
 
 check_dates <- function(dates, arg) {
   if (is.character(dates) || is.factor(dates)) dates <- as.Date(dates, format = "%Y-%m-%d")
-  if (anyNA(dates)) abort_input("`", arg, "` has no valid date in row ", which(is.na(dates))[1], ".")
+  if (anyNA(dates)) {
+    abort_input("`", arg, "` has no valid date in row ", which(is.na(dates))[1], ".")
+  }
   dates
 }
 

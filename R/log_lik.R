@@ -23,7 +23,8 @@ log_lik.corbayes_fit <- function(object, ...) {
   check_no_dots(...)
   require_likelihood(object, "log_lik")
   rows <- require_rows(object, "log_lik")
-  values <- log_densities(object, parameter_draws(object), rows, pointwise = TRUE, effort = 4)$pointwise
+  values <-
+    log_densities(object, parameter_draws(object), rows, pointwise = TRUE, effort = 4)$pointwise
   values <- t(matrix(values, nrow(rows$y), dimnames = list(rownames(rows$y), NULL)))
   values[, rowSums(!is.na(rows$y)) > 0, drop = FALSE]
 }
@@ -39,7 +40,9 @@ loo.corbayes_fit <- function(x, ...) {
 
 require_rows <- function(fit, use) {
   if (is.null(check_fit_has_data(fit, use)$data$y)) {
-    abort_undefined("`", use, "()` needs the rows, and this fit has only `scatter_stats()` of them.")
+    abort_undefined(
+      "`", use, "()` needs the rows, and this fit has only `scatter_stats()` of them."
+    )
   }
   fit$data
 }

@@ -102,7 +102,11 @@ matrix_means <- function(fit, family, by_chain = FALSE) {
   sums <- fit$sums[[family]]
   if (!is.null(sums)) {
     p <- fit$variables$p
-    means <- if (by_chain) sums / rep(fit$kept, each = p^2) else cbind(rowSums(sums) / sum(fit$kept))
+    means <- if (by_chain) {
+      sums / rep(fit$kept, each = p^2)
+    } else {
+      cbind(rowSums(sums) / sum(fit$kept))
+    }
     if (family == "edge") means[seq(1, p^2, p + 1), ] <- 1
     return(means)
   }

@@ -51,7 +51,10 @@ tidy.corbayes_fit <- function(x, variable = NULL,
                               conf.level = 0.95, ...) { # nolint: object_name_linter.
   draws <- as.matrix(x, variable)
   table <- summarise_columns(draws, check_probability(conf.level, "conf.level"))
-  data.frame(term = colnames(draws), stats::setNames(table, c("estimate", "std.error", "conf.low", "conf.high")))
+  data.frame(
+    term = colnames(draws),
+    stats::setNames(table, c("estimate", "std.error", "conf.low", "conf.high"))
+  )
 }
 
 #' @rdname corbayes_methods

@@ -39,6 +39,8 @@ plot.corbayes_forecast <- function(x, y = NULL, ..., score = c("energy_score", "
     ggplot2::geom_hline(yintercept = 0, colour = "grey60") +
     ggplot2::geom_segment(ggplot2::aes(xend = .data$date, yend = 0)) +
     ggplot2::scale_colour_manual(values = c(First = "#0072B2", Second = "#E69F00")) +
-    ggplot2::labs(x = NULL, y = paste("Difference in", sub("_", " ", score)), colour = "Better\nforecast") +
+    ggplot2::labs(
+      x = NULL, y = paste("Difference in", sub("_", " ", score)), colour = "Better\nforecast"
+    ) +
     plot_theme()
 }

@@ -50,7 +50,10 @@ interval_limits <- function(fit, rows, level, draws_of) {
   level <- check_probability(level, "level")
   lapply(c(lower = (1 - level) / 2, upper = (1 + level) / 2), function(probability) {
     by_variable(fit, rows, function(j) {
-      apply(draws_of(j), 2, stats::quantile, probability, na.rm = TRUE, type = if (fit$margins[j] == "rank") 1 else 7)
+      apply(
+        draws_of(j), 2, stats::quantile, probability, na.rm = TRUE,
+        type = if (fit$margins[j] == "rank") 1 else 7
+      )
     })
   })
 }
@@ -95,7 +98,9 @@ response_values <- function(fit, j, latent, chosen) {
     rank = rank_values(decoded(fit, fit$data$y)[, j], latent),
     level = {
       boundaries <- inner_boundaries(fit, j)[chosen, , drop = FALSE]
-      level_values(fit, j)[Reduce(function(code, k) code + (latent > boundaries[, k]), seq_len(ncol(boundaries)), 1)]
+      level_values(fit, j)[
+        Reduce(function(code, k) code + (latent > boundaries[, k]), seq_len(ncol(boundaries)), 1)
+      ]
     },
     latent
   )

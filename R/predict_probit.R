@@ -73,7 +73,9 @@ exceedances <- function(fit, rows, coef, j) {
 level_probabilities <- function(fit, rows, coef) {
   tables <- lapply(seq_len(fit$variables$p), function(j) {
     above <- do.call(cbind, lapply(exceedances(fit, rows, coef, j), rowMeans))
-    structure(cbind(1, above) - cbind(above, 0), dimnames = list(unit_names(rows), variable_coding(fit, j)))
+    structure(
+      cbind(1, above) - cbind(above, 0), dimnames = list(unit_names(rows), variable_coding(fit, j))
+    )
   })
   if (!rows$shared) {
     return(stats::setNames(tables, fit$variables$names))
@@ -83,10 +85,14 @@ level_probabilities <- function(fit, rows, coef) {
 
 outcome_codes <- function(fit, pattern) {
   pattern <- align_vector(pattern, fit$variables, "outcome")
-  codes <- vapply(seq_along(pattern), function(j) match(pattern[j], level_values(fit, j)) - 1, numeric(1))
+  codes <- vapply(
+    seq_along(pattern), function(j) match(pattern[j], level_values(fit, j)) - 1, numeric(1)
+  )
   strange <- which(is.na(codes) & !is.na(pattern))[1]
   if (!is.na(strange)) {
-    allowed <- paste(toString(level_values(fit, strange)), "or NA for", quote_names(fit$variables$names[strange]))
+    allowed <- paste(
+      toString(level_values(fit, strange)), "or NA for", quote_names(fit$variables$names[strange])
+    )
     abort_value("outcome", allowed, pattern[strange])
   }
   codes

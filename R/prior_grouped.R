@@ -12,9 +12,14 @@
 #' Read the groups with [group_probs()], and see them with `plot(fit, "groups")`.
 #'
 #' @section Which posterior:
-#' * `"exact"` targets model (1) of the paper. The law of the matrix is normalised for each value of the hyperparameters, which keep their stated priors.
-#' * `"importance"` is an **approximation** to that model, with each constant estimated from 2,000 fixed draws.
-#' * `"shadow"` is the paper's shadow prior with its ratio of constants set to one. It adds `shadow_sd^2` to each variance, and imposes positive definiteness on the matrix and the hyperparameters jointly. This is a proper model, sampled exactly, but only an **approximation** to model (1): it favours means and variances that make the matrix positive definite.
+#' * `"exact"` targets model (1) of the paper. The law of the matrix is normalised for each value of
+#'   the hyperparameters, which keep their stated priors.
+#' * `"importance"` is an **approximation** to that model, with each constant estimated from 2,000
+#'   fixed draws.
+#' * `"shadow"` is the paper's shadow prior with its ratio of constants set to one. It adds
+#'   `shadow_sd^2` to each variance, and imposes positive definiteness on the matrix and the
+#'   hyperparameters jointly. This is a proper model, sampled exactly, but only an **approximation**
+#'   to model (1): it favours means and variances that make the matrix positive definite.
 #'
 #' `"shadow"` serves any number of variables. The other two need positive definite draws from the
 #' unconstrained prior, which grow rare beyond 10 to 20 variables; the fit then stops with an error.
@@ -86,7 +91,9 @@ new_grouped_prior <- function(items, groups, zero_group, probs, common) {
   prior$of_variables <- items == "variables"
   prior$probs <- check_group_probs(probs, prior$groups)
   counts <- paste(prior$groups, collapse = " or ")
-  prior$label <- paste0("Grouped ", items, " (", counts, " groups", if (zero_group) ", one at zero", ")")
+  prior$label <- paste0(
+    "Grouped ", items, " (", counts, " groups", if (zero_group) ", one at zero", ")"
+  )
   prior
 }
 
@@ -105,7 +112,11 @@ check_group_probs <- function(probs, groups) {
 
 group_items <- function(prior, variables) {
   names <- variables$names
-  if (prior$of_variables) names else outer(names, names, paste, sep = ":")[upper.tri(diag(variables$p))]
+  if (prior$of_variables) {
+    names
+  } else {
+    outer(names, names, paste, sep = ":")[upper.tri(diag(variables$p))]
+  }
 }
 
 # The prior probabilities, with a row per item and a column per group; NULL if they are equal.
@@ -118,13 +129,17 @@ membership_prior <- function(prior, variables) {
   kind <- if (prior$of_variables) "variable" else "pair"
   if (is.null(rownames(probs))) {
     if (!nrow(probs) %in% c(1, length(items))) {
-      abort_input("`probs` has ", nrow(probs), " rows, but there are ", length(items), " ", kind, "s.")
+      abort_input(
+        "`probs` has ", nrow(probs), " rows, but there are ", length(items), " ", kind, "s."
+      )
     }
     return(probs[rep_len(seq_len(nrow(probs)), length(items)), , drop = FALSE])
   }
   places <- match(rownames(probs), items)
   if (anyNA(places)) {
-    abort_input("`probs` has ", quote_names(rownames(probs)[is.na(places)]), ": no such ", kind, ".")
+    abort_input(
+      "`probs` has ", quote_names(rownames(probs)[is.na(places)]), ": no such ", kind, "."
+    )
   }
   whole <- matrix(1 / ncol(probs), length(items), ncol(probs))
   whole[places, ] <- probs
@@ -136,7 +151,9 @@ prepare_prior.corbayes_grouped <- function(prior, variables) {
   probs <- membership_prior(prior, variables)
   spec <- unclass(prior)
   # The core has the zero group first.
-  if (prior$zero_group && !is.null(probs)) probs <- probs[, c(ncol(probs), seq_len(ncol(probs) - 1)), drop = FALSE]
+  if (prior$zero_group && !is.null(probs)) {
+    probs <- probs[, c(ncol(probs), seq_len(ncol(probs) - 1)), drop = FALSE]
+  }
   spec$log_probs <- if (is.null(probs)) diag(0) else t(log(probs))
   spec$log_count_weights <- 0 * prior$groups
   notes <- paste("Normalising constant:", switch(prior$normalizer,

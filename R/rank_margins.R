@@ -16,7 +16,9 @@ check_rank_spec <- function(spec) {
   ranked <- spec$margins == "rank"
   coded <- rep_len(lengths(data$coding) > 0, length(ranked))
   if (any(coded & !ranked)) {
-    abort_column(colnames(data$y)[coded & !ranked], "y", "is a factor, so its margin must be \"rank\".")
+    abort_column(
+      colnames(data$y)[coded & !ranked], "y", "is a factor, so its margin must be \"rank\"."
+    )
   }
   if (!all(colnames(data$x) == "(Intercept)") || (data$shared && !all(ranked))) {
     abort_input(
@@ -32,17 +34,23 @@ check_rank_spec <- function(spec) {
 
 rank_model <- function(spec, model, regression) {
   ranked <- spec$margins == "rank"
-  levels <- apply(regression$uncentred[, ranked, drop = FALSE], 2, function(y) match(y, sort(unique(y))) - 1)
+  levels <- apply(regression$uncentred[, ranked, drop = FALSE], 2, function(y) {
+    match(y, sort(unique(y))) - 1
+  })
   if (all(ranked)) {
     model$handle <- cpp_rank_model(model$handle, spec$prior$on == "covariance", levels)
     return(model)
   }
   own <- regression_columns(regression, !ranked)
   hyperparameters <- prepare_margin_prior(spec$margin_prior, own, spec$margins[!ranked])
-  model <- copula_model(spec, with_coefficients(model, own), own, hyperparameters, levels, which(ranked))
+  model <- copula_model(
+    spec, with_coefficients(model, own), own, hyperparameters, levels, which(ranked)
+  )
   restore_own <- model$restore
   model$restore <- function(draws) {
-    if (!is.null(draws$coef)) draws$coef <- restore_own(draws)$coef %*% diag(length(ranked))[!ranked, , drop = FALSE]
+    if (!is.null(draws$coef)) {
+      draws$coef <- restore_own(draws)$coef %*% diag(length(ranked))[!ranked, , drop = FALSE]
+    }
     draws
   }
   model

@@ -71,11 +71,15 @@ least_squares <- function(regression, responses, ranked, arg) {
   residuals <- array(responses - x %*% estimate, dim(regression$y))
   whole <- residuals[stats::complete.cases(residuals), , drop = FALSE]
   scatter <- crossprod(whole)
-  # A column may be constant in the complete rows alone, and the values of a rank margin are arbitrary.
+  # A column may be constant in the complete rows alone, and the values of a rank margin are
+  # arbitrary.
   rows <- regression$y[stats::complete.cases(residuals), , drop = FALSE]
   checked <- !ranked & vapply(seq_len(ncol(rows)), function(j) any(rows[-1, j] != rows[, j][1]), NA)
   if (any(checked)) {
-    check_not_collinear(scatter[checked, checked, drop = FALSE], nrow(whole) - ncol(x), some_variables(regression$variables, checked), arg)
+    check_not_collinear(
+      scatter[checked, checked, drop = FALSE], nrow(whole) - ncol(x),
+      some_variables(regression$variables, checked), arg
+    )
   }
   list(
     least_squares = estimate, residuals = residuals, design_squares = colSums(x^2),

@@ -66,8 +66,8 @@ check_not_collinear <- function(scatter, freedom, variables, arg) {
   }
 }
 
-# Levels or ranks that always agree, or are always opposite, have a proper posterior but no bound on it from the
-# data.
+# Levels or ranks that always agree, or are always opposite, have a proper posterior but no bound on
+# it from the data.
 warn_if_twins <- function(y) {
   cor <- suppressWarnings(stats::cor(y, use = "pairwise.complete.obs"))
   twins <- which(upper.tri(cor) & abs(cor) > 1 - 1e-10 & crossprod(!is.na(y)) >= 10, arr.ind = TRUE)

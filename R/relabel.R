@@ -30,7 +30,9 @@ relabel_draws <- function(draws, prior, variables) {
 }
 
 class_cells <- function(prior, free) {
-  which(if (prior$of_variables) upper.tri(diag(free), diag = TRUE) else diag(free) == 1, arr.ind = TRUE)
+  which(
+    if (prior$of_variables) upper.tri(diag(free), diag = TRUE) else diag(free) == 1, arr.ind = TRUE
+  )
 }
 
 class_index <- function(prior, a, b) {
@@ -39,7 +41,9 @@ class_index <- function(prior, a, b) {
 
 # The share of each item's draws in each group but the zero group.
 membership <- function(labels, free) {
-  matrix(vapply(seq_len(free), function(k) colMeans(labels == k), numeric(ncol(labels))), ncol = free)
+  matrix(
+    vapply(seq_len(free), function(k) colMeans(labels == k), numeric(ncol(labels))), ncol = free
+  )
 }
 
 # A row per draw, with the new name of each label.
@@ -51,7 +55,8 @@ permute_labels <- function(draws, prior, new) {
   rows <- seq_len(nrow(new))
   draws$group[] <- cbind(0, new)[rows + nrow(new) * as.vector(draws$group)]
   cells <- class_cells(prior, ncol(new))
-  target <- rows + nrow(new) * (as.vector(class_index(prior, new[, cells[, 1]], new[, cells[, 2]])) - 1)
+  target <- rows +
+    nrow(new) * (as.vector(class_index(prior, new[, cells[, 1]], new[, cells[, 2]])) - 1)
   for (family in c("mu", "sigma2")) draws[[family]][target] <- draws[[family]]
   draws
 }

@@ -49,7 +49,9 @@ rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws 
   results <- if (has_workers()) {
     on_workers(blocks, forecast_block, portable(fit), rows$y, ndraws, replace(daily, "threads", 1L))
   } else {
-    bar <- if (check_flag(progress, "progress")) cli::cli_progress_bar("Forecasting", total = length(days))
+    bar <- if (check_flag(progress, "progress")) {
+      cli::cli_progress_bar("Forecasting", total = length(days))
+    }
     lapply(blocks, forecast_block, fit, rows$y, ndraws, daily, bar)
   }
   forecasts <- data.frame(date = rows$dates %||% (fit$n + days), do.call(rbind, results))
@@ -59,14 +61,18 @@ rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws 
 forecast_block <- function(days, fit, y, ndraws, daily, bar = NULL) {
   matrix_prior <- volatility_matrix_prior(fit)
   if (days[1] > 1) {
-    settling <- replace(daily, c("warmup", "iterations"), list(200 + daily$warmup, 200 + daily$iterations))
+    settling <- replace(
+      daily, c("warmup", "iterations"), list(200 + daily$warmup, 200 + daily$iterations)
+    )
     fit <- absorb_days(fit, y[seq_len(days[1] - 1), , drop = FALSE], NULL, matrix_prior, settling)
   }
   results <- vector("list", length(days))
   for (day in days) {
     forecast <- forecast_day(fit, y[day, ], ndraws, bitwXor(daily$seed, day))
     results[[day - days[1] + 1]] <- forecast$summary
-    if (day < max(days)) fit <- absorb_days(fit, y[day, , drop = FALSE], forecast$mode, matrix_prior, daily)
+    if (day < max(days)) {
+      fit <- absorb_days(fit, y[day, , drop = FALSE], forecast$mode, matrix_prior, daily)
+    }
     if (!is.null(bar)) cli::cli_progress_update(id = bar)
   }
   do.call(rbind, results)

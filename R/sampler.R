@@ -29,7 +29,9 @@ new_sampler <- function(prior, p, variance = NULL, warmup = 200, seed = NULL) {
   model <- prepare_prior(check_prior(prior), variables)
   if (!is.null(variance)) {
     require_correlation_prior(prior, "`variance`")
-    model <- with_scales(model, list(prior = prior, margin_prior = margin_prior(variance = variance)), variables)
+    model <- with_scales(
+      model, list(prior = prior, margin_prior = margin_prior(variance = variance)), variables
+    )
   }
   warmup <- check_count(warmup, "warmup", least = 0L)
   # The C++ header reads the handle from the first place.
@@ -54,7 +56,9 @@ advance <- function(sampler, scatter, n) {
     cpp_advance_sampler(sampler$handle, scatter, n),
     `std::invalid_argument` = function(error) abort_input(conditionMessage(error), ".")
   ))
-  if (is.null(draw)) abort_input("`sampler` was made in another R process. Call `new_sampler()` again.")
+  if (is.null(draw)) {
+    abort_input("`sampler` was made in another R process. Call `new_sampler()` again.")
+  }
   if (variables$named) lapply(draw, `dimnames<-`, list(variables$names, variables$names)) else draw
 }
 

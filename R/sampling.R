@@ -50,7 +50,9 @@ run_rounds <- function(spec, model, chains, settings) {
     if (!any(active) || !is.null(stopped)) break
     held <- sum(vapply(chains, chain_bytes, numeric(1)))
     watch <- function(status) {
-      if (!is.null(bar)) cli::cli_progress_update(set = sum(iterations[!active], status$iterations), id = bar)
+      if (!is.null(bar)) {
+        cli::cli_progress_update(set = sum(iterations[!active], status$iterations), id = bar)
+      }
       if (held + status$bytes > memory_limit() && !status$finished) "memory"
     }
     round <- run_round(spec, model, lapply(chains[active], `[[`, "state"), settings, watch)

@@ -33,7 +33,9 @@ separating_terms <- function(x, outcome, levels = 2) {
   }
   # Each boundary that an outcome has gives a row, with the free cutpoints after the coefficients.
   at <- function(boundary) cbind(x, -outer(boundary, seq_len(levels - 2) + 1, "=="))
-  signed <- rbind(at(outcome)[outcome > 0, , drop = FALSE], -at(outcome + 1)[outcome < levels - 1, , drop = FALSE])
+  signed <- rbind(
+    at(outcome)[outcome > 0, , drop = FALSE], -at(outcome + 1)[outcome < levels - 1, , drop = FALSE]
+  )
   signed <- unique(signed)
   decomposition <- qr(signed, tol = 1e-14)
   basis <- qr.Q(decomposition)

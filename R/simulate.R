@@ -32,7 +32,9 @@ simulate.corbayes_fit <- function(object, nsim = 1, seed = NULL, ...) {
   seed <- check_seed(seed)
   chosen <- sort(with_r_seed(seed, sample.int(draw_count(object), nsim, nsim > draw_count(object))))
   draws <- with_offset(predictive_draws(object, rows, nsim, seed, chosen), rows)
-  tables <- lapply(seq_len(nsim), function(k) array(draws[k, , ], dim(draws)[-1], dimnames(draws)[-1]))
+  tables <- lapply(seq_len(nsim), function(k) {
+    array(draws[k, , ], dim(draws)[-1], dimnames(draws)[-1])
+  })
   structure(tables, names = paste0("sim_", seq_len(nsim)), seed = seed)
 }
 
@@ -63,7 +65,9 @@ draws_with_errors <- function(fit, ndraws, seed) {
     warmup = fit$settings$warmup, thin = 5 * fit$settings$thin, seed = seed %||% fit$settings$seed
   )
   done <- max(vapply(fit$states, `[[`, numeric(1), "iteration"))
-  settings[c("keep_after", "iterations", "with_errors")] <- list(done, done + per_chain * settings$thin, TRUE)
+  settings[c("keep_after", "iterations", "with_errors")] <- list(
+    done, done + per_chain * settings$thin, TRUE
+  )
   states <- lapply(fit$states, function(state) {
     replace(state, c("iteration", "stream"), list(done, if (is.null(seed)) state$stream else ""))
   })

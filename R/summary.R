@@ -58,7 +58,9 @@ format.corbayes_fit <- function(x, ...) {
         mean(edges), choose(x$variables$p, 2), limits[1], limits[2]
       )
     },
-    if (settings$stride > 1) sprintf("        Matrix estimates are running means of %.0f draws.", sum(x$kept)),
+    if (settings$stride > 1) {
+      sprintf("        Matrix estimates are running means of %.0f draws.", sum(x$kept))
+    },
     x$failures,
     format_group_counts(x),
     format_coding(x),
@@ -138,7 +140,9 @@ parameter_labels <- function(fit, family, members) {
   if (family == "coef") {
     data.frame(variable = rep(owners, each = length(terms)), term = terms)[members, ]
   } else if (family == "cutpoint") {
-    cuts <- lapply(fit$data$coding, function(levels) paste(utils::head(levels, -1), levels[-1], sep = "|")[-1])
+    cuts <- lapply(fit$data$coding, function(levels) {
+      paste(utils::head(levels, -1), levels[-1], sep = "|")[-1]
+    })
     data.frame(variable = rep(owners, lengths(cuts)), term = unlist(cuts))
   } else if (family == "sd" || (family == "df" && any(fit$margins == "t"))) {
     data.frame(variable = names[members], term = family)

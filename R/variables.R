@@ -41,6 +41,8 @@ check_variables <- function(p) {
 }
 
 some_variables <- function(variables, kept) {
-  variables[c("p", "names", "spread")] <- list(sum(kept), variables$names[kept], variables$spread[kept])
+  variables[c("p", "names", "spread")] <- list(
+    sum(kept), variables$names[kept], variables$spread[kept]
+  )
   variables
 }

@@ -45,7 +45,9 @@ stopifnot(!anyNA(cattle), nrow(cattle) == 660)
 save(cattle, file = "data/cattle.rda", compress = "xz")
 
 ratones <- cran_data("evolqg", "ratones.rda")$ratones
-skulls <- data.frame(sex = factor(ratones$SEX), line = ratones$line, round(ratones[13:47], 4), row.names = NULL)
+skulls <- data.frame(
+  sex = factor(ratones$SEX), line = ratones$line, round(ratones[13:47], 4), row.names = NULL
+)
 stopifnot(!anyNA(skulls), nrow(skulls) == 329)
 save(skulls, file = "data/skulls.rda", compress = "xz")
 

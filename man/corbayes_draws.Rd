@@ -45,15 +45,19 @@ A fit converts to each format of the posterior package.
    \code{cov[i,j]} \tab the entries of \code{\link[=cov_matrix]{cov_matrix()}}, for \code{i <= j} \cr
    \code{coef[k]} \tab coefficients, in the order of \link[=coef.corbayes_fit]{coef()} \cr
    \code{sd[j]} \tab standard deviations; the scales, for t margins \cr
-   \code{df[j]} \tab degrees of freedom, for the variables with t margins; \code{df[1]} alone in \code{\link[=fit_student]{fit_student()}} \cr
+   \code{df[j]} \tab degrees of freedom, of the t margins; \code{df[1]} alone in \code{\link[=fit_student]{fit_student()}} \cr
    \code{cutpoint[k]} \tab the free cutpoints of ordinal outcomes, one variable's after another's \cr
    \code{eps0}, \code{gamma} \tab the hyperparameters of \code{\link[=prior_pac_shrinkage]{prior_pac_shrinkage()}} and \code{\link[=prior_pac_selection]{prior_pac_selection()}} \cr
-   \code{mu}, \code{sigma2} \tab the classes' means and variances under a \link[=prior_common]{grouped prior}; those of groups \code{a <= b} of variables have index \code{b * (b - 1) / 2 + a}, and a class that a draw lacks is \code{NaN} \cr
-   \code{group[i]}, \code{n_groups} \tab each item's \link[=coclustering]{group}, with 0 for the zero group, and the number of groups \cr
+   \code{mu}, \code{sigma2} \tab the classes' means and variances under a \link[=prior_common]{grouped prior} \cr
+   \code{group[i]}, \code{n_groups} \tab each item's \link[=coclustering]{group}, and the number of groups \cr
    \code{volatility[t]}, \code{phi}, \code{tau} \tab the log volatility of \code{\link[=fit_volatility]{fit_volatility()}}, and its parameters \cr
    \code{n_edges} \tab the number of edges \cr
    \code{log_det} \tab the log determinant of the covariance; in a copula, of the correlation matrix \cr
 }
+
+
+The zero group is 0 in \code{group}. The class of groups \code{a <= b} of variables has the index
+\code{b * (b - 1) / 2 + a}, and is \code{NaN} in a draw with fewer groups.
 }
 \examples{
 fit <- fit_gaussian(trees, seed = 1)

@@ -6,7 +6,7 @@
 \alias{loo.corbayes_fit}
 \title{Pointwise log likelihood and leave-one-out cross-validation}
 \usage{
-log_lik.corbayes_fit(object, ...)
+\method{log_lik}{corbayes_fit}(object, ...)
 
 loo.corbayes_fit(x, ...)
 }

@@ -59,13 +59,17 @@ and one between each two.
 Read the groups with \code{\link[=group_probs]{group_probs()}}, and see them with \code{plot(fit, "groups")}.
 }
 \section{Which posterior}{
-\tabular{ll}{
-   \code{normalizer} \tab The target \cr
-   \code{"exact"} \tab Model (1) of the paper: the law of the matrix is normalised for each value of the hyperparameters, which keep their stated priors. \cr
-   \code{"importance"} \tab An \strong{approximation} to that model, with each constant estimated from 2,000 fixed draws. \cr
-   \code{"shadow"} \tab The paper's shadow prior with its ratio of constants set to one. It adds \code{shadow_sd^2} to each variance, and imposes positive definiteness on the matrix and the hyperparameters jointly. This is a proper model, sampled exactly, but only an \strong{approximation} to model (1): it favours means and variances that make the matrix positive definite. \cr
-}
 
+\itemize{
+\item \code{"exact"} targets model (1) of the paper. The law of the matrix is normalised for each value of
+the hyperparameters, which keep their stated priors.
+\item \code{"importance"} is an \strong{approximation} to that model, with each constant estimated from 2,000
+fixed draws.
+\item \code{"shadow"} is the paper's shadow prior with its ratio of constants set to one. It adds
+\code{shadow_sd^2} to each variance, and imposes positive definiteness on the matrix and the
+hyperparameters jointly. This is a proper model, sampled exactly, but only an \strong{approximation}
+to model (1): it favours means and variances that make the matrix positive definite.
+}
 
 \code{"shadow"} serves any number of variables. The other two need positive definite draws from the
 unconstrained prior, which grow rare beyond 10 to 20 variables; the fit then stops with an error.

@@ -11,7 +11,10 @@ geweke_chain <- function(case, prior_statistics, steps) {
   y <- case$simulate(case$first)
   values <- vector("list", steps)
   for (step in seq_len(steps)) {
-    settings <- list(warmup = 100L, thin = 2L, iterations = 100L + 2L * step, seed = step, threads = 1L, stride = 1L)
+    settings <- list(
+      warmup = 100L, thin = 2L, iterations = 100L + 2L * step, seed = step, threads = 1L,
+      stride = 1L
+    )
     chain <- require_whole(run_chains(case$build(y), list(state), settings))[[1]]
     state <- replace(chain$state, "stream", "")
     draw <- c(chain$families, unpack_draw(chain, ncol(y), case$encoding %||% "precision"))
@@ -38,7 +41,8 @@ geweke_margins <- margin_prior(coef_sd = 0.5, variance = c(4, 3), df = c(3, 12),
 
 # A regression of four rows on two terms, which the variables share or not, or on one term beside
 # rank margins. The cells in `missing` are never observed. `levels` has the counts of probit levels.
-regression_case <- function(prior, margins, class = "gaussian", shared = FALSE, missing = integer(), levels = 2) {
+regression_case <- function(prior, margins, class = "gaussian", shared = FALSE, missing = integer(),
+                            levels = 2) {
   n <- 4
   p <- length(margins)
   x <- cbind(1, if (shared) sin(seq_len(n * p)) else c(-1.5, -0.5, 0.5, 1.5))
@@ -53,18 +57,31 @@ regression_case <- function(prior, margins, class = "gaussian", shared = FALSE, 
   prepared <- prepare_prior(prior, regression$variables)
   mean_of <- function(draw) {
     mean <- matrix(0, n, p)
-    mean[, margins != "rank"] <- x %*% matrix(draw$coef, ncol(x), if (shared) 1 else sum(margins != "rank"))
+    mean[, margins != "rank"] <- x %*%
+      matrix(draw$coef, ncol(x), if (shared) 1 else sum(margins != "rank"))
     mean
   }
-  family <- if (class == "student") student_family else if (margins[1] == "level") probit_family else copula_family
+  family <- if (class == "student") {
+    student_family
+  } else if (margins[1] == "level") {
+    probit_family
+  } else {
+    copula_family
+  }
   family <- family(margins, regression, missing)
   list(
     encoding = prepared$encoding,
-    first = list(matrix = diag(p), coef = numeric(sum(ncol(x) * (margins != "rank")[seq_len(ncol(zero))])), df = rep(9, p), cutpoint = 1:20 / 4),
+    first = list(
+      matrix = diag(p), coef = numeric(sum(ncol(x) * (margins != "rank")[seq_len(ncol(zero))])),
+      df = rep(9, p), cutpoint = 1:20 / 4
+    ),
     build = function(y) margins_model(spec, prepared, with_data(regression, y, class))$handle,
     simulate = function(draw) family$simulate(draw, mean_of(draw)),
     measure = function(draw, y) {
-      c(if (ncol(x) > 0) c(coef = mean(draw$coef), coef_square = mean(draw$coef^2) - 0.25), family$measure(draw, y, mean_of(draw)))
+      c(
+        if (ncol(x) > 0) c(coef = mean(draw$coef), coef_square = mean(draw$coef^2) - 0.25),
+        family$measure(draw, y, mean_of(draw))
+      )
     }
   )
 }
@@ -103,7 +120,9 @@ copula_family <- function(margins, regression, missing) {
   list(
     simulate = function(draw, mean) {
       z <- normal_rows(regression$n, draw$matrix)
-      whole <- mean + by_column(draw$sd) * if (any(is_t)) t_from_score(z, by_column(ifelse(is_t, draw$df, Inf))) else z
+      whole <- mean +
+        by_column(draw$sd) *
+          if (any(is_t)) t_from_score(z, by_column(ifelse(is_t, draw$df, Inf))) else z
       y <- replace(whole, missing, NA)
       for (j in which(ranked)) y[, j] <- pmax(rank(y[, j], na.last = "keep"), 1 + j %% 2)
       with_fields(y, missing, latent = if (any(is_t | ranked)) z else whole)
@@ -113,7 +132,11 @@ copula_family <- function(margins, regression, missing) {
       if (any(is_t)) z[] <- -sign(z) * qnorm(pt(-abs(z), by_column(draw$df)))
       c(
         margin_statistics(draw$sd[!ranked], draw$df[is_t]),
-        fit = if (any(ranked)) concordance(y, draw$matrix) else mean(mean_squares(z, draw$matrix), na.rm = TRUE) - 1
+        fit = if (any(ranked)) {
+          concordance(y, draw$matrix)
+        } else {
+          mean(mean_squares(z, draw$matrix), na.rm = TRUE) - 1
+        }
       )
     }
   )
@@ -134,14 +157,19 @@ student_family <- function(margins, regression, missing) {
     },
     measure = function(draw, y, mean) {
       uniform <- pf(mean_squares(y - mean, covariance_of(draw)), ncol(y), draw$df) - 1 / 2
-      c(margin_statistics(draw$sd, draw$df), fit = mean(uniform, na.rm = TRUE), tails = mean(uniform^2, na.rm = TRUE) - 1 / 12)
+      c(
+        margin_statistics(draw$sd, draw$df), fit = mean(uniform, na.rm = TRUE),
+        tails = mean(uniform^2, na.rm = TRUE) - 1 / 12
+      )
     }
   )
 }
 
 probit_family <- function(margins, regression, missing) {
   free <- regression$levels - 2
-  boundaries <- function(draw, j) c(0, draw$cutpoint[(!regression$shared) * sum(free[seq_len(j - 1)]) + seq_len(free[j])])
+  boundaries <- function(draw, j) {
+    c(0, draw$cutpoint[(!regression$shared) * sum(free[seq_len(j - 1)]) + seq_len(free[j])])
+  }
   list(
     simulate = function(draw, mean) {
       whole <- mean + normal_rows(regression$n, draw$matrix)
@@ -153,7 +181,12 @@ probit_family <- function(margins, regression, missing) {
       excess <- (y == rep(free + 1, each = nrow(y))) - pnorm(sweep(mean, 2, top))
       c(
         sign_statistics(draw, y > 0, mean),
-        if (any(free > 0)) c(cutpoint = mean(draw$cutpoint^2) - 0.25, top = mean(sweep(excess, 2, top, "*"), na.rm = TRUE))
+        if (any(free > 0)) {
+          c(
+            cutpoint = mean(draw$cutpoint^2) - 0.25,
+            top = mean(sweep(excess, 2, top, "*"), na.rm = TRUE)
+          )
+        }
       )
     }
   )

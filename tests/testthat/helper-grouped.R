@@ -11,7 +11,10 @@ grouped_by_rejection <- function(prior, p, count) {
     class <- k * (pmax(a, b) - 1) + pmin(a, b)
     free <- !(prior$zero_group & pmax(a, b) == k)
     variance <- prior$variance[2] / rgamma(k^2, prior$variance[1]) + prior$shadow_sd^2
-    list(labels = labels, mean = rnorm(k^2, 0, prior$mean_sd)[class] * free, sd = sqrt(variance[class]) * free)
+    list(
+      labels = labels, mean = rnorm(k^2, 0, prior$mean_sd)[class] * free,
+      sd = sqrt(variance[class]) * free
+    )
   }
   t(replicate(count, {
     k <- prior$groups[sample.int(length(prior$groups), 1)]

@@ -1,11 +1,15 @@
 # A short fit of each model, with missing values. `...` has settings of the chains.
 model_fitters <- local({
   y <- replace(example_rows(), c(2, 70, 130, 5, 65, 125, 185), NA)
-  grades <- data.frame(a = y[, 1] > 0, b = cut(y[, 2], 4, ordered_result = TRUE), c = findInterval(y[, 3], c(0, 1))^2)
+  grades <- data.frame(
+    a = y[, 1] > 0, b = cut(y[, 2], 4, ordered_result = TRUE), c = findInterval(y[, 3], c(0, 1))^2
+  )
   market <- sin(1:60)
   list(
     gaussian = function(...) fit_gaussian(y, prior_gwishart(normalizer = "approximate"), ...),
-    grouped = function(...) fit_gaussian(y[complete.cases(y), ], prior_grouped_variables(3, zero_group = TRUE), ...),
+    grouped = function(...) {
+      fit_gaussian(y[complete.cases(y), ], prior_grouped_variables(3, zero_group = TRUE), ...)
+    },
     student = function(...) fit_student(y, prior_covariance_selection(), ...),
     copula = function(...) fit_copula(y, prior_hcw(), c("t", "rank", "normal", "t"), ...),
     rank = function(...) fit_copula(grades, prior_hiw(), "rank", ...),

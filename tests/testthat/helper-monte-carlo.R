@@ -42,7 +42,9 @@ is_full_run <- function() identical(Sys.getenv("NOT_CRAN"), "true")
 
 # A list named by `items`, from two processes where R can fork.
 on_two_cores <- function(items, job) {
-  results <- parallel::mclapply(items, job, mc.cores = if (.Platform$OS.type == "unix") 2 else 1, mc.preschedule = FALSE)
+  results <- parallel::mclapply(
+    items, job, mc.cores = if (.Platform$OS.type == "unix") 2 else 1, mc.preschedule = FALSE
+  )
   for (result in results) if (inherits(result, "try-error")) stop(result)
   stats::setNames(results, items)
 }

@@ -19,9 +19,13 @@ test_that("the t model's likelihood and predictions are those of the multivariat
 test_that("log_lik() adds up to the deviance, and loo() is near exact leave-one-out", {
   skip_if_not_installed("loo")
   for (fit in fits[c("gaussian", "student", "capm", "probit")]) {
-    with(dic(fit), expect_equal(-2 * mean(rowSums(log_lik(fit))), deviance + p_d, tolerance = 0.002))
+    with(
+      dic(fit), expect_equal(-2 * mean(rowSums(log_lik(fit))), deviance + p_d, tolerance = 0.002)
+    )
   }
-  left_out <- sapply(1:3, function(i) log_score(fit_gaussian(y[-i, ], prior_lkj(), seed = i), y[i, ]))
+  left_out <- sapply(1:3, function(i) {
+    log_score(fit_gaussian(y[-i, ], prior_lkj(), seed = i), y[i, ])
+  })
   # Its warning is about the most outlying row, which is not among these.
   result <- suppressWarnings(loo::loo(fit_gaussian(y, prior_lkj(), seed = 1)))
   expect_lt(max(result$diagnostics$pareto_k[1:3]), 0.5)
@@ -32,7 +36,9 @@ test_that("log_lik() adds up to the deviance, and loo() is near exact leave-one-
 
 test_that("fits are tabulated, with NA for what a model lacks", {
   dense <- brief(fit_gaussian, y, prior_lkj())
-  table <- compare_fits(dense, ranks = brief(fit_copula, y, margins = "rank"), newdata = y[1:4, ], seed = 1)
+  table <- compare_fits(
+    dense, ranks = brief(fit_copula, y, margins = "rank"), newdata = y[1:4, ], seed = 1
+  )
   expect_equal(rownames(table), c("dense", "ranks"))
   expect_equal(table$dic, c(dic(dense)$dic, NA))
   expect_equal(table$log_score, c(sum(log_score(dense, y[1:4, ])), NA))
@@ -72,7 +78,8 @@ test_that("imputations follow the conditional law in every model", {
   classical <- lm(x2 ~ x1 + x3, as.data.frame(data))
   expected <- predict(classical, as.data.frame(data[gaps, ]))
   fitters <- list(
-    fit_gaussian, fit_student, fit_copula, function(...) fit_copula(..., margins = "rank"), fit_volatility,
+    fit_gaussian, fit_student, fit_copula, function(...) fit_copula(..., margins = "rank"),
+    fit_volatility,
     function(y, ...) fit_gaussian(y, prior_hiw(), ...)
   )
   for (fitter in fitters) {
@@ -88,7 +95,9 @@ test_that("long data are imputed where they have a row", {
   long <- subset(cattle, day <= 42)[-2, ]
   truth <- long$weight[3]
   long$weight[3] <- NA
-  fit <- brief(fit_gaussian, weight ~ day * treatment, data = long, id = "animal", time = "day", warmup = 200)
+  fit <- brief(
+    fit_gaussian, weight ~ day * treatment, data = long, id = "animal", time = "day", warmup = 200
+  )
   means <- apply(imputations(fit), 2:3, mean)
   expect_equal(sum(is.na(means)), 1)
   expect_near(means[as.character(long$animal[3]), as.character(long$day[3])], truth, 15)

@@ -29,7 +29,9 @@ test_that("bad input is refused, and so is a sampler from elsewhere", {
   expect_refused(advance(sampler, diag(3), 5), "for 3 variables")
   expect_refused(advance(sampler, from_upper(2, 2), 5), "semi-definite")
   expect_refused(advance(sampler, diag(2), -1), "`n`")
-  expect_identical(advance(sampler, diag(2), 5), advance(new_sampler(prior_hiw(), 2, seed = 1), diag(2), 5))
+  expect_identical(
+    advance(sampler, diag(2), 5), advance(new_sampler(prior_hiw(), 2, seed = 1), diag(2), 5)
+  )
   expect_refused(advance(unserialize(serialize(sampler, NULL)), diag(2), 5), "another R process")
   expect_refused(advance(new_sampler(prior_reference(), 2), diag(2), 1), "at least 2")
 })

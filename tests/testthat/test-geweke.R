@@ -104,11 +104,16 @@ test_that("an expanded HIW gives the ordinal probit the prior that it induces", 
 })
 
 test_that("the ordinal probit with shared cutpoints keeps the joint law", {
-  run_geweke(prior_lkj(2), rep("level", 5), graph_statistics(1, 1 / 8), shared = TRUE, missing = dropout, levels = 4)
+  run_geweke(
+    prior_lkj(2), rep("level", 5), graph_statistics(1, 1 / 8), shared = TRUE, missing = dropout,
+    levels = 4
+  )
 })
 
 test_that("the t model with shared coefficients keeps the joint law", {
-  run_geweke(prior_lkj(2), normal, graph_statistics(1, 1 / 8), "student", shared = TRUE, missing = dropout)
+  run_geweke(
+    prior_lkj(2), normal, graph_statistics(1, 1 / 8), "student", shared = TRUE, missing = dropout
+  )
 })
 
 test_that("the volatility model keeps the joint law under a searched G-Wishart, with gaps", {

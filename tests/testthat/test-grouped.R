@@ -5,8 +5,12 @@ cases <- list(
   "a zero group of pairs" = c(prior_grouped_correlations, groups = 2, settings, zero_group = TRUE),
   "a zero group of variables" = c(prior_grouped_variables, groups = 3, settings, zero_group = TRUE),
   "unequal probabilities" = c(prior_grouped_variables, settings, list(probs = c(0.8, 0.2))),
-  "numbers of groups of variables" = c(prior_grouped_variables, settings, list(groups = c(1, 2, 4))),
-  "numbers of groups of pairs" = c(prior_grouped_correlations, settings, list(groups = 2:3, zero_group = TRUE)),
+  "numbers of groups of variables" = c(
+    prior_grouped_variables, settings, list(groups = c(1, 2, 4))
+  ),
+  "numbers of groups of pairs" = c(
+    prior_grouped_correlations, settings, list(groups = 2:3, zero_group = TRUE)
+  ),
   "the exact constant" = c(prior_grouped_variables, tight, list(groups = 1:2))
 )
 exact <- reference("exact-p4.json")
@@ -25,7 +29,10 @@ for (name in names(cases)) {
     values <- grouped_statistics(rows, 4)
     truth <- colSums(weight * values)
     truth_se <- sqrt(colSums((weight * sweep(values, 2, truth))^2))
-    fit <- fit_gaussian(scatter_stats(scatter, 7.5), prior, sd = 1, draws = if (is_full_run()) 8000 else 1000, seed = 1)
+    fit <- fit_gaussian(
+      scatter_stats(scatter, 7.5), prior, sd = 1, draws = if (is_full_run()) 8000 else 1000,
+      seed = 1
+    )
     ours <- grouped_statistics(draws_of(fit, c("cor", "n_groups", "group")), 4)
     varies <- apply(values, 2, sd) > 0
     expect_means(ours[, varies], truth[varies], truth_se[varies])

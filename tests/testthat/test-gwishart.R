@@ -35,7 +35,8 @@ test_that("the swept column gives the plain Bayes factor of each edge", {
   log_integral <- function(set) {
     information <- scale[7, 7] * solve(precision[-7, -7])[set, set]
     linear <- scale[set, 7]
-    (length(set) * log(2 * pi) - log_det(information) + sum(linear * solve(information, linear))) / 2
+    (length(set) * log(2 * pi) - log_det(information) +
+      sum(linear * solve(information, linear))) / 2
   }
   free <- c(2, 3, 5, 6)
   plain <- sapply(1:6, function(k) log_integral(union(free, k)) - log_integral(setdiff(free, k)))
@@ -46,7 +47,8 @@ test_that("the six-variable example has the published edge probabilities", {
   a <- diag(6) + 0.5 * ring(6)
   a[1, 6] <- a[6, 1] <- 0.4
   published <- c(
-    0.969, 0.106, 0.98, 0.085, 0.098, 0.982, 0.113, 0.081, 0.098, 0.98, 0.85, 0.115, 0.086, 0.106, 0.97
+    0.969, 0.106, 0.98, 0.085, 0.098, 0.982, 0.113, 0.081, 0.098, 0.98, 0.85, 0.115, 0.086, 0.106,
+    0.97
   )
   for (normalizer in c("exact", "approximate")) {
     prior <- prior_gwishart(3, diag(6), graph_uniform(), normalizer)
@@ -81,7 +83,9 @@ test_that("the search keeps to clique limits, and to required and forbidden edge
 
 test_that("Rao-Blackwellised probabilities agree with the draws, and vary less", {
   prior <- prior_gwishart(normalizer = "approximate")
-  fit <- fit_gaussian(example_rows(30, 6, 0.4), prior, chains = 20, warmup = 100, draws = 500, seed = 1)
+  fit <- fit_gaussian(
+    example_rows(30, 6, 0.4), prior, chains = 20, warmup = 100, draws = 500, seed = 1
+  )
   expect_means(draws_of(fit, "edge"), upper(inclusion_probs(fit)))
   spread <- function(fit) sum(apply(matrix_means(fit, "edge", TRUE)[upper.tri(diag(6)), ], 1, var))
   expect_lt(spread(fit), spread(replace(fit, "means", list(NULL))))

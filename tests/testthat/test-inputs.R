@@ -25,7 +25,8 @@ for (name in names(fitters)) {
     days <- as.Date("2020-01-01") + 1:100
     tables <- list(
       as.data.frame(plain), tibble::as_tibble(plain), data.table::as.data.table(plain), ts(plain),
-      xts::xts(plain, days), xts::as.xts(ts(plain, start = 1900)), `storage.mode<-`(plain, "integer")
+      xts::xts(plain, days), xts::as.xts(ts(plain, start = 1900)),
+      `storage.mode<-`(plain, "integer")
     )
     expected <- cor_matrix(fit(plain))
     for (table in tables) expect_identical(cor_matrix(fit(table)), expected)
@@ -40,7 +41,9 @@ for (name in names(fitters)) {
     expect_identical(colnames(cor_matrix(result)), names)
     expect_identical(igraph::V(igraph::as.igraph(result))$name, names)
     expect_output(print(summary(result)), "{stop('run')}", fixed = TRUE)
-    for (type in c("cor", "network")) expect_s3_class(ggplot2::ggplot_build(plot(result, type)), "ggplot_built")
+    for (type in c("cor", "network")) {
+      expect_s3_class(ggplot2::ggplot_build(plot(result, type)), "ggplot_built")
+    }
     expect_refused(fit(replace(named, 201:300, NA)), "`\\{stop\\('run'\\)\\}`")
     expect_identical(colnames(cor_matrix(fit(unname(named)))), paste0("V", 1:5))
     expect_refused(fit(named[, c(1, 1, 2)]), "more than one column named `a b`")
@@ -82,7 +85,10 @@ for (name in names(continuous)) {
     fit <- function(x) brief(continuous[[name]], x, warmup = 150, draws = 300)
     moved <- sweep(y + if (name == "volatility") 0 else 1e6, 2, 10^c(-8, -4, 0, 4, 8), "*")
     before <- draws_of(fit(y), c("cor", "n_edges"))
-    expect_means(draws_of(fit(moved), c("cor", "n_edges")), colMeans(before), apply(before, 2, posterior::mcse_mean))
+    expect_means(
+      draws_of(fit(moved), c("cor", "n_edges")), colMeans(before),
+      apply(before, 2, posterior::mcse_mean)
+    )
     expect_proper(fit(example_rows(100, 5, 0.999)))
     expect_proper(fit(replace(y, 7, 1e6)))
   })
@@ -90,19 +96,26 @@ for (name in names(continuous)) {
 
 test_that("every prior runs across word boundaries and at 200 variables", {
   defaults <- list(
-    prior_hciw(), prior_hcw(), prior_lkj(), prior_independent(), prior_pac_shrinkage(), prior_pac_selection(),
-    prior_pac(), prior_ar1(), prior_common(), prior_grouped_correlations(), prior_grouped_variables(),
-    prior_gwishart(), prior_hiw(), prior_inverse_wishart(), prior_covariance_selection(), prior_reference()
+    prior_hciw(), prior_hcw(), prior_lkj(), prior_independent(), prior_pac_shrinkage(),
+    prior_pac_selection(),
+    prior_pac(), prior_ar1(), prior_common(), prior_grouped_correlations(),
+    prior_grouped_variables(),
+    prior_gwishart(), prior_hiw(), prior_inverse_wishart(), prior_covariance_selection(),
+    prior_reference()
   )
   for (p in if (is_full_run()) c(64, 65, 100, 200) else 65) {
     data <- example_rows(250, p)
-    for (prior in defaults) expect_proper(brief(fit_gaussian, data, prior, chains = 1, warmup = 2, draws = 2))
+    for (prior in defaults) {
+      expect_proper(brief(fit_gaussian, data, prior, chains = 1, warmup = 2, draws = 2))
+    }
   }
 })
 
 test_that("every prior stands strong correlations, an outlier and few rows", {
   for (prior in every_prior(5)) {
-    for (x in list(example_rows(100, 5, 0.999), replace(y, 7, 1e6), y[1:2, ])) expect_proper(brief(fit_gaussian, x, prior))
+    for (x in list(example_rows(100, 5, 0.999), replace(y, 7, 1e6), y[1:2, ])) {
+      expect_proper(brief(fit_gaussian, x, prior))
+    }
   }
 })
 
@@ -112,12 +125,16 @@ test_that("ordinal columns may skip levels, have unused ones, and differ", {
     unused = ordered(findInterval(y[, 2], -1:1), -1:5), two = y[, 3] > 0
   )
   expect_output(print(brief(fit_probit, data)), "1 < 2 < 5 in skips.*0 < 1 < 2 < 3 in unused")
-  expect_setequal(predict(brief(fit_copula, data, margins = "rank"), type = "draws", seed = 1)[, , "unused"], 0:3)
+  expect_setequal(
+    predict(brief(fit_copula, data, margins = "rank"), type = "draws", seed = 1)[, , "unused"], 0:3
+  )
 })
 
 test_that("sparse counts and half-missing mixed columns work, with predictions on their support", {
   withr::local_seed(1)
-  data <- cbind(count = qpois(pnorm(y[, 1]), 0.06), flag = y[, 2] > 0, grade = round(y[, 3]), size = exp(y[, 4]))
+  data <- cbind(
+    count = qpois(pnorm(y[, 1]), 0.06), flag = y[, 2] > 0, grade = round(y[, 3]), size = exp(y[, 4])
+  )
   data[, -1][runif(300) < 0.5] <- NA
   fit <- brief(fit_copula, data, margins = "rank")
   results <- list(predict(fit, type = "draws", ndraws = 20), imputations(fit, 20))
@@ -136,7 +153,9 @@ test_that("a market of other dates is refused, and prices draw a warning", {
 })
 
 test_that("a fit with everything fixed can still be shown", {
-  for (prior in list(prior_independent(), prior_pac_shrinkage(0.5, 1), prior_hciw(graph = graph_fixed(diag(3))))) {
+  for (prior in list(
+    prior_independent(), prior_pac_shrinkage(0.5, 1), prior_hciw(graph = graph_fixed(diag(3)))
+  )) {
     fit <- brief(fit_gaussian, scatter_stats(diag(9, 3), 9), prior, sd = 1)
     expect_output(print(summary(fit)), "Strongest")
     for (type in c("cor", "inclusion", "network", "trace", "pac")) {

@@ -4,7 +4,9 @@ for (name in names(model_fitters)) {
   test_that(paste("a resumed", name, "fit has the draws of one run"), {
     path <- withr::local_tempfile()
     saveRDS(brief(model_fitters[[name]], draws = 15, thin = 2), path)
-    expect_same_draws(unchecked(resume(readRDS(path), 25)), brief(model_fitters[[name]], draws = 40, thin = 2))
+    expect_same_draws(
+      unchecked(resume(readRDS(path), 25)), brief(model_fitters[[name]], draws = 40, thin = 2)
+    )
   })
 }
 
@@ -22,7 +24,9 @@ test_that("under every prior a chain goes on exactly, wherever it is paused", {
 
 test_that("a fit is resumed in another process", {
   skip_on_cran()
-  there <- callr::r(function(fit) suppressWarnings(corbayes::resume(fit)), list(brief(fit_copula, y)))
+  there <- callr::r(
+    function(fit) suppressWarnings(corbayes::resume(fit)), list(brief(fit_copula, y))
+  )
   expect_same_draws(there, brief(fit_copula, y, draws = 100))
 })
 
@@ -54,7 +58,10 @@ test_that("Ctrl-C stops a fit, and last_fit() has draws that can be resumed", {
   path <- file.path(withr::local_tempdir(), "run.rds")
   session <- callr::r_session$new()
   withr::defer(session$close())
-  session$call(function(fit, path) tryCatch(fit(path, 1e5), interrupt = function(e) "stopped"), list(`environment<-`(long_fit, globalenv()), path))
+  session$call(
+    function(fit, path) tryCatch(fit(path, 1e5), interrupt = function(e) "stopped"),
+    list(`environment<-`(long_fit, globalenv()), path)
+  )
   wait_for_draws(path)
   session$interrupt()
   expect_equal(session$poll_process(10000), "ready")
@@ -83,7 +90,10 @@ test_that("a checkpoint of anything else is refused and left alone", {
 
 test_that("a chain that fails is named, and the others are kept", {
   init <- list(list(), list(sd = 1e-200), list())
-  expect_warning(fit <- brief(fit_gaussian, y, chains = 3, init = init), "Chain 2 failed.*singular", class = "corbayes_chain_warning")
+  expect_warning(
+    fit <- brief(fit_gaussian, y, chains = 3, init = init), "Chain 2 failed.*singular",
+    class = "corbayes_chain_warning"
+  )
   expect_identical(draws_of(fit), draws_of(brief(fit_gaussian, y, chains = 3))[-(51:100), ])
   expect_output(print(unchecked(resume(fit))), "100 from each of 2 chains.*Chain 2 failed")
 })
@@ -115,9 +125,13 @@ test_that("a cluster gives the draws of threads", {
   work <- function() {
     fit <- brief(fit_volatility, returns[1:120, ])
     list(
-      fits = lapply(model_fitters[c("grouped", "copula", "probit")], function(fitter) brief(fitter)$draws),
+      fits = lapply(model_fitters[c("grouped", "copula", "probit")], function(fitter) {
+        brief(fitter)$draws
+      }),
       forecast = rolling_forecast(fit, returns[121:130, ], block = 4),
-      study = run_replicates(3, function(i) cor_matrix(corbayes::fit_gaussian(matrix(stats::rnorm(60), 20))), seed = 1)
+      study = run_replicates(
+        3, function(i) cor_matrix(corbayes::fit_gaussian(matrix(stats::rnorm(60), 20))), seed = 1
+      )
     )
   }
   withr::local_seed(1)

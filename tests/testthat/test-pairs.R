@@ -6,22 +6,30 @@ gaps <- c(3, 12, 16)
 models <- list(
   gaussian = function(prior) regression_case(prior, rep("normal", 4)),
   student = function(prior) regression_case(prior, rep("normal", 4), "student", missing = gaps),
-  t_copula = function(prior) regression_case(prior, c("t", "normal", "t", "t"), "copula", missing = gaps),
+  t_copula = function(prior) {
+    regression_case(prior, c("t", "normal", "t", "t"), "copula", missing = gaps)
+  },
   rank_copula = function(prior) regression_case(prior, rep("rank", 4), "copula", missing = gaps),
-  mixed_copula = function(prior) regression_case(prior, c("rank", "t", "normal", "rank"), "copula", missing = gaps),
-  probit = function(prior) regression_case(prior, rep("level", 4), "probit", missing = gaps, levels = c(2, 2, 4, 3)),
+  mixed_copula = function(prior) {
+    regression_case(prior, c("rank", "t", "normal", "rank"), "copula", missing = gaps)
+  },
+  probit = function(prior) {
+    regression_case(prior, rep("level", 4), "probit", missing = gaps, levels = c(2, 2, 4, 3))
+  },
   volatility = function(prior) volatility_case(prior, 4, 5, missing = 3)
 )
 
 is_supported <- function(model, name, prior) {
   prior$on == "correlation" ||
-    !(model %in% c("t_copula", "mixed_copula") || (name == "reference" && model %in% c("rank_copula", "probit")))
+    !(model %in% c("t_copula", "mixed_copula") ||
+      (name == "reference" && model %in% c("rank_copula", "probit")))
 }
 
 # `cor` has the upper triangle in each row, and `log_size` is the mean log variance.
 matrix_features <- function(cor, edges, log_size) {
   cbind(
-    cor = rowMeans(cor), square = rowMeans(cor^2), first = cor[, 1]^2, triple = cor[, 1] * cor[, 2] * cor[, 3],
+    cor = rowMeans(cor), square = rowMeans(cor^2), first = cor[, 1]^2,
+    triple = cor[, 1] * cor[, 2] * cor[, 3],
     edges = edges, size = log_size
   )
 }
@@ -38,14 +46,17 @@ pair_scores <- function(name, prior) {
   alone <- unchecked(sample_prior(prior, 4, draws = if (is_full_run()) 40000 else 4000, seed = 1))
   variances <- draws_of(alone, "cov")[, c(1, 3, 6, 10)]
   known <- matrix_features(draws_of(alone, "cor"), edge_counts(alone), rowMeans(log(variances)))
+  truth <- colMeans(known)
   supported <- Filter(function(model) is_supported(model, name, prior), names(models))
   unlist(sapply(supported, simplify = FALSE, function(model) {
     used <- apply(known, 2, sd) > 1e-8
     used["size"] <- used["size"] && !model %in% c("rank_copula", "probit")
-    values <- geweke_chain(models[[model]](prior), steps = if (is_full_run()) 2400 else 400, function(draw) {
-      ours <- matrix_features(t(upper(cov2cor(draw$matrix))), sum(draw$edge), mean(log(diag(draw$matrix))))
-      (ours[1, ] - colMeans(known))[used]
-    })
+    centred <- function(draw) {
+      cor <- t(upper(cov2cor(draw$matrix)))
+      ours <- matrix_features(cor, sum(draw$edge), mean(log(diag(draw$matrix))))
+      (ours[1, ] - truth)[used]
+    }
+    values <- geweke_chain(models[[model]](prior), centred, if (is_full_run()) 2400 else 400)
     truth_se <- c(numeric(ncol(values) - sum(used)), batch_errors(known)[used])
     (colMeans(values) / sqrt(batch_errors(values)^2 + truth_se^2))[apply(values, 2, sd) > 1e-8]
   }))
@@ -62,7 +73,10 @@ for (name in names(priors)) {
 test_that("every other pair is refused, with the alternative named", {
   y <- example_rows()
   long <- data.frame(y = as.vector(y) > 0, id = 1:60, time = rep(1:4, each = 60))
-  for (prior in list(prior_gwishart(), prior_hiw(), prior_inverse_wishart(), prior_covariance_selection(), prior_reference())) {
+  for (prior in list(
+    prior_gwishart(), prior_hiw(), prior_inverse_wishart(), prior_covariance_selection(),
+    prior_reference()
+  )) {
     alternative <- "Use `prior_(hciw|lkj)\\(\\)` instead"
     expect_refused(fit_copula(y, prior), alternative)
     expect_refused(fit_copula(y, prior, c("rank", "rank", "rank", "normal")), alternative)

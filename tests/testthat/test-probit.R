@@ -57,7 +57,12 @@ test_that("DIC uses the observed-data likelihood, within its own error", {
 
   at_estimate <- unit_probabilities(coef(fit), cor_matrix(fit, "stein"), units[, 1:4], units[, 5])
   result <- dic(fit, "stein")
-  expect_near(result$deviance, -2 * sum(counts * log(at_estimate)), 0.05)
+  estimates <- parameter_estimates(fit, "stein", copies = 50)
+  repeats <- -2 * log_densities(fit, estimates, fit$data, effort = 40, seed = 2)$by_draw
+  expect_means(repeats, -2 * sum(counts * log(at_estimate)))
+  expect_near(
+    result$deviance, -2 * sum(counts * log(at_estimate)), z_limit * sd(repeats) / sqrt(10)
+  )
   expect_near(result$p_d + result$deviance, mean(exact), z_limit * sd(simulated - exact) / 10)
 })
 

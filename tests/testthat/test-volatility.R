@@ -27,8 +27,11 @@ test_that("the integral over the next volatility matches quadrature", {
   cases <- expand.grid(count = c(1, 20), squares = c(0, 0.01, 30, 1e6), variance = c(0.01, 0.3, 20))
   for (case in split(cases, seq_len(nrow(cases)))) {
     x <- seq(-300, 60, by = 0.002)
-    terms <- dnorm(x, 0.4, sqrt(case$variance), log = TRUE) - (case$count * x + case$squares * exp(-x)) / 2
-    ours <- volatility_integral(case$count, case$squares, list(mean = 0.4, variance = case$variance))
+    terms <- dnorm(x, 0.4, sqrt(case$variance), log = TRUE) -
+      (case$count * x + case$squares * exp(-x)) / 2
+    ours <- volatility_integral(
+      case$count, case$squares, list(mean = 0.4, variance = case$variance)
+    )
     expect_near(ours$log_integral, log_sum_exp(terms) + log(0.002), 1e-5)
   }
 })
@@ -61,7 +64,9 @@ test_that("predictive draws have the variance that the volatility implies", {
 test_that("the energy score is that of scoringRules on the same draws", {
   skip_if_not_installed("scoringRules")
   draws <- predict(fit, future, ndraws = 300, seed = 2)
-  theirs <- sapply(1:6, function(day) scoringRules::es_sample(unlist(future[day, -1]), t(draws[, day, ])))
+  theirs <- sapply(1:6, function(day) {
+    scoringRules::es_sample(unlist(future[day, -1]), t(draws[, day, ]))
+  })
   expect_equal(unname(energy_score(fit, future, ndraws = 300, seed = 2)), theirs)
 })
 
@@ -71,7 +76,9 @@ test_that("a rolling forecast agrees with refits, and uses no later day", {
   future[4, -1] <- 0
   last_day <- function(days) {
     t(sapply(1:12, function(seed) {
-      start <- brief(fit_volatility, rbind(past, future[-days, ]), prior, warmup = 300, draws = 300, seed = seed)
+      start <- brief(
+        fit_volatility, rbind(past, future[-days, ]), prior, warmup = 300, draws = 300, seed = seed
+      )
       unlist(tail(rolling_forecast(start, future[days, ], ndraws = 200), 1)[2:4])
     }))
   }
