@@ -1,16 +1,9 @@
-# How the cost of an iteration grows with the number of variables when max_lag is 3. Each time is
-# the least of three, and is a difference between two run lengths, which leaves out the set-up.
+# How the cost of an iteration grows with the number of variables when max_lag is 3.
 function(folder) {
   seconds_per_iteration <- function(p, prior) {
     set.seed(p)
     y <- t(apply(matrix(rnorm(200 * p), 200), 1, stats::filter, 0.7, "recursive"))
-    seconds <- function(iterations) {
-      min(replicate(3, system.time(suppressWarnings(
-        fit_gaussian(y, prior, chains = 1, warmup = iterations, draws = 1, seed = 1)
-      ))[["elapsed"]]))
-    }
-    iterations <- 5e5 / p
-    (seconds(iterations + 100) - seconds(100)) / iterations
+    iteration_seconds(function(...) fit_gaussian(y, prior, ...), 5e5 / p)
   }
   priors <- list(
     shrinkage = prior_pac_shrinkage(max_lag = 3), selection = prior_pac_selection(max_lag = 3)

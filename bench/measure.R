@@ -45,3 +45,16 @@ compare <- function(case, ours, peer, peer_name = paste("rstan", packageVersion(
     ratio = rates[1] / rates[2]
   )
 }
+
+# The least of three elapsed times, for fits too short to converge.
+least_seconds <- function(run) {
+  min(replicate(3, system.time(suppressWarnings(run()))[["elapsed"]]))
+}
+
+# `fit` takes settings of the chains. The difference of two run lengths leaves out the set-up.
+iteration_seconds <- function(fit, iterations) {
+  seconds <- function(warmup) {
+    least_seconds(function() fit(chains = 1, warmup = warmup, draws = 1, seed = 1))
+  }
+  (seconds(iterations + 50) - seconds(50)) / iterations
+}

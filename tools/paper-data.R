@@ -60,3 +60,18 @@ stock_periods <- function(folder) {
   }
   split(returns, factor(returns$date > "2008-05-21", labels = c("train", "test")))
 }
+
+# Excess returns in percent for 241 months, as in Wong, Carter and Kohn (2003): of 81 stocks, or of
+# the 30 shipped industries.
+monthly_stocks <- function(folder) {
+  if (is.null(folder)) {
+    months <- utils::tail(corbayes::industries, 241)
+    return(
+      list(returns = months[-(1:3)] - months$risk_free, market = months$market - months$risk_free)
+    )
+  }
+  months <- utils::tail(utils::read.csv(data_file(folder, "^nyse_amex_monthly[.]csv$")), 241)
+  factors <- corbayes::read_french(data_file(folder, "research_data_factors(_csv)?[.]"))
+  risk_free <- factors$RF[match(gsub("\\D", "", months$ym), format(factors$date, "%Y%m"))]
+  list(returns = 100 * months[2 + 1:81] - risk_free, market = 100 * months$market - risk_free)
+}

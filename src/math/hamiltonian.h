@@ -51,6 +51,9 @@ class CholeskyMetricTarget : public HamiltonianTarget {
 // dynamics gives an independent draw. So only the step size is tuned, not the path length.
 class Hamiltonian {
  public:
+  // A target with tails that are wider than its metric knows repays a longer path.
+  explicit Hamiltonian(double mean_path_length = 1.8) : mean_path_length_(mean_path_length) {}
+
   // One transition. Returns whether `position` moved, in which case the target was last
   // evaluated there.
   bool update(HamiltonianTarget& target, Vector& position, Rng& rng, const Phase& phase);
@@ -60,6 +63,7 @@ class Hamiltonian {
   double log_accept_ratio(HamiltonianTarget& target, double step, int steps, Rng& rng);
   void adapt(double accept_probability, const Phase& phase);
 
+  double mean_path_length_;
   double log_step_ = -1;
   double mean_log_step_ = -1;
   Vector proposal_, momentum_, force_, velocity_;

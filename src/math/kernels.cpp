@@ -6,10 +6,13 @@
 namespace corbayes {
 
 const Kernels& select_kernels() {
-  const char* choice = std::getenv("CORBAYES_KERNELS");
-  if (choice != nullptr && std::string_view(choice) == "portable") return portable_kernels();
-#ifdef CORBAYES_HAS_AVX2_KERNELS
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return avx2_kernels();
+#ifdef CORBAYES_HAS_X86_KERNELS
+  const char* setting = std::getenv("CORBAYES_KERNELS");
+  const std::string_view limit = setting == nullptr ? "" : setting;
+  if (limit != "portable" && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+    const bool wide = __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+    return wide && limit != "avx2" ? avx512_kernels() : avx2_kernels();
+  }
 #endif
   return portable_kernels();
 }

@@ -8,7 +8,7 @@
 
 // MinGW does not align the stack for 32-byte vectors, so Windows takes the portable path.
 #if defined(__x86_64__) && !defined(_WIN32)
-#define CORBAYES_HAS_AVX2_KERNELS 1
+#define CORBAYES_HAS_X86_KERNELS 1
 #endif
 
 namespace corbayes {
@@ -55,9 +55,10 @@ struct Kernels {
 
 const Kernels& portable_kernels();
 const Kernels& avx2_kernels();
+const Kernels& avx512_kernels();
 
-// The fastest set for this processor, or the portable set if the environment variable
-// CORBAYES_KERNELS is "portable". Call it on the main thread.
+// The fastest set for this processor. The environment variable CORBAYES_KERNELS limits the choice
+// to "avx2" or "portable". Call it on the main thread.
 const Kernels& select_kernels();
 
 }  // namespace corbayes

@@ -1,7 +1,7 @@
 // Four lanes with fused multiply-add. Only the marked functions use these instructions.
 #include "math/kernels.h"
 
-#ifdef CORBAYES_HAS_AVX2_KERNELS
+#ifdef CORBAYES_HAS_X86_KERNELS
 
 #include <immintrin.h>
 
@@ -27,4 +27,4 @@ const corbayes::Kernels& corbayes::avx2_kernels() {
   return kernels;
 }
 
-#endif  // CORBAYES_HAS_AVX2_KERNELS
+#endif  // CORBAYES_HAS_X86_KERNELS

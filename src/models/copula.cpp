@@ -13,6 +13,8 @@ namespace {
 
 // Learning the metric costs as much as an iteration, so after the first few it is occasional.
 constexpr long kMetricInterval = 16;
+// Large degrees of freedom are poorly known, so their posteriors have long tails.
+constexpr double kMarginPathLength = 2.6;
 
 // Moves each margin by about two standard errors, and df to a random place in its range.
 Margins dispersed(Margins margins, const Design& design, const MarginPrior& prior, Rng& rng) {
@@ -139,7 +141,7 @@ class CopulaModel final : public Model {
   Matrix own_scores_, own_precision_;
   std::vector<MissingPattern> patterns_;
   std::unique_ptr<MatrixSampler> matrix_;
-  Hamiltonian hamiltonian_;
+  Hamiltonian hamiltonian_{kMarginPathLength};
 };
 
 }  // namespace
