@@ -5,10 +5,12 @@
 # log(V(l + 1) / V(l)) + log(1 + degree) / 2, where degree = 2 l / p. At equal odds of an edge per
 # vertex, that curve is nearly the same for all p, and linear in 1 / sqrt(p).
 
-# log V(0), ..., log V(p (p - 1) / 2). The last is known, and any gap to it is spread evenly.
+# log V(0), ..., log V(p (p - 1) / 2). The last is known. Any gap to it is spread in proportion to
+# the degree, since the curve is surest for sparse graphs.
 log_mean_volumes <- function(p) {
   steps <- volume_steps(p)
-  c(0, cumsum(steps + (log_full_volume(p) - sum(steps)) / length(steps)))
+  share <- seq_along(steps) / sum(as.double(seq_along(steps)))
+  c(0, cumsum(steps + (log_full_volume(p) - sum(steps)) * share))
 }
 
 # Lemma 7 of the paper.

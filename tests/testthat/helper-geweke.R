@@ -22,7 +22,7 @@ geweke_chain <- function(case, prior_statistics, steps) {
     y <- case$simulate(draw)
     state$fields[names(attr(y, "fields"))] <- attr(y, "fields")
   }
-  do.call(rbind, values)[-seq_len(steps / 20), ]
+  do.call(rbind, values)[-seq_len(steps / 20), , drop = FALSE]
 }
 
 unpack_draw <- function(chain, p, encoding) {

@@ -95,6 +95,15 @@ test_that("groups are found, and are free of label switching", {
   expect_equal(max.col(group_probs(named)), c(3, 1, 2)[truth])
 })
 
+test_that("every chain splits groups that differ only within themselves", {
+  withr::local_seed(1)
+  truth <- rep(1:4, 15)
+  means <- matrix(0.1, 4, 4) + diag(2:5 / 10)
+  y <- normal_rows(500, means[truth, truth] + diag(1 - diag(means)[truth]))
+  fit <- brief(fit_gaussian, y, prior_grouped_variables(4), chains = 6, draws = 10)
+  expect_near(coclustering(fit), outer(truth, truth, "=="), 0.1)
+})
+
 test_that("a pair that is known to be in the zero group has no correlation", {
   prior <- prior_grouped_correlations(2, zero_group = TRUE, probs = rbind("x1:x3" = 0:1))
   fit <- brief(fit_gaussian, example_rows(rho = 0.9), prior)

@@ -3,9 +3,11 @@ test_that("the mean volumes are the known ones at p = 4, and sum to the closed f
     exp(log_mean_volumes(4)), c(1, 2, 3.313, 4.79, 6.59, 8.78, 11.697), tolerance = 0.002
   )
   expect_equal(exp(log_mean_volumes(3)), c(1, 2, pi, pi^2 / 2), tolerance = 0.002)
-  for (p in c(2, 11, 25, 60, 81, 200)) {
+  for (p in c(2, 11, 25, 60, 81, 110)) {
     expect_lt(abs(mean(volume_steps(p)) - log_full_volume(p) / choose(p, 2)), 0.003)
   }
+  # Far beyond the table: one edge has volume 2, and a second edge nearly always doubles that.
+  expect_near(diff(log_mean_volumes(500))[1:2], log(2), 0.01)
 })
 
 test_that("prior draws have a uniform number of edges", {

@@ -60,13 +60,4 @@ double ClassPosterior::draw(Index c, Grouping& grouping, Rng& rng) const {
   return log_weight(grouping.variance(c));
 }
 
-double rough_log_marginal(const GroupedPrior& prior, const ClassSums& sums) {
-  const double scale = prior.variance_scale + prior.variance_shape * prior.shadow_variance;
-  const double worth = scale / (prior.variance_shape * prior.mean_sd * prior.mean_sd);
-  const double shrink = worth / (worth + sums.count);
-  const double shape = prior.variance_shape + sums.count / 2;
-  const double squares = sums.deviations() + shrink * sums.sum * sums.average();
-  return log_gamma(shape) - shape * std::log(scale + squares / 2) + std::log(shrink) / 2;
-}
-
 }  // namespace corbayes

@@ -44,9 +44,6 @@ class ClassPosterior {
   LogisticProposal proposal_;
 };
 
-// The log marginal likelihood under a similar conjugate prior. It only steers proposals.
-double rough_log_marginal(const GroupedPrior& prior, const ClassSums& sums);
-
 }  // namespace corbayes
 
 #endif  // CORBAYES_PRIORS_GROUPED_CLASS_POSTERIOR_H_

@@ -11,7 +11,7 @@
 namespace corbayes {
 namespace {
 
-constexpr int kStartingRounds = 20;
+constexpr int kStartingRounds = 100;
 
 }  // namespace
 

@@ -12,6 +12,7 @@ namespace corbayes {
 namespace {
 
 constexpr Index kUndealt = -1;
+constexpr double kTogetherRate = 0.2;
 
 Vector pair_values(const Matrix& correlation) {
   Vector values(correlation.rows() * (correlation.rows() - 1) / 2);
@@ -57,44 +58,72 @@ void for_item_classes(const Grouping& grouping, Index label, const std::vector<C
   }
 }
 
-// Deals `items` in turn among the labels `choices`, and then draws the classes of those. Without
-// `rng` it retraces what `grouping` has. Returns the log of the target over the proposal.
-double deal(const Vector& values, const Indices& items, const Indices& choices, Grouping& grouping,
-            Rng* rng) {
+// What the two directions of a reallocation share.
+struct Deal {
+  Vector values;
+  Indices items;  // In a random order.
+  // Items are placed as if every class had this variance. Under the classes' own prior, a new group
+  // could cost so much that none would ever be opened.
+  double variance;
+};
+
+double steering_log_marginal(const ClassSums& sums, double variance, double mean_sd) {
+  const double of_sum = variance + sums.count * mean_sd * mean_sd;
+  return -(std::log(of_sum) + sums.deviations() / variance + sums.sum * sums.average() / of_sum) /
+         2;
+}
+
+// Deals the items among the labels `choices`, and then draws the classes of those. Without `rng` it
+// retraces what `grouping` has. Returns the log of the target over the proposal.
+//
+// The proposal places each item in turn by its predictive probability, or else all in one group.
+double deal(const Deal& shared, const Indices& choices, Grouping& grouping, Rng* rng) {
   const GroupedPrior& prior = *grouping.prior;
-  const Indices before = grouping.labels;
-  for (const Index item : items) grouping.labels[item] = kUndealt;
+  const auto marginal = [&](const ClassSums& sums) {
+    return steering_log_marginal(sums, shared.variance, prior.mean_sd);
+  };
+  Indices wanted = grouping.labels;
+  const bool sequential = rng != nullptr && rng->uniform() > kTogetherRate;
+  if (rng != nullptr) wanted.assign(wanted.size(), choices[rng->below(length(choices))]);
+  for (const Index item : shared.items) grouping.labels[item] = kUndealt;
   std::vector<ClassSums> totals(grouping.mean.size());
   std::vector<ClassSums> sums(grouping.groups);
-  Vector marginals = Vector::Constant(grouping.mean.size(), rough_log_marginal(prior, {}));
+  Vector marginals = Vector::Constant(grouping.mean.size(), marginal({}));
   Vector log_weights(length(choices));
-  double total = 0;
-  for (const Index item : items) {
-    item_sums(grouping, values, item, sums);
+  double log_proposal = 0;
+  bool together = !shared.items.empty();
+  for (const Index item : shared.items) {
+    item_sums(grouping, shared.values, item, sums);
     for (Index a = 0; a < log_weights.size(); ++a) {
       log_weights(a) = grouping.log_label_prob(item, choices[a]);
       for_item_classes(grouping, choices[a], sums, [&](Index c, ClassSums part) {
         part.add(totals[c]);
-        log_weights(a) += rough_log_marginal(prior, part) - marginals(c);
+        log_weights(a) += marginal(part) - marginals(c);
       });
     }
     const Index chosen =
-        rng != nullptr ? rng->choose(log_weights)
-                       : std::find(choices.begin(), choices.end(), before[item]) - choices.begin();
+        sequential ? rng->choose(log_weights)
+                   : std::find(choices.begin(), choices.end(), wanted[item]) - choices.begin();
     const double peak = log_weights.maxCoeff();
-    total += peak + std::log((log_weights.array() - peak).exp().sum()) - log_weights(chosen);
+    log_proposal += log_weights(chosen) - peak - std::log((log_weights.array() - peak).exp().sum());
     grouping.labels[item] = choices[chosen];
+    together = together && choices[chosen] == grouping.labels[shared.items[0]];
     for_item_classes(grouping, choices[chosen], sums, [&](Index c, const ClassSums& part) {
       totals[c].add(part);
-      marginals(c) = rough_log_marginal(prior, totals[c]);
+      marginals(c) = marginal(totals[c]);
     });
   }
+  log_proposal += std::log1p(-kTogetherRate);
+  if (together)
+    log_proposal =
+        std::log(std::exp(log_proposal) + kTogetherRate / static_cast<double>(choices.size()));
+  double total = grouping.log_prior() - log_proposal;
   for (const Index c : grouping.classes_with(choices)) {
     const ClassPosterior posterior(prior, totals[c]);
     total += rng != nullptr ? posterior.draw(c, grouping, *rng)
                             : posterior.log_weight(grouping.variance(c));
   }
-  return total + grouping.log_prior();
+  return total;
 }
 
 }  // namespace
@@ -159,9 +188,8 @@ void reallocate(const Matrix& correlation, Grouping& grouping, Normalizer& norma
       items.push_back(item);
   }
   shuffle(items, rng);
-  const Vector values = pair_values(correlation);
-  const double gain =
-      deal(values, items, to, proposed, &rng) - deal(values, items, from, grouping, nullptr);
+  const Deal shared{pair_values(correlation), items, 0.1 * std::pow(0.005, rng.uniform())};
+  const double gain = deal(shared, to, proposed, &rng) - deal(shared, from, grouping, nullptr);
   if (gain + rng.exponential() > 0) normalizer.adopt(grouping, proposed, rng);
 }
 
