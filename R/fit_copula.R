@@ -11,7 +11,7 @@
 #'
 #' The normal score of a t variate, `qnorm(pt(x, df))`, comes from a series that is within 1e-8 of
 #' the exact value, evaluated with the processor's vector instructions. Set the environment variable
-#' `CORBAYES_KERNELS` to `"portable"` to do without them.
+#' `CORBAYES_KERNELS` to `"portable"` to do without them, or to `"avx2"` to do without AVX-512.
 #'
 #' @inheritParams fit_gaussian
 #' @param prior A prior on the correlation matrix, such as [prior_hciw()] or [prior_lkj()]. If all

@@ -14,20 +14,46 @@ quietly <- function(expr) {
   })
 }
 
-# Runs `job` on each row of `grid`, on two cores where R can fork, and binds the results.
+# Runs `job` on each row of `grid`, as a seeded replicate, and binds the results. It uses two cores.
 run_grid <- function(grid, job) {
-  cores <- if (.Platform$OS.type == "unix") 2 else 1
-  results <- parallel::mclapply(seq_len(nrow(grid)), function(i) {
-    set.seed(i)
+  plan <- future::plan(
+    if (future::supportsMulticore()) future::multicore else future::multisession, workers = 2
+  )
+  on.exit(future::plan(plan))
+  do.call(rbind, corbayes::run_replicates(nrow(grid), seed = 1, function(i) {
     data.frame(grid[i, , drop = FALSE], job(grid[i, , drop = FALSE]), row.names = NULL)
-  }, mc.cores = cores)
-  failed <- Filter(function(result) !is.data.frame(result), results)
-  if (length(failed) > 0) stop(failed[[1]])
-  do.call(rbind, results)
+  }))
 }
 
 number <- function(x, digits = 0) formatC(x, format = "f", digits = digits, big.mark = ",")
 
 mean_and_se <- function(x, digits = 2) {
   paste0(number(mean(x), digits), " (", number(sd(x) / sqrt(length(x)), digits), ")")
+}
+
+# The paper's data or the stand-in: a sentence for each case.
+which_data <- function(paper, stand_in) {
+  if (is.null(folder)) paste0("**No data folder was named. ", stand_in, "**") else paper
+}
+
+# Named matrices side by side, each scaled so that its largest size off the diagonal is one.
+images <- function(matrices) {
+  cells <- do.call(rbind, Map(function(x, name) {
+    diag(x) <- NA
+    size <- as.vector(abs(x) / max(abs(x), na.rm = TRUE))
+    data.frame(name, row = as.vector(row(x)), column = as.vector(col(x)), size)
+  }, matrices, factor(names(matrices), names(matrices))))
+  ggplot2::ggplot(cells, ggplot2::aes(column, row, fill = size)) +
+    ggplot2::geom_raster() +
+    ggplot2::facet_wrap(ggplot2::vars(name), nrow = 1) +
+    ggplot2::scale_fill_gradient(
+      low = "white", high = "#003F6B", na.value = "grey80", guide = "none"
+    ) +
+    ggplot2::scale_y_reverse() +
+    ggplot2::coord_fixed(expand = FALSE) +
+    ggplot2::theme_void() +
+    ggplot2::theme(
+      panel.border = ggplot2::element_rect(fill = NA, colour = "grey60"),
+      strip.text = ggplot2::element_text(margin = ggplot2::margin(4, 0, 4, 0))
+    )
 }
