@@ -10,7 +10,7 @@ DATA ?=
 BUILD = MAKEFLAGS=-j$(JOBS) R_MAKEVARS_USER=$(CURDIR)/tools/dev.mk
 
 .NOTPARALLEL:
-.PHONY: demo test install docs format lint check vignettes vignettes-quick bench clean
+.PHONY: demo test install docs format lint check sanitize install-test vignettes vignettes-quick bench clean
 
 demo: install
 	Rscript tools/demo.R
@@ -37,6 +37,12 @@ lint: install setup-lint
 check: setup-build setup-check
 	$(BUILD) bash tools/check.sh
 
+sanitize: install setup-test
+	MAKEFLAGS=-j$(JOBS) bash tools/sanitize.sh $(ONLY)
+
+install-test: install setup-install-test
+	MAKEFLAGS=-j$(JOBS) Rscript tools/install-test.R $(or $(WITH),system)
+
 vignettes: install setup-test
 	Rscript tools/precompute.R full "$(DATA)" $(ONLY)
 
@@ -47,7 +53,7 @@ bench: install setup-bench
 	Rscript bench/run.R "$(DATA)" $(ONLY)
 
 clean:
-	rm -rf build/library build/check demo-output
+	rm -rf build/library build/check build/sanitize demo-output
 	find src \( -name '*.o' -o -name '*.d' -o -name '*.so' \) -delete
 
 setup-%:

@@ -8,8 +8,7 @@ mkdir -p build/check
 # R CMD build copies the whole folder, so it gets the source alone.
 source=$(mktemp -d)
 trap 'rm -rf "$source"' EXIT
-tar --exclude=./.git --exclude=./build --exclude='*.[od]' --exclude='*.so' -cf - . |
-  tar -xf - -C "$source"
+bash tools/copy-source.sh "$source"
 
 cd "$package/build/check"
 R CMD build "$source"

@@ -2,7 +2,7 @@
 # Checks the C++ for format, compiler warnings and clang-tidy's findings; `format` reformats it.
 set -euo pipefail
 
-mapfile -t files < <(find src tests \( -name '*.cpp' -o -name '*.h' \) ! -name 'RcppExports*' | sort)
+mapfile -t files < <(find src inst tests \( -name '*.cpp' -o -name '*.h' \) ! -name 'RcppExports*' | sort)
 if [ "${1:-}" = format ]; then exec clang-format -i "${files[@]}"; fi
 clang-format --dry-run --Werror "${files[@]}"
 

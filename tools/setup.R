@@ -1,4 +1,4 @@
-# Installs whatever a task lacks: Rscript tools/setup.R build|test|lint|check|bench
+# Installs whatever a task lacks: Rscript tools/setup.R build|test|lint|check|install-test|bench
 # Debian's builds come first, where R is Debian's and apt may be used. The rest comes from CRAN into
 # build/cran, because newer builds in the system's library would break Debian's rstan.
 
@@ -19,6 +19,10 @@ tasks <- list(
     programs = c("clang-format" = "clang-format", "clang-tidy" = "clang-tidy")
   ),
   check = list(packages = declared("Suggests"), programs = c(pandoc = "pandoc", qpdf = "qpdf")),
+  "install-test" = list(
+    packages = c("remotes", "knitr", "rmarkdown"),
+    programs = c(git = "git", pandoc = "pandoc", cmake = "cmake")
+  ),
   bench = list(packages = c("rstan", "BDgraph", "bayesm"))
 )
 

@@ -1,6 +1,7 @@
 # Runs the tests on the installed package: Rscript tools/test.R [pattern of file names]
+# With NOT_CRAN=false they take their quick form.
 
-Sys.setenv(NOT_CRAN = "true")
+Sys.setenv(NOT_CRAN = Sys.getenv("NOT_CRAN", "true"))
 only <- commandArgs(TRUE)
 results <- as.data.frame(testthat::test_dir(
   "tests/testthat",

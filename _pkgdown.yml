@@ -1,0 +1,43 @@
+template:
+  bootstrap: 5
+
+reference:
+  - title: Models
+    contents: [starts_with("fit_"), margin_prior, chain_settings, scatter_stats]
+  - title: Priors
+    contents: [starts_with("prior_"), graph_priors, sample_prior]
+  - title: Results
+    contents:
+      - corbayes_fit
+      - summary.corbayes_fit
+      - cor_matrix
+      - coef.corbayes_fit
+      - coclustering
+      - as.igraph.corbayes_fit
+      - edge_count_posterior
+      - plot.corbayes_fit
+      - corbayes_draws
+      - corbayes_methods
+  - title: Prediction and comparison
+    contents:
+      - starts_with("predict")
+      - simulate.corbayes_fit
+      - rolling_forecast
+      - compare_fits
+      - dic
+      - log_score
+      - log_lik.corbayes_fit
+  - title: Long runs and embedding
+    contents: [resume, run_replicates, new_sampler]
+  - title: Building blocks
+    contents: [cor_to_pac, complete_cor, dciw, rgwishart, stein_loss]
+  - title: Data
+    contents: [read_french, industries, stocks, toenail, cattle, skulls, enron]
+
+articles:
+  - title: Using the package
+    navbar: ~
+    contents: [corbayes, choosing, embedding, methods]
+  - title: The papers, reproduced
+    navbar: Papers
+    contents: [hyper-markov, pac-priors, volatility, covariance-selection, grouped-priors]
