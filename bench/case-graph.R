@@ -1,6 +1,5 @@
 # The time to reach BDgraph's root-mean-square error in edge probabilities, against a long run of
-# ours under the same normaliser. Our chain doubles in length until it gets there on all three
-# seeds.
+# ours under the same normaliser. Our chain grows by a fifth until it gets there, over five seeds.
 function(folder) {
   run_size <- function(p, normalizers) {
     set.seed(p)
@@ -17,19 +16,20 @@ function(folder) {
       )))
     }
     error <- function(a, b) sqrt(mean((a - b)[upper.tri(a)]^2))
-    peer_error <- error(BDgraph::plinks(peer, round = 10), ours("approximate", 50000, 100))
+    long <- ours("approximate", 50000, 100)
+    peer_error <- error(BDgraph::plinks(peer, round = 10), long)
     do.call(rbind, lapply(normalizers, function(normalizer) {
-      truth <- ours(normalizer, if (normalizer == "exact") 20000 else 50000, 100)
-      for (draws in 10 * 2^(0:10)) {
-        seconds <- system.time(runs <- lapply(1:3, ours, normalizer = normalizer, draws = draws))
-        worst <- max(sapply(runs, error, truth))
-        if (worst <= peer_error) break
+      truth <- if (normalizer == "exact") ours(normalizer, 10000, 100) else long
+      for (draws in round(20 * 1.2^(0:30))) {
+        seconds <- system.time(runs <- lapply(1:5, ours, normalizer = normalizer, draws = draws))
+        reached <- sqrt(mean(sapply(runs, error, truth)^2))
+        if (reached <= peer_error) break
       }
       data.frame(
-        case = paste0("graph, p = ", p, ", ", normalizer), draws = draws, error = worst,
-        seconds = seconds[["elapsed"]] / 3, peer = paste("BDgraph", packageVersion("BDgraph")),
+        case = paste0("graph, p = ", p, ", ", normalizer), draws = draws, error = reached,
+        seconds = seconds[["elapsed"]] / 5, peer = paste("BDgraph", packageVersion("BDgraph")),
         peer_error = peer_error, peer_seconds = peer_seconds,
-        ratio = peer_seconds / (seconds[["elapsed"]] / 3)
+        ratio = peer_seconds / (seconds[["elapsed"]] / 5)
       )
     }))
   }

@@ -11,7 +11,7 @@ ChainState as_state(const Rcpp::List& state) {
   ChainState result;
   const Rcpp::List fields = state["fields"];
   for (R_xlen_t i = 0; i < fields.size(); ++i) {
-    const Rcpp::CharacterVector names = fields.names();
+    const Rcpp::CharacterVector names(Rf_getAttrib(fields, R_NamesSymbol));
     result.fields[Rcpp::as<std::string>(names[i])] = Rcpp::as<std::vector<double>>(fields[i]);
   }
   result.stream = Rcpp::as<std::string>(state["stream"]);
@@ -39,7 +39,8 @@ SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, const Rcpp::List& pl
                           Rcpp::as<bool>(plan["with_errors"])};
   Chains chains;
   chains.reserve(states.size());
-  for (const Rcpp::List state : states) {
+  for (SEXP entry : states) {
+    const Rcpp::List state(entry);
     chains.emplace_back(from_handle<ModelFactory>(model), schedule,
                         static_cast<std::uint32_t>(count("seed")),
                         Rcpp::as<std::uint32_t>(state["number"]), as_state(state));

@@ -1,8 +1,8 @@
 # Installs the committed package as a user would, outside the checkout and into empty libraries, and
 # runs the README's first example on each install.
 #   Rscript tools/install-test.R system|cran
-# "system" tries a tarball and remotes::install_git() against the packages that R already has. "cran"
-# tries the tarball against CRAN's current Rcpp, RcppEigen, RcppParallel and BH.
+# "system" tries a tarball and remotes::install_git() against the packages that R already has.
+# "cran" tries the tarball against CRAN's current Rcpp, RcppEigen, RcppParallel and BH.
 
 repository <- getwd()
 readme <- readLines("README.md")

@@ -205,9 +205,11 @@ CORBAYES_TARGET std::ptrdiff_t add_outer_columns(const double* a, const double* 
     std::ptrdiff_t row = add_outer_blocks<3, kColumns>(a, b + j, p, rank, 0, out + j * p);
     row = add_outer_blocks<1, kColumns>(a, b + j, p, rank, row, out + j * p);
     for (; row < p; ++row) {
-      for (std::ptrdiff_t k = 0; k < rank; ++k) {
-        for (int c = 0; c < kColumns; ++c)
-          out[(j + c) * p + row] += a[k * p + row] * b[k * p + j + c];
+#pragma GCC unroll 4
+      for (int c = 0; c < kColumns; ++c) {
+        double sum = out[(j + c) * p + row];
+        for (std::ptrdiff_t k = 0; k < rank; ++k) sum += a[k * p + row] * b[k * p + j + c];
+        out[(j + c) * p + row] = sum;
       }
     }
   }

@@ -1,4 +1,4 @@
-for (path in c("fastest", "portable")) {
+for (path in c("fastest", "avx2", "portable")) {
   test_that(paste("the", path, "normal scores are within 1e-8 of the exact ones"), {
     withr::local_envvar(CORBAYES_KERNELS = path)
     size <- c(0, 1e-200, 10^seq(-8, 6, length.out = 1500), seq(0.01, 12, by = 0.01), 1e12, 1e200)

@@ -16,7 +16,8 @@ constexpr double kMostCancellation = 1e3;
 }  // namespace
 
 ColumnSampler::ColumnSampler(const Kernels& kernels, const GraphPrior& graphs,
-                             const Vector& diagonal, bool conditional_edges, Rng& rng)
+                             const Vector& diagonal, Index most_starting_edges,
+                             bool conditional_edges, Rng& rng)
     : graphs_(graphs),
       graph_(graphs.required),
       precision_(diagonal.asDiagonal()),
@@ -25,7 +26,7 @@ ColumnSampler::ColumnSampler(const Kernels& kernels, const GraphPrior& graphs,
       conditional_edges_(conditional_edges && !graphs.is_fixed()),
       inclusion_(graphs.required.adjacency()),
       starting_sweeps_(kStartingSweeps) {
-  for (Index tries = rng.below(2 * graph_.order() + 1); tries > 0; --tries) {
+  for (Index tries = rng.below(most_starting_edges + 1); tries > 0; --tries) {
     const Index j = rng.below(graph_.order());
     const Index k = rng.below(graph_.order());
     if (graphs_.is_free(j, k) && !graph_.has_edge(j, k) && may_add(j, k)) graph_.toggle(j, k);

@@ -25,7 +25,7 @@ class ColumnSampler : public MatrixSampler {
   // `conditional_edges` if every toggle that search_edges() draws will stand, so that its
   // probabilities are the chain's own and may be averaged in place of the edges.
   ColumnSampler(const Kernels& kernels, const GraphPrior& graphs, const Vector& diagonal,
-                bool conditional_edges, Rng& rng);
+                Index most_starting_edges, bool conditional_edges, Rng& rng);
 
   // Calls begin_column(), then search_edges() if asked to, and redraws the column.
   virtual void update_column(Index j, const Scatter& scatter, bool search, Rng& rng) = 0;

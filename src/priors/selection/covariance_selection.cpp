@@ -25,7 +25,7 @@ class SelectionSampler final : public ColumnSampler {
       : ColumnSampler(kernels, prior->graphs,
                       (scatter.n + 2 * prior->shape) *
                           (scatter.sum.diagonal() + 2 * prior->rate).cwiseInverse(),
-                      prior->shape <= kAbsorbedShape, rng),
+                      2 * scatter.sum.rows(), prior->shape <= kAbsorbedShape, rng),
         prior_(std::move(prior)),
         typical_(precision_.diagonal()),
         factors_(graph_.order()),

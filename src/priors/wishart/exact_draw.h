@@ -21,10 +21,9 @@ class InfeasibleDraw : public std::runtime_error {
  public:
   InfeasibleDraw()
       : std::runtime_error(
-            "the graph is too far from decomposable for exact G-Wishart draws, of which 100,000 in "
-            "a "
-            "row were rejected; use `normalizer = \"approximate\"` in `prior_gwishart()`, or "
-            "`method = \"gibbs\"` in `rgwishart()`") {}
+            "the graph is too far from decomposable for exact G-Wishart draws, of which 100,000 "
+            "in a row were rejected; use `normalizer = \"approximate\"` in `prior_gwishart()`, "
+            "or `method = \"gibbs\"` in `rgwishart()`") {}
 };
 
 class ExactDraw {

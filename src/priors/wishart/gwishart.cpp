@@ -23,6 +23,8 @@ class GWishartSampler final : public ColumnSampler {
       : ColumnSampler(kernels, prior->graphs,
                       (prior->law.delta + scatter.n) *
                           (prior->law.scale + scatter.sum).diagonal().cwiseInverse(),
+                      // Exact draws are infeasible on a large random graph with many cycles.
+                      prior->exact ? 2 + scatter.sum.rows() / 2 : 2 * scatter.sum.rows(),
                       !prior->exact, rng),
         prior_(std::move(prior)),
         ratio_(prior_->law) {}
