@@ -26,6 +26,8 @@ describe <- function(x) {
     "NULL"
   } else if (is.matrix(x)) {
     paste("a", nrow(x), "x", ncol(x), mode(x), "matrix")
+  } else if (is.array(x) && !is.object(x)) {
+    paste("a", paste(dim(x), collapse = " x "), "array")
   } else if (is.object(x) || !is.atomic(x)) {
     paste("an object of class", class(x)[1])
   } else if (length(x) %in% 1:4) {

@@ -48,7 +48,8 @@ fit_copula <- function(y, prior = prior_hciw(), margins = "t", data = NULL, id =
     require_correlation_prior(prior, "A copula with t or normal margins")
   }
   ranked <- any(margins == "rank")
-  label <- paste("Gaussian copula with", paste(unique(margins), collapse = " and "), "margins")
+  kinds <- sub(", (\\w+)$", " and \\1", toString(unique(margins)))
+  label <- paste("Gaussian copula with", kinds, "margins")
   data <- intake(y, data, id, time, if (ranked) learn_rank_coding)
   spec <- margins_spec("copula", label, match.call(), data, prior, margins, margin_prior)
   sample_fit(if (ranked) check_rank_spec(spec) else spec, chain_settings(...))

@@ -16,6 +16,13 @@ intake_long <- function(formula, data, id, time, coding) {
   covariates <- learn_design(formula, data, nrow(data), seen)
   keys$times <- ordered_times(times, time)
   table <- spread_rows(units, times, keys, seen, responses$y[seen], covariates$x, "data")
+  lonely <- colSums(!is.na(table$y)) == 1
+  if (nrow(table$y) > 2 && mean(lonely) > 0.5) {
+    abort_column(
+      time, "data", "has ", sum(lonely), " times at which only one unit was seen. Each time is a ",
+      "variable, so give the number of the visit here, and keep the exact time as a covariate."
+    )
+  }
   recipe <- c(covariates$recipe, keys)
   unseen <- unseen_rows(table, recipe, data, setdiff(seq_len(nrow(data)), seen))
   c(table, list(formula = recipe, coding = responses$coding, unseen = unseen))

@@ -60,7 +60,7 @@ A fit with a rank margin takes no covariates, and has no density, so no \code{\l
 
 The normal score of a t variate, \code{qnorm(pt(x, df))}, comes from a series that is within 1e-8 of
 the exact value, evaluated with the processor's vector instructions. Set the environment variable
-\code{CORBAYES_KERNELS} to \code{"portable"} to do without them.
+\code{CORBAYES_KERNELS} to \code{"portable"} to do without them, or to \code{"avx2"} to do without AVX-512.
 }
 \examples{
 returns <- 100 * diff(log(EuStockMarkets[1:300, ]))

@@ -55,7 +55,8 @@ double Hamiltonian::log_accept_ratio(HamiltonianTarget& target, double step, int
     momentum_ += step / 2 * force_;
   }
   const double log_ratio = log_density - momentum_.squaredNorm() / 2 - start;
-  return std::isnan(log_ratio) ? kReject : log_ratio;
+  if (std::isnan(log_ratio)) return kReject;
+  return log_ratio;
 }
 
 // Robbins-Monro on the log step. Sampling uses a running mean, which is less noisy.

@@ -129,6 +129,7 @@ double invert_positive_definite(MatrixRef a) {
   return log_det;
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the copy is of a reference, written through.
 double invert_or_throw(MatrixRef a) {
   const double log_det = invert_positive_definite(a);
   if (!std::isfinite(log_det)) throw SingularMatrix();

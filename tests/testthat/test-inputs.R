@@ -163,3 +163,10 @@ test_that("a fit with everything fixed can still be shown", {
     }
   }
 })
+
+test_that("irregular times and arrays are refused with the cure", {
+  expect_refused(
+    fit_gaussian(conc ~ Time, prior_ar1(), Theoph, "Subject", "Time"), "number of the visit"
+  )
+  expect_refused(fit_gaussian(iris3), "not a 50 x 4 x 3 array")
+})
