@@ -16,9 +16,8 @@ quietly <- function(expr) {
 
 # Runs `job` on each row of `grid`, as a seeded replicate, and binds the results. It uses two cores.
 run_grid <- function(grid, job) {
-  plan <- future::plan(
-    if (future::supportsMulticore()) future::multicore else future::multisession, workers = 2
-  )
+  strategy <- if (future::supportsMulticore()) "multicore" else "multisession"
+  plan <- future::plan(strategy, workers = 2)
   on.exit(future::plan(plan))
   do.call(rbind, corbayes::run_replicates(nrow(grid), seed = 1, function(i) {
     data.frame(grid[i, , drop = FALSE], job(grid[i, , drop = FALSE]), row.names = NULL)
