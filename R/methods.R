@@ -46,7 +46,8 @@ as.mcmc.list.corbayes_fit <- function(x, variable = NULL, ...) {
 }
 
 #' @rdname corbayes_methods
-#' @exportS3Method generics::tidy
+#' @importFrom generics tidy
+#' @export
 tidy.corbayes_fit <- function(x, variable = NULL,
                               conf.level = 0.95, ...) { # nolint: object_name_linter.
   draws <- as.matrix(x, variable)
@@ -58,7 +59,8 @@ tidy.corbayes_fit <- function(x, variable = NULL,
 }
 
 #' @rdname corbayes_methods
-#' @exportS3Method generics::glance
+#' @importFrom generics glance
+#' @export
 glance.corbayes_fit <- function(x, ...) {
   monitored <- stats::na.omit(check_fit(x)$diagnostics$monitored)
   extreme <- function(use, values) if (length(values) > 0) use(values) else NA_real_

@@ -10,6 +10,15 @@ source=$(mktemp -d)
 trap 'rm -rf "$source"' EXIT
 bash tools/copy-source.sh "$source"
 
+# Debian's BH package has no headers of its own, which draws a note. CRAN's is kept apart, since it
+# breaks Debian's rstan.
+mkdir -p build/boost
+export R_LIBS=$package/build/boost:${R_LIBS:-}
+Rscript -e 'if (!nzchar(system.file("include", package = "BH"))) {
+  if (identical(unname(getOption("repos")), "@CRAN@")) utils::chooseCRANmirror(ind = 1)
+  install.packages("BH", "build/boost")
+}'
+
 cd "$package/build/check"
 R CMD build "$source"
 # These two checks need the open internet.

@@ -1,5 +1,5 @@
 # Compiler settings for development builds, used through R_MAKEVARS_USER: ccache where it is
 # installed, and objects that are rebuilt when a header they include changes.
 CXX17 := $(shell command -v ccache) $(CXX17)
-CXX17FLAGS += -MMD -MP -g1 -Wno-ignored-attributes
+CXX17FLAGS += -MMD -MP -g1
 -include $(wildcard $(OBJECTS:.o=.d))

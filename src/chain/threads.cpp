@@ -1,9 +1,9 @@
 #include "chain/threads.h"
 
-#include <RcppParallel.h>
-
 #include <algorithm>
 #include <cstddef>
+
+#include "chain/rcpp_parallel.h"
 
 namespace corbayes {
 namespace {

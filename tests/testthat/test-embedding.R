@@ -42,8 +42,9 @@ test_that("a client package gets the exact posterior through the C++ interface",
   file.copy(test_path("client"), library, recursive = TRUE)
   source <- file.path(library, "client")
   callr::rcmd("INSTALL", c("-l", library, source), fail_on_status = TRUE)
-  client <- loadNamespace("corbayesclient", library)
-  withr::defer(unloadNamespace("corbayesclient"))
+  name <- read.dcf(file.path(source, "DESCRIPTION"), "Package")[1]
+  client <- loadNamespace(name, library)
+  withr::defer(unloadNamespace(name))
   draws <- client$chain(new_sampler(prior_lkj(), 4, seed = 1), exact$scatter, exact$n, 20000L)
   expect_means(t(draws[upper.tri(diag(4)), -(1:200)]), exact$posteriors[[1]]$cor, 0.003)
   expect_error(client$chain(list(1), exact$scatter, 1, 1L), "not a sampler")

@@ -1,6 +1,9 @@
-# Long joint-distribution tests, against moments of the priors that are known in closed form.
+# Long joint-distribution tests, against moments of the priors that are known in closed form. Short
+# chains misjudge their own errors, so the quick form is left to test-pairs.R, which allows for
+# that.
 expect_joint_law <- function(case, prior_statistics) {
-  expect_means(geweke_chain(case, prior_statistics, if (is_full_run()) 12000 else 2000), 0)
+  skip_on_cran()
+  expect_means(geweke_chain(case, prior_statistics, 12000), 0)
 }
 
 run_geweke <- function(prior, margins, prior_statistics, ...) {

@@ -88,7 +88,7 @@ test_that("Rao-Blackwellised probabilities agree with the draws, and vary less",
   )
   expect_means(draws_of(fit, "edge"), upper(inclusion_probs(fit)))
   spread <- function(fit) sum(apply(matrix_means(fit, "edge", TRUE)[upper.tri(diag(6)), ], 1, var))
-  expect_lt(spread(fit), spread(replace(fit, "means", list(NULL))))
+  expect_lt(spread(fit), spread(replace(fit, "sums", list(NULL))))
 })
 
 test_that("batched updates keep the inverse and its determinant, on every kernel path", {
