@@ -16,9 +16,9 @@
 
 as.mcmc.list.corbayes_fit(x, variable = NULL, ...)
 
-tidy.corbayes_fit(x, variable = NULL, conf.level = 0.95, ...)
+\method{tidy}{corbayes_fit}(x, variable = NULL, conf.level = 0.95, ...)
 
-glance.corbayes_fit(x, ...)
+\method{glance}{corbayes_fit}(x, ...)
 
 \method{nobs}{corbayes_fit}(object, ...)
 }

@@ -8,7 +8,6 @@ namespace corbayes {
 namespace {
 
 constexpr double kTargetAcceptance = 0.8;
-constexpr double kMostSteps = 64;
 // Now and then the step is cut sharply, which frees a chain from a region stiffer than any that
 // warm-up saw.
 constexpr double kShortStepRate = 0.05;
@@ -20,7 +19,7 @@ bool Hamiltonian::update(HamiltonianTarget& target, Vector& position, Rng& rng,
   double step = std::exp(phase.adapting() ? log_step_ : mean_log_step_);
   step *= 0.8 + 0.4 * rng.uniform();
   const double path = mean_path_length_ * (0.7 + 0.6 * rng.uniform());
-  const int steps = static_cast<int>(std::clamp(std::round(path / step), 1.0, kMostSteps));
+  const int steps = static_cast<int>(std::clamp(std::round(path / step), 1.0, most_steps_));
   const bool shortened = rng.uniform() < kShortStepRate;
   if (shortened) step *= std::pow(0.01, rng.uniform());
 

@@ -52,7 +52,8 @@ class CholeskyMetricTarget : public HamiltonianTarget {
 class Hamiltonian {
  public:
   // A target with tails that are wider than its metric knows repays a longer path.
-  explicit Hamiltonian(double mean_path_length = 1.8) : mean_path_length_(mean_path_length) {}
+  explicit Hamiltonian(double mean_path_length = 1.8, double most_steps = 64)
+      : mean_path_length_(mean_path_length), most_steps_(most_steps) {}
 
   // One transition. Returns whether `position` moved, in which case the target was last
   // evaluated there.
@@ -63,7 +64,7 @@ class Hamiltonian {
   double log_accept_ratio(HamiltonianTarget& target, double step, int steps, Rng& rng);
   void adapt(double accept_probability, const Phase& phase);
 
-  double mean_path_length_;
+  double mean_path_length_, most_steps_;
   double log_step_ = -1;
   double mean_log_step_ = -1;
   Vector proposal_, momentum_, force_, velocity_;

@@ -59,7 +59,10 @@ void VolatilityPath::update(const Vector& squares, Rng& rng, const Phase& phase)
   walk_.learn(to_plane(law_), phase);
 }
 
-double VolatilityPath::shift_level(const SizeLaw& size, Rng& rng) {
+double VolatilityPath::shift_level(SizeLaw size, Rng& rng) {
+  const double jump = jump_level(prior_, size, path_, law_, rng);
+  path_.array() += jump;
+  size.rate *= std::exp(jump);
   const Index rest = path_.size() - 1;
   const double decay = 1 - law_.phi;
   const double curvature = law_.tau * (1 + static_cast<double>(rest) * decay * decay);
@@ -70,7 +73,7 @@ double VolatilityPath::shift_level(const SizeLaw& size, Rng& rng) {
   };
   const double shift = slice_step(0, 3 / std::sqrt(curvature + size.shape), log_density, rng);
   path_.array() += shift;
-  return shift;
+  return jump + shift;
 }
 
 void VolatilityPath::visit(Archive& archive) {

@@ -4,17 +4,9 @@
 #define CORBAYES_MODELS_VOLATILITY_PATH_H_
 
 #include "math/random_walk.h"
-#include "models/gaussian_path.h"
-#include "priors/matrix_sampler.h"
+#include "models/level_jump.h"
 
 namespace corbayes {
-
-// phi is a zero-mean normal cut to (-1, 1), and tau is gamma.
-struct VolatilityPrior {
-  double phi_sd;
-  double tau_shape;
-  double tau_rate;
-};
 
 class VolatilityPath {
  public:
@@ -24,7 +16,7 @@ class VolatilityPath {
   void update(const Vector& squares, Rng& rng, const Phase& phase);
   // Adds to the path a constant that it draws and returns. K must then be multiplied by its
   // exponential, which leaves the likelihood as it was.
-  double shift_level(const SizeLaw& size, Rng& rng);
+  double shift_level(SizeLaw size, Rng& rng);
 
   const Vector& values() const { return path_; }
   const Autoregression& law() const { return law_; }

@@ -106,3 +106,12 @@ test_that("zero returns, closed days and wild days work, and prices draw a warni
   expect_refused(volatility_prior(tau = 3), "`tau` must be 2 positive")
   expect_refused(plot(brief(fit_gaussian, y), "volatility"), "stochastic `fit_volatility")
 })
+
+test_that("chains leave the minor mode in which a low phi holds the level at zero", {
+  skip_on_cran()
+  fit <- brief(
+    fit_volatility, stocks, prior_gwishart(3, diag(0.05, 14), graph_uniform()), chains = 4,
+    warmup = 150
+  )
+  expect_gt(min(draws_of(fit, "phi")), 0.97)
+})

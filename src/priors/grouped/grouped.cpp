@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "priors/grouped/grouping_moves.h"
+#include "priors/hyper_markov/factor.h"
 #include "priors/stored_matrices.h"
 
 namespace corbayes {
@@ -22,6 +23,12 @@ GroupedSampler::GroupedSampler(const Kernels& kernels, std::shared_ptr<const Gro
                 rng),
       normalizer_(normalization, grouping_.order),
       columns_(kernels, grouping_, normalizer_),
+      complete_(
+          perfect_cliques(Graph::from_adjacency(Matrix::Ones(grouping_.order, grouping_.order)))),
+      whole_({false, static_cast<double>(grouping_.order + 1)}, grouping_.order,
+             [this](const Matrix& correlation, Matrix& adjoint) {
+               return log_prior(correlation, adjoint);
+             }),
       correlation_(scatter.starting_correlation()) {
   bool has_zeros = false;
   for (Index item = 0; item < length(grouping_.labels); ++item) {
@@ -45,8 +52,9 @@ GroupedSampler::GroupedSampler(const Kernels& kernels, std::shared_ptr<const Gro
   for (int round = 0; round < kStartingRounds; ++round) update_grouping(none, rng);
 }
 
-void GroupedSampler::update(const Scatter& scatter, Rng& rng, const Phase& /*phase*/) {
+void GroupedSampler::update(const Scatter& scatter, Rng& rng, const Phase& phase) {
   columns_.sweep(correlation_, scatter, rng);
+  if (scatter.n > 0 && !prior_->zero_group) move_whole(scatter, rng, phase);
   update_grouping(normalizer_, rng);
   precision_ = correlation_;
   log_det_precision_ = -invert_or_throw(precision_);
@@ -60,6 +68,27 @@ void GroupedSampler::update_grouping(Normalizer& normalizer, Rng& rng) {
   update_classes(correlation_, grouping_, normalizer, rng);
   update_labels(correlation_, grouping_, normalizer, rng);
   reallocate(correlation_, grouping_, normalizer, rng);
+}
+
+// Near a singular matrix the posterior is a thin, curved shell, which straight lines soon leave. It
+// is nearly normal in the coordinates of the flat prior, CW(p + 1), but those cannot hold an entry
+// at zero.
+void GroupedSampler::move_whole(const Scatter& scatter, Rng& rng, const Phase& phase) {
+  Vector factor = factor_from_correlation(complete_, correlation_);
+  whole_.prepare(complete_, scatter, Vector::Constant(grouping_.order, 1 / (1 + scatter.n / 10)));
+  if (hamiltonian_.update(whole_, factor, rng, phase))
+    matrices_from_factor(complete_, factor, correlation_, precision_);
+}
+
+double GroupedSampler::log_prior(const Matrix& correlation, Matrix& adjoint) const {
+  double total = 0;
+  for_each_pair(grouping_.order, [&](Index i, Index j) {
+    const Index c = grouping_.class_of(i, j);
+    const double gap = correlation(i, j) - grouping_.mean(c);
+    adjoint(i, j) = -gap / grouping_.total_variance(c);
+    total += adjoint(i, j) * gap / 2;
+  });
+  return total;
 }
 
 // A narrow class pins its mean and variance, and they pin it. This non-centred move shifts or
@@ -80,12 +109,12 @@ void GroupedSampler::move_class(Index c, const Scatter& scatter, Rng& rng) {
   });
   Matrix inverse = moved;
   const double log_det = -invert_positive_definite(inverse);
-  const auto log_prior = [&](const Grouping& at) {
+  const auto log_hyperprior = [&](const Grouping& at) {
     const double standard = at.mean(c) / prior_->mean_sd;
     return -standard * standard / 2 - prior_->variance_shape * std::log(at.variance(c)) -
            prior_->variance_scale / at.variance(c);
   };
-  const double gain = log_prior(proposed) - log_prior(grouping_) +
+  const double gain = log_hyperprior(proposed) - log_hyperprior(grouping_) +
                       (scatter.n * (log_det - log_det_precision_) -
                        (inverse - precision_).cwiseProduct(scatter.sum).sum()) /
                           2;
@@ -118,6 +147,7 @@ void GroupedSampler::record(Trace& trace) const {
 }
 
 void GroupedSampler::visit(Archive& archive) {
+  hamiltonian_.visit(archive, "cor");
   archive.field("cor", correlation_);
   archive.field("mu", grouping_.mean);
   archive.field("sigma2", grouping_.variance);

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "priors/grouped/column_moves.h"
+#include "priors/hyper_markov/factor_posterior.h"
 
 namespace corbayes {
 
@@ -26,12 +27,17 @@ class GroupedSampler final : public MatrixSampler {
 
  private:
   void update_grouping(Normalizer& normalizer, Rng& rng);
+  void move_whole(const Scatter& scatter, Rng& rng, const Phase& phase);
+  double log_prior(const Matrix& correlation, Matrix& adjoint) const;
   void move_class(Index c, const Scatter& scatter, Rng& rng);
 
   std::shared_ptr<const GroupedPrior> prior_;
   Grouping grouping_;
   Normalizer normalizer_;
   ColumnMoves columns_;
+  Cliques complete_;
+  FactorPosterior whole_;
+  Hamiltonian hamiltonian_{1.8, 6};
   Matrix correlation_, precision_;
   double log_det_precision_ = 0;
 };

@@ -2,13 +2,15 @@
 
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "priors/hyper_markov/factor.h"
 
 namespace corbayes {
 
-FactorPosterior::FactorPosterior(CliqueLaw law, Index order)
+FactorPosterior::FactorPosterior(CliqueLaw law, Index order, Tilt tilt)
     : law_(law),
+      tilt_(std::move(tilt)),
       correlation_(Matrix::Identity(order, order)),
       adjoint_(order, order),
       local_adjoint_(order, order),
@@ -90,6 +92,7 @@ double FactorPosterior::log_density(const Vector& position, Vector& gradient) {
     if (!std::isfinite(total)) return total;
   }
   adjoint_.setZero();
+  if (tilt_) total += tilt_(correlation_, adjoint_);
   for (auto block = blocks_.rbegin(); block != blocks_.rend(); ++block) {
     total += backward(*block, position, gradient);
   }

@@ -8,6 +8,7 @@
 #ifndef CORBAYES_PRIORS_HYPER_MARKOV_FACTOR_POSTERIOR_H_
 #define CORBAYES_PRIORS_HYPER_MARKOV_FACTOR_POSTERIOR_H_
 
+#include <functional>
 #include <vector>
 
 #include "graph/cliques.h"
@@ -19,7 +20,11 @@ namespace corbayes {
 
 class FactorPosterior final : public HamiltonianTarget {
  public:
-  FactorPosterior(CliqueLaw law, Index order);
+  // A further factor of the prior. Given the correlations, it returns its log, and adds its
+  // derivative in each r_ab to one of adjoint(a, b) and adjoint(b, a).
+  using Tilt = std::function<double(const Matrix& correlation, Matrix& adjoint)>;
+
+  FactorPosterior(CliqueLaw law, Index order, Tilt tilt = {});
 
   // `residual_variance` is a typical variance of each variable given all others; it sizes the
   // prior's share of the metric.
@@ -49,6 +54,7 @@ class FactorPosterior final : public HamiltonianTarget {
   double separator_det_power(const Clique& clique) const;
 
   CliqueLaw law_;
+  Tilt tilt_;
   double n_ = 0;
   std::vector<Block> blocks_;
   Matrix correlation_, adjoint_, local_adjoint_;
