@@ -37,8 +37,8 @@ check_design <- function(x, variable = NULL) {
   ones * all(x %*% ones == 1)
 }
 
-# Exact linear relations have infinite likelihood. With fewer degrees of freedom than variables
-# some always hold, and only duplicated pairs are refused.
+# Exact linear relations have infinite likelihood. With no more degrees of freedom than variables
+# some may hold by centring alone, and only duplicated pairs are refused.
 check_not_collinear <- function(scatter, freedom, variables, arg) {
   tolerance <- 1e-10
   explained <- diag(scatter) < tolerance^2 * freedom * variables$spread^2
@@ -53,7 +53,7 @@ check_not_collinear <- function(scatter, freedom, variables, arg) {
   }
   cor <- stats::cov2cor(scatter)
   involved <- which(rowSums(1 - cor^2 < tolerance) > 1)
-  if (length(involved) == 0 && freedom >= variables$p) {
+  if (length(involved) == 0 && freedom > variables$p) {
     spectrum <- eigen(cor, symmetric = TRUE)
     null_space <- spectrum$vectors[, spectrum$values < tolerance, drop = FALSE]
     involved <- which(rowSums(null_space^2) > 1e-8)

@@ -6,6 +6,9 @@
 namespace corbayes {
 namespace {
 
+// Many cycles are there to set kept draws apart. Past its start, warm-up can do with fewer.
+constexpr long kSettlingIterations = 100;
+
 class LatentGaussianModel final : public Model {
  public:
   LatentGaussianModel(const PriorFactory& prior, bool expanded, RowRegression regression, double n,
@@ -24,7 +27,9 @@ class LatentGaussianModel final : public Model {
   }
 
   void update(Rng& rng, const Phase& phase) override {
-    for (int cycle = 0; cycle < observation_->cycles(); ++cycle) {
+    const bool settled = phase.adapting() && phase.iteration >= kSettlingIterations;
+    const int cycles = settled ? (observation_->cycles() + 3) / 4 : observation_->cycles();
+    for (int cycle = 0; cycle < cycles; ++cycle) {
       if (expansion_ != nullptr) list_anchors();
       matrix_->update(scatter(), rng, phase);
       if (expansion_ != nullptr) stretch();
