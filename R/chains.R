@@ -9,7 +9,7 @@ run_chains <- function(handle, states, settings, seconds = Inf, watch = function
   defaults <- list(keep_after = settings$warmup, encoding = "precision", with_errors = FALSE)
   chains <- with_core_errors(cpp_start_chains(handle, states, c(settings, defaults)))
   on.exit(cpp_release_chains(chains))
-  threads <- if (in_forked_child()) 1L else settings$threads
+  threads <- if (in_forked_child()) 1L else min(settings$threads, defaultNumThreads())
   deadline <- now() + seconds
   stopped <- tryCatch(
     allowInterrupts({

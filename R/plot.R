@@ -17,7 +17,7 @@
 #' @param threshold A number from 0 to 1: the least probability of an edge in the network.
 #' @param variable A character vector of the [draws][corbayes_draws] to trace, or `NULL` for two of
 #'   each family.
-#' @return A ggplot object.
+#' @return A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
 #' @examples
 #' fit <- fit_gaussian(swiss, seed = 1)
 #' plot(fit, "inclusion")
@@ -71,6 +71,7 @@ correlation_map <- function(values, title, absolute) {
 
 heat_map <- function(values, title, colours, limits) {
   names <- colnames(values)
+  labelled <- names[seq(1, length(names), by = ceiling(length(names) / 40))]
   diag(values) <- NA
   cells <- data.frame(
     row = factor(names[row(values)], rev(names)), column = factor(names[col(values)], names),
@@ -78,12 +79,14 @@ heat_map <- function(values, title, colours, limits) {
   )
   ggplot2::ggplot(cells, ggplot2::aes(.data$column, .data$row, fill = .data$value)) +
     ggplot2::geom_tile() +
+    ggplot2::scale_x_discrete(breaks = labelled) +
+    ggplot2::scale_y_discrete(breaks = labelled) +
     ggplot2::scale_fill_gradientn(colours = colours, limits = limits, na.value = "grey80") +
     ggplot2::coord_fixed(expand = FALSE) +
     ggplot2::labs(x = NULL, y = NULL, fill = title) +
     plot_theme() +
     ggplot2::theme(
-      axis.text = ggplot2::element_text(size = label_size(length(names))),
+      axis.text = ggplot2::element_text(size = label_size(length(labelled))),
       axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5)
     )
 }

@@ -29,9 +29,9 @@
 #' @param seed A whole number, or `NULL` to draw one from R's generator. A seed gives the same draws
 #'   on any number of threads. Processors with other vector instructions round differently, and so
 #'   give other draws from the same posterior.
-#' @param threads A whole number: how many chains run at once. In a forked process, as under
-#'   [parallel::mclapply()], they run one at a time. A [future plan][parallel_runs] takes
-#'   precedence.
+#' @param threads A whole number: how many chains run at once, at most one to a core. In a forked
+#'   process, as under [parallel::mclapply()], they run one at a time. A [future
+#'   plan][parallel_runs] takes precedence.
 #' @param progress `TRUE` to show a progress bar, or `FALSE`.
 #' @param init `NULL` for dispersed random starts with sparse graphs; a named list of starting
 #'   values for all chains; or a list of such lists, one per chain. The names are `graph`, `cor`,

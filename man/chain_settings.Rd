@@ -33,9 +33,8 @@ chain_settings(
 on any number of threads. Processors with other vector instructions round differently, and so
 give other draws from the same posterior.}
 
-\item{threads}{A whole number: how many chains run at once. In a forked process, as under
-\code{\link[parallel:mclapply]{parallel::mclapply()}}, they run one at a time. A \link[=parallel_runs]{future plan} takes
-precedence.}
+\item{threads}{A whole number: how many chains run at once, at most one to a core. In a forked
+process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, they run one at a time. A \link[=parallel_runs]{future plan} takes precedence.}
 
 \item{progress}{\code{TRUE} to show a progress bar, or \code{FALSE}.}
 

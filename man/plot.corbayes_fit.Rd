@@ -21,7 +21,7 @@
 each family.}
 }
 \value{
-A ggplot object.
+A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
 }
 \description{
 \tabular{ll}{

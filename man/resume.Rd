@@ -23,9 +23,8 @@ interrupted fit, and doubles any other.}
 
 \item{...}{Must be empty: a misspelt argument is an error.}
 
-\item{threads}{A whole number: how many chains run at once. In a forked process, as under
-\code{\link[parallel:mclapply]{parallel::mclapply()}}, they run one at a time. A \link[=parallel_runs]{future plan} takes
-precedence.}
+\item{threads}{A whole number: how many chains run at once, at most one to a core. In a forked
+process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, they run one at a time. A \link[=parallel_runs]{future plan} takes precedence.}
 
 \item{progress}{\code{TRUE} to show a progress bar, or \code{FALSE}.}
 }

@@ -42,9 +42,8 @@ of its own.}
 
 \item{seed}{A whole number, or \code{NULL} to continue the fit's own random streams.}
 
-\item{threads}{A whole number: how many chains run at once. In a forked process, as under
-\code{\link[parallel:mclapply]{parallel::mclapply()}}, they run one at a time. A \link[=parallel_runs]{future plan} takes
-precedence.}
+\item{threads}{A whole number: how many chains run at once, at most one to a core. In a forked
+process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, they run one at a time. A \link[=parallel_runs]{future plan} takes precedence.}
 
 \item{progress}{\code{TRUE} to show a progress bar, or \code{FALSE}.}
 }
