@@ -71,7 +71,7 @@ Rcpp::List cpp_student_log_densities(const Rcpp::List& parameters, const Rcpp::L
   return tally_densities(StudentLikelihood(as_matrix(rows["y"])), parameters, rows, pointwise);
 }
 
-// Row i stands for counts[i] equal rows, and is integrated on twice points[i] points.
+// Row i stands for counts[i] equal rows, and is integrated on at least twice points[i] points.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_probit_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
                                     SEXP counts, const std::vector<int>& points, int seed,

@@ -17,7 +17,13 @@ class OrthantIntegrator {
   double log_probability(const Matrix& root, const Vector& lower, const Vector& upper, Index points,
                          Rng& rng);
 
+  // How many points a pilot run takes to be worth eight of equal weight. In an unlikely box under a
+  // nearly singular matrix most have none. The pilot is not reused, so estimates stay unbiased.
+  Index points_needed(const Matrix& root, const Vector& lower, const Vector& upper, Rng& rng);
+
  private:
+  double next_log_weight(const Matrix& root, const Vector& lower, const Vector& upper, bool first);
+
   Vector generators_, place_, noise_, masses_, floors_, sides_;
 };
 

@@ -111,11 +111,11 @@ ProbitLikelihood::Estimate ProbitLikelihood::rows(const Matrix& correlation, con
     const Matrix upper = observed_part(all_upper, pattern) - means;
     for (Index a = 0; a < means.rows(); ++a) {
       const Index row = pattern.rows[a];
-      const auto integrate = [&] {
-        return integrator_.log_probability(root, lower.row(a), upper.row(a), points_[row], rng);
-      };
-      const double first = integrate();
-      const double second = integrate();
+      const Vector from = lower.row(a);
+      const Vector to = upper.row(a);
+      const Index points = std::max(points_[row], integrator_.points_needed(root, from, to, rng));
+      const double first = integrator_.log_probability(root, from, to, points, rng);
+      const double second = integrator_.log_probability(root, from, to, points, rng);
       const double pooled =
           std::max(first, second) + std::log1p(std::expm1(-std::abs(first - second)) / 2);
       estimate.log_probability(row) = pooled;

@@ -66,6 +66,28 @@ test_that("DIC uses the observed-data likelihood, within its own error", {
   expect_near(result$p_d + result$deviance, mean(exact), z_limit * sd(simulated - exact) / 10)
 })
 
+test_that("the deviance holds for a rare pattern under a nearly singular matrix", {
+  # The third variable is the scaled sum of the first two, which are independent with means 0.
+  cor <- from_upper(c(0, rep(sqrt((1 - 1e-8) / 2), 2)), 3)
+  third_mean <- -0.25
+  # Both are positive and the third is not: a triangle at the origin.
+  side <- -sqrt(2) * third_mean
+  exact <- integrate(function(x) dnorm(x) * (pnorm(side - x) - 0.5), 0, side)$value
+  repeats <- 400
+  parameters <- list(
+    matrices = list(
+      encoding = "precision", order = 3L, size = rep(6L, repeats), index = integer(),
+      value = rep(solve(cor)[upper.tri(cor, diag = TRUE)], repeats)
+    ),
+    coef = matrix(c(0, 0, third_mean), 3, repeats), cutpoint = matrix(0, 0, repeats)
+  )
+  small <- brief(fit_probit, rbind(c(1, 1, 0), c(0, 0, 1), c(0, 1, 1), c(1, 0, 0)), prior_lkj())
+  row <- list(y = rbind(c(1, 1, 0)), x = matrix(1), shared = FALSE)
+  simulated <- log_densities(small, parameters, row)$by_draw
+  expect_means(simulated, log(exact))
+  expect_near(simulated, log(exact), 2)
+})
+
 test_that("joint probabilities and log scores are posterior means of orthant probabilities", {
   skip_if_not_installed("mvtnorm")
   new <- data.frame(patient = "a", visit = c(4, 1, 2), treatment = 1, severe = c(0, 1, 1))
