@@ -51,10 +51,11 @@ least_seconds <- function(run) {
   min(replicate(3, system.time(suppressWarnings(run()))[["elapsed"]]))
 }
 
-# `fit` takes settings of the chains. The difference of two run lengths leaves out the set-up.
+# `fit` takes settings of the chains. The difference of two run lengths leaves out the set-up and
+# the warm-up, whose iterations differ in cost.
 iteration_seconds <- function(fit, iterations) {
-  seconds <- function(warmup) {
-    least_seconds(function() fit(chains = 1, warmup = warmup, draws = 1, seed = 1))
+  seconds <- function(thin) {
+    least_seconds(function() fit(chains = 1, warmup = 100, draws = 1, thin = thin, seed = 1))
   }
-  (seconds(iterations + 50) - seconds(50)) / iterations
+  (seconds(round(iterations) + 1) - seconds(1)) / round(iterations)
 }
