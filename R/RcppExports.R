@@ -197,6 +197,10 @@ cpp_volatility_model <- function(prior, returns, hyperparameters, recorded_days)
     .Call(`_corbayes_cpp_volatility_model`, prior, returns, hyperparameters, recorded_days)
 }
 
+cpp_jump_level <- function(hyperparameters, size_shape, size_rate, path, phi, seed) {
+    .Call(`_corbayes_cpp_jump_level`, hyperparameters, size_shape, size_rate, path, phi, seed)
+}
+
 cpp_hiw_prior <- function(delta, scale, graph) {
     .Call(`_corbayes_cpp_hiw_prior`, delta, scale, graph)
 }

@@ -601,6 +601,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_jump_level
+std::vector<double> cpp_jump_level(const std::vector<double>& hyperparameters, double size_shape, double size_rate, SEXP path, double phi, int seed);
+RcppExport SEXP _corbayes_cpp_jump_level(SEXP hyperparametersSEXP, SEXP size_shapeSEXP, SEXP size_rateSEXP, SEXP pathSEXP, SEXP phiSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type hyperparameters(hyperparametersSEXP);
+    Rcpp::traits::input_parameter< double >::type size_shape(size_shapeSEXP);
+    Rcpp::traits::input_parameter< double >::type size_rate(size_rateSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< double >::type phi(phiSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_jump_level(hyperparameters, size_shape, size_rate, path, phi, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_hiw_prior
 SEXP cpp_hiw_prior(double delta, SEXP scale, const Rcpp::List& graph);
 RcppExport SEXP _corbayes_cpp_hiw_prior(SEXP deltaSEXP, SEXP scaleSEXP, SEXP graphSEXP) {
@@ -720,6 +735,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_reference_prior", (DL_FUNC) &_corbayes_cpp_reference_prior, 2},
     {"_corbayes_cpp_student_model", (DL_FUNC) &_corbayes_cpp_student_model, 5},
     {"_corbayes_cpp_volatility_model", (DL_FUNC) &_corbayes_cpp_volatility_model, 4},
+    {"_corbayes_cpp_jump_level", (DL_FUNC) &_corbayes_cpp_jump_level, 6},
     {"_corbayes_cpp_hiw_prior", (DL_FUNC) &_corbayes_cpp_hiw_prior, 3},
     {"_corbayes_cpp_gwishart_prior", (DL_FUNC) &_corbayes_cpp_gwishart_prior, 4},
     {"_corbayes_cpp_gwishart_draws", (DL_FUNC) &_corbayes_cpp_gwishart_draws, 5},

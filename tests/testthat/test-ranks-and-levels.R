@@ -38,6 +38,25 @@ test_that("the posterior from ranks is that of rejection sampling", {
   )
 })
 
+test_that("the scores behind independent ranks are normal order statistics", {
+  y <- cbind(1:9, c(0, 0, 0, 1, 1, 2, 3, 3, 3))
+  fit <- brief(fit_copula, y, prior_independent(), "rank")
+  handle <- build_model(without_draws(fit))$handle
+  # Each short chain ends at an independent draw.
+  scores <- t(sapply(seq_len(if (is_full_run()) 4000 else 400), function(seed) {
+    settings <- list(
+      warmup = 0L, thin = 30L, iterations = 30L, seed = seed, threads = 1L, stride = 1L
+    )
+    chain <- run_chains(handle, list(initial_state(NULL, list())), settings)[[1]]
+    apply(matrix(chain$state$fields$latent, 9), 2, sort)
+  }))
+  moment <- function(k, power) {
+    integrate(function(u) qnorm(u)^power * dbeta(u, k, 10 - k), 0, 1)$value
+  }
+  expect_means(scores, sapply(1:9, moment, 1))
+  expect_means(scores^2, sapply(1:9, moment, 2))
+})
+
 test_that("ranks are all that matters, and many continuous rows mix well", {
   expect_identical(
     draws_of(brief(fit_copula, exp(y), margins = "rank")),

@@ -115,3 +115,20 @@ test_that("chains leave the minor mode in which a low phi holds the level at zer
   )
   expect_gt(min(draws_of(fit, "phi")), 0.97)
 })
+
+# The jump leaves the likelihood alone, so it must take prior draws to prior draws.
+test_that("the level jump keeps the prior", {
+  withr::local_seed(1)
+  features <- function(phi, tau, path, size) c(phi, phi^2, tau, log(size), log(sum(path^2)))
+  changes <- sapply(seq_len(if (is_full_run()) 20000 else 2000), function(seed) {
+    phi <- 0.7 * qnorm(runif(1, pnorm(-1 / 0.7), pnorm(1 / 0.7)))
+    tau <- rgamma(1, 3, 1)
+    size <- rgamma(1, 0.5)
+    path <- Reduce(function(x, shock) phi * x + shock, rnorm(4) / sqrt(tau), accumulate = TRUE)
+    moved <- cpp_jump_level(c(0.7, 3, 1), 0.5, size, path, phi, seed)
+    features(moved[2], moved[3], path + moved[1], size * exp(moved[1])) -
+      features(phi, tau, path, size)
+  })
+  expect_gt(mean(changes[1, ] != 0), 0.9)
+  expect_means(t(changes), 0)
+})
