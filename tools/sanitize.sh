@@ -14,6 +14,11 @@ END
 R_MAKEVARS_USER=$work/Makevars R CMD INSTALL --no-test-load --libs-only -l "$work/library" "$work/source"
 cp -rn build/library/corbayes "$work/library"
 
-LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
-  ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 R_LIBS=$work/library:$R_LIBS \
-  NOT_CRAN=false Rscript tools/test.R "$@"
+sanitized_tests() {
+  LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
+    ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 R_LIBS=$work/library:$R_LIBS \
+    Rscript tools/test.R "$@"
+}
+NOT_CRAN=false sanitized_tests "$@"
+# The quick form leaves out the child processes that are killed, interrupted or sent work.
+if [ $# = 0 ]; then NOT_CRAN=true sanitized_tests long-runs; fi
