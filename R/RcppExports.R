@@ -37,20 +37,20 @@ cpp_diagnostics <- function(values, chains, threads) {
     .Call(`_corbayes_cpp_diagnostics`, values, chains, threads)
 }
 
-cpp_matrix_means <- function(matrices, family, sd, groups) {
-    .Call(`_corbayes_cpp_matrix_means`, matrices, family, sd, groups)
+cpp_matrix_mean <- function(matrices, family, sd) {
+    .Call(`_corbayes_cpp_matrix_mean`, matrices, family, sd)
 }
 
-cpp_matrix_draws <- function(matrices, family, sd, cells, threads = 1L) {
-    .Call(`_corbayes_cpp_matrix_draws`, matrices, family, sd, cells, threads)
+cpp_matrix_draws <- function(matrices, family, sd, places, threads = 1L) {
+    .Call(`_corbayes_cpp_matrix_draws`, matrices, family, sd, places, threads)
 }
 
 cpp_mean_sandwich <- function(matrices, sd, middle) {
     .Call(`_corbayes_cpp_mean_sandwich`, matrices, sd, middle)
 }
 
-cpp_correlated_normals <- function(matrices, chosen, rows, seed) {
-    .Call(`_corbayes_cpp_correlated_normals`, matrices, chosen, rows, seed)
+cpp_correlated_normals <- function(matrices, draws, rows, seed) {
+    .Call(`_corbayes_cpp_correlated_normals`, matrices, draws, rows, seed)
 }
 
 cpp_standard_normals <- function(rows, columns, seed) {
@@ -113,8 +113,8 @@ cpp_grouped_prior <- function(spec) {
     .Call(`_corbayes_cpp_grouped_prior`, spec)
 }
 
-cpp_definite_chances <- function(spec, sweeps) {
-    .Call(`_corbayes_cpp_definite_chances`, spec, sweeps)
+cpp_definite_chances <- function(spec, lengths) {
+    .Call(`_corbayes_cpp_definite_chances`, spec, lengths)
 }
 
 cpp_best_permutations <- function(labels, score) {

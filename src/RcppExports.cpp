@@ -55,7 +55,7 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_copula_model
-SEXP cpp_copula_model(SEXP prior, const Rcpp::List& regression, const Rcpp::List& margin_prior, SEXP sd, SEXP levels, const std::vector<int>& ranked);
+SEXP cpp_copula_model(SEXP prior, const Rcpp::List& regression, const Rcpp::List& margin_prior, SEXP sd, SEXP levels, SEXP ranked);
 RcppExport SEXP _corbayes_cpp_copula_model(SEXP priorSEXP, SEXP regressionSEXP, SEXP margin_priorSEXP, SEXP sdSEXP, SEXP levelsSEXP, SEXP rankedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
@@ -64,7 +64,7 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type margin_prior(margin_priorSEXP);
     Rcpp::traits::input_parameter< SEXP >::type sd(sdSEXP);
     Rcpp::traits::input_parameter< SEXP >::type levels(levelsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type ranked(rankedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type ranked(rankedSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_copula_model(prior, regression, margin_prior, sd, levels, ranked));
     return rcpp_result_gen;
 END_RCPP
@@ -117,30 +117,29 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_matrix_means
-Rcpp::NumericMatrix cpp_matrix_means(const Rcpp::List& matrices, const std::string& family, SEXP sd, int groups);
-RcppExport SEXP _corbayes_cpp_matrix_means(SEXP matricesSEXP, SEXP familySEXP, SEXP sdSEXP, SEXP groupsSEXP) {
+// cpp_matrix_mean
+Rcpp::NumericMatrix cpp_matrix_mean(const Rcpp::List& matrices, const std::string& family, SEXP sd);
+RcppExport SEXP _corbayes_cpp_matrix_mean(SEXP matricesSEXP, SEXP familySEXP, SEXP sdSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type matrices(matricesSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type family(familySEXP);
     Rcpp::traits::input_parameter< SEXP >::type sd(sdSEXP);
-    Rcpp::traits::input_parameter< int >::type groups(groupsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_matrix_means(matrices, family, sd, groups));
+    rcpp_result_gen = Rcpp::wrap(cpp_matrix_mean(matrices, family, sd));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_matrix_draws
-Rcpp::NumericMatrix cpp_matrix_draws(const Rcpp::List& matrices, const std::string& family, SEXP sd, const std::vector<int>& cells, int threads);
-RcppExport SEXP _corbayes_cpp_matrix_draws(SEXP matricesSEXP, SEXP familySEXP, SEXP sdSEXP, SEXP cellsSEXP, SEXP threadsSEXP) {
+Rcpp::NumericMatrix cpp_matrix_draws(const Rcpp::List& matrices, const std::string& family, SEXP sd, SEXP places, int threads);
+RcppExport SEXP _corbayes_cpp_matrix_draws(SEXP matricesSEXP, SEXP familySEXP, SEXP sdSEXP, SEXP placesSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type matrices(matricesSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type family(familySEXP);
     Rcpp::traits::input_parameter< SEXP >::type sd(sdSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type places(placesSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_matrix_draws(matrices, family, sd, cells, threads));
+    rcpp_result_gen = Rcpp::wrap(cpp_matrix_draws(matrices, family, sd, places, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -157,15 +156,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_correlated_normals
-Rcpp::NumericVector cpp_correlated_normals(const Rcpp::List& matrices, const Rcpp::IntegerVector& chosen, int rows, int seed);
-RcppExport SEXP _corbayes_cpp_correlated_normals(SEXP matricesSEXP, SEXP chosenSEXP, SEXP rowsSEXP, SEXP seedSEXP) {
+Rcpp::NumericVector cpp_correlated_normals(const Rcpp::List& matrices, SEXP draws, int rows, int seed);
+RcppExport SEXP _corbayes_cpp_correlated_normals(SEXP matricesSEXP, SEXP drawsSEXP, SEXP rowsSEXP, SEXP seedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type matrices(matricesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type chosen(chosenSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
     Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_correlated_normals(matrices, chosen, rows, seed));
+    rcpp_result_gen = Rcpp::wrap(cpp_correlated_normals(matrices, draws, rows, seed));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -338,13 +337,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_definite_chances
-Rcpp::NumericMatrix cpp_definite_chances(const Rcpp::List& spec, const std::vector<int>& sweeps);
-RcppExport SEXP _corbayes_cpp_definite_chances(SEXP specSEXP, SEXP sweepsSEXP) {
+Rcpp::NumericMatrix cpp_definite_chances(const Rcpp::List& spec, SEXP lengths);
+RcppExport SEXP _corbayes_cpp_definite_chances(SEXP specSEXP, SEXP lengthsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type sweeps(sweepsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_definite_chances(spec, sweeps));
+    Rcpp::traits::input_parameter< SEXP >::type lengths(lengthsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_definite_chances(spec, lengths));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -425,7 +424,7 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_edge_birth_log_odds
-std::vector<double> cpp_edge_birth_log_odds(bool inverse, double delta, SEXP correlation, SEXP scatter, double n, int j, int k, const std::vector<int>& common, int seed);
+std::vector<double> cpp_edge_birth_log_odds(bool inverse, double delta, SEXP correlation, SEXP scatter, double n, int j, int k, SEXP common, int seed);
 RcppExport SEXP _corbayes_cpp_edge_birth_log_odds(SEXP inverseSEXP, SEXP deltaSEXP, SEXP correlationSEXP, SEXP scatterSEXP, SEXP nSEXP, SEXP jSEXP, SEXP kSEXP, SEXP commonSEXP, SEXP seedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
@@ -436,7 +435,7 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< double >::type n(nSEXP);
     Rcpp::traits::input_parameter< int >::type j(jSEXP);
     Rcpp::traits::input_parameter< int >::type k(kSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type common(commonSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type common(commonSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_edge_birth_log_odds(inverse, delta, correlation, scatter, n, j, k, common, seed));
     return rcpp_result_gen;
@@ -467,14 +466,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_probit_log_densities
-Rcpp::List cpp_probit_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows, SEXP counts, const std::vector<int>& points, int seed, bool pointwise);
+Rcpp::List cpp_probit_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows, SEXP counts, SEXP points, int seed, bool pointwise);
 RcppExport SEXP _corbayes_cpp_probit_log_densities(SEXP parametersSEXP, SEXP rowsSEXP, SEXP countsSEXP, SEXP pointsSEXP, SEXP seedSEXP, SEXP pointwiseSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type parameters(parametersSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type counts(countsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type points(pointsSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< bool >::type pointwise(pointwiseSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_probit_log_densities(parameters, rows, counts, points, seed, pointwise));
@@ -494,11 +493,11 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_pac_selection_prior
-SEXP cpp_pac_selection_prior(const std::vector<double>& shape, const std::vector<double>& eps0, const std::vector<double>& gamma, int bandwidth);
+SEXP cpp_pac_selection_prior(SEXP shape, const std::vector<double>& eps0, const std::vector<double>& gamma, int bandwidth);
 RcppExport SEXP _corbayes_cpp_pac_selection_prior(SEXP shapeSEXP, SEXP eps0SEXP, SEXP gammaSEXP, SEXP bandwidthSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type shape(shapeSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type eps0(eps0SEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type gamma(gammaSEXP);
     Rcpp::traits::input_parameter< int >::type bandwidth(bandwidthSEXP);
@@ -507,11 +506,11 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_pac_beta_prior
-SEXP cpp_pac_beta_prior(const std::vector<double>& shape, int bandwidth);
+SEXP cpp_pac_beta_prior(SEXP shape, int bandwidth);
 RcppExport SEXP _corbayes_cpp_pac_beta_prior(SEXP shapeSEXP, SEXP bandwidthSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type shape(shapeSEXP);
     Rcpp::traits::input_parameter< int >::type bandwidth(bandwidthSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_pac_beta_prior(shape, bandwidth));
     return rcpp_result_gen;
@@ -692,20 +691,20 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_column_evidence
-std::vector<double> cpp_column_evidence(SEXP precision, SEXP scale, int j, const std::vector<int>& toggled);
+std::vector<double> cpp_column_evidence(SEXP precision, SEXP scale, int j, SEXP toggled);
 RcppExport SEXP _corbayes_cpp_column_evidence(SEXP precisionSEXP, SEXP scaleSEXP, SEXP jSEXP, SEXP toggledSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type precision(precisionSEXP);
     Rcpp::traits::input_parameter< SEXP >::type scale(scaleSEXP);
     Rcpp::traits::input_parameter< int >::type j(jSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type toggled(toggledSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type toggled(toggledSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_column_evidence(precision, scale, j, toggled));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_hiw_edge_log_odds
-double cpp_hiw_edge_log_odds(double delta, SEXP scale, SEXP scatter, double n, int j, int k, const std::vector<int>& common);
+double cpp_hiw_edge_log_odds(double delta, SEXP scale, SEXP scatter, double n, int j, int k, SEXP common);
 RcppExport SEXP _corbayes_cpp_hiw_edge_log_odds(SEXP deltaSEXP, SEXP scaleSEXP, SEXP scatterSEXP, SEXP nSEXP, SEXP jSEXP, SEXP kSEXP, SEXP commonSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
@@ -715,7 +714,7 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< double >::type n(nSEXP);
     Rcpp::traits::input_parameter< int >::type j(jSEXP);
     Rcpp::traits::input_parameter< int >::type k(kSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type common(commonSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type common(commonSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_hiw_edge_log_odds(delta, scale, scatter, n, j, k, common));
     return rcpp_result_gen;
 END_RCPP
@@ -731,7 +730,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_normal_scores", (DL_FUNC) &_corbayes_cpp_normal_scores, 2},
     {"_corbayes_cpp_margin_posterior", (DL_FUNC) &_corbayes_cpp_margin_posterior, 4},
     {"_corbayes_cpp_diagnostics", (DL_FUNC) &_corbayes_cpp_diagnostics, 3},
-    {"_corbayes_cpp_matrix_means", (DL_FUNC) &_corbayes_cpp_matrix_means, 4},
+    {"_corbayes_cpp_matrix_mean", (DL_FUNC) &_corbayes_cpp_matrix_mean, 3},
     {"_corbayes_cpp_matrix_draws", (DL_FUNC) &_corbayes_cpp_matrix_draws, 5},
     {"_corbayes_cpp_mean_sandwich", (DL_FUNC) &_corbayes_cpp_mean_sandwich, 3},
     {"_corbayes_cpp_correlated_normals", (DL_FUNC) &_corbayes_cpp_correlated_normals, 4},

@@ -7,15 +7,20 @@ using Chains = std::vector<Chain>;
 
 namespace {
 
+int as_count(const Rcpp::List& list, const char* name, Index least) {
+  return static_cast<int>(in_range(Rcpp::as<int>(list[name]), least, kUnlimited, name));
+}
+
 ChainState as_state(const Rcpp::List& state) {
   ChainState result;
   const Rcpp::List fields = state["fields"];
+  SEXP names = Rf_getAttrib(fields, R_NamesSymbol);
+  require_size(Rf_xlength(names) == fields.size(), "fields");
   for (R_xlen_t i = 0; i < fields.size(); ++i) {
-    const Rcpp::CharacterVector names(Rf_getAttrib(fields, R_NamesSymbol));
-    result.fields[Rcpp::as<std::string>(names[i])] = Rcpp::as<std::vector<double>>(fields[i]);
+    result.fields[CHAR(STRING_ELT(names, i))] = Rcpp::as<std::vector<double>>(fields[i]);
   }
   result.stream = Rcpp::as<std::string>(state["stream"]);
-  result.iteration = Rcpp::as<long>(state["iteration"]);
+  result.iteration = as_count(state, "iteration", 0);
   return result;
 }
 
@@ -29,21 +34,17 @@ Rcpp::List state_to_r(const ChainState& state) {
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, const Rcpp::List& plan) {
-  const auto count = [&](const char* name) { return Rcpp::as<int>(plan[name]); };
-  const Schedule schedule{count("warmup"),
-                          count("keep_after"),
-                          count("thin"),
-                          count("iterations"),
-                          count("stride"),
-                          as_encoding(plan["encoding"]),
+  const Schedule schedule{as_count(plan, "warmup", 0),        as_count(plan, "keep_after", 0),
+                          as_count(plan, "thin", 1),          as_count(plan, "iterations", 0),
+                          as_count(plan, "stride", 1),        as_encoding(plan["encoding"]),
                           Rcpp::as<bool>(plan["with_errors"])};
   Chains chains;
   chains.reserve(states.size());
   for (SEXP entry : states) {
     const Rcpp::List state(entry);
     chains.emplace_back(from_handle<ModelFactory>(model), schedule,
-                        static_cast<std::uint32_t>(count("seed")),
-                        Rcpp::as<std::uint32_t>(state["number"]), as_state(state));
+                        static_cast<std::uint32_t>(Rcpp::as<int>(plan["seed"])),
+                        static_cast<std::uint32_t>(as_count(state, "number", 0)), as_state(state));
   }
   return to_handle(std::move(chains));
 }
@@ -54,6 +55,7 @@ SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, const Rcpp::List& pl
 Rcpp::List cpp_advance_chains(SEXP handle, int threads, double seconds) {
   Rcpp::checkUserInterrupt();
   Chains& chains = from_handle<Chains>(handle);
+  in_range(threads, 1, kUnlimited, "threads");
   run_slice(chains, threads, seconds);
   double iterations = 0;
   double bytes = 0;
@@ -86,4 +88,7 @@ Rcpp::List cpp_collect_chains(SEXP handle) {
 
 // Frees the chains now: R's collector does not know how much memory they hold.
 // [[Rcpp::export(rng = false)]]
-void cpp_release_chains(SEXP handle) { Rcpp::XPtr<Chains>(handle).release(); }
+void cpp_release_chains(SEXP handle) {
+  from_handle<Chains>(handle);
+  Rcpp::XPtr<Chains>(handle).release();
+}

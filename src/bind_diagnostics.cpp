@@ -12,9 +12,8 @@ using namespace corbayes;
 // and a row for each member of Diagnostics.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_diagnostics(const Rcpp::NumericMatrix& values, int chains, int threads) {
-  if (chains < 1 || threads < 1 || values.nrow() == 0 || values.nrow() % chains != 0) {
-    Rcpp::stop("the draws do not divide among the chains");
-  }
+  in_range(threads, 1, kUnlimited, "threads");
+  require_size(values.nrow() % in_range(chains, 1, values.nrow(), "chains") == 0, "values");
   const Index rows = values.nrow();
   const Index columns = values.ncol();
   const double* data = values.begin();

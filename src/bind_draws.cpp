@@ -22,7 +22,8 @@ class SparseFamily {
   explicit operator bool() const { return edges_ || partial_ || pacs_; }
 
   double value(const MatrixReader& reader, Index i, Index j, double stored) const {
-    if (edges_ || i == j) return 1;
+    if (i == j) return 1;
+    if (edges_) return edge_indicator(stored);
     if (pacs_) return stored;
     return -stored / std::sqrt(reader.stored(i, i).value_or(0)) /
            std::sqrt(reader.stored(j, j).value_or(0));
@@ -50,17 +51,15 @@ void for_each_draw(const PackedView& view, Use use) {
 
 }  // namespace
 
-// The means over `groups` equal runs of draws, one column each. `sd` has one column per draw.
+// The mean over the draws. `sd` has one column per draw.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_matrix_means(const Rcpp::List& matrices, const std::string& family, SEXP sd,
-                                     int groups) {
+Rcpp::NumericMatrix cpp_matrix_mean(const Rcpp::List& matrices, const std::string& family,
+                                    SEXP sd) {
   const PackedView view = as_packed_view(matrices);
-  const Matrix sds = as_matrix(sd);
-  const Index run = view.draws / groups;
+  const Matrix sds = as_matrix(sd, view.order, view.draws, "sd");
   const SparseFamily sparse(family, view);
-  Matrix sums = Matrix::Zero(view.order * view.order, groups);
+  Matrix sum = Matrix::Zero(view.order, view.order);
   for_each_draw(view, [&](Index draw, MatrixReader& reader) {
-    Eigen::Map<Matrix> sum(sums.col(draw / run).data(), view.order, view.order);
     if (!sparse) {
       sum += derive(family, reader, sds.col(draw));
       return;
@@ -69,21 +68,23 @@ Rcpp::NumericMatrix cpp_matrix_means(const Rcpp::List& matrices, const std::stri
       sum(j, i) = sum(i, j) += sparse.value(reader, i, j, value);
     });
   });
-  return to_r(sums / static_cast<double>(run));
+  return to_r(sum / static_cast<double>(view.draws));
 }
 
-// A row per draw, and a column for each of `cells`, which index an upper triangle as R does.
+// A row per draw, and a column for each of `places`, which index an upper triangle as R does.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_matrix_draws(const Rcpp::List& matrices, const std::string& family, SEXP sd,
-                                     const std::vector<int>& cells, int threads = 1) {
+                                     SEXP places, int threads = 1) {
   const PackedView view = as_packed_view(matrices);
-  const Matrix sds = as_matrix(sd);
+  const Matrix sds = as_matrix(sd, view.order, view.draws, "sd");
+  const Indices cells = as_indices(places, 1, view.order * view.order, "places");
+  in_range(threads, 1, kUnlimited, "threads");
   const SparseFamily sparse(family, view);
   Rcpp::NumericMatrix result(static_cast<int>(view.draws), static_cast<int>(cells.size()));
   Eigen::Map<Matrix> out(result.begin(), view.draws, length(cells));
   // A run of draws is gathered by column, and then written to the rows of `out` in one go.
   const Index run = std::clamp<Index>(Index{200000} / (view.order * view.order), 8, 1024);
-  threads = view.draws > run ? std::max(threads, 1) : 1;
+  threads = static_cast<int>(std::clamp<Index>((view.draws + run - 1) / run, 1, threads));
   std::vector<MatrixReader> readers(threads, MatrixReader(view));
   for (Index first = 0; first < view.draws; first += run * threads) {
     Rcpp::checkUserInterrupt();
@@ -111,8 +112,8 @@ Rcpp::NumericMatrix cpp_matrix_draws(const Rcpp::List& matrices, const std::stri
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_mean_sandwich(const Rcpp::List& matrices, SEXP sd, SEXP middle) {
   const PackedView view = as_packed_view(matrices);
-  const Matrix sds = as_matrix(sd);
-  const Matrix x = as_matrix(middle);
+  const Matrix sds = as_matrix(sd, view.order, view.draws, "sd");
+  const Matrix x = as_square(middle, view.order, "middle");
   const Kernels& kernels = select_kernels();
   Matrix sum = Matrix::Zero(view.order, view.order);
   Matrix half = sum;
@@ -127,13 +128,17 @@ Rcpp::NumericMatrix cpp_mean_sandwich(const Rcpp::List& matrices, SEXP sd, SEXP 
   return to_r(sum / static_cast<double>(view.draws));
 }
 
-// For each of `chosen` (rising draw numbers), `rows` normal vectors with that draw's correlation
-// matrix. The result fills an array of dimension (chosen, rows, variables).
+// For each of `draws` (rising numbers), `rows` normal vectors with that draw's correlation
+// matrix. The result fills an array of dimension (draws, rows, variables).
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_correlated_normals(const Rcpp::List& matrices,
-                                           const Rcpp::IntegerVector& chosen, int rows, int seed) {
+Rcpp::NumericVector cpp_correlated_normals(const Rcpp::List& matrices, SEXP draws, int rows,
+                                           int seed) {
   const PackedView view = as_packed_view(matrices);
-  const Index count = chosen.size();
+  const Indices chosen = as_indices(draws, 1, view.draws, "draws");
+  if (!std::is_sorted(chosen.begin(), chosen.end()))
+    throw std::invalid_argument("`draws` must rise");
+  in_range(rows, 1, kUnlimited, "rows");
+  const Index count = length(chosen);
   Rcpp::NumericVector result(count * rows * view.order);
   Eigen::Map<Matrix> out(result.begin(), count * rows, view.order);
   MatrixReader reader(view);
@@ -155,6 +160,7 @@ Rcpp::NumericVector cpp_correlated_normals(const Rcpp::List& matrices,
 // From another stream than cpp_correlated_normals() has for the same seed.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_standard_normals(int rows, int columns, int seed) {
+  in_range(std::min(rows, columns), 0, kUnlimited, "rows");
   Rcpp::NumericMatrix result(rows, columns);
   Rng(static_cast<std::uint32_t>(seed), ~0U)
       .fill_normal(Eigen::Map<Vector>(result.begin(), result.size()));
@@ -165,7 +171,10 @@ Rcpp::NumericMatrix cpp_standard_normals(int rows, int columns, int seed) {
 std::vector<double> cpp_chi_squares(const std::vector<double>& df, int seed) {
   Rng rng(static_cast<std::uint32_t>(seed), ~0U);
   std::vector<double> result = df;
-  for (double& value : result) value = rng.chi_squared(value);
+  for (double& value : result) {
+    if (!(value > 0) || std::isinf(value)) throw std::invalid_argument("`df` is out of range");
+    value = rng.chi_squared(value);
+  }
   return result;
 }
 
@@ -173,6 +182,7 @@ std::vector<double> cpp_chi_squares(const std::vector<double>& df, int seed) {
 // [[Rcpp::export(rng = false)]]
 double cpp_mean_distance(SEXP points) {
   const Matrix x = as_matrix(points);
+  require_size(x.cols() > 0, "points");
   double total = 0;
   for (Index a = 1; a < x.cols(); ++a) {
     for (Index b = 0; b < a; ++b) total += (x.col(a) - x.col(b)).norm();

@@ -11,9 +11,7 @@ namespace {
 
 // Null if `handle` is no live sampler, as after saving and reading one.
 void* sampler_address(SEXP handle, int* order) {
-  if (TYPEOF(handle) != EXTPTRSXP || R_ExternalPtrTag(handle) != Rf_install("corbayes_sampler"))
-    return nullptr;
-  auto* sampler = static_cast<EmbeddedSampler*>(R_ExternalPtrAddr(handle));
+  auto* sampler = held_by<EmbeddedSampler>(handle);
   if (sampler != nullptr) *order = static_cast<int>(sampler->order());
   return sampler;
 }
@@ -48,9 +46,9 @@ void register_callables(DllInfo* dll) {
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_new_sampler(SEXP prior, int order, int warmup, int seed) {
-  return Rcpp::XPtr<EmbeddedSampler>(new EmbeddedSampler(from_handle<PriorFactory>(prior), order,
-                                                         warmup, static_cast<std::uint32_t>(seed)),
-                                     true, Rf_install("corbayes_sampler"));
+  return to_handle(EmbeddedSampler(from_handle<PriorFactory>(prior),
+                                   in_range(order, 2, kUnlimited, "order"), warmup,
+                                   static_cast<std::uint32_t>(seed)));
 }
 
 // NULL if the sampler is not live.
@@ -58,7 +56,8 @@ SEXP cpp_new_sampler(SEXP prior, int order, int warmup, int seed) {
 SEXP cpp_advance_sampler(SEXP handle, const Rcpp::NumericMatrix& scatter, double n) {
   int order = 0;
   void* sampler = sampler_address(handle, &order);
-  if (sampler == nullptr || scatter.nrow() != order || scatter.ncol() != order) return R_NilValue;
+  if (sampler == nullptr) return R_NilValue;
+  require_size(scatter.nrow() == order && scatter.ncol() == order, "scatter");
   Rcpp::NumericMatrix matrix(order, order);
   Rcpp::NumericMatrix precision(order, order);
   static_cast<EmbeddedSampler*>(sampler)->advance(scatter.begin(), n, matrix.begin(),

@@ -11,7 +11,7 @@ using namespace corbayes;
 // The size of the largest clique, or NA if the graph is not decomposable.
 // [[Rcpp::export(rng = false)]]
 int cpp_decomposable_width(SEXP adjacency) {
-  const Graph graph = Graph::from_adjacency(as_matrix(adjacency));
+  const Graph graph = as_graph(adjacency);
   const Cliques cliques = perfect_cliques(graph);
   if (!is_clique_sequence(graph, cliques)) return NA_INTEGER;
   Index width = 0;
@@ -23,7 +23,7 @@ int cpp_decomposable_width(SEXP adjacency) {
 // rule to igraph's global one.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_legal_toggles(SEXP adjacency) {
-  Graph graph = Graph::from_adjacency(as_matrix(adjacency));
+  Graph graph = as_graph(adjacency);
   Matrix legal = Matrix::Zero(graph.order(), graph.order());
   Indices common;
   for (Index k = 1; k < graph.order(); ++k) {
@@ -37,6 +37,7 @@ Rcpp::NumericMatrix cpp_legal_toggles(SEXP adjacency) {
 Rcpp::NumericVector cpp_log_graph_counts(const Rcpp::List& support, int sweeps) {
   const GraphPrior prior = as_graph_prior(support);
   const Index least = prior.required.edge_count();
+  in_range(sweeps, 0, kUnlimited, "sweeps");
   if (sweeps == 0 ? prior.allowed.edge_count() - least > 30
                   : prior.allowed.order() > kMostWalkedOrder) {
     Rcpp::stop("there are too many graphs to count");
@@ -51,11 +52,9 @@ Rcpp::NumericVector cpp_log_graph_counts(const Rcpp::List& support, int sweeps) 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_walk_degrees(const Rcpp::List& support, SEXP start, int sweeps) {
   const GraphPrior prior = as_graph_prior(support);
-  ScoredGraph at{Graph::from_adjacency(as_matrix(start))};
-  const Index order = prior.allowed.order();
-  if (at.graph.order() != order || order > kMostWalkedOrder || sweeps < 0) {
-    Rcpp::stop("the walk does not suit the graph");
-  }
+  const Index order = in_range(prior.allowed.order(), 2, kMostWalkedOrder, "support");
+  ScoredGraph at{Graph::from_adjacency(as_square(start, order, "start"))};
+  in_range(sweeps, 0, kUnlimited, "sweeps");
   const auto walk = collapsed_walk(prior, [](const Indices& /*members*/) { return 0.0; });
   Rng rng(0, 0);
   Matrix degrees = Matrix::Zero(sweeps, order);

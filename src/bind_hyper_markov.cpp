@@ -9,27 +9,34 @@ using namespace corbayes;
 
 namespace {
 
-Cliques as_cliques(SEXP adjacency) {
-  return perfect_cliques(Graph::from_adjacency(as_matrix(adjacency)));
+Cliques decomposed(const Graph& graph) {
+  Cliques cliques = perfect_cliques(graph);
+  if (!is_clique_sequence(graph, cliques))
+    throw std::invalid_argument("the graph is not decomposable");
+  return cliques;
 }
 
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_hyper_markov_prior(bool inverse, double delta, const Rcpp::List& graph) {
-  return to_handle(hyper_markov_prior({inverse, delta}, as_graph_prior(graph)));
+  const GraphPrior support = as_graph_prior(graph);
+  return prior_handle(hyper_markov_prior({inverse, delta}, support), support.allowed.order());
 }
 
 // [[Rcpp::export(rng = false)]]
 double cpp_hyper_markov_log_density(bool inverse, double delta, SEXP adjacency, SEXP correlation) {
-  return CliqueLaw{inverse, delta}.log_density(as_matrix(correlation), as_cliques(adjacency));
+  const Graph graph = as_graph(adjacency);
+  return CliqueLaw{inverse, delta}.log_density(as_square(correlation, graph.order(), "correlation"),
+                                               decomposed(graph));
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_hyper_markov_draws(bool inverse, double delta, SEXP adjacency, int draws,
                                            int seed) {
-  const Cliques cliques = as_cliques(adjacency);
-  const Index order = Rf_nrows(adjacency);
+  const Graph graph = as_graph(adjacency);
+  const Cliques cliques = decomposed(graph);
+  const Index order = graph.order();
   return repeated_matrices(order, draws, seed, [&](Rng& rng) {
     return completed_correlation(cliques, draw_factor({inverse, delta}, cliques, order, rng),
                                  order);
@@ -38,20 +45,23 @@ Rcpp::NumericVector cpp_hyper_markov_draws(bool inverse, double delta, SEXP adja
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_complete_correlation(SEXP adjacency, SEXP correlation) {
-  const Cliques cliques = as_cliques(adjacency);
-  const Vector factor = factor_from_correlation(cliques, as_matrix(correlation));
-  return to_r(completed_correlation(cliques, factor, Rf_nrows(adjacency)));
+  const Graph graph = as_graph(adjacency);
+  const Cliques cliques = decomposed(graph);
+  const Vector factor =
+      factor_from_correlation(cliques, as_square(correlation, graph.order(), "correlation"));
+  return to_r(completed_correlation(cliques, factor, graph.order()));
 }
 
 // The Hamiltonian target at `position`, for the tests that hold it to the plain formula.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_factor_posterior(bool inverse, double delta, SEXP adjacency, SEXP scatter, double n,
                                 SEXP position) {
-  const Cliques cliques = as_cliques(adjacency);
-  const Index order = Rf_nrows(adjacency);
-  const Vector factor = as_vector(position);
+  const Graph graph = as_graph(adjacency);
+  const Cliques cliques = decomposed(graph);
+  const Index order = graph.order();
+  const Vector factor = as_vector(position, graph.edge_count(), "position");
   FactorPosterior posterior({inverse, delta}, order);
-  posterior.prepare(cliques, {as_matrix(scatter), n}, Vector::Ones(order));
+  posterior.prepare(cliques, {as_square(scatter, order, "scatter"), n}, Vector::Ones(order));
   Vector gradient(factor.size());
   const double log_density = posterior.log_density(factor, gradient);
   return Rcpp::List::create(
@@ -63,11 +73,11 @@ Rcpp::List cpp_factor_posterior(bool inverse, double delta, SEXP adjacency, SEXP
 // that was drawn. For the tests of reversibility. Vertices count from zero.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_edge_birth_log_odds(bool inverse, double delta, SEXP correlation,
-                                            SEXP scatter, double n, int j, int k,
-                                            const std::vector<int>& common, int seed) {
-  Matrix current = as_matrix(correlation);
-  const Scatter data{as_matrix(scatter), n};
-  const Indices neighbours(common.begin(), common.end());
+                                            SEXP scatter, double n, int j, int k, SEXP common,
+                                            int seed) {
+  Matrix current = as_square(correlation, "correlation");
+  const Scatter data{as_square(scatter, current.rows(), "scatter"), n};
+  const Indices neighbours = as_common_neighbours(common, j, k, current.rows());
   Rng rng(static_cast<std::uint32_t>(seed), 0);
   EdgeBirth birth({inverse, delta}, current.rows(), current.rows());
   birth.attach(data, current);

@@ -36,14 +36,21 @@ class Tally {
   Eigen::ArrayXd peak_, relative_sum_;
 };
 
-template <typename Likelihood>
-Rcpp::List tally_densities(Likelihood likelihood, const Rcpp::List& parameters,
-                           const Rcpp::List& rows, bool pointwise) {
+PackedView as_draws_for(const Rcpp::List& parameters, const Design& design) {
   const PackedView view = as_packed_view(parameters["matrices"]);
-  const Matrix coef = as_matrix(parameters["coef"]);
-  const Matrix sd = as_matrix(parameters["sd"]);
-  const Matrix df = as_matrix(parameters["df"]);
+  require_size(view.order == design.variables, "y");
+  return view;
+}
+
+// `common_df` says that the variables have one number of degrees of freedom between them.
+template <typename Likelihood>
+Rcpp::List tally_densities(Likelihood likelihood, bool common_df, const Rcpp::List& parameters,
+                           const Rcpp::List& rows, bool pointwise) {
   const Design design = as_design(rows);
+  const PackedView view = as_draws_for(parameters, design);
+  const Matrix coef = as_matrix(parameters["coef"], design.coefficient_count(), view.draws, "coef");
+  const Matrix sd = as_matrix(parameters["sd"], view.order, view.draws, "sd");
+  const Matrix df = as_matrix(parameters["df"], common_df ? 1 : view.order, view.draws, "df");
   MatrixReader reader(view);
   Tally tally(design.rows(), pointwise);
   Matrix mean;
@@ -61,28 +68,30 @@ Rcpp::List tally_densities(Likelihood likelihood, const Rcpp::List& parameters,
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
                                     bool pointwise) {
-  return tally_densities(CopulaLikelihood(select_kernels(), as_matrix(rows["y"])), parameters, rows,
-                         pointwise);
+  return tally_densities(CopulaLikelihood(select_kernels(), as_responses(rows)), false, parameters,
+                         rows, pointwise);
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_student_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
                                      bool pointwise) {
-  return tally_densities(StudentLikelihood(as_matrix(rows["y"])), parameters, rows, pointwise);
+  return tally_densities(StudentLikelihood(as_responses(rows)), true, parameters, rows, pointwise);
 }
 
 // Row i stands for counts[i] equal rows, and is integrated on at least twice points[i] points.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_probit_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
-                                    SEXP counts, const std::vector<int>& points, int seed,
-                                    bool pointwise) {
-  const PackedView view = as_packed_view(parameters["matrices"]);
-  const Matrix coef = as_matrix(parameters["coef"]);
-  const Matrix cutpoints = as_matrix(parameters["cutpoint"]);
-  const Vector weights = as_vector(counts);
+                                    SEXP counts, SEXP points, int seed, bool pointwise) {
   const Design design = as_design(rows);
-  ProbitLikelihood likelihood(as_matrix(rows["y"]), as_levels(rows),
-                              Indices(points.begin(), points.end()));
+  const Levels levels = as_levels(rows);
+  const PackedView view = as_draws_for(parameters, design);
+  const Matrix coef = as_matrix(parameters["coef"], design.coefficient_count(), view.draws, "coef");
+  const Matrix cutpoints =
+      as_matrix(parameters["cutpoint"], levels.cutpoint_count(), view.draws, "cutpoint");
+  const Vector weights = as_vector(counts, design.rows(), "counts");
+  const Indices lattices = as_indices(points, 1, kUnlimited, "points");
+  require_size(length(lattices) == design.rows(), "points");
+  ProbitLikelihood likelihood(as_responses(rows), levels, lattices);
   MatrixReader reader(view);
   Rng rng(static_cast<std::uint32_t>(seed), 0);
   Tally tally(design.rows(), pointwise);

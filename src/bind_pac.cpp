@@ -6,53 +6,74 @@
 
 using namespace corbayes;
 
+namespace {
+
+// Each is one fixed value, or the two parameters of its prior.
+LagDecay as_lag_decay(const std::vector<double>& eps0, const std::vector<double>& gamma) {
+  require_size(eps0.size() == 1 || eps0.size() == 2, "eps0");
+  require_size(gamma.size() == 1 || gamma.size() == 2, "gamma");
+  return {eps0, gamma};
+}
+
+ShiftedBeta as_shifted_beta(SEXP shape) {
+  const Vector shapes = as_vector(shape, 2, "shape");
+  return {shapes(0), shapes(1)};
+}
+
+template <typename MakeLaw>
+SEXP pac_handle(MakeLaw make_law, Index bandwidth) {
+  return prior_handle(pac_prior(make_law, in_range(bandwidth, 1, kUnlimited, "bandwidth")),
+                      [bandwidth](Index order) { return bandwidth < order; });
+}
+
+}  // namespace
+
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_pac_shrinkage_prior(const std::vector<double>& eps0, const std::vector<double>& gamma,
                              int bandwidth) {
-  const LagDecay variance(eps0, gamma);
-  return to_handle(pac_prior([variance] { return shrinkage_pac_law(variance); }, bandwidth));
+  const LagDecay variance = as_lag_decay(eps0, gamma);
+  return pac_handle([variance] { return shrinkage_pac_law(variance); }, bandwidth);
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_pac_selection_prior(const std::vector<double>& shape, const std::vector<double>& eps0,
+SEXP cpp_pac_selection_prior(SEXP shape, const std::vector<double>& eps0,
                              const std::vector<double>& gamma, int bandwidth) {
-  const ShiftedBeta slab{shape.at(0), shape.at(1)};
-  const LagDecay inclusion(eps0, gamma);
-  return to_handle(
-      pac_prior([slab, inclusion] { return selection_pac_law(slab, inclusion); }, bandwidth));
+  const ShiftedBeta slab = as_shifted_beta(shape);
+  const LagDecay inclusion = as_lag_decay(eps0, gamma);
+  return pac_handle([slab, inclusion] { return selection_pac_law(slab, inclusion); }, bandwidth);
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_pac_beta_prior(const std::vector<double>& shape, int bandwidth) {
-  const ShiftedBeta law{shape.at(0), shape.at(1)};
-  return to_handle(pac_prior([law] { return beta_pac_law(law); }, bandwidth));
+SEXP cpp_pac_beta_prior(SEXP shape, int bandwidth) {
+  return pac_handle([law = as_shifted_beta(shape)] { return beta_pac_law(law); }, bandwidth);
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_ar1_prior() { return to_handle(pac_prior(ar1_pac_law, 1)); }
+SEXP cpp_ar1_prior() { return pac_handle(ar1_pac_law, 1); }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_pac_to_correlation(SEXP pac) {
-  return to_r(pac_to_correlation(as_matrix(pac)));
+  return to_r(pac_to_correlation(as_square(pac, "pac")));
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_correlation_to_pac(SEXP correlation) {
-  return to_r(correlation_to_pac(as_matrix(correlation)));
+  return to_r(correlation_to_pac(as_square(correlation, "correlation")));
 }
 
 // Sweeps from one band of Fisher's z to another, and returns the change in log likelihood that
 // each site reports, for the tests that hold the lattice to the plain formula.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_lattice_changes(SEXP from, SEXP to, SEXP scatter, double n) {
-  PacBand z = as_matrix(from);
-  const PacBand target = as_matrix(to);
+  PacBand z = as_table(from, "from");
+  require_size(z.cols() < z.rows(), "from");
+  const PacBand target = as_matrix(to, z.rows(), z.cols(), "to");
   std::vector<double> values;
   for_each_pac(target, [&](Index /*lag*/, double value) { values.push_back(value); });
   std::vector<double> changes;
   const ShiftedBeta flat{0, 0};
   Lattice(z.rows(), z.cols())
-      .sweep({as_matrix(scatter), n}, z,
+      .sweep({as_square(scatter, z.rows(), "scatter"), n}, z,
              [&](const SiteLikelihood& site, Index /*lag*/, double old) {
                const double value = values[changes.size()];
                changes.push_back(flat.log_posterior(site, value) - flat.log_posterior(site, old));

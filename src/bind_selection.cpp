@@ -8,11 +8,15 @@ using namespace corbayes;
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_covariance_selection_prior(double shape, SEXP rate, const Rcpp::List& graph,
                                     bool tallied) {
-  return to_handle(covariance_selection_prior(
-      select_kernels(), {shape, as_vector(rate), as_graph_prior(graph), tallied}));
+  const GraphPrior support = as_graph_prior(graph);
+  const Index order = support.allowed.order();
+  return prior_handle(
+      covariance_selection_prior(select_kernels(),
+                                 {shape, as_vector(rate, order, "rate"), support, tallied}),
+      order);
 }
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_reference_prior(double shape, double rate) {
-  return to_handle(reference_prior(shape, rate));
+  return prior_handle(reference_prior(shape, rate), [](Index /*order*/) { return true; });
 }

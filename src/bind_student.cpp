@@ -9,5 +9,5 @@ SEXP cpp_student_model(SEXP prior, const Rcpp::List& regression, SEXP coef_preci
                        double least_df, double most_df) {
   return to_handle(student_model(from_handle<PriorFactory>(prior),
                                  as_row_regression(regression, coef_precision),
-                                 as_matrix(regression["y"]), least_df, most_df));
+                                 as_responses(regression), least_df, most_df));
 }

@@ -10,20 +10,25 @@ using namespace corbayes;
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_hiw_prior(double delta, SEXP scale, const Rcpp::List& graph) {
-  return to_handle(hiw_prior(delta, as_matrix(scale), as_graph_prior(graph)));
+  const GraphPrior support = as_graph_prior(graph);
+  const Index order = support.allowed.order();
+  return prior_handle(hiw_prior(delta, as_square(scale, order, "scale"), support), order);
 }
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_gwishart_prior(double delta, SEXP scale, const Rcpp::List& graph, bool exact) {
-  return to_handle(
-      gwishart_prior(select_kernels(), {delta, as_matrix(scale)}, as_graph_prior(graph), exact));
+  const GraphPrior support = as_graph_prior(graph);
+  const Index order = support.allowed.order();
+  return prior_handle(
+      gwishart_prior(select_kernels(), {delta, as_square(scale, order, "scale")}, support, exact),
+      order);
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_gwishart_draws(double delta, SEXP scale, SEXP adjacency, int draws,
                                        int seed) {
-  const Graph graph = Graph::from_adjacency(as_matrix(adjacency));
-  const WishartLaw law{delta, completed_scale(as_matrix(scale), graph)};
+  const Graph graph = as_graph(adjacency);
+  const WishartLaw law{delta, completed_scale(as_square(scale, graph.order(), "scale"), graph)};
   ExactDraw exact(law, eliminate(graph, {}));
   return repeated_matrices(graph.order(), draws, seed,
                            [&](Rng& rng) { return exact.precision(rng); });
@@ -32,13 +37,15 @@ Rcpp::NumericVector cpp_gwishart_draws(double delta, SEXP scale, SEXP adjacency,
 // The log Bayes factor of each edge at j, after toggling those to `toggled` in turn, for the tests
 // that hold it to the plain formula. Vertices count from zero.
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_column_evidence(SEXP precision, SEXP scale, int j,
-                                        const std::vector<int>& toggled) {
-  TrackedInverse covariance(select_kernels(), as_matrix(precision));
+std::vector<double> cpp_column_evidence(SEXP precision, SEXP scale, int j, SEXP toggled) {
+  const Matrix matrix = as_square(precision, "precision");
+  const Index order = matrix.rows();
+  in_range(j, 0, order - 1, "j");
+  TrackedInverse covariance(select_kernels(), matrix);
   ColumnRegression column(covariance);
-  column.begin(j, as_matrix(scale).col(j));
-  std::vector<bool> is_free(Rf_nrows(precision));
-  for (const int k : toggled) {
+  column.begin(j, as_square(scale, order, "scale").col(j));
+  std::vector<bool> is_free(order);
+  for (const Index k : as_indices(toggled, 0, order - 1, "toggled")) {
     is_free[k] ? column.fix_entry(k) : column.free_entry(k);
     is_free[k].flip();
   }
@@ -53,10 +60,11 @@ std::vector<double> cpp_column_evidence(SEXP precision, SEXP scale, int j,
 // from zero.
 // [[Rcpp::export(rng = false)]]
 double cpp_hiw_edge_log_odds(double delta, SEXP scale, SEXP scatter, double n, int j, int k,
-                             const std::vector<int>& common) {
-  const WishartLaw prior{delta, as_matrix(scale)};
-  const WishartLaw posterior{delta + n, prior.scale + as_matrix(scatter)};
+                             SEXP common) {
+  const WishartLaw prior{delta, as_square(scale, "scale")};
+  const Index order = prior.scale.rows();
+  const WishartLaw posterior{delta + n, prior.scale + as_square(scatter, order, "scatter")};
   Rng unused(0, 0);
   return CollapsedEdge(prior, posterior)
-      .log_odds(j, k, Indices(common.begin(), common.end()), true, unused);
+      .log_odds(j, k, as_common_neighbours(common, j, k, order), true, unused);
 }

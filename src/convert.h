@@ -1,11 +1,11 @@
-// Conversions between R objects and the core's types, shared by the bindings. R has checked the
-// values; the core sees copies, so that no worker thread touches R's memory.
+// R's lists as the core's structures, for the bindings that share them.
 #ifndef CORBAYES_CONVERT_H_
 #define CORBAYES_CONVERT_H_
 
-#include <Rcpp/Lightest>
-#include <utility>
+#include <algorithm>
+#include <cmath>
 
+#include "bind_handles.h"
 #include "graph/graph_prior.h"
 #include "models/levels.h"
 #include "models/regression.h"
@@ -14,26 +14,22 @@
 
 namespace corbayes {
 
-inline Matrix as_matrix(SEXP object) {
-  const Rcpp::NumericMatrix source(object);
-  return Eigen::Map<const Matrix>(source.begin(), source.nrow(), source.ncol());
-}
-
-inline Vector as_vector(SEXP object) {
-  const Rcpp::NumericVector source(object);
-  return Eigen::Map<const Vector>(source.begin(), source.size());
-}
-
-inline Rcpp::NumericMatrix to_r(const Matrix& a) {
-  return {static_cast<int>(a.rows()), static_cast<int>(a.cols()), a.data()};
+inline Graph as_graph(SEXP adjacency) {
+  return Graph::from_adjacency(as_square(adjacency, "adjacency"));
 }
 
 inline GraphPrior as_graph_prior(const Rcpp::List& spec) {
-  return {Rcpp::as<std::vector<double>>(spec["log_weight"]),
-          Graph::from_adjacency(as_matrix(spec["required"])),
-          Graph::from_adjacency(as_matrix(spec["allowed"])),
-          Rcpp::as<int>(spec["max_clique"]),
-          Rcpp::as<int>(spec["max_edges"]),
+  const Graph required = as_graph(spec["required"]);
+  const Index order = required.order();
+  const Graph allowed = Graph::from_adjacency(as_square(spec["allowed"], order, "allowed"));
+  const auto log_weight = Rcpp::as<std::vector<double>>(spec["log_weight"]);
+  require_size(length(log_weight) == order * (order - 1) / 2 + 1, "log_weight");
+  return {log_weight,
+          required,
+          allowed,
+          in_range(Rcpp::as<int>(spec["max_clique"]), 1, order, "max_clique"),
+          in_range(Rcpp::as<int>(spec["max_edges"]), required.edge_count(), allowed.edge_count(),
+                   "max_edges"),
           Rcpp::as<bool>(spec["required_is_supported"]),
           Rcpp::as<bool>(spec["allowed_is_supported"])};
 }
@@ -42,13 +38,34 @@ inline VariancePrior as_variance_prior(const Rcpp::List& spec) {
   return {Rcpp::as<double>(spec["shape"]), as_vector(spec["rate"])};
 }
 
+inline Matrix as_responses(const Rcpp::List& rows) { return as_table(rows["y"], "y"); }
+
 inline Design as_design(const Rcpp::List& rows) {
-  return {as_matrix(rows["x"]), Rf_ncols(rows["y"]), Rcpp::as<bool>(rows["shared"])};
+  const Matrix y = as_responses(rows);
+  Design design{as_matrix(rows["x"]), y.cols(), Rcpp::as<bool>(rows["shared"])};
+  require_size(design.x.rows() == (design.shared ? y.size() : y.rows()), "x");
+  return design;
+}
+
+// Levels index arrays, so each entry of `column` must be NaN or a whole number below `count`.
+inline void require_levels(ConstVectorRef column, Index count) {
+  for (Index i = 0; i < column.size(); ++i) {
+    const double level = column(i);
+    if (level < 0 || level >= static_cast<double>(count) || level > std::floor(level))
+      throw std::invalid_argument("an outcome is not one of its variable's levels");
+  }
 }
 
 inline Levels as_levels(const Rcpp::List& rows) {
-  const auto counts = Rcpp::as<std::vector<int>>(rows["levels"]);
-  return {Indices(counts.begin(), counts.end()), Rcpp::as<bool>(rows["shared"])};
+  const Matrix y = as_responses(rows);
+  Levels levels{as_indices(rows["levels"], 2, kUnlimited, "levels"),
+                Rcpp::as<bool>(rows["shared"])};
+  require_size(length(levels.counts) == y.cols(), "levels");
+  for (Index j = 0; j < y.cols(); ++j) {
+    require_size(!levels.shared || levels.counts[j] == levels.counts[0], "levels");
+    require_levels(y.col(j), levels.counts[j]);
+  }
+  return levels;
 }
 
 inline Encoding as_encoding(SEXP name) {
@@ -56,30 +73,39 @@ inline Encoding as_encoding(SEXP name) {
 }
 
 inline RowRegression as_row_regression(const Rcpp::List& regression, SEXP coef_precision) {
-  return {select_kernels(), as_design(regression), as_vector(coef_precision),
-          as_vector(regression["least_squares"])};
+  const Design design = as_design(regression);
+  const Index count = design.coefficient_count();
+  return {select_kernels(), design, as_vector(coef_precision, count, "coef_precision"),
+          as_vector(regression["least_squares"], count, "least_squares")};
 }
 
-// Points into `matrices`, a fit's stored draws, after checking that their parts agree in length.
+// Points into `matrices`, a fit's stored draws, after checking that their parts agree.
 inline PackedView as_packed_view(const Rcpp::List& matrices) {
+  const auto require_whole = [](bool holds) {
+    if (!holds) throw std::invalid_argument("the fit's stored matrices are damaged");
+  };
   SEXP size = matrices["size"];
   SEXP index = matrices["index"];
   SEXP value = matrices["value"];
+  require_whole(TYPEOF(size) == INTSXP && TYPEOF(index) == INTSXP && TYPEOF(value) == REALSXP);
   const PackedView view{INTEGER(size),
                         INTEGER(index),
                         REAL(value),
                         Rf_xlength(size),
                         Rcpp::as<int>(matrices["order"]),
                         as_encoding(matrices["encoding"])};
+  require_whole(view.draws > 0 && view.order > 0);
+  const Index full = view.order * (view.order + 1) / 2;
   R_xlen_t indices = 0;
   R_xlen_t values = 0;
   for (Index draw = 0; draw < view.draws; ++draw) {
+    require_whole(view.size[draw] >= view.order && view.size[draw] <= full);
     values += view.size[draw];
-    if (view.size[draw] != view.order * (view.order + 1) / 2) indices += view.size[draw];
+    if (view.size[draw] != full) indices += view.size[draw];
   }
-  if (indices != Rf_xlength(index) || values != Rf_xlength(value)) {
-    Rcpp::stop("the fit's stored matrices are damaged");
-  }
+  require_whole(indices == Rf_xlength(index) && values == Rf_xlength(value));
+  require_whole(std::all_of(view.index, view.index + indices,
+                            [full](int entry) { return entry >= 0 && entry < full; }));
   return view;
 }
 
@@ -87,23 +113,12 @@ inline PackedView as_packed_view(const Rcpp::List& matrices) {
 template <typename Draw>
 Rcpp::NumericVector repeated_matrices(Index order, int count, int seed, Draw draw) {
   Rng rng(static_cast<std::uint32_t>(seed), 0);
-  Rcpp::NumericVector result(order * order * count);
+  Rcpp::NumericVector result(order * order * in_range(count, 0, kUnlimited, "draws"));
   for (Index done = 0; done < count; ++done) {
     Rcpp::checkUserInterrupt();
     Eigen::Map<Matrix>(&result[done * order * order], order, order) = draw(rng);
   }
   return result;
-}
-
-// Factories and running chains pass through R as external pointers. No fit holds one.
-template <typename Held>
-SEXP to_handle(Held held) {
-  return Rcpp::XPtr<Held>(new Held(std::move(held)));
-}
-
-template <typename Held>
-Held& from_handle(SEXP handle) {
-  return *Rcpp::XPtr<Held>(handle);
 }
 
 }  // namespace corbayes

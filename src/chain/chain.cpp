@@ -11,7 +11,9 @@ namespace corbayes {
 Chain::Chain(const ModelFactory& factory, const Schedule& schedule, std::uint32_t seed,
              std::uint32_t number, const ChainState& start)
     : schedule_(schedule), rng_(seed, number), model_(factory(rng_)), iteration_(start.iteration) {
-  Archive archive = Archive::for_loading(start.fields);
+  Archive archive = start.iteration == 0 && start.stream.empty()
+                        ? Archive::for_starting(start.fields)
+                        : Archive::for_restoring(start.fields);
   visit(archive);
   if (!start.stream.empty()) rng_.load(start.stream);
 }

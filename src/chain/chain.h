@@ -26,7 +26,8 @@ struct Schedule {
   bool with_errors;  // Whether a stored draw has the model's errors too.
 };
 
-// All that is needed to continue a chain. As initial values, any part may be missing.
+// All that is needed to continue a chain. Initial values have no stream and no iterations, and
+// may lack any field.
 struct ChainState {
   Fields fields;
   std::string stream;

@@ -1,10 +1,10 @@
 #include "chain/threads.h"
 
+#include <RcppParallel.h>
+
 #include <algorithm>
 #include <cstddef>
 #include <exception>
-
-#include "chain/rcpp_parallel.h"
 
 namespace corbayes {
 namespace {

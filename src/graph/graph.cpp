@@ -115,6 +115,8 @@ bool Graph::common_separates(Index j, Index k) {
   return true;
 }
 
+Graph complete_graph(Index order) { return Graph::from_adjacency(Matrix::Ones(order, order)); }
+
 void visit_graph(Archive& archive, Graph& graph, const std::string& name) {
   Matrix adjacency = graph.adjacency();
   archive.field(name, adjacency);

@@ -51,6 +51,8 @@ class Graph {
   std::vector<Word> common_, reached_, pending_;  // Workspace of can_toggle().
 };
 
+Graph complete_graph(Index order);
+
 void visit_graph(Archive& archive, Graph& graph, const std::string& name = "graph");
 
 }  // namespace corbayes

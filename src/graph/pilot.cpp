@@ -16,8 +16,6 @@ constexpr double kAgreement = 0.5;
 
 }  // namespace
 
-Graph complete_graph(Index order) { return Graph::from_adjacency(Matrix::Ones(order, order)); }
-
 bool dense_mode_may_matter(const GraphPrior& prior, const ScoredGraph& sparse,
                            double complete_score) {
   const Index order = prior.allowed.order();

@@ -49,8 +49,6 @@ class Pilot {
 bool dense_mode_may_matter(const GraphPrior& prior, const ScoredGraph& sparse,
                            double complete_score);
 
-Graph complete_graph(Index order);
-
 }  // namespace corbayes
 
 #endif  // CORBAYES_GRAPH_PILOT_H_

@@ -5,8 +5,8 @@
 #include <complex>
 #include <limits>
 #include <numeric>
+#include <unsupported/Eigen/FFT>
 
-#include "math/fft.h"
 #include "math/special.h"
 
 namespace corbayes {

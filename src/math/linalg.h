@@ -2,10 +2,9 @@
 #ifndef CORBAYES_MATH_LINALG_H_
 #define CORBAYES_MATH_LINALG_H_
 
+#include <Eigen/Core>
 #include <stdexcept>
 #include <vector>
-
-#include "math/eigen.h"
 
 namespace corbayes {
 

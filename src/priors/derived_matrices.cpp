@@ -8,8 +8,9 @@ Matrix derive(const std::string& family, MatrixReader& reader, ConstVectorRef sd
   if (family == "pac") return reader.pac();
   if (family == "edge") {
     Matrix result = Matrix::Zero(sd.size(), sd.size());
-    reader.for_each_stored(
-        [&](Index i, Index j, double /*value*/) { result(i, j) = result(j, i) = 1; });
+    reader.for_each_stored([&](Index i, Index j, double value) {
+      result(i, j) = result(j, i) = edge_indicator(value);
+    });
     return result;
   }
   if (family == "cor") return to_correlation(reader.covariance());

@@ -8,6 +8,9 @@
 
 namespace corbayes {
 
+// A prior that stores whole matrices may still put exact zeros in them, as a zero group does.
+inline double edge_indicator(double stored) { return stored != 0 ? 1 : 0; }
+
 // `family` is cor, cov, pcor, pac, edge, inverse_cor or inverse_cov. `sd` multiplies any scales
 // that the stored matrix has.
 Matrix derive(const std::string& family, MatrixReader& reader, ConstVectorRef sd);

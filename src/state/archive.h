@@ -17,11 +17,13 @@ using Fields = std::map<std::string, std::vector<double>>;
 
 class Archive {
  public:
-  static Archive for_saving() { return {false, {}}; }
+  static Archive for_saving() { return {Use::kSaving, {}}; }
   // A field that `fields` lacks keeps its current value.
-  static Archive for_loading(Fields fields) { return {true, std::move(fields)}; }
+  static Archive for_starting(Fields fields) { return {Use::kStarting, std::move(fields)}; }
+  // A field that `fields` lacks is an error.
+  static Archive for_restoring(Fields fields) { return {Use::kRestoring, std::move(fields)}; }
 
-  bool loading() const { return loading_; }
+  bool loading() const { return use_ != Use::kSaving; }
   const Fields& fields() const { return fields_; }
 
   void field(const std::string& name, double& value) { numbers(name, &value, 1); }
@@ -36,29 +38,42 @@ class Archive {
              std::ptrdiff_t most) {
     auto number = static_cast<double>(value);
     field(name, number);
+    value = as_count(name, number, least, most);
+  }
+
+  static std::ptrdiff_t as_count(const std::string& name, double number, std::ptrdiff_t least,
+                                 std::ptrdiff_t most) {
     if (!(number >= static_cast<double>(least) && number <= static_cast<double>(most))) {
-      throw std::invalid_argument("the state's field '" + name + "' is out of range");
+      refuse(name, "is out of range");
     }
-    value = static_cast<std::ptrdiff_t>(number);
+    return static_cast<std::ptrdiff_t>(number);
   }
 
  private:
-  Archive(bool loading, Fields fields) : loading_(loading), fields_(std::move(fields)) {}
+  enum class Use { kSaving, kStarting, kRestoring };
+
+  Archive(Use use, Fields fields) : use_(use), fields_(std::move(fields)) {}
+
+  [[noreturn]] static void refuse(const std::string& name, const std::string& fault) {
+    throw std::invalid_argument("a chain's saved state is damaged: its field `" + name + "` " +
+                                fault);
+  }
 
   void numbers(const std::string& name, double* data, std::size_t size) {
-    if (!loading_) {
+    if (!loading()) {
       fields_[name].assign(data, data + size);
       return;
     }
     const auto found = fields_.find(name);
-    if (found == fields_.end()) return;
-    if (found->second.size() != size) {
-      throw std::invalid_argument("the state's field '" + name + "' has the wrong length");
+    if (found == fields_.end()) {
+      if (use_ == Use::kRestoring) refuse(name, "is missing");
+      return;
     }
+    if (found->second.size() != size) refuse(name, "has the wrong length");
     std::copy(found->second.begin(), found->second.end(), data);
   }
 
-  bool loading_;
+  Use use_;
   Fields fields_;
 };
 

@@ -23,8 +23,7 @@ GroupedSampler::GroupedSampler(const Kernels& kernels, std::shared_ptr<const Gro
                 rng),
       normalizer_(normalization, grouping_.order),
       columns_(kernels, grouping_, normalizer_),
-      complete_(
-          perfect_cliques(Graph::from_adjacency(Matrix::Ones(grouping_.order, grouping_.order)))),
+      complete_(perfect_cliques(complete_graph(grouping_.order))),
       whole_({false, static_cast<double>(grouping_.order + 1)}, grouping_.order,
              [this](const Matrix& correlation, Matrix& adjoint) {
                return log_prior(correlation, adjoint);
@@ -62,6 +61,7 @@ void GroupedSampler::update(const Scatter& scatter, Rng& rng, const Phase& phase
   for (Index done = 0; done < 2 + 16 / grouping_.order; ++done) {
     move_class(classes[rng.below(length(classes))], scatter, rng);
   }
+  if (!phase.adapting()) normalizer_.require_estimate();
 }
 
 void GroupedSampler::update_grouping(Normalizer& normalizer, Rng& rng) {
@@ -169,9 +169,12 @@ void GroupedSampler::visit(Archive& archive) {
   std::vector<double> numbers(grouping_.labels.size() + 1, static_cast<double>(grouping_.groups));
   std::copy(grouping_.labels.begin(), grouping_.labels.end(), numbers.begin());
   archive.field("labels_and_count", numbers);
-  grouping_.groups = static_cast<Index>(numbers.back());
+  grouping_.groups = Archive::as_count("labels_and_count", numbers.back(), prior_->counts.front(),
+                                       prior_->counts.back());
   for (Index item = 0; item < length(grouping_.labels); ++item)
-    grouping_.labels[item] = static_cast<Index>(numbers[item]);
+    grouping_.labels[item] =
+        Archive::as_count("labels_and_count", numbers[item], 0, grouping_.groups - 1);
+  normalizer_.visit(archive);
 }
 
 void GroupedSampler::restart(const Grouping& grouping, const Matrix& correlation) {

@@ -6,7 +6,8 @@ namespace corbayes {
 namespace {
 
 constexpr Index kImportanceDraws = 2000;
-constexpr double kLeastCount = 1;
+// A chain that starts with no estimate of its constant has this many moves to find one.
+constexpr double kMostStartingMoves = 500;
 // About a second of rejections.
 constexpr double kMostVariates = 5e7;
 
@@ -44,20 +45,39 @@ bool Normalizer::is_definite(Noise noise) {
 
 bool Normalizer::adopt(Grouping& current, const Grouping& proposed, Rng& rng) {
   if (kind_ == Normalization::kExact && !exchange(current, proposed, rng)) return false;
-  if (kind_ == Normalization::kImportance) {
-    const double before = definite_count(current);
-    if (before < kLeastCount) throw InfeasibleNormalizer();
-    const double after = definite_count(proposed);
-    if (rng.uniform() * after > before) {
-      tabulate(current);
-      counted_mean_ = mean_;
-      counted_sd_ = sd_;
-      counted_ = before;
-      return false;
-    }
-  }
+  if (kind_ == Normalization::kImportance && !passes_by_counts(current, proposed, rng))
+    return false;
   current = proposed;
   return true;
+}
+
+// The target has no mass where no importance draw is definite, so a chain never goes there.
+bool Normalizer::passes_by_counts(const Grouping& from, const Grouping& to, Rng& rng) {
+  const double before = definite_count(from);
+  if (before == 0) {
+    if (++starting_moves_ > kMostStartingMoves) throw InfeasibleNormalizer();
+    return true;
+  }
+  const double after = definite_count(to);
+  ++proposals_;
+  if (after == 0) ++unestimated_;
+  if (after > 0 && rng.uniform() * after <= before) return true;
+  tabulate(from);
+  counted_mean_ = mean_;
+  counted_sd_ = sd_;
+  counted_ = before;
+  return false;
+}
+
+void Normalizer::require_estimate() const {
+  if (starting_moves_ > 0 && proposals_ == 0) throw InfeasibleNormalizer();
+}
+
+void Normalizer::visit(Archive& archive) {
+  if (kind_ != Normalization::kImportance) return;
+  archive.field("importance_proposals", proposals_);
+  archive.field("importance_unestimated", unestimated_);
+  archive.field("importance_starting_moves", starting_moves_);
 }
 
 bool Normalizer::relabel(Grouping& current, Index item, Index label, Rng& rng) {

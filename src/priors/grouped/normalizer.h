@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "priors/grouped/grouping.h"
+#include "state/archive.h"
 
 namespace corbayes {
 
@@ -28,8 +29,12 @@ class Normalizer {
   bool adopt(Grouping& current, const Grouping& proposed, Rng& rng);
   // The same for a change of one label.
   bool relabel(Grouping& current, Index item, Index label, Rng& rng);
+  // Throws if the chain has yet to reach a grouping whose constant can be estimated.
+  void require_estimate() const;
+  void visit(Archive& archive);
 
  private:
+  bool passes_by_counts(const Grouping& from, const Grouping& to, Rng& rng);
   bool exchange(const Grouping& from, const Grouping& to, Rng& rng);
   double definite_count(const Grouping& grouping);
   void tabulate(const Grouping& grouping);
@@ -43,6 +48,8 @@ class Normalizer {
   Vector mean_, sd_;
   Vector counted_mean_, counted_sd_;  // The law last adopted, with its count.
   double counted_ = 0;
+  double proposals_ = 0, unestimated_ = 0;  // The latter had no definite importance draw.
+  double starting_moves_ = 0;
   Matrix root_;
 };
 
