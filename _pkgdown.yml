@@ -3,7 +3,7 @@ template:
 
 reference:
   - title: Models
-    contents: [starts_with("fit_"), margin_prior, chain_settings, scatter_stats]
+    contents: [starts_with("fit_"), margin_prior, chain_settings, scatter_stats, corbayes_inputs]
   - title: Priors
     contents: [starts_with("prior_"), graph_priors, sample_prior]
   - title: Results
@@ -13,6 +13,7 @@ reference:
       - convergence
       - cor_matrix
       - coef.corbayes_fit
+      - fitted.corbayes_fit
       - coclustering
       - as.igraph.corbayes_fit
       - edge_count_posterior

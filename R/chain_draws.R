@@ -15,6 +15,11 @@ stored_count <- function(chain) {
   length(chain$size)
 }
 
+# A draw that has its whole triangle has no indices.
+index_counts <- function(draws, p) {
+  draws$size * (draws$size != choose(p + 1, 2))
+}
+
 bind_draws <- function(parts) {
   gather <- function(name) unlist(lapply(parts, `[[`, name), use.names = FALSE)
   families <- lapply(parts, `[[`, "families")
@@ -37,7 +42,7 @@ slice_draws <- function(draws, skip, count, p) {
   list(
     families = lapply(draws$families, function(values) values[rows, , drop = FALSE]),
     size = draws$size[rows], value = part(draws$value, draws$size),
-    index = part(draws$index, draws$size * (draws$size != choose(p + 1, 2)))
+    index = part(draws$index, index_counts(draws, p))
   )
 }
 
@@ -46,7 +51,7 @@ thin_chain <- function(chain, factor, p) {
   rows <- seq_len(stored_count(chain)) %% factor == 0
   chain$families <- lapply(chain$families, function(values) values[rows, , drop = FALSE])
   chain$value <- chain$value[rep(rows, chain$size)]
-  chain$index <- chain$index[rep(rows, chain$size * (chain$size != choose(p + 1, 2)))]
+  chain$index <- chain$index[rep(rows, index_counts(chain, p))]
   chain$size <- chain$size[rows]
   kept <- chain$kept %/% factor
   chain$sums <- lapply(chain$sums, `*`, kept / max(chain$kept, 1))

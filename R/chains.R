@@ -3,7 +3,7 @@
 
 # Runs the ModelFactory `handle` from `states` to the end of `settings`, or for about `seconds`.
 # `watch(status)` is called between slices, and may return a reason to stop. The chains come back
-# with any such reason, or "interrupt", as their attribute "stopped".
+# with any such reason, or what stoppable() caught, as their attribute "stopped".
 run_chains <- function(handle, states, settings, seconds = Inf, watch = function(status) NULL,
                        slice_seconds = 0.1) {
   defaults <- list(keep_after = settings$warmup, encoding = "precision", with_errors = FALSE)
@@ -11,17 +11,14 @@ run_chains <- function(handle, states, settings, seconds = Inf, watch = function
   on.exit(cpp_release_chains(chains))
   threads <- usable_threads(settings$threads)
   deadline <- now() + seconds
-  stopped <- tryCatch(
-    allowInterrupts({
-      repeat {
-        status <- cpp_advance_chains(chains, threads, slice_seconds)
-        reason <- watch(status)
-        if (status$finished || status$fatal || !is.null(reason) || now() >= deadline) break
-      }
-      reason
-    }),
-    interrupt = function(condition) "interrupt"
-  )
+  stopped <- stoppable({
+    repeat {
+      status <- cpp_advance_chains(chains, threads, slice_seconds)
+      reason <- watch(status)
+      if (status$finished || status$fatal || !is.null(reason) || now() >= deadline) break
+    }
+    reason
+  })
   results <- Map(function(chain, start) {
     chain$state$number <- start$number
     chain

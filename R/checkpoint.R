@@ -79,7 +79,12 @@ read_checkpoint <- function(spec, settings) {
   if (any(differs)) {
     refuse("is the checkpoint of a run that differs in its ", toString(names(which(differs))))
   }
-  migrate_checkpoint(saved)
+  require_parts(saved, "chains", "The checkpoint")
+  for (chain in saved$chains) {
+    require_parts(chain, c("state", "families", "size", "value", "sums", "kept", "error"), "The checkpoint")
+    check_state(chain$state)
+  }
+  migrate_checkpoint(saved, spec)
 }
 
 # The settings with which a call takes up its checkpoint. A run of a fixed length stays so.

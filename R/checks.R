@@ -91,9 +91,26 @@ check_no_dots <- function(..., known = character()) {
   }
   name <- c(...names(), "")[1]
   if (name %in% c(NA, "")) abort_input("An extra argument has no name. Name it, or drop it.")
+  abort_unknown_argument(name, known)
+}
+
+# `advice` says, by name, what to do in place of some arguments.
+abort_unknown_argument <- function(name, known, advice = character()) {
   near <- known[utils::adist(name, known) <= 2]
-  hint <- if (length(near) > 0) paste0(" Did you mean ", quote_names(near[1]), "?")
+  hint <- if (name %in% names(advice)) {
+    paste0(" ", advice[[name]])
+  } else if (length(near) > 0) {
+    paste0(" Did you mean ", quote_names(near[1]), "?")
+  }
   abort_input("There is no argument ", quote_names(name), ".", hint)
+}
+
+# A saved list that lacks a part would otherwise be read as if the part were empty.
+require_parts <- function(x, parts, subject) {
+  absent <- parts[vapply(parts, function(part) is.null(x[[part]]), logical(1))]
+  if (length(absent) > 0) {
+    abort_input(subject, " is damaged: its field ", quote_names(absent), " is missing.")
+  }
 }
 
 # Draws a seed from R's generator if there is none, so that set.seed() governs it.

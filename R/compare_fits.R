@@ -28,10 +28,8 @@ compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, s
     labels <- ifelse(nzchar(rlang::names2(fits)), rlang::names2(fits), given)
   }
   if (length(fits) == 0) abort_input("Give the fits to compare.")
-  responses <- lapply(fits, function(fit) {
-    unname(check_fit_has_data(fit, "compare_fits")$data$y %||% fit$data$scatter)
-  })
-  if (!all(vapply(responses, identical, logical(1), responses[[1]]))) {
+  responses <- lapply(fits, function(fit) response_hash(check_fit_has_data(fit, "compare_fits")))
+  if (length(unique(responses)) > 1) {
     rlang::warn(
       "The fits have different data, so their DICs cannot be compared.",
       class = "corbayes_data_warning"

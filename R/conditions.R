@@ -8,9 +8,16 @@ abort_numerical <- function(...) {
   rlang::abort(paste0(...), class = c("corbayes_numerical_error", "corbayes_error"), call = NULL)
 }
 
+warn_input <- function(kind, ...) {
+  rlang::warn(paste0(...), class = paste0("corbayes_", kind, "_warning"))
+}
+
 # Gives a failure inside the C++ core the package's error class.
 with_core_errors <- function(expr) {
   tryCatch(expr, `C++Error` = function(error) {
+    if (inherits(error, "std::invalid_argument")) {
+      abort_input(sub("^(.)", "\\U\\1", conditionMessage(error), perl = TRUE), ".")
+    }
     abort_numerical("The computation failed: ", conditionMessage(error), ".")
   })
 }
@@ -18,6 +25,11 @@ with_core_errors <- function(expr) {
 quote_names <- function(names, most = 5L) {
   shown <- paste0("`", utils::head(names, most), "`", collapse = ", ")
   if (length(names) > most) paste0(shown, " and ", length(names) - most, " more") else shown
+}
+
+# Lines of a printed fit.
+format_note <- function(...) {
+  strwrap(paste0(...), 100, initial = "Note:   ", prefix = "        ")
 }
 
 # How a rejected value is named in a message.

@@ -31,7 +31,7 @@ screened_members <- function(fit, invert = fit$variables$p <= most_inverted) {
   families <- rlang::set_names(c(default_families(fit), intersect("group", names(fit$draws))))
   members <- lapply(families, family_members, fit = fit)
   pairs <- members$cor
-  drawn <- with_core_errors(cpp_matrix_means(fit$matrices, "edge", scale_columns(fit), 1L))[pairs]
+  drawn <- stored_mean(fit, "edge")[pairs]
   # The Monte Carlo error of a probability is hardly above the probability itself.
   rare <- if (invert) 0 else 0.01
   if (fit$matrices$encoding == "pac") members$pac <- pac_members(fit)
@@ -40,7 +40,7 @@ screened_members <- function(fit, invert = fit$variables$p <= most_inverted) {
     if (is.null(members$pac)) members$pcor <- name_cells("pcor", pairs[drawn > rare], p)
     if (!is.null(members$sd) && is.null(fit$draws$sd)) {
       members$sd <- NULL
-      members$inverse_cov <- name_cells("inverse_cov", seq(1L, p * p, p + 1L), p)
+      members$precision <- name_cells("precision", seq(1L, p * p, p + 1L), p)
     }
   }
   members$edge <- name_cells("edge", pairs[drawn > rare & drawn < 1 - rare], p)

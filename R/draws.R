@@ -8,6 +8,7 @@
 #' | `pac[i,j]` | partial autocorrelations, for `i < j` |
 #' | `edge[i,j]` | 1 if the graph has the edge, or the selected PAC is not zero, for `i < j` |
 #' | `cov[i,j]` | the entries of [cov_matrix()], for `i <= j` |
+#' | `precision[i,j]` | the entries of its inverse, for `i <= j` |
 #' | `coef[k]` | coefficients, in the order of [coef()][coef.corbayes_fit] |
 #' | `sd[j]` | standard deviations; the scales, for t margins |
 #' | `df[j]` | degrees of freedom, of the t margins; `df[1]` alone in [fit_student()] |
@@ -19,12 +20,14 @@
 #' | `n_edges` | the number of edges |
 #' | `log_det` | the log determinant of the covariance; in a copula, of the correlation matrix |
 #'
+#' `as_draws_rvars()` gives each family of matrices whole and symmetric, named by the variables.
+#'
 #' The zero group is 0 in `group`. The class of groups `a <= b` of variables has the index
 #' `b * (b - 1) / 2 + a`, and is `NaN` in a draw with fewer groups.
 #'
 #' @param x A [fit][corbayes_fit].
 #' @param variable A character vector of families, such as `"cor"`, or of their members, such as
-#'   `"cor[1,2]"`. `NULL` is all that the model has but `pcor`, `pac`, `edge`, `cov` and `group`.
+#'   `"cor[1,2]"`. `NULL` is all that the model has but `group` and the matrices other than `cor`.
 #' @param ... Must be empty.
 #' @return A `draws` object of the posterior package.
 #' @examples
@@ -67,9 +70,23 @@ as_draws_matrix.corbayes_fit <- draws_method("as_draws_matrix")
 
 #' @rdname corbayes_draws
 #' @exportS3Method posterior::as_draws_rvars
-as_draws_rvars.corbayes_fit <- draws_method("as_draws_rvars")
+as_draws_rvars.corbayes_fit <- function(x, variable = NULL, ...) {
+  rvars <- draws_method("as_draws_rvars")(x, variable, ...)
+  for (family in intersect(variable %||% default_families(x), matrix_families)) {
+    rvars[[family]] <- posterior::rvar(whole_matrices(x, family), nchains = x$settings$chains)
+  }
+  rvars
+}
 
-matrix_families <- c("cor", "pcor", "pac", "edge", "cov")
+matrix_families <- c("cor", "pcor", "pac", "edge", "cov", "precision")
+
+# An array of draws by variables by variables.
+whole_matrices <- function(fit, family) {
+  names <- fit$variables$names
+  cells <- matrix(seq_len(length(names)^2), length(names))
+  values <- family_draws(fit, family, as.vector(pmax(cells, t(cells))))
+  array(values, c(nrow(values), dim(cells)), list(NULL, names, names))
+}
 
 default_families <- function(fit) {
   scales <- if (stores_covariance(fit)) "sd"
@@ -93,7 +110,8 @@ pac_members <- function(fit) {
 family_members <- function(fit, family) {
   p <- fit$variables$p
   if (family %in% matrix_families) {
-    return(name_cells(family, which(upper.tri(diag(p), diag = family == "cov")), p))
+    scaled <- family %in% c("cov", "precision")
+    return(name_cells(family, which(upper.tri(diag(p), diag = scaled)), p))
   }
   columns <- switch(family,
     coef = which(!is.na(stats::coef(fit))),
@@ -115,8 +133,8 @@ family_draws <- function(fit, family, members = family_members(fit, family), thr
   derive <- function(family, cells) {
     with_core_errors(cpp_matrix_draws(fit$matrices, family, scale_columns(fit), cells, threads))
   }
-  values <- if (family %in% c(matrix_families, "inverse_cov")) {
-    derive(family, members)
+  values <- if (family %in% matrix_families) {
+    derive(if (family == "precision") "inverse_cov" else family, members)
   } else if (family == "n_edges") {
     cbind(as.double(edge_counts(fit)))
   } else if (family == "sd" && is.null(fit$draws$sd)) {

@@ -60,7 +60,7 @@ tilted_edge_counts <- function(fit, log_weight, settings) {
   fit$prior$graph <- graph_edge_count(
     log_weight, graph$max_clique, graph$require, graph$forbid, graph$max_edges %||% Inf
   )
-  edge_counts(without_convergence_warning(sample_fit(without_draws(fit), settings)))
+  edge_counts(unremembered(without_convergence_warning(sample_fit(without_draws(fit), settings))))
 }
 
 # Maximum likelihood for the untilted law, from a histogram (a column) per window. That is the

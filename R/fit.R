@@ -13,6 +13,7 @@
 #' | estimates | [cor_matrix()], [cov_matrix()], [pac_matrix()], [coef()][coef.corbayes_fit] |
 #' | the graph | [inclusion_probs()], [as.igraph()][as.igraph.corbayes_fit] |
 #' | draws | [as_draws_array()][corbayes_draws] |
+#' | the fitted rows | [fitted(), residuals()][fitted.corbayes_fit] |
 #' | forecasts | [predict()][predict.corbayes_fit], [rolling_forecast()] |
 #' | new and missing data | [simulate()][simulate.corbayes_fit], [imputations()] |
 #' | groups | [group_probs()], [coclustering()] |
@@ -66,7 +67,11 @@ stores_covariance <- function(fit) {
 }
 
 edge_counts <- function(fit) {
-  fit$matrices$size - fit$variables$p
+  size <- fit$matrices$size
+  # Only a zero group puts exact zeros among the stored entries.
+  zeros <- if (isTRUE(fit$prior$zero_group)) which(fit$matrices$value == 0)
+  draws <- findInterval(zeros - 1, cumsum(as.double(size))) + 1
+  size - tabulate(draws, length(size)) - fit$variables$p
 }
 
 draw_count <- function(fit) {
@@ -94,6 +99,7 @@ state_field <- function(fit, name) {
 #' round(inclusion_probs(prior), 2)
 #' @export
 sample_prior <- function(prior, p, draws = 1000, chains = 1, ...) {
+  begin_fit(...names())
   check_prior(prior)
   variables <- check_variables(p)
   spec <- new_spec("prior_draws", "Prior draws", match.call(), prior, variables = variables)

@@ -28,6 +28,7 @@
 #' @export
 fit_capm <- function(returns, market, prior = prior_hciw(), risk_free = 0,
                      margins = c("t", "normal"), intercept = FALSE, margin_prior = NULL, ...) {
+  begin_fit(...names())
   check_prior(prior)
   margins <- check_choice(margins, c("t", "normal"), "margins")
   if (margins == "t") require_correlation_prior(prior, "The CAPM with t margins")
@@ -35,6 +36,7 @@ fit_capm <- function(returns, market, prior = prior_hciw(), risk_free = 0,
   returns <- intake_returns(returns, "returns")
   require_same_dates(returns$dates, list(market = market, risk_free = risk_free))
   data <- capm_rows(returns$y, market, risk_free, check_flag(intercept, "intercept"))
+  warn_if_zero_runs(returns$y, "returns")
   spec <- margins_spec(
     "capm", paste("CAPM with", margins, "margins"), match.call(), data, prior, margins,
     margin_prior,
@@ -59,8 +61,14 @@ require_same_dates <- function(dates, series) {
 # `returns` is NULL for a forecast, and `market` then sets the number of periods.
 capm_rows <- function(returns, market, risk_free, intercept) {
   periods <- nrow(returns) %||% NROW(market)
+  given <- list(returns = returns, market = market, risk_free = risk_free)
   market <- return_series(market, periods, "market")
   risk_free <- return_series(risk_free, c(1L, periods), "risk_free")
+  if (!is.null(returns)) {
+    warn_if_misaligned(given)
+    warn_if_zero_runs(cbind(market), "market")
+    if (any(returns <= 0, na.rm = TRUE)) warn_if_not_returns(cbind(market), "market")
+  }
   x <- cbind(if (intercept) intercept_design(periods), market = market - risk_free)
   rownames(x) <- rownames(returns)
   list(y = if (!is.null(returns)) returns - risk_free, x = x, shared = FALSE, offset = risk_free)
@@ -69,6 +77,7 @@ capm_rows <- function(returns, market, risk_free, intercept) {
 return_series <- function(x, lengths, arg) {
   if (is.data.frame(x)) x <- split_dates(x, arg)$table
   if (is.data.frame(x) && ncol(x) == 1) x <- x[[1]]
+  x <- plain_column(x)
   if (!is.numeric(x) || NCOL(x) != 1 || length(x) == 0) abort_value(arg, "a numeric vector", x)
   if (!length(x) %in% lengths) {
     abort_input("`", arg, "` has ", length(x), " values, but there are ", max(lengths), " periods.")
@@ -95,6 +104,6 @@ new_rows.corbayes_capm <- function(fit, newdata, response, ..., market = NULL, r
   require_same_dates(
     split_dates(newdata, "newdata")$dates, list(market = market, risk_free = risk_free)
   )
-  returns <- if (response) new_responses(newdata, fit$variables)
+  returns <- if (response) new_returns(newdata, fit$variables)
   capm_rows(returns, market, risk_free %||% data$offset[1], "(Intercept)" %in% colnames(data$x))
 }

@@ -35,7 +35,8 @@
 #' round(cor_matrix(mixed), 2)
 #' @export
 fit_copula <- function(y, prior = prior_hciw(), margins = "t", data = NULL, id = NULL, time = NULL,
-                       margin_prior = NULL, ...) {
+                       margin_prior = NULL, ..., subset = NULL) {
+  begin_fit(...names())
   check_prior(prior)
   refuse_scatter(y, "The copula model")
   if (!is.character(margins) || length(margins) == 0 ||
@@ -50,7 +51,7 @@ fit_copula <- function(y, prior = prior_hciw(), margins = "t", data = NULL, id =
   ranked <- any(margins == "rank")
   kinds <- sub(", (\\w+)$", " and \\1", toString(unique(margins)))
   label <- paste("Gaussian copula with", kinds, "margins")
-  data <- intake(y, data, id, time, if (ranked) learn_rank_coding)
+  data <- intake(y, data, id, time, if (ranked) learn_rank_coding, rlang::enquo(subset))
   spec <- margins_spec("copula", label, match.call(), data, prior, margins, margin_prior)
   sample_fit(if (ranked) check_rank_spec(spec) else spec, chain_settings(...))
 }

@@ -19,7 +19,10 @@
 #'   number or one per variable. Known values need a correlation prior.
 #' @param margin_prior The result of [margin_prior()], or `NULL` for its defaults.
 #' @param ... [Settings of the chains][chain_settings]: `chains`, `warmup`, `draws`, `thin`, `seed`,
-#'   `threads`, `progress`, `init`, `checkpoint` and `keep`.
+#'   `threads`, `progress`, `init`, `checkpoint`, `keep` and `effort`.
+#' @param subset `NULL`, or the rows to fit, as in [lm()]: a logical, numeric or character vector,
+#'   which may use the columns of `data`, or of a table `y`.
+#' @seealso [How data are read][corbayes_inputs].
 #' @return A [fit][corbayes_fit].
 #' @references Barnard, J., McCulloch, R. and Meng, X.-L. (2000). Modeling covariance matrices in
 #'   terms of standard deviations and correlations, with application to shrinkage. *Statistica
@@ -34,12 +37,13 @@
 #' round(pcor_matrix(fit), 2)
 #' @export
 fit_gaussian <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL, sd = NULL,
-                         margin_prior = NULL, ...) {
+                         margin_prior = NULL, ..., subset = NULL) {
+  begin_fit(...names())
   check_prior(prior)
   if (!is.null(sd)) require_correlation_prior(prior, "Fixing `sd`")
+  data <- intake(y, data, id, time, subset = rlang::enquo(subset))
   spec <- margins_spec(
-    "gaussian", "Gaussian model", match.call(), intake(y, data, id, time), prior, "normal",
-    margin_prior, sd
+    "gaussian", "Gaussian model", match.call(), data, prior, "normal", margin_prior, sd
   )
   sample_fit(spec, chain_settings(...))
 }

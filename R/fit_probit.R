@@ -9,8 +9,9 @@
 #' higher value or second level is the success, and the printed fit names it.
 #'
 #' Ordinal outcomes are ordered factors, or whole numbers with at most 20 values. Levels that do not
-#' occur are left out. The first cutpoint is zero, and the others have the coefficients' normal
-#' prior, kept in order. Long data have one set of cutpoints for all times.
+#' occur are left out, but [log_score()] can score them if they were declared. The first cutpoint is
+#' zero, and the others have the coefficients' normal prior, kept in order. Long data have one set
+#' of cutpoints for all times.
 #'
 #' If some terms predict outcomes perfectly, only the prior bounds their coefficients. That draws a
 #' warning of class `corbayes_separation_warning`, and under a flat prior it is an error.
@@ -32,10 +33,11 @@
 #' summary(fit)
 #' @export
 fit_probit <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL,
-                       margin_prior = NULL, ...) {
+                       margin_prior = NULL, ..., subset = NULL) {
+  begin_fit(...names())
   require_induced_prior(check_prior(prior), "The probit model")
   refuse_scatter(y, "The probit model")
-  data <- intake(y, data, id, time, learn_level_coding)
+  data <- intake(y, data, id, time, learn_level_coding, rlang::enquo(subset))
   if (data$shared) require_correlation_prior(prior, "The probit model with shared coefficients")
   data$levels <- rep_len(lengths(data$coding), ncol(data$y))
   spec <- margins_spec(

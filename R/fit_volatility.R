@@ -5,7 +5,8 @@
 #' are named `volatility[t]`, and [cov_matrix()] estimates `Sigma`.
 #'
 #' A day on which every return is exactly zero is taken as a closed market, and so as missing: its
-#' likelihood would otherwise grow without bound as the volatility falls.
+#' likelihood would otherwise grow without bound as the volatility falls. Prices, gross returns and
+#' a long run of zeros in one series draw a [warning][corbayes_inputs].
 #'
 #' @param returns A numeric matrix, data frame or time series, with a row per day in time order and
 #'   a column per asset. `NA` is missing at random. Dates carry through to forecasts and plots. They
@@ -29,6 +30,7 @@
 #' @export
 fit_volatility <- function(returns, prior = prior_gwishart(), stochastic = TRUE,
                            volatility_prior = NULL, ..., margin_prior = NULL) {
+  begin_fit(...names())
   check_prior(prior)
   if (!check_flag(stochastic, "stochastic") && !is.null(volatility_prior)) {
     abort_input("`volatility_prior` has no use when `stochastic` is FALSE. Drop one of them.")
@@ -80,6 +82,7 @@ volatility_rows <- function(returns, arg) {
   require_rising_dates(returns$dates, arg)
   closed <- rowSums(y != 0, na.rm = TRUE) == 0 & rowSums(!is.na(y)) > 0
   y[closed, ] <- NA
+  warn_if_zero_runs(y, arg)
   if (!is.null(returns$dates)) rownames(y) <- format(returns$dates)
   x <- matrix(0, nrow(y), 0, dimnames = list(rownames(y), NULL))
   list(y = y, x = x, shared = FALSE, dates = returns$dates, closed = sum(closed))

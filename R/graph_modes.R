@@ -52,11 +52,10 @@ format_dense_mode_note <- function(fit, modes) {
   if (is.null(fit$data) || !isTRUE(modes$dense_share >= 0.2)) {
     return(NULL)
   }
-  text <- paste(
+  format_note(paste(
     sprintf("%.0f%% of the draws are near the complete graph.", 100 * modes$dense_share),
     "This graph prior pulls that way: it weighs a graph as if all those of its size were allowed,",
     "and few of middling size are decomposable. To keep the graph sparse, use `graph_bernoulli()`,",
     "`graph_size_uniform()` or `max_edges`; see `?graph_priors`."
-  )
-  strwrap(text, 100, initial = "Note:   ", prefix = "        ")
+  ))
 }

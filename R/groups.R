@@ -106,6 +106,17 @@ groups_plot <- function(fit) {
     )
 }
 
+format_unestimated <- function(fit) {
+  refused <- sum(state_field(fit, "importance_unestimated"))
+  if (refused > 0) {
+    format_note(
+      format(100 * refused / sum(state_field(fit, "importance_proposals")), digits = 2),
+      "% of the proposals were refused, as importance sampling could not estimate their constant. ",
+      "Unless they are few, use `normalizer = \"shadow\"`."
+    )
+  }
+}
+
 format_group_counts <- function(fit) {
   if (length(fit$prior$groups) > 1) {
     probs <- group_count_probs(fit)

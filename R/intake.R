@@ -7,21 +7,57 @@
 # - levels, ranked: the number of levels of each probit outcome, and whether each margin is of
 #   ranks;
 # - cells: for long data, the cell of `y` that each row went to, and `unseen`, those of the rows
-#   without a response.
+#   without a response;
+# - value_labels, measures: what labelled columns call their values, and the units of others.
 
-intake <- function(y, data = NULL, id = NULL, time = NULL, coding = NULL) {
+intake <- function(y, data = NULL, id = NULL, time = NULL, coding = NULL,
+                   subset = rlang::quo(NULL)) {
   long <- !is.null(id) || !is.null(time)
   if (inherits(y, "formula")) {
-    return(if (long) intake_long(y, data, id, time, coding) else intake_wide(y, data, coding))
+    if (long) {
+      return(intake_long(y, data, id, time, coding, subset))
+    }
+    return(intake_wide(y, data, coding, subset))
   }
   if (long || !is.null(data)) {
     abort_input("`data`, `id` and `time` are used only when `y` is a formula.")
   }
   if (inherits(y, "corbayes_scatter")) {
+    if (!rlang::quo_is_null(subset)) abort_input("`subset` needs rows, and `y` has only a scatter.")
     return(list(scatter = y$scatter, n = y$n, x = matrix(0, 0, 0), shared = FALSE))
   }
-  responses <- read_responses(table_columns(y, "y"), "y", coding)
-  c(responses, list(x = intercept_design(nrow(y)), shared = FALSE))
+  columns <- check_columns(table_columns(y, "y"), "y")
+  kept <- subset_rows(subset, if (!is.null(names(columns))) columns, nrow(y), rownames(y))
+  c(fitted_responses(take_columns(columns, kept), "y", coding), list(
+    x = intercept_design(length(kept)), shared = FALSE,
+    measures = if (is.data.frame(y)) column_measures(y)
+  ))
+}
+
+# The numbers of the rows that the quosure `subset` picks, as in lm().
+subset_rows <- function(subset, data, rows, names) {
+  index <- tryCatch(rlang::eval_tidy(subset, data), error = function(error) {
+    abort_input("`subset` cannot be evaluated: ", conditionMessage(error))
+  })
+  if (is.null(index)) {
+    return(seq_len(rows))
+  }
+  kept <- if (is.logical(index) && length(index) %in% c(1, rows)) {
+    which(rep_len(index, rows))
+  } else if (is.character(index)) {
+    match(index, names)
+  } else if (is_numbers(index, length(index)) && (all(index >= 0) || all(index <= 0))) {
+    seq_len(rows)[index]
+  }
+  if (is.null(kept) || anyNA(kept)) {
+    abort_value("subset", paste("a condition on the", rows, "rows, or their numbers or names"), index)
+  }
+  if (length(kept) == 0) abort_input("`subset` leaves no rows.")
+  kept
+}
+
+take_columns <- function(columns, kept) {
+  structure(lapply(columns, take_rows, kept), rows = attr(columns, "rows")[kept])
 }
 
 refuse_scatter <- function(y, model) {
@@ -43,7 +79,7 @@ table_columns <- function(x, arg) {
   if (is.data.frame(x)) {
     return(structure(split_columns(x, arg), rows = if (.row_names_info(x) > 0) rownames(x)))
   }
-  plain <- matrix(as.vector(x), nrow(x))
+  plain <- matrix(as.vector(plain_column(x)), nrow(x))
   columns <- lapply(seq_len(ncol(x)), function(j) plain[, j])
   structure(columns, names = distinct_names(colnames(x), arg), rows = rownames(x))
 }
@@ -52,7 +88,7 @@ table_columns <- function(x, arg) {
 split_columns <- function(columns, arg) {
   parts <- Map(function(column, name) {
     if (is.null(dim(column))) {
-      return(stats::setNames(list(column), name))
+      return(stats::setNames(list(plain_column(column)), name))
     }
     inner <- table_columns(column, arg)
     if (length(inner) == 1) names(inner) <- name
@@ -62,12 +98,25 @@ split_columns <- function(columns, arg) {
   stats::setNames(as.list(columns), distinct_names(names(columns), arg))
 }
 
-# `coding` is NULL for numbers; otherwise it is a function that learns one, or a fit's own.
-read_responses <- function(columns, arg, coding = NULL) {
+check_columns <- function(columns, arg) {
   if (length(columns) == 0) abort_input("`", arg, "` has no columns.")
-  labels <- new_variables(length(columns), names(columns))$names
   if (length(unique(lengths(columns))) > 1) abort_input("The variables differ in length.")
-  if (is.function(coding)) coding <- coding(columns, labels, arg)
+  if (length(columns[[1]]) == 0) abort_input("`", arg, "` has no rows.")
+  columns
+}
+
+# `learn_coding` is NULL for numbers, and otherwise a function that finds the columns' levels.
+fitted_responses <- function(columns, arg, learn_coding = NULL) {
+  check_not_covariance(columns, arg)
+  names <- new_variables(length(columns), names(columns))$names
+  coding <- if (!is.null(learn_coding)) learn_coding(columns, names, arg)
+  y <- read_responses(columns, arg, coding)
+  if (is.null(learn_coding)) warn_if_zero_runs(y, arg)
+  list(y = y, coding = coding, value_labels = unname(lapply(columns, value_labels)))
+}
+
+read_responses <- function(columns, arg, coding = NULL) {
+  labels <- new_variables(length(columns), names(columns))$names
   values <- lapply(seq_along(columns), function(j) {
     if (is.null(coding[[j]])) {
       numeric_column(columns[[j]], labels[j], arg)
@@ -77,7 +126,7 @@ read_responses <- function(columns, arg, coding = NULL) {
   })
   y <- matrix(unlist(values), ncol = length(columns))
   dimnames(y) <- list(attr(columns, "rows"), names(columns))
-  list(y = check_not_infinite(y, arg), coding = coding)
+  check_not_infinite(y, arg)
 }
 
 numeric_column <- function(column, name, arg) {
@@ -88,6 +137,13 @@ numeric_column <- function(column, name, arg) {
     all(grepl("^\\s*[-+]?[0-9]+([.,][0-9]*)?\\s*$", stats::na.omit(column)))
   cure <- if (as_text) {
     "It looks like numbers read as text: convert it, or read the file with the right `dec`."
+  } else if (is.ordered(column)) {
+    "Ordinal outcomes need `fit_probit()` or `fit_copula(margins = \"rank\")`."
+  } else if (is.character(column) || is.factor(column)) {
+    paste(
+      "Drop it, unless it is an ordinal outcome for `fit_probit()` or a rank margin.",
+      how_to_order(name, levels(factor(column)))
+    )
   } else {
     "Drop it, or convert it."
   }

@@ -1,19 +1,83 @@
 # Formulas. With a matrix on the left, as in cbind(a, b, c) ~ x, each variable has its own
 # coefficients; intake_long.R has the other kind.
 
-intake_wide <- function(formula, data, coding) {
-  data <- formula_data(formula, data)
-  responses <- formula_responses(formula, data, "data", coding)
-  covariates <- learn_design(formula, data, nrow(responses$y))
-  c(responses, list(x = covariates$x, shared = FALSE, formula = covariates$recipe))
+intake_wide <- function(formula, data, coding, subset) {
+  read <- read_formula(formula, data, subset)
+  responses <- fitted_responses(read$columns, "data", coding)
+  covariates <- learn_design(read, read$kept)
+  c(responses, list(
+    x = covariates$x, shared = FALSE, formula = covariates$recipe, measures = read$measures
+  ))
 }
 
-formula_data <- function(formula, data) {
+# A list of the `formula` and `data`, fit to evaluate; the number of `rows`, those `kept` by
+# `subset`, and their response `columns`; and the `variables` that have a value for each row.
+read_formula <- function(formula, data, subset) {
+  check_formula(formula)
+  if (is.matrix(data)) data <- as.data.frame(data)
+  if (!is.null(data) && !is.list(data)) abort_value("data", "a data frame", data)
+  expanded <- evaluating("data", stats::terms(formula, data = data))
+  given <- lapply(rlang::set_names(all.vars(expanded)), function(name) {
+    data[[name]] %||% get0(name, environment(formula))
+  })
+  outside <- given[setdiff(names(given), names(data))]
+  classed <- Filter(function(value) is.atomic(value) && is.object(value), outside)
+  if (length(classed) > 0) {
+    environment(formula) <- list2env(formula_data(classed, formula), parent = environment(formula))
+  }
+  data <- formula_data(data, formula)
+  columns <- left_columns(left_parts(formula), data, environment(formula), "data")
+  rows <- length(columns[[1]])
+  by_row <- Filter(function(value) !is.function(value) && has_rows(value, rows), given)
+  warn_if_misaligned(c(
+    by_row[intersect(names(by_row), names(outside))], if (is.data.frame(data)) list(data = data)
+  ))
+  kept <- subset_rows(subset, data, rows, rownames(data) %||% attr(columns, "rows"))
+  list(
+    formula = formula, data = data, rows = rows, kept = kept, columns = take_columns(columns, kept),
+    variables = names(by_row), measures = column_measures(by_row)
+  )
+}
+
+check_formula <- function(formula) {
   if (length(formula) != 3) {
     abort_input("The formula `y` needs the variables on its left, as in `cbind(a, b) ~ x`.")
   }
-  if (is.matrix(data)) data <- as.data.frame(data)
-  if (!is.null(data) && !is.list(data)) abort_value("data", "a data frame", data)
+  bar <- find_bar(formula, environment(formula))
+  if (!is.null(bar)) {
+    abort_input(
+      "The formula has ", quote_names(deparse1(bar)), ", and these models have no random effects. ",
+      "For repeated measures, drop it and name the columns `id` and `time`: the prior then models ",
+      "the correlation within a unit. To put a prior on random effects in your own sampler, see ",
+      "`?new_sampler`. For a logical \"or\", write `I(a | b)`."
+    )
+  }
+}
+
+# A bar among the terms, or in a function of another package's formulas such as `us(visit | id)`.
+find_bar <- function(expr, env) {
+  if (rlang::is_call(expr, c("|", "||"))) {
+    return(expr)
+  }
+  if (!is.call(expr) || !is.symbol(expr[[1]])) {
+    return(NULL)
+  }
+  head <- as.character(expr[[1]])
+  operators <- c("~", "+", "-", "*", "/", ":", "^", "(", "%in%", "diag")
+  if (head %in% operators || !exists(head, env, mode = "function")) {
+    unlist(lapply(as.list(expr)[-1], find_bar, env))[[1]]
+  }
+}
+
+# Columns keep their class only for the functions that read it.
+formula_data <- function(data, formula) {
+  readers <- c("as_factor", "to_factor", "as_label", "set_units", "drop_units")
+  reads_classes <- any(readers %in% all.names(formula))
+  if (is.data.frame(data)) data <- as.data.frame(data)
+  for (k in which(vapply(data, function(x) is.atomic(x) && !is.null(attributes(x)), logical(1)))) {
+    kept <- inherits(data[[k]], "difftime") || (reads_classes && !inherits(data[[k]], "integer64"))
+    data[[k]] <- if (kept) with_declared_missing(data[[k]]) else plain_column(data[[k]])
+  }
   data
 }
 
@@ -24,36 +88,55 @@ evaluating <- function(arg, expr) {
 }
 
 # cbind() would turn a factor or a date into numbers, so its arguments are read one by one.
-formula_responses <- function(formula, data, arg, coding) {
+left_parts <- function(formula) {
   left <- formula[[2]]
   parts <- if (rlang::is_call(left, "cbind")) as.list(left)[-1] else list(left)
   labels <- rlang::names2(parts)
   labels[!nzchar(labels)] <- vapply(parts[!nzchar(labels)], deparse1, character(1))
-  values <- lapply(parts, function(part) evaluating(arg, eval(part, data, environment(formula))))
+  stats::setNames(parts, labels)
+}
+
+left_columns <- function(parts, data, env, arg) {
+  values <- lapply(parts, function(part) {
+    value <- evaluating(arg, eval(part, data, env))
+    # Arithmetic carries along value labels that no longer apply.
+    if (is.call(part) && !is.object(value) || inherits(value, "AsIs")) attr(value, "labels") <- NULL
+    value
+  })
   columns <- if (length(values) == 1 && !is.null(dim(values[[1]]))) {
     table_columns(values[[1]], arg)
   } else {
-    split_columns(stats::setNames(values, labels), arg)
+    split_columns(values, arg)
   }
-  read_responses(columns, arg, coding)
+  check_columns(columns, arg)
 }
 
-# The design of the rows `kept`, out of `rows`, and the recipe that makes it from new data.
-learn_design <- function(formula, data, rows, kept = seq_len(rows)) {
-  terms <- evaluating("data", stats::delete.response(stats::terms(formula, data = data)))
+# The design of the rows `kept`, and the recipe that makes it and the responses from new data.
+learn_design <- function(read, kept) {
+  formula <- read$formula
+  terms <- stats::delete.response(stats::terms(formula, data = read$data))
   if (!is.null(attr(terms, "offset"))) {
     abort_input("The formula `y` has an offset. Subtract it from the left side instead.")
   }
-  frame <- covariate_frame(terms, data, rows, kept, "data")
+  frame <- covariate_frame(terms, read$data, read$rows, kept, "data")
   terms <- attr(frame, "terms")
   for (name in names(frame)[vapply(frame, is.factor, logical(1))]) {
     if (!all(levels(frame[[name]]) %in% frame[[name]])) frame[[name]] <- droplevels(frame[[name]])
   }
   x <- formula_design(terms, frame, NULL, "data")
+  value_of <- evaluator(read$data, environment(formula))
+  attr(terms, "predvars")[-1] <- Map(
+    with_constants, term_exprs(terms, "variables"), c(value_of), read$rows, term_exprs(terms)
+  )
   list(x = x, recipe = list(
-    formula = formula, terms = terms, levels = stats::.getXlevels(terms, frame),
-    contrasts = attr(x, "contrasts"), columns = intersect(all.vars(formula), names(data))
+    formula = formula, left = lapply(left_parts(formula), with_constants, value_of, read$rows),
+    terms = terms, levels = stats::.getXlevels(terms, frame), contrasts = attr(x, "contrasts"),
+    columns = read$variables, coefficients = colnames(x)
   ))
+}
+
+term_exprs <- function(terms, which = "predvars") {
+  as.list(attr(terms, which))[-1]
 }
 
 covariate_frame <- function(terms, data, rows, kept, arg, ...) {
@@ -62,6 +145,8 @@ covariate_frame <- function(terms, data, rows, kept, arg, ...) {
   if (nrow(frame) != rows) {
     abort_input("The formula's left side has ", rows, " rows, but its right has ", nrow(frame), ".")
   }
+  for (k in seq_along(frame)) frame[[k]] <- plain_column(frame[[k]])
+  attr(attr(frame, "terms"), "dataClasses") <- vapply(frame, stats::.MFclass, character(1))
   frame <- frame[kept, , drop = FALSE]
   incomplete <- names(frame)[vapply(frame, anyNA, logical(1))]
   if (length(incomplete) > 0) {
@@ -75,31 +160,4 @@ covariate_frame <- function(terms, data, rows, kept, arg, ...) {
 
 formula_design <- function(terms, frame, contrasts, arg) {
   check_not_infinite(evaluating(arg, stats::model.matrix(terms, frame, contrasts)), arg)
-}
-
-check_newdata <- function(recipe, newdata, response) {
-  if (is.matrix(newdata)) newdata <- as.data.frame(newdata)
-  if (!is.data.frame(newdata)) abort_value("newdata", "a data frame", newdata)
-  needed <- c(all.vars(recipe$terms), if (response) all.vars(recipe$formula[[2]]))
-  if (length(recipe$columns) > 0) needed <- intersect(needed, recipe$columns)
-  require_columns(names(newdata), needed)
-  newdata
-}
-
-new_design <- function(recipe, newdata, kept = seq_len(nrow(newdata))) {
-  frame <- covariate_frame(
-    recipe$terms, newdata, nrow(newdata), kept, "newdata",
-    xlev = recipe$levels
-  )
-  evaluating("newdata", stats::.checkMFClasses(attr(recipe$terms, "dataClasses"), frame))
-  formula_design(recipe$terms, frame, recipe$contrasts, "newdata")
-}
-
-wide_rows <- function(data, newdata, response) {
-  recipe <- data$formula
-  newdata <- check_newdata(recipe, newdata, response)
-  list(
-    y = if (response) formula_responses(recipe$formula, newdata, "newdata", data$coding)$y,
-    x = new_design(recipe, newdata), shared = FALSE
-  )
 }

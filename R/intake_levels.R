@@ -1,5 +1,6 @@
 # Binary and ordinal outcomes. A coding is, for each column, the labels of its levels in order. The
-# core's codes count from zero.
+# core's codes count from zero. If more levels were declared than occur, the attribute "declared"
+# has them all, and in new data the unseen ones are coded after the others.
 
 binary_codings <- list(c(0, 1), c(-1, 1), c(1, 2))
 most_numeric_levels <- 20L
@@ -24,8 +25,37 @@ learn_level_coding <- function(columns, labels, arg) {
     if (length(codes) > 2 && is.factor(column) && !is.ordered(column)) {
       abort_unordered(column, label, arg)
     }
-    as.character(codes)
+    if (is.ordered(column)) check_level_order(column, label, arg)
+    with_declared_levels(as.character(codes), column)
   }, columns, labels))
+}
+
+check_level_order <- function(column, label, arg) {
+  if (!is_monotone(label_numbers(levels(column)))) warn_of_order(levels(column), label, arg)
+}
+
+with_declared_levels <- function(seen, column) {
+  declared <- if (is.ordered(column)) {
+    levels(column)
+  } else if (is.numeric(column)) {
+    as.character(sort(union(as.numeric(seen), value_labels(column))))
+  }
+  structure(seen, declared = if (length(declared) > length(seen)) declared)
+}
+
+declared_levels <- function(coding) {
+  attr(coding, "declared") %||% as.vector(coding)
+}
+
+# In the order of their codes.
+coded_levels <- function(coding) {
+  union(coding, declared_levels(coding))
+}
+
+# For each of coded_levels(), the place among the seen levels of the nearest one.
+nearest_seen <- function(coding) {
+  places <- match(coded_levels(coding), declared_levels(coding))
+  vapply(places, function(place) which.min(abs(place - places[seq_along(coding)])), integer(1))
 }
 
 whole_levels <- function(column) {
@@ -48,7 +78,7 @@ abort_not_levels <- function(column, label, arg) {
 abort_unordered <- function(column, label, arg) {
   abort_column(
     label, arg, "is a factor whose levels have no order: ", quote_names(levels(column)),
-    ". Make it an ordered factor, or drop it."
+    ". Drop it, or make it an ordered factor. ", how_to_order(label, levels(column))
   )
 }
 
@@ -56,55 +86,14 @@ coded_column <- function(column, codes, label, arg) {
   if (is.logical(column) && (length(codes) == 2 || all(is.na(column)))) {
     return(as.double(column))
   }
-  values <- match(as.character(column), codes) - 1
+  values <- match(as.character(column), coded_levels(codes)) - 1
   strange <- unique(column[is.na(values) & !is.na(column)])
   if (length(strange) > 0) {
     abort_column(
-      label, arg, "has ", quote_names(strange), ", but its outcomes were ", quote_names(codes), "."
+      label, arg, "has ", quote_names(strange), ", but its outcomes were ", quote_names(codes),
+      ". To score a level that the fitted rows lack, declare it before fitting: make the column ",
+      "an ordered factor with all its `levels`."
     )
   }
   values
-}
-
-variable_coding <- function(fit, j) {
-  fit$data$coding[[min(j, length(fit$data$coding))]]
-}
-
-# The numbers that stand for variable j's levels in results.
-level_values <- function(fit, j) {
-  labels <- variable_coding(fit, j)
-  numbers <- suppressWarnings(as.numeric(labels))
-  if (length(labels) == 2 && fit$margins[j] == "level") {
-    c(0, 1)
-  } else if (anyNA(numbers) || is.unsorted(numbers)) {
-    as.double(seq_along(labels))
-  } else {
-    numbers
-  }
-}
-
-# A table of responses, with those numbers in place of the codes.
-decoded <- function(fit, y) {
-  for (j in seq_len(ncol(y))) {
-    if (!is.null(variable_coding(fit, j))) y[, j] <- level_values(fit, j)[y[, j] + 1]
-  }
-  y
-}
-
-format_coding <- function(fit) {
-  if (is.null(fit$data$levels)) {
-    return(NULL)
-  }
-  told <- vapply(fit$data$coding, function(labels) {
-    if (length(labels) == 2) {
-      paste("Success is", labels[2])
-    } else {
-      paste("Levels are", paste(labels, collapse = " < "))
-    }
-  }, character(1))
-  if (length(unique(told)) == 1) {
-    return(paste0(told[1], "."))
-  }
-  owners <- split(fit$variables$names, factor(told, unique(told)))
-  paste0(names(owners), " in ", vapply(owners, toString, character(1), width = 60), ".")
 }

@@ -1,19 +1,22 @@
 # Formulas on long data, a row per unit and time. The times become the variables, and they share the
 # formula's coefficients. An absent row and an NA response are alike missing.
 
-intake_long <- function(formula, data, id, time, coding) {
-  data <- formula_data(formula, data)
-  if (!is.data.frame(data)) abort_value("data", "a data frame, for `id` and `time` to name", data)
+intake_long <- function(formula, data, id, time, coding, subset) {
+  read <- read_formula(formula, with_exact_ids(data, id), subset)
+  if (!is.data.frame(read$data)) {
+    abort_value("data", "a data frame, for `id` and `time` to name", data)
+  }
   keys <- list(id = id, time = time)
-  units <- key_column(data, keys, "id", "data")
-  times <- key_column(data, keys, "time", "data")
-  responses <- formula_responses(formula, data, "data", coding)
-  if (ncol(responses$y) != 1 || nrow(responses$y) != nrow(data)) {
+  if (length(read$columns) != 1 || read$rows != nrow(read$data)) {
     abort_input("With `id` and `time`, the formula needs one column of `data` on its left.")
   }
+  data <- read$data[read$kept, , drop = FALSE]
+  units <- key_column(data, keys, "id", "data")
+  times <- key_column(data, keys, "time", "data")
+  responses <- fitted_responses(read$columns, "data", coding)
   seen <- which(!is.na(responses$y))
   if (length(seen) == 0) abort_column(colnames(responses$y), "data", "has no observed value.")
-  covariates <- learn_design(formula, data, nrow(data), seen)
+  covariates <- learn_design(read, read$kept[seen])
   keys$times <- ordered_times(times, time)
   table <- spread_rows(units, times, keys, seen, responses$y[seen], covariates$x, "data")
   lonely <- colSums(!is.na(table$y)) == 1
@@ -25,7 +28,16 @@ intake_long <- function(formula, data, id, time, coding) {
   }
   recipe <- c(covariates$recipe, keys)
   unseen <- unseen_rows(table, recipe, data, setdiff(seq_len(nrow(data)), seen))
-  c(table, list(formula = recipe, coding = responses$coding, unseen = unseen))
+  c(table, responses[-1], list(formula = recipe, unseen = unseen, measures = read$measures))
+}
+
+# Identifiers of 64 bits can be too long for a double to tell apart.
+with_exact_ids <- function(data, id) {
+  ids <- if (is.data.frame(data) && rlang::is_string(id)) data[[id]]
+  if (inherits(ids, "integer64") && any(abs(plain_column(ids)) >= 1e15, na.rm = TRUE)) {
+    data[[id]] <- as.character(ids)
+  }
+  data
 }
 
 # The cells and the design of the rows that lack only their response, for imputations.
@@ -63,19 +75,15 @@ ordered_times <- function(times, name) {
     return(unique(as.character(sort(times))))
   }
   labels <- levels(factor(times))
+  numbers <- label_numbers(labels)
   if (is.ordered(times) || is.unsorted(labels)) {
+    if (is.unsorted(numbers, na.rm = TRUE)) warn_of_order(labels, name, "data")
     return(labels)
   }
-  if (all(grepl("^[0-9]{4}-[0-9]{2}(-[0-9]{2})?$", labels))) {
-    return(labels) # Dates in ISO form.
-  }
-  pattern <- "^(\\D*?)((?:^-)?[0-9]+(?:[.][0-9]+)?)(\\D*)$"
-  numbers <- suppressWarnings(as.numeric(sub(pattern, "\\2", labels, perl = TRUE)))
-  wording <- unique(sub("s$", "", sub(pattern, "\\1\\3", labels, perl = TRUE)))
-  if (anyNA(numbers) || anyDuplicated(numbers) || length(wording) > 1) {
+  if (anyNA(numbers) || anyDuplicated(numbers)) {
     abort_column(
       name, "data", "has times whose order is not clear: ", quote_names(labels),
-      ". Make it numeric, a date or an ordered factor."
+      ". Make it numeric, a date or an ordered factor. ", how_to_order(name, labels)
     )
   }
   labels[order(numbers)]
@@ -108,9 +116,9 @@ spread_rows <- function(units, times, keys, kept, y, x, arg) {
 
 # To predict, `newdata` may leave out the id, and each row is then a unit. It may leave out the time
 # too, for results that are the same at every time; `timeless` then says so.
-long_rows <- function(data, newdata, response) {
-  recipe <- data$formula
-  newdata <- check_newdata(recipe, newdata, response)
+long_rows <- function(fit, newdata, response) {
+  recipe <- fit$data$formula
+  newdata <- check_newdata(fit, with_exact_ids(newdata, recipe$id), response)
   rows <- seq_len(nrow(newdata))
   column <- function(key, default) {
     if (response || recipe[[key]] %in% names(newdata)) {
@@ -122,7 +130,7 @@ long_rows <- function(data, newdata, response) {
   timeless <- !recipe$time %in% names(newdata)
   units <- if (timeless && !response) rows else column("id", rows)
   times <- column("time", rep(recipe$times[1], length(rows)))
-  y <- if (response) formula_responses(recipe$formula, newdata, "newdata", data$coding)$y
+  y <- if (response) read_responses(new_left(recipe, newdata), "newdata", fit$data$coding)
   if (response) rows <- which(!is.na(y))
   if (length(rows) == 0) abort_input("`newdata` has no observed response.")
   x <- new_design(recipe, newdata, rows)

@@ -2,8 +2,10 @@
 # `dates`.
 intake_returns <- function(x, arg) {
   parts <- split_dates(x, arg)
-  y <- read_responses(table_columns(parts$table, arg), arg)$y
-  warn_if_prices(y, arg)
+  columns <- check_columns(table_columns(parts$table, arg), arg)
+  check_not_covariance(columns, arg)
+  y <- read_responses(columns, arg)
+  warn_if_not_returns(y, arg)
   list(y = y, dates = parts$dates)
 }
 
@@ -45,16 +47,35 @@ require_rising_dates <- function(dates, arg) {
   }
 }
 
-# Prices are positive and wander; returns do neither.
-warn_if_prices <- function(y, arg) {
-  like_prices <- nrow(y) >= 10 && all(y > 0, na.rm = TRUE) &&
-    isTRUE(stats::median(
-      colMeans(diff(y)^2, na.rm = TRUE) / apply(y, 2, stats::var, na.rm = TRUE)
-    ) < 0.7)
-  if (like_prices) {
-    rlang::warn(
-      paste0("`", arg, "` looks like prices. Give returns, such as `100 * diff(log(prices))`."),
-      class = "corbayes_prices_warning"
+# Prices and gross returns are positive. Prices wander, and gross returns stay near 1, or 100.
+warn_if_not_returns <- function(y, arg) {
+  if (nrow(y) < 10) {
+    return(invisible())
+  }
+  level <- apply(abs(y), 2, stats::median, na.rm = TRUE)
+  positive <- colSums(y <= 0, na.rm = TRUE) == 0
+  steps <- colMeans(diff(y)^2, na.rm = TRUE) / apply(y, 2, stats::var, na.rm = TRUE)
+  gross <- which(positive & steps >= 0.7 & (abs(level - 1) < 0.25 | abs(level - 100) < 25))
+  # An interest rate is positive and wanders too, but is no larger than the returns beside it.
+  prices <- if (all(positive)) {
+    if (isTRUE(stats::median(steps) < 0.7)) seq_len(ncol(y))
+  } else {
+    which(positive & steps < 0.7 & level > 10 * stats::median(level[!positive]))
+  }
+  subject <- function(columns) {
+    names <- new_variables(ncol(y), colnames(y))$names[columns]
+    paste0(if (length(columns) < ncol(y)) paste("Column", quote_names(names), "of "), "`", arg, "`")
+  }
+  if (length(prices) > 0) {
+    warn_input(
+      "prices", subject(prices), " looks like prices. Give returns, such as ",
+      "`100 * diff(log(prices))`."
+    )
+  } else if (length(gross) > 0) {
+    one <- if (level[gross[1]] < 2) 1 else 100
+    warn_input(
+      "prices", subject(gross), " looks like gross returns, near ", one, ", and the model is of ",
+      "net returns, near zero. Subtract ", one, ", or take logs."
     )
   }
 }

@@ -7,8 +7,10 @@
 #' @inheritSection log_score Probit models
 #' @param object,x A [fit][corbayes_fit].
 #' @param ... For `loo()`, arguments of [loo::loo()]; otherwise it must be empty.
+#' @param r_eff A numeric vector of each point's relative efficiency, or `NULL` to estimate it from
+#'   the chains.
 #' @return `log_lik()` returns a matrix of draws by points, chain after chain. `loo()` returns the
-#'   result of [loo::loo()].
+#'   result of [loo::loo()], marked so that [loo::loo_compare()] warns of fits to different data.
 #' @references Vehtari, A., Gelman, A. and Gabry, J. (2017). Practical Bayesian model evaluation
 #'   using leave-one-out cross-validation and WAIC. *Statistics and Computing* 27, 1413-1432.
 #' @examples
@@ -31,11 +33,23 @@ log_lik.corbayes_fit <- function(object, ...) {
 
 #' @rdname log_lik.corbayes_fit
 #' @exportS3Method loo::loo
-loo.corbayes_fit <- function(x, ...) {
+loo.corbayes_fit <- function(x, ..., r_eff = NULL) {
   values <- log_lik(x)
   relative <- exp(sweep(values, 2, apply(values, 2, max)))
   chain <- rep(seq_len(x$settings$chains), each = x$settings$draws)
-  loo::loo(values, r_eff = loo::relative_eff(relative, chain), ...)
+  result <- loo::loo(values, r_eff = r_eff %||% loo::relative_eff(relative, chain), ...)
+  structure(result, yhash = response_hash(x))
+}
+
+# Equal for fits to the same responses, whatever the model and the order of the variables.
+response_hash <- function(fit) {
+  y <- fit$data$scatter
+  if (is.null(y)) {
+    y <- decoded(fit, fit$data$y) + (fit$data$offset %||% 0)
+    y <- y[rowSums(!is.na(y)) > 0, , drop = FALSE]
+  }
+  columns <- apply(y, 2, function(column) rlang::hash(sprintf("%.10g", column + 0)))
+  rlang::hash(paste(sort(columns, method = "radix"), collapse = ""))
 }
 
 require_rows <- function(fit, use) {

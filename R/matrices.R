@@ -5,6 +5,8 @@
 #' variables. `inclusion_probs()` is the posterior probability that each of those is not zero: that
 #' the graph has the edge. `pac_matrix()` is the posterior mean of the partial autocorrelations;
 #' under a [prior on those][prior_pac_shrinkage], `inclusion_probs()` is about them instead.
+#' A pair in the [zero group][prior_common] of `prior_grouped_correlations()` has no correlation, but
+#' may still have a partial correlation; [group_probs()] gives the probability of the former.
 #'
 #' Under [prior_gwishart()] with the approximate normaliser, the edge probabilities are means of
 #' conditional probabilities, and so are more precise than the frequencies in the draws.
@@ -97,27 +99,18 @@ scale_columns <- function(fit) {
   if (is.null(fit$draws$sd)) matrix(1, fit$variables$p, draw_count(fit)) else t(fit$draws$sd)
 }
 
-# One column, or one per chain. Where the sampler kept a sum of its own, that is the more precise.
-matrix_means <- function(fit, family, by_chain = FALSE) {
+# Where the sampler kept a sum of its own, that is the more precise.
+matrix_mean <- function(fit, family) {
+  fit <- check_fit(fit)
   sums <- fit$sums[[family]]
-  if (!is.null(sums)) {
-    p <- fit$variables$p
-    means <- if (by_chain) {
-      sums / rep(fit$kept, each = p^2)
-    } else {
-      cbind(rowSums(sums) / sum(fit$kept))
-    }
-    if (family == "edge") means[seq(1, p^2, p + 1), ] <- 1
-    return(means)
-  }
-  groups <- if (by_chain) fit$settings$chains else 1L
-  with_core_errors(cpp_matrix_means(fit$matrices, family, scale_columns(fit), groups))
+  mean <- if (is.null(sums)) stored_mean(fit, family) else rowSums(sums) / sum(fit$kept)
+  mean <- matrix(mean, fit$variables$p, dimnames = rep(list(fit$variables$names), 2))
+  if (family == "edge") diag(mean) <- 1
+  (mean + t(mean)) / 2
 }
 
-matrix_mean <- function(fit, family) {
-  names <- check_fit(fit)$variables$names
-  mean <- matrix(matrix_means(fit, family), length(names), dimnames = list(names, names))
-  (mean + t(mean)) / 2
+stored_mean <- function(fit, family) {
+  with_core_errors(cpp_matrix_mean(fit$matrices, family, scale_columns(fit)))
 }
 
 #' Posterior means of the coefficients

@@ -9,7 +9,9 @@
 #' @param ... Ignored.
 #' @return
 #' * `as.array()`: an array of draws by chains by parameters. `as.matrix()` stacks the chains.
-#' * `as.mcmc.list()`: an `mcmc.list` of the coda package.
+#' * `as.mcmc.list()`: an `mcmc.list` of the coda package. Its diagnostics fail on parameters that
+#'   never move, that some draws lack, or that repeat others, as correlations do under
+#'   [prior_ar1()]. Those are left out, unless `variable` names them one by one.
 #' * `tidy()`: a data frame with a row per parameter: its `term`, posterior mean `estimate`,
 #'   standard deviation `std.error`, and interval from `conf.low` to `conf.high`.
 #' * `glance()`: a data frame of one row, with the model, its sizes and its diagnostics.
@@ -38,11 +40,32 @@ as.matrix.corbayes_fit <- function(x, variable = NULL, ...) {
 #' @exportS3Method coda::as.mcmc.list
 as.mcmc.list.corbayes_fit <- function(x, variable = NULL, ...) {
   draws <- as.matrix(x, variable)
+  used <- is_informative(draws, x$settings$draws) | colnames(draws) %in% gsub(" ", "", variable)
+  if (any(used)) draws <- draws[, used, drop = FALSE]
   thin <- x$settings$thin * x$settings$stride
   rows <- split(seq_len(nrow(draws)), rep(seq_len(x$settings$chains), each = x$settings$draws))
   coda::mcmc.list(lapply(unname(rows), function(own) {
     coda::mcmc(draws[own, , drop = FALSE], start = x$settings$warmup + thin, thin = thin)
   }))
+}
+
+# Judged on the later half of each chain, which is all that coda::gelman.diag() reads.
+is_informative <- function(draws, per_chain) {
+  later <- draws[rep_len(seq_len(per_chain) > per_chain / 2, nrow(draws)), , drop = FALSE]
+  standard <- scale(later)
+  moves <- attr(standard, "scaled:scale") > 1e-12 * abs(attr(standard, "scaled:center")) &
+    !is.na(colSums(draws)) & !is.na(colSums(standard))
+  # Only entries of the matrices can be functions of one another.
+  derived <- which(moves & sub("\\[.*", "", colnames(draws)) %in% c(matrix_families, "log_det"))
+  distinct <- if (length(derived) < nrow(later) / 2) {
+    decomposition <- qr(standard[, derived, drop = FALSE], tol = 1e-4)
+    decomposition$pivot[seq_len(decomposition$rank)]
+  } else {
+    which(!duplicated(t(round(standard[, derived, drop = FALSE], 6))))
+  }
+  # A zero that is found by inverting a matrix is zero only to rounding.
+  rounding <- grepl("^(cor|pcor|pac)\\[", colnames(draws)) & attr(standard, "scaled:scale") < 1e-12
+  replace(moves & !rounding, setdiff(derived, derived[distinct]), FALSE)
 }
 
 #' @rdname corbayes_methods

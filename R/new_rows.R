@@ -12,12 +12,14 @@ new_rows.corbayes_fit <- function(fit, newdata, response, ...) {
     return(if (is.null(data$y)) list(x = matrix(0, 1, 0), shared = FALSE) else data)
   }
   if (!is.null(data$formula)) {
-    rows <- (if (data$shared) long_rows else wide_rows)(data, newdata, response)
+    rows <- (if (data$shared) long_rows else wide_rows)(fit, newdata, response)
     if (ncol(data$x) == 0) rows$x <- rows$x[, 0, drop = FALSE]
     return(rows)
   }
   if (is.atomic(newdata) && is.null(dim(newdata)) && length(newdata) > 0) newdata <- t(newdata)
-  y <- if (response) new_responses(newdata, fit$variables, data$coding)
+  y <- if (response) {
+    new_responses(in_fitted_units(newdata, data$measures), fit$variables, data$coding)
+  }
   x <- intercept_design(NROW(newdata))[, colnames(data$x), drop = FALSE]
   rownames(x) <- rownames(y)
   list(y = y, x = x, shared = FALSE)
@@ -26,14 +28,23 @@ new_rows.corbayes_fit <- function(fit, newdata, response, ...) {
 # Columns are matched by name, and others ignored; without names they are taken in order.
 new_responses <- function(newdata, variables, coding = NULL) {
   if (is.numeric(newdata) && is.null(dim(newdata))) newdata <- t(newdata)
-  columns <- table_columns(newdata, "newdata")
+  matched_responses(table_columns(newdata, "newdata"), variables, coding)
+}
+
+matched_responses <- function(columns, variables, coding) {
   order <- if (variables$named && !is.null(names(columns))) {
     require_columns(names(columns), variables$names)
     variables$names
   } else {
     variable_order(NULL, length(columns), variables, "newdata")
   }
-  read_responses(structure(columns[order], rows = attr(columns, "rows")), "newdata", coding)$y
+  read_responses(structure(columns[order], rows = attr(columns, "rows")), "newdata", coding)
+}
+
+new_returns <- function(newdata, variables) {
+  y <- new_responses(newdata, variables)
+  warn_if_not_returns(y, "newdata")
+  y
 }
 
 require_columns <- function(present, needed) {
@@ -46,7 +57,7 @@ unit_count <- function(rows) {
 }
 
 unit_names <- function(rows) {
-  if (rows$shared) rownames(rows$y) else rownames(rows$x)
+  if (rows$shared) rownames(rows$y) else rownames(rows$x) %||% rownames(rows$y)
 }
 
 # The linear predictor of variable j: a row per unit and a column for each column of `coef`.

@@ -3,10 +3,12 @@
 #' Chains run on threads unless you have set a plan of the future package. Then each chain of a fit,
 #' each block of a [rolling_forecast()] and each replicate of `run_replicates()` is a future, and
 #' uses one thread. The draws are the same either way, on processors of the same kind. Every worker
-#' needs corbayes installed.
+#' needs corbayes installed. It is given the package's options and the `contrasts` option, and for
+#' `run_replicates()` the global variables and packages that `job` uses.
 #'
-#' A worker reports only when its chain ends or a [checkpoint][resume] is due, so the progress bar
-#' and [last_fit()] know only of what was reported.
+#' Chains report in rounds, so Ctrl-C or the loss of a worker costs one round, and [last_fit()] has
+#' the rest. A round takes half a second at first, and then a tenth of the run so far, up to a
+#' minute. It is longer where sending it is slow, but ends when a [checkpoint][resume] is due.
 #'
 #' @section Slurm:
 #' ```r
@@ -18,8 +20,8 @@
 #' fit <- fit_capm(returns, market, chains = 16, draws = 1e5, checkpoint = "capm.rds")
 #' ```
 #' The template is your cluster's; the batchtools package has examples, and its fields decide the
-#' names in `resources`. Each chain is one job for each period between checkpoints, so make that
-#' period long, and shorter than the wall time.
+#' names in `resources`. Each round of each chain is one job, so make the period between
+#' checkpoints long, and shorter than the wall time.
 #'
 #' @param n A whole number of replicates.
 #' @param job A function of the replicate's number. R's generator is seeded afresh for each call, so
@@ -41,10 +43,10 @@ run_replicates <- function(n, job, seed = NULL) {
   if (!has_workers()) {
     return(lapply(seq_len(n), run_replicate, job, seeds))
   }
-  future.apply::future_lapply(
-    seq_len(n), run_replicate, job, seeds,
-    threads = 1L, future.seed = NULL, future.packages = "corbayes"
-  )
+  expect_fit()
+  needs <- future::getGlobalsAndPackages(job, environment(job) %||% baseenv())
+  needs$packages <- union("corbayes", needs$packages)
+  on_workers(seq_len(n), run_replicate, list(job, seeds, threads = 1L), needs)
 }
 
 run_replicate <- function(number, job, seeds, threads = getOption("mc.cores")) {
@@ -58,27 +60,4 @@ with_r_seed <- function(seed, expr) {
     seed, expr,
     .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion", .rng_sample_kind = "Rejection"
   )
-}
-
-has_workers <- function() {
-  if (!isNamespaceLoaded("future") || inherits(future::plan(), "sequential")) {
-    return(FALSE)
-  }
-  rlang::check_installed("future.apply", "to run corbayes on a future plan.")
-  TRUE
-}
-
-# `job` is one of the package's functions, so the workers need nothing but its arguments.
-on_workers <- function(items, job, ...) {
-  future.apply::future_lapply(
-    items, job, ...,
-    future.seed = NULL, future.globals = FALSE, future.chunk.size = 1
-  )
-}
-
-# Without the call and the formula, whose environment could be any size.
-portable <- function(fit) {
-  fit$call <- NULL
-  if (!is.null(fit$data)) fit$data$formula <- NULL
-  fit
 }

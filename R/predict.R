@@ -33,16 +33,25 @@ predict.corbayes_fit <- function(object, newdata = NULL, type = c("mean", "inter
   type <- check_choice(type, c("mean", "interval", "draws"), "type")
   rows <- new_rows(object, newdata, response = FALSE, ...)
   if (type == "mean") {
-    coef <- cbind(rowMeans(coefficient_columns(object)))
-    return(by_variable(object, rows, function(j) {
-      linear_predictor(rows, coef, j) + (rows$offset %||% 0) + response_values(object, j, 0, 1L)
-    }))
+    return(mean_responses(object, rows))
   }
   draws <- with_offset(predictive_draws(object, rows, ndraws, seed), rows)
   if (type == "draws") {
     return(draws)
   }
   interval_limits(object, rows, level, function(j) matrix(draws[, , j], nrow(draws)))
+}
+
+mean_responses <- function(fit, rows) {
+  UseMethod("mean_responses")
+}
+
+#' @export
+mean_responses.corbayes_fit <- function(fit, rows) {
+  coef <- cbind(rowMeans(coefficient_columns(fit)))
+  by_variable(fit, rows, function(j) {
+    linear_predictor(rows, coef, j) + (rows$offset %||% 0) + response_values(fit, j, 0, 1L)
+  })
 }
 
 # `draws_of(j)` has a row per draw and a column per unit.

@@ -1,7 +1,7 @@
 #' Predict probabilities from a probit model
 #'
-#' Binary outcomes are given as 0 and 1. Ordinal ones are given by their labels if those are
-#' numbers, and otherwise by their level numbers.
+#' Outcomes that are all binary are given as 0 and 1. Otherwise each is given by its own codes: its
+#' labels if those are numbers, and otherwise its level numbers, or 0 and 1 if it has only two.
 #'
 #' Joint probabilities are normal orthant probabilities, approximated as for [log_score()].
 #'
@@ -39,20 +39,27 @@ predict.corbayes_probit <- function(object, newdata = NULL,
                                     outcome = 1, level = 0.95, ndraws = 1000, seed = NULL) {
   type <- check_choice(type, c("marginal", "joint", "interval", "draws", "mean"), "type")
   rows <- new_rows(check_fit(object), newdata, response = FALSE, ...)
-  coef <- coefficient_columns(object)
   if (type == "marginal" && any(object$data$levels > 2)) {
-    return(level_probabilities(object, rows, coef))
-  }
-  means <- function(j) {
-    values <- level_values(object, j)
-    Reduce(`+`, Map(`*`, diff(values), exceedances(object, rows, coef, j)), values[1])
+    return(level_probabilities(object, rows, coefficient_columns(object)))
   }
   switch(type,
     joint = joint_probabilities(object, require_times(rows), outcome, seed),
     draws = predictive_draws(object, rows, ndraws, seed),
-    interval = interval_limits(object, rows, level, function(j) t(means(j))),
-    by_variable(object, rows, function(j) rowMeans(means(j)))
+    interval = interval_limits(object, rows, level, function(j) t(outcome_means(object, rows, j))),
+    mean_responses(object, rows)
   )
+}
+
+#' @export
+mean_responses.corbayes_probit <- function(fit, rows) {
+  by_variable(fit, rows, function(j) rowMeans(outcome_means(fit, rows, j)))
+}
+
+# A matrix of units by draws.
+outcome_means <- function(fit, rows, j) {
+  values <- level_values(fit, j)
+  above <- exceedances(fit, rows, coefficient_columns(fit), j)
+  Reduce(`+`, Map(`*`, diff(values), above), values[1])
 }
 
 # The finite boundaries between variable j's levels, with a row per draw.
@@ -74,7 +81,7 @@ level_probabilities <- function(fit, rows, coef) {
   tables <- lapply(seq_len(fit$variables$p), function(j) {
     above <- do.call(cbind, lapply(exceedances(fit, rows, coef, j), rowMeans))
     structure(
-      cbind(1, above) - cbind(above, 0), dimnames = list(unit_names(rows), variable_coding(fit, j))
+      cbind(1, above) - cbind(above, 0), dimnames = list(unit_names(rows), level_names(fit, j))
     )
   })
   if (!rows$shared) {

@@ -43,7 +43,7 @@ predict.corbayes_volatility <- function(object, newdata = NULL,
 new_rows.corbayes_volatility <- function(fit, newdata, response, ...) {
   check_no_dots(...)
   parts <- split_dates(newdata, "newdata")
-  y <- if (response) new_responses(parts$table, fit$variables) else matrix(0, NROW(newdata), 0)
+  y <- if (response) new_returns(parts$table, fit$variables) else matrix(0, NROW(newdata), 0)
   last <- utils::tail(fit$data$dates, 1)
   if (identical(class(last), class(parts$dates)) && isTRUE(parts$dates[1] <= last)) {
     abort_input(

@@ -20,6 +20,10 @@ prepare_prior <- function(prior, variables) {
   UseMethod("prepare_prior")
 }
 
+model_notes <- function(model) {
+  c(model$support$notes, model$notes)
+}
+
 check_prior <- function(prior) {
   check_class(prior, "corbayes_prior", "prior", "a matrix prior such as `prior_hciw()`")
 }

@@ -15,14 +15,16 @@
 #' * `"exact"` targets model (1) of the paper. The law of the matrix is normalised for each value of
 #'   the hyperparameters, which keep their stated priors.
 #' * `"importance"` is an **approximation** to that model, with each constant estimated from 2,000
-#'   fixed draws.
+#'   fixed draws. A proposal under which none is positive definite is refused, and the printed fit
+#'   says how many were.
 #' * `"shadow"` is the paper's shadow prior with its ratio of constants set to one. It adds
 #'   `shadow_sd^2` to each variance, and imposes positive definiteness on the matrix and the
 #'   hyperparameters jointly. This is a proper model, sampled exactly, but only an **approximation**
 #'   to model (1): it favours means and variances that make the matrix positive definite.
 #'
 #' `"shadow"` serves any number of variables. The other two need positive definite draws from the
-#' unconstrained prior, which grow rare beyond 10 to 20 variables; the fit then stops with an error.
+#' unconstrained prior, which grow rare beyond 10 to 20 variables; the fit then stops with an error,
+#' and [last_fit()] has any draws.
 #'
 #' @section The number of groups:
 #' Given several numbers of groups, the prior is uniform over them, and [group_count_probs()] is the

@@ -9,7 +9,7 @@
 #'
 #' * `"exact"` cancels them with exact draws from the prior, so the target is the true posterior.
 #'   Those draws are by rejection, and become infeasible on large graphs that are far from
-#'   decomposable. The fit then stops with an error.
+#'   decomposable. The fit then stops with an error, and [last_fit()] has any draws.
 #' * `"approximate"` is an **approximation**: it uses the ratio that would hold if the graphs were
 #'   decomposable (Mohammadi, Massam and Letac 2023). It serves any number of variables. Its error
 #'   is largest for graphs with many long cycles, and for a `scale` far from diagonal.
@@ -94,10 +94,10 @@ rgwishart <- function(n, graph, delta = 3, scale = NULL, method = c("exact", "gi
     scale <- wishart_scale(prior, variables)
     with_core_errors(cpp_gwishart_draws(prior$delta, scale, adjacency * 1, n, check_seed(NULL)))
   } else {
-    chain <- without_convergence_warning(
+    chain <- unremembered(without_convergence_warning(
       sample_prior(prior, names %||% variables$p, n, warmup = 200, thin = 10)
-    )
-    t(cpp_matrix_draws(chain$matrices, "inverse_cov", scale_columns(chain), seq_along(adjacency)))
+    ))
+    t(family_draws(chain, "precision", seq_along(adjacency)))
   }
   array(draws, c(dim(adjacency), n), if (!is.null(names)) list(names, names, NULL))
 }

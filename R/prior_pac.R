@@ -2,7 +2,8 @@
 #'
 #' The partial autocorrelation (PAC) of two variables is their correlation given the variables
 #' between them. The PACs are free to take any values in (-1, 1), and in longitudinal data they fade
-#' with the lag. The lag counts columns, not elapsed time.
+#' with the lag. The lag counts columns, not elapsed time, and the printed fit says so if the
+#' variables' names show unequal gaps.
 #'
 #' * `prior_pac_shrinkage()`: each PAC is a symmetric beta variate, stretched to (-1, 1), with
 #'   variance `eps0 * lag^-gamma`. `gamma = 0` is naive shrinkage.
@@ -90,7 +91,7 @@ prepare_pac <- function(prior, variables, make_handle) {
     }, numeric(p))
   }
   list(
-    handle = make_handle(bandwidth), encoding = "pac",
+    handle = make_handle(bandwidth), encoding = "pac", notes = spacing_note(variables$names),
     init = list(cor = function(cor) list(fisher_z = initial_band(cor)))
   )
 }

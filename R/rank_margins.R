@@ -7,6 +7,7 @@ learn_rank_coding <- function(columns, labels, arg) {
       return(NULL)
     }
     if (!is.ordered(column) && nlevels(droplevels(column)) > 2) abort_unordered(column, label, arg)
+    check_level_order(column, label, arg)
     levels(column)
   }, columns, labels))
 }

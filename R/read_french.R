@@ -6,7 +6,7 @@
 #'
 #' @param path A string: the name of the file.
 #' @param table Which of the file's stacked tables to read: a whole number, or a string that is part
-#'   of exactly one title.
+#'   of exactly one title. A title may run over several lines.
 #' @return A data frame with `date`, the first day of each month or year or the day itself, and the
 #'   table's numeric columns under their own names. Returns are in percent.
 #' @source <https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/data_library.html>
@@ -46,18 +46,27 @@ locate_tables <- function(lines) {
   text <- gsub("[\"\u00a0]", "", lines[filled])
   dated <- grepl("^\\s*[0-9][-0-9./ ]{3,}[,;\t|]\\s*[^[:alpha:] ]", text)
   is_row <- dated | grepl("[,;\t|]\\s*-?[0-9]+[.,][0-9]+\\s*([,;\t|]|$)", text)
+  # In a table of whole numbers, a row whose date is spoilt shows itself by where it stands.
+  adjacent <- c(FALSE, diff(filled) == 1)
+  after_table <- c(FALSE, utils::head(is_row | grepl("^\\s*[,;\t|]", text), -1))
+  is_row <- is_row | (adjacent & after_table & grepl("^[^,;\t|]*([,;\t|]\\s*-?[0-9]+\\s*)+$", text))
   runs <- rle(is_row)
   last <- cumsum(runs$lengths)[runs$values]
   header <- last - runs$lengths[runs$values]
-  kept <- header > 0 & dated[header + 1]
-  last <- last[kept]
-  header <- header[kept]
-  titled <- header > 1 & !is_row[pmax(header - 1, 1)]
-  titles <- ifelse(titled, text[pmax(header - 1, 1)], "")
-  data.frame(
-    header = filled[header], last = filled[last],
-    title = trimws(titles, whitespace = "[[:space:],;|]")
-  )
+  kept <- header > 0 & (cumsum(dated)[last] > cumsum(dated)[pmax(header, 1)] |
+    grepl("^\\s*[,;\t|]", text[pmax(header, 1)]))
+  words <- trimws(text, whitespace = "[[:space:],;|]")
+  titles <- vapply(header[kept], function(line) {
+    paste(words[title_lines(line, is_row, adjacent)], collapse = " ")
+  }, character(1))
+  data.frame(header = filled[header[kept]], last = filled[last[kept]], title = titles)
+}
+
+# The paragraph above a header. `adjacent` says which lines have no blank one before them.
+title_lines <- function(header, is_row, adjacent) {
+  first <- header
+  while (first > 1 && !is_row[first - 1] && (first == header || adjacent[first])) first <- first - 1
+  seq(first, length.out = header - first)
 }
 
 choose_table <- function(table, titles) {
@@ -77,7 +86,7 @@ choose_table <- function(table, titles) {
 
 # `numbers` are the rows' line numbers in the file.
 parse_table <- function(header, rows, numbers) {
-  separator <- sub("^[^,;\t|]*(.).*$", "\\1", rows[1])
+  separator <- names(which.max(table(sub("^[^,;\t|]*(.).*$", "\\1", rows))))
   names <- split_fields(header, separator, NULL)[-1]
   names <- names[seq_len(max(0, which(nzchar(names))))]
   if (length(names) == 0 || !all(nzchar(names))) {
@@ -128,7 +137,10 @@ parse_numbers <- function(text, numbers, name) {
 parse_dates <- function(text, numbers) {
   digits <- sub("^([0-9]{4})-([0-9]{2})(-([0-9]{2}))?$", "\\1\\2\\4", text)
   dates <- as.Date(substr(paste0(digits, "0101"), 1, 8), "%Y%m%d")
-  readable <- grepl("^[0-9]{4}([0-9]{2}){0,2}$", digits) & nchar(digits) == nchar(digits[1])
+  # The odd one out is the one to blame, even in the first row.
+  widths <- nchar(digits[grepl("^[0-9]{4}([0-9]{2}){0,2}$", digits)])
+  usual <- if (length(widths) > 0) widths[which.max(tabulate(widths)[widths])] else 0
+  readable <- grepl("^[0-9]{4}([0-9]{2}){0,2}$", digits) & nchar(digits) == usual
   bad <- which(is.na(dates) | !readable)[1]
   if (!is.na(bad)) {
     abort_input(

@@ -5,8 +5,10 @@
 #' run][chain_settings] does: it thins the draws that it has, and drops them if it must go back to
 #' warm-up.
 #'
-#' `last_fit()` returns the latest fit of this R process. After Ctrl-C, that has the draws so far,
-#' as many of each chain as the slowest had.
+#' `last_fit()` returns the latest fit of this R process. After Ctrl-C, an error in a chain or the
+#' loss of a worker, that has the draws so far: as many of each chain as the slowest had, leaving
+#' out chains that had few or none. If the latest call made no draws, it returns the fit before,
+#' with a warning of class `corbayes_earlier_fit_warning`.
 #'
 #' @section Checkpoints:
 #' With `checkpoint = path`, a `fit_*()` call saves its chains every 60 seconds, or as many as the
@@ -17,7 +19,9 @@
 #'
 #' @section Failures:
 #' If the arithmetic of one chain breaks down, the fit drops that chain, keeps the others, and gives
-#' a warning of class `corbayes_chain_warning` with the chain and the cause.
+#' a warning of class `corbayes_chain_warning` with the chain and the cause. Any other failure,
+#' or that of every chain, is an error. A fit or checkpoint that lacks part of its saved state is
+#' refused, with the name of the field.
 #'
 #' @param fit A [fit][corbayes_fit].
 #' @param draws A whole number: the further draws to keep from each chain. `NULL` finishes an
@@ -34,10 +38,11 @@
 #' last_fit()
 #' unlink(path)
 #' @export
-resume <- function(fit, draws = NULL, ..., threads = getOption("mc.cores", 2),
-                   progress = interactive(), effort = NULL) {
+resume <- function(fit, draws = NULL, ..., threads = NULL, progress = interactive(),
+                   effort = NULL) {
+  expect_fit()
   check_no_dots(..., known = c("draws", "threads", "progress", "effort"))
-  fit <- check_fit(fit)
+  fit <- check_continuable(fit)
   if (!is.null(draws) && !is.null(effort)) {
     abort_input("Give `draws` for a run of a fixed length, or `effort` for an automatic one.")
   }
@@ -74,9 +79,21 @@ continued_settings <- function(fit, draws, goal, ...) {
   replace(settings, "stride", old$stride)
 }
 
-#' @rdname resume
-#' @export
-last_fit <- function() {
-  if (is.null(process$last)) abort_input("No fit has been run in this R process.")
-  process$last()
+# The fit in the current format, if its chains can go on. The core checks their samplers' fields.
+check_continuable <- function(fit) {
+  fit <- check_fit(fit)
+  require_parts(fit, c("states", "settings", "draws", "matrices", "kept", "sums"), "The fit")
+  require_parts(
+    fit$settings, c("chains", "warmup", "draws", "thin", "stride", "seed", "planned"), "The fit"
+  )
+  lapply(fit$states, check_state)
+  fit
+}
+
+check_state <- function(state) {
+  if (isTRUE(state$iteration > 0) && identical(state$stream, "")) state$stream <- NULL
+  require_parts(state, c("fields", "stream", "iteration", "number"), "A chain's saved state")
+  if (!is.null(state$failure)) {
+    abort_input(state$failure, " Its draws can be read, but the fit cannot be continued.")
+  }
 }

@@ -33,10 +33,10 @@
 #' plot(moving, rolling_forecast(fixed, returns[281:300, ]))
 #' @export
 rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws = 1000, block = 120,
-                             seed = NULL, threads = getOption("mc.cores", 2),
-                             progress = interactive()) {
+                             seed = NULL, threads = NULL, progress = interactive()) {
   check_no_dots(..., known = names(formals(rolling_forecast)))
-  check_class(check_fit(fit), "corbayes_volatility", "fit", "the result of `fit_volatility()`")
+  fit <- check_continuable(fit)
+  check_class(fit, "corbayes_volatility", "fit", "the result of `fit_volatility()`")
   rows <- scored_rows(fit, newdata, "rolling_forecast")
   daily <- chain_settings(
     warmup = warmup, draws = draws, thin = given_thin(fit), threads = threads, progress = FALSE,
@@ -47,7 +47,8 @@ rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws 
   if (!identical(block, Inf)) block <- check_count(block, "block")
   blocks <- unname(split(days, (days - 1) %/% block))
   results <- if (has_workers()) {
-    on_workers(blocks, forecast_block, portable(fit), rows$y, ndraws, replace(daily, "threads", 1L))
+    arguments <- list(portable(fit), rows$y, ndraws, replace(daily, "threads", 1L))
+    on_workers(blocks, forecast_block, arguments, chunk_size = 1)
   } else {
     bar <- if (check_flag(progress, "progress")) {
       cli::cli_progress_bar("Forecasting", total = length(days))

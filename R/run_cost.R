@@ -67,5 +67,5 @@ pac_cost <- function(p, edges, lags) {
 
 #' @export
 prior_cost.corbayes_grouped <- function(prior, p, edges, fit) {
-  (10 + edges + 0.007 * p^3) * (if (prior$normalizer == "shadow") 1 else 10)
+  (10 + choose(p, 2) + 0.007 * p^3) * (if (prior$normalizer == "shadow") 1 else 10)
 }

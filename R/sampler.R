@@ -36,9 +36,8 @@ new_sampler <- function(prior, p, variance = NULL, warmup = 200, seed = NULL) {
   warmup <- check_count(warmup, "warmup", least = 0L)
   # The C++ header reads the handle from the first place.
   handle <- cpp_new_sampler(model$handle, variables$p, warmup, check_seed(seed))
-  notes <- c(model$support$notes, model$notes)
   structure(
-    list(handle = handle, prior = prior, variables = variables, notes = notes),
+    list(handle = handle, prior = prior, variables = variables, notes = model_notes(model)),
     class = "corbayes_sampler"
   )
 }
@@ -53,10 +52,7 @@ advance <- function(sampler, scatter, n) {
   if (isTRUE(sampler$prior$improper) && n < variables$p) {
     abort_value("n", paste("at least", variables$p, "under this improper prior"), n)
   }
-  draw <- with_core_errors(tryCatch(
-    cpp_advance_sampler(sampler$handle, scatter, n),
-    `std::invalid_argument` = function(error) abort_input(conditionMessage(error), ".")
-  ))
+  draw <- with_core_errors(cpp_advance_sampler(sampler$handle, scatter, n))
   if (is.null(draw)) {
     abort_input("`sampler` was made in another R process. Call `new_sampler()` again.")
   }

@@ -18,41 +18,42 @@ sample_fit <- function(spec, settings) {
 completed_spec <- function(spec, model) {
   spec$variables <- model$variables
   spec$n <- model$n
-  spec$notes <- c(model$support$notes, model$notes)
+  spec$notes <- model_notes(model)
   spec
 }
 
 continue_fit <- function(spec, model, chains, settings) {
   started <- now()
   earlier <- sum(spec$seconds)
+  runner <- if (has_workers()) worker_runner(portable(spec)) else thread_runner(model)
   fit <- NULL
   repeat {
     # An interrupt is taken only while chains run, or once last_fit() has their draws.
     suspendInterrupts({
-      chains <- run_rounds(spec, model, chains, settings)
+      chains <- run_rounds(spec, runner, chains, settings)
       spec$seconds <- earlier + now() - started
-      if (is.null(fit) || common_draw_count(chains) > 0) {
-        process$last <- deferred_fit(spec, model, chains, settings)
+      drawn <- vapply(chains, stored_count, integer(1)) > 0
+      if (any(drawn) && (is.null(fit) || all(drawn | has_failed(chains)))) {
+        remember_fit(deferred_fit(spec, model, chains, settings))
       }
     })
-    if (identical(attr(chains, "stopped"), "memory")) abort_memory_reached()
-    if (identical(attr(chains, "stopped"), "interrupt")) rlang::interrupt()
+    raise_if_stopped(chains, kept = any(drawn) || !is.null(fit))
     fit <- process$last()
-    process$last <- deferred(fit)
+    remember_fit(deferred(fit))
     following <- next_stage(fit, settings)
     if (is.null(following)) break
     chains <- lapply(chains, carry_chain, settings, following, spec$variables$p)
     settings <- following
   }
   fit$settings$goal <- NULL
-  process$last <- deferred(fit)
+  remember_fit(deferred(fit))
   warn_if_chains_failed(chains)
   warn_if_unconverged(fit)
   fit
 }
 
 # Returns the chains as run_chains() does.
-run_rounds <- function(spec, model, chains, settings) {
+run_rounds <- function(spec, runner, chains, settings) {
   bar <- if (settings$progress) {
     later <- !is.null(settings$goal) && settings$thin > 1
     cli::cli_progress_bar(
@@ -61,11 +62,16 @@ run_rounds <- function(spec, model, chains, settings) {
     )
   }
   stopped <- NULL
+  written <- -Inf
   repeat {
-    write_checkpoint(spec, settings, chains)
     iterations <- vapply(chains, function(chain) chain$state$iteration, numeric(1))
     active <- iterations < settings$iterations & !has_failed(chains)
-    if (!any(active) || !is.null(stopped)) break
+    ends <- !any(active) || !is.null(stopped)
+    if (ends || now() - written >= 0.99 * round_limit(settings)) {
+      write_checkpoint(spec, settings, chains)
+      written <- now()
+    }
+    if (ends) break
     held <- sum(vapply(chains, chain_bytes, numeric(1)))
     watch <- function(status) {
       if (!is.null(bar)) {
@@ -73,11 +79,10 @@ run_rounds <- function(spec, model, chains, settings) {
       }
       if (held + status$bytes > memory_limit() && !status$finished) "memory"
     }
-    round <- run_round(spec, model, lapply(chains[active], `[[`, "state"), settings, watch)
+    round <- runner(lapply(chains[active], `[[`, "state"), settings, watch)
     stopped <- attr(round, "stopped")
-    if (length(round) > 0) chains[active] <- Map(extend_chain, chains[active], round)
-    fatal <- Find(function(chain) !chain$numerical, chains[has_failed(chains)])
-    if (!is.null(fatal)) abort_numerical(describe_failure(fatal))
+    chains[active] <- Map(extend_chain, chains[active], round)
+    if (is_fatal(chains)) break
   }
   structure(chains, stopped = stopped)
 }
@@ -92,30 +97,19 @@ deferred_fit <- function(spec, model, chains, settings) {
   function() assemble_fit(spec, model, chains, settings)
 }
 
-run_round <- function(spec, model, states, settings, watch) {
-  seconds <- if (is.null(settings$checkpoint)) Inf else checkpoint_interval()
-  if (!has_workers()) {
-    return(run_model(model, states, settings, seconds, watch))
-  }
-  tryCatch(
-    allowInterrupts(
-      on_workers(states, run_on_worker, portable(spec), replace(settings, "threads", 1L), seconds)
-    ),
-    interrupt = function(condition) structure(list(), stopped = "interrupt")
-  )
+# A runner takes chains from their `states` through one round, and returns as run_chains() does.
+thread_runner <- function(model) {
+  function(states, settings, watch) run_model(model, states, settings, round_limit(settings), watch)
 }
 
-run_on_worker <- function(state, spec, settings, seconds) {
-  run_model(build_model(spec), list(state), settings, seconds)[[1]]
+round_limit <- function(settings) {
+  if (is.null(settings$checkpoint)) Inf else checkpoint_interval()
 }
 
 assemble_fit <- function(spec, model, chains, settings) {
-  failures <- vapply(chains[has_failed(chains)], describe_failure, character(1))
-  chains <- chains[!has_failed(chains)]
-  if (length(chains) == 0) abort_numerical(paste(failures, collapse = "\n"))
-  count <- min(common_draw_count(chains), settings$draws %/% settings$stride)
-  if (count == 0) abort_input("The chains were stopped before each had a draw past its warm-up.")
-  spec$failures <- c(spec$failures, failures)
+  spec$failures <- c(spec$failures, describe_failures(chains))
+  chains <- usable_chains(chains)
+  count <- min(vapply(chains, stored_count, integer(1)), settings$draws %/% settings$stride)
   spec$settings <- c(
     settings[c("warmup", "thin", "stride", "seed", "automatic")], planned = settings$draws
   )
@@ -123,32 +117,4 @@ assemble_fit <- function(spec, model, chains, settings) {
   fit <- with_draws(spec, chains, model, count)
   fit$diagnostics <- diagnose(fit, model$support, settings$threads)
   fit
-}
-
-# The draws that every working chain has.
-common_draw_count <- function(chains) {
-  min(vapply(chains[!has_failed(chains)], stored_count, integer(1)), .Machine$integer.max)
-}
-
-has_failed <- function(chains) {
-  vapply(chains, function(chain) nzchar(chain$error), logical(1))
-}
-
-describe_failure <- function(chain) {
-  iteration <- format(chain$state$iteration + 1, scientific = FALSE)
-  paste0("Chain ", chain$state$number, " failed at iteration ", iteration, ": ", chain$error, ".")
-}
-
-warn_if_chains_failed <- function(chains) {
-  failures <- vapply(chains[has_failed(chains)], describe_failure, character(1))
-  if (length(failures) > 0) {
-    rlang::warn(c(failures, i = "The fit has the other chains."), class = "corbayes_chain_warning")
-  }
-}
-
-# For the short runs behind other results, which have no use for part of their draws.
-require_whole <- function(chains) {
-  if (!is.null(attr(chains, "stopped"))) rlang::interrupt()
-  if (any(has_failed(chains))) abort_numerical(describe_failure(chains[has_failed(chains)][[1]]))
-  chains
 }

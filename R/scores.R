@@ -58,6 +58,11 @@ require_likelihood <- function(fit, use) {
 #' approximated by the GHK simulator on randomly shifted lattices (Genz 1992). Each draw has new
 #' shifts, so the errors average out; they are seeded by the fit, so results repeat.
 #'
+#' A level of an ordered factor, or a labelled value, may be absent from the fitted rows, as in
+#' cross-validation. The model then has no cutpoint for it. As an **approximation**, `log_score()`
+#' splits the probability of the nearest level that did occur, in proportion to each one's count
+#' plus one. Other results give such a level no probability.
+#'
 #' @param fit A [fit][corbayes_fit].
 #' @param newdata A matrix or data frame of new rows. Columns are matched by name where they and the
 #'   fit have names. For a formula it is a data frame that has the covariates too.
@@ -74,7 +79,8 @@ require_likelihood <- function(fit, use) {
 log_score <- function(fit, newdata, ...) {
   rows <- scored_rows(fit, newdata, "log_score", ...)
   require_density(fit, "log_score")
-  scores <- log_densities(fit, parameter_draws(fit), rows)$by_row
+  rows <- with_shared_intervals(fit, rows)
+  scores <- log_densities(fit, parameter_draws(fit), rows)$by_row + rows$log_share
   stats::setNames(scores, rownames(rows$y))
 }
 

@@ -35,9 +35,10 @@
 #' @param seed A whole number, or `NULL` to draw one from R's generator. A seed gives the same draws
 #'   on any number of threads. Processors with other vector instructions round differently, and so
 #'   give other draws from the same posterior.
-#' @param threads A whole number: how many chains run at once, at most one to a core. In a forked
-#'   process, as under [parallel::mclapply()], they run one at a time. A [future
-#'   plan][parallel_runs] takes precedence.
+#' @param threads A whole number: how many chains run at once, at most one to a core. `NULL` is the
+#'   option `mc.cores` or the number given to [RcppParallel::setThreadOptions()], the smaller if both
+#'   are set, and otherwise 2. In a forked process, as under [parallel::mclapply()], they run one at
+#'   a time. A [future plan][parallel_runs] takes precedence.
 #' @param progress `TRUE` to show a progress bar, or `FALSE`.
 #' @param init `NULL` for dispersed random starts with sparse graphs; a named list of starting
 #'   values for all chains; or a list of such lists, one per chain. The names are `graph`, `cor`,
@@ -51,12 +52,9 @@
 #' fit <- fit_gaussian(swiss, chains = 2, draws = 500, thin = 2, init = list(graph = diag(6)))
 #' @export
 chain_settings <- function(..., chains = 4, warmup = 1000, draws = 1000, thin = 1, seed = NULL,
-                           threads = getOption("mc.cores", 2), progress = interactive(),
-                           init = NULL, checkpoint = NULL, keep = NULL, effort = 1) {
-  known <- c(
-    names(formals(chain_settings)), "prior", "margins", "margin_prior", "risk_free", "stochastic"
-  )
-  check_no_dots(..., known = known)
+                           threads = NULL, progress = interactive(), init = NULL, checkpoint = NULL,
+                           keep = NULL, effort = 1) {
+  check_no_dots(..., known = names(formals(chain_settings)))
   automatic <- missing(warmup) && missing(draws) && missing(thin)
   if (check_positive(effort, "effort") != 1 && !automatic) {
     abort_input(
@@ -69,7 +67,7 @@ chain_settings <- function(..., chains = 4, warmup = 1000, draws = 1000, thin = 
     warmup = check_count(warmup, "warmup", least = 0L),
     draws = check_count(draws, "draws"),
     thin = check_count(thin, "thin"),
-    threads = check_count(threads, "threads"),
+    threads = check_count(threads %||% default_threads(), "threads"),
     progress = check_flag(progress, "progress"),
     init = check_init(init, chains),
     checkpoint = check_checkpoint_path(checkpoint),
@@ -80,6 +78,13 @@ chain_settings <- function(..., chains = 4, warmup = 1000, draws = 1000, thin = 
   )
   settings$stride <- as.integer(ceiling(draws / check_count(keep %||% draws, "keep")))
   with_lengths(settings, settings$warmup, settings$thin)
+}
+
+# RcppParallel keeps the user's limit in an environment variable.
+default_threads <- function() {
+  limit <- suppressWarnings(as.integer(Sys.getenv("RCPP_PARALLEL_NUM_THREADS")))
+  limits <- c(getOption("mc.cores"), if (isTRUE(limit >= 1)) limit)
+  if (length(limits) > 0) min(limits) else 2L
 }
 
 check_init <- function(init, chains) {

@@ -46,7 +46,7 @@ imputations <- function(fit, ndraws = 100, seed = NULL) {
   observed <- decoded(fit, rows$y)
   completed <- array(rep(observed, each = ndraws), c(ndraws, dim(observed)))
   if (anyNA(observed)) {
-    more <- draws_with_errors(fit, ndraws, seed)
+    more <- draws_with_errors(check_continuable(fit), ndraws, seed)
     chosen <- evenly_spaced(seq_len(draw_count(more)), ndraws)
     if (rows$shared) rows$x[rows$unseen$cells, ] <- rows$unseen$x
     # The sampler has no latent cell in a row with nothing observed, which is simply predicted.

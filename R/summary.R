@@ -25,6 +25,7 @@
 #' @export
 summary.corbayes_fit <- function(object, level = 0.95, ...) {
   check_no_dots(..., known = "level")
+  object$diagnostics[c("table", "modes")] <- fit_diagnostics(object)[c("table", "modes")]
   structure(
     list(
       header = format(object),
@@ -65,9 +66,18 @@ format.corbayes_fit <- function(x, ...) {
     x$failures,
     format_group_counts(x),
     format_coding(x),
+    format_alphabetical_times(x),
+    format_unpaired(x$data$y, x$variables$names),
+    format_unestimated(x),
     format_convergence(x, diagnostics),
     format_dense_mode_note(x, diagnostics$modes)
   )
+}
+
+format_alphabetical_times <- function(fit) {
+  if (isTRUE(fit$data$shared) && is_alphabetical(fit$variables$names)) {
+    format_note("The times are in alphabetical order: ", toString(fit$variables$names), ".")
+  }
 }
 
 format_sizes <- function(fit) {
@@ -141,7 +151,8 @@ parameter_labels <- function(fit, family, members) {
   if (family == "coef") {
     data.frame(variable = rep(owners, each = length(terms)), term = terms)[members, ]
   } else if (family == "cutpoint") {
-    cuts <- lapply(fit$data$coding, function(levels) {
+    cuts <- lapply(seq_along(fit$data$coding), function(j) {
+      levels <- level_names(fit, j)
       paste(utils::head(levels, -1), levels[-1], sep = "|")[-1]
     })
     data.frame(variable = rep(owners, lengths(cuts)), term = unlist(cuts))

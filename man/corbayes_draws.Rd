@@ -26,7 +26,7 @@ as_draws_rvars.corbayes_fit(x, variable = NULL, ...)
 \item{x}{A \link[=corbayes_fit]{fit}.}
 
 \item{variable}{A character vector of families, such as \code{"cor"}, or of their members, such as
-\code{"cor[1,2]"}. \code{NULL} is all that the model has but \code{pcor}, \code{pac}, \code{edge}, \code{cov} and \code{group}.}
+\code{"cor[1,2]"}. \code{NULL} is all that the model has but \code{group} and the matrices other than \code{cor}.}
 
 \item{...}{Must be empty.}
 }
@@ -43,6 +43,7 @@ A fit converts to each format of the posterior package.
    \code{pac[i,j]} \tab partial autocorrelations, for \code{i < j} \cr
    \code{edge[i,j]} \tab 1 if the graph has the edge, or the selected PAC is not zero, for \code{i < j} \cr
    \code{cov[i,j]} \tab the entries of \code{\link[=cov_matrix]{cov_matrix()}}, for \code{i <= j} \cr
+   \code{precision[i,j]} \tab the entries of its inverse, for \code{i <= j} \cr
    \code{coef[k]} \tab coefficients, in the order of \link[=coef.corbayes_fit]{coef()} \cr
    \code{sd[j]} \tab standard deviations; the scales, for t margins \cr
    \code{df[j]} \tab degrees of freedom, of the t margins; \code{df[1]} alone in \code{\link[=fit_student]{fit_student()}} \cr
@@ -55,6 +56,8 @@ A fit converts to each format of the posterior package.
    \code{log_det} \tab the log determinant of the covariance; in a copula, of the correlation matrix \cr
 }
 
+
+\code{as_draws_rvars()} gives each family of matrices whole and symmetric, named by the variables.
 
 The zero group is 0 in \code{group}. The class of groups \code{a <= b} of variables has the index
 \code{b * (b - 1) / 2 + a}, and is \code{NaN} in a draw with fewer groups.

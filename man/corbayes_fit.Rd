@@ -16,6 +16,7 @@ autocorrelations, at 8 to 12 bytes an entry. Dense matrices are derived on reque
    estimates \tab \code{\link[=cor_matrix]{cor_matrix()}}, \code{\link[=cov_matrix]{cov_matrix()}}, \code{\link[=pac_matrix]{pac_matrix()}}, \link[=coef.corbayes_fit]{coef()} \cr
    the graph \tab \code{\link[=inclusion_probs]{inclusion_probs()}}, \link[=as.igraph.corbayes_fit]{as.igraph()} \cr
    draws \tab \link[=corbayes_draws]{as_draws_array()} \cr
+   the fitted rows \tab \link[=fitted.corbayes_fit]{fitted(), residuals()} \cr
    forecasts \tab \link[=predict.corbayes_fit]{predict()}, \code{\link[=rolling_forecast]{rolling_forecast()}} \cr
    new and missing data \tab \link[=simulate.corbayes_fit]{simulate()}, \code{\link[=imputations]{imputations()}} \cr
    groups \tab \code{\link[=group_probs]{group_probs()}}, \code{\link[=coclustering]{coclustering()}} \cr

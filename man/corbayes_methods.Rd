@@ -26,7 +26,7 @@ as.mcmc.list.corbayes_fit(x, variable = NULL, ...)
 \item{x, object}{A \link[=corbayes_fit]{fit}.}
 
 \item{variable}{A character vector of families, such as \code{"cor"}, or of their members, such as
-\code{"cor[1,2]"}. \code{NULL} is all that the model has but \code{pcor}, \code{pac}, \code{edge}, \code{cov} and \code{group}.}
+\code{"cor[1,2]"}. \code{NULL} is all that the model has but \code{group} and the matrices other than \code{cor}.}
 
 \item{...}{Ignored.}
 
@@ -35,7 +35,9 @@ as.mcmc.list.corbayes_fit(x, variable = NULL, ...)
 \value{
 \itemize{
 \item \code{as.array()}: an array of draws by chains by parameters. \code{as.matrix()} stacks the chains.
-\item \code{as.mcmc.list()}: an \code{mcmc.list} of the coda package.
+\item \code{as.mcmc.list()}: an \code{mcmc.list} of the coda package. Its diagnostics fail on parameters that
+never move, that some draws lack, or that repeat others, as correlations do under
+\code{\link[=prior_ar1]{prior_ar1()}}. Those are left out, unless \code{variable} names them one by one.
 \item \code{tidy()}: a data frame with a row per parameter: its \code{term}, posterior mean \code{estimate},
 standard deviation \code{std.error}, and interval from \code{conf.low} to \code{conf.high}.
 \item \code{glance()}: a data frame of one row, with the model, its sizes and its diagnostics.

@@ -28,6 +28,11 @@ variables are integrated out.
 The probability of a pattern of outcomes is a normal orthant or box probability, and is
 approximated by the GHK simulator on randomly shifted lattices (Genz 1992). Each draw has new
 shifts, so the errors average out; they are seeded by the fit, so results repeat.
+
+A level of an ordered factor, or a labelled value, may be absent from the fitted rows, as in
+cross-validation. The model then has no cutpoint for it. As an \strong{approximation}, \code{log_score()}
+splits the probability of the nearest level that did occur, in proportion to each one's count
+plus one. Other results give such a level no probability.
 }
 
 \examples{

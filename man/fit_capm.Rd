@@ -35,7 +35,7 @@ so add \code{RF} back to that column.}
 \item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, or \code{NULL} for its defaults.}
 
 \item{...}{\link[=chain_settings]{Settings of the chains}: \code{chains}, \code{warmup}, \code{draws}, \code{thin}, \code{seed},
-\code{threads}, \code{progress}, \code{init}, \code{checkpoint} and \code{keep}.}
+\code{threads}, \code{progress}, \code{init}, \code{checkpoint}, \code{keep} and \code{effort}.}
 }
 \value{
 A \link[=corbayes_fit]{fit}. Its \link[=predict.corbayes_fit]{predict()}, \code{\link[=log_score]{log_score()}} and

@@ -12,7 +12,8 @@ fit_gaussian(
   time = NULL,
   sd = NULL,
   margin_prior = NULL,
-  ...
+  ...,
+  subset = NULL
 )
 }
 \arguments{
@@ -40,7 +41,10 @@ number or one per variable. Known values need a correlation prior.}
 \item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, or \code{NULL} for its defaults.}
 
 \item{...}{\link[=chain_settings]{Settings of the chains}: \code{chains}, \code{warmup}, \code{draws}, \code{thin}, \code{seed},
-\code{threads}, \code{progress}, \code{init}, \code{checkpoint} and \code{keep}.}
+\code{threads}, \code{progress}, \code{init}, \code{checkpoint}, \code{keep} and \code{effort}.}
+
+\item{subset}{\code{NULL}, or the rows to fit, as in \code{\link[=lm]{lm()}}: a logical, numeric or character vector,
+which may use the columns of \code{data}, or of a table \code{y}.}
 }
 \value{
 A \link[=corbayes_fit]{fit}.
@@ -63,6 +67,8 @@ terms of standard deviations and correlations, with application to shrinkage. \e
 Sinica} 10, 1281-1311.
 }
 \seealso{
+\link[=corbayes_inputs]{How data are read}.
+
 Other models: 
 \code{\link{fit_capm}()},
 \code{\link{fit_copula}()},

@@ -11,7 +11,8 @@ fit_probit(
   id = NULL,
   time = NULL,
   margin_prior = NULL,
-  ...
+  ...,
+  subset = NULL
 )
 }
 \arguments{
@@ -38,7 +39,10 @@ with a number in them, such as \code{"week 2"}.}
 \item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, or \code{NULL} for its defaults.}
 
 \item{...}{\link[=chain_settings]{Settings of the chains}: \code{chains}, \code{warmup}, \code{draws}, \code{thin}, \code{seed},
-\code{threads}, \code{progress}, \code{init}, \code{checkpoint} and \code{keep}.}
+\code{threads}, \code{progress}, \code{init}, \code{checkpoint}, \code{keep} and \code{effort}.}
+
+\item{subset}{\code{NULL}, or the rows to fit, as in \code{\link[=lm]{lm()}}: a logical, numeric or character vector,
+which may use the columns of \code{data}, or of a table \code{y}.}
 }
 \value{
 A \link[=corbayes_fit]{fit}, whose \link[=predict.corbayes_probit]{predict()} gives probabilities.
@@ -54,8 +58,9 @@ Binary outcomes may be 0 and 1, -1 and 1, 1 and 2, logical, or a factor with two
 higher value or second level is the success, and the printed fit names it.
 
 Ordinal outcomes are ordered factors, or whole numbers with at most 20 values. Levels that do not
-occur are left out. The first cutpoint is zero, and the others have the coefficients' normal
-prior, kept in order. Long data have one set of cutpoints for all times.
+occur are left out, but \code{\link[=log_score]{log_score()}} can score them if they were declared. The first cutpoint is
+zero, and the others have the coefficients' normal prior, kept in order. Long data have one set
+of cutpoints for all times.
 
 If some terms predict outcomes perfectly, only the prior bounds their coefficients. That draws a
 warning of class \code{corbayes_separation_warning}, and under a flat prior it is an error.

@@ -11,7 +11,8 @@ fit_student(
   id = NULL,
   time = NULL,
   margin_prior = NULL,
-  ...
+  ...,
+  subset = NULL
 )
 }
 \arguments{
@@ -36,7 +37,10 @@ with a number in them, such as \code{"week 2"}.}
 \item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, or \code{NULL} for its defaults.}
 
 \item{...}{\link[=chain_settings]{Settings of the chains}: \code{chains}, \code{warmup}, \code{draws}, \code{thin}, \code{seed},
-\code{threads}, \code{progress}, \code{init}, \code{checkpoint} and \code{keep}.}
+\code{threads}, \code{progress}, \code{init}, \code{checkpoint}, \code{keep} and \code{effort}.}
+
+\item{subset}{\code{NULL}, or the rows to fit, as in \code{\link[=lm]{lm()}}: a logical, numeric or character vector,
+which may use the columns of \code{data}, or of a table \code{y}.}
 }
 \value{
 A \link[=corbayes_fit]{fit}.

@@ -29,7 +29,7 @@ as \code{\link[=prior_hciw]{prior_hciw()}}.}
 \item{volatility_prior}{The result of \code{volatility_prior()}, or \code{NULL} for its defaults.}
 
 \item{...}{\link[=chain_settings]{Settings of the chains}: \code{chains}, \code{warmup}, \code{draws}, \code{thin}, \code{seed},
-\code{threads}, \code{progress}, \code{init}, \code{checkpoint} and \code{keep}.}
+\code{threads}, \code{progress}, \code{init}, \code{checkpoint}, \code{keep} and \code{effort}.}
 
 \item{margin_prior}{Under a correlation prior, the result of \code{\link[=margin_prior]{margin_prior()}}, of which the prior
 on the variances is used; or \code{NULL} for its defaults.}
@@ -50,7 +50,8 @@ are named \code{volatility[t]}, and \code{\link[=cov_matrix]{cov_matrix()}} esti
 }
 \details{
 A day on which every return is exactly zero is taken as a closed market, and so as missing: its
-likelihood would otherwise grow without bound as the volatility falls.
+likelihood would otherwise grow without bound as the volatility falls. Prices, gross returns and
+a long run of zeros in one series draw a \link[=corbayes_inputs]{warning}.
 }
 \examples{
 fit <- fit_volatility(tail(stocks, 500)[1:6], seed = 1)

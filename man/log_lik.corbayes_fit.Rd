@@ -8,16 +8,19 @@
 \usage{
 \method{log_lik}{corbayes_fit}(object, ...)
 
-loo.corbayes_fit(x, ...)
+loo.corbayes_fit(x, ..., r_eff = NULL)
 }
 \arguments{
 \item{object, x}{A \link[=corbayes_fit]{fit}.}
 
 \item{...}{For \code{loo()}, arguments of \code{\link[loo:loo]{loo::loo()}}; otherwise it must be empty.}
+
+\item{r_eff}{A numeric vector of each point's relative efficiency, or \code{NULL} to estimate it from
+the chains.}
 }
 \value{
 \code{log_lik()} returns a matrix of draws by points, chain after chain. \code{loo()} returns the
-result of \code{\link[loo:loo]{loo::loo()}}.
+result of \code{\link[loo:loo]{loo::loo()}}, marked so that \code{\link[loo:loo_compare]{loo::loo_compare()}} warns of fits to different data.
 }
 \description{
 A point is a row, or a unit of long data. Missing values and latent variables are integrated out,
@@ -29,6 +32,11 @@ and a row with nothing observed is left out. Fits with rank margins, stochastic 
 The probability of a pattern of outcomes is a normal orthant or box probability, and is
 approximated by the GHK simulator on randomly shifted lattices (Genz 1992). Each draw has new
 shifts, so the errors average out; they are seeded by the fit, so results repeat.
+
+A level of an ordered factor, or a labelled value, may be absent from the fitted rows, as in
+cross-validation. The model then has no cutpoint for it. As an \strong{approximation}, \code{log_score()}
+splits the probability of the nearest level that did occur, in proportion to each one's count
+plus one. Other results give such a level no probability.
 }
 
 \examples{

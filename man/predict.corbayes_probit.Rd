@@ -53,8 +53,8 @@ each variable; for long data, one matrix of rows by levels. The other types have
 \code{\link[=predict.corbayes_fit]{predict.corbayes_fit()}}.
 }
 \description{
-Binary outcomes are given as 0 and 1. Ordinal ones are given by their labels if those are
-numbers, and otherwise by their level numbers.
+Outcomes that are all binary are given as 0 and 1. Otherwise each is given by its own codes: its
+labels if those are numbers, and otherwise its level numbers, or 0 and 1 if it has only two.
 }
 \details{
 Joint probabilities are normal orthant probabilities, approximated as for \code{\link[=log_score]{log_score()}}.

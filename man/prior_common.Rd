@@ -64,7 +64,8 @@ Read the groups with \code{\link[=group_probs]{group_probs()}}, and see them wit
 \item \code{"exact"} targets model (1) of the paper. The law of the matrix is normalised for each value of
 the hyperparameters, which keep their stated priors.
 \item \code{"importance"} is an \strong{approximation} to that model, with each constant estimated from 2,000
-fixed draws.
+fixed draws. A proposal under which none is positive definite is refused, and the printed fit
+says how many were.
 \item \code{"shadow"} is the paper's shadow prior with its ratio of constants set to one. It adds
 \code{shadow_sd^2} to each variance, and imposes positive definiteness on the matrix and the
 hyperparameters jointly. This is a proper model, sampled exactly, but only an \strong{approximation}
@@ -72,7 +73,8 @@ to model (1): it favours means and variances that make the matrix positive defin
 }
 
 \code{"shadow"} serves any number of variables. The other two need positive definite draws from the
-unconstrained prior, which grow rare beyond 10 to 20 variables; the fit then stops with an error.
+unconstrained prior, which grow rare beyond 10 to 20 variables; the fit then stops with an error,
+and \code{\link[=last_fit]{last_fit()}} has any draws.
 }
 
 \section{The number of groups}{

@@ -36,7 +36,7 @@ form in general. The printed fit says how they were treated.
 \itemize{
 \item \code{"exact"} cancels them with exact draws from the prior, so the target is the true posterior.
 Those draws are by rejection, and become infeasible on large graphs that are far from
-decomposable. The fit then stops with an error.
+decomposable. The fit then stops with an error, and \code{\link[=last_fit]{last_fit()}} has any draws.
 \item \code{"approximate"} is an \strong{approximation}: it uses the ratio that would hold if the graphs were
 decomposable (Mohammadi, Massam and Letac 2023). It serves any number of variables. Its error
 is largest for graphs with many long cycles, and for a \code{scale} far from diagonal.

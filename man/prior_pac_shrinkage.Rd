@@ -38,7 +38,8 @@ A prior, for any model and for \code{\link[=sample_prior]{sample_prior()}}.
 \description{
 The partial autocorrelation (PAC) of two variables is their correlation given the variables
 between them. The PACs are free to take any values in (-1, 1), and in longitudinal data they fade
-with the lag. The lag counts columns, not elapsed time.
+with the lag. The lag counts columns, not elapsed time, and the printed fit says so if the
+variables' names show unequal gaps.
 }
 \details{
 \itemize{

@@ -13,7 +13,7 @@ read_french(path, table = 1)
 \item{path}{A string: the name of the file.}
 
 \item{table}{Which of the file's stacked tables to read: a whole number, or a string that is part
-of exactly one title.}
+of exactly one title. A title may run over several lines.}
 }
 \value{
 A data frame with \code{date}, the first day of each month or year or the day itself, and the

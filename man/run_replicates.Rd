@@ -22,11 +22,13 @@ A list of the results of \code{job}.
 Chains run on threads unless you have set a plan of the future package. Then each chain of a fit,
 each block of a \code{\link[=rolling_forecast]{rolling_forecast()}} and each replicate of \code{run_replicates()} is a future, and
 uses one thread. The draws are the same either way, on processors of the same kind. Every worker
-needs corbayes installed.
+needs corbayes installed. It is given the package's options and the \code{contrasts} option, and for
+\code{run_replicates()} the global variables and packages that \code{job} uses.
 }
 \details{
-A worker reports only when its chain ends or a \link[=resume]{checkpoint} is due, so the progress bar
-and \code{\link[=last_fit]{last_fit()}} know only of what was reported.
+Chains report in rounds, so Ctrl-C or the loss of a worker costs one round, and \code{\link[=last_fit]{last_fit()}} has
+the rest. A round takes half a second at first, and then a tenth of the run so far, up to a
+minute. It is longer where sending it is slow, but ends when a \link[=resume]{checkpoint} is due.
 }
 \section{Slurm}{
 
@@ -40,8 +42,8 @@ fit <- fit_capm(returns, market, chains = 16, draws = 1e5, checkpoint = "capm.rd
 }\if{html}{\out{</div>}}
 
 The template is your cluster's; the batchtools package has examples, and its fields decide the
-names in \code{resources}. Each chain is one job for each period between checkpoints, so make that
-period long, and shorter than the wall time.
+names in \code{resources}. Each round of each chain is one job, so make the period between
+checkpoints long, and shorter than the wall time.
 }
 
 \examples{
