@@ -60,7 +60,9 @@ for (name in names(fits)) {
     expect_equal(generics::glance(fit)$nobs, sum(rowSums(!is.na(observed)) > 0))
     expect_output(print(summary(fit)), "Strongest")
     skip_if_not_installed("coda")
-    expect_equal(as.matrix(coda::as.mcmc.list(fit)), draws_of(fit), ignore_attr = TRUE)
+    chains <- as.matrix(coda::as.mcmc.list(fit))
+    expect_equal(chains, draws_of(fit, colnames(chains)), ignore_attr = TRUE)
+    expect_true("log_det" %in% colnames(chains))
   })
 }
 

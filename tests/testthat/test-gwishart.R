@@ -87,8 +87,10 @@ test_that("Rao-Blackwellised probabilities agree with the draws, and vary less",
     example_rows(30, 6, 0.4), prior, chains = 20, warmup = 100, draws = 500, seed = 1
   )
   expect_means(draws_of(fit, "edge"), upper(inclusion_probs(fit)))
-  spread <- function(fit) sum(apply(matrix_means(fit, "edge", TRUE)[upper.tri(diag(6)), ], 1, var))
-  expect_lt(spread(fit), spread(replace(fit, "sums", list(NULL))))
+  spread <- function(by_chain) sum(apply(by_chain, 2, var))
+  expect_lt(
+    spread(t(fit$sums$edge[upper.tri(diag(6)), ]) / 500), spread(colMeans(as.array(fit, "edge")))
+  )
 })
 
 test_that("batched updates keep the inverse and its determinant, on every kernel path", {

@@ -51,3 +51,17 @@ test_that("damage is reported with its line", {
   expect_refused(read_french(saved("nothing")), "no table")
   expect_refused(read_french("no-such-file.csv"), "no file")
 })
+
+test_that("a title of several lines is read whole", {
+  long <- append(lines, c("  Prior returns are from month -12 to -2,", "  rebalanced each June"), 4)
+  expect_equal(read_french(saved(long), "Value Weighted"), monthly)
+  expect_refused(read_french(saved(long), 4), "1. Value Weighted -- Monthly Prior.*each June")
+})
+
+test_that("a spoiled first date is named with its line", {
+  for (date in c("19991", "1999x2", "Dec-99", "1999")) {
+    spoiled <- append(lines[-6], paste0(date, c(", 1.50, 2.00")), 5)
+    spoiled <- append(spoiled, "200002, 1.0, 1.0", 7)
+    expect_refused(read_french(saved(spoiled)), paste0("Line 6 starts with `", date, "`"))
+  }
+})

@@ -1,0 +1,79 @@
+# What the users of other packages expect of a fit.
+y <- example_rows()
+
+test_that("loo_compare() notices fits to different data, and only those", {
+  skip_if_not_installed("loo")
+  criterion <- function(fitter, data) suppressWarnings(loo::loo(brief(fitter, data)))
+  first <- criterion(fit_gaussian, y)
+  expect_no_warning(loo::loo_compare(first, criterion(fit_student, y[, 4:1])))
+  expect_warning(loo::loo_compare(first, criterion(fit_gaussian, 2 * y)), "same y variable")
+  expect_warning(loo::loo_compare(first, criterion(fit_gaussian, y[, 1:3])), "same y variable")
+})
+
+test_that("loo() takes each draw to its own chain, in thinned and resumed fits", {
+  skip_if_not_installed("loo")
+  fit <- function(...) brief(fit_gaussian, y, chains = 3, ...)
+  fits <- list(
+    fit(draws = 200, thin = 3), unchecked(resume(fit(draws = 120), 80)),
+    unchecked(resume(fit(draws = 200, keep = 100), 200))
+  )
+  for (fit in fits) {
+    # Built apart from log_lik(), as draws by chains by rows.
+    draws <- as.array(fit, c("coef", "cov"))
+    values <- aperm(apply(draws, 1:2, function(draw) {
+      half <- replace(diag(4), upper.tri(diag(4), diag = TRUE), draw[-(1:4)])
+      plain_normal_log_density(sweep(y, 2, draw[1:4]), half + t(half) - diag(diag(half)))
+    }), c(2, 3, 1))
+    expected <- suppressWarnings(loo::loo(values, r_eff = loo::relative_eff(exp(values))))
+    result <- suppressWarnings(loo::loo(fit))
+    expect_equal(result$diagnostics, expected$diagnostics, ignore_attr = TRUE)
+    expect_equal(result$pointwise, expected$pointwise, ignore_attr = TRUE)
+  }
+})
+
+test_that("random variables of the posterior package are whole matrices", {
+  fit <- brief(fit_gaussian, y)
+  expect_equal(mean(posterior::as_draws_rvars(fit)$cor), cor_matrix(fit))
+  rvars <- posterior::as_draws_rvars(fit, c("pcor", "pac", "edge", "cov", "precision"))
+  extractors <- list(pcor = pcor_matrix, pac = pac_matrix, edge = inclusion_probs, cov = cov_matrix)
+  for (family in names(extractors)) expect_equal(mean(rvars[[family]]), extractors[[family]](fit))
+  draws <- lapply(rvars, posterior::draws_of)
+  expect_equal(draws$precision[77, , ], solve(draws$cov[77, , ]))
+  expect_equal(posterior::nchains(rvars), 2)
+  expect_equal(posterior::rhat(rvars$cov[2, 1])[[1]], posterior::rhat(as.array(fit, "cov[1,2]")[, , 1]))
+})
+
+test_that("coda's diagnostics are finite under every prior", {
+  skip_if_not_installed("coda")
+  fixed <- list(prior_hciw(graph = graph_fixed(diag(4))), prior_grouped_variables(1:3))
+  for (prior in c(every_prior(4), fixed)) {
+    chains <- coda::as.mcmc.list(brief(fit_gaussian, y, prior, draws = 300))
+    result <- coda::gelman.diag(chains)
+    expect_true(all(is.finite(c(result$psrf, result$mpsrf))))
+    expect_true(all(coda::effectiveSize(chains) > 0))
+  }
+  ar1 <- brief(fit_gaussian, y, prior_ar1())
+  asked <- c("cor[1,2]", "cor[2,3]")
+  expect_identical(coda::varnames(coda::as.mcmc.list(ar1, asked)), asked)
+})
+
+test_that("a default fit obeys the limit of setThreadOptions()", {
+  withr::local_envvar(RCPP_PARALLEL_NUM_THREADS = NA, RCPP_PARALLEL_STACK_SIZE = NA)
+  withr::local_options(mc.cores = NULL)
+  used <- NULL
+  for (name in c("cpp_advance_chains", "cpp_diagnostics")) {
+    spy <- local({
+      binding <- get(name)
+      function(...) {
+        used <<- c(used, rlang::call_match(as.call(c(name, list(...))), binding)$threads)
+        binding(...)
+      }
+    })
+    local_mocked_bindings(!!name := spy)
+  }
+  RcppParallel::setThreadOptions(1)
+  unchecked(resume(brief(fit_gaussian, y)))
+  expect_setequal(used, 1)
+  RcppParallel::setThreadOptions("auto")
+  expect_equal(chain_settings()$threads, 2)
+})
