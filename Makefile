@@ -10,13 +10,17 @@ DATA ?=
 BUILD = MAKEFLAGS=-j$(JOBS) R_MAKEVARS_USER=$(CURDIR)/tools/dev.mk
 
 .NOTPARALLEL:
-.PHONY: demo test install docs format lint check sanitize install-test vignettes vignettes-quick bench clean
+.PHONY: demo test test-current install docs format lint check sanitize mutants windows install-test \
+  vignettes vignettes-quick bench clean
 
 demo: install
 	Rscript tools/demo.R
 
 test: install setup-test
-	Rscript tools/test.R $(ONLY)
+	Rscript tools/test.R '$(ONLY)'
+
+test-current: install setup-test setup-current
+	R_LIBS=$(CURDIR)/build/current:$(R_LIBS) Rscript tools/test.R '$(or $(ONLY),plots|contracts|workers|results)'
 
 install: setup-build
 	$(BUILD) R CMD INSTALL --library=build/library .
@@ -38,7 +42,13 @@ check: setup-build setup-check
 	$(BUILD) bash tools/check.sh
 
 sanitize: install setup-test
-	MAKEFLAGS=-j$(JOBS) bash tools/sanitize.sh $(ONLY)
+	MAKEFLAGS=-j$(JOBS) bash tools/sanitize.sh $(if $(ONLY),'$(ONLY)')
+
+mutants: install setup-test
+	$(BUILD) Rscript tools/mutants.R $(ONLY)
+
+windows: setup-build setup-windows
+	MAKEFLAGS=-j$(JOBS) bash tools/windows.sh
 
 install-test: install setup-install-test
 	MAKEFLAGS=-j$(JOBS) Rscript tools/install-test.R $(or $(WITH),system)
@@ -53,7 +63,7 @@ bench: install setup-bench
 	Rscript bench/run.R "$(DATA)" $(ONLY)
 
 clean:
-	rm -rf build/library build/check build/sanitize demo-output
+	rm -rf build/library build/check build/sanitize build/mutants build/windows demo-output
 	find src \( -name '*.o' -o -name '*.d' -o -name '*.so' \) -delete
 
 setup-%:

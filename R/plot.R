@@ -54,6 +54,11 @@ plot_theme <- function() {
     )
 }
 
+# A series of one value makes no line.
+line_or_point <- function(count, linewidth, ...) {
+  if (count == 1) ggplot2::geom_point(...) else ggplot2::geom_line(linewidth = linewidth, ...)
+}
+
 # In points: names shrink as they crowd.
 label_size <- function(p) {
   min(10, 260 / p + 1.5)
@@ -101,7 +106,7 @@ trace_plot <- function(fit, variable) {
     value = as.vector(values)
   )
   ggplot2::ggplot(lines, ggplot2::aes(.data$draw, .data$value, colour = .data$chain)) +
-    ggplot2::geom_line(linewidth = 0.2, alpha = 0.7) +
+    line_or_point(fit$settings$draws, linewidth = 0.2, alpha = 0.7, na.rm = TRUE) +
     ggplot2::facet_wrap(ggplot2::vars(.data$name), scales = "free_y") +
     ggplot2::scale_colour_viridis_d(end = 0.9) +
     ggplot2::guides(colour = ggplot2::guide_legend(override.aes = list(linewidth = 1))) +

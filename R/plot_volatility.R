@@ -11,12 +11,15 @@ volatility_plot <- function(fit) {
 }
 
 band_plot <- function(days, title) {
+  limits <- ggplot2::aes(ymin = .data$lower, ymax = .data$upper)
+  band <- if (nrow(days) == 1) {
+    ggplot2::geom_linerange(limits, colour = diverging_colours[4])
+  } else {
+    ggplot2::geom_ribbon(limits, fill = diverging_colours[4], alpha = 0.5)
+  }
   ggplot2::ggplot(days, ggplot2::aes(.data$date, .data$volatility)) +
-    ggplot2::geom_ribbon(
-      ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
-      fill = diverging_colours[4], alpha = 0.5
-    ) +
-    ggplot2::geom_line(colour = diverging_colours[5], linewidth = 0.3) +
+    band +
+    line_or_point(nrow(days), linewidth = 0.3, colour = diverging_colours[5]) +
     ggplot2::labs(x = NULL, y = title) +
     plot_theme()
 }
@@ -34,6 +37,7 @@ plot.corbayes_forecast <- function(x, y = NULL, ..., score = c("energy_score", "
   if (!identical(x$date, y$date)) abort_input("`x` and `y` must forecast the same days.")
   score <- check_choice(score, c("energy_score", "log_score"), "score")
   days <- stats::na.omit(data.frame(date = x$date, gap = x[[score]] - y[[score]]))
+  if (nrow(days) == 0) abort_input("No day has that score in both `x` and `y`.")
   days$better <- ifelse((days$gap < 0) == (score == "energy_score"), "First", "Second")
   ggplot2::ggplot(days, ggplot2::aes(.data$date, .data$gap, colour = .data$better)) +
     ggplot2::geom_hline(yintercept = 0, colour = "grey60") +

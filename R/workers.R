@@ -40,6 +40,40 @@ on_workers <- function(items, task, arguments, needs = NULL, chunk_size = NULL) 
   )
 }
 
+# Ctrl-C in the middle of an exchange would leave the worker's connection out of step for every
+# later call, so it waits until `expr` ends, unless it comes twice. suspendInterrupts() does not
+# hold while R waits on a socket.
+as_one_exchange <- function(expr) {
+  interrupted <- FALSE
+  value <- withCallingHandlers(expr, interrupt = function(condition) {
+    if (!interrupted) {
+      interrupted <<- TRUE
+      tryInvokeRestart("resume")
+    }
+  })
+  if (interrupted) rlang::interrupt()
+  value
+}
+
+# Ctrl-C at a terminal reaches local workers too, and they must still reply. The call travels as
+# bytes so that the worker loads the package inside the handler.
+start_task <- function(item, task, arguments) {
+  call <- list(run_task, list(item, task, arguments, process_options()))
+  as_one_exchange(future::future(
+    quote(tryCatch(do.call(do.call, unserialize(corbayes_call)), interrupt = identity)),
+    substitute = FALSE, seed = NULL, globals = list(corbayes_call = serialize(call, NULL))
+  ))
+}
+
+# The task's value or error, or NULL while it runs.
+task_outcome <- function(future) {
+  outcome <- as_one_exchange(
+    tryCatch(if (future::resolved(future)) future::value(future), error = identity)
+  )
+  if (inherits(outcome, "interrupt")) rlang::interrupt()
+  outcome
+}
+
 # As on_workers(), but hands each result to `receive(number, result, seconds)` as it arrives, so
 # that an interrupt or a dead worker costs only the work in hand. The first error is raised once the
 # other running tasks have reported.
@@ -49,18 +83,13 @@ stream_from_workers <- function(items, task, arguments, receive) {
   failure <- NULL
   while (length(running) > 0 || (length(waiting) > 0 && is.null(failure))) {
     if (length(waiting) > 0 && is.null(failure) && length(running) < future::nbrOfWorkers()) {
-      given <- list(items[[waiting[1]]], task, arguments, process_options())
-      running <- c(running, list(list(number = waiting[1], since = now(), future = future::future(
-        quote(do.call(corbayes_task, corbayes_arguments)),
-        substitute = FALSE, seed = NULL,
-        globals = list(corbayes_task = run_task, corbayes_arguments = given)
-      ))))
+      job <- list(number = waiting[1], since = now())
+      job$future <- start_task(items[[job$number]], task, arguments)
+      running <- c(running, list(job))
       waiting <- waiting[-1]
       next
     }
-    outcomes <- lapply(running, function(job) {
-      tryCatch(if (future::resolved(job$future)) future::value(job$future), error = identity)
-    })
+    outcomes <- lapply(running, function(job) task_outcome(job$future))
     done <- !vapply(outcomes, is.null, logical(1))
     for (k in which(done)) {
       if (inherits(outcomes[[k]], "error")) {

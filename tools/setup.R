@@ -1,4 +1,4 @@
-# Installs whatever a task lacks: Rscript tools/setup.R build|test|lint|check|install-test|bench
+# Installs whatever a task lacks: Rscript tools/setup.R <one of the tasks below>
 # Debian's builds come first, where R is Debian's and apt may be used. The rest comes from CRAN into
 # build/cran, because newer builds in the system's library would break Debian's rstan.
 
@@ -23,6 +23,8 @@ tasks <- list(
     packages = c("remotes", "knitr", "rmarkdown"),
     programs = c(git = "git", pandoc = "pandoc", cmake = "cmake")
   ),
+  windows = list(programs = c("x86_64-w64-mingw32-g++-posix" = "g++-mingw-w64-x86-64-posix")),
+  current = list(newest = c("ggplot2", "loo", "posterior", "coda", "future", "future.apply")),
   bench = list(packages = c("rstan", "BDgraph", "bayesm"))
 )
 
@@ -64,11 +66,29 @@ install_from_debian <- function(wanted) {
   }
 }
 
+choose_mirror <- function() {
+  if (identical(unname(getOption("repos")), "@CRAN@")) utils::chooseCRANmirror(ind = 1)
+}
+
+# CRAN's current releases, which only `make test-current` sees.
+install_newest <- function(packages, library = "build/current") {
+  if (length(packages) == 0) {
+    return(invisible())
+  }
+  choose_mirror()
+  dir.create(library, showWarnings = FALSE)
+  .libPaths(c(library, .libPaths()))
+  update.packages(library, ask = FALSE, Ncpus = 2)
+  wanted <- function() setdiff(packages, dir(library))
+  if (length(wanted()) > 0) install.packages(wanted(), library, Ncpus = 2)
+  if (length(wanted()) > 0) stop("Could not build ", toString(wanted()), call. = FALSE)
+}
+
 install_from_cran <- function(packages) {
   if (length(packages) == 0) {
     return(invisible())
   }
-  if (identical(unname(getOption("repos")), "@CRAN@")) utils::chooseCRANmirror(ind = 1)
+  choose_mirror()
   needed <- unlist(tools::package_dependencies(packages, available.packages(), recursive = TRUE))
   install_from_debian(debian_name(lacking(unique(needed))))
   install.packages(packages, lib = "build/cran", Ncpus = 2)
@@ -82,6 +102,7 @@ install_from_debian(c(
   debian_name(lacking(task$packages))
 ))
 install_from_cran(package_name(lacking(task$packages)))
+install_newest(task$newest)
 
 still <- c(lacking(task$packages), names(absent(task$programs)))
 if (length(still) > 0) stop("Please install ", toString(still), call. = FALSE)

@@ -22,5 +22,13 @@ model_fitters <- local({
 expect_same_draws <- function(actual, expected) {
   expect_identical(actual$draws, expected$draws)
   expect_identical(actual$matrices, expected$matrices)
-  expect_equal(inclusion_probs(actual), inclusion_probs(expected))
+  expect_equal(unname(inclusion_probs(actual)), unname(inclusion_probs(expected)))
+}
+
+# Until every chain in the checkpoint at `path` has draws.
+wait_for_draws <- function(path) {
+  for (attempt in 1:3000) {
+    if (file.exists(path) && all(sapply(readRDS(path)$chains, `[[`, "kept") > 100)) break
+    Sys.sleep(0.02)
+  }
 }

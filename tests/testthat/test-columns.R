@@ -82,7 +82,7 @@ test_that("results use each item's own codes, and binary outcomes alone stay 0 a
     expect_setequal(values[, "a"], c(2, 4))
     expect_setequal(values[, "b"], 1:2)
   }
-  expect_near(predict(fit)[1, "a"], mean(mixed$a, na.rm = TRUE), 0.2)
+  expect_near(predict(fit, type = "mean")[1, "a"], mean(mixed$a, na.rm = TRUE), 0.2)
   expect_length(log_score(fit, simulate(fit, seed = 1)[[1]]), 100)
   expect_setequal(as.matrix(simulate(brief(fit_probit, 1 + (rows > 0)), seed = 1)[[1]]), 0:1)
 })
@@ -96,7 +96,7 @@ test_that("a level that was declared can be scored though the fit never saw it",
   fit <- brief(fit_probit, declared)
   expect_same_draws(fit, brief(fit_probit, items))
   expect_output(print(fit), "Unused levels are scored approximately")
-  chances <- exp(log_score(fit, data.frame(a = ordered(1:4), b = NA, c = NA), seed = 1))
+  chances <- exp(log_score(fit, data.frame(a = ordered(1:4), b = NA, c = NA)))
   expect_equal(sum(chances), 1)
   expect_equal(chances[[3]] / chances[[4]], sum(items$a == 3) + 1)
 })

@@ -60,20 +60,25 @@ test_that("coda's diagnostics are finite under every prior", {
 test_that("a default fit obeys the limit of setThreadOptions()", {
   withr::local_envvar(RCPP_PARALLEL_NUM_THREADS = NA, RCPP_PARALLEL_STACK_SIZE = NA)
   withr::local_options(mc.cores = NULL)
-  used <- NULL
-  for (name in c("cpp_advance_chains", "cpp_diagnostics")) {
-    spy <- local({
-      binding <- get(name)
-      function(...) {
-        used <<- c(used, rlang::call_match(as.call(c(name, list(...))), binding)$threads)
-        binding(...)
-      }
-    })
-    local_mocked_bindings(!!name := spy)
-  }
   RcppParallel::setThreadOptions(1)
-  unchecked(resume(brief(fit_gaussian, y)))
-  expect_setequal(used, 1)
+  calls <- recorded_calls(
+    c("cpp_advance_chains", "cpp_diagnostics"), unchecked(resume(brief(fit_gaussian, y)))
+  )
+  expect_length(calls, 2)
+  for (call in unlist(calls, FALSE)) expect_equal(call$threads, 1)
   RcppParallel::setThreadOptions("auto")
   expect_equal(chain_settings()$threads, 2)
+})
+
+test_that("Makevars.win says in its own text what R looks for there, and every file is listed", {
+  source <- Find(dir.exists, test_path("..", "..", c("src", "00_pkg_src/corbayes/src")))
+  skip_if(is.null(source), "The source is not beside the tests.")
+  windows <- readLines(file.path(source, "Makevars.win"))
+  expect_match(windows, "^OBJECTS *=", all = FALSE)
+  expect_match(windows, "^CXX_STD *= *CXX17", all = FALSE)
+  words <- scan(file.path(source, "Makevars"), "", quote = "", quiet = TRUE)
+  files <- list.files(source, "\\.(cpp|h)$", recursive = TRUE)
+  expect_setequal(grep("\\.o$", words, value = TRUE), sub("cpp$", "o", grep("cpp$", files, value = TRUE)))
+  code <- unlist(lapply(file.path(source, files), readLines))
+  expect_no_match(code, "pragma +(GCC|clang) +(system_header|diagnostic +ignored)")
 })

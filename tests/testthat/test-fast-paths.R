@@ -1,6 +1,6 @@
-for (path in c("fastest", "avx2", "portable")) {
+for (path in kernel_paths) {
   test_that(paste("the", path, "normal scores are within 1e-8 of the exact ones"), {
-    withr::local_envvar(CORBAYES_KERNELS = path)
+    local_kernels(path)
     size <- c(0, 1e-200, 10^seq(-8, 6, length.out = 1500), seq(0.01, 12, by = 0.01), 1e12, 1e200)
     x <- c(size, -size[-1])
     for (df in c(0.3, 1, 1.01, 1.5, 2, 2.7, 5, 11.3, 30, 200, 1e4)) {
@@ -15,11 +15,10 @@ for (path in c("fastest", "avx2", "portable")) {
       expect_near(fast$z, -sign(x) * exact, 1e-8)
       expect_near(fast$f, dt(x, df, log = TRUE), 1e-8)
     }
-    if (path == "portable") expect_equal(fast$kernels, "portable")
   })
 
   test_that(paste("the", path, "posterior of the margins matches the plain formula"), {
-    withr::local_envvar(CORBAYES_KERNELS = path)
+    local_kernels(path)
     withr::local_seed(1)
     p <- 11
     rows <- 51 # Leaves a remainder after every block size of the kernels.

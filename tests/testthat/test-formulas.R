@@ -10,14 +10,14 @@ for (name in names(regressions)) {
   test_that(paste("the", name, "model scores the responses of `newdata`, and no others"), {
     outcomes <- if (name == "probit") (rows > 0) * 1 else rows
     fit <- brief(regressions[[name]], outcomes ~ x, data = d["x"])
-    score <- function(newdata) log_score(fit, newdata, seed = 1)
+    score <- function(newdata) log_score(fit, newdata)
     for (count in c(3, 100, 150)) {
-      expect_refused(score(data.frame(x = cos(seq_len(count)))), "lacks.*`outcomes`")
+      expect_refused(score(data.frame(x = cos(seq_len(count)))), "no column `outcomes`")
     }
     held <- data.frame(outcomes[100:96, 3:1], x = 1:5)
     whole <- data.frame(outcomes, x = d$x)
     plain <- brief(regressions[[name]], cbind(a, b, c) ~ x, data = whole)
-    expected <- unname(log_score(plain, held, seed = 1))
+    expected <- unname(log_score(plain, held))
     expect_equal(unname(score(held)), expected)
     expect_equal(unname(score(list(outcomes = outcomes[100:96, ], x = 1:5))), expected)
   })
@@ -26,8 +26,8 @@ for (name in names(regressions)) {
 test_that("no covariate of a prediction comes from where the formula was written", {
   age <- cos(1:100)
   fit <- brief(fit_gaussian, cbind(a, b) ~ x + age, data = d)
-  expect_refused(predict(fit, d), "lacks.*`age`")
-  expect_refused(log_score(fit, d), "lacks.*`age`")
+  expect_refused(predict(fit, d), "no column `age`")
+  expect_refused(log_score(fit, d), "no column `age`")
   expect_refused(predict(brief(fit_gaussian, cbind(a, b) ~ d$x, data = d), d[1:3, ]), "`d")
   expect_refused(log_score(brief(fit_gaussian, d[1:2] ~ x, data = d), d[1:3, ]), "`d")
   power <- 2

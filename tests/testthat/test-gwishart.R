@@ -95,8 +95,8 @@ test_that("Rao-Blackwellised probabilities agree with the draws, and vary less",
 
 test_that("batched updates keep the inverse and its determinant, on every kernel path", {
   y <- example_rows(150, 130)
-  for (kernels in c("", "avx2", "portable")) {
-    withr::local_envvar(CORBAYES_KERNELS = kernels)
+  for (kernels in kernel_paths) {
+    local_kernels(kernels)
     fit <- brief(fit_gaussian, y, prior_gwishart(), chains = 1, warmup = 5, draws = 2)
     state <- fit$states[[1]]$fields
     precision <- matrix(state$precision, 130)

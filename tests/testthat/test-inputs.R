@@ -73,17 +73,15 @@ for (name in names(fitters)) {
   })
 
   test_that(paste("the", name, "model takes odd shapes"), {
-    shapes <- list(t(y)[, 1:12], y[, 1:2], cor(y) - 0.3)
+    shapes <- list(t(y)[, 1:12], y[, 1:2], cor(y) - 0.3, y[1:2, ])
     for (x in shapes) expect_proper(suppressWarnings(fit(suited(name, unname(x)))))
-    two <- rlang::catch_cnd(expect_proper(suppressWarnings(fit(suited(name, y[1:2, ])))), "error")
-    expect_true(is.null(two) || inherits(two, "corbayes_input_error"))
   })
 }
 
 for (name in names(continuous)) {
   test_that(paste("the", name, "model is free of units, and stands extremes"), {
     fit <- function(x) brief(continuous[[name]], x, warmup = 150, draws = 300)
-    moved <- sweep(y + if (name == "volatility") 0 else 1e6, 2, 10^c(-8, -4, 0, 4, 8), "*")
+    moved <- sweep(y + if (name == "volatility") 0 else 3e6, 2, 10^c(-8, -4, 0, 4, 8), "*")
     before <- draws_of(fit(y), c("cor", "n_edges"))
     expect_means(
       draws_of(fit(moved), c("cor", "n_edges")), colMeans(before),

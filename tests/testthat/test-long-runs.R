@@ -35,13 +35,6 @@ long_fit <- function(path = NULL, draws = 12000) {
   corbayes::fit_copula(datasets::swiss, draws = draws, chains = 3, seed = 1, checkpoint = path)
 }
 
-wait_for_draws <- function(path) {
-  for (attempt in 1:3000) {
-    if (file.exists(path) && readRDS(path)$chains[[3]]$kept > 100) break
-    Sys.sleep(0.02)
-  }
-}
-
 test_that("a killed run carries on from its checkpoint", {
   skip_on_cran()
   withr::local_options(corbayes.checkpoint_seconds = NULL)

@@ -30,7 +30,7 @@ expect_reference_model <- function(name) {
 
 test_that("the t-copula CAPM agrees with Stan, on both kernel paths", {
   expect_reference_model("capm")
-  withr::local_envvar(CORBAYES_KERNELS = "portable")
+  local_kernels("portable")
   expect_reference_model("capm")
 })
 

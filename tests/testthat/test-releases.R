@@ -9,6 +9,22 @@ saved_file <- function(object, env = parent.frame()) {
   path
 }
 
+# The draws that resuming `saved` adds have the posterior that `fresh` finds from a new start. Each
+# comparison is of a mean or a mean square, with the larger limit that some hundreds of them need.
+expect_same_posterior <- function(saved, fresh) {
+  moments <- function(fit) {
+    draws <- as.array(fit, c("cor", "log_det"))
+    draws <- draws[-seq_len(nrow(draws) / 4), , , drop = FALSE]
+    values <- c(asplit(draws, 3), asplit(draws^2, 3))
+    values <- Filter(function(x) !identical(sd(x), 0), values)
+    list(mean = sapply(values, mean), se = sapply(values, posterior::mcse_mean))
+  }
+  added <- moments(saved)
+  anew <- moments(fresh)
+  expect_identical(names(added$mean), names(anew$mean))
+  if (length(anew$mean) > 0) expect_z((added$mean - anew$mean) / sqrt(added$se^2 + anew$se^2), 4.5)
+}
+
 for (name in names(release$saved)) {
   saved <- release$saved[[name]]
 
@@ -20,6 +36,14 @@ for (name in names(release$saved)) {
     after <- as.array(unchecked(resume(saved$fit)), "cor")
     expect_equal(nrow(after), 2 * nrow(before))
     expect_identical(after[seq_len(nrow(before)), , , drop = FALSE], before)
+  })
+
+  test_that(paste("release 1's", name, "fit goes on to the right posterior"), {
+    skip_on_cran()
+    # A call with `keep` would store too few draws to compare.
+    whole <- function(...) fit_gaussian(na.omit(release$data$y), ...)
+    fresh <- brief(if (name == "running") whole else fitters[[name]], warmup = 300, draws = 2000)
+    expect_same_posterior(unchecked(resume(saved$fit, 2000)), fresh)
   })
 
   test_that(paste("release 1's", name, "checkpoint is taken by the call that wrote it"), {
@@ -58,8 +82,23 @@ test_that("the fits and checkpoint of format-1.rds still open", {
     expect_output(print(summary(entry$fit)), "Strongest")
     longer <- unchecked(resume(entry$fit, 5))
     expect_identical(draws_of(longer, "cor")[1:10, ], draws_of(entry$fit, "cor")[1:10, ])
+    added <- as.array(longer, c("cor", "log_det"))[11:15, , , drop = FALSE]
+    expect_true(all(is.finite(added)) && all(abs(draws_of(longer, "cor")) < 1))
+    expect_equal(anyDuplicated(added[, , "log_det"]), 0)
+    expect_same_draws(unchecked(resume(unchecked(resume(entry$fit, 2)), 3)), longer)
   }
   path <- saved_file(saved$checkpoint)
   fit <- brief(fit_gaussian, scatter_stats(diag(9, 3), 9), draws = 10, checkpoint = path)
   expect_identical(fit$matrices$value, unlist(lapply(saved$checkpoint$chains, `[[`, "value")))
+})
+
+test_that("running edge sums of format 1, which counted a zero group's pairs, are corrected", {
+  prior <- prior_grouped_variables(2, zero_group = TRUE, probs = cbind(c(1, 1, 1, 0), c(0, 0, 0, 1)))
+  old <- brief(fit_gaussian, example_rows(), prior, keep = 10)
+  right <- inclusion_probs(old)
+  old$format_version <- 1L
+  old$sums$edge[] <- 50
+  expect_equal(upper(right), c(1, 1, 1, 0, 0, 0))
+  expect_equal(inclusion_probs(old), right)
+  expect_equal(inclusion_probs(unchecked(resume(old))), right)
 })

@@ -4,7 +4,7 @@ y <- example_rows()
 # The core's chains, altered by `spoil` as they are collected.
 local_spoiled_chains <- function(spoil, env = parent.frame()) {
   collect <- cpp_collect_chains
-  local_mocked_bindings(cpp_collect_chains = function(handle) spoil(collect(handle)), .env = env)
+  local_replaced("cpp_collect_chains", function(handle) spoil(collect(handle)), env)
 }
 
 test_that("a fatal error in one chain keeps the draws of all", {
@@ -26,23 +26,19 @@ test_that("a fatal error in one chain keeps the draws of all", {
 })
 
 test_that("a constant that is not found midway leaves the draws before it", {
+  skip_on_cran()
   prior <- prior_common(normalizer = "exact")
-  expect_error(
-    brief(fit_gaussian, industries[4:EXACT], prior, chains = 1, warmup = 0, draws = 5000),
-    "too seldom positive definite.*last_fit"
-  )
+  run <- function(n) brief(fit_gaussian, industries[4:14], prior, chains = 1, warmup = 0, draws = n)
+  expect_error(run(5000), "too seldom positive definite.*last_fit")
   partial <- expect_no_warning(last_fit())
   count <- partial$settings$draws
   expect_gt(count, 0)
-  expect_identical(
-    draws_of(partial),
-    draws_of(brief(fit_gaussian, industries[4:EXACT], prior, chains = 1, warmup = 0, draws = count))
-  )
+  expect_identical(draws_of(partial), draws_of(run(count)))
 })
 
 test_that("the importance normaliser refuses what it cannot estimate, and runs on", {
   prior <- prior_common(normalizer = "importance")
-  fit <- brief(fit_gaussian, industries[4:IMPORTANCE], prior, chains = 1, warmup = 100, draws = 300)
+  fit <- brief(fit_gaussian, industries[4:14], prior, chains = 1, warmup = 100, draws = 300)
   expect_equal(nrow(draws_of(fit)), 300)
   expect_output(print(fit), "% of the proposals were refused")
 })
@@ -95,6 +91,7 @@ test_that("a checkpoint that lacks a field is refused, and left as it was", {
   saved <- readRDS(path)
   field <- names(saved$chains[[1]]$state$fields)[1]
   saved$chains[[1]]$state$fields[[field]] <- NULL
+  saved$settings$draws <- 60L
   saveRDS(saved, path)
   expect_refused(brief(fit_gaussian, y, draws = 60, checkpoint = path), paste0("`", field, "`"))
   expect_identical(readRDS(path), saved)

@@ -1,0 +1,160 @@
+# The core checks no size, so each binding must. `make sanitize` shows that none reads out of bounds.
+y <- example_rows(12)
+bindings <- grep("^cpp_", ls(asNamespace("corbayes")), value = TRUE)
+square <- ar_matrix(4, 0.5)
+chain_graph <- graph_of(4, 1:2, 2:3, 3:4)
+
+# The last call that ordinary use makes of each binding, on four variables.
+calls_in_use <- function() {
+  short <- function(...) brief(..., chains = 1, warmup = 4, draws = 4)
+  calls <- recorded_calls(bindings, {
+    for (prior in every_prior(4)) short(fit_gaussian, y, prior)
+    group_probs(short(fit_gaussian, y, prior_grouped_variables(2:3)))
+    short(fit_gaussian, y, prior_lkj(), sd = 1)
+    short(fit_gaussian, replace(y, 2, NA))
+    short(fit_copula, y, margins = "rank")
+    short(fit_copula, y, margins = c("t", "t", "rank", "t"))
+    short(sample_prior, prior_lkj(), 4)
+    short(fit_volatility, y)
+    log_lik(short(fit_probit, matrix(findInterval(y, c(-0.3, 0.3)), 12)))
+    for (fit in list(short(fit_copula, y), short(fit_student, y))) {
+      list(log_lik(fit), simulate(fit, seed = 1), summary(fit), cor_matrix(fit))
+    }
+  })
+  lapply(calls, function(made) made[[length(made)]])
+}
+
+direct_calls <- function(used) {
+  support <- used$cpp_hiw_prior$graph
+  stored <- used$cpp_matrix_mean
+  copula <- used$cpp_copula_model
+  prior <- cpp_ar1_prior()
+  model <- cpp_prior_only_model(prior, 4L)
+  start <- replace(used$cpp_start_chains, c("model", "states"), list(
+    model, brief(sample_prior, prior_ar1(), 4, chains = 1, warmup = 4, draws = 2)$states
+  ))
+  running <- do.call(cpp_start_chains, start)
+  list(
+    cpp_start_chains = start, cpp_advance_chains = list(running, 1L, 1),
+    cpp_collect_chains = list(running), cpp_release_chains = list(do.call(cpp_start_chains, start)),
+    cpp_normal_scores = list(1:3 / 2, 5),
+    cpp_margin_posterior = list(copula$regression, copula$margin_prior, square, numeric(12)),
+    cpp_mean_sandwich = list(stored$matrices, stored$sd, square),
+    cpp_standard_normals = list(2L, 3L, 1), cpp_mean_distance = list(square),
+    cpp_new_sampler = list(prior, 4L, 5, 1),
+    cpp_advance_sampler = list(cpp_new_sampler(prior, 4L, 5, 1), square, 9),
+    cpp_decomposable_width = list(chain_graph), cpp_legal_toggles = list(chain_graph),
+    cpp_log_graph_counts = list(support, 0L), cpp_walk_degrees = list(support, chain_graph, 2L),
+    cpp_definite_chances = list(replace(
+      used$cpp_grouped_prior$spec, c("groups", "log_count_weights"), list(2L, 0)
+    ), c(20L, 20L)),
+    cpp_hyper_markov_log_density = list(TRUE, 3, chain_graph, square),
+    cpp_hyper_markov_draws = list(TRUE, 3, chain_graph, 2L, 1),
+    cpp_complete_correlation = list(chain_graph, square),
+    cpp_factor_posterior = list(TRUE, 3, chain_graph, square, 9, numeric(3)),
+    cpp_edge_birth_log_odds = list(TRUE, 3, square, square, 9, 0L, 2L, 1L, 1),
+    cpp_pac_to_correlation = list(square), cpp_correlation_to_pac = list(square),
+    cpp_lattice_changes = list(square[, 1:2], square[, 3:4], square, 9),
+    cpp_truncated_normals = list(3L, 0, 1, 1),
+    cpp_jump_level = list(c(0.7, 3, 1), 0.5, 1, numeric(5), 0.5, 1),
+    cpp_gwishart_draws = list(3, square, chain_graph, 2L, 1),
+    cpp_column_evidence = list(square, square, 3L, 0:1),
+    cpp_hiw_edge_log_odds = list(3, square, square, 9, 0L, 2L, 1L)
+  )
+}
+
+# Priors, models and chains check some sizes only as they start, so each is put to work.
+call_binding <- function(name, arguments, plan) {
+  result <- do.call(name, arguments)
+  if (grepl("_prior$|_scales$", name)) result <- cpp_prior_only_model(result, 4L)
+  if (grepl("_prior$|_scales$|_model$", name)) {
+    result <- cpp_start_chains(result, list(initial_state(NULL, list())), plan)
+  }
+  if (grepl("_prior$|_scales$|_model$|start_chains", name)) {
+    cpp_advance_chains(result, 1L, 60)
+    for (chain in cpp_collect_chains(result)) if (nzchar(chain$error)) stop(chain$error)
+  }
+  result %||% if (name == "cpp_advance_sampler") stop("The sampler has expired.")
+}
+
+# Empty, shorter and longer forms of `x`; wrong handles; and counts or indices below zero.
+damaged_forms <- function(x) {
+  resized <- function(size) list(seq_len(size - sample(size, 1)), c(seq_len(size), sample(size)))
+  if (typeof(x) == "externalptr") {
+    other <- if (identical(try(cpp_prior_only_model(x, 4L), TRUE) |> typeof(), "externalptr")) {
+      cpp_prior_only_model(x, 4L)
+    } else {
+      cpp_ar1_prior()
+    }
+    return(list(handle = NULL, handle = other, handle = unserialize(serialize(x, NULL))))
+  }
+  if (length(x) == 0) {
+    return(list())
+  }
+  sized <- if (is.matrix(x)) {
+    c(
+      lapply(resized(nrow(x)), function(rows) x[rows, , drop = FALSE]),
+      lapply(resized(ncol(x)), function(columns) x[, columns, drop = FALSE])
+    )
+  } else {
+    lapply(resized(length(x)), function(places) x[places])
+  }
+  c(
+    list(empty = if (is.matrix(x)) x[0, 0] else x[0]),
+    stats::setNames(sized, ifelse(lengths(sized) == 0, "empty", "size")),
+    if (is.integer(x)) list(negative = replace(x, sample(length(x), 1), -1L))
+  )
+}
+
+# "argument kind" for each damaged form that `accepts`. A field that it can do without is not read.
+accepted_damage <- function(x, accepts, path) {
+  if (!is.list(x)) {
+    forms <- damaged_forms(x)
+    return(sprintf("%s %s", path, names(forms)[vapply(forms, accepts, logical(1))]))
+  }
+  unlist(lapply(seq_along(x), function(k) {
+    if (!is.null(names(x)) && accepts(x[-k])) {
+      return(NULL)
+    }
+    within <- function(part) accepts(replace(x, k, list(part)))
+    accepted_damage(x[[k]], within, c(names(x)[k], path)[1])
+  }))
+}
+
+# What may vary alone: a size that nothing else depends on, or the sign of a weight.
+any_size <- function(argument) paste(argument, c("empty", "size"))
+free <- list(
+  cpp_normal_scores = "x size", cpp_mean_distance = any_size("points"),
+  cpp_definite_chances = any_size("lengths"), cpp_edge_birth_log_odds = any_size("common"),
+  cpp_jump_level = "path size", cpp_column_evidence = any_size("toggled"),
+  cpp_hiw_edge_log_odds = any_size("common"), cpp_gaussian_model = "n negative",
+  cpp_diagnostics = "values size", cpp_matrix_draws = any_size("places"),
+  cpp_pac_selection_prior = "gamma size", cpp_rank_model = "levels size",
+  cpp_best_permutations = c(any_size("labels"), "score size"),
+  cpp_volatility_model = c("returns size", "hyperparameters empty"),
+  cpp_probit_model = "n negative", cpp_probit_log_densities = "counts negative",
+  cpp_correlated_normals = any_size("draws"), cpp_chi_squares = any_size("df")
+)
+
+test_that("every binding refuses arguments that are empty or do not suit each other", {
+  withr::local_seed(1)
+  used <- calls_in_use()
+  plan <- used$cpp_start_chains$plan
+  calls <- direct_calls(used)
+  calls <- c(calls, used[setdiff(names(used), names(calls))])
+  expect_setequal(names(calls), bindings)
+  for (name in names(calls)) {
+    arguments <- calls[[name]]
+    if (is.null(names(arguments))) names(arguments) <- names(formals(name))
+    accepts <- function(given) {
+      is.null(rlang::catch_cnd(call_binding(name, given, plan), "error"))
+    }
+    found <- unlist(lapply(names(arguments), function(argument) {
+      with_it <- function(value) accepts(replace(arguments, argument, list(value)))
+      accepted_damage(arguments[[argument]], with_it, argument)
+    }))
+    expect_true(accepts(arguments), label = name)
+    unchecked_sizes <- setdiff(as.character(found), c("seed negative", free[[name]]))
+    expect_identical(unchecked_sizes, character(), label = name)
+  }
+})
