@@ -81,7 +81,8 @@ read_checkpoint <- function(spec, settings) {
   }
   require_parts(saved, "chains", "The checkpoint")
   for (chain in saved$chains) {
-    require_parts(chain, c("state", "families", "size", "value", "sums", "kept", "error"), "The checkpoint")
+    parts <- c("state", "families", "size", "value", "sums", "kept", "error")
+    require_parts(chain, parts, "The checkpoint")
     check_state(chain$state)
   }
   migrate_checkpoint(saved, spec)

@@ -50,7 +50,8 @@ subset_rows <- function(subset, data, rows, names) {
     seq_len(rows)[index]
   }
   if (is.null(kept) || anyNA(kept)) {
-    abort_value("subset", paste("a condition on the", rows, "rows, or their numbers or names"), index)
+    wanted <- paste("a condition on the", rows, "rows, or their numbers or names")
+    abort_value("subset", wanted, index)
   }
   if (length(kept) == 0) abort_input("`subset` leaves no rows.")
   kept

@@ -43,7 +43,8 @@ frozen_argument <- function(expr, value_of, rows) {
   if (is.atomic(value) && !is.null(value) && !has_rows(value, rows)) {
     value
   } else if (rlang::is_call(expr, c("factor", "as.factor", "ordered"), n = 1)) {
-    call("factor", frozen_argument(expr[[2]], value_of, rows), levels(value), ordered = is.ordered(value))
+    labels <- frozen_argument(expr[[2]], value_of, rows)
+    call("factor", labels, levels(value), ordered = is.ordered(value))
   } else if (is.call(expr)) {
     frozen_call(expr, value_of, rows)
   } else {
@@ -78,7 +79,9 @@ equal_breaks <- function(x, intervals) {
 check_row_by_row <- function(exprs, labels, newdata, env) {
   trials <- list(seq_len(nrow(newdata)), c(1, 1), nrow(newdata))
   for (k in seq_along(exprs)) {
-    values <- lapply(trials, function(rows) evaluator(newdata[rows, , drop = FALSE], env)(exprs[[k]]))
+    values <- lapply(trials, function(rows) {
+      evaluator(newdata[rows, , drop = FALSE], env)(exprs[[k]])
+    })
     found <- which(!vapply(values, is.null, logical(1)))
     if (!1 %in% found) next
     # Indexing one row of a matrix leaves a vector.

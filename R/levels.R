@@ -81,7 +81,8 @@ describe_levels <- function(j, fit) {
   } else {
     alphabetical <- is_alphabetical(declared_levels(variable_coding(fit, j)))
     paste0(
-      "Levels are", if (alphabetical) ", in alphabetical order,", " ", paste(names, collapse = " < ")
+      "Levels are", if (alphabetical) ", in alphabetical order,", " ",
+      paste(names, collapse = " < ")
     )
   }
 }

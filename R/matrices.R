@@ -5,8 +5,8 @@
 #' variables. `inclusion_probs()` is the posterior probability that each of those is not zero: that
 #' the graph has the edge. `pac_matrix()` is the posterior mean of the partial autocorrelations;
 #' under a [prior on those][prior_pac_shrinkage], `inclusion_probs()` is about them instead.
-#' A pair in the [zero group][prior_common] of `prior_grouped_correlations()` has no correlation, but
-#' may still have a partial correlation; [group_probs()] gives the probability of the former.
+#' A pair in the [zero group][prior_common] of `prior_grouped_correlations()` has no correlation,
+#' but may still have a partial correlation; [group_probs()] gives the probability of the first.
 #'
 #' Under [prior_gwishart()] with the approximate normaliser, the edge probabilities are means of
 #' conditional probabilities, and so are more precise than the frequencies in the draws.

@@ -18,12 +18,13 @@ format_2_counts <- c(
 migrate_state <- function(state, version) {
   if (version < 2 && !is.null(state$fields)) {
     state$fields[format_2_counts] <- list(0)
-    if (!is.null(state$fields[["graph"]])) state$fields$search_mean_scatter <- 0 * state$fields$graph
+    graph <- state$fields[["graph"]]
+    if (!is.null(graph)) state$fields$search_mean_scatter <- 0 * graph
   }
   state
 }
 
-# In format 1, the running sum of a zero group's edges counted every pair. The stored draws stand in.
+# In format 1, the sum of the edges under a zero group counted every pair. The draws stand in.
 migrate_edge_sums <- function(chain, prior, p) {
   if (isTRUE(prior$zero_group) && !is.null(chain$sums$edge) && stored_count(chain) > 0) {
     matrices <- c(list(encoding = "precision", order = p), chain[c("size", "index", "value")])

@@ -36,9 +36,9 @@
 #'   on any number of threads. Processors with other vector instructions round differently, and so
 #'   give other draws from the same posterior.
 #' @param threads A whole number: how many chains run at once, at most one to a core. `NULL` is the
-#'   option `mc.cores` or the number given to [RcppParallel::setThreadOptions()], the smaller if both
-#'   are set, and otherwise 2. In a forked process, as under [parallel::mclapply()], they run one at
-#'   a time. A [future plan][parallel_runs] takes precedence.
+#'   option `mc.cores` or the number given to [RcppParallel::setThreadOptions()], the smaller if
+#'   both are set, and otherwise 2. In a forked process, as under [parallel::mclapply()], they run
+#'   one at a time. A [future plan][parallel_runs] takes precedence.
 #' @param progress `TRUE` to show a progress bar, or `FALSE`.
 #' @param init `NULL` for dispersed random starts with sparse graphs; a named list of starting
 #'   values for all chains; or a list of such lists, one per chain. The names are `graph`, `cor`,

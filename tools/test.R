@@ -9,12 +9,13 @@ if (length(only) > 1) {
     if (grepl(only[2], desc)) eval.parent(bquote(testthat::test_that(.(desc), .(substitute(code)))))
   }
 }
+shown <- testthat::SummaryReporter$new(max_reports = Inf)
 outcomes <- testthat::SilentReporter$new()
 testthat::test_dir(
   "tests/testthat",
   filter = if (length(only) > 0) only[1], env = tests, package = "corbayes",
   load_package = "installed", stop_on_failure = FALSE,
-  reporter = testthat::MultiReporter$new(list(testthat::SummaryReporter$new(max_reports = Inf), outcomes))
+  reporter = testthat::MultiReporter$new(list(shown, outcomes))
 )
 
 outcomes <- outcomes$expectations()

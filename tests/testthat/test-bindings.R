@@ -1,4 +1,4 @@
-# The core checks no size, so each binding must. `make sanitize` shows that none reads out of bounds.
+# The core checks no size, so each binding must. `make sanitize` finds any read out of bounds.
 y <- example_rows(12)
 bindings <- grep("^cpp_", ls(asNamespace("corbayes")), value = TRUE)
 square <- ar_matrix(4, 0.5)

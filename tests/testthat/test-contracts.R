@@ -40,7 +40,8 @@ test_that("random variables of the posterior package are whole matrices", {
   draws <- lapply(rvars, posterior::draws_of)
   expect_equal(draws$precision[77, , ], solve(draws$cov[77, , ]))
   expect_equal(posterior::nchains(rvars), 2)
-  expect_equal(posterior::rhat(rvars$cov[2, 1])[[1]], posterior::rhat(as.array(fit, "cov[1,2]")[, , 1]))
+  by_chain <- as.array(fit, "cov[1,2]")[, , 1]
+  expect_equal(posterior::rhat(rvars$cov[2, 1])[[1]], posterior::rhat(by_chain))
 })
 
 test_that("coda's diagnostics are finite under every prior", {
@@ -78,7 +79,8 @@ test_that("Makevars.win says in its own text what R looks for there, and every f
   expect_match(windows, "^CXX_STD *= *CXX17", all = FALSE)
   words <- scan(file.path(source, "Makevars"), "", quote = "", quiet = TRUE)
   files <- list.files(source, "\\.(cpp|h)$", recursive = TRUE)
-  expect_setequal(grep("\\.o$", words, value = TRUE), sub("cpp$", "o", grep("cpp$", files, value = TRUE)))
+  objects <- sub("cpp$", "o", grep("cpp$", files, value = TRUE))
+  expect_setequal(grep("\\.o$", words, value = TRUE), objects)
   code <- unlist(lapply(file.path(source, files), readLines))
   expect_no_match(code, "pragma +(GCC|clang) +(system_header|diagnostic +ignored)")
 })

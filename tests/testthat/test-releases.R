@@ -93,7 +93,8 @@ test_that("the fits and checkpoint of format-1.rds still open", {
 })
 
 test_that("running edge sums of format 1, which counted a zero group's pairs, are corrected", {
-  prior <- prior_grouped_variables(2, zero_group = TRUE, probs = cbind(c(1, 1, 1, 0), c(0, 0, 0, 1)))
+  probs <- cbind(c(1, 1, 1, 0), c(0, 0, 0, 1))
+  prior <- prior_grouped_variables(2, zero_group = TRUE, probs = probs)
   old <- brief(fit_gaussian, example_rows(), prior, keep = 10)
   right <- inclusion_probs(old)
   old$format_version <- 1L

@@ -66,7 +66,7 @@ test_that("the fits behind other results do not replace the user's", {
   expect_same_draws(expect_no_warning(last_fit()), fit)
 })
 
-test_that("a state that lacks a field is refused by its name, in every model and under every prior", {
+test_that("a state that lacks a field is refused by its name, in every model and prior", {
   fits <- c(
     lapply(model_fitters, brief, warmup = 10, draws = 2),
     lapply(every_prior(4), function(prior) brief(fit_gaussian, y, prior, warmup = 10, draws = 2))
