@@ -146,7 +146,8 @@ covariate_frame <- function(terms, data, rows, kept, arg, ...) {
     abort_input("The formula's left side has ", rows, " rows, but its right has ", nrow(frame), ".")
   }
   for (k in seq_along(frame)) frame[[k]] <- plain_column(frame[[k]])
-  attr(attr(frame, "terms"), "dataClasses") <- vapply(frame, stats::.MFclass, character(1))
+  classes <- vapply(frame, stats::.MFclass, character(1))
+  attr(frame, "terms") <- structure(attr(frame, "terms"), dataClasses = classes)
   frame <- frame[kept, , drop = FALSE]
   incomplete <- names(frame)[vapply(frame, anyNA, logical(1))]
   if (length(incomplete) > 0) {

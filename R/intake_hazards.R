@@ -3,11 +3,8 @@
 # `columns` come from table_columns().
 check_not_covariance <- function(columns, arg) {
   p <- length(columns)
-  if (p < 2 || any(lengths(columns) != p) || !all(vapply(columns, is.numeric, logical(1)))) {
-    return(invisible())
-  }
-  x <- mirrored(matrix(unlist(columns), p))
-  if (!all(is.finite(x)) || any(diag(x) <= 0) || !isSymmetric(x, tol = 1e-6)) {
+  x <- symmetric_table(columns)
+  if (is.null(x)) {
     return(invisible())
   }
   rows <- attr(columns, "rows")
@@ -29,6 +26,16 @@ check_not_covariance <- function(columns, arg) {
     )
   }
   warn_input("data", "`", arg, "` is taken as ", p, " rows, but could be a covariance. ", cure)
+}
+
+# The columns as a matrix, if that is symmetric with a positive diagonal.
+symmetric_table <- function(columns) {
+  p <- length(columns)
+  if (p < 2 || any(lengths(columns) != p) || !all(vapply(columns, is.numeric, logical(1)))) {
+    return(NULL)
+  }
+  x <- mirrored(matrix(unlist(columns), p))
+  if (all(is.finite(x)) && all(diag(x) > 0) && isSymmetric(x, tol = 1e-6)) x
 }
 
 # Papers print only one triangle of a symmetric matrix.

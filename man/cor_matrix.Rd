@@ -37,8 +37,8 @@ A symmetric matrix, named by the variables. All but the covariance have a unit d
 variables. \code{inclusion_probs()} is the posterior probability that each of those is not zero: that
 the graph has the edge. \code{pac_matrix()} is the posterior mean of the partial autocorrelations;
 under a \link[=prior_pac_shrinkage]{prior on those}, \code{inclusion_probs()} is about them instead.
-A pair in the \link[=prior_common]{zero group} of \code{prior_grouped_correlations()} has no correlation, but
-may still have a partial correlation; \code{\link[=group_probs]{group_probs()}} gives the probability of the former.
+A pair in the \link[=prior_common]{zero group} of \code{prior_grouped_correlations()} has no correlation,
+but may still have a partial correlation; \code{\link[=group_probs]{group_probs()}} gives the probability of the first.
 }
 \details{
 Under \code{\link[=prior_gwishart]{prior_gwishart()}} with the approximate normaliser, the edge probabilities are means of

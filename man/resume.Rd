@@ -25,9 +25,9 @@ interrupted fit, and doubles any other.}
 \item{...}{Must be empty: a misspelt argument is an error.}
 
 \item{threads}{A whole number: how many chains run at once, at most one to a core. \code{NULL} is the
-option \code{mc.cores} or the number given to \code{\link[RcppParallel:setThreadOptions]{RcppParallel::setThreadOptions()}}, the smaller if both
-are set, and otherwise 2. In a forked process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, they run one at
-a time. A \link[=parallel_runs]{future plan} takes precedence.}
+option \code{mc.cores} or the number given to \code{\link[RcppParallel:setThreadOptions]{RcppParallel::setThreadOptions()}}, the smaller if
+both are set, and otherwise 2. In a forked process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, they run
+one at a time. A \link[=parallel_runs]{future plan} takes precedence.}
 
 \item{progress}{\code{TRUE} to show a progress bar, or \code{FALSE}.}
 

@@ -86,5 +86,5 @@ test_that("the limit on R-hat allows for the number of quantities", {
 test_that("a fit of many variables screens the entries of the inverse", {
   large <- brief(fit_gaussian, example_rows(300, 130), prior_gwishart(), warmup = 5, draws = 12)
   variables <- convergence(large)$variable
-  expect_true(all(c("pcor[129,130]", "inverse_cov[130,130]", "coef[130]") %in% variables))
+  expect_true(all(c("pcor[129,130]", "precision[130,130]", "coef[130]") %in% variables))
 })
