@@ -20,7 +20,7 @@ test: install setup-test
 	Rscript tools/test.R '$(ONLY)'
 
 test-current: install setup-test setup-current
-	R_LIBS=$(CURDIR)/build/current:$(R_LIBS) Rscript tools/test.R '$(or $(ONLY),plots|contracts|workers|results)'
+	R_LIBS=$(CURDIR)/build/current:$(R_LIBS) Rscript tools/test.R '$(or $(ONLY),plot|methods|workers|predict)'
 
 install: setup-build
 	$(BUILD) R CMD INSTALL --library=build/library .
@@ -35,6 +35,7 @@ format: setup-lint
 	bash tools/lint-cpp.sh format
 
 lint: install setup-lint
+	Rscript tools/layers.R
 	Rscript tools/lint.R
 	JOBS=$(JOBS) bash tools/lint-cpp.sh
 

@@ -10,14 +10,3 @@
 #' @importFrom RcppParallel defaultNumThreads
 #' @importFrom rlang %||% .data
 "_PACKAGE"
-
-process <- new.env(parent = emptyenv())
-
-.onLoad <- function(libname, pkgname) {
-  process$id <- Sys.getpid()
-  process$definite <- list()
-}
-
-in_forked_child <- function() {
-  !identical(process$id, Sys.getpid())
-}

@@ -1,4 +1,4 @@
-# Builds R/sysdata.rda, the table behind R/mean_volumes.R, in about five minutes of processor time.
+# Builds R/sysdata.rda, the table behind R/prior-mean-volumes.R, in about five minutes of processor time.
 # Run from the package's root, with the package installed: Rscript data-raw/volumes.R
 #
 # In a prior chain that gives density w(l) to each matrix with l edges, the odds of an edge where

@@ -4,8 +4,8 @@
 #include <set>
 
 #include "convert.h"
-#include "models/copula.h"
-#include "models/latent_gaussian.h"
+#include "models/copula/copula.h"
+#include "models/shared/latent_gaussian.h"
 
 using namespace corbayes;
 

@@ -1,9 +1,9 @@
 // The Gaussian model, the scales that it adds to correlation priors, and the model without data.
 #include "convert.h"
-#include "models/gaussian.h"
-#include "models/latent_gaussian.h"
-#include "models/observed_cells.h"
-#include "models/prior_only.h"
+#include "models/gaussian/gaussian.h"
+#include "models/gaussian/missing_cells.h"
+#include "models/shared/latent_gaussian.h"
+#include "models/shared/prior_only.h"
 
 using namespace corbayes;
 

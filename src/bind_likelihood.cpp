@@ -1,6 +1,6 @@
 // The likelihood of rows under each draw of a fit. Parameters have one column per draw.
 #include "convert.h"
-#include "models/likelihood.h"
+#include "models/copula/likelihood.h"
 
 using namespace corbayes;
 

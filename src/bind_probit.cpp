@@ -1,8 +1,8 @@
 // The multivariate probit model.
 #include "convert.h"
 #include "math/truncated_normal.h"
-#include "models/latent_gaussian.h"
-#include "models/observed_levels.h"
+#include "models/probit/probit.h"
+#include "models/shared/latent_gaussian.h"
 
 using namespace corbayes;
 

@@ -1,6 +1,6 @@
 // The multivariate t model.
 #include "convert.h"
-#include "models/student.h"
+#include "models/student/student.h"
 
 using namespace corbayes;
 

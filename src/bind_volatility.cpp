@@ -1,7 +1,7 @@
 // The stochastic volatility model.
 #include "convert.h"
-#include "models/level_jump.h"
-#include "models/volatility.h"
+#include "models/volatility/mode_jump.h"
+#include "models/volatility/volatility.h"
 
 using namespace corbayes;
 

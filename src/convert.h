@@ -7,9 +7,9 @@
 
 #include "bind_handles.h"
 #include "graph/graph_prior.h"
-#include "models/levels.h"
-#include "models/regression.h"
-#include "models/scales.h"
+#include "models/probit/cutpoints.h"
+#include "models/shared/regression.h"
+#include "models/shared/scales.h"
 #include "priors/stored_matrices.h"
 
 namespace corbayes {

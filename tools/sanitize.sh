@@ -21,4 +21,4 @@ sanitized_tests() {
 }
 NOT_CRAN=false sanitized_tests "$@"
 # The quick form leaves out the child processes that are killed, interrupted or sent work.
-if [ $# = 0 ]; then NOT_CRAN=true sanitized_tests 'long-runs|workers'; fi
+if [ $# = 0 ]; then NOT_CRAN=true sanitized_tests 'run-resume|run-workers'; fi

@@ -8,7 +8,7 @@
 #include <memory>
 #include <string>
 
-#include "models/model.h"
+#include "models/shared/model.h"
 #include "priors/stored_matrices.h"
 
 namespace corbayes {

@@ -1,0 +1,49 @@
+#' Fit a multivariate normal model
+#'
+#' Rows are independent and normal about a regression mean. Under a correlation prior the covariance
+#' is `D R D`, with independent priors on the standard deviations `D`.
+#'
+#' @param y The data, in which `NA` is missing at random, as one of
+#'   * a numeric matrix or data frame with a row per unit: each variable gets an intercept;
+#'   * a formula with a matrix on the left, `cbind(a, b, c) ~ x`: each variable gets its own
+#'     coefficients;
+#'   * a formula on long `data`, with `id` and `time`: the times are the variables, they share the
+#'     formula's coefficients, and an absent row is a missing value;
+#'   * for `fit_gaussian()` alone, [scatter_stats()] of rows with mean zero.
+#' @param prior A prior on the matrix, such as [prior_hciw()], [prior_lkj()] or [prior_hiw()].
+#' @param data A data frame in which to evaluate the formula, or `NULL`.
+#' @param id,time For long data, strings that name the columns of `data` with each row's unit and
+#'   time; otherwise `NULL`. Times are numbers, dates, a factor with its levels in order, or labels
+#'   with a number in them, such as `"week 2"`.
+#' @param sd `NULL` to estimate the standard deviations; or their known values, as one positive
+#'   number or one per variable. Known values need a correlation prior.
+#' @param margin_prior The result of [margin_prior()], or `NULL` for its defaults.
+#' @param ... [Settings of the chains][chain_settings]: `chains`, `warmup`, `draws`, `thin`, `seed`,
+#'   `threads`, `progress`, `init`, `checkpoint`, `keep` and `effort`.
+#' @param subset `NULL`, or the rows to fit, as in [lm()]: a logical, numeric or character vector,
+#'   which may use the columns of `data`, or of a table `y`.
+#' @seealso [How data are read][corbayes_inputs].
+#' @return A [fit][corbayes_fit].
+#' @references Barnard, J., McCulloch, R. and Meng, X.-L. (2000). Modeling covariance matrices in
+#'   terms of standard deviations and correlations, with application to shrinkage. *Statistica
+#'   Sinica* 10, 1281-1311.
+#' @family models
+#' @examples
+#' fit <- fit_gaussian(
+#'   cbind(Sepal.Length, Sepal.Width, Petal.Length, Petal.Width) ~ Species,
+#'   data = iris, seed = 1
+#' )
+#' fit
+#' round(pcor_matrix(fit), 2)
+#' @export
+fit_gaussian <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL, sd = NULL,
+                         margin_prior = NULL, ..., subset = NULL) {
+  begin_fit(...names())
+  check_prior(prior)
+  if (!is.null(sd)) require_correlation_prior(prior, "Fixing `sd`")
+  data <- intake(y, data, id, time, subset = rlang::enquo(subset))
+  spec <- margins_spec(
+    "gaussian", "Gaussian model", match.call(), data, prior, "normal", margin_prior, sd
+  )
+  sample_fit(spec, chain_settings(...))
+}

@@ -1,0 +1,51 @@
+#' Fit a multivariate probit model
+#'
+#' Each binary outcome is a success where a latent normal variable is above zero. An ordinal outcome
+#' is the interval between cutpoints in which its latent variable falls. The latent variables have a
+#' regression mean, unit variances, and a correlation matrix with exactly the given prior. Dropout
+#' and missed visits are taken as missing at random.
+#'
+#' Binary outcomes may be 0 and 1, -1 and 1, 1 and 2, logical, or a factor with two levels. The
+#' higher value or second level is the success, and the printed fit names it.
+#'
+#' Ordinal outcomes are ordered factors, or whole numbers with at most 20 values. Levels that do not
+#' occur are left out, but [log_score()] can score them if they were declared. The first cutpoint is
+#' zero, and the others have the coefficients' normal prior, kept in order. Long data have one set
+#' of cutpoints for all times.
+#'
+#' If some terms predict outcomes perfectly, only the prior bounds their coefficients. That draws a
+#' warning of class `corbayes_separation_warning`, and under a flat prior it is an error.
+#'
+#' @inheritParams fit_gaussian
+#' @param prior A prior on the correlation matrix, such as [prior_pac_shrinkage()] for ordered
+#'   outcomes or [prior_hciw()] for unordered ones. Unless the data are long, it may be a proper
+#'   prior on a covariance matrix, and stands for the prior that this induces on the correlations.
+#' @return A [fit][corbayes_fit], whose [predict()][predict.corbayes_probit] gives probabilities.
+#' @references Chib, S. and Greenberg, E. (1998). Analysis of multivariate probit models.
+#'   *Biometrika* 85, 347-361.
+#' @family models
+#' @examples
+#' fit <- fit_probit(
+#'   severe ~ visit * treatment, prior_ar1(),
+#'   data = subset(toenail, visit <= 4), id = "patient", time = "visit",
+#'   chains = 2, warmup = 200, draws = 400, seed = 1
+#' )
+#' summary(fit)
+#' @export
+fit_probit <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL,
+                       margin_prior = NULL, ..., subset = NULL) {
+  begin_fit(...names())
+  require_induced_prior(check_prior(prior), "The probit model")
+  refuse_scatter(y, "The probit model")
+  data <- intake(y, data, id, time, learn_level_coding, rlang::enquo(subset))
+  if (data$shared) require_correlation_prior(prior, "The probit model with shared coefficients")
+  data$levels <- rep_len(lengths(data$coding), ncol(data$y))
+  spec <- margins_spec(
+    "probit", "Multivariate probit model", match.call(), data, prior, "level", margin_prior
+  )
+  settings <- chain_settings(...)
+  check_responses(data$y, discrete = TRUE, "y")
+  warn_if_twins(data$y)
+  check_separation(data, flat = spec$margin_prior$coef_sd == Inf)
+  sample_fit(spec, settings)
+}

@@ -1,0 +1,26 @@
+#' Fit a multivariate t model
+#'
+#' Rows are independent and multivariate t about a regression mean, with one number of degrees of
+#' freedom. A row's variables are extreme together, which they need not be in [fit_copula()]. The
+#' prior is on the scale matrix, and the covariance is `df / (df - 2)` times that.
+#'
+#' @inheritParams fit_gaussian
+#' @inherit fit_gaussian return
+#' @references Lange, K. L., Little, R. J. A. and Taylor, J. M. G. (1989). Robust statistical
+#'   modeling using the t distribution. *Journal of the American Statistical Association* 84,
+#'   881-896.
+#' @family models
+#' @examples
+#' summary(fit_student(100 * diff(log(EuStockMarkets[1:300, ])), seed = 1))
+#' @export
+fit_student <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL,
+                        margin_prior = NULL, ..., subset = NULL) {
+  begin_fit(...names())
+  check_prior(prior)
+  refuse_scatter(y, "The t model")
+  data <- intake(y, data, id, time, subset = rlang::enquo(subset))
+  spec <- margins_spec(
+    "student", "Multivariate t model", match.call(), data, prior, "normal", margin_prior
+  )
+  sample_fit(spec, chain_settings(...))
+}

@@ -1,0 +1,27 @@
+# A specification, and the core's model that is built from it.
+
+# R/store-migrations.R describes the formats.
+fit_format_version <- 2L
+
+# What is to be fitted. A fit is its specification, with the draws added.
+new_spec <- function(class, label, call, prior, ...) {
+  structure(
+    list(format_version = fit_format_version, label = label, call = call, prior = prior, ...),
+    class = c(paste0("corbayes_", class), "corbayes_fit")
+  )
+}
+
+# Makes the core's model from a specification, alike in any process. Returns a list of
+# - what prepare_prior() returns, for model and prior together;
+# - variables, and n, the number of units;
+# - restore: any function that takes the core's families of draws to the user's.
+build_model <- function(spec) {
+  UseMethod("build_model")
+}
+
+#' @export
+build_model.corbayes_prior_draws <- function(spec) {
+  model <- prepare_prior(spec$prior, spec$variables)
+  model$handle <- cpp_prior_only_model(model$handle, spec$variables$p)
+  c(model, list(variables = spec$variables))
+}

@@ -1,0 +1,67 @@
+#' The G-Wishart prior on a covariance matrix
+#'
+#' The precision matrix `K` is zero off a graph, decomposable or not, and has density proportional
+#' to `det(K)^((delta - 2) / 2) exp(-tr(K scale) / 2)`. On a decomposable graph this is
+#' [prior_hiw()].
+#'
+#' A search over graphs needs ratios of the density's normalising constants, which have no closed
+#' form in general. The printed fit says how they were treated.
+#'
+#' * `"exact"` cancels them with exact draws from the prior, so the target is the true posterior.
+#'   Those draws are by rejection, and become infeasible on large graphs that are far from
+#'   decomposable. The fit then stops with an error, and [last_fit()] has any draws.
+#' * `"approximate"` is an **approximation**: it uses the ratio that would hold if the graphs were
+#'   decomposable (Mohammadi, Massam and Letac 2023). It serves any number of variables. Its error
+#'   is largest for graphs with many long cycles, and for a `scale` far from diagonal.
+#' * `"auto"` is exact for up to 12 variables, or 6 if `scale` is not diagonal, and otherwise
+#'   approximate.
+#'
+#' A fixed graph needs no ratio, and its target is always exact.
+#'
+#' @param delta A positive number; larger values give the prior more weight.
+#' @param normalizer A string: `"auto"`, `"exact"` or `"approximate"`.
+#' @inheritParams prior_hiw
+#' @inherit prior_hiw return
+#' @references Cheng, Y. and Lenkoski, A. (2012). A multivariate graphical stochastic volatility
+#'   model. Preprint.
+#'
+#'   Mohammadi, R., Massam, H. and Letac, G. (2023). Accelerating Bayesian structure learning in
+#'   sparse Gaussian graphical models. arXiv 1706.04416.
+#' @family priors
+#' @examples
+#' fit <- fit_gaussian(swiss, prior_gwishart(), seed = 1)
+#' fit
+#' round(inclusion_probs(fit), 2)
+#' @export
+prior_gwishart <- function(delta = 3, scale = NULL, graph = graph_beta_binomial(),
+                           normalizer = c("auto", "exact", "approximate")) {
+  new_wishart_prior(
+    "gwishart", "G-Wishart", delta, scale, "prior_hciw()",
+    graph = check_graph_prior(graph),
+    normalizer = check_choice(normalizer, c("auto", "exact", "approximate"), "normalizer")
+  )
+}
+
+#' @export
+prepare_prior.corbayes_gwishart <- function(prior, variables) {
+  support <- general_support(prior$graph, variables)
+  fixed <- identical(support$required, support$allowed)
+  if (fixed && !is.na(decomposable_width(support$required))) {
+    return(prepare_hiw(prior, decomposable_support(prior$graph, variables), variables))
+  }
+  scale <- wishart_scale(prior, variables)
+  exact <- is_exact_gwishart(prior, variables)
+  treatment <- if (exact) "exact, by the exchange algorithm" else "approximate, in closed form"
+  list(
+    handle = cpp_gwishart_prior(prior$delta, scale, support, exact),
+    support = support,
+    notes = if (!fixed) paste("Normalising constants:", treatment),
+    init = list(graph = function(graph) check_initial_graph(graph, support, variables))
+  )
+}
+
+is_exact_gwishart <- function(prior, variables) {
+  scale <- wishart_scale(prior, variables)
+  most_exact <- if (all(scale[upper.tri(scale)] == 0)) 12 else 6
+  prior$normalizer == "exact" || (prior$normalizer == "auto" && variables$p <= most_exact)
+}

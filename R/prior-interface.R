@@ -1,0 +1,70 @@
+# A prior is a list of its hyperparameters with a class of its own, and one method of
+# prepare_prior(). `on` says whether it is a prior on a "correlation" or a "covariance" matrix.
+new_prior <- function(class, label, on, ...) {
+  structure(
+    list(label = label, on = on, ...),
+    class = c(paste0("corbayes_", class), "corbayes_prior")
+  )
+}
+
+# Fits a prior to the variables. Returns a list of
+# - handle: the core's PriorFactory;
+# - init: for each initial value that the prior takes, a function that checks and converts it, to
+#   the state's field of that name or to a list of fields;
+# - encoding: what its sampler stores, if not the precision;
+# - support: for a prior on graphs, the result of decomposable_support() or general_support();
+# - relabel: any function that makes the draws of all chains comparable;
+# - width: how many numbers it records in a draw besides the matrix, if many;
+# - notes: lines for the printed fit, such as those that name an approximation.
+prepare_prior <- function(prior, variables) {
+  UseMethod("prepare_prior")
+}
+
+model_notes <- function(model) {
+  c(model$support$notes, model$notes)
+}
+
+check_prior <- function(prior) {
+  check_class(prior, "corbayes_prior", "prior", "a matrix prior such as `prior_hciw()`")
+}
+
+# `use` says what needs a correlation prior.
+require_correlation_prior <- function(prior, use) {
+  if (prior$on != "correlation") {
+    abort_input(
+      use, " needs a prior on the correlation matrix, and ", prior$label,
+      " is a prior on the covariance. Use `", prior$counterpart, "` instead."
+    )
+  }
+}
+
+# A covariance prior induces one on the correlations if it is proper.
+require_induced_prior <- function(prior, use) {
+  if (isTRUE(prior$improper)) require_correlation_prior(prior, use)
+}
+
+check_initial_cor <- function(cor, variables) {
+  cor <- check_unit_diagonal(check_positive_definite(cor, "init$cor"), "init$cor")
+  align_matrix(cor, variables, "init$cor")
+}
+
+# Whether the set of non-zero entries varies from draw to draw.
+selects_edges <- function(prior) {
+  searches_graph(prior) || isTRUE(prior$selects)
+}
+
+searches_graph <- function(prior) {
+  !is.null(prior$graph) && prior$graph$kind != "fixed"
+}
+
+#' @export
+format.corbayes_prior <- function(x, ...) {
+  graph <- if (!is.null(x$graph)) paste0("; graph ", x$graph$label)
+  paste0(x$label, " on the ", x$on, " matrix", graph)
+}
+
+#' @export
+print.corbayes_prior <- function(x, ...) {
+  cat("Prior: ", format(x), "\n", sep = "")
+  invisible(x)
+}

@@ -1,0 +1,85 @@
+#' The groups of a grouped prior
+#'
+#' For a fit under [prior_grouped_variables()], the items are the variables; under
+#' [prior_grouped_correlations()], they are the pairs, named as `"a:b"`.
+#'
+#' The groups' labels are arbitrary, and switch from draw to draw. So each draw is relabelled to
+#' agree best with all the others, of all chains. Groups of variables are then numbered by their
+#' first members, and groups of pairs by their rising means, unless the prior's `probs` tell them
+#' apart. A zero group is the last. The draws of `mu`, `sigma2` and `group` are relabelled alike.
+#'
+#' @param fit A [fit][corbayes_fit] under a [grouped prior][prior_common].
+#' @return
+#' * `coclustering()`: a symmetric matrix of the probabilities that two items share a group.
+#' * `group_probs()`: a matrix of items by groups, with the probabilities of membership.
+#' * `group_means()`: the posterior mean of each class's mean correlation. For groups of variables
+#'   it is a symmetric matrix of groups by groups, and for groups of pairs a vector.
+#' * `group_count_probs()`: a named vector of the probability of each number of groups.
+#' @inherit prior_common references
+#' @examples
+#' fit <- fit_gaussian(scatter_stats(73 * enron, 73), prior_grouped_variables(2), sd = 1, seed = 1)
+#' round(coclustering(fit), 2)
+#' round(group_probs(fit), 2)
+#' round(group_means(fit), 2)
+#' group_count_probs(fit)
+#' plot(fit, "groups")
+#' @export
+coclustering <- function(fit) {
+  labels <- group_labels(fit)
+  together <- lapply(unique(as.vector(labels)), function(group) crossprod(labels == group))
+  Reduce(`+`, together) / nrow(labels)
+}
+
+#' @rdname coclustering
+#' @export
+group_probs <- function(fit) {
+  labels <- group_labels(fit)
+  probs <- membership(labels, free_group_count(fit))
+  if (fit$prior$zero_group) probs <- cbind(probs, colMeans(labels == 0))
+  structure(probs, dimnames = list(colnames(labels), group_names(fit)))
+}
+
+#' @rdname coclustering
+#' @export
+group_means <- function(fit) {
+  names <- group_names(check_grouped(fit))
+  means <- colMeans(fit$draws$mu, na.rm = TRUE)
+  if (!fit$prior$of_variables) {
+    return(stats::setNames(c(means, if (fit$prior$zero_group) 0), names))
+  }
+  table <- matrix(0, length(names), length(names), dimnames = list(names, names))
+  cells <- class_cells(fit$prior, free_group_count(fit))
+  table[cells] <- table[cells[, 2:1, drop = FALSE]] <- means
+  table
+}
+
+#' @rdname coclustering
+#' @export
+group_count_probs <- function(fit) {
+  counts <- check_grouped(fit)$prior$groups
+  vapply(
+    rlang::set_names(counts), function(count) mean((fit$draws$n_groups %||% 1) == count), numeric(1)
+  )
+}
+
+check_grouped <- function(fit) {
+  if (!inherits(check_fit(fit)$prior, "corbayes_grouped")) {
+    abort_input(
+      "This fit has no groups. Use `prior_grouped_variables()` or `prior_grouped_correlations()`."
+    )
+  }
+  fit
+}
+
+free_group_count <- function(fit) {
+  max(fit$prior$groups) - fit$prior$zero_group
+}
+
+group_names <- function(fit) {
+  c(seq_len(free_group_count(fit)), if (fit$prior$zero_group) "zero")
+}
+
+group_labels <- function(fit) {
+  items <- group_items(check_grouped(fit)$prior, fit$variables)
+  matrix(fit$draws$group %||% 1, draw_count(fit), length(items), dimnames = list(NULL, items))
+}

@@ -1,0 +1,42 @@
+# One round of the core's chains. The core works for a slice of time and returns, so progress and
+# interrupts stay on R's thread.
+
+# Runs the ModelFactory `handle` from `states` to the end of `settings`, or for about `seconds`.
+# `watch(status)` is called between slices, and may return a reason to stop. The chains come back
+# with any such reason, or what stoppable() caught, as their attribute "stopped".
+run_chains <- function(handle, states, settings, seconds = Inf, watch = function(status) NULL,
+                       slice_seconds = 0.1) {
+  defaults <- list(keep_after = settings$warmup, encoding = "precision", with_errors = FALSE)
+  chains <- with_core_errors(cpp_start_chains(handle, states, c(settings, defaults)))
+  on.exit(cpp_release_chains(chains))
+  threads <- usable_threads(settings$threads)
+  deadline <- now() + seconds
+  stopped <- stoppable({
+    repeat {
+      status <- cpp_advance_chains(chains, threads, slice_seconds)
+      reason <- watch(status)
+      if (status$finished || status$fatal || !is.null(reason) || now() >= deadline) break
+    }
+    reason
+  })
+  results <- Map(function(chain, start) {
+    chain$state$number <- start$number
+    chain
+  }, cpp_collect_chains(chains), states)
+  structure(results, stopped = stopped)
+}
+
+# As run_chains(), for the result of build_model(). Each family of draws becomes a matrix with a row
+# per draw, in the user's units.
+run_model <- function(model, states, settings, ...) {
+  settings$encoding <- model$encoding
+  chains <- run_chains(model$handle, states, settings, ...)
+  chains[] <- lapply(chains, function(chain) {
+    families <- lapply(
+      Filter(length, chain$families), matrix, nrow = length(chain$size), byrow = TRUE
+    )
+    chain$families <- (model$restore %||% identity)(families)
+    chain
+  })
+  chains
+}

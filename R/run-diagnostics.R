@@ -1,0 +1,92 @@
+# Screens every parameter of a fit. R/run-convergence.R judges the result.
+
+# With more variables, inverting every draw would cost more than sampling it.
+most_inverted <- 128L
+most_screened_values <- 2e7
+# Above this share of equal draws, ranks say little, and a quantity is judged as a probability.
+mostly_tied <- 0.9
+
+diagnose <- function(fit, support, threads = 1L) {
+  # A draw too near a singular matrix to be inverted must not cost the user the fit.
+  table <- tryCatch(
+    screen_parameters(fit, screened_members(fit), threads),
+    corbayes_numerical_error = function(error) {
+      screen_parameters(fit, screened_members(fit, invert = FALSE), threads)
+    }
+  )
+  list(table = table, modes = describe_modes(fit, support))
+}
+
+# A fit of format 1 was saved with the diagnostics of only a few parameters.
+fit_diagnostics <- function(fit) {
+  if (!is.null(check_fit(fit)$diagnostics$table)) {
+    return(fit$diagnostics)
+  }
+  diagnose(fit, prepare_prior(fit$prior, fit$variables)$support)
+}
+
+# The members of each family, which between them determine every draw.
+screened_members <- function(fit, invert = fit$variables$p <= most_inverted) {
+  p <- fit$variables$p
+  families <- rlang::set_names(c(default_families(fit), intersect("group", names(fit$draws))))
+  members <- lapply(families, family_members, fit = fit)
+  pairs <- members$cor
+  drawn <- stored_mean(fit, "edge")[pairs]
+  # The Monte Carlo error of a probability is hardly above the probability itself.
+  rare <- if (invert) 0 else 0.01
+  if (fit$matrices$encoding == "pac") members$pac <- pac_members(fit)
+  if (!invert) {
+    members$cor <- NULL
+    if (is.null(members$pac)) members$pcor <- name_cells("pcor", pairs[drawn > rare], p)
+    if (!is.null(members$sd) && is.null(fit$draws$sd)) {
+      members$sd <- NULL
+      members$precision <- name_cells("precision", seq(1L, p * p, p + 1L), p)
+    }
+  }
+  members$edge <- name_cells("edge", pairs[drawn > rare & drawn < 1 - rare], p)
+  members
+}
+
+screen_parameters <- function(fit, members, threads) {
+  batch <- max(1, most_screened_values %/% draw_count(fit))
+  tables <- Map(function(family, members) {
+    batches <- split(members, (seq_along(members) - 1) %/% batch)
+    lapply(batches, screen_family, fit = fit, family = family, threads = usable_threads(threads))
+  }, names(members), members)
+  table <- do.call(rbind, unname(unlist(tables, recursive = FALSE)))
+  rownames(table) <- NULL
+  table
+}
+
+# A row for each member that varies or is frozen. Besides the columns of convergence(), it has
+# - probability_error: for an indicator its `mcse`, and for any other quantity that is mostly tied,
+#   the error that its effective size implies for the probability of the tie;
+# - frozen: whether a chain held it still, though it is continuous.
+screen_family <- function(members, fit, family, threads) {
+  values <- family_draws(fit, family, members, threads)
+  if (family == "group") {
+    values[] <- apply(values + 1, 2, function(label) label == which.max(tabulate(label)))
+  }
+  found <- as.data.frame(t(cpp_diagnostics(values, fit$settings$chains, threads)))
+  names(found) <- c("rhat", "ess_bulk", "ess_tail", "mcse", "sd", "tied", "frozen")
+  found[is.na(found)] <- NA
+  varies <- found$sd > 0 & !is.na(found$sd)
+  indicator <- family %in% c("edge", "group")
+  continuous <- !indicator && !family %in% c("n_edges", "n_groups")
+  # Other families have members that the model fixes.
+  frozen <- continuous & found$frozen > 0 & (varies | family %in% matrix_families)
+  as_probability <- indicator | (found$tied > mostly_tied & !frozen)
+  found[as_probability, c("rhat", "ess_bulk", "ess_tail")] <- NA
+  scale <- if (indicator) 1 else sqrt(found$tied * (1 - found$tied)) / found$sd
+  data.frame(
+    variable = names(members), found[1:4], family = family,
+    probability_error = ifelse(as_probability, found$mcse * scale, NA), frozen = frozen
+  )[varies | frozen, ]
+}
+
+# The columns of summary()'s `diagnostics`.
+brief_diagnostics <- function(fit) {
+  table <- fit$diagnostics$table
+  fit$diagnostics$monitored %||%
+    data.frame(variable = table$variable, rhat = table$rhat, ess = table$ess_bulk)
+}

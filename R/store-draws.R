@@ -1,0 +1,106 @@
+# The families of a fit's draws, whether stored or derived from its matrices.
+
+matrix_families <- c("cor", "pcor", "pac", "edge", "cov", "precision")
+
+default_families <- function(fit) {
+  scales <- if (stores_covariance(fit)) "sd"
+  stored <- union(names(fit$draws), scales)
+  if (!any(fit$margins == "t") && !inherits(fit, "corbayes_student")) {
+    stored <- setdiff(stored, "df")
+  }
+  margins <- intersect(c("coef", "cutpoint", "sd", "df"), stored)
+  counted <- !is.null(fit$prior$graph) || selects_edges(fit$prior)
+  c(margins, "cor", if (counted) "n_edges", setdiff(stored, c(margins, "group")))
+}
+
+# The PACs that the prior does not fix at zero, by rising lag.
+pac_members <- function(fit) {
+  members <- family_members(fit, "pac")
+  lags <- (members - 1) %/% fit$variables$p - (members - 1) %% fit$variables$p
+  members[order(lags)][sort(lags) <= (fit$prior$max_lag %||% Inf)]
+}
+
+# The positions of a family's members, in its stored columns or in a p x p matrix, named by them.
+family_members <- function(fit, family) {
+  p <- fit$variables$p
+  if (family %in% matrix_families) {
+    scaled <- family %in% c("cov", "precision")
+    return(name_cells(family, which(upper.tri(diag(p), diag = scaled)), p))
+  }
+  columns <- switch(family,
+    coef = which(!is.na(stats::coef(fit))),
+    sd = setdiff(seq_len(p), which(fit$margins == "rank")),
+    df = if (inherits(fit, "corbayes_student")) 1L else which(fit$margins == "t"),
+    seq_len(ncol(fit$draws[[family]]) %||% 1L)
+  )
+  scalar <- length(columns) == 1 && !family %in% c("coef", "cutpoint", "sd", "df")
+  rlang::set_names(columns, if (scalar) family else sprintf("%s[%d]", family, columns))
+}
+
+name_cells <- function(family, cells, p) {
+  rlang::set_names(cells, sprintf("%s[%d,%d]", family, (cells - 1) %% p + 1, (cells - 1) %/% p + 1))
+}
+
+# A row per draw, chain after chain, and a column for each of `members`.
+family_draws <- function(fit, family, members = family_members(fit, family), threads = 1L) {
+  p <- fit$variables$p
+  derive <- function(family, cells) {
+    with_core_errors(cpp_matrix_draws(fit$matrices, family, scale_columns(fit), cells, threads))
+  }
+  values <- if (family %in% matrix_families) {
+    derive(if (family == "precision") "inverse_cov" else family, members)
+  } else if (family == "n_edges") {
+    cbind(as.double(edge_counts(fit)))
+  } else if (family == "sd" && is.null(fit$draws$sd)) {
+    sqrt(derive("cov", (members - 1L) * (p + 1L) + 1L))
+  } else {
+    fit$draws[[family]][, members, drop = FALSE]
+  }
+  dimnames(values) <- list(NULL, names(members))
+  values
+}
+
+select_draws <- function(fit, variable) {
+  if (!is.character(variable) || length(variable) == 0 || anyNA(variable)) {
+    abort_value("variable", "names such as \"cor\" or \"cor[1,2]\"", variable)
+  }
+  variable <- gsub(" ", "", variable, fixed = TRUE)
+  families <- sub("\\[.*", "", variable)
+  known <- union(default_families(fit), c(matrix_families, "n_edges", names(fit$draws)))
+  if (!all(families %in% known)) {
+    abort_input(
+      "This fit has no draws of ", quote_names(setdiff(families, known)), ". It has ",
+      quote_names(known, most = Inf), "."
+    )
+  }
+  do.call(cbind, lapply(unique(families), function(family) {
+    members <- family_members(fit, family)
+    wanted <- unique(variable[families == family])
+    absent <- setdiff(wanted, c(family, names(members)))
+    if (length(absent) > 0) {
+      abort_input(
+        "This fit has no draws of ", quote_names(absent), ". That family has ",
+        quote_names(names(members), most = 3L), "."
+      )
+    }
+    family_draws(fit, family, if (family %in% wanted) members else members[wanted])
+  }))
+}
+
+# The factors that take the stored matrices to the covariance, with a column per draw.
+scale_columns <- function(fit) {
+  if (is.null(fit$draws$sd)) matrix(1, fit$variables$p, draw_count(fit)) else t(fit$draws$sd)
+}
+
+coefficient_columns <- function(fit) {
+  family_columns(fit, "coef")
+}
+
+# A column per draw, and no row if the fit lacks the family.
+family_columns <- function(fit, family) {
+  if (is.null(fit$draws[[family]])) matrix(0, 0, draw_count(fit)) else t(fit$draws[[family]])
+}
+
+stored_mean <- function(fit, family) {
+  with_core_errors(cpp_matrix_mean(fit$matrices, family, scale_columns(fit)))
+}

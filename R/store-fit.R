@@ -1,0 +1,68 @@
+#' The fit object
+#'
+#' A fit is a plain list with a format version, so [saveRDS()] and [readRDS()] keep it whole. Read
+#' it through the functions below; its parts are not a public interface.
+#'
+#' It holds the data, the draws, the diagnostics and the last state of each chain. Of each matrix
+#' draw it stores only the diagonal and the edges of the inverse, or the non-zero partial
+#' autocorrelations, at 8 to 12 bytes an entry. Dense matrices are derived on request.
+#'
+#' | To get | Use |
+#' | --- | --- |
+#' | an overview | [print()][summary.corbayes_fit], [summary()][summary.corbayes_fit] |
+#' | estimates | [cor_matrix()], [cov_matrix()], [pac_matrix()], [coef()][coef.corbayes_fit] |
+#' | the graph | [inclusion_probs()], [as.igraph()][as.igraph.corbayes_fit] |
+#' | draws | [as_draws_array()][corbayes_draws] |
+#' | the fitted rows | [fitted(), residuals()][fitted.corbayes_fit] |
+#' | forecasts | [predict()][predict.corbayes_fit], [rolling_forecast()] |
+#' | new and missing data | [simulate()][simulate.corbayes_fit], [imputations()] |
+#' | groups | [group_probs()], [coclustering()] |
+#' | comparisons | [compare_fits()], [dic()], [log_score()], [log_lik()] |
+#' | diagnostics, and more draws | [convergence()], [resume()] |
+#' | other packages' formats | [tidy(), glance(), as.mcmc.list()][corbayes_methods] |
+#' | pictures | [plot()][plot.corbayes_fit] |
+#' @name corbayes_fit
+NULL
+
+without_draws <- function(fit) {
+  fit[c("draws", "matrices", "kept", "sums", "states", "surplus", "diagnostics")] <- NULL
+  fit
+}
+
+check_fit <- function(fit) {
+  check_class(fit, "corbayes_fit", "fit", "the result of a `fit_*()` function or `sample_prior()`")
+  if (fit$format_version > fit_format_version) {
+    abort_input("This fit was saved by a later version of corbayes. Update the package to read it.")
+  }
+  migrate_fit(fit)
+}
+
+# `use` names the function that needs data.
+check_fit_has_data <- function(fit, use) {
+  if (is.null(check_fit(fit)$data)) {
+    abort_input("`", use, "()` needs a model fitted to data, and these are draws from a prior.")
+  }
+  fit
+}
+
+# Whether the stored matrices have scales. In an expanded model they are correlations.
+stores_covariance <- function(fit) {
+  fit$prior$on == "covariance" && !any(fit$margins %in% c("level", "rank"))
+}
+
+edge_counts <- function(fit) {
+  size <- fit$matrices$size
+  # Only a zero group puts exact zeros among the stored entries.
+  zeros <- if (isTRUE(fit$prior$zero_group)) which(fit$matrices$value == 0)
+  draws <- findInterval(zeros - 1, cumsum(as.double(size))) + 1
+  size - tabulate(draws, length(size)) - fit$variables$p
+}
+
+draw_count <- function(fit) {
+  length(fit$matrices$size)
+}
+
+# A number from each chain's last state, or zero where its samplers have no such field.
+state_field <- function(fit, name) {
+  vapply(fit$states, function(state) state$fields[[name]] %||% 0, numeric(1))
+}

@@ -1,0 +1,63 @@
+# What a prior may know of the variables: their names, whether the user gave those names, and a
+# typical size of each, from which default scales are set. Data add `freedom`, their residual
+# degrees of freedom.
+new_variables <- function(p, names = NULL, spread = rep(1, p)) {
+  list(p = p, names = names %||% paste0("V", seq_len(p)), named = !is.null(names), spread = spread)
+}
+
+# The order that brings `count` items with optional `names` into line with the variables: by name
+# where both sides have names, else by position.
+variable_order <- function(names, count, variables, arg) {
+  if (count != variables$p) {
+    abort_input("`", arg, "` is for ", count, " variables, but there are ", variables$p, ".")
+  }
+  if (is.null(names) || !variables$named) {
+    return(seq_len(count))
+  }
+  absent <- setdiff(variables$names, names)
+  if (length(absent) > 0) {
+    abort_input("`", arg, "` has names, but none for ", quote_names(absent), ".")
+  }
+  match(variables$names, names)
+}
+
+align_matrix <- function(x, variables, arg) {
+  order <- variable_order(colnames(x) %||% rownames(x), nrow(x), variables, arg)
+  unname(x[order, order, drop = FALSE])
+}
+
+# One unnamed value stands for all the variables.
+align_vector <- function(x, variables, arg) {
+  if (length(x) == 1 && is.null(names(x))) {
+    return(rep(x, variables$p))
+  }
+  unname(x[variable_order(names(x), length(x), variables, arg)])
+}
+
+# From a user's count of variables, or their names.
+check_variables <- function(p) {
+  names <- if (is.character(p)) distinct_names(p, "p")
+  new_variables(check_count(if (is.character(p)) length(p) else p, "p", 2L), names)
+}
+
+some_variables <- function(variables, kept) {
+  variables[c("p", "names", "spread")] <- list(
+    sum(kept), variables$names[kept], variables$spread[kept]
+  )
+  variables
+}
+
+distinct_names <- function(names, arg) {
+  blank <- is.na(names) | !nzchar(names)
+  if (all(blank)) {
+    return(NULL)
+  }
+  names[blank] <- paste0("V", which(blank))
+  if (anyDuplicated(names)) {
+    abort_input(
+      "`", arg, "` has more than one column named ", quote_names(unique(names[duplicated(names)])),
+      ". Give each its own name."
+    )
+  }
+  names
+}

@@ -1,0 +1,17 @@
+// The multivariate probit model (Chib and Greenberg 1998): an outcome is the level in which its
+// latent normal variable falls.
+#ifndef CORBAYES_MODELS_PROBIT_PROBIT_H_
+#define CORBAYES_MODELS_PROBIT_PROBIT_H_
+
+#include "models/probit/cutpoints.h"
+#include "models/shared/observation.h"
+
+namespace corbayes {
+
+// `y` holds levels and NaN. The cutpoints are zero-mean normals of this precision, kept in order.
+ObservationFactory observed_levels(const Matrix& y, const Levels& levels,
+                                   double cutpoint_precision);
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_MODELS_PROBIT_PROBIT_H_

@@ -1,0 +1,46 @@
+// What the data reveal of a table of normal rows.
+#ifndef CORBAYES_MODELS_SHARED_OBSERVATION_H_
+#define CORBAYES_MODELS_SHARED_OBSERVATION_H_
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "models/shared/parameter_expansion.h"
+
+namespace corbayes {
+
+class Observation {
+ public:
+  virtual ~Observation() = default;
+  // A random table that agrees with the data.
+  virtual Matrix start(const Matrix& mean, Rng& rng) = 0;
+  // A transition of the table and of any parameters of its own, given the law of the rows.
+  virtual void update(const Matrix& mean, const Matrix& precision, Matrix& table, Rng& rng) = 0;
+  // The cycles in one iteration, more where less is revealed and successive cycles are more alike.
+  virtual int cycles() const = 0;
+
+  // For parameters on the scale of the table, such as cutpoints.
+  virtual void add_anchors(std::vector<Anchor>& /*anchors*/) const {}
+  virtual void stretch(const Vector& /*factors*/) {}
+  virtual void record(Trace& /*trace*/) const {}
+  virtual void visit(Archive& /*archive*/) {}
+};
+
+// Makes one chain's observation.
+using ObservationFactory = std::function<std::unique_ptr<Observation>()>;
+
+// Adds to `centre` the regression of column j of `residual` on its others, and returns the standard
+// deviation about that.
+inline double add_conditional_mean(Index j, const Matrix& residual, const Matrix& precision,
+                                   Vector& centre) {
+  const double variance = 1 / precision(j, j);
+  for (Index k = 0; k < residual.cols(); ++k) {
+    if (k != j && precision(k, j) != 0) centre -= precision(k, j) * variance * residual.col(k);
+  }
+  return std::sqrt(variance);
+}
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_MODELS_SHARED_OBSERVATION_H_

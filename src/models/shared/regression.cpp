@@ -1,0 +1,146 @@
+#include "models/shared/regression.h"
+
+#include <cmath>
+#include <utility>
+
+namespace corbayes {
+namespace {
+
+// Overwrites the linear term b with a draw from N(A^-1 b, A^-1), where `root` factors A.
+void draw_normal(const BandCholesky& root, Vector& linear, Rng& rng) {
+  root.solve_transposed(linear);
+  for (Index j = 0; j < linear.size(); ++j) linear(j) += rng.normal();
+  root.solve(linear);
+}
+
+// The design is orthogonal, so the rows of B are independent normals given K. Row a departs from
+// least squares with precision x_a'x_a K + P and linear term -P b, P being the prior precision.
+Matrix draw_own_coefficients(const Vector& design_squares, Matrix least_squares,
+                             const Vector& prior_precision, const MatrixSampler& matrix,
+                             BandCholesky& root, Rng& rng) {
+  const Eigen::Map<const Matrix> precisions(prior_precision.data(), least_squares.rows(),
+                                            least_squares.cols());
+  for (Index a = 0; a < least_squares.rows(); ++a) {
+    root.factor(matrix.precision(), design_squares(a), precisions.row(a), matrix.bandwidth());
+    Vector departure = -precisions.row(a).cwiseProduct(least_squares.row(a));
+    draw_normal(root, departure, rng);
+    least_squares.row(a) += departure;
+  }
+  return least_squares;
+}
+
+}  // namespace
+
+// Each row starts a random multiple of one standard error from least squares, along a column of
+// the residual scatter so that the start respects strong correlations.
+SummaryRegression::SummaryRegression(RegressionSummary summary, Rng& rng)
+    : summary_(std::move(summary)),
+      coefficients_(summary_.least_squares),
+      scatter_(summary_.residual) {
+  for (Index a = 0; a < coefficients_.rows(); ++a) {
+    const Index j = rng.below(coefficients_.cols());
+    const double norm = std::sqrt(scatter_.sum(j, j) * scatter_.n * summary_.design_squares(a));
+    if (norm > 0) coefficients_.row(a) += 2 * rng.normal() / norm * scatter_.sum.row(j);
+  }
+}
+
+const Scatter& SummaryRegression::scatter(Index bandwidth) {
+  const Matrix departure = (coefficients_ - summary_.least_squares).transpose() *
+                           summary_.design_squares.cwiseSqrt().asDiagonal();
+  for_band_columns(departure.rows(), bandwidth, [&](Index j, Index first, Index count) {
+    auto column = scatter_.sum.col(j).segment(first, count);
+    column = summary_.residual.sum.col(j).segment(first, count);
+    for (Index a = 0; a < departure.cols(); ++a) {
+      column += departure(j, a) * departure.col(a).segment(first, count);
+    }
+  });
+  return scatter_;
+}
+
+void SummaryRegression::update(const MatrixSampler& matrix, Rng& rng) {
+  coefficients_ = draw_own_coefficients(summary_.design_squares, summary_.least_squares,
+                                        summary_.prior_precision, matrix, root_, rng);
+}
+
+RowRegression::RowRegression(const Kernels& kernels, Design design, Vector prior_precision,
+                             Vector start)
+    : kernels_(&kernels),
+      design_(std::move(design)),
+      prior_precision_(std::move(prior_precision)),
+      coefficients_(std::move(start)) {
+  design_.predict(coefficients_, mean_);
+  if (design_.shared) find_design_products(Vector::Ones(design_.rows()));
+}
+
+void RowRegression::find_design_products(const Vector& weights) {
+  Matrix beside(design_.rows(), design_.terms() * design_.variables);
+  for (Index j = 0; j < design_.variables; ++j) {
+    beside.middleCols(j * design_.terms(), design_.terms()) =
+        weights.cwiseSqrt().asDiagonal() * design_.of(j);
+  }
+  design_products_.resize(beside.cols(), beside.cols());
+  kernels_->gram(beside.data(), beside.rows(), beside.cols(), design_products_.data());
+}
+
+void RowRegression::update(const Matrix& y, const MatrixSampler& matrix, Rng& rng) {
+  if (design_.terms() == 0) return;
+  if (design_.shared) {
+    update_shared(y, matrix.precision(), rng);
+  } else {
+    const Vector squares = design_.x.colwise().squaredNorm();
+    const Matrix least_squares = squares.cwiseInverse().asDiagonal() * crossprod(design_.x, y);
+    Eigen::Map<Matrix>(coefficients_.data(), design_.terms(), design_.variables) =
+        draw_own_coefficients(squares, least_squares, prior_precision_, matrix, root_, rng);
+  }
+  design_.predict(coefficients_, mean_);
+}
+
+// Weights spoil the design's orthogonality a little, so the terms are drawn in turn.
+void RowRegression::update(const Matrix& y, const Vector& weights, const MatrixSampler& matrix,
+                           Rng& rng) {
+  if (design_.terms() == 0) return;
+  if (design_.shared) {
+    find_design_products(weights);
+    update_shared(weights.asDiagonal() * y, matrix.precision(), rng);
+  } else {
+    Eigen::Map<Matrix> coefficients(coefficients_.data(), design_.terms(), design_.variables);
+    const Eigen::Map<const Matrix> precisions(prior_precision_.data(), design_.terms(),
+                                              design_.variables);
+    weighted_ = y - mean_;
+    for (Index a = 0; a < design_.terms(); ++a) {
+      const Vector column = weights.cwiseProduct(design_.x.col(a));
+      const Vector squares = Vector::Constant(1, column.dot(design_.x.col(a)));
+      const Matrix drawn = draw_own_coefficients(
+          squares, coefficients.row(a) + crossprod(column, weighted_) / squares(0),
+          precisions.row(a), matrix, root_, rng);
+      for (Index j = 0; j < y.cols(); ++j)
+        weighted_.col(j) -= (drawn(j) - coefficients(a, j)) * design_.x.col(a);
+      coefficients.row(a) = drawn;
+    }
+  }
+  design_.predict(coefficients_, mean_);
+}
+
+// Generalised least squares: precision sum K_jl X_j'X_l + P, and linear term sum X_j'(Y K)_j.
+void RowRegression::update_shared(const Matrix& y, const Matrix& precision, Rng& rng) {
+  const Index terms = design_.terms();
+  Matrix information = Matrix::Zero(terms, terms);
+  for (Index l = 0; l < y.cols(); ++l) {
+    for (Index j = 0; j < y.cols(); ++j) {
+      if (precision(j, l) == 0) continue;
+      information += precision(j, l) * design_products_.block(j * terms, l * terms, terms, terms);
+    }
+  }
+  root_.factor(information, 1, prior_precision_, kDense);
+  weighted_.resize(y.rows(), y.cols());
+  kernels_->multiply(y.data(), precision.data(), y.rows(), y.cols(), weighted_.data());
+  coefficients_ = crossprod(design_.x, Eigen::Map<const Vector>(weighted_.data(), y.size()));
+  draw_normal(root_, coefficients_, rng);
+}
+
+void RowRegression::visit(Archive& archive) {
+  archive.field("coef", coefficients_);
+  design_.predict(coefficients_, mean_);
+}
+
+}  // namespace corbayes

@@ -1,0 +1,69 @@
+// The coefficients of a regression with correlated normal errors. Their priors are independent
+// zero-mean normals, and a design that serves every variable has orthogonal columns; R brings any
+// regression to this form.
+#ifndef CORBAYES_MODELS_SHARED_REGRESSION_H_
+#define CORBAYES_MODELS_SHARED_REGRESSION_H_
+
+#include "math/band.h"
+#include "math/kernels.h"
+#include "models/shared/design.h"
+#include "priors/matrix_sampler.h"
+
+namespace corbayes {
+
+// All that complete data say, when each variable has its own coefficients.
+struct RegressionSummary {
+  Vector design_squares;  // The diagonal of X'X.
+  Matrix least_squares;   // k x p.
+  Scatter residual;       // About least squares.
+  Vector prior_precision;
+};
+
+// For data that never change. No step's cost grows with the number of rows.
+class SummaryRegression {
+ public:
+  SummaryRegression(RegressionSummary summary, Rng& rng);
+
+  // Up to date within `bandwidth` of the diagonal.
+  const Scatter& scatter(Index bandwidth);
+  void update(const MatrixSampler& matrix, Rng& rng);
+  const Matrix& coefficients() const { return coefficients_; }
+  void visit(Archive& archive) { archive.field("coef", coefficients_); }
+
+ private:
+  RegressionSummary summary_;
+  Matrix coefficients_;
+  Scatter scatter_;
+  BandCholesky root_;
+};
+
+// For data that are in part latent, and for shared coefficients.
+class RowRegression {
+ public:
+  RowRegression(const Kernels& kernels, Design design, Vector prior_precision, Vector start);
+
+  const Design& design() const { return design_; }
+  const Matrix& mean() const { return mean_; }
+  void update(const Matrix& y, const MatrixSampler& matrix, Rng& rng);
+  // Where the precision of row i is the matrix's times weights(i).
+  void update(const Matrix& y, const Vector& weights, const MatrixSampler& matrix, Rng& rng);
+  const Kernels& kernels() const { return *kernels_; }
+  const Vector& prior_precision() const { return prior_precision_; }
+  const Vector& coefficients() const { return coefficients_; }
+  void visit(Archive& archive);
+
+ private:
+  void find_design_products(const Vector& weights);
+  void update_shared(const Matrix& y, const Matrix& precision, Rng& rng);
+
+  const Kernels* kernels_;
+  Design design_;
+  Vector prior_precision_, coefficients_;
+  Matrix design_products_;  // For shared coefficients, block (j, l) is X_j'X_l.
+  Matrix mean_, weighted_;
+  BandCholesky root_;
+};
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_MODELS_SHARED_REGRESSION_H_

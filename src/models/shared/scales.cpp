@@ -1,0 +1,130 @@
+#include "models/shared/scales.h"
+
+#include <cmath>
+#include <limits>
+#include <optional>
+#include <utility>
+
+#include "models/shared/joint_scale_move.h"
+
+namespace corbayes {
+namespace {
+
+// Given R, the inverse scales a have the log-concave density prod a_j^power exp(-a'Q a / 2), with
+// Q = R^-1 o S + 2 diag(rate) and power = n + 2 shape - 1. They move together, because under
+// strong correlations none can move far alone.
+class InverseScales final : public CholeskyMetricTarget {
+ public:
+  void prepare(const MatrixSampler& correlation, const Scatter& scatter,
+               const VariancePrior& prior) {
+    bandwidth_ = correlation.bandwidth();
+    power_ = scatter.n + 2 * prior.shape - 1;
+    quadratic_.resize(scatter.sum.rows(), scatter.sum.rows());
+    for_band_columns(quadratic_.rows(), bandwidth_, [&](Index j, Index first, Index count) {
+      quadratic_.col(j).segment(first, count) =
+          correlation.precision().col(j).cwiseProduct(scatter.sum.col(j)).segment(first, count);
+    });
+    quadratic_.diagonal() += 2 * prior.rate;
+    // The second term is about power / a^2 at the mode.
+    set_information(quadratic_, scatter.sum.diagonal() + 2 * prior.rate, bandwidth_);
+  }
+
+  double log_density(const Vector& position, Vector& gradient) override {
+    if (!(position.minCoeff() > 0)) return -std::numeric_limits<double>::infinity();
+    for_band_columns(position.size(), bandwidth_, [&](Index j, Index first, Index count) {
+      gradient(j) = quadratic_.col(j).segment(first, count).dot(position.segment(first, count));
+    });
+    const double total = power_ * sum_log(position) - position.dot(gradient) / 2;
+    gradient = power_ * position.cwiseInverse() - gradient;
+    return total;
+  }
+
+ private:
+  Index bandwidth_ = kDense;
+  double power_ = 0;
+  Matrix quadratic_;
+};
+
+class ScaledCorrelation final : public MatrixSampler {
+ public:
+  ScaledCorrelation(const PriorFactory& correlation_prior, std::optional<VariancePrior> prior,
+                    Vector sd, const Scatter& scatter, Rng& rng)
+      : prior_(std::move(prior)),
+        sd_(std::move(sd)),
+        correlation_(correlation_prior(standardised(scatter, kDense), rng)) {}
+
+  void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
+    correlation_->update(standardised(scatter, bandwidth()), rng, phase);
+    if (prior_) {
+      Vector inverse_sd = sd_.cwiseInverse();
+      target_.prepare(*correlation_, scatter, *prior_);
+      if (hamiltonian_.update(target_, inverse_sd, rng, phase)) sd_ = inverse_sd.cwiseInverse();
+      shift_precision_diagonal(*correlation_, sd_, scatter, *prior_, rng);
+    }
+    rescale_band(correlation_->precision(), sd_.cwiseInverse(), bandwidth(), precision_);
+  }
+
+  const Matrix& precision() const override { return precision_; }
+  double log_det_precision() const override {
+    return correlation_->log_det_precision() - 2 * sd_.array().log().sum();
+  }
+
+  Index bandwidth() const override { return correlation_->bandwidth(); }
+
+  std::optional<SizeLaw> size_law() const override {
+    if (!prior_) return std::nullopt;
+    return SizeLaw{prior_->shape * static_cast<double>(sd_.size()),
+                   prior_->rate.cwiseQuotient(sd_.cwiseAbs2()).sum()};
+  }
+
+  void resize(double factor) override {
+    sd_ /= std::sqrt(factor);
+    precision_ *= factor;
+  }
+
+  void record(Trace& trace) const override {
+    correlation_->record(trace);
+    trace.append("sd", sd_);
+  }
+
+  void visit(Archive& archive) override {
+    correlation_->visit(archive);
+    if (!prior_) return;
+    hamiltonian_.visit(archive, "sd");
+    archive.field("sd", sd_);
+  }
+
+ private:
+  const Scatter& standardised(const Scatter& scatter, Index within) {
+    rescale_band(scatter.sum, sd_.cwiseInverse(), within, standardised_.sum);
+    standardised_.n = scatter.n;
+    return standardised_;
+  }
+
+  std::optional<VariancePrior> prior_;  // Absent when the scales are fixed.
+  Vector sd_;
+  Scatter standardised_;
+  std::unique_ptr<MatrixSampler> correlation_;
+  InverseScales target_;
+  Hamiltonian hamiltonian_;
+  Matrix precision_;
+};
+
+}  // namespace
+
+PriorFactory with_free_scales(const PriorFactory& correlation_prior, const VariancePrior& prior) {
+  return [correlation_prior, prior](const Scatter& scatter, Rng& rng) {
+    const double count = scatter.n + 2 * prior.shape;
+    Vector sd = ((scatter.sum.diagonal() + 2 * prior.rate) / count).cwiseSqrt();
+    sd *= std::exp(rng.normal() / std::sqrt(count));
+    return std::make_unique<ScaledCorrelation>(correlation_prior, prior, sd, scatter, rng);
+  };
+}
+
+PriorFactory with_fixed_scales(const PriorFactory& correlation_prior, const Vector& sd) {
+  return [correlation_prior, sd](const Scatter& scatter, Rng& rng) {
+    return std::make_unique<ScaledCorrelation>(correlation_prior, std::nullopt, sd, scatter, rng);
+  };
+}
+
+}  // namespace corbayes

@@ -1,0 +1,20 @@
+// Turns a prior on a correlation matrix R into one on the covariance D R D.
+#ifndef CORBAYES_MODELS_SHARED_SCALES_H_
+#define CORBAYES_MODELS_SHARED_SCALES_H_
+
+#include "priors/matrix_sampler.h"
+
+namespace corbayes {
+
+// Variance j is inverse gamma with this shape and rate(j).
+struct VariancePrior {
+  double shape;
+  Vector rate;
+};
+
+PriorFactory with_free_scales(const PriorFactory& correlation_prior, const VariancePrior& prior);
+PriorFactory with_fixed_scales(const PriorFactory& correlation_prior, const Vector& sd);
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_MODELS_SHARED_SCALES_H_
