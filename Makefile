@@ -4,20 +4,31 @@ export R_LIBS := $(CURDIR)/build/library:$(CURDIR)/build/cran$(if $(R_LIBS),:$(R
 export CCACHE_BASEDIR := $(CURDIR)
 export CCACHE_NOHASHDIR := true
 
-JOBS ?= 2
+export JOBS ?= 2
 # The folder of the papers' data. Without it, vignettes and benchmarks use the shipped stand-ins.
 DATA ?=
 BUILD = MAKEFLAGS=-j$(JOBS) R_MAKEVARS_USER=$(CURDIR)/tools/dev.mk
+STEP = bash tools/step.sh
 
 .NOTPARALLEL:
-.PHONY: demo test test-current install docs format lint check sanitize mutants windows install-test \
-  vignettes vignettes-quick bench clean
+.PHONY: demo test test-long test-current built install docs format lint check sanitize mutants \
+  windows install-test vignettes vignettes-quick bench clean
 
-demo: install
-	Rscript tools/demo.R
+demo: built
+	@echo "Fitting a CAPM to 30 industries"
+	@Rscript tools/demo.R
 
-test: install setup-test
-	Rscript tools/test.R '$(ONLY)'
+test: built
+	@$(STEP) build/setup.log "Installing what the tests need" $(MAKE) setup-test
+	@CORBAYES_TESTS=short Rscript tools/test.R '$(ONLY)'
+
+test-long: built
+	@$(STEP) build/setup.log "Installing what the tests need" $(MAKE) setup-test
+	@CORBAYES_TESTS=long Rscript tools/test.R '$(ONLY)'
+
+built:
+	@$(STEP) build/setup.log "Installing what the build needs" $(MAKE) setup-build
+	@$(STEP) build/install.log "Compiling corbayes, which takes a few minutes the first time" $(MAKE) install
 
 test-current: install setup-test setup-current
 	R_LIBS=$(CURDIR)/build/current:$(R_LIBS) Rscript tools/test.R '$(or $(ONLY),plot|methods|workers|predict)'
@@ -37,7 +48,7 @@ format: setup-lint
 lint: install setup-lint
 	Rscript tools/layers.R
 	Rscript tools/lint.R
-	JOBS=$(JOBS) bash tools/lint-cpp.sh
+	bash tools/lint-cpp.sh
 
 check: setup-build setup-check
 	$(BUILD) bash tools/check.sh

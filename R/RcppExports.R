@@ -17,20 +17,20 @@ cpp_release_chains <- function(handle) {
     invisible(.Call(`_corbayes_cpp_release_chains`, handle))
 }
 
-cpp_copula_model <- function(prior, regression, margin_prior, sd, levels, ranked) {
-    .Call(`_corbayes_cpp_copula_model`, prior, regression, margin_prior, sd, levels, ranked)
+cpp_copula_model <- function(prior, groups, common) {
+    .Call(`_corbayes_cpp_copula_model`, prior, groups, common)
 }
 
-cpp_rank_model <- function(prior, expanded, levels) {
-    .Call(`_corbayes_cpp_rank_model`, prior, expanded, levels)
+cpp_rank_model <- function(prior, groups) {
+    .Call(`_corbayes_cpp_rank_model`, prior, groups)
 }
 
 cpp_normal_scores <- function(x, df) {
     .Call(`_corbayes_cpp_normal_scores`, x, df)
 }
 
-cpp_margin_posterior <- function(rows, margin_prior, precision, position) {
-    .Call(`_corbayes_cpp_margin_posterior`, rows, margin_prior, precision, position)
+cpp_margin_posterior <- function(rows, precision, position) {
+    .Call(`_corbayes_cpp_margin_posterior`, rows, precision, position)
 }
 
 cpp_diagnostics <- function(values, chains, threads) {
@@ -73,20 +73,12 @@ cpp_advance_sampler <- function(handle, scatter, n) {
     .Call(`_corbayes_cpp_advance_sampler`, handle, scatter, n)
 }
 
-cpp_with_free_scales <- function(prior, variance) {
-    .Call(`_corbayes_cpp_with_free_scales`, prior, variance)
+cpp_gaussian_model <- function(prior, regression) {
+    .Call(`_corbayes_cpp_gaussian_model`, prior, regression)
 }
 
-cpp_with_fixed_scales <- function(prior, sd) {
-    .Call(`_corbayes_cpp_with_fixed_scales`, prior, sd)
-}
-
-cpp_gaussian_model <- function(prior, regression, coef_precision) {
-    .Call(`_corbayes_cpp_gaussian_model`, prior, regression, coef_precision)
-}
-
-cpp_gaussian_row_model <- function(prior, regression, coef_precision) {
-    .Call(`_corbayes_cpp_gaussian_row_model`, prior, regression, coef_precision)
+cpp_gaussian_row_model <- function(prior, groups, common) {
+    .Call(`_corbayes_cpp_gaussian_row_model`, prior, groups, common)
 }
 
 cpp_prior_only_model <- function(prior, order) {
@@ -145,16 +137,36 @@ cpp_edge_birth_log_odds <- function(inverse, delta, correlation, scatter, n, j, 
     .Call(`_corbayes_cpp_edge_birth_log_odds`, inverse, delta, correlation, scatter, n, j, k, common, seed)
 }
 
-cpp_copula_log_densities <- function(parameters, rows, pointwise) {
-    .Call(`_corbayes_cpp_copula_log_densities`, parameters, rows, pointwise)
+cpp_copula_log_densities <- function(parameters, rows, counts, points, seed, pointwise) {
+    .Call(`_corbayes_cpp_copula_log_densities`, parameters, rows, counts, points, seed, pointwise)
 }
 
 cpp_student_log_densities <- function(parameters, rows, pointwise) {
     .Call(`_corbayes_cpp_student_log_densities`, parameters, rows, pointwise)
 }
 
-cpp_probit_log_densities <- function(parameters, rows, counts, points, seed, pointwise) {
-    .Call(`_corbayes_cpp_probit_log_densities`, parameters, rows, counts, points, seed, pointwise)
+cpp_with_free_scales <- function(prior, variance) {
+    .Call(`_corbayes_cpp_with_free_scales`, prior, variance)
+}
+
+cpp_with_fixed_scales <- function(prior, sd) {
+    .Call(`_corbayes_cpp_with_fixed_scales`, prior, sd)
+}
+
+cpp_with_expansion <- function(prior) {
+    .Call(`_corbayes_cpp_with_expansion`, prior)
+}
+
+cpp_separate_matrices <- function(priors) {
+    .Call(`_corbayes_cpp_separate_matrices`, priors)
+}
+
+cpp_shared_matrix <- function(prior) {
+    .Call(`_corbayes_cpp_shared_matrix`, prior)
+}
+
+cpp_shared_correlation <- function(prior, on_covariance, shape, rate) {
+    .Call(`_corbayes_cpp_shared_correlation`, prior, on_covariance, shape, rate)
 }
 
 cpp_pac_shrinkage_prior <- function(eps0, gamma, bandwidth) {
@@ -185,8 +197,8 @@ cpp_lattice_changes <- function(from, to, scatter, n) {
     .Call(`_corbayes_cpp_lattice_changes`, from, to, scatter, n)
 }
 
-cpp_probit_model <- function(prior, expanded, regression, coef_precision, cutpoint_precision) {
-    .Call(`_corbayes_cpp_probit_model`, prior, expanded, regression, coef_precision, cutpoint_precision)
+cpp_probit_model <- function(prior, groups, common, cutpoint_precision) {
+    .Call(`_corbayes_cpp_probit_model`, prior, groups, common, cutpoint_precision)
 }
 
 cpp_truncated_normals <- function(count, lower, upper, seed) {
@@ -201,8 +213,8 @@ cpp_reference_prior <- function(shape, rate) {
     .Call(`_corbayes_cpp_reference_prior`, shape, rate)
 }
 
-cpp_student_model <- function(prior, regression, coef_precision, least_df, most_df) {
-    .Call(`_corbayes_cpp_student_model`, prior, regression, coef_precision, least_df, most_df)
+cpp_student_model <- function(prior, groups, common, least_df, most_df) {
+    .Call(`_corbayes_cpp_student_model`, prior, groups, common, least_df, most_df)
 }
 
 cpp_volatility_model <- function(prior, returns, hyperparameters, recorded_days) {

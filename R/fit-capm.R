@@ -31,7 +31,9 @@ fit_capm <- function(returns, market, prior = prior_hciw(), risk_free = 0,
   begin_fit(...names())
   check_prior(prior)
   margins <- check_choice(margins, c("t", "normal"), "margins")
-  if (margins == "t") require_correlation_prior(prior, "The CAPM with t margins")
+  if (!matrix_has_scales(list(margins = margins))) {
+    require_correlation_prior(prior, paste("The CAPM with", margins, "margins"))
+  }
   if (missing(market)) abort_input("`market` is missing: give the market's return in each period.")
   returns <- intake_returns(returns, "returns")
   require_same_dates(returns$dates, list(market = market, risk_free = risk_free))

@@ -1,7 +1,21 @@
-#' Fit a Gaussian copula with t, normal or rank margins
+#' Fit a Gaussian copula to continuous, binary, ordinal and count variables
 #'
-#' Each variable has its own location, scale and, for a t margin, degrees of freedom. Their normal
-#' scores are jointly normal with a correlation matrix that has the given prior.
+#' Each variable has its own margin, with a regression on any covariates. Their normal scores are
+#' jointly normal with a correlation matrix that has the given prior.
+#'
+#' | Margin | The regression is for | Other parameters |
+#' | --- | --- | --- |
+#' | `"normal"` | the mean | `sd` |
+#' | `"t"` | the location | the scale `sd`, and `df` |
+#' | `"binary"` | the probit of success | |
+#' | `"ordinal"` | the probit of being above the first level | `cutpoint`, as in [fit_probit()] |
+#' | `"poisson"` | the log of the mean | |
+#' | `"negative_binomial"` | the log of the mean | `dispersion` |
+#' | `"rank"` | nothing | |
+#'
+#' Binary and ordinal columns are coded as for [fit_probit()]. A negative binomial count has the
+#' variance `mean + dispersion * mean^2`. Prefer it to the Poisson unless you know that the variance
+#' is the mean: counts that vary more have extreme Poisson scores, which distort the correlations.
 #'
 #' A rank margin has no parameters: only the order of the variable's values is used (the extended
 #' rank likelihood of Hoff 2007). It suits binary, ordinal, count and skewed variables, and takes
@@ -15,10 +29,10 @@
 #'
 #' @inheritParams fit_gaussian
 #' @param prior A prior on the correlation matrix, such as [prior_hciw()] or [prior_lkj()]. If all
-#'   margins are ranks it may be a proper prior on a covariance matrix, and stands for the prior
-#'   that this induces on the correlations.
-#' @param margins A character vector of `"t"`, `"normal"` and `"rank"`: one value, or one per
-#'   variable.
+#'   margins are ranks, or all are binary or ordinal, it may be a proper prior on a covariance
+#'   matrix, and stands for the prior that this induces on the correlations.
+#' @param margins A character vector of margins from the table: one value, or one per variable, in
+#'   order or by name.
 #' @inherit fit_gaussian return
 #' @references Gaskins, J. (2019). Hyper Markov laws for correlation matrices. *Statistica Sinica*
 #'   29, 165-184.
@@ -31,27 +45,29 @@
 #' fit <- fit_copula(returns, seed = 1)
 #' summary(fit)
 #'
-#' mixed <- fit_copula(airquality[1:4], margins = c("rank", "rank", "t", "normal"), seed = 1)
-#' round(cor_matrix(mixed), 2)
+#' mixed <- fit_copula(
+#'   cbind(am, carb, mpg) ~ hp,
+#'   margins = c("binary", "poisson", "normal"), data = mtcars, seed = 1
+#' )
+#' coef(mixed)
+#' predict(mixed, data.frame(hp = 100))
 #' @export
 fit_copula <- function(y, prior = prior_hciw(), margins = "t", data = NULL, id = NULL, time = NULL,
-                       margin_prior = NULL, ..., subset = NULL) {
+                       margin_prior = NULL, ..., subset = NULL, by = NULL,
+                       share = c("nothing", "correlation")) {
   begin_fit(...names())
   check_prior(prior)
   refuse_scatter(y, "The copula model")
-  if (!is.character(margins) || length(margins) == 0 ||
-    !all(margins %in% c("t", "normal", "rank"))) {
-    abort_value("margins", "\"t\", \"normal\" or \"rank\", once or for each variable", margins)
-  }
-  if (all(margins == "rank")) {
-    require_induced_prior(prior, "The rank copula")
-  } else {
-    require_correlation_prior(prior, "A copula with t or normal margins")
-  }
-  ranked <- any(margins == "rank")
-  kinds <- sub(", (\\w+)$", " and \\1", toString(unique(margins)))
-  label <- paste("Gaussian copula with", kinds, "margins")
-  data <- intake(y, data, id, time, if (ranked) learn_rank_coding, rlang::enquo(subset))
-  spec <- margins_spec("copula", label, match.call(), data, prior, margins, margin_prior)
-  sample_fit(if (ranked) check_rank_spec(spec) else spec, chain_settings(...))
+  kinds <- sub(", (\\w+)$", " and \\1", toString(unique(check_margin_names(margins))))
+  kinds <- paste(gsub("_", " ", kinds), "margins")
+  expands <- common_revelation(list(margins = margins)) %in% c("level", "rank")
+  require_prior <- if (expands) require_induced_prior else require_correlation_prior
+  require_prior(prior, paste("A copula with", kinds))
+  data <- intake(y, data, id, time, coding_learner(margins), rlang::enquo(subset), rlang::enquo(by))
+  spec <- margins_spec(
+    "copula", paste("Gaussian copula with", kinds), match.call(), data, prior, margins,
+    margin_prior,
+    share = share
+  )
+  sample_fit(spec, chain_settings(...))
 }

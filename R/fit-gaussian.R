@@ -22,6 +22,10 @@
 #'   `threads`, `progress`, `init`, `checkpoint`, `keep` and `effort`.
 #' @param subset `NULL`, or the rows to fit, as in [lm()]: a logical, numeric or character vector,
 #'   which may use the columns of `data`, or of a table `y`.
+#' @param by `NULL`, or [groups of rows][corbayes_groups]: the name of a column of `data`, or of a
+#'   table `y`, or a vector with a label for each row.
+#' @param share A string: whether the groups share `"nothing"` of their matrices, or one
+#'   `"correlation"` matrix.
 #' @seealso [How data are read][corbayes_inputs].
 #' @return A [fit][corbayes_fit].
 #' @references Barnard, J., McCulloch, R. and Meng, X.-L. (2000). Modeling covariance matrices in
@@ -37,13 +41,15 @@
 #' round(pcor_matrix(fit), 2)
 #' @export
 fit_gaussian <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL, sd = NULL,
-                         margin_prior = NULL, ..., subset = NULL) {
+                         margin_prior = NULL, ..., subset = NULL, by = NULL,
+                         share = c("nothing", "correlation")) {
   begin_fit(...names())
   check_prior(prior)
   if (!is.null(sd)) require_correlation_prior(prior, "Fixing `sd`")
-  data <- intake(y, data, id, time, subset = rlang::enquo(subset))
+  data <- intake(y, data, id, time, subset = rlang::enquo(subset), by = rlang::enquo(by))
   spec <- margins_spec(
-    "gaussian", "Gaussian model", match.call(), data, prior, "normal", margin_prior, sd
+    "gaussian", "Gaussian model", match.call(), data, prior, "normal", margin_prior, sd,
+    share = share
   )
   sample_fit(spec, chain_settings(...))
 }

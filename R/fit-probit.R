@@ -33,19 +33,15 @@
 #' summary(fit)
 #' @export
 fit_probit <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL,
-                       margin_prior = NULL, ..., subset = NULL) {
+                       margin_prior = NULL, ..., subset = NULL, by = NULL,
+                       share = c("nothing", "correlation")) {
   begin_fit(...names())
   require_induced_prior(check_prior(prior), "The probit model")
   refuse_scatter(y, "The probit model")
-  data <- intake(y, data, id, time, learn_level_coding, rlang::enquo(subset))
-  if (data$shared) require_correlation_prior(prior, "The probit model with shared coefficients")
-  data$levels <- rep_len(lengths(data$coding), ncol(data$y))
+  data <- intake(y, data, id, time, learn_level_coding, rlang::enquo(subset), rlang::enquo(by))
   spec <- margins_spec(
-    "probit", "Multivariate probit model", match.call(), data, prior, "level", margin_prior
+    "probit", "Multivariate probit model", match.call(), data, prior, "level", margin_prior,
+    share = share
   )
-  settings <- chain_settings(...)
-  check_responses(data$y, discrete = TRUE, "y")
-  warn_if_twins(data$y)
-  check_separation(data, flat = spec$margin_prior$coef_sd == Inf)
-  sample_fit(spec, settings)
+  sample_fit(spec, chain_settings(...))
 }

@@ -14,13 +14,15 @@
 #' summary(fit_student(100 * diff(log(EuStockMarkets[1:300, ])), seed = 1))
 #' @export
 fit_student <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL,
-                        margin_prior = NULL, ..., subset = NULL) {
+                        margin_prior = NULL, ..., subset = NULL, by = NULL,
+                        share = c("nothing", "correlation")) {
   begin_fit(...names())
   check_prior(prior)
   refuse_scatter(y, "The t model")
-  data <- intake(y, data, id, time, subset = rlang::enquo(subset))
+  data <- intake(y, data, id, time, subset = rlang::enquo(subset), by = rlang::enquo(by))
   spec <- margins_spec(
-    "student", "Multivariate t model", match.call(), data, prior, "normal", margin_prior
+    "student", "Multivariate t model", match.call(), data, prior, "normal", margin_prior,
+    share = share
   )
   sample_fit(spec, chain_settings(...))
 }

@@ -4,31 +4,35 @@
 #   one variable's under another's;
 # - formula: what is needed to build both again from new data, if they came from a formula;
 # - coding: the labels of the levels of any column that has them, which `y` counts from zero;
-# - levels, ranked: the number of levels of each probit outcome, and whether each margin is of
-#   ranks;
+# - levels: the number of levels of each binary or ordinal outcome, and zero for other variables;
+# - group, by_column: for rows in groups, each unit's group, and any column that gave it;
 # - cells: for long data, the cell of `y` that each row went to, and `unseen`, those of the rows
 #   without a response;
 # - value_labels, measures: what labelled columns call their values, and the units of others.
 
 intake <- function(y, data = NULL, id = NULL, time = NULL, coding = NULL,
-                   subset = rlang::quo(NULL)) {
+                   subset = rlang::quo(NULL), by = rlang::quo(NULL)) {
   long <- !is.null(id) || !is.null(time)
   if (inherits(y, "formula")) {
     if (long) {
-      return(intake_long(y, data, id, time, coding, subset))
+      return(intake_long(y, data, id, time, coding, subset, by))
     }
-    return(intake_wide(y, data, coding, subset))
+    return(intake_wide(y, data, coding, subset, by))
   }
   if (long || !is.null(data)) {
     abort_input("`data`, `id` and `time` are used only when `y` is a formula.")
   }
   if (inherits(y, "corbayes_scatter")) {
     if (!rlang::quo_is_null(subset)) abort_input("`subset` needs rows, and `y` has only a scatter.")
+    if (!rlang::quo_is_null(by)) abort_input("`by` needs rows, and `y` has only a scatter.")
     return(list(scatter = y$scatter, n = y$n, x = matrix(0, 0, 0), shared = FALSE))
   }
   columns <- check_columns(table_columns(y, "y"), "y")
   kept <- subset_rows(subset, if (!is.null(names(columns))) columns, nrow(y), rownames(y))
-  c(fitted_responses(take_columns(columns, kept), "y", coding), list(
+  by <- read_by(by, if (!is.null(names(columns))) columns, nrow(y))
+  columns[by$column] <- NULL
+  responses <- fitted_responses(take_columns(check_columns(columns, "y"), kept), "y", coding)
+  c(responses, fitted_groups(by, kept), list(
     x = intercept_design(length(kept)), shared = FALSE,
     measures = if (is.data.frame(y)) column_measures(y)
   ))

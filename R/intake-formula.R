@@ -1,11 +1,11 @@
 # Formulas. With a matrix on the left, as in cbind(a, b, c) ~ x, each variable has its own
 # coefficients; intake-long.R has the other kind.
 
-intake_wide <- function(formula, data, coding, subset) {
+intake_wide <- function(formula, data, coding, subset, by) {
   read <- read_formula(formula, data, subset)
   responses <- fitted_responses(read$columns, "data", coding)
   covariates <- learn_design(read, read$kept)
-  c(responses, list(
+  c(responses, fitted_groups(read_by(by, read$data, read$rows), read$kept), list(
     x = covariates$x, shared = FALSE, formula = covariates$recipe, measures = read$measures
   ))
 }
@@ -116,7 +116,10 @@ learn_design <- function(read, kept) {
   formula <- read$formula
   terms <- stats::delete.response(stats::terms(formula, data = read$data))
   if (!is.null(attr(terms, "offset"))) {
-    abort_input("The formula `y` has an offset. Subtract it from the left side instead.")
+    abort_input(
+      "The formula `y` has an offset. Subtract it from the left side instead, or for counts make ",
+      "it a covariate."
+    )
   }
   frame <- covariate_frame(terms, read$data, read$rows, kept, "data")
   terms <- attr(frame, "terms")

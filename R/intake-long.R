@@ -1,7 +1,7 @@
 # Formulas on long data, a row per unit and time. The times become the variables, and they share the
 # formula's coefficients. An absent row and an NA response are alike missing.
 
-intake_long <- function(formula, data, id, time, coding, subset) {
+intake_long <- function(formula, data, id, time, coding, subset, by) {
   read <- read_formula(formula, with_exact_ids(data, id), subset)
   if (!is.data.frame(read$data)) {
     abort_value("data", "a data frame, for `id` and `time` to name", data)
@@ -28,7 +28,10 @@ intake_long <- function(formula, data, id, time, coding, subset) {
   }
   recipe <- c(covariates$recipe, keys)
   unseen <- unseen_rows(table, recipe, data, setdiff(seq_len(nrow(data)), seen))
-  c(table, responses[-1], list(formula = recipe, unseen = unseen, measures = read$measures))
+  c(
+    table, responses[-1], list(formula = recipe, unseen = unseen, measures = read$measures),
+    fitted_groups(read_by(by, read$data, read$rows), read$kept, units, rownames(table$y))
+  )
 }
 
 # Identifiers of 64 bits can be too long for a double to tell apart.
@@ -116,7 +119,7 @@ spread_rows <- function(units, times, keys, kept, y, x, arg) {
 
 # To predict, `newdata` may leave out the id, and each row is then a unit. It may leave out the time
 # too, for results that are the same at every time; `timeless` then says so.
-long_rows <- function(fit, newdata, response) {
+long_rows <- function(fit, newdata, response, labels) {
   recipe <- fit$data$formula
   newdata <- check_newdata(fit, with_exact_ids(newdata, recipe$id), response)
   rows <- seq_len(nrow(newdata))
@@ -134,5 +137,7 @@ long_rows <- function(fit, newdata, response) {
   if (response) rows <- which(!is.na(y))
   if (length(rows) == 0) abort_input("`newdata` has no observed response.")
   x <- new_design(recipe, newdata, rows)
-  c(spread_rows(units, times, recipe, rows, y[rows] %||% NA, x, "newdata"), timeless = timeless)
+  table <- spread_rows(units, times, recipe, rows, y[rows] %||% NA, x, "newdata")
+  group <- unit_groups(labels, seq_along(units), units, rownames(table$y))
+  c(table, list(timeless = timeless, group = group))
 }

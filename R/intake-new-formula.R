@@ -1,11 +1,12 @@
 # New rows for a fit that came from a formula. Every response and covariate comes from `newdata`,
 # and none from where the formula was written.
 
-wide_rows <- function(fit, newdata, response) {
+wide_rows <- function(fit, newdata, response, labels) {
   recipe <- fit$data$formula
   newdata <- check_newdata(fit, newdata, response)
   y <- if (response) matched_responses(new_left(recipe, newdata), fit$variables, fit$data$coding)
-  list(y = y, x = new_design(recipe, newdata), shared = FALSE)
+  group <- unit_groups(labels, seq_along(labels))
+  list(y = y, x = new_design(recipe, newdata), shared = FALSE, group = group)
 }
 
 check_newdata <- function(fit, newdata, response) {

@@ -5,24 +5,27 @@ new_rows <- function(fit, newdata, response, ...) {
 }
 
 #' @export
-new_rows.corbayes_fit <- function(fit, newdata, response, ...) {
+new_rows.corbayes_fit <- function(fit, newdata, response, ..., by = NULL) {
   check_no_dots(...)
   data <- fit$data
   if (is.null(newdata) && !response) {
     return(if (is.null(data$y)) list(x = matrix(0, 1, 0), shared = FALSE) else data)
   }
+  if (is.null(data$formula) && rlang::is_bare_atomic(newdata) && is.null(dim(newdata))) {
+    newdata <- t(newdata)
+  }
+  labels <- new_labels(fit, newdata, by)
   if (!is.null(data$formula)) {
-    rows <- (if (data$shared) long_rows else wide_rows)(fit, newdata, response)
+    rows <- (if (data$shared) long_rows else wide_rows)(fit, newdata, response, labels)
     if (ncol(data$x) == 0) rows$x <- rows$x[, 0, drop = FALSE]
     return(rows)
   }
-  if (is.atomic(newdata) && is.null(dim(newdata)) && length(newdata) > 0) newdata <- t(newdata)
   y <- if (response) {
     new_responses(in_fitted_units(newdata, data$measures), fit$variables, data$coding)
   }
   x <- intercept_design(NROW(newdata))[, colnames(data$x), drop = FALSE]
   rownames(x) <- rownames(y)
-  list(y = y, x = x, shared = FALSE)
+  list(y = y, x = x, shared = FALSE, group = unit_groups(labels, seq_along(labels)))
 }
 
 # Columns are matched by name, and others ignored; without names they are taken in order.

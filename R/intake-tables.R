@@ -72,10 +72,10 @@ numeric_column <- function(column, name, arg) {
   cure <- if (as_text) {
     "It looks like numbers read as text: convert it, or read the file with the right `dec`."
   } else if (is.ordered(column)) {
-    "Ordinal outcomes need `fit_probit()` or `fit_copula(margins = \"rank\")`."
+    "Ordinal outcomes need `fit_probit()`, or the margin \"ordinal\" or \"rank\" in `fit_copula()`."
   } else if (is.character(column) || is.factor(column)) {
     paste(
-      "Drop it, unless it is an ordinal outcome for `fit_probit()` or a rank margin.",
+      "Drop it, unless it gives the groups of `by`, or is a binary or ordinal outcome.",
       how_to_order(name, levels(factor(column)))
     )
   } else {

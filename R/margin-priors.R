@@ -1,4 +1,4 @@
-#' Priors on coefficients, scales and degrees of freedom
+#' Priors on the parameters of margins
 #'
 #' @param coef_sd A positive number: the standard deviation of the zero-mean normal prior on each
 #'   coefficient. `Inf` is flat.
@@ -9,18 +9,21 @@
 #' @param autoscale `TRUE` or `FALSE`. If `TRUE`, the priors hold for standardised responses and
 #'   covariates, so that results do not depend on units. The data are centred too if the model has
 #'   an intercept, or all the levels of a factor in its place; otherwise the coefficients' prior is
-#'   scaled by root mean squares. Binary outcomes are not rescaled. `FALSE` takes the priors in the
-#'   units of the data, as Gaskins (2019) does.
+#'   scaled by root mean squares. Levels and counts are not rescaled. `FALSE` takes the priors in
+#'   the units of the data, as Gaskins (2019) does.
+#' @param overdispersion A positive number: the mean of the exponential prior on the square root of
+#'   a negative binomial margin's dispersion. A small one holds the margin near the Poisson.
 #' @return A list, for the `margin_prior` argument of a model.
 #' @inherit prior_hciw references
 #' @examples
 #' fit <- fit_copula(trees, margin_prior = margin_prior(df = 4), seed = 1)
 #' coef(fit)
 #' @export
-margin_prior <- function(coef_sd = 10, variance = c(0.1, 0.1), df = c(2, 30), autoscale = TRUE) {
+margin_prior <- function(coef_sd = 10, variance = c(0.1, 0.1), df = c(2, 30), autoscale = TRUE,
+                         overdispersion = 1) {
   df <- check_positive(df, "df", lengths = 1:2)
   if (is.unsorted(df)) abort_value("df", "a lower limit and then an upper limit", df)
-  structure(
+  prior <- structure(
     list(
       coef_sd = check_positive(coef_sd, "coef_sd", infinite = TRUE),
       variance = check_positive(variance, "variance", lengths = 2L),
@@ -29,23 +32,14 @@ margin_prior <- function(coef_sd = 10, variance = c(0.1, 0.1), df = c(2, 30), au
     ),
     class = "corbayes_margin_prior"
   )
+  if (check_positive(overdispersion, "overdispersion") != 1) prior$overdispersion <- overdispersion
+  prior
 }
 
 check_margin_prior <- function(prior) {
   check_class(
     prior %||% margin_prior(), "corbayes_margin_prior", "margin_prior",
     "NULL or the result of `margin_prior()`"
-  )
-}
-
-# The priors variable by variable, in the units of the data: the core's MarginPrior.
-prepare_margin_prior <- function(prior, regression, margins) {
-  coef_sd <- prior$coef_sd * regression$coef_unit^prior$autoscale
-  list(
-    coef_precision = rep(1 / coef_sd^2, each = nrow(regression$shift)),
-    variance = variance_prior(prior, regression$variables),
-    least_df = ifelse(margins == "t", prior$df[1], Inf),
-    most_df = ifelse(margins == "t", prior$df[2], Inf)
   )
 }
 
@@ -60,6 +54,7 @@ print.corbayes_margin_prior <- function(x, ...) {
     "  coefficients:       ", call_label("normal", 0, paste("sd =", x$coef_sd)), "\n",
     "  variances:          ", call_label("inverse gamma", x$variance[1], x$variance[2]), "\n",
     "  degrees of freedom: ", call_label("uniform", x$df[1], x$df[2]), "\n",
+    "  root dispersion:    exponential(mean = ", x$overdispersion %||% 1, ")\n",
     sep = ""
   )
   invisible(x)

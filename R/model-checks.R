@@ -1,19 +1,17 @@
 # Data from which a regression cannot be estimated.
 
-# Returns the variables, with their standard deviations as their spread.
-check_responses <- function(y, discrete, arg) {
+# Returns the variables, with their standard deviations as their spread, or one if `leveled`.
+check_responses <- function(y, leveled, arg) {
   if (ncol(y) < 2) abort_input("`", arg, "` must have at least two variables, not ", ncol(y), ".")
   variables <- new_variables(ncol(y), colnames(y))
   refuse <- function(bad, ...) if (any(bad)) abort_column(variables$names[bad], arg, ...)
   refuse(colSums(!is.na(y)) == 0, "has no observed value. Drop it.")
   if (nrow(y) < 2) abort_input("`", arg, "` must have at least two rows, not ", nrow(y), ".")
-  if (discrete) {
-    return(variables)
-  }
   width <- apply(y, 2, function(column) diff(range(column, na.rm = TRUE)))
+  width[leveled] <- 1
   refuse(width == 0, "is constant. Drop it.")
   refuse(width < 1e-100 | width > 1e100, "is on too large or small a scale to square. Rescale it.")
-  variables$spread <- unname(apply(y, 2, stats::sd, na.rm = TRUE))
+  variables$spread <- replace(unname(apply(y, 2, stats::sd, na.rm = TRUE)), leveled, 1)
   variables
 }
 
@@ -35,6 +33,20 @@ check_design <- function(x, variable = NULL) {
   }
   ones <- unname(round(qr.coef(decomposition, rep(1, nrow(x)))))
   ones * all(x %*% ones == 1)
+}
+
+# Of the continuous variables, apart from any that are constant in the complete rows alone.
+check_residuals <- function(regression, terms, spec) {
+  complete <- stats::complete.cases(regression$residuals)
+  rows <- regression$y[complete, , drop = FALSE]
+  checked <- margins_have(spec, "is_continuous") &
+    vapply(seq_len(ncol(rows)), function(j) any(rows[-1, j] != rows[, j][1]), NA)
+  if (any(checked)) {
+    check_not_collinear(
+      crossprod(regression$residuals[complete, checked, drop = FALSE]), nrow(rows) - terms,
+      some_variables(regression$variables, checked), spec$arg
+    )
+  }
 }
 
 # Exact linear relations have infinite likelihood. With no more degrees of freedom than variables
@@ -69,6 +81,7 @@ check_not_collinear <- function(scatter, freedom, variables, arg) {
 # Levels or ranks that always agree, or are always opposite, have a proper posterior but no bound on
 # it from the data.
 warn_if_twins <- function(y) {
+  y[] <- apply(y, 2, rank, "keep")
   cor <- suppressWarnings(stats::cor(y, use = "pairwise.complete.obs"))
   twins <- which(upper.tri(cor) & abs(cor) > 1 - 1e-10 & crossprod(!is.na(y)) >= 10, arr.ind = TRUE)
   names <- new_variables(ncol(y), colnames(y))$names

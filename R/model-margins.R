@@ -1,53 +1,130 @@
-# What the models share: regression margins joined by a matrix prior. A margin is "normal", "t",
-# "rank" or "level", the last for probit outcomes.
+# The models that are regression margins joined by a matrix prior.
 
 # `data` comes from intake(), and `arg` is what the user calls the responses.
 margins_spec <- function(class, label, call, data, prior, margins, margin_prior, sd = NULL,
-                         arg = "y") {
+                         arg = "y", share = "nothing") {
   table <- data$y %||% data$scatter
-  new_spec(
+  spec <- new_spec(
     class, label, call, prior,
     data = data,
     margins = align_vector(margins, new_variables(ncol(table), colnames(table)), "margins"),
     margin_prior = check_margin_prior(margin_prior), fixed_sd = sd, arg = arg
   )
+  spec$by <- grouping_spec(data, share)
+  if (all(margins_have(spec, "is_continuous"))) spec else with_discrete_margins(spec)
+}
+
+with_discrete_margins <- function(spec) {
+  data <- spec$data
+  regressed <- margins_have(spec, "has_predictor")
+  if (!all(regressed) &&
+    (!all(colnames(data$x) == "(Intercept)") || (data$shared && any(regressed)))) {
+    abort_input(
+      "Rank margins take no covariates and no shared coefficients. Put the covariates among the ",
+      "variables, or use a margin that has parameters, such as \"ordinal\"."
+    )
+  }
+  if (data$shared && length(unique(margins_have(spec, "link"))) > 1) {
+    abort_input("Long data have one outcome, so their `margins` must be of one kind at all times.")
+  }
+  check_margin_values(spec, data$y, spec$arg)
+  leveled <- margins_have(spec, "has_levels")
+  if (any(leveled)) spec$data$levels <- leveled * rep_len(lengths(data$coding), ncol(data$y))
+  if (!any(regressed)) spec$data$x <- data$x[, 0, drop = FALSE]
+  check_expandable(spec)
+  check_responses(data$y, leveled, spec$arg)
+  warn_if_twins(data$y[, !margins_have(spec, "is_continuous"), drop = FALSE])
+  check_separation(spec)
+  spec
+}
+
+# A covariance prior stands for the one that it induces by rescaling each variable's latent values,
+# and with them coefficients that must be theirs alone.
+check_expandable <- function(spec) {
+  if (ncol(spec$data$x) == 0) {
+    return(invisible())
+  }
+  if (spec$data$shared) {
+    require_correlation_prior(spec$prior, "The probit model with shared coefficients")
+  }
+  if (has_common_mean(spec) && spec$by$share == "nothing") {
+    require_correlation_prior(spec$prior, "A probit formula for groups that share nothing")
+  }
 }
 
 #' @export
 build_model.corbayes_fit <- function(spec) {
-  regression <- prepare_regression(spec$data, spec$margin_prior$autoscale, spec$arg)
-  model <- margins_model(spec, prepare_prior(spec$prior, regression$variables), regression)
-  model$width <- sum(model$width, length(regression$shift))
-  c(model, regression[c("variables", "n")])
+  whole <- prepare_regression(spec)
+  groups <- group_regressions(spec, whole)
+  model <- margins_model(spec, group_priors(spec, groups), groups)
+  model$width <- sum(model$width, length(whole$shift))
+  c(model, whole[c("variables", "n")])
 }
 
-# Adds the model to a prepared prior. With normal margins alone the copula is the Gaussian model,
-# which is the cheaper.
-margins_model <- function(spec, model, regression) {
-  if (any(spec$margins == "rank")) {
-    return(rank_model(spec, model, regression))
+# Adds the model to a prepared prior, given each group's regression.
+margins_model <- function(spec, model, groups) {
+  groups <- with_priors(spec, groups)
+  if (length(groups[[1]]$shift) > 0) {
+    owners <- if (has_common_mean(spec)) groups[1] else groups
+    model$init$coef <- function(coef) {
+      values <- lapply(owners, initial_coefficients, coef = coef)
+      stats::setNames(values, group_fields("coef", owners))
+    }
   }
-  model <- with_coefficients(model, regression)
-  hyperparameters <- prepare_margin_prior(spec$margin_prior, regression, spec$margins)
-  add_model <- if (inherits(spec, "corbayes_student")) {
-    student_model
-  } else if (all(spec$margins == "normal")) {
-    gaussian_model
-  } else if (all(spec$margins == "level")) {
-    probit_model
-  } else {
+  model$restore <- function(draws, group) restore_margins(draws, spec, groups[[group]])
+  add_sampler(spec, model, groups)
+}
+
+# Gives each regression its coefficients' prior precisions and, for a copula, its margins.
+with_priors <- function(spec, groups) {
+  lapply(groups, function(rows) {
+    coef_sd <- spec$margin_prior$coef_sd * rows$coef_unit^spec$margin_prior$autoscale
+    rows$coef_precision <- rep(1 / coef_sd^2, each = nrow(rows$shift))
+    if (common_revelation(spec) == "") {
+      rows$margins <- core_margins(spec, rows$levels, rows$variables$spread, rows$residuals)
+    }
+    rows
+  })
+}
+
+# Gives `model` the core's ModelFactory as its handle, and any initial values that this takes.
+add_sampler <- function(spec, model, groups) {
+  UseMethod("add_sampler")
+}
+
+#' @export
+add_sampler.corbayes_fit <- function(spec, model, groups) {
+  add <- switch(common_revelation(spec),
+    value = gaussian_model,
+    level = probit_model,
+    rank = rank_model,
     copula_model
-  }
-  add_model(spec, model, regression, hyperparameters)
+  )
+  add(spec, model, groups)
 }
 
-with_coefficients <- function(model, regression) {
-  if (length(regression$shift) > 0) {
-    model$init$coef <- function(coef) initial_coefficients(coef, regression)
+# Takes the core's draws to the user's units, with a column or a block for every variable.
+restore_margins <- function(draws, spec, regression) {
+  if (!is.null(draws$coef)) {
+    draws$coef <- restore_coefficients(draws$coef, regression)
+    regressed <- margins_have(spec, "has_predictor")
+    if (!all(regressed)) draws$coef <- widened(draws$coef, regressed, 0)
   }
-  model$restore <- function(draws) {
-    if (!is.null(draws$coef)) draws$coef <- restore_coefficients(draws$coef, regression)
-    draws
+  if (common_revelation(spec) != "") {
+    return(draws)
   }
-  model
+  terms <- lapply(find_margins(spec$margins), function(margin) {
+    if (!margin$numbered) names(margin$terms(NULL))
+  })
+  for (family in intersect(unlist(terms), names(draws))) {
+    owns <- vapply(terms, is.element, logical(1), el = family)
+    if (ncol(draws[[family]]) < length(owns)) draws[[family]] <- widened(draws[[family]], owns, Inf)
+  }
+  draws
+}
+
+widened <- function(values, present, filler) {
+  result <- matrix(filler, nrow(values), length(present))
+  result[, present] <- values
+  result
 }

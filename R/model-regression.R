@@ -1,15 +1,18 @@
 # Brings a regression to the form that the core samples: an orthogonal design under which the
 # coefficients' prior is still independent. The user's coefficients are
-# `rotation %*% coefficients + shift`, with one column if they are shared and else one per variable.
-prepare_regression <- function(data, autoscale, arg) {
-  if (is.null(data$y)) {
-    return(scatter_regression(data))
+# `rotation %*% coefficients + shift`, with one column if they are shared and else one for each
+# variable that has them.
+prepare_regression <- function(spec) {
+  if (is.null(spec$data$y)) {
+    return(scatter_regression(spec$data))
   }
-  discrete <- !is.null(data$levels)
-  data <- drop_empty_rows(data)
+  data <- drop_empty_rows(spec$data)
   y <- data$y
-  variables <- check_responses(y, discrete, arg)
+  autoscale <- spec$margin_prior$autoscale
+  variables <- check_responses(y, margins_have(spec, "has_levels"), spec$arg)
   responses <- if (data$shared) matrix(y) else y
+  margins <- list(margins = spec$margins[seq_len(ncol(responses))])
+  continuous <- margins_have(margins, "is_continuous")
   seen <- !is.na(responses)
   used <- data$x[rowSums(seen) > 0, , drop = FALSE]
   ones <- check_design(used)
@@ -18,27 +21,43 @@ prepare_regression <- function(data, autoscale, arg) {
   }
 
   variables$freedom <- nrow(y) - if (data$shared) min(1, ncol(used)) else ncol(used)
-  centre <- colMeans(responses, na.rm = TRUE) * (autoscale && !discrete && any(ones != 0))
+  centre <- colMeans(responses, na.rm = TRUE) * (autoscale & continuous & any(ones != 0))
   responses <- sweep(responses, 2, centre)
   rotation <- if (autoscale) standardiser(used, ones) else diag(ncol(used))
   if (ncol(used) > 0) rotation <- rotation %*% svd(used %*% rotation, nu = 0)$v
   x <- data$x %*% rotation
   if (data$shared) x <- fill_absent_rows(x, nrow(y))
+  regressed <- margins_have(margins, "has_predictor")
   regression <- list(
     variables = variables, n = nrow(y), y = array(responses, dim(y)), x = x, shared = data$shared,
-    levels = data$levels, uncentred = y, rotation = rotation, shift = outer(ones, centre),
-    coef_unit = if (discrete) rep(1, ncol(seen)) else root_mean_square(responses, any(centre != 0))
+    levels = data$levels, group = data$group, rotation = rotation,
+    shift = outer(ones, centre[regressed]),
+    coef_unit = ifelse(continuous, root_mean_square(responses, any(centre != 0)), 1)[regressed]
   )
-  if (discrete) {
-    return(c(regression, list(least_squares = 0 * regression$shift)))
-  }
-  c(regression, least_squares(regression, responses, data$ranked %||% FALSE, arg))
+  for (j in which(!continuous)) responses[, j] <- margin_of(spec, j)$working(responses[, j])
+  regression <- c(regression, least_squares(regression, responses, regressed))
+  check_residuals(regression, ncol(x), spec)
+  regression
+}
+
+# The part of the regression `whole` that is for some `units`, whose data are in `spec`.
+regression_rows <- function(whole, units, spec) {
+  regression <- unit_rows(whole, units)
+  regression$residuals <- whole$residuals[units, , drop = FALSE]
+  regression$scatter <- NULL
+  regression$n <- length(units)
+  regression$variables <- check_responses(spec$data$y, margins_have(spec, "has_levels"), spec$arg)
+  terms <- if (whole$shared) min(1, ncol(whole$x)) else qr(regression$x)$rank
+  regression$variables$freedom <- regression$n - terms
+  check_residuals(regression, terms, spec)
+  regression
 }
 
 # A unit with nothing observed says nothing. Long data have none.
 drop_empty_rows <- function(data) {
   kept <- rowSums(!is.na(data$y)) > 0
   if (!all(kept) && any(kept)) {
+    data$group <- data$group[kept]
     data$y <- data$y[kept, , drop = FALSE]
     data$x <- data$x[kept, , drop = FALSE]
   }
@@ -58,7 +77,7 @@ fill_absent_rows <- function(x, units) {
 }
 
 # For complete data with a design for all, `design_squares` and `scatter` make this sufficient.
-least_squares <- function(regression, responses, ranked, arg) {
+least_squares <- function(regression, responses, regressed) {
   x <- regression$x
   complete <- !anyNA(responses) && !regression$shared
   estimate <- if (complete) {
@@ -69,21 +88,9 @@ least_squares <- function(regression, responses, ranked, arg) {
     }), ncol(x), ncol(responses))
   }
   residuals <- array(responses - x %*% estimate, dim(regression$y))
-  whole <- residuals[stats::complete.cases(residuals), , drop = FALSE]
-  scatter <- crossprod(whole)
-  # A column may be constant in the complete rows alone, and the values of a rank margin are
-  # arbitrary.
-  rows <- regression$y[stats::complete.cases(residuals), , drop = FALSE]
-  checked <- !ranked & vapply(seq_len(ncol(rows)), function(j) any(rows[-1, j] != rows[, j][1]), NA)
-  if (any(checked)) {
-    check_not_collinear(
-      scatter[checked, checked, drop = FALSE], nrow(whole) - ncol(x),
-      some_variables(regression$variables, checked), arg
-    )
-  }
   list(
-    least_squares = estimate, residuals = residuals, design_squares = colSums(x^2),
-    scatter = if (complete) scatter
+    least_squares = estimate[, regressed, drop = FALSE], residuals = residuals,
+    design_squares = colSums(x^2), scatter = if (complete) crossprod(residuals)
   )
 }
 

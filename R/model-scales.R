@@ -1,4 +1,19 @@
-# The standard deviations that turn a prior on correlations into one on a covariance.
+# Between priors on a correlation matrix and on a covariance.
+
+# Otherwise the scales are the margins', or one.
+matrix_has_scales <- function(spec) {
+  common_revelation(spec) == "value"
+}
+
+# A prepared prior on the matrix that the model's sampler needs.
+matrix_prior <- function(spec, variables) {
+  model <- prepare_prior(spec$prior, variables)
+  if (matrix_has_scales(spec)) {
+    return(with_scales(model, spec, variables))
+  }
+  if (spec$prior$on == "covariance") model$handle <- cpp_with_expansion(model$handle)
+  model
+}
 
 # Makes a prepared prior one on the covariance matrix.
 with_scales <- function(model, spec, variables) {

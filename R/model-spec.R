@@ -14,7 +14,8 @@ new_spec <- function(class, label, call, prior, ...) {
 # Makes the core's model from a specification, alike in any process. Returns a list of
 # - what prepare_prior() returns, for model and prior together;
 # - variables, and n, the number of units;
-# - restore: any function that takes the core's families of draws to the user's.
+# - restore: any function that takes the core's families of draws to the user's, given those and
+#   the number of their group.
 build_model <- function(spec) {
   UseMethod("build_model")
 }

@@ -31,7 +31,7 @@ print.corbayes_volatility_prior <- function(x, ...) {
 }
 
 return_variables <- function(y) {
-  variables <- check_responses(y, discrete = FALSE, "returns")
+  variables <- check_responses(y, leveled = FALSE, "returns")
   whole <- y[stats::complete.cases(y), , drop = FALSE]
   check_not_collinear(crossprod(whole), nrow(whole), variables, "returns")
   c(variables, freedom = sum(rowSums(!is.na(y)) > 0))

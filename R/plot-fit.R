@@ -17,6 +17,7 @@
 #' @param threshold A number from 0 to 1: the least probability of an edge in the network.
 #' @param variable A character vector of the [draws][corbayes_draws] to trace, or `NULL` for two of
 #'   each family.
+#' @inheritParams cor_matrix
 #' @return A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
 #' @examples
 #' fit <- fit_gaussian(swiss, seed = 1)
@@ -25,12 +26,17 @@
 #' plot(fit, "trace", variable = c("n_edges", "cor[1,2]"))
 #' @export
 plot.corbayes_fit <- function(x, type = "cor", ..., absolute = FALSE, threshold = 0.5,
-                              variable = NULL) {
-  check_no_dots(..., known = c("absolute", "threshold", "variable"))
-  check_fit(x)
+                              variable = NULL, by = NULL) {
+  check_no_dots(..., known = c("absolute", "threshold", "variable", "by"))
   check_flag(absolute, "absolute")
   types <- c("cor", "pcor", "inclusion", "network", "trace", "pac", "volatility", "groups")
-  switch(check_choice(type, types, "type"),
+  type <- check_choice(type, types, "type")
+  x <- agreed_group(x, by, switch(type,
+    trace = function(own) as.matrix(own, variable),
+    inclusion = inclusion_probs,
+    cor_matrix
+  ))
+  switch(type,
     cor = correlation_map(cor_matrix(x), "Correlation", absolute),
     pcor = correlation_map(pcor_matrix(x), "Partial\ncorrelation", absolute),
     inclusion = heat_map(inclusion_probs(x), "Edge\nprobability", rising_colours, c(0, 1)),

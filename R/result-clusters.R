@@ -9,6 +9,7 @@
 #' apart. A zero group is the last. The draws of `mu`, `sigma2` and `group` are relabelled alike.
 #'
 #' @param fit A [fit][corbayes_fit] under a [grouped prior][prior_common].
+#' @inheritParams cor_matrix
 #' @return
 #' * `coclustering()`: a symmetric matrix of the probabilities that two items share a group.
 #' * `group_probs()`: a matrix of items by groups, with the probabilities of membership.
@@ -24,7 +25,8 @@
 #' group_count_probs(fit)
 #' plot(fit, "groups")
 #' @export
-coclustering <- function(fit) {
+coclustering <- function(fit, by = NULL) {
+  fit <- clustered_group(fit, by)
   labels <- group_labels(fit)
   together <- lapply(unique(as.vector(labels)), function(group) crossprod(labels == group))
   Reduce(`+`, together) / nrow(labels)
@@ -32,7 +34,8 @@ coclustering <- function(fit) {
 
 #' @rdname coclustering
 #' @export
-group_probs <- function(fit) {
+group_probs <- function(fit, by = NULL) {
+  fit <- clustered_group(fit, by)
   labels <- group_labels(fit)
   probs <- membership(labels, free_group_count(fit))
   if (fit$prior$zero_group) probs <- cbind(probs, colMeans(labels == 0))
@@ -41,8 +44,9 @@ group_probs <- function(fit) {
 
 #' @rdname coclustering
 #' @export
-group_means <- function(fit) {
-  names <- group_names(check_grouped(fit))
+group_means <- function(fit, by = NULL) {
+  fit <- clustered_group(fit, by)
+  names <- group_names(fit)
   means <- colMeans(fit$draws$mu, na.rm = TRUE)
   if (!fit$prior$of_variables) {
     return(stats::setNames(c(means, if (fit$prior$zero_group) 0), names))
@@ -55,20 +59,21 @@ group_means <- function(fit) {
 
 #' @rdname coclustering
 #' @export
-group_count_probs <- function(fit) {
-  counts <- check_grouped(fit)$prior$groups
+group_count_probs <- function(fit, by = NULL) {
+  fit <- clustered_group(fit, by)
+  counts <- fit$prior$groups
   vapply(
     rlang::set_names(counts), function(count) mean((fit$draws$n_groups %||% 1) == count), numeric(1)
   )
 }
 
-check_grouped <- function(fit) {
+clustered_group <- function(fit, by) {
   if (!inherits(check_fit(fit)$prior, "corbayes_grouped")) {
     abort_input(
       "This fit has no groups. Use `prior_grouped_variables()` or `prior_grouped_correlations()`."
     )
   }
-  fit
+  agreed_group(fit, by, function(own) own$draws$mu)
 }
 
 free_group_count <- function(fit) {
@@ -80,6 +85,6 @@ group_names <- function(fit) {
 }
 
 group_labels <- function(fit) {
-  items <- group_items(check_grouped(fit)$prior, fit$variables)
+  items <- group_items(fit$prior, fit$variables)
   matrix(fit$draws$group %||% 1, draw_count(fit), length(items), dimnames = list(NULL, items))
 }

@@ -5,6 +5,8 @@
 #' @param newdata `NULL`, or new rows to [score][log_score].
 #' @param market,risk_free For CAPM fits with `newdata`, the numeric vectors of the new periods.
 #' @param seed A whole number, or `NULL` to draw one from R's generator.
+#' @param by For fits to [rows in groups][corbayes_groups], `NULL` or a vector of the groups of
+#'   `newdata`.
 #' @return A data frame with a row per fit: its `model` and `prior`; `edges`, the posterior mean
 #'   number of edges or non-zero partial autocorrelations; the four parts of [dic()]; and with
 #'   `newdata`, the total `log_score` and the mean `energy_score`. What a model does not define is
@@ -18,7 +20,8 @@
 #'   newdata = swiss[41:47, ], seed = 1
 #' )
 #' @export
-compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, seed = NULL) {
+compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, seed = NULL,
+                         by = NULL) {
   fits <- list(...)
   if (length(fits) == 1 && rlang::is_bare_list(fits[[1]])) {
     fits <- fits[[1]]
@@ -38,7 +41,8 @@ compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, s
   seed <- check_seed(seed)
   periods <- Filter(Negate(is.null), list(market = market, risk_free = risk_free))
   rows <- lapply(unname(fits), function(fit) {
-    score <- function(use, ...) rlang::exec(use, fit, newdata, !!!periods, ...)
+    given <- c(periods, if (!is.null(fit$by)) list(by = by))
+    score <- function(use, ...) rlang::exec(use, fit, newdata, !!!given, ...)
     data.frame(c(
       list(model = fit$label, prior = fit$prior$label, edges = mean(edge_counts(fit))),
       if_defined(

@@ -13,6 +13,7 @@
 #' | `sd[j]` | standard deviations; the scales, for t margins |
 #' | `df[j]` | degrees of freedom, of the t margins; `df[1]` alone in [fit_student()] |
 #' | `cutpoint[k]` | the free cutpoints of ordinal outcomes, one variable's after another's |
+#' | `dispersion[j]` | the dispersions of negative binomial margins |
 #' | `eps0`, `gamma` | the hyperparameters of [prior_pac_shrinkage()] and [prior_pac_selection()] |
 #' | `mu`, `sigma2` | the classes' means and variances under a [grouped prior][prior_common] |
 #' | `group[i]`, `n_groups` | each item's [group][coclustering], and the number of groups |
@@ -29,6 +30,7 @@
 #' @param variable A character vector of families, such as `"cor"`, or of their members, such as
 #'   `"cor[1,2]"`. `NULL` is all that the model has but `group` and the matrices other than `cor`.
 #' @param ... Must be empty.
+#' @inheritParams cor_matrix
 #' @return A `draws` object of the posterior package.
 #' @examples
 #' fit <- fit_gaussian(trees, seed = 1)
@@ -38,17 +40,17 @@ NULL
 
 #' @rdname corbayes_draws
 #' @exportS3Method posterior::as_draws_array
-as_draws_array.corbayes_fit <- function(x, variable = NULL, ...) {
-  check_no_dots(..., known = "variable")
-  values <- select_draws(check_fit(x), variable %||% default_families(x))
+as_draws_array.corbayes_fit <- function(x, variable = NULL, ..., by = NULL) {
+  check_no_dots(..., known = c("variable", "by"))
+  values <- as.matrix(x, variable, by = by)
   shape <- c(x$settings$draws, x$settings$chains, ncol(values))
   posterior::as_draws_array(array(values, shape, list(NULL, NULL, colnames(values))))
 }
 
 # The method that goes through the array to the format of posterior's function `name`.
 draws_method <- function(name) {
-  function(x, variable = NULL, ...) {
-    getExportedValue("posterior", name)(as_draws_array.corbayes_fit(x, variable, ...))
+  function(x, variable = NULL, ..., by = NULL) {
+    getExportedValue("posterior", name)(as_draws_array.corbayes_fit(x, variable, ..., by = by))
   }
 }
 
@@ -70,8 +72,9 @@ as_draws_matrix.corbayes_fit <- draws_method("as_draws_matrix")
 
 #' @rdname corbayes_draws
 #' @exportS3Method posterior::as_draws_rvars
-as_draws_rvars.corbayes_fit <- function(x, variable = NULL, ...) {
-  rvars <- draws_method("as_draws_rvars")(x, variable, ...)
+as_draws_rvars.corbayes_fit <- function(x, variable = NULL, ..., by = NULL) {
+  rvars <- draws_method("as_draws_rvars")(x, variable, ..., by = by)
+  x <- group_fits(chosen_group(x, by))[[1]]
   for (family in intersect(variable %||% default_families(x), matrix_families)) {
     rvars[[family]] <- posterior::rvar(whole_matrices(x, family), nchains = x$settings$chains)
   }

@@ -6,6 +6,7 @@
 #'
 #' @param object A [fit][corbayes_fit] to rows of data.
 #' @param ... Must be empty.
+#' @inheritParams cor_matrix
 #' @return `fitted()` and `residuals()` return a matrix of rows by variables, in which a missing
 #'   response has no residual. For long data they return a vector, with a value for each row that
 #'   has a response. `sigma()` returns each variable's posterior mean scale, and `deviance()` the
@@ -16,16 +17,18 @@
 #' cor(residuals(fit))
 #' @importFrom stats fitted
 #' @export
-fitted.corbayes_fit <- function(object, ...) {
-  check_no_dots(...)
+fitted.corbayes_fit <- function(object, ..., by = NULL) {
+  check_no_dots(..., known = "by")
+  object <- chosen_group(object, by)
   mean_responses(object, require_rows(object, "fitted"))
 }
 
 #' @rdname fitted.corbayes_fit
 #' @importFrom stats residuals
 #' @export
-residuals.corbayes_fit <- function(object, ...) {
-  check_no_dots(...)
+residuals.corbayes_fit <- function(object, ..., by = NULL) {
+  check_no_dots(..., known = "by")
+  object <- chosen_group(object, by)
   rows <- require_rows(object, "residuals")
   observed <- decoded(object, rows$y) + (rows$offset %||% 0)
   by_variable(object, rows, function(j) observed[, j]) - mean_responses(object, rows)
@@ -34,10 +37,11 @@ residuals.corbayes_fit <- function(object, ...) {
 #' @rdname fitted.corbayes_fit
 #' @importFrom stats sigma
 #' @export
-sigma.corbayes_fit <- function(object, ...) {
-  check_no_dots(...)
-  variables <- check_fit(object)$variables
-  stats::setNames(colMeans(family_draws(object, "sd", seq_len(variables$p))), variables$names)
+sigma.corbayes_fit <- function(object, ..., by = NULL) {
+  check_no_dots(..., known = "by")
+  group_answer(object, by, function(own) {
+    stats::setNames(colMeans(all_scales(own)), own$variables$names)
+  })
 }
 
 #' @rdname fitted.corbayes_fit

@@ -7,14 +7,16 @@
 #'   apart from any that were never drawn. The default gives the median probability graph, which
 #'   need not be decomposable.
 #' @param ... Must be empty.
+#' @inheritParams cor_matrix
 #' @return An undirected igraph object with named vertices, and the edge attributes `probability`
 #'   and `pcor`, the posterior mean partial correlation.
 #' @examples
 #' graph <- igraph::as.igraph(fit_gaussian(swiss, seed = 1))
 #' igraph::as_data_frame(graph)
 #' @exportS3Method igraph::as.igraph
-as.igraph.corbayes_fit <- function(x, threshold = 0.5, ...) {
-  check_no_dots(..., known = "threshold")
+as.igraph.corbayes_fit <- function(x, threshold = 0.5, ..., by = NULL) {
+  check_no_dots(..., known = c("threshold", "by"))
+  x <- agreed_group(x, by, pcor_matrix)
   edges <- edge_table(x, check_probability(threshold, "threshold", closed = TRUE))
   igraph::graph_from_data_frame(edges, FALSE, data.frame(name = x$variables$names))
 }

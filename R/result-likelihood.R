@@ -3,10 +3,12 @@
 # All that a density needs, with a column per draw.
 parameter_draws <- function(fit) {
   sd <- scale_columns(fit)
-  df <- if (is.null(fit$draws$df)) array(Inf, dim(sd)) else t(fit$draws$df)
+  by_draw <- t(sd)
+  margins <- lapply(seq_len(fit$variables$p), function(j) unname(margin_draws(fit, j, by_draw)))
   list(
-    matrices = fit$matrices, coef = coefficient_columns(fit), sd = sd, df = df,
-    cutpoint = family_columns(fit, "cutpoint")
+    matrices = fit$matrices, coef = coefficient_columns(fit), sd = sd,
+    df = family_columns(fit, "df"),
+    margins = t(matrix(as.double(unlist(margins)), draw_count(fit)))
   )
 }
 
@@ -23,6 +25,21 @@ parameter_estimates <- function(fit, estimator, copies = 1L) {
   means
 }
 
+# As log_densities(), with each row under its group's parameters, which the function `parameters`
+# takes from a fit. `pointwise` is a matrix of rows by draws.
+row_densities <- function(fit, rows, parameters = parameter_draws, pointwise = FALSE, ...) {
+  totals <- new.env()
+  values <- by_unit(fit, rows, function(own, rows, number) {
+    found <- log_densities(own, parameters(own), rows, pointwise, ...)
+    totals[[as.character(number)]] <- found$by_draw
+    cbind(found$by_row %||% NA, if (pointwise) matrix(found$pointwise, length(found$by_row)))
+  })
+  list(
+    by_draw = Reduce(`+`, as.list(totals, sorted = TRUE)), by_row = values[, 1],
+    pointwise = values[, -1, drop = FALSE]
+  )
+}
+
 # A list of `by_draw`, the log likelihood of all `rows` under each draw, and `by_row`, the log of
 # each row's mean density; and if asked for, `pointwise`, that of each row under each draw in turn.
 # A model that integrates numerically multiplies its points by `effort`.
@@ -35,8 +52,41 @@ log_densities.corbayes_fit <- function(fit, parameters, rows, pointwise = FALSE,
   if (!is.null(rows$scatter)) {
     return(scatter_log_densities(fit, parameters, rows))
   }
-  result <- with_core_errors(cpp_copula_log_densities(parameters, rows, pointwise))
-  lapply(result, as.vector)
+  copula_log_densities(fit, parameters, rows, pointwise, ...)
+}
+
+#' @export
+log_densities.corbayes_student <- function(fit, parameters, rows, pointwise = FALSE, ...) {
+  lapply(with_core_errors(cpp_student_log_densities(parameters, rows, pointwise)), as.vector)
+}
+
+# Each distinct pattern of discrete outcomes and covariates is integrated once. Its error counts
+# once for each unit that has it, so common patterns get more points. Counts and continuous values
+# leave small boxes, which need few.
+copula_log_densities <- function(fit, parameters, rows, pointwise, effort = 1,
+                                 seed = fit$settings$seed) {
+  discrete <- !margins_have(fit, "is_continuous")
+  if (rows$shared) rows$x[is.na(rows$y), ] <- 0
+  patterns <- if (all(discrete)) row_patterns(rows) else seq_len(nrow(rows$y))
+  counts <- tabulate(patterns)
+  rows <- unit_rows(rows, which(!duplicated(patterns)))
+  rows$margins <- core_margins(fit, fit$data$levels)
+  density <- if (all(margins_have(fit, "has_levels"))) 16 else 2
+  result <- with_core_errors(cpp_copula_log_densities(
+    parameters, rows, counts, ceiling(effort * density * sqrt(counts)), seed, pointwise
+  ))
+  list(
+    by_draw = result$by_draw, by_row = result$by_row[patterns],
+    pointwise = if (pointwise) matrix(result$pointwise, length(counts))[patterns, ]
+  )
+}
+
+# Equal units get the same number, in the order in which they first occur.
+row_patterns <- function(rows) {
+  keys <- apply(cbind(rows$y, matrix(rows$x, nrow(rows$y))), 1, function(values) {
+    paste(sprintf("%a", values), collapse = " ")
+  })
+  match(keys, unique(keys))
 }
 
 # A scatter matrix has the likelihood of p rows that give it and n - p rows of zeros.
@@ -47,35 +97,4 @@ scatter_log_densities <- function(fit, parameters, data) {
   spectrum <- eigen(stats::cov2cor(data$scatter), symmetric = TRUE)
   y <- sqrt(pmax(spectrum$values, 0)) * t(spectrum$vectors * sqrt(diag(data$scatter)))
   list(by_draw = total(y) + (data$n - ncol(y)) * total(matrix(0, 1, ncol(y))))
-}
-
-# Each distinct pattern of outcomes and covariates is integrated once. Its error counts once for
-# each unit that has it, so common patterns get more points.
-#' @export
-log_densities.corbayes_probit <- function(fit, parameters, rows, pointwise = FALSE, ...,
-                                          effort = 1, seed = fit$settings$seed) {
-  rows$levels <- fit$data$levels
-  units <- nrow(rows$y)
-  if (rows$shared) rows$x[is.na(rows$y), ] <- 0
-  keys <- apply(cbind(rows$y, matrix(rows$x, units)), 1, function(values) {
-    paste(sprintf("%a", values), collapse = " ")
-  })
-  first <- !duplicated(keys)
-  groups <- match(keys, keys[first])
-  counts <- tabulate(groups)
-  rows$y <- rows$y[first, , drop = FALSE]
-  rows$x <- rows$x[rep_len(first, nrow(rows$x)), , drop = FALSE]
-  points <- ceiling(effort * 16 * sqrt(counts))
-  result <- with_core_errors(
-    cpp_probit_log_densities(parameters, rows, counts, points, seed, pointwise)
-  )
-  list(
-    by_draw = result$by_draw, by_row = result$by_row[groups],
-    pointwise = if (pointwise) matrix(result$pointwise, length(counts))[groups, ]
-  )
-}
-
-#' @export
-log_densities.corbayes_student <- function(fit, parameters, rows, pointwise = FALSE, ...) {
-  lapply(with_core_errors(cpp_student_log_densities(parameters, rows, pointwise)), as.vector)
 }

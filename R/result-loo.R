@@ -4,9 +4,10 @@
 #' and a row with nothing observed is left out. Fits with rank margins, stochastic volatility or
 #' [scatter_stats()] have no such likelihood.
 #'
-#' @inheritSection log_score Probit models
+#' @inheritSection log_score Discrete outcomes
 #' @param object,x A [fit][corbayes_fit].
 #' @param ... For `loo()`, arguments of [loo::loo()]; otherwise it must be empty.
+#' @inheritParams cor_matrix
 #' @param r_eff A numeric vector of each point's relative efficiency, or `NULL` to estimate it from
 #'   the chains.
 #' @return `log_lik()` returns a matrix of draws by points, chain after chain. `loo()` returns the
@@ -21,19 +22,20 @@
 #' @importFrom rstantools log_lik
 #' @rawNamespace export(log_lik)
 #' @export
-log_lik.corbayes_fit <- function(object, ...) {
-  check_no_dots(...)
+log_lik.corbayes_fit <- function(object, ..., by = NULL) {
+  check_no_dots(..., known = "by")
+  object <- chosen_group(object, by)
   require_likelihood(object, "log_lik")
   rows <- require_rows(object, "log_lik")
-  values <-
-    log_densities(object, parameter_draws(object), rows, pointwise = TRUE, effort = 4)$pointwise
+  values <- row_densities(object, rows, pointwise = TRUE, effort = 4)$pointwise
   values <- t(matrix(values, nrow(rows$y), dimnames = list(rownames(rows$y), NULL)))
   values[, rowSums(!is.na(rows$y)) > 0, drop = FALSE]
 }
 
 #' @rdname log_lik.corbayes_fit
 #' @exportS3Method loo::loo
-loo.corbayes_fit <- function(x, ..., r_eff = NULL) {
+loo.corbayes_fit <- function(x, ..., r_eff = NULL, by = NULL) {
+  x <- chosen_group(x, by)
   values <- log_lik(x)
   relative <- exp(sweep(values, 2, apply(values, 2, max)))
   chain <- rep(seq_len(x$settings$chains), each = x$settings$draws)

@@ -13,8 +13,8 @@
 #'
 #' In a copula the correlations are those of the normal scores, and `cov_matrix()` is `D R D` with
 #' the margins' scales in `D`. The variance of a t margin is larger than its squared scale, by
-#' `df / (df - 2)`, and so is the covariance of [fit_student()] than its matrix. Rank margins and
-#' probit outcomes have a scale of one.
+#' `df / (df - 2)`, and so is the covariance of [fit_student()] than its matrix. Other margins have
+#' a scale of one.
 #'
 #' @param fit A [fit][corbayes_fit].
 #' @param estimator A string. `"mean"` is the posterior mean. `"stein"` is the inverse of the
@@ -23,6 +23,7 @@
 #'   matrix of the posterior mean partial autocorrelations, the Bayes estimate for squared error.
 #'   `"quadratic"` is the Bayes estimate `X` of a covariance `Sigma` under the loss
 #'   `tr((X solve(Sigma) - I)^2)`.
+#' @param by `NULL`, or for [rows in groups][corbayes_groups] one level: a string, number or flag.
 #' @return A symmetric matrix, named by the variables. All but the covariance have a unit diagonal.
 #' @references Yang, R. and Berger, J. O. (1994). Estimation of a covariance matrix using the
 #'   reference prior. *The Annals of Statistics* 22, 1195-1211.
@@ -33,40 +34,41 @@
 #' round(pcor_matrix(fit), 2)
 #' round(inclusion_probs(fit), 2)
 #' @export
-cor_matrix <- function(fit, estimator = c("mean", "stein", "pac")) {
-  switch(check_choice(estimator, c("mean", "stein", "pac"), "estimator"),
-    mean = matrix_mean(fit, "cor"),
-    pac = pac_to_cor(pac_matrix(fit)),
-    stein = stats::cov2cor(invert(matrix_mean(fit, "inverse_cor")))
-  )
+cor_matrix <- function(fit, estimator = c("mean", "stein", "pac"), by = NULL) {
+  group_answer(fit, by, switch(check_choice(estimator, c("mean", "stein", "pac"), "estimator"),
+    mean = function(own) matrix_mean(own, "cor"),
+    pac = function(own) pac_to_cor(pac_matrix(own)),
+    stein = function(own) stats::cov2cor(invert(matrix_mean(own, "inverse_cor")))
+  ))
 }
 
 #' @rdname cor_matrix
 #' @export
-cov_matrix <- function(fit, estimator = c("mean", "stein", "quadratic")) {
-  switch(check_choice(estimator, c("mean", "stein", "quadratic"), "estimator"),
-    mean = matrix_mean(fit, "cov"),
-    quadratic = quadratic_estimate(fit),
-    stein = invert(matrix_mean(fit, "inverse_cov"))
-  )
+cov_matrix <- function(fit, estimator = c("mean", "stein", "quadratic"), by = NULL) {
+  estimator <- check_choice(estimator, c("mean", "stein", "quadratic"), "estimator")
+  group_answer(fit, by, switch(estimator,
+    mean = function(own) matrix_mean(own, "cov"),
+    quadratic = quadratic_estimate,
+    stein = function(own) invert(matrix_mean(own, "inverse_cov"))
+  ))
 }
 
 #' @rdname cor_matrix
 #' @export
-pcor_matrix <- function(fit) {
-  matrix_mean(fit, "pcor")
+pcor_matrix <- function(fit, by = NULL) {
+  group_answer(fit, by, function(own) matrix_mean(own, "pcor"))
 }
 
 #' @rdname cor_matrix
 #' @export
-pac_matrix <- function(fit) {
-  matrix_mean(fit, "pac")
+pac_matrix <- function(fit, by = NULL) {
+  group_answer(fit, by, function(own) matrix_mean(own, "pac"))
 }
 
 #' @rdname cor_matrix
 #' @export
-inclusion_probs <- function(fit) {
-  matrix_mean(fit, "edge")
+inclusion_probs <- function(fit, by = NULL) {
+  group_answer(fit, by, function(own) matrix_mean(own, "edge"))
 }
 
 # Solves E[K X K] = E[K] by conjugate gradients, with the mean K in place of each draw as the
@@ -92,7 +94,6 @@ quadratic_estimate <- function(fit) {
 
 # Where the sampler kept a sum of its own, that is the more precise.
 matrix_mean <- function(fit, family) {
-  fit <- check_fit(fit)
   sums <- fit$sums[[family]]
   mean <- if (is.null(sums)) stored_mean(fit, family) else rowSums(sums) / sum(fit$kept)
   mean <- matrix(mean, fit$variables$p, dimnames = rep(list(fit$variables$names), 2))

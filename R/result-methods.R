@@ -26,20 +26,20 @@ NULL
 
 #' @rdname corbayes_methods
 #' @export
-as.array.corbayes_fit <- function(x, variable = NULL, ...) {
-  unclass(as_draws_array.corbayes_fit(x, variable))
+as.array.corbayes_fit <- function(x, variable = NULL, ..., by = NULL) {
+  unclass(as_draws_array.corbayes_fit(x, variable, by = by))
 }
 
 #' @rdname corbayes_methods
 #' @export
-as.matrix.corbayes_fit <- function(x, variable = NULL, ...) {
-  select_draws(check_fit(x), variable %||% default_families(x))
+as.matrix.corbayes_fit <- function(x, variable = NULL, ..., by = NULL) {
+  group_answer(x, by, function(own) select_draws(own, variable %||% default_families(own)))
 }
 
 #' @rdname corbayes_methods
 #' @exportS3Method coda::as.mcmc.list
-as.mcmc.list.corbayes_fit <- function(x, variable = NULL, ...) {
-  draws <- as.matrix(x, variable)
+as.mcmc.list.corbayes_fit <- function(x, variable = NULL, ..., by = NULL) {
+  draws <- as.matrix(x, variable, by = by)
   used <- is_informative(draws, x$settings$draws) | colnames(draws) %in% gsub(" ", "", variable)
   if (any(used)) draws <- draws[, used, drop = FALSE]
   thin <- x$settings$thin * x$settings$stride
@@ -72,13 +72,15 @@ is_informative <- function(draws, per_chain) {
 #' @importFrom generics tidy
 #' @export
 tidy.corbayes_fit <- function(x, variable = NULL,
-                              conf.level = 0.95, ...) { # nolint: object_name_linter.
-  draws <- as.matrix(x, variable)
-  table <- summarise_columns(draws, check_probability(conf.level, "conf.level"))
-  data.frame(
-    term = colnames(draws),
-    stats::setNames(table, c("estimate", "std.error", "conf.low", "conf.high"))
-  )
+                              conf.level = 0.95, ..., by = NULL) { # nolint: object_name_linter.
+  group_table(chosen_group(x, by), function(own) {
+    draws <- as.matrix(own, variable)
+    table <- summarise_columns(draws, check_probability(conf.level, "conf.level"))
+    data.frame(
+      term = colnames(draws),
+      stats::setNames(table, c("estimate", "std.error", "conf.low", "conf.high"))
+    )
+  })
 }
 
 #' @rdname corbayes_methods

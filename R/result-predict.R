@@ -5,11 +5,13 @@
 #'   unless the result is the same at all of them, and without ids each row is a unit. Otherwise
 #'   a matrix or data frame of which only the number of rows matters. `NULL` predicts the rows that
 #'   were fitted, or for a CAPM with `market` given, those periods.
-#' @param type A string: `"mean"` for the posterior mean of the regression, `"interval"` for central
+#' @param type A string: `"mean"` for the posterior mean of the outcome, `"interval"` for central
 #'   predictive intervals, or `"draws"` for posterior predictive draws. A rank margin has its median
 #'   in place of a mean.
 #' @param ... For a CAPM, the numeric vectors `market` and `risk_free` of the new periods.
 #'   Predictions are of returns, with `risk_free` added back.
+#' @param by For [rows in groups][corbayes_groups], `NULL` or a vector: the groups of `newdata`, or
+#'   without that the one group whose rows to predict.
 #' @param level A number between 0 and 1: the probability of the intervals.
 #' @param ndraws A whole number of predictive draws. Their parameters are evenly spaced draws of the
 #'   fit, used again if it has fewer.
@@ -28,10 +30,10 @@
 #' -quantile(rowMeans(draws[, 1, ]), 0.01)
 #' @export
 predict.corbayes_fit <- function(object, newdata = NULL, type = c("mean", "interval", "draws"), ...,
-                                 level = 0.95, ndraws = 1000, seed = NULL) {
+                                 level = 0.95, ndraws = 1000, seed = NULL, by = NULL) {
   check_fit_has_data(object, "predict")
   type <- check_choice(type, c("mean", "interval", "draws"), "type")
-  rows <- new_rows(object, newdata, response = FALSE, ...)
+  rows <- predicted_rows(object, newdata, by, ...)
   if (type == "mean") {
     return(mean_responses(object, rows))
   }
@@ -42,26 +44,45 @@ predict.corbayes_fit <- function(object, newdata = NULL, type = c("mean", "inter
   interval_limits(object, rows, level, function(j) matrix(draws[, , j], nrow(draws)))
 }
 
+predicted_rows <- function(fit, newdata, by, ...) {
+  if (is.null(by)) {
+    return(new_rows(fit, newdata, response = FALSE, ...))
+  }
+  if (is.null(fit$by)) require_no_groups(by)
+  if (!is.null(newdata)) {
+    return(new_rows(fit, newdata, response = FALSE, ..., by = by))
+  }
+  rows <- chosen_group(fit, by)$data
+  replace(rows, "group", list(factor(rep(as.character(by), unit_count(rows)))))
+}
+
 mean_responses <- function(fit, rows) {
-  UseMethod("mean_responses")
-}
-
-#' @export
-mean_responses.corbayes_fit <- function(fit, rows) {
-  coef <- cbind(rowMeans(coefficient_columns(fit)))
-  by_variable(fit, rows, function(j) {
-    linear_predictor(rows, coef, j) + (rows$offset %||% 0) + response_values(fit, j, 0, 1L)
+  means <- by_unit(fit, rows, function(own, rows, number) {
+    matrix(ncol = own$variables$p, vapply(seq_len(own$variables$p), function(j) {
+      colMeans(outcome_means(own, rows, j))
+    }, numeric(unit_count(rows))))
   })
+  by_variable(fit, rows, function(j) means[, j] + (rows$offset %||% 0))
 }
 
-# `draws_of(j)` has a row per draw and a column per unit.
-interval_limits <- function(fit, rows, level, draws_of) {
+# A matrix of draws by units. Where the mean is linear, the posterior mean is the one draw.
+outcome_means <- function(fit, rows, j) {
+  margin <- margin_of(fit, j)
+  coef <- coefficient_columns(fit)
+  if (margin$is_continuous || !margin$has_predictor) coef <- cbind(rowMeans(coef))
+  predictor <- t(linear_predictor(rows, coef, j))
+  margin$mean(predictor, margin_draws(fit, j, t(scale_columns(fit))), support_of(fit, j))
+}
+
+# `draws_of(j)` has a row per draw and a column per unit. The limits of a discrete variable are
+# among its values, unless they may be `between`.
+interval_limits <- function(fit, rows, level, draws_of, between = FALSE) {
   level <- check_probability(level, "level")
   lapply(c(lower = (1 - level) / 2, upper = (1 + level) / 2), function(probability) {
     by_variable(fit, rows, function(j) {
       apply(
         draws_of(j), 2, stats::quantile, probability, na.rm = TRUE,
-        type = if (fit$margins[j] == "rank") 1 else 7
+        type = if (between || margin_of(fit, j)$is_continuous) 7 else 1
       )
     })
   })
@@ -79,40 +100,43 @@ with_offset <- function(draws, rows) {
 # An array of draws by units by variables, without any offset. It is NA where long data have no row.
 predictive_draws <- function(fit, rows, ndraws, seed, chosen = NULL) {
   ndraws <- check_count(ndraws, "ndraws")
-  units <- unit_count(require_times(rows))
+  require_times(rows)
   chosen <- chosen %||% as.integer(ceiling((seq_len(ndraws) - 0.5) / ndraws * draw_count(fit)))
   seed <- check_seed(seed)
-  scores <- with_core_errors(cpp_correlated_normals(fit$matrices, chosen, units, seed))
-  scores <- scores * as.vector(error_scales(fit, chosen, rows, seed))
-  responses_from_scores(fit, rows, array(scores, c(ndraws, units, fit$variables$p)), chosen)
+  values <- by_unit(fit, rows, function(own, rows, number) {
+    own_seed <- bitwXor(seed, number)
+    count <- unit_count(rows)
+    scores <- with_core_errors(cpp_correlated_normals(own$matrices, chosen, count, own_seed))
+    scores <- scores * as.vector(error_scales(own, chosen, rows, own_seed))
+    responses_from_scores(own, rows, array(scores, c(ndraws, count, own$variables$p)), chosen)
+  })
+  as_draws_by_unit(values, fit, rows)
 }
 
-# The first dimension of `scores` is for the fit's `chosen` draws.
-responses_from_scores <- function(fit, rows, scores, chosen) {
-  dimnames(scores) <- list(NULL, unit_names(rows), fit$variables$names)
-  sd <- family_draws(fit, "sd", seq_len(fit$variables$p))[chosen, , drop = FALSE]
+# The first dimension of `scores` is for the fit's `chosen` draws. Returns a row for each unit, with
+# each variable's draws in turn. If the scores are a sampler's own, `observed` marks the seen cells.
+responses_from_scores <- function(fit, rows, scores, chosen, observed = NULL) {
+  sd <- all_scales(fit)
   coef <- coefficient_columns(fit)[, chosen, drop = FALSE]
-  for (j in seq_len(fit$variables$p)) {
-    errors <- as.vector(scores[, , j])
-    if (fit$margins[j] == "t") errors <- t_from_score(errors, fit$draws$df[chosen, j])
-    latent <- as.vector(t(linear_predictor(rows, coef, j))) + sd[, j] * errors
-    scores[, , j] <- response_values(fit, j, latent, chosen)
-  }
-  scores
+  do.call(cbind, lapply(seq_len(fit$variables$p), function(j) {
+    given <- list(
+      matrix(scores[, , j], length(chosen)), t(linear_predictor(rows, coef, j)),
+      lapply(margin_draws(fit, j, sd), function(draws) draws[chosen, , drop = FALSE]),
+      support_of(fit, j)
+    )
+    values <- if (is.null(observed)) {
+      do.call(margin_of(fit, j)$from_scores, given)
+    } else {
+      do.call(margin_of(fit, j)$from_latent, c(given, list(observed = observed[, j])))
+    }
+    t(matrix(values, length(chosen)))
+  }))
 }
 
-# What variable j shows for `latent` values, which run through the `chosen` draws again and again.
-response_values <- function(fit, j, latent, chosen) {
-  switch(fit$margins[j],
-    rank = rank_values(decoded(fit, fit$data$y)[, j], latent),
-    level = {
-      boundaries <- inner_boundaries(fit, j)[chosen, , drop = FALSE]
-      level_values(fit, j)[
-        Reduce(function(code, k) code + (latent > boundaries[, k]), seq_len(ncol(boundaries)), 1)
-      ]
-    },
-    latent
-  )
+# From that form to an array of draws by units by variables.
+as_draws_by_unit <- function(values, fit, rows) {
+  shape <- c(nrow(values), ncol(values) / fit$variables$p, fit$variables$p)
+  aperm(array(values, shape, list(unit_names(rows), NULL, fit$variables$names)), c(2, 1, 3))
 }
 
 # The factor that all the errors of a unit share: one number, or a row for each of the `chosen`
@@ -124,11 +148,6 @@ error_scales <- function(fit, chosen, rows, seed) {
 #' @export
 error_scales.corbayes_fit <- function(fit, chosen, rows, seed) {
   1
-}
-
-# Through the nearer tail, which keeps its precision.
-t_from_score <- function(score, df) {
-  -sign(score) * stats::qt(stats::pnorm(-abs(score)), df)
 }
 
 #' @export

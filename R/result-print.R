@@ -4,10 +4,9 @@
 format.corbayes_fit <- function(x, ...) {
   settings <- check_fit(x)$settings
   diagnostics <- fit_diagnostics(x)
-  edges <- edge_counts(x)
-  limits <- stats::quantile(edges, c(0.025, 0.975), type = 1)
   c(
     paste0(x$label, ": ", toString(format_sizes(x))),
+    format_grouping(x),
     paste0("Prior:  ", format(x$prior)),
     sprintf("        %s", x$notes),
     sprintf(
@@ -15,25 +14,51 @@ format.corbayes_fit <- function(x, ...) {
       settings$draws, settings$chains, ngettext(settings$chains, "chain", "chains"),
       settings$warmup, settings$thin * settings$stride, settings$seed, x$seconds
     ),
-    if (selects_edges(x$prior)) {
-      sprintf(
-        "%s %.1f of %d (95%% interval %d to %d)",
-        if (searches_graph(x$prior)) "Edges: " else "Non-zero PACs:",
-        mean(edges), choose(x$variables$p, 2), limits[1], limits[2]
-      )
-    },
+    if (selects_edges(x$prior)) format_by_group(x, format_edges),
     if (settings$stride > 1) {
       sprintf("        Matrix estimates are running means of %.0f draws.", sum(x$kept))
     },
     x$failures,
-    format_group_counts(x),
+    format_by_group(x, format_group_counts),
     format_coding(x),
     format_alphabetical_times(x),
-    format_unpaired(x$data$y, x$variables$names),
+    format_by_group(x, function(own) format_unpaired(own$data$y, own$variables$names)),
     format_unestimated(x),
     format_convergence(x, diagnostics),
     format_dense_mode_note(x, diagnostics$modes)
   )
+}
+
+format_edges <- function(fit) {
+  edges <- edge_counts(fit)
+  limits <- stats::quantile(edges, c(0.025, 0.975), type = 1)
+  sprintf(
+    "%s %.1f of %d (95%% interval %d to %d)",
+    if (searches_graph(fit$prior)) "Edges: " else "Non-zero PACs:",
+    mean(edges), choose(fit$variables$p, 2), limits[1], limits[2]
+  )
+}
+
+format_grouping <- function(fit) {
+  if (!is.null(fit$by)) {
+    sizes <- sprintf("%s (%d)", fit$by$levels, tabulate(fit$data$group))
+    shared <- fit$by$share == "correlation"
+    strwrap(initial = "By:     ", prefix = "        ", width = 100, paste0(
+      toString(sizes), if (shared) ", with one correlation matrix" else ", each with its own matrix"
+    ))
+  }
+}
+
+# The lines of each group, marked with its level unless all have the same.
+format_by_group <- function(fit, lines_of) {
+  lines <- lapply(group_fits(fit), lines_of)
+  if (length(unique(lines)) == 1) {
+    return(lines[[1]])
+  }
+  lines <- Filter(length, lines)
+  unlist(use.names = FALSE, Map(function(own, level) {
+    replace(own, length(own), sprintf("%s [%s]", own[length(own)], level))
+  }, lines, names(lines)))
 }
 
 format_alphabetical_times <- function(fit) {
@@ -76,5 +101,33 @@ format_group_counts <- function(fit) {
   if (length(fit$prior$groups) > 1) {
     probs <- group_count_probs(fit)
     paste("Groups:", toString(sprintf("%s with probability %.2f", names(probs), probs)))
+  }
+}
+
+format_coding <- function(fit) {
+  coded <- which(!margins_have(fit, "is_continuous"))
+  told <- vapply(coded, describe_levels, character(1), fit = fit)
+  owners <- split(fit$variables$names[coded], factor(told, setdiff(told, "")))
+  lines <- if (length(owners) == 1 && length(owners[[1]]) == fit$variables$p) {
+    paste0(names(owners), ".")
+  } else {
+    sprintf("%s in %s.", names(owners), vapply(owners, toString, character(1), width = 60))
+  }
+  unseen <- any(vapply(fit$data$coding, function(x) !is.null(attr(x, "declared")), logical(1)))
+  c(lines, if (unseen) "Unused levels are scored approximately, as part of the nearest used one.")
+}
+
+describe_levels <- function(j, fit) {
+  names <- level_names(fit, j)
+  if (length(names) == 0) {
+    ""
+  } else if (is_success_coded(fit, j)) {
+    paste("Success is", names[2])
+  } else {
+    alphabetical <- is_alphabetical(declared_levels(variable_coding(fit, j)))
+    paste0(
+      "Levels are", if (alphabetical) ", in alphabetical order,", " ",
+      paste(names, collapse = " < ")
+    )
   }
 }

@@ -36,50 +36,29 @@
 #' @export
 predict.corbayes_probit <- function(object, newdata = NULL,
                                     type = c("marginal", "joint", "interval", "draws", "mean"), ...,
-                                    outcome = 1, level = 0.95, ndraws = 1000, seed = NULL) {
+                                    outcome = 1, level = 0.95, ndraws = 1000, seed = NULL,
+                                    by = NULL) {
   type <- check_choice(type, c("marginal", "joint", "interval", "draws", "mean"), "type")
-  rows <- new_rows(check_fit(object), newdata, response = FALSE, ...)
+  rows <- predicted_rows(check_fit(object), newdata, by, ...)
   if (type == "marginal" && any(object$data$levels > 2)) {
-    return(level_probabilities(object, rows, coefficient_columns(object)))
+    return(level_probabilities(object, rows))
   }
   switch(type,
     joint = joint_probabilities(object, require_times(rows), outcome, seed),
     draws = predictive_draws(object, rows, ndraws, seed),
-    interval = interval_limits(object, rows, level, function(j) t(outcome_means(object, rows, j))),
+    interval = interval_limits(object, rows, level, between = TRUE, function(j) {
+      t(by_unit(object, rows, function(own, rows, number) t(outcome_means(own, rows, j))))
+    }),
     mean_responses(object, rows)
   )
 }
 
-#' @export
-mean_responses.corbayes_probit <- function(fit, rows) {
-  by_variable(fit, rows, function(j) rowMeans(outcome_means(fit, rows, j)))
-}
-
-# A matrix of units by draws.
-outcome_means <- function(fit, rows, j) {
-  values <- level_values(fit, j)
-  above <- exceedances(fit, rows, coefficient_columns(fit), j)
-  Reduce(`+`, Map(`*`, diff(values), above), values[1])
-}
-
-# The finite boundaries between variable j's levels, with a row per draw.
-inner_boundaries <- function(fit, j) {
-  free <- fit$data$levels - 2
-  before <- if (fit$data$shared) 0 else sum(free[seq_len(j - 1)])
-  cbind(numeric(draw_count(fit)), fit$draws$cutpoint[, before + seq_len(free[j]), drop = FALSE])
-}
-
-# For each of those boundaries, the probability of being above it: a matrix of units by draws.
-exceedances <- function(fit, rows, coef, j) {
-  predictor <- linear_predictor(rows, coef, j)
-  apply(inner_boundaries(fit, j), 2, simplify = FALSE, function(boundary) {
-    stats::pnorm(sweep(predictor, 2, boundary))
-  })
-}
-
-level_probabilities <- function(fit, rows, coef) {
+level_probabilities <- function(fit, rows) {
   tables <- lapply(seq_len(fit$variables$p), function(j) {
-    above <- do.call(cbind, lapply(exceedances(fit, rows, coef, j), rowMeans))
+    above <- by_unit(fit, rows, function(own, rows, number) {
+      predictor <- t(linear_predictor(rows, coefficient_columns(own), j))
+      do.call(cbind, lapply(exceedances(predictor, margin_draws(own, j, NULL)), colMeans))
+    })
     structure(
       cbind(1, above) - cbind(above, 0), dimnames = list(unit_names(rows), level_names(fit, j))
     )
@@ -113,7 +92,7 @@ joint_probabilities <- function(fit, rows, outcome, seed) {
     pattern <- outcome_codes(fit, pattern * 1)
     rows$y <- matrix(pattern, units, length(pattern), byrow = TRUE)
     if (rows$shared) rows$y[-rows$cells] <- NA
-    exp(log_densities(fit, parameter_draws(fit), rows, seed = seed)$by_row)
+    exp(row_densities(fit, rows, seed = seed)$by_row)
   }
   if (!is.matrix(outcome)) {
     return(stats::setNames(probability(outcome), unit_names(rows)))

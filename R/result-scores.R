@@ -5,7 +5,7 @@
 #' covariance prior, at those of the coefficients and covariance matrix. Missing values and latent
 #' variables are integrated out.
 #'
-#' @inheritSection log_score Probit models
+#' @inheritSection log_score Discrete outcomes
 #' @param fit A [fit][corbayes_fit].
 #' @param estimator A string: the [estimate of the matrix][cor_matrix] at which the deviance is
 #'   evaluated. Gaskins, Daniels and Marcus (2014) use `"stein"`.
@@ -23,11 +23,11 @@ dic <- function(fit, estimator = c("mean", "stein")) {
   require_likelihood(fit, "dic")
   estimator <- check_choice(estimator, c("mean", "stein"), "estimator")
   deviances <- function(parameters, effort) {
-    -2 * log_densities(fit, parameters, fit$data, effort = effort)$by_draw
+    -2 * row_densities(fit, fit$data, parameters, effort = effort)$by_draw
   }
-  drawn <- matrix(deviances(parameter_draws(fit), 1), ncol = fit$settings$chains)
+  drawn <- matrix(deviances(parameter_draws, 1), ncol = fit$settings$chains)
   # Repeats at the estimate differ only where the likelihood is integrated numerically.
-  repeats <- deviances(parameter_estimates(fit, estimator, copies = 10L), 40)
+  repeats <- deviances(function(own) parameter_estimates(own, estimator, copies = 10L), 40)
   deviance <- mean(repeats)
   p_d <- mean(drawn) - deviance
   drawn_se <- if (all(drawn == drawn[1])) 0 else suppressWarnings(posterior::mcse_mean(drawn))
@@ -53,8 +53,9 @@ require_likelihood <- function(fit, use) {
 #' [predict()][predict.corbayes_fit] gives for the same `ndraws` and `seed`. Both score the
 #' values that a row has, and leave out those that it lacks.
 #'
-#' @section Probit models:
-#' The probability of a pattern of outcomes is a normal orthant or box probability, and is
+#' @section Discrete outcomes:
+#' The probability of a row's binary, ordinal and count outcomes, given any continuous ones,
+#' is a normal orthant or box probability, and is
 #' approximated by the GHK simulator on randomly shifted lattices (Genz 1992). Each draw has new
 #' shifts, so the errors average out; they are seeded by the fit, so results repeat.
 #'
@@ -66,7 +67,8 @@ require_likelihood <- function(fit, use) {
 #' @param fit A [fit][corbayes_fit].
 #' @param newdata A matrix or data frame of new rows. Columns are matched by name where they and the
 #'   fit have names. For a formula it is a data frame that has the covariates too.
-#' @param ... For a CAPM, the numeric vectors `market` and `risk_free` of the new periods.
+#' @param ... For a CAPM, the numeric vectors `market` and `risk_free` of the new periods. For [rows
+#'   in groups][corbayes_groups], `by`.
 #' @inheritParams predict.corbayes_fit
 #' @return A numeric vector with one score per row; for long data, one per unit.
 #' @references Gneiting, T. and Raftery, A. E. (2007). Strictly proper scoring rules, prediction,
@@ -80,7 +82,7 @@ log_score <- function(fit, newdata, ...) {
   rows <- scored_rows(fit, newdata, "log_score", ...)
   require_density(fit, "log_score")
   rows <- with_shared_intervals(fit, rows)
-  scores <- log_densities(fit, parameter_draws(fit), rows)$by_row + rows$log_share
+  scores <- row_densities(fit, rows)$by_row + rows$log_share
   stats::setNames(scores, rownames(rows$y))
 }
 
@@ -104,14 +106,33 @@ row_energy_scores <- function(fit, rows, ndraws, seed) {
 scored_rows <- function(fit, newdata, use, ...) {
   check_fit_has_data(fit, use)
   if (missing(newdata)) abort_input("`newdata` is missing: give the rows to score.")
-  new_rows(fit, newdata, response = TRUE, ...)
+  rows <- new_rows(fit, newdata, response = TRUE, ...)
+  check_margin_values(fit, rows$y, "newdata")
+  rows
 }
 
 require_density <- function(fit, use) {
-  if (any(fit$margins == "rank")) {
+  if (!all(margins_have(fit, "has_predictor"))) {
     abort_undefined(
       "`", use, "()` needs a density, and a rank margin has none. ",
       "Compare such fits with `energy_score()`."
     )
   }
+}
+
+# A declared level that the fit never saw shares the interval of the nearest that it did. Under a
+# flat Dirichlet prior on their split, each has a share in proportion to its count plus one.
+# Returns `rows` with the codes of those intervals, and the `log_share` of each unit's levels.
+with_shared_intervals <- function(fit, rows) {
+  rows$log_share <- 0
+  for (j in seq_len(ncol(rows$y))) {
+    coding <- variable_coding(fit, j)
+    if (is.null(attr(coding, "declared"))) next
+    nearest <- nearest_seen(coding)
+    counts <- 1 + tabulate(1 + if (rows$shared) fit$data$y else fit$data$y[, j], length(nearest))
+    shares <- (counts / stats::ave(counts, nearest, FUN = sum))[rows$y[, j] + 1]
+    rows$log_share <- rows$log_share + ifelse(is.na(shares), 0, log(shares))
+    rows$y[, j] <- nearest[rows$y[, j] + 1] - 1
+  }
+  rows
 }

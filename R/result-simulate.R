@@ -51,8 +51,9 @@ imputations <- function(fit, ndraws = 100, seed = NULL) {
     if (rows$shared) rows$x[rows$unseen$cells, ] <- rows$unseen$x
     # The sampler has no latent cell in a row with nothing observed, which is simply predicted.
     drawn <- predictive_draws(more, rows, ndraws, bitwNot(more$settings$seed), chosen)
-    seen <- rowSums(!is.na(observed)) > 0
-    drawn[, seen, ] <- latent_responses(more, rows, chosen, seen)[, seen, ]
+    latent <- by_unit(more, rows, function(own, rows, number) latent_responses(own, rows, chosen))
+    latent <- as_draws_by_unit(latent, fit, rows)
+    drawn[!is.na(latent)] <- latent[!is.na(latent)]
     completed[is.na(completed)] <- drawn[is.na(completed)]
   }
   dimnames(completed) <- list(NULL, unit_names(rows), fit$variables$names)
@@ -77,25 +78,20 @@ draws_with_errors <- function(fit, ndraws, seed) {
   with_draws(fit, require_whole(run_model(model, states, settings)), model)
 }
 
-# The responses that the sampler's latent cells stand for. Its table has the `seen` rows, or all.
-latent_responses <- function(fit, rows, chosen, seen) {
+# The responses that the sampler's latent cells stand for, as from responses_from_scores(). Its
+# table has the rows with something observed, or all; the others are NA here.
+latent_responses <- function(fit, rows, chosen) {
   p <- fit$variables$p
-  errors <- array(0, c(length(chosen), length(seen), p))
-  errors[, seen | ncol(fit$draws$errors) == length(seen) * p, ] <- fit$draws$errors[chosen, ]
-  scores <- errors
-  if (!any(fit$margins %in% c("t", "rank"))) {
-    scores <- sweep(errors, c(1, 3), family_draws(fit, "sd")[chosen, , drop = FALSE], "/")
+  seen <- rowSums(!is.na(rows$y)) > 0
+  if (!anyNA(rows$y[seen, ])) {
+    return(matrix(NA_real_, length(seen), p * length(chosen)))
   }
-  values <- responses_from_scores(fit, rows, scores, chosen)
-  observed <- decoded(fit, rows$y)
-  # A rank margin takes the value of the observed cell whose score is nearest.
-  for (j in which(fit$margins == "rank")) {
-    has <- !is.na(observed[, j])
-    for (draw in seq_along(chosen)) {
-      known <- sort(errors[draw, has, j])
-      places <- findInterval(errors[draw, , j], (known[-1] + known[-length(known)]) / 2)
-      values[draw, , j] <- sort(observed[, j])[places + 1]
-    }
+  scores <- array(0, c(length(chosen), length(seen), p))
+  scores[, seen | ncol(fit$draws$errors) == length(seen) * p, ] <- fit$draws$errors[chosen, ]
+  if (matrix_has_scales(fit)) {
+    scores <- sweep(scores, c(1, 3), all_scales(fit)[chosen, , drop = FALSE], "/")
   }
+  values <- responses_from_scores(fit, rows, scores, chosen, !is.na(rows$y))
+  values[!seen, ] <- NA
   values
 }

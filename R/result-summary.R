@@ -5,6 +5,7 @@
 #'
 #' @param x,object A [fit][corbayes_fit], or for `print()` also its summary.
 #' @param level A number between 0 and 1: the probability of the central intervals.
+#' @inheritParams cor_matrix
 #' @param digits A whole number of significant digits.
 #' @param pairs A whole number: how many pairs of variables to print.
 #' @param ... Must be empty for `summary()`; `print()` ignores them.
@@ -23,14 +24,16 @@
 #' summary(fit)
 #' head(summary(fit, level = 0.9)$parameters)
 #' @export
-summary.corbayes_fit <- function(object, level = 0.95, ...) {
-  check_no_dots(..., known = "level")
+summary.corbayes_fit <- function(object, level = 0.95, ..., by = NULL) {
+  check_no_dots(..., known = c("level", "by"))
+  level <- check_probability(level, "level")
   object$diagnostics[c("table", "modes")] <- fit_diagnostics(object)[c("table", "modes")]
+  shown <- chosen_group(object, by)
   structure(
     list(
       header = format(object),
-      parameters = parameter_table(object, check_probability(level, "level")),
-      pairs = pair_table(object),
+      parameters = group_table(shown, function(own) parameter_table(own, level)),
+      pairs = group_table(shown, pair_table),
       diagnostics = brief_diagnostics(object),
       converged = is_converged(object)
     ),
@@ -41,25 +44,39 @@ summary.corbayes_fit <- function(object, level = 0.95, ...) {
 #' @rdname summary.corbayes_fit
 #' @export
 print.corbayes_summary <- function(x, digits = 3, pairs = 10, ...) {
-  pairs <- min(check_count(pairs, "pairs"), nrow(x$pairs))
-  writeLines(x$header)
+  pairs <- check_count(pairs, "pairs")
   digits <- check_count(digits, "digits")
+  writeLines(x$header)
   common <- is.na(x$parameters$variable)
-  if (any(common)) {
-    cat("\nParameters common to the variables:\n")
-    shown <- x$parameters[common, c("mean", "sd", "lower", "upper")]
-    print(`rownames<-`(as.matrix(shown), x$parameters$term[common]), digits = digits)
-  }
-  if (!all(common)) {
-    cat("\nMargins, as posterior mean (standard deviation):\n")
-    print(margin_grid(x$parameters[!common, ], digits), quote = FALSE, right = TRUE)
-  }
-  kind <- if (names(x$pairs)[5] == "pac") "autocorrelations" else "correlations"
-  cat("\nStrongest partial ", kind, " (", pairs, " of ", nrow(x$pairs), " pairs):\n", sep = "")
-  shown <- utils::head(x$pairs, pairs)
-  shown[3:5] <- round(shown[3:5], digits)
-  print(shown, row.names = FALSE)
+  print_by_group(x$parameters[common, ], function(table, where) {
+    cat("\nParameters common to the variables", where, ":\n", sep = "")
+    shown <- as.matrix(table[c("mean", "sd", "lower", "upper")])
+    print(`rownames<-`(shown, table$term), digits = digits)
+  })
+  print_by_group(x$parameters[!common, ], function(table, where) {
+    cat("\nMargins", where, ", as posterior mean (standard deviation):\n", sep = "")
+    print(margin_grid(table, digits), quote = FALSE, right = TRUE)
+  })
+  print_by_group(x$pairs, function(table, where) {
+    kind <- if (names(table)[5] == "pac") "autocorrelations" else "correlations"
+    shown <- utils::head(table, pairs)
+    cat(sprintf(
+      "\nStrongest partial %s%s (%d of %d pairs):\n", kind, where, nrow(shown), nrow(table)
+    ))
+    shown[3:5] <- round(shown[3:5], digits)
+    print(shown, row.names = FALSE)
+  })
   invisible(x)
+}
+
+# Calls show(table, where) on each group's rows, or once if the groups have the same.
+print_by_group <- function(table, show) {
+  if (nrow(table) == 0) {
+    return(invisible())
+  }
+  tables <- lapply(split(table[names(table) != "by"], table$by %||% ""), `rownames<-`, NULL)
+  same <- vapply(tables, function(own) isTRUE(all.equal(own, tables[[1]], tolerance = 1e-12)), NA)
+  if (all(same)) show(tables[[1]], "") else Map(show, tables, paste0(" in `", names(tables), "`"))
 }
 
 parameter_table <- function(fit, level) {
@@ -84,19 +101,15 @@ summarise_columns <- function(values, level) {
 
 # The variable that each member belongs to, if just one, and what it is called there.
 parameter_labels <- function(fit, family, members) {
-  names <- fit$variables$names
-  owners <- if (isTRUE(fit$data$shared)) NA_character_ else names
-  terms <- colnames(fit$data$x)
+  own <- free_margin_terms(fit)
   if (family == "coef") {
+    owners <- if (fit$data$shared) NA_character_ else fit$variables$names
+    terms <- colnames(fit$data$x)
     data.frame(variable = rep(owners, each = length(terms)), term = terms)[members, ]
-  } else if (family == "cutpoint") {
-    cuts <- lapply(seq_along(fit$data$coding), function(j) {
-      levels <- level_names(fit, j)
-      paste(utils::head(levels, -1), levels[-1], sep = "|")[-1]
-    })
-    data.frame(variable = rep(owners, lengths(cuts)), term = unlist(cuts))
-  } else if (family == "sd" || (family == "df" && any(fit$margins == "t"))) {
-    data.frame(variable = names[members], term = family)
+  } else if (family %in% own$family) {
+    data.frame(own[c("variable", "term")])[own$family == family, ]
+  } else if (family == "sd") {
+    data.frame(variable = fit$variables$names[members], term = family)
   } else {
     data.frame(variable = NA_character_, term = sub("^df.*", "df", names(members)))
   }

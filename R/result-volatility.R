@@ -83,7 +83,7 @@ log_densities.corbayes_volatility <- function(fit, parameters, rows, pointwise =
 # that day's log volatility given them.
 day_density <- function(fit, y, ahead, parameters = parameter_draws(fit)) {
   rows <- list(y = rbind(y, 0 * y), x = matrix(0, 2, 0), shared = FALSE)
-  normal <- matrix(with_core_errors(cpp_copula_log_densities(parameters, rows, TRUE))$pointwise, 2)
+  normal <- matrix(copula_log_densities(fit, parameters, rows, TRUE)$pointwise, 2)
   squares <- 2 * pmax(0, normal[2, ] - normal[1, ])
   result <- volatility_integral(sum(!is.na(y)), squares, volatility_ahead(fit, ahead))
   list(log_density = normal[2, ] + result$log_integral, mode = result$mode)

@@ -21,7 +21,7 @@ run_chains <- function(handle, states, settings, seconds = Inf, watch = function
   })
   results <- Map(function(chain, start) {
     chain$state$number <- start$number
-    chain
+    chain_of_parts(chain$parts, chain[-1])
   }, cpp_collect_chains(chains), states)
   structure(results, stopped = stopped)
 }
@@ -31,12 +31,10 @@ run_chains <- function(handle, states, settings, seconds = Inf, watch = function
 run_model <- function(model, states, settings, ...) {
   settings$encoding <- model$encoding
   chains <- run_chains(model$handle, states, settings, ...)
-  chains[] <- lapply(chains, function(chain) {
-    families <- lapply(
-      Filter(length, chain$families), matrix, nrow = length(chain$size), byrow = TRUE
-    )
-    chain$families <- (model$restore %||% identity)(families)
-    chain
+  chains[] <- lapply(chains, map_parts, function(part, group) {
+    families <- lapply(Filter(length, part$families), matrix, length(part$size), byrow = TRUE)
+    part$families <- if (is.null(model$restore)) families else model$restore(families, group)
+    part
   })
   chains
 }

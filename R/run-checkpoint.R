@@ -25,8 +25,11 @@ check_checkpoint_path <- function(path) {
 run_identity <- function(spec, settings) {
   if (settings$automatic) settings[c("warmup", "thin")] <- list(1000L, 1L)
   list(
-    model = list(class(spec), spec$margins, spec$fixed_sd),
-    data = list(spec$data$y, spec$data$x, spec$data$scatter, spec$n, spec$variables$names),
+    model = c(list(class(spec), spec$margins, spec$fixed_sd), spec$by),
+    data = c(
+      list(spec$data$y, spec$data$x, spec$data$scatter, spec$n, spec$variables$names),
+      if (!is.null(spec$by)) list(spec$data$group, has_common_mean(spec))
+    ),
     priors = list(spec$prior, spec$margin_prior, spec$volatility_prior),
     settings = settings[c("chains", "warmup", "draws", "thin", "stride", "init", "seed")]
   )
@@ -81,8 +84,8 @@ read_checkpoint <- function(spec, settings) {
   }
   require_parts(saved, "chains", "The checkpoint")
   for (chain in saved$chains) {
-    parts <- c("state", "families", "size", "value", "sums", "kept", "error")
-    require_parts(chain, parts, "The checkpoint")
+    require_parts(chain, c("state", "kept", "error"), "The checkpoint")
+    lapply(parts_of(chain), require_parts, c("families", "size", "value", "sums"), "The checkpoint")
     check_state(chain$state)
   }
   migrate_checkpoint(saved, spec)

@@ -23,7 +23,7 @@
 #' The checks see only the stored draws, so a fit that [keeps][chain_settings] fewer than about
 #' 1,000 in all can seldom pass. No check can rule out a mode that no chain has found.
 #'
-#' @param fit A [fit][corbayes_fit].
+#' @inheritParams cor_matrix
 #' @return `convergence()` returns a data frame with a row for each quantity that varies:
 #'   `variable`, as in the [draws][corbayes_draws]; `rhat`, `ess_bulk` and `ess_tail`, which are
 #'   `NA` for a probability; and `mcse`, the Monte Carlo standard error of the mean.
@@ -36,8 +36,10 @@
 #' is_converged(fit)
 #' head(convergence(fit))
 #' @export
-convergence <- function(fit) {
-  fit_diagnostics(fit)$table[c("variable", "rhat", "ess_bulk", "ess_tail", "mcse")]
+convergence <- function(fit, by = NULL) {
+  table <- fit_diagnostics(fit)$table
+  if (!is.null(by)) table <- table[table$by == check_level(fit, by), ]
+  table[intersect(c("variable", "rhat", "ess_bulk", "ess_tail", "mcse", "by"), names(table))]
 }
 
 #' @rdname convergence
@@ -99,7 +101,10 @@ has_too_few_draws <- function(fit, table) {
 precision_problems <- function(fit, table) {
   short <- shortfalls(table, fit$settings$chains)
   worst <- function(check) if (any(short[, check] > 1, na.rm = TRUE)) which.max(short[, check])
-  name <- function(row) describe_variable(fit, table$variable[row])
+  name <- function(row) {
+    where <- if (is.null(table$by)) "" else sprintf(" in the group `%s`", table$by[row])
+    sprintf("%s%s", describe_variable(fit, table$variable[row]), where)
+  }
   size <- function(kind) {
     row <- worst(paste0("ess_", kind))
     sprintf(

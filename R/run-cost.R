@@ -6,10 +6,11 @@ cap_cost <- 60e6
 
 update_cap <- function(fit) {
   p <- fit$variables$p
-  cap_cost / (2 + prior_cost(fit$prior, p, mean(edge_counts(fit)), fit) + model_cost(fit))
+  fits <- group_fits(fit)
+  priors <- vapply(fits, function(own) prior_cost(own$prior, p, mean(edge_counts(own)), own), 0)
+  if (identical(fit$by$share, "correlation")) priors <- priors[1]
+  cap_cost / (2 + sum(priors, vapply(fits, model_cost, 0)))
 }
-
-cell_costs <- c(normal = 0, t = 0.05, rank = 0.1, level = 0.4)
 
 model_cost <- function(fit) {
   y <- fit$data$y
@@ -17,8 +18,7 @@ model_cost <- function(fit) {
     return(0)
   }
   weighs_rows <- inherits(fit, c("corbayes_student", "corbayes_volatility"))
-  ordinal <- sum(fit$data$levels > 2)
-  cells <- sum(cell_costs[rep_len(fit$margins %||% "normal", ncol(y))]) + 0.5 * ordinal
+  cells <- sum(vapply(seq_len(ncol(y)), function(j) margin_of(fit, j)$cost(fit$data$levels[j]), 0))
   coefficients <- ncol(fit$draws$coef) %||% 0
   nrow(y) * (cells + weighs_rows * (0.12 + 0.008 * ncol(y))) + 0.08 * sum(is.na(y)) +
     0.01 * coefficients * min(coefficients, 300)

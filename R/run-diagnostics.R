@@ -7,6 +7,13 @@ most_screened_values <- 2e7
 mostly_tied <- 0.9
 
 diagnose <- function(fit, support, threads = 1L) {
+  each <- lapply(group_fits(fit), diagnose_group, support, threads)
+  modes <- lapply(each, `[[`, "modes")
+  alarm <- vapply(modes, function(own) sum(2 * length(own$missed), own$dense_share), numeric(1))
+  list(table = bind_groups(lapply(each, `[[`, "table")), modes = modes[[which.max(alarm)]])
+}
+
+diagnose_group <- function(fit, support, threads) {
   # A draw too near a singular matrix to be inverted must not cost the user the fit.
   table <- tryCatch(
     screen_parameters(fit, screened_members(fit), threads),
@@ -87,6 +94,7 @@ screen_family <- function(members, fit, family, threads) {
 # The columns of summary()'s `diagnostics`.
 brief_diagnostics <- function(fit) {
   table <- fit$diagnostics$table
-  fit$diagnostics$monitored %||%
-    data.frame(variable = table$variable, rhat = table$rhat, ess = table$ess_bulk)
+  brief <- data.frame(variable = table$variable, rhat = table$rhat, ess = table$ess_bulk)
+  brief$by <- table$by
+  fit$diagnostics$monitored %||% brief
 }

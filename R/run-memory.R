@@ -20,7 +20,8 @@ check_memory <- function(model, spec, settings) {
     min(model$support$max_edges, max(sum(model$support$required) / 2, 4 * p))
   }
   per_draw <- (entries + p) * (if (entries == pairs) 8 else 12) + 8 * sum(model$width, 2 * p)
-  bytes <- per_draw * settings$chains * (settings$draws %/% settings$stride)
+  bytes <- per_draw * max(1, length(spec$by$levels)) * settings$chains *
+    (settings$draws %/% settings$stride)
   if (bytes > memory_limit()) {
     abort_input(
       "The draws would take about ", format_bytes(bytes), ", above the limit of ",
@@ -30,7 +31,9 @@ check_memory <- function(model, spec, settings) {
 }
 
 chain_bytes <- function(chain) {
-  8 * sum(length(chain$value), lengths(chain$families)) + 4 * length(chain$index)
+  sum(vapply(parts_of(chain), function(part) {
+    8 * sum(length(part$value), lengths(part$families)) + 4 * length(part$index)
+  }, numeric(1)))
 }
 
 abort_memory_reached <- function() {

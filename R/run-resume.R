@@ -82,7 +82,8 @@ continued_settings <- function(fit, draws, goal, ...) {
 # The fit in the current format, if its chains can go on. The core checks their samplers' fields.
 check_continuable <- function(fit) {
   fit <- check_fit(fit)
-  require_parts(fit, c("states", "settings", "draws", "matrices", "kept", "sums"), "The fit")
+  require_parts(fit, c("states", "settings", "kept"), "The fit")
+  lapply(parts_of(fit), require_parts, c("draws", "matrices", "sums"), "The fit")
   require_parts(
     fit$settings, c("chains", "warmup", "draws", "thin", "stride", "seed", "planned"), "The fit"
   )

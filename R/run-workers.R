@@ -11,7 +11,7 @@ has_workers <- function() {
 # Without the call and the formula, whose environment could be any size.
 portable <- function(fit) {
   fit$call <- NULL
-  if (!is.null(fit$data)) fit$data$formula <- NULL
+  if (!is.null(fit$data$formula)) fit$data$formula <- list()
   fit
 }
 

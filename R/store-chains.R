@@ -3,6 +3,7 @@
 # - size, index, value: its stored matrices, in the core's layout;
 # - sums: what the core sums over its `kept` draws;
 # - state, and `error`, which is "" unless it failed.
+# For rows in groups, the draws and sums are in its `parts`, one such list for each group.
 
 new_chain <- function(state) {
   list(
@@ -11,8 +12,27 @@ new_chain <- function(state) {
   )
 }
 
+# Of a chain or a fit.
+parts_of <- function(x) {
+  x$parts %||% list(x)
+}
+
+# The chain with use(part, number) in place of each part.
+map_parts <- function(chain, use) {
+  if (is.null(chain$parts)) {
+    return(use(chain, 1L))
+  }
+  chain$parts <- Map(use, chain$parts, seq_along(chain$parts))
+  replace(chain, "kept", chain$parts[[1]]$kept)
+}
+
+# `rest` has what belongs to the chain as a whole.
+chain_of_parts <- function(parts, rest) {
+  c(if (length(parts) == 1) parts[[1]] else list(parts = parts, kept = parts[[1]]$kept), rest)
+}
+
 stored_count <- function(chain) {
-  length(chain$size)
+  min(vapply(parts_of(chain), function(part) length(part$size), integer(1)))
 }
 
 # A draw that has its whole triangle has no indices.
@@ -48,6 +68,10 @@ slice_draws <- function(draws, skip, count, p) {
 
 # The chain as if it had been thinned `factor` times as much. Its sums keep the precision they had.
 thin_chain <- function(chain, factor, p) {
+  map_parts(chain, function(part, number) thin_draws(part, factor, p))
+}
+
+thin_draws <- function(chain, factor, p) {
   rows <- seq_len(stored_count(chain)) %% factor == 0
   chain$families <- lapply(chain$families, function(values) values[rows, , drop = FALSE])
   chain$value <- chain$value[rep(rows, chain$size)]
@@ -62,40 +86,57 @@ extend_chain <- function(chain, more) {
   if (chain$kept == 0) {
     return(more)
   }
-  more[c("families", "size", "index", "value")] <- bind_draws(list(chain, more))
-  more$sums <- if (more$kept == 0) chain$sums else Map(`+`, chain$sums, more$sums)
-  more$kept <- chain$kept + more$kept
-  more
+  map_parts(more, function(part, number) {
+    before <- parts_of(chain)[[number]]
+    part[c("families", "size", "index", "value")] <- bind_draws(list(before, part))
+    part$sums <- if (part$kept == 0) before$sums else Map(`+`, before$sums, part$sums)
+    replace(part, "kept", before$kept + part$kept)
+  })
 }
 
 # Puts `count` draws of each chain in a fit, in place of any that it had. What a chain has beyond
 # those, after an interrupt, is set aside for resume().
 with_draws <- function(fit, chains, model, count = stored_count(chains[[1]])) {
-  p <- fit$variables$p
-  joined <- bind_draws(lapply(chains, slice_draws, 0, count, p))
   fit$settings[c("chains", "draws")] <- list(length(chains), count)
-  fit$draws <- (model$relabel %||% identity)(joined$families)
-  fit$matrices <- c(list(encoding = model$encoding %||% "precision", order = p), joined[-1])
   fit$kept <- vapply(chains, function(chain) as.double(chain$kept), numeric(1))
-  fit$sums <- lapply(rlang::set_names(names(chains[[1]]$sums) %||% character()), function(family) {
-    do.call(cbind, lapply(chains, function(chain) chain$sums[[family]]))
-  })
   fit$states <- lapply(chains, `[[`, "state")
-  fit$surplus <- if (any(vapply(chains, stored_count, integer(1)) > count)) {
-    lapply(chains, function(chain) slice_draws(chain, count, stored_count(chain) - count, p))
+  parts <- lapply(seq_along(parts_of(chains[[1]])), function(g) {
+    own <- lapply(chains, function(chain) parts_of(chain)[[g]])
+    join_chains(own, model, count, fit$variables$p)
+  })
+  if (length(parts) > 1) {
+    return(replace(fit, "parts", list(parts)))
   }
+  for (name in names(parts[[1]])) fit[[name]] <- parts[[1]][[name]]
   fit
+}
+
+join_chains <- function(chains, model, count, p) {
+  joined <- bind_draws(lapply(chains, slice_draws, 0, count, p))
+  list(
+    draws = (model$relabel %||% identity)(joined$families),
+    matrices = c(list(encoding = model$encoding %||% "precision", order = p), joined[-1]),
+    sums = lapply(rlang::set_names(names(chains[[1]]$sums) %||% character()), function(family) {
+      do.call(cbind, lapply(chains, function(chain) chain$sums[[family]]))
+    }),
+    surplus = if (any(vapply(chains, stored_count, integer(1)) > count)) {
+      lapply(chains, function(chain) slice_draws(chain, count, stored_count(chain) - count, p))
+    }
+  )
 }
 
 # The inverse of with_draws().
 split_chains <- function(fit) {
   count <- fit$settings$draws
-  joined <- c(list(families = fit$draws), fit$matrices)
   lapply(seq_along(fit$states), function(k) {
-    own <- slice_draws(joined, (k - 1) * count, count, fit$variables$p)
-    c(bind_draws(c(list(own), fit$surplus[k])), list(
-      sums = lapply(fit$sums, function(sums) sums[, k]), kept = fit$kept[k],
-      state = fit$states[[k]], error = ""
-    ))
+    parts <- lapply(parts_of(fit), function(part) {
+      joined <- c(list(families = part$draws), part$matrices)
+      own <- slice_draws(joined, (k - 1) * count, count, fit$variables$p)
+      c(
+        bind_draws(c(list(own), part$surplus[k])),
+        list(sums = lapply(part$sums, function(sums) sums[, k]), kept = fit$kept[k])
+      )
+    })
+    chain_of_parts(parts, list(state = fit$states[[k]], error = ""))
   })
 }

@@ -3,14 +3,17 @@
 matrix_families <- c("cor", "pcor", "pac", "edge", "cov", "precision")
 
 default_families <- function(fit) {
-  scales <- if (stores_covariance(fit)) "sd"
-  stored <- union(names(fit$draws), scales)
-  if (!any(fit$margins == "t") && !inherits(fit, "corbayes_student")) {
-    stored <- setdiff(stored, "df")
-  }
-  margins <- intersect(c("coef", "cutpoint", "sd", "df"), stored)
+  stored <- union(names(fit$draws), if (stores_covariance(fit)) "sd")
+  margins <- intersect(margin_families(fit), stored)
+  stored <- setdiff(stored, margins)
+  margins <- Filter(function(family) length(family_members(fit, family)) > 0, margins)
   counted <- !is.null(fit$prior$graph) || selects_edges(fit$prior)
-  c(margins, "cor", if (counted) "n_edges", setdiff(stored, c(margins, "group")))
+  c(margins, "cor", if (counted) "n_edges", setdiff(stored, "group"))
+}
+
+margin_families <- function(fit) {
+  own <- lapply(find_margins(unique(fit$margins)), function(margin) names(margin$terms(1:3)))
+  union(c("coef", "cutpoint", "sd", "df"), unlist(own))
 }
 
 # The PACs that the prior does not fix at zero, by rising lag.
@@ -27,13 +30,19 @@ family_members <- function(fit, family) {
     scaled <- family %in% c("cov", "precision")
     return(name_cells(family, which(upper.tri(diag(p), diag = scaled)), p))
   }
-  columns <- switch(family,
-    coef = which(!is.na(stats::coef(fit))),
-    sd = setdiff(seq_len(p), which(fit$margins == "rank")),
-    df = if (inherits(fit, "corbayes_student")) 1L else which(fit$margins == "t"),
+  of_margins <- family %in% margin_families(fit)
+  columns <- if (family == "coef") {
+    regressed <- if (fit$data$shared) TRUE else margins_have(fit, "has_predictor")
+    which(rep(regressed, each = ncol(fit$data$x)))
+  } else if (family == "sd" && is.null(fit$margins)) {
+    seq_len(p)
+  } else if (of_margins && !(family == "df" && inherits(fit, "corbayes_student"))) {
+    terms <- free_margin_terms(fit)
+    as.integer(terms$column[terms$family == family])
+  } else {
     seq_len(ncol(fit$draws[[family]]) %||% 1L)
-  )
-  scalar <- length(columns) == 1 && !family %in% c("coef", "cutpoint", "sd", "df")
+  }
+  scalar <- length(columns) == 1 && !of_margins
   rlang::set_names(columns, if (scalar) family else sprintf("%s[%d]", family, columns))
 }
 

@@ -25,7 +25,7 @@
 NULL
 
 without_draws <- function(fit) {
-  fit[c("draws", "matrices", "kept", "sums", "states", "surplus", "diagnostics")] <- NULL
+  fit[c("draws", "matrices", "kept", "sums", "parts", "states", "surplus", "diagnostics")] <- NULL
   fit
 }
 
@@ -47,10 +47,14 @@ check_fit_has_data <- function(fit, use) {
 
 # Whether the stored matrices have scales. In an expanded model they are correlations.
 stores_covariance <- function(fit) {
-  fit$prior$on == "covariance" && !any(fit$margins %in% c("level", "rank"))
+  fit$prior$on == "covariance" && all(margins_have(fit, "is_continuous"))
 }
 
+# For rows in groups, one group's after another's.
 edge_counts <- function(fit) {
+  if (!is.null(fit$by)) {
+    return(unlist(lapply(group_fits(fit), edge_counts), use.names = FALSE))
+  }
   size <- fit$matrices$size
   # Only a zero group puts exact zeros among the stored entries.
   zeros <- if (isTRUE(fit$prior$zero_group)) which(fit$matrices$value == 0)
@@ -59,10 +63,13 @@ edge_counts <- function(fit) {
 }
 
 draw_count <- function(fit) {
-  length(fit$matrices$size)
+  length(parts_of(fit)[[1]]$matrices$size)
 }
 
-# A number from each chain's last state, or zero where its samplers have no such field.
+# A number from each chain's last state, or zero where its samplers have no such field. Where each
+# group has one, it is their mean.
 state_field <- function(fit, name) {
-  vapply(fit$states, function(state) state$fields[[name]] %||% 0, numeric(1))
+  vapply(fit$states, function(state) {
+    mean(unlist(state$fields[sub("^\\d+:", "", names(state$fields)) == name]) %||% 0)
+  }, numeric(1))
 }

@@ -34,13 +34,10 @@ check_flag <- function(x, arg) {
 
 # The whole vector of `choices`, as in a default argument, stands for the first.
 check_choice <- function(x, choices, arg) {
-  if (identical(x, choices)) {
-    return(choices[1])
-  }
-  if (!rlang::is_string(x) || !x %in% choices) {
+  tryCatch(rlang::arg_match0(x, choices, arg), error = function(error) {
+    if (rlang::is_string(x)) abort_input(conditionMessage(error))
     abort_value(arg, paste("one of", paste0("\"", choices, "\"", collapse = ", ")), x)
-  }
-  x
+  })
 }
 
 check_class <- function(x, class, arg, requirement) {

@@ -55,29 +55,25 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_copula_model
-SEXP cpp_copula_model(SEXP prior, const Rcpp::List& regression, const Rcpp::List& margin_prior, SEXP sd, SEXP levels, SEXP ranked);
-RcppExport SEXP _corbayes_cpp_copula_model(SEXP priorSEXP, SEXP regressionSEXP, SEXP margin_priorSEXP, SEXP sdSEXP, SEXP levelsSEXP, SEXP rankedSEXP) {
+SEXP cpp_copula_model(SEXP prior, const Rcpp::List& groups, bool common);
+RcppExport SEXP _corbayes_cpp_copula_model(SEXP priorSEXP, SEXP groupsSEXP, SEXP commonSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type regression(regressionSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type margin_prior(margin_priorSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type sd(sdSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type levels(levelsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type ranked(rankedSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_copula_model(prior, regression, margin_prior, sd, levels, ranked));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< bool >::type common(commonSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_copula_model(prior, groups, common));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_rank_model
-SEXP cpp_rank_model(SEXP prior, bool expanded, SEXP levels);
-RcppExport SEXP _corbayes_cpp_rank_model(SEXP priorSEXP, SEXP expandedSEXP, SEXP levelsSEXP) {
+SEXP cpp_rank_model(SEXP prior, const Rcpp::List& groups);
+RcppExport SEXP _corbayes_cpp_rank_model(SEXP priorSEXP, SEXP groupsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< bool >::type expanded(expandedSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type levels(levelsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_rank_model(prior, expanded, levels));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rank_model(prior, groups));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -93,15 +89,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_margin_posterior
-Rcpp::List cpp_margin_posterior(const Rcpp::List& rows, const Rcpp::List& margin_prior, SEXP precision, SEXP position);
-RcppExport SEXP _corbayes_cpp_margin_posterior(SEXP rowsSEXP, SEXP margin_priorSEXP, SEXP precisionSEXP, SEXP positionSEXP) {
+Rcpp::List cpp_margin_posterior(const Rcpp::List& rows, SEXP precision, SEXP position);
+RcppExport SEXP _corbayes_cpp_margin_posterior(SEXP rowsSEXP, SEXP precisionSEXP, SEXP positionSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type margin_prior(margin_priorSEXP);
     Rcpp::traits::input_parameter< SEXP >::type precision(precisionSEXP);
     Rcpp::traits::input_parameter< SEXP >::type position(positionSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_margin_posterior(rows, margin_prior, precision, position));
+    rcpp_result_gen = Rcpp::wrap(cpp_margin_posterior(rows, precision, position));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -226,49 +221,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_with_free_scales
-SEXP cpp_with_free_scales(SEXP prior, const Rcpp::List& variance);
-RcppExport SEXP _corbayes_cpp_with_free_scales(SEXP priorSEXP, SEXP varianceSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type variance(varianceSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_with_free_scales(prior, variance));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_with_fixed_scales
-SEXP cpp_with_fixed_scales(SEXP prior, SEXP sd);
-RcppExport SEXP _corbayes_cpp_with_fixed_scales(SEXP priorSEXP, SEXP sdSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type sd(sdSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_with_fixed_scales(prior, sd));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_gaussian_model
-SEXP cpp_gaussian_model(SEXP prior, const Rcpp::List& regression, SEXP coef_precision);
-RcppExport SEXP _corbayes_cpp_gaussian_model(SEXP priorSEXP, SEXP regressionSEXP, SEXP coef_precisionSEXP) {
+SEXP cpp_gaussian_model(SEXP prior, const Rcpp::List& regression);
+RcppExport SEXP _corbayes_cpp_gaussian_model(SEXP priorSEXP, SEXP regressionSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type regression(regressionSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type coef_precision(coef_precisionSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_gaussian_model(prior, regression, coef_precision));
+    rcpp_result_gen = Rcpp::wrap(cpp_gaussian_model(prior, regression));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_gaussian_row_model
-SEXP cpp_gaussian_row_model(SEXP prior, const Rcpp::List& regression, SEXP coef_precision);
-RcppExport SEXP _corbayes_cpp_gaussian_row_model(SEXP priorSEXP, SEXP regressionSEXP, SEXP coef_precisionSEXP) {
+SEXP cpp_gaussian_row_model(SEXP prior, const Rcpp::List& groups, bool common);
+RcppExport SEXP _corbayes_cpp_gaussian_row_model(SEXP priorSEXP, SEXP groupsSEXP, SEXP commonSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type regression(regressionSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type coef_precision(coef_precisionSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_gaussian_row_model(prior, regression, coef_precision));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< bool >::type common(commonSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_gaussian_row_model(prior, groups, common));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -442,14 +414,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_copula_log_densities
-Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows, bool pointwise);
-RcppExport SEXP _corbayes_cpp_copula_log_densities(SEXP parametersSEXP, SEXP rowsSEXP, SEXP pointwiseSEXP) {
+Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows, SEXP counts, SEXP points, int seed, bool pointwise);
+RcppExport SEXP _corbayes_cpp_copula_log_densities(SEXP parametersSEXP, SEXP rowsSEXP, SEXP countsSEXP, SEXP pointsSEXP, SEXP seedSEXP, SEXP pointwiseSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type parameters(parametersSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< bool >::type pointwise(pointwiseSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_copula_log_densities(parameters, rows, pointwise));
+    rcpp_result_gen = Rcpp::wrap(cpp_copula_log_densities(parameters, rows, counts, points, seed, pointwise));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -465,18 +440,68 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_probit_log_densities
-Rcpp::List cpp_probit_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows, SEXP counts, SEXP points, int seed, bool pointwise);
-RcppExport SEXP _corbayes_cpp_probit_log_densities(SEXP parametersSEXP, SEXP rowsSEXP, SEXP countsSEXP, SEXP pointsSEXP, SEXP seedSEXP, SEXP pointwiseSEXP) {
+// cpp_with_free_scales
+SEXP cpp_with_free_scales(SEXP prior, const Rcpp::List& variance);
+RcppExport SEXP _corbayes_cpp_with_free_scales(SEXP priorSEXP, SEXP varianceSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type parameters(parametersSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type counts(countsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type points(pointsSEXP);
-    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
-    Rcpp::traits::input_parameter< bool >::type pointwise(pointwiseSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_probit_log_densities(parameters, rows, counts, points, seed, pointwise));
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type variance(varianceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_with_free_scales(prior, variance));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_with_fixed_scales
+SEXP cpp_with_fixed_scales(SEXP prior, SEXP sd);
+RcppExport SEXP _corbayes_cpp_with_fixed_scales(SEXP priorSEXP, SEXP sdSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sd(sdSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_with_fixed_scales(prior, sd));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_with_expansion
+SEXP cpp_with_expansion(SEXP prior);
+RcppExport SEXP _corbayes_cpp_with_expansion(SEXP priorSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_with_expansion(prior));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_separate_matrices
+SEXP cpp_separate_matrices(const Rcpp::List& priors);
+RcppExport SEXP _corbayes_cpp_separate_matrices(SEXP priorsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type priors(priorsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_separate_matrices(priors));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_shared_matrix
+SEXP cpp_shared_matrix(SEXP prior);
+RcppExport SEXP _corbayes_cpp_shared_matrix(SEXP priorSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_shared_matrix(prior));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_shared_correlation
+SEXP cpp_shared_correlation(SEXP prior, bool on_covariance, double shape, SEXP rate);
+RcppExport SEXP _corbayes_cpp_shared_correlation(SEXP priorSEXP, SEXP on_covarianceSEXP, SEXP shapeSEXP, SEXP rateSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< bool >::type on_covariance(on_covarianceSEXP);
+    Rcpp::traits::input_parameter< double >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rate(rateSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_shared_correlation(prior, on_covariance, shape, rate));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -559,16 +584,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_probit_model
-SEXP cpp_probit_model(SEXP prior, bool expanded, const Rcpp::List& regression, SEXP coef_precision, double cutpoint_precision);
-RcppExport SEXP _corbayes_cpp_probit_model(SEXP priorSEXP, SEXP expandedSEXP, SEXP regressionSEXP, SEXP coef_precisionSEXP, SEXP cutpoint_precisionSEXP) {
+SEXP cpp_probit_model(SEXP prior, const Rcpp::List& groups, bool common, double cutpoint_precision);
+RcppExport SEXP _corbayes_cpp_probit_model(SEXP priorSEXP, SEXP groupsSEXP, SEXP commonSEXP, SEXP cutpoint_precisionSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< bool >::type expanded(expandedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type regression(regressionSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type coef_precision(coef_precisionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< bool >::type common(commonSEXP);
     Rcpp::traits::input_parameter< double >::type cutpoint_precision(cutpoint_precisionSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_probit_model(prior, expanded, regression, coef_precision, cutpoint_precision));
+    rcpp_result_gen = Rcpp::wrap(cpp_probit_model(prior, groups, common, cutpoint_precision));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -610,16 +634,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_student_model
-SEXP cpp_student_model(SEXP prior, const Rcpp::List& regression, SEXP coef_precision, double least_df, double most_df);
-RcppExport SEXP _corbayes_cpp_student_model(SEXP priorSEXP, SEXP regressionSEXP, SEXP coef_precisionSEXP, SEXP least_dfSEXP, SEXP most_dfSEXP) {
+SEXP cpp_student_model(SEXP prior, const Rcpp::List& groups, bool common, double least_df, double most_df);
+RcppExport SEXP _corbayes_cpp_student_model(SEXP priorSEXP, SEXP groupsSEXP, SEXP commonSEXP, SEXP least_dfSEXP, SEXP most_dfSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type regression(regressionSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type coef_precision(coef_precisionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< bool >::type common(commonSEXP);
     Rcpp::traits::input_parameter< double >::type least_df(least_dfSEXP);
     Rcpp::traits::input_parameter< double >::type most_df(most_dfSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_student_model(prior, regression, coef_precision, least_df, most_df));
+    rcpp_result_gen = Rcpp::wrap(cpp_student_model(prior, groups, common, least_df, most_df));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -725,10 +749,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_advance_chains", (DL_FUNC) &_corbayes_cpp_advance_chains, 3},
     {"_corbayes_cpp_collect_chains", (DL_FUNC) &_corbayes_cpp_collect_chains, 1},
     {"_corbayes_cpp_release_chains", (DL_FUNC) &_corbayes_cpp_release_chains, 1},
-    {"_corbayes_cpp_copula_model", (DL_FUNC) &_corbayes_cpp_copula_model, 6},
-    {"_corbayes_cpp_rank_model", (DL_FUNC) &_corbayes_cpp_rank_model, 3},
+    {"_corbayes_cpp_copula_model", (DL_FUNC) &_corbayes_cpp_copula_model, 3},
+    {"_corbayes_cpp_rank_model", (DL_FUNC) &_corbayes_cpp_rank_model, 2},
     {"_corbayes_cpp_normal_scores", (DL_FUNC) &_corbayes_cpp_normal_scores, 2},
-    {"_corbayes_cpp_margin_posterior", (DL_FUNC) &_corbayes_cpp_margin_posterior, 4},
+    {"_corbayes_cpp_margin_posterior", (DL_FUNC) &_corbayes_cpp_margin_posterior, 3},
     {"_corbayes_cpp_diagnostics", (DL_FUNC) &_corbayes_cpp_diagnostics, 3},
     {"_corbayes_cpp_matrix_mean", (DL_FUNC) &_corbayes_cpp_matrix_mean, 3},
     {"_corbayes_cpp_matrix_draws", (DL_FUNC) &_corbayes_cpp_matrix_draws, 5},
@@ -739,9 +763,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_mean_distance", (DL_FUNC) &_corbayes_cpp_mean_distance, 1},
     {"_corbayes_cpp_new_sampler", (DL_FUNC) &_corbayes_cpp_new_sampler, 4},
     {"_corbayes_cpp_advance_sampler", (DL_FUNC) &_corbayes_cpp_advance_sampler, 3},
-    {"_corbayes_cpp_with_free_scales", (DL_FUNC) &_corbayes_cpp_with_free_scales, 2},
-    {"_corbayes_cpp_with_fixed_scales", (DL_FUNC) &_corbayes_cpp_with_fixed_scales, 2},
-    {"_corbayes_cpp_gaussian_model", (DL_FUNC) &_corbayes_cpp_gaussian_model, 3},
+    {"_corbayes_cpp_gaussian_model", (DL_FUNC) &_corbayes_cpp_gaussian_model, 2},
     {"_corbayes_cpp_gaussian_row_model", (DL_FUNC) &_corbayes_cpp_gaussian_row_model, 3},
     {"_corbayes_cpp_prior_only_model", (DL_FUNC) &_corbayes_cpp_prior_only_model, 2},
     {"_corbayes_cpp_decomposable_width", (DL_FUNC) &_corbayes_cpp_decomposable_width, 1},
@@ -757,9 +779,14 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_complete_correlation", (DL_FUNC) &_corbayes_cpp_complete_correlation, 2},
     {"_corbayes_cpp_factor_posterior", (DL_FUNC) &_corbayes_cpp_factor_posterior, 6},
     {"_corbayes_cpp_edge_birth_log_odds", (DL_FUNC) &_corbayes_cpp_edge_birth_log_odds, 9},
-    {"_corbayes_cpp_copula_log_densities", (DL_FUNC) &_corbayes_cpp_copula_log_densities, 3},
+    {"_corbayes_cpp_copula_log_densities", (DL_FUNC) &_corbayes_cpp_copula_log_densities, 6},
     {"_corbayes_cpp_student_log_densities", (DL_FUNC) &_corbayes_cpp_student_log_densities, 3},
-    {"_corbayes_cpp_probit_log_densities", (DL_FUNC) &_corbayes_cpp_probit_log_densities, 6},
+    {"_corbayes_cpp_with_free_scales", (DL_FUNC) &_corbayes_cpp_with_free_scales, 2},
+    {"_corbayes_cpp_with_fixed_scales", (DL_FUNC) &_corbayes_cpp_with_fixed_scales, 2},
+    {"_corbayes_cpp_with_expansion", (DL_FUNC) &_corbayes_cpp_with_expansion, 1},
+    {"_corbayes_cpp_separate_matrices", (DL_FUNC) &_corbayes_cpp_separate_matrices, 1},
+    {"_corbayes_cpp_shared_matrix", (DL_FUNC) &_corbayes_cpp_shared_matrix, 1},
+    {"_corbayes_cpp_shared_correlation", (DL_FUNC) &_corbayes_cpp_shared_correlation, 4},
     {"_corbayes_cpp_pac_shrinkage_prior", (DL_FUNC) &_corbayes_cpp_pac_shrinkage_prior, 3},
     {"_corbayes_cpp_pac_selection_prior", (DL_FUNC) &_corbayes_cpp_pac_selection_prior, 4},
     {"_corbayes_cpp_pac_beta_prior", (DL_FUNC) &_corbayes_cpp_pac_beta_prior, 2},
@@ -767,7 +794,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_pac_to_correlation", (DL_FUNC) &_corbayes_cpp_pac_to_correlation, 1},
     {"_corbayes_cpp_correlation_to_pac", (DL_FUNC) &_corbayes_cpp_correlation_to_pac, 1},
     {"_corbayes_cpp_lattice_changes", (DL_FUNC) &_corbayes_cpp_lattice_changes, 4},
-    {"_corbayes_cpp_probit_model", (DL_FUNC) &_corbayes_cpp_probit_model, 5},
+    {"_corbayes_cpp_probit_model", (DL_FUNC) &_corbayes_cpp_probit_model, 4},
     {"_corbayes_cpp_truncated_normals", (DL_FUNC) &_corbayes_cpp_truncated_normals, 4},
     {"_corbayes_cpp_covariance_selection_prior", (DL_FUNC) &_corbayes_cpp_covariance_selection_prior, 4},
     {"_corbayes_cpp_reference_prior", (DL_FUNC) &_corbayes_cpp_reference_prior, 2},

@@ -13,12 +13,7 @@ int as_count(const Rcpp::List& list, const char* name, Index least) {
 
 ChainState as_state(const Rcpp::List& state) {
   ChainState result;
-  const Rcpp::List fields = state["fields"];
-  SEXP names = Rf_getAttrib(fields, R_NamesSymbol);
-  require_size(Rf_xlength(names) == fields.size(), "fields");
-  for (R_xlen_t i = 0; i < fields.size(); ++i) {
-    result.fields[CHAR(STRING_ELT(names, i))] = Rcpp::as<std::vector<double>>(fields[i]);
-  }
+  result.fields = as_fields(state["fields"]);
   result.stream = Rcpp::as<std::string>(state["stream"]);
   result.iteration = as_count(state, "iteration", 0);
   return result;
@@ -28,6 +23,13 @@ Rcpp::List state_to_r(const ChainState& state) {
   return Rcpp::List::create(Rcpp::Named("fields") = state.fields,
                             Rcpp::Named("stream") = state.stream,
                             Rcpp::Named("iteration") = state.iteration);
+}
+
+Rcpp::List draws_to_r(const Trace& trace, long kept) {
+  return Rcpp::List::create(
+      Rcpp::Named("families") = trace.families, Rcpp::Named("sums") = trace.sums,
+      Rcpp::Named("size") = trace.matrices.size, Rcpp::Named("index") = trace.matrices.index,
+      Rcpp::Named("value") = trace.matrices.value, Rcpp::Named("kept") = kept);
 }
 
 }  // namespace
@@ -63,7 +65,7 @@ Rcpp::List cpp_advance_chains(SEXP handle, int threads, double seconds) {
   bool fatal = false;
   for (const Chain& chain : chains) {
     iterations += static_cast<double>(chain.iteration());
-    bytes += static_cast<double>(chain.trace().bytes());
+    for (const Trace& trace : chain.traces()) bytes += static_cast<double>(trace.bytes());
     finished = finished && chain.finished();
     fatal = fatal || (!chain.error().empty() && !chain.error_is_numerical());
   }
@@ -75,13 +77,12 @@ Rcpp::List cpp_advance_chains(SEXP handle, int threads, double seconds) {
 Rcpp::List cpp_collect_chains(SEXP handle) {
   Rcpp::List result;
   for (Chain& chain : from_handle<Chains>(handle)) {
-    const Trace& trace = chain.trace();
-    result.push_back(Rcpp::List::create(
-        Rcpp::Named("families") = trace.families, Rcpp::Named("sums") = trace.sums,
-        Rcpp::Named("size") = trace.matrices.size, Rcpp::Named("index") = trace.matrices.index,
-        Rcpp::Named("value") = trace.matrices.value, Rcpp::Named("kept") = chain.kept(),
-        Rcpp::Named("error") = chain.error(), Rcpp::Named("numerical") = chain.error_is_numerical(),
-        Rcpp::Named("state") = state_to_r(chain.state())));
+    Rcpp::List parts;
+    for (const Trace& trace : chain.traces()) parts.push_back(draws_to_r(trace, chain.kept()));
+    result.push_back(Rcpp::List::create(Rcpp::Named("parts") = parts,
+                                        Rcpp::Named("error") = chain.error(),
+                                        Rcpp::Named("numerical") = chain.error_is_numerical(),
+                                        Rcpp::Named("state") = state_to_r(chain.state())));
   }
   return result;
 }

@@ -5,6 +5,7 @@
 
 #include "chain/threads.h"
 #include "convert.h"
+#include "math/kernels.h"
 #include "priors/derived_matrices.h"
 
 using namespace corbayes;

@@ -1,5 +1,5 @@
-// The Gaussian model, the scales that it adds to correlation priors, and the model without data.
-#include "convert.h"
+// The Gaussian model, and the model without data.
+#include "convert_rows.h"
 #include "models/gaussian/gaussian.h"
 #include "models/gaussian/missing_cells.h"
 #include "models/shared/latent_gaussian.h"
@@ -8,37 +8,24 @@
 using namespace corbayes;
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_with_free_scales(SEXP prior, const Rcpp::List& variance) {
-  const VariancePrior law = as_variance_prior(variance);
-  return prior_handle(with_free_scales(from_handle<PriorFactory>(prior), law), law.rate.size());
-}
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_with_fixed_scales(SEXP prior, SEXP sd) {
-  const Vector scales = as_vector(sd);
-  return prior_handle(with_fixed_scales(from_handle<PriorFactory>(prior), scales), scales.size());
-}
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_gaussian_model(SEXP prior, const Rcpp::List& regression, SEXP coef_precision) {
+SEXP cpp_gaussian_model(SEXP prior, const Rcpp::List& regression) {
   const Vector squares = as_vector(regression["design_squares"]);
   const Matrix scatter = as_square(regression["scatter"], "scatter");
   const RegressionSummary summary{
       squares,
       as_matrix(regression["least_squares"], squares.size(), scatter.rows(), "least_squares"),
-      {scatter, Rcpp::as<double>(regression["n"])},
-      as_vector(coef_precision, squares.size() * scatter.rows(), "coef_precision")};
+      {scatter, as_unit_count(regression)},
+      as_vector(regression["coef_precision"], squares.size() * scatter.rows(), "coef_precision")};
   return to_handle<ModelFactory>([factory = from_handle<PriorFactory>(prior), summary](Rng& rng) {
     return std::make_unique<GaussianModel>(factory, summary, rng);
   });
 }
 
-// For missing cells or shared coefficients, where no summary of the rows will do.
+// For missing cells, groups or shared coefficients, where no summary of the rows will do.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_gaussian_row_model(SEXP prior, const Rcpp::List& regression, SEXP coef_precision) {
-  return to_handle(latent_gaussian_model(
-      from_handle<PriorFactory>(prior), false, as_row_regression(regression, coef_precision),
-      Rcpp::as<double>(regression["n"]), observed_cells(as_responses(regression))));
+SEXP cpp_gaussian_row_model(SEXP prior, const Rcpp::List& groups, bool common) {
+  return to_handle(
+      latent_gaussian_model(as_matrices(prior), as_rows_in_groups(groups, common), observe_cells));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -1,6 +1,7 @@
 // The likelihood of rows under each draw of a fit. Parameters have one column per draw.
-#include "convert.h"
+#include "convert_rows.h"
 #include "models/copula/likelihood.h"
+#include "models/student/student_likelihood.h"
 
 using namespace corbayes;
 
@@ -36,72 +37,69 @@ class Tally {
   Eigen::ArrayXd peak_, relative_sum_;
 };
 
-PackedView as_draws_for(const Rcpp::List& parameters, const Design& design) {
+// `find(reader, predictor, draw)` gives the rows' log densities and their total.
+template <typename Find>
+Rcpp::List tally_densities(const Rcpp::List& parameters, const Rcpp::List& rows, bool pointwise,
+                           Find find) {
+  const Design design = as_design(rows);
   const PackedView view = as_packed_view(parameters["matrices"]);
   require_size(view.order == design.variables, "y");
-  return view;
-}
-
-// `common_df` says that the variables have one number of degrees of freedom between them.
-template <typename Likelihood>
-Rcpp::List tally_densities(Likelihood likelihood, bool common_df, const Rcpp::List& parameters,
-                           const Rcpp::List& rows, bool pointwise) {
-  const Design design = as_design(rows);
-  const PackedView view = as_draws_for(parameters, design);
   const Matrix coef = as_matrix(parameters["coef"], design.coefficient_count(), view.draws, "coef");
-  const Matrix sd = as_matrix(parameters["sd"], view.order, view.draws, "sd");
-  const Matrix df = as_matrix(parameters["df"], common_df ? 1 : view.order, view.draws, "df");
   MatrixReader reader(view);
   Tally tally(design.rows(), pointwise);
-  Matrix mean;
+  Matrix predictor;
   for (Index draw = 0; draw < view.draws; ++draw) {
     reader.next();
-    design.predict(coef.col(draw), mean);
-    const Vector values = likelihood.rows(reader, mean, sd.col(draw), df.col(draw));
-    tally.add(values, values.sum());
+    design.predict(coef.col(draw), predictor);
+    const auto [values, total] = find(reader, predictor, draw);
+    tally.add(values, total);
   }
   return tally.result();
 }
 
+Index draw_count(const Rcpp::List& parameters) {
+  return as_packed_view(parameters["matrices"]).draws;
+}
+
 }  // namespace
 
+// `margins` in `parameters` has one margin's after another's. Row i stands for counts[i] equal
+// rows, and any box that it has is integrated on at least twice points[i] points.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
-                                    bool pointwise) {
-  return tally_densities(CopulaLikelihood(select_kernels(), as_responses(rows)), false, parameters,
-                         rows, pointwise);
+                                    SEXP counts, SEXP points, int seed, bool pointwise) {
+  const Matrix y = as_responses(rows);
+  const Vector weights = as_vector(counts, y.rows(), "counts");
+  const Indices lattices = as_indices(points, 1, kUnlimited, "points");
+  require_size(length(lattices) == y.rows(), "points");
+  CopulaLikelihood likelihood(make_margins(as_named_margins(rows)), y, lattices);
+  Index count = 0;
+  for (Index j = 0; j < y.cols(); ++j) count += likelihood.margin(j).parameters.size();
+  const Matrix own = as_matrix(parameters["margins"], count, draw_count(parameters), "margins");
+  Rng rng(static_cast<std::uint32_t>(seed), 0);
+  return tally_densities(
+      parameters, rows, pointwise, [&](MatrixReader& reader, const Matrix& predictor, Index draw) {
+        for (Index j = 0, first = 0; j < y.cols(); ++j) {
+          Vector& values = likelihood.margin(j).parameters;
+          values = own.col(draw).segment(first, values.size());
+          first += values.size();
+        }
+        const CopulaLikelihood::Estimate estimate = likelihood.rows(reader, predictor, rng);
+        return std::pair(estimate.log_density,
+                         weights.dot(estimate.log_density + estimate.log_bias));
+      });
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_student_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
                                      bool pointwise) {
-  return tally_densities(StudentLikelihood(as_responses(rows)), true, parameters, rows, pointwise);
-}
-
-// Row i stands for counts[i] equal rows, and is integrated on at least twice points[i] points.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_probit_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
-                                    SEXP counts, SEXP points, int seed, bool pointwise) {
-  const Design design = as_design(rows);
-  const Levels levels = as_levels(rows);
-  const PackedView view = as_draws_for(parameters, design);
-  const Matrix coef = as_matrix(parameters["coef"], design.coefficient_count(), view.draws, "coef");
-  const Matrix cutpoints =
-      as_matrix(parameters["cutpoint"], levels.cutpoint_count(), view.draws, "cutpoint");
-  const Vector weights = as_vector(counts, design.rows(), "counts");
-  const Indices lattices = as_indices(points, 1, kUnlimited, "points");
-  require_size(length(lattices) == design.rows(), "points");
-  ProbitLikelihood likelihood(as_responses(rows), levels, lattices);
-  MatrixReader reader(view);
-  Rng rng(static_cast<std::uint32_t>(seed), 0);
-  Tally tally(design.rows(), pointwise);
-  Matrix mean;
-  for (Index draw = 0; draw < view.draws; ++draw) {
-    reader.next();
-    design.predict(coef.col(draw), mean);
-    const ProbitLikelihood::Estimate estimate =
-        likelihood.rows(reader.covariance(), mean, cutpoints.col(draw), rng);
-    tally.add(estimate.log_probability, weights.dot(estimate.log_probability + estimate.log_bias));
-  }
-  return tally.result();
+  const Matrix y = as_responses(rows);
+  const Matrix sd = as_matrix(parameters["sd"], y.cols(), draw_count(parameters), "sd");
+  const Vector df = as_vector(parameters["df"], sd.cols(), "df");
+  const StudentLikelihood likelihood(y);
+  return tally_densities(
+      parameters, rows, pointwise, [&](MatrixReader& reader, const Matrix& mean, Index draw) {
+        const Vector values = likelihood.rows(reader, mean, sd.col(draw), df(draw));
+        return std::pair(values, values.sum());
+      });
 }

@@ -1,5 +1,5 @@
 // The multivariate probit model.
-#include "convert.h"
+#include "convert_rows.h"
 #include "math/truncated_normal.h"
 #include "models/probit/probit.h"
 #include "models/shared/latent_gaussian.h"
@@ -7,12 +7,12 @@
 using namespace corbayes;
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_probit_model(SEXP prior, bool expanded, const Rcpp::List& regression, SEXP coef_precision,
+SEXP cpp_probit_model(SEXP prior, const Rcpp::List& groups, bool common,
                       double cutpoint_precision) {
-  return to_handle(latent_gaussian_model(
-      from_handle<PriorFactory>(prior), expanded, as_row_regression(regression, coef_precision),
-      Rcpp::as<double>(regression["n"]),
-      observed_levels(as_responses(regression), as_levels(regression), cutpoint_precision)));
+  const std::vector<Levels> levels = convert_groups(groups, as_levels);
+  for (const Levels& own : levels) require_size(own.counts == levels[0].counts, "levels");
+  return to_handle(latent_gaussian_model(as_matrices(prior), as_rows_in_groups(groups, common),
+                                         observe_levels(levels[0], cutpoint_precision)));
 }
 
 // For the tests that hold the sampler to its distribution function.

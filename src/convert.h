@@ -7,9 +7,6 @@
 
 #include "bind_handles.h"
 #include "graph/graph_prior.h"
-#include "models/probit/cutpoints.h"
-#include "models/shared/regression.h"
-#include "models/shared/scales.h"
 #include "priors/stored_matrices.h"
 
 namespace corbayes {
@@ -34,49 +31,17 @@ inline GraphPrior as_graph_prior(const Rcpp::List& spec) {
           Rcpp::as<bool>(spec["allowed_is_supported"])};
 }
 
-inline VariancePrior as_variance_prior(const Rcpp::List& spec) {
-  return {Rcpp::as<double>(spec["shape"]), as_vector(spec["rate"])};
-}
-
-inline Matrix as_responses(const Rcpp::List& rows) { return as_table(rows["y"], "y"); }
-
-inline Design as_design(const Rcpp::List& rows) {
-  const Matrix y = as_responses(rows);
-  Design design{as_matrix(rows["x"]), y.cols(), Rcpp::as<bool>(rows["shared"])};
-  require_size(design.x.rows() == (design.shared ? y.size() : y.rows()), "x");
-  return design;
-}
-
-// Levels index arrays, so each entry of `column` must be NaN or a whole number below `count`.
-inline void require_levels(ConstVectorRef column, Index count) {
-  for (Index i = 0; i < column.size(); ++i) {
-    const double level = column(i);
-    if (level < 0 || level >= static_cast<double>(count) || level > std::floor(level))
-      throw std::invalid_argument("an outcome is not one of its variable's levels");
-  }
-}
-
-inline Levels as_levels(const Rcpp::List& rows) {
-  const Matrix y = as_responses(rows);
-  Levels levels{as_indices(rows["levels"], 2, kUnlimited, "levels"),
-                Rcpp::as<bool>(rows["shared"])};
-  require_size(length(levels.counts) == y.cols(), "levels");
-  for (Index j = 0; j < y.cols(); ++j) {
-    require_size(!levels.shared || levels.counts[j] == levels.counts[0], "levels");
-    require_levels(y.col(j), levels.counts[j]);
-  }
-  return levels;
+inline Fields as_fields(const Rcpp::List& fields) {
+  SEXP names = Rf_getAttrib(fields, R_NamesSymbol);
+  require_size(Rf_xlength(names) == fields.size(), "fields");
+  Fields result;
+  for (R_xlen_t i = 0; i < fields.size(); ++i)
+    result[CHAR(STRING_ELT(names, i))] = Rcpp::as<std::vector<double>>(fields[i]);
+  return result;
 }
 
 inline Encoding as_encoding(SEXP name) {
   return Rcpp::as<std::string>(name) == "pac" ? Encoding::kPac : Encoding::kPrecision;
-}
-
-inline RowRegression as_row_regression(const Rcpp::List& regression, SEXP coef_precision) {
-  const Design design = as_design(regression);
-  const Index count = design.coefficient_count();
-  return {select_kernels(), design, as_vector(coef_precision, count, "coef_precision"),
-          as_vector(regression["least_squares"], count, "least_squares")};
 }
 
 // Points into `matrices`, a fit's stored draws, after checking that their parts agree.

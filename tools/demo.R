@@ -4,7 +4,7 @@ library(corbayes)
 
 fit <- fit_capm(
   industries[-(1:3)], industries$market, prior_hciw(graph = graph_bernoulli(0.2)),
-  risk_free = industries$risk_free, seed = 1, progress = TRUE
+  risk_free = industries$risk_free, seed = 1
 )
 print(summary(fit))
 
@@ -12,5 +12,5 @@ dir.create("demo-output", showWarnings = FALSE)
 for (type in c("inclusion", "cor", "pcor", "network", "trace")) {
   path <- file.path("demo-output", paste0(type, ".png"))
   ggplot2::ggsave(path, plot(fit, type), width = 8, height = 6.5, dpi = 110)
-  cat("Wrote", path, "\n")
 }
+cat("\nThe plots are in demo-output/.\n")

@@ -9,7 +9,7 @@ bash tools/copy-source.sh "$work/source"
 mkdir "$work/library"
 cat > "$work/Makevars" <<'END'
 CXX17 := $(shell command -v ccache) $(CXX17) -fsanitize=address,undefined -fno-sanitize-recover=all
-CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer -UNDEBUG
+CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer -UNDEBUG -Wno-ignored-attributes
 END
 R_MAKEVARS_USER=$work/Makevars R CMD INSTALL --no-test-load --libs-only -l "$work/library" "$work/source"
 cp -rn build/library/corbayes "$work/library"

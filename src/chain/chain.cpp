@@ -10,7 +10,11 @@ namespace corbayes {
 
 Chain::Chain(const ModelFactory& factory, const Schedule& schedule, std::uint32_t seed,
              std::uint32_t number, const ChainState& start)
-    : schedule_(schedule), rng_(seed, number), model_(factory(rng_)), iteration_(start.iteration) {
+    : schedule_(schedule),
+      rng_(seed, number),
+      model_(factory(rng_)),
+      iteration_(start.iteration),
+      traces_(model_->groups()) {
   Archive archive = start.iteration == 0 && start.stream.empty()
                         ? Archive::for_starting(start.fields)
                         : Archive::for_restoring(start.fields);
@@ -34,7 +38,9 @@ void Chain::iterate() {
   Report report;
   const Phase phase{iteration_, schedule_.warmup, &report};
   model_->update(rng_, phase);
-  if (!std::isfinite(model_->matrix().log_det_precision())) throw SingularMatrix();
+  for (Index g = 0; g < model_->groups(); ++g) {
+    if (!std::isfinite(model_->matrix(g).log_det_precision())) throw SingularMatrix();
+  }
   divergences_ = phase.adapting() ? 0 : divergences_ + report.divergences;
   if (!report.counts) {
     ++(phase.adapting() ? warmup_repeats_ : repeats_);
@@ -43,23 +49,30 @@ void Chain::iterate() {
   const long sampled = ++iteration_ - schedule_.keep_after;
   if (sampled <= 0 || sampled % schedule_.thin != 0) return;
   ++kept_;
+  for (Index g = 0; g < model_->groups(); ++g)
+    keep(g, sampled / schedule_.thin % schedule_.stride == 0);
+}
+
+void Chain::keep(Index group, bool stored) {
+  Trace& trace = traces_[group];
   if (schedule_.stride == 1) {
-    record(trace_);
+    record(group, trace);
     return;
   }
   Trace draw;
-  record(draw);
-  add_to_summaries(draw, model_->matrix().precision().rows(), schedule_.encoding, trace_);
-  if (sampled / schedule_.thin % schedule_.stride != 0) return;
-  Fields sums = std::exchange(trace_.sums, {});
-  record(trace_);
-  trace_.sums = std::move(sums);
+  record(group, draw);
+  add_to_summaries(draw, model_->matrix(group).precision().rows(), schedule_.encoding, trace);
+  if (!stored) return;
+  Fields sums = std::exchange(trace.sums, {});
+  record(group, trace);
+  trace.sums = std::move(sums);
 }
 
-void Chain::record(Trace& trace) {
-  model_->record(trace);
-  trace.append("log_det", -model_->matrix().log_det_precision());
-  if (schedule_.with_errors) trace.append("errors", model_->errors());
+void Chain::record(Index group, Trace& trace) {
+  model_->matrix(group).record(trace);
+  model_->record(group, trace);
+  trace.append("log_det", -model_->matrix(group).log_det_precision());
+  if (schedule_.with_errors) trace.append("errors", model_->errors(group));
 }
 
 void Chain::visit(Archive& archive) {

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "models/shared/model.h"
 #include "priors/stored_matrices.h"
@@ -49,19 +50,20 @@ class Chain {
   // Whether the error is an accident of this chain's arithmetic, and no concern of the others.
   bool error_is_numerical() const { return error_is_numerical_; }
   long kept() const { return kept_; }
-  const Trace& trace() const { return trace_; }
+  const std::vector<Trace>& traces() const { return traces_; }  // One for each group of rows.
   ChainState state();
 
  private:
   void iterate();
-  void record(Trace& trace);
+  void keep(Index group, bool stored);
+  void record(Index group, Trace& trace);
   void visit(Archive& archive);
 
   Schedule schedule_;
   Rng rng_;
   std::unique_ptr<Model> model_;
   long iteration_;
-  Trace trace_;
+  std::vector<Trace> traces_;
   long kept_ = 0;
   double divergences_ = 0;                   // Since warm-up.
   double warmup_repeats_ = 0, repeats_ = 0;  // Updates that did not count as iterations.

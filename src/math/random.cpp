@@ -34,6 +34,7 @@ void Rng::fill_normal(VectorRef out) {
 }
 
 double Rng::chi_squared(double df) {
+  if (!(df / 2 > 0)) throw SingularMatrix();
   return boost::random::gamma_distribution<double>(df / 2, 2)(engine_);
 }
 

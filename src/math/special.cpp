@@ -13,7 +13,8 @@ namespace policies = boost::math::policies;
 using Quiet = policies::policy<
     policies::promote_double<false>, policies::domain_error<policies::ignore_error>,
     policies::pole_error<policies::ignore_error>, policies::overflow_error<policies::ignore_error>,
-    policies::evaluation_error<policies::ignore_error>>;
+    policies::evaluation_error<policies::ignore_error>,
+    policies::rounding_error<policies::ignore_error>>;
 
 constexpr double kRootTwo = 1.41421356237309504880;
 
@@ -30,19 +31,37 @@ double log_far_t_tail(double u, double df) {
   return t_log_constant(df) - df * u / 2 + std::log(series * std::sqrt(-std::expm1(-u) / df));
 }
 
-// The z with log P(Z > z) = log_tail, by Newton's method on Mills' expansion in the far tail.
+// P(Z > z) over the normal density, by Mills' expansion for the far tail.
+double mills_ratio(double z) {
+  const double v = 1 / (z * z);
+  return (1 - v * (1 - 3 * v * (1 - 5 * v * (1 - 7 * v)))) / z;
+}
+
+}  // namespace
+
+double log_normal_tail(double z) {
+  return z < 35 ? std::log(normal_cdf(-z)) : std::log(mills_ratio(z)) - z * z / 2 - kLogRootTwoPi;
+}
+
 double upper_normal_quantile(double log_tail) {
   if (log_tail > -600) return kRootTwo * boost::math::erfc_inv(2 * std::exp(log_tail), Quiet());
   double z = std::sqrt(-2 * log_tail);
-  for (int step = 0; step < 5; ++step) {
-    const double v = 1 / (z * z);
-    const double mills = (1 - v * (1 - 3 * v * (1 - 5 * v * (1 - 7 * v)))) / z;
+  for (int step = 0; step < 5 && std::isfinite(z); ++step) {
+    const double mills = mills_ratio(z);
     z += mills * (std::log(mills) - z * z / 2 - kLogRootTwoPi - log_tail);
   }
   return z;
 }
 
-}  // namespace
+double incomplete_gamma(double shape, double x, bool upper) {
+  return upper ? boost::math::gamma_q(shape, x, Quiet()) : boost::math::gamma_p(shape, x, Quiet());
+}
+
+double incomplete_beta(double a, double b, double x, bool upper) {
+  return upper ? boost::math::ibetac(a, b, x, Quiet()) : boost::math::ibeta(a, b, x, Quiet());
+}
+
+double digamma(double x) { return boost::math::digamma(x, Quiet()); }
 
 double log_gamma(double x) { return boost::math::lgamma(x, Quiet()); }
 
@@ -57,8 +76,7 @@ double t_log_constant(double df) {
 }
 
 double t_log_constant_slope(double df) {
-  const double upper = boost::math::digamma((df + 1) / 2, Quiet());
-  return (upper - boost::math::digamma(df / 2, Quiet()) - 1 / df) / 2;
+  return (digamma((df + 1) / 2) - digamma(df / 2) - 1 / df) / 2;
 }
 
 double t_log_kernel(double x, double df) {

@@ -10,6 +10,15 @@ inline constexpr double kLogRootTwoPi = 0.91893853320467274178;
 double log_gamma(double x);
 double normal_cdf(double x);
 double normal_quantile(double probability);
+double digamma(double x);
+
+// log P(Z > z) and its inverse, however far out z is.
+double log_normal_tail(double z);
+double upper_normal_quantile(double log_tail);
+
+// The regularised incomplete gamma and beta functions, or their complements.
+double incomplete_gamma(double shape, double x, bool upper);
+double incomplete_beta(double a, double b, double x, bool upper);
 
 // The log density of Student's t at zero, and its derivative in `df`.
 double t_log_constant(double df);

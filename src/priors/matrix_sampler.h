@@ -56,10 +56,21 @@ class MovableCorrelation {
                        double log_det_precision) = 0;
 };
 
-class MatrixSampler {
+// A chain's matrix as it stands. Valid after an update: models update it first in each iteration,
+// so none of this is state.
+class CurrentMatrix {
  public:
-  virtual ~MatrixSampler() = default;
+  virtual ~CurrentMatrix() = default;
+  virtual const Matrix& precision() const = 0;
+  virtual double log_det_precision() const = 0;
+  // Further than this from the diagonal, the precision is zero and the scatter is never read.
+  virtual Index bandwidth() const { return kDense; }
+  // Appends the matrix and any hyperparameters.
+  virtual void record(Trace& trace) const = 0;
+};
 
+class MatrixSampler : public CurrentMatrix {
+ public:
   // One transition that leaves the posterior given `scatter` invariant.
   virtual void update(const Scatter& scatter, Rng& rng, const Phase& phase) = 0;
   // One transition that leaves the prior invariant. Override it where there is a better way than
@@ -67,12 +78,6 @@ class MatrixSampler {
   virtual void update_from_prior(const Scatter& empty, Rng& rng, const Phase& phase) {
     update(empty, rng, phase);
   }
-
-  // Valid after an update. Models call update() first in each iteration, so these are not state.
-  virtual const Matrix& precision() const = 0;
-  virtual double log_det_precision() const = 0;
-  // Further than this from the diagonal, the precision is zero and the scatter is never read.
-  virtual Index bandwidth() const { return kDense; }
 
   // For models in which each variable's scale is free to choose, or their common scale trades off
   // against a latent one. A prior that fixes them has no such law, and is never rescaled. All four
@@ -91,8 +96,6 @@ class MatrixSampler {
   // Null unless the prior allows such moves. Valid after an update.
   virtual MovableCorrelation* movable() { return nullptr; }
 
-  // Appends the matrix and any hyperparameters.
-  virtual void record(Trace& trace) const = 0;
   virtual void visit(Archive& archive) = 0;
 };
 

@@ -49,6 +49,7 @@ class MatrixReader {
  public:
   explicit MatrixReader(const PackedView& view);
 
+  Index order() const { return view_.order; }
   // Moves to the next draw, the first on the first call.
   void next();
 

@@ -34,6 +34,16 @@ class Archive {
     numbers(name, values.data(), static_cast<std::size_t>(values.size()));
   }
 
+  // Where there are several groups, the fields of `visit()` are named as in "2:sd". An initial
+  // value without that prefix serves them all.
+  template <typename Visit>
+  void for_group(std::ptrdiff_t group, std::ptrdiff_t groups, Visit visit) {
+    const std::string outer = prefix_;
+    if (groups > 1) prefix_ = std::to_string(group + 1) + ":";
+    visit();
+    prefix_ = outer;
+  }
+
   void count(const std::string& name, std::ptrdiff_t& value, std::ptrdiff_t least,
              std::ptrdiff_t most) {
     auto number = static_cast<double>(value);
@@ -61,20 +71,22 @@ class Archive {
 
   void numbers(const std::string& name, double* data, std::size_t size) {
     if (!loading()) {
-      fields_[name].assign(data, data + size);
+      fields_[prefix_ + name].assign(data, data + size);
       return;
     }
-    const auto found = fields_.find(name);
+    auto found = fields_.find(prefix_ + name);
+    if (found == fields_.end() && use_ == Use::kStarting) found = fields_.find(name);
     if (found == fields_.end()) {
-      if (use_ == Use::kRestoring) refuse(name, "is missing");
+      if (use_ == Use::kRestoring) refuse(prefix_ + name, "is missing");
       return;
     }
-    if (found->second.size() != size) refuse(name, "has the wrong length");
+    if (found->second.size() != size) refuse(prefix_ + name, "has the wrong length");
     std::copy(found->second.begin(), found->second.end(), data);
   }
 
   Use use_;
   Fields fields_;
+  std::string prefix_;
 };
 
 }  // namespace corbayes

@@ -46,3 +46,17 @@ from_upper <- function(values, p) {
   x[upper.tri(x)] <- values
   x + t(x)
 }
+
+normal_regression <- function(data) {
+  prepare_regression(margins_spec("gaussian", "", NULL, data, prior_lkj(), "normal", NULL))
+}
+
+# The core's log posterior of the margins, with its gradient and the scores.
+margin_posterior <- function(y, x, margins, prior, precision, position, levels = NULL) {
+  rows <- list(
+    y = y, x = x, shared = FALSE, least_squares = numeric(ncol(x) * ncol(y)),
+    coef_precision = rep(prior$coef_sd^-2, ncol(x) * ncol(y)),
+    margins = core_margins(list(margins = margins, margin_prior = prior), levels)
+  )
+  cpp_margin_posterior(rows, precision, position)
+}

@@ -48,3 +48,8 @@ on_two_cores <- function(items, job) {
   for (result in results) if (inherits(result, "try-error")) stop(result)
   stats::setNames(results, items)
 }
+
+# A test that `make test` leaves to `make test-long`.
+test_long <- function(desc, code) {
+  eval.parent(bquote(test_that(.(paste(desc, "[long]")), .(substitute(code)))))
+}

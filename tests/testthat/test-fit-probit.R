@@ -156,15 +156,16 @@ test_that("separation is an error under a flat prior, and otherwise a warning", 
 })
 
 test_that("separation is found exactly when the outcomes' hulls do not overlap", {
+  separating <- function(x, y) separating_terms(x, level_separation(x, y, 2))
   withr::local_seed(1)
   for (trial in 1:200) {
     x <- sample(6, 8, replace = TRUE)
     outcome <- rbinom(8, 1, pnorm(x - 3.5))
     apart <- max(-Inf, x[outcome == 0]) <= min(Inf, x[outcome == 1]) ||
       max(-Inf, x[outcome == 1]) <= min(Inf, x[outcome == 0])
-    expect_equal(length(separating_terms(cbind(a = 1, b = x), outcome)) > 0, apart)
+    expect_equal(length(separating(cbind(a = 1, b = x), outcome)) > 0, apart)
   }
   x <- cbind(a = 1, matrix(rnorm(2000), 400, dimnames = list(NULL, letters[2:6])))
-  expect_gt(length(separating_terms(x, rowSums(x) > 0)), 0)
-  expect_length(separating_terms(x, rowSums(x) + rnorm(400) > 0), 0)
+  expect_gt(length(separating(x, rowSums(x) > 0)), 0)
+  expect_length(separating(x, rowSums(x) + rnorm(400) > 0), 0)
 })

@@ -25,8 +25,7 @@ for (path in kernel_paths) {
     y <- replace(matrix(rt(rows * p, 4), rows), 7, 1e7)
     design <- cbind(1, rnorm(rows))
     margins <- c("t", "normal", rep("t", p - 2))
-    regression <- list(variables = new_variables(p), shift = matrix(0, 2, p), coef_unit = rep(1, p))
-    prior <- prepare_margin_prior(margin_prior(2, c(3, 2), c(2, 30)), regression, margins)
+    prior <- margin_prior(2, c(3, 2), c(2, 30))
     cor <- ar_matrix(p, 0.5)
     precision <- zapsmall(solve(cor), 15)
     plain <- function(position) {
@@ -38,16 +37,14 @@ for (path in kernel_paths) {
         sum(dnorm(own[1:2, ], 0, 2, log = TRUE), dgamma(sd^-2, 3, 2, log = TRUE), -2 * log(sd)) +
         sum(log(df * place * (1 - place))[margins == "t"])
     }
-    fast <- function(position, hyper = prior, kept = 1:51) {
-      data <- list(y = y[kept, ], x = design[kept, ], shared = FALSE)
-      cpp_margin_posterior(data, hyper, precision, position)
+    fast <- function(position, own = margins, kept = 1:51) {
+      margin_posterior(y[kept, ], design[kept, ], own, prior, precision, position)
     }
     a <- rnorm(4 * p - 1, sd = 0.3)
     b <- rnorm(4 * p - 1, sd = 0.3)
     expect_equal(fast(a)$log_density - fast(b)$log_density, plain(a) - plain(b), tolerance = 1e-8)
     expect_near(fast(a)$gradient, numeric_gradient(plain, a), 1e-4)
 
-    normal <- prepare_margin_prior(margin_prior(), regression, rep("normal", p))
-    expect_equal(fast(rep(0, 3 * p), normal, -7)$scores, y[-7, ])
+    expect_equal(fast(rep(0, 3 * p), rep("normal", p), -7)$scores, y[-7, ])
   })
 }

@@ -1,6 +1,7 @@
 # The core checks no size, so each binding must. `make sanitize` finds any read out of bounds.
 y <- example_rows(12)
 bindings <- grep("^cpp_", ls(asNamespace("corbayes")), value = TRUE)
+halves <- rep(1:2, 6)
 square <- ar_matrix(4, 0.5)
 chain_graph <- graph_of(4, 1:2, 2:3, 3:4)
 
@@ -11,13 +12,17 @@ calls_in_use <- function() {
     for (prior in every_prior(4)) short(fit_gaussian, y, prior)
     group_probs(short(fit_gaussian, y, prior_grouped_variables(2:3)))
     short(fit_gaussian, y, prior_lkj(), sd = 1)
+    for (share in c("nothing", "correlation")) short(fit_gaussian, y, by = halves, share = share)
+    short(fit_copula, y, by = halves, share = "correlation")
     short(fit_gaussian, replace(y, 2, NA))
     short(fit_copula, y, margins = "rank")
     short(fit_copula, y, margins = c("t", "t", "rank", "t"))
     short(sample_prior, prior_lkj(), 4)
     short(fit_volatility, y)
     log_lik(short(fit_probit, matrix(findInterval(y, c(-0.3, 0.3)), 12)))
-    for (fit in list(short(fit_copula, y), short(fit_student, y))) {
+    counts <- cbind(y[, 1], y[, 2] > 0, round(exp(y[, 3:4])))
+    mixed <- short(fit_copula, counts, margins = c("t", "binary", "poisson", "negative_binomial"))
+    for (fit in list(mixed, short(fit_student, y))) {
       list(log_lik(fit), simulate(fit, seed = 1), summary(fit), cor_matrix(fit))
     }
   })
@@ -37,8 +42,9 @@ direct_calls <- function(used) {
   list(
     cpp_start_chains = start, cpp_advance_chains = list(running, 1L, 1),
     cpp_collect_chains = list(running), cpp_release_chains = list(do.call(cpp_start_chains, start)),
+    cpp_with_expansion = list(do.call(cpp_hiw_prior, used$cpp_hiw_prior)),
     cpp_normal_scores = list(1:3 / 2, 5),
-    cpp_margin_posterior = list(copula$regression, copula$margin_prior, square, numeric(12)),
+    cpp_margin_posterior = list(copula$groups[[1]], square, numeric(7)),
     cpp_mean_sandwich = list(stored$matrices, stored$sd, square),
     cpp_standard_normals = list(2L, 3L, 1), cpp_mean_distance = list(square),
     cpp_new_sampler = list(prior, 4L, 5, 1),
@@ -66,11 +72,15 @@ direct_calls <- function(used) {
 # Priors, models and chains check some sizes only as they start, so each is put to work.
 call_binding <- function(name, arguments, plan) {
   result <- do.call(name, arguments)
-  if (grepl("_prior$|_scales$", name)) result <- cpp_prior_only_model(result, 4L)
-  if (grepl("_prior$|_scales$|_model$", name)) {
+  if (grepl("_prior$|_with_", name)) result <- cpp_prior_only_model(result, 4L)
+  if (grepl("_shared_|_separate_", name)) {
+    rows <- c(normal_regression(intake(y)), list(coef_precision = rep(1, 4)))
+    result <- cpp_gaussian_row_model(result, list(rows, rows), FALSE)
+  }
+  if (grepl("_prior$|_with_|_shared_|_separate_|_model$", name)) {
     result <- cpp_start_chains(result, list(initial_state(NULL, list())), plan)
   }
-  if (grepl("_prior$|_scales$|_model$|start_chains", name)) {
+  if (grepl("_prior$|_with_|_shared_|_separate_|_model$|start_chains", name)) {
     cpp_advance_chains(result, 1L, 60)
     for (chain in cpp_collect_chains(result)) if (nzchar(chain$error)) stop(chain$error)
   }
@@ -127,12 +137,12 @@ free <- list(
   cpp_normal_scores = "x size", cpp_mean_distance = any_size("points"),
   cpp_definite_chances = any_size("lengths"), cpp_edge_birth_log_odds = any_size("common"),
   cpp_jump_level = "path size", cpp_column_evidence = any_size("toggled"),
-  cpp_hiw_edge_log_odds = any_size("common"), cpp_gaussian_model = "n negative",
+  cpp_hiw_edge_log_odds = any_size("common"),
   cpp_diagnostics = "values size", cpp_matrix_draws = any_size("places"),
-  cpp_pac_selection_prior = "gamma size", cpp_rank_model = "levels size",
+  cpp_pac_selection_prior = "gamma size",
   cpp_best_permutations = c(any_size("labels"), "score size"),
   cpp_volatility_model = c("returns size", "hyperparameters empty"),
-  cpp_probit_model = "n negative", cpp_probit_log_densities = "counts negative",
+  cpp_copula_log_densities = "counts negative",
   cpp_correlated_normals = any_size("draws"), cpp_chi_squares = any_size("df")
 )
 

@@ -1,25 +1,4 @@
-# Long joint-distribution tests, against moments of the priors that are known in closed form. Short
-# chains misjudge their own errors, so the quick form is left to test-pairs.R, which allows for
-# that.
-expect_joint_law <- function(case, prior_statistics, steps = 12000) {
-  skip_on_cran()
-  expect_means(geweke_chain(case, prior_statistics, steps), 0)
-}
-
-run_geweke <- function(prior, margins, prior_statistics, ...) {
-  expect_joint_law(regression_case(prior, margins, ...), prior_statistics)
-}
-
-# `edge_prob` is the prior probability of an edge, and `variance` that of the correlation on one.
-graph_statistics <- function(edge_prob, variance) {
-  function(draw) {
-    c(
-      edge = if (edge_prob < 1) mean(draw$edge) - edge_prob,
-      cor = mean(draw$free), cor_square = mean(draw$edge * (draw$free^2 - variance))
-    )
-  }
-}
-
+# Joint-distribution tests of the priors in the models.
 lags <- function(p) upper(abs(outer(1:p, 1:p, "-")))
 
 # For eps0 ~ Beta(2, 6) and gamma ~ Gamma(4, 2).
@@ -44,16 +23,16 @@ normal <- rep("normal", 5)
 mixed <- c("t", "normal", "t", "t", "normal")
 dropout <- c(3, 12, 16, 19, 20)
 
-test_that("HCIW in the Gaussian model keeps the joint law", {
+test_long("HCIW in the Gaussian model keeps the joint law", {
   run_geweke(prior_hciw(3), normal, graph_statistics(beta_binomial, 1 / 4))
 })
 
-test_that("HCW, with the clique limit that delta sets, keeps the joint law", {
+test_long("HCW, with the clique limit that delta sets, keeps the joint law", {
   statistics <- graph_statistics(edge_probs(graphs, graphs$width <= 4)[1], 1 / 3.9)
   run_geweke(prior_hcw(3.9, graph_uniform()), normal, statistics)
 })
 
-test_that("HIW in the Gaussian model keeps the joint law, with complete rows and without", {
+test_long("HIW in the Gaussian model keeps the joint law, with complete rows and without", {
   of_graph <- graph_statistics(edge_probs(graphs, (0.7 / 0.3)^graphs$size)[1], 1 / 5)
   statistics <- function(draw) c(of_graph(draw), precision = mean(1 / diag(draw$matrix)) - 4 / 3)
   prior <- prior_hiw(4, diag(3, 5), graph_bernoulli(0.7))
@@ -61,24 +40,24 @@ test_that("HIW in the Gaussian model keeps the joint law, with complete rows and
   run_geweke(prior, normal, statistics, missing = dropout)
 })
 
-test_that("the exact G-Wishart search in the Gaussian model keeps the joint law", {
+test_long("the exact G-Wishart search in the Gaussian model keeps the joint law", {
   statistics <- function(draw) c(edge = mean(draw$edge) - 0.6, cor = mean(draw$free))
   run_geweke(prior_gwishart(4, diag(3, 5), graph_bernoulli(0.6)), normal, statistics)
 })
 
-test_that("HCIW in a copula of t and normal margins keeps the joint law", {
+test_long("HCIW in a copula of t and normal margins keeps the joint law", {
   run_geweke(prior_hciw(3), mixed, graph_statistics(beta_binomial, 1 / 4))
 })
 
-test_that("LKJ in a copula with shared coefficients and missing values keeps the joint law", {
+test_long("LKJ in a copula with shared coefficients and missing values keeps the joint law", {
   run_geweke(prior_lkj(2), mixed, graph_statistics(1, 1 / 8), shared = TRUE, missing = dropout)
 })
 
-test_that("banded PAC shrinkage in the Gaussian model keeps the joint law", {
+test_long("banded PAC shrinkage in the Gaussian model keeps the joint law", {
   run_geweke(prior_pac_shrinkage(c(2, 6), c(4, 2), 2), normal, shrinkage_statistics(5, 2))
 })
 
-test_that("PAC selection with shared coefficients and missing values keeps the joint law", {
+test_long("PAC selection with shared coefficients and missing values keeps the joint law", {
   statistics <- function(draw) {
     excess <- draw$edge - draw$eps0 * lags(5)^-draw$gamma
     c(
@@ -90,49 +69,49 @@ test_that("PAC selection with shared coefficients and missing values keeps the j
   run_geweke(prior, normal, statistics, shared = TRUE, missing = dropout)
 })
 
-test_that("the probit model keeps HCIW exactly", {
+test_long("the probit model keeps HCIW exactly", {
   statistics <- graph_statistics(beta_binomial, 1 / 3)
   run_geweke(prior_hciw(2), rep("level", 5), statistics, missing = dropout)
 })
 
-test_that("the probit model with shared coefficients keeps PAC shrinkage", {
+test_long("the probit model with shared coefficients keeps PAC shrinkage", {
   prior <- prior_pac_shrinkage(c(2, 6), c(4, 2))
   run_geweke(prior, rep("level", 5), shrinkage_statistics(5), shared = TRUE, missing = dropout)
 })
 
-test_that("an expanded HIW gives the ordinal probit the prior that it induces", {
+test_long("an expanded HIW gives the ordinal probit the prior that it induces", {
   statistics <- graph_statistics(edge_probs(graphs, (0.7 / 0.3)^graphs$size)[1], 1 / 5)
   prior <- prior_hiw(4, diag(1:5), graph_bernoulli(0.7))
   run_geweke(prior, rep("level", 5), statistics, missing = dropout, levels = c(2, 4, 3, 2, 2))
 })
 
-test_that("the ordinal probit with shared cutpoints keeps the joint law", {
+test_long("the ordinal probit with shared cutpoints keeps the joint law", {
   run_geweke(
     prior_lkj(2), rep("level", 5), graph_statistics(1, 1 / 8), shared = TRUE, missing = dropout,
     levels = 4
   )
 })
 
-test_that("the t model with shared coefficients keeps the joint law", {
+test_long("the t model with shared coefficients keeps the joint law", {
   run_geweke(
     prior_lkj(2), normal, graph_statistics(1, 1 / 8), "student", shared = TRUE, missing = dropout
   )
 })
 
-test_that("the volatility model keeps the joint law under a searched G-Wishart, with gaps", {
+test_long("the volatility model keeps the joint law under a searched G-Wishart, with gaps", {
   case <- volatility_case(prior_gwishart(4, diag(3)), 3, 30, missing = c(2, 5, 35, 65, 40, 70, 90))
   expect_joint_law(case, function(draw) {
     c(sum(diag(solve(draw$matrix))) - 12 - 2 * sum(draw$edge), mean(draw$edge) - 0.5)
   })
 })
 
-test_that("the volatility model keeps the joint law under a correlation prior", {
+test_long("the volatility model keeps the joint law under a correlation prior", {
   # phi makes rare, long stays near one. A chain too short to hold several misjudges its own error.
   expect_joint_law(volatility_case(prior_lkj(2), 3, 30), graph_statistics(1, 1 / 6), 60000)
 })
 
 # A second warm-up takes a ladder, whatever the pilot says.
-test_that("exchanges with a ladder keep the joint law", {
+test_long("exchanges with a ladder keep the joint law", {
   skip_on_cran()
   cases <- list(
     list(prior_hciw(3), normal, graph_statistics(beta_binomial, 1 / 4)),
@@ -151,10 +130,21 @@ test_that("exchanges with a ladder keep the joint law", {
 })
 
 # These priors make strong correlations, and so the joint move with the scales, common.
-test_that("shifts of the precision's diagonal keep the joint law", {
+test_long("shifts of the precision's diagonal keep the joint law", {
   edge_prob <- edge_probs(graphs, 3^graphs$size)[1]
   statistics <- function(draw) {
     c(graph_statistics(edge_prob, 1 / 2)(draw), log_sd = mean(log(draw$sd^2)) - log(3) + digamma(4))
   }
   run_geweke(prior_hciw(1, graph_bernoulli(0.75)), normal, statistics, n = 8)
+})
+
+test_long("shifts of the diagonal keep the joint law under a grouped prior", {
+  skip_on_cran()
+  prior <- prior_common(2, c(4, 0.05))
+  moments <- function(cor) cbind(rowMeans(cor), rowMeans(cor^2), rowMeans(log1p(-cor^2)))
+  known <- withr::with_seed(1, moments(grouped_by_rejection(prior, 3, 30000)[, 1:3]))
+  case <- regression_case(prior, rep("normal", 3), n = 8)
+  values <- geweke_chain(case, function(draw) moments(t(draw$free)), 24000)
+  own <- numeric(ncol(values) - 3)
+  expect_means(values, c(own, colMeans(known)), c(own, apply(known, 2, sd) / sqrt(30000)))
 })

@@ -62,13 +62,11 @@ pair_scores <- function(name, prior) {
   }))
 }
 
-priors <- every_prior(4)
-scores <- on_two_cores(names(priors), function(name) pair_scores(name, priors[[name]]))
-for (name in names(priors)) {
-  test_that(paste("every model keeps the joint law under", name), {
-    expect_z(scores[[name]], t_limit)
-  })
-}
+test_long("every model keeps the joint law under every prior", {
+  priors <- every_prior(4)
+  scores <- unlist(on_two_cores(names(priors), function(name) pair_scores(name, priors[[name]])))
+  expect_z(scores, t_limit)
+})
 
 test_that("every other pair is refused, with the alternative named", {
   y <- example_rows()

@@ -64,7 +64,7 @@ test_that("the quadratic estimate solves the Kronecker equations", {
 
 test_that("shared coefficients have the same posterior from the compressed rows", {
   data <- intake(weight ~ day * treatment, subset(cattle, day < 60), "animal", "day")
-  whole <- prepare_regression(data, TRUE, "y")
+  whole <- normal_regression(data)
   small <- compress_rows(whole)
   products <- function(r) crossprod(cbind(r$y, matrix(r$x, nrow(r$y))))
   expect_lt(nrow(small$y), 10)

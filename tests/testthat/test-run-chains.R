@@ -27,7 +27,7 @@ test_that("thinning keeps every so many draws of the same chain", {
 })
 
 test_that("chains start where `init` says, and otherwise at different graphs", {
-  regression <- prepare_regression(intake(y), TRUE, "y")
+  regression <- normal_regression(intake(y))
   model <- build_model(brief(fit_copula, y))
   started <- function(init, chains = 1) {
     states <- lapply(seq_len(chains), initial_state, init = init, converters = model$init)

@@ -1,18 +1,18 @@
-// The Gaussian copula with t and normal regression margins, and any rank margins beside them.
+// Regression margins of any kinds, joined by a Gaussian copula.
 #ifndef CORBAYES_MODELS_COPULA_COPULA_H_
 #define CORBAYES_MODELS_COPULA_COPULA_H_
 
-#include "models/copula/latent_ranks.h"
-#include "models/copula/margin_posterior.h"
+#include <vector>
+
+#include "models/copula/copula_rows.h"
+#include "models/shared/group_matrices.h"
 #include "models/shared/model.h"
 
 namespace corbayes {
 
-// All but `ranks` is of the other variables alone. Chains start around `estimate`, a rough fit of
-// their margins.
-ModelFactory copula_model(const PriorFactory& prior, const CopulaScores& data, const Design& design,
-                          const MarginPrior& margin_prior, const Margins& estimate,
-                          const ObservedRanks& ranks);
+// If `common`, the groups have the same coefficients.
+ModelFactory copula_model(const MatricesFactory& prior, const std::vector<CopulaData>& groups,
+                          bool common);
 
 }  // namespace corbayes
 

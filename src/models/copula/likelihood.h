@@ -1,58 +1,48 @@
-// Observed-data log likelihoods of rows, for scores and for DIC. Missing cells are integrated out.
+// The log likelihood of the rows of a Gaussian copula, and so of the Gaussian and probit models.
+// It is the density of the continuous cells, times the probability given those that the discrete
+// cells' scores are in their box. Missing cells are integrated out.
 #ifndef CORBAYES_MODELS_COPULA_LIKELIHOOD_H_
 #define CORBAYES_MODELS_COPULA_LIKELIHOOD_H_
 
 #include <vector>
 
+#include "math/kernels.h"
 #include "math/orthant.h"
-#include "models/copula/copula_density.h"
-#include "models/probit/cutpoints.h"
+#include "models/copula/margins/margin.h"
 #include "models/shared/missing_values.h"
-#include "priors/stored_matrices.h"
 
 namespace corbayes {
 
-// Of the copula, and so, with normal margins, of the Gaussian model.
 class CopulaLikelihood {
  public:
-  CopulaLikelihood(const Kernels& kernels, const Matrix& y);
-  // `sd` multiplies any scales that the reader's matrix has.
-  Vector rows(MatrixReader& reader, const Matrix& mean, const Vector& sd, const Vector& df);
-
- private:
-  std::vector<MissingPattern> patterns_;
-  std::vector<CopulaScores> scores_;  // Of each pattern's observed cells.
-};
-
-class StudentLikelihood {
- public:
-  explicit StudentLikelihood(const Matrix& y) : y_(y), patterns_(missing_patterns(y)) {}
-  // As above, but `df` is one number.
-  Vector rows(MatrixReader& reader, const Matrix& mean, const Vector& sd, const Vector& df) const;
-
- private:
-  Matrix y_;
-  std::vector<MissingPattern> patterns_;
-};
-
-// Orthant probabilities, estimated afresh for each draw so that their errors average out.
-class ProbitLikelihood {
- public:
   struct Estimate {
-    Vector log_probability;  // Of each row: the log of an unbiased estimate.
-    Vector log_bias;         // An estimate of how far that falls short of the log on average.
+    Vector log_density;  // Of each row: the log of an unbiased estimate.
+    Vector log_bias;     // An estimate of how far that falls short of the log on average.
   };
 
-  // `y` holds levels and NaN. Row i is integrated on two lattices of points[i] points each.
-  ProbitLikelihood(const Matrix& y, Levels levels, Indices points);
-  Estimate rows(const Matrix& correlation, const Matrix& mean, const Vector& cutpoints, Rng& rng);
+  // The box of row i is integrated on two lattices of at least points[i] points each, shifted
+  // afresh for each draw so that the errors average out.
+  CopulaLikelihood(Margins margins, const Matrix& y, Indices points);
+
+  Margin& margin(Index j) { return *margins_[j]; }
+  // The reader's matrix may have scales if all the margins are normal.
+  Estimate rows(MatrixReader& reader, const Matrix& predictor, Rng& rng);
 
  private:
-  Matrix y_;
-  Levels levels_;
+  struct Pattern {
+    MissingPattern cells;
+    Indices exact, boxed;
+  };
+
+  void add_boxes(const Pattern& pattern, const Matrix& covariance, const Matrix& pulled,
+                 const Matrix& precision, Estimate& estimate, Rng& rng);
+
+  const Kernels* kernels_;
+  Margins margins_;
   Indices points_;
-  std::vector<MissingPattern> patterns_;
+  std::vector<Pattern> patterns_;
   OrthantIntegrator integrator_;
+  Matrix lower_, upper_, log_slope_;
 };
 
 }  // namespace corbayes

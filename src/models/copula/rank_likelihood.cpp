@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <stdexcept>
 #include <utility>
 
 #include "math/special.h"
@@ -18,6 +19,7 @@ RankedColumn::RankedColumn(ConstVectorRef levels) {
   for (Index a = 0; a < length(rows_); ++a) {
     if (a == 0 || levels(rows_[a]) != levels(rows_[a - 1])) starts_.push_back(a);
   }
+  if (rows_.empty()) throw std::invalid_argument("a rank margin has no observed value");
   starts_.push_back(length(rows_));
   values_ = centres_ = weights_ = Vector::Zero(length(rows_));
 }

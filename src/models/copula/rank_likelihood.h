@@ -9,7 +9,7 @@ namespace corbayes {
 
 class RankedColumn {
  public:
-  // `levels` holds 0, 1, ... with none skipped, and NaN.
+  // `levels` holds any numbers, and NaN.
   explicit RankedColumn(ConstVectorRef levels);
 
   void start(VectorRef scores, Rng& rng);

@@ -17,8 +17,7 @@ class GaussianModel final : public Model {
     regression_.update(*matrix_, rng);
   }
 
-  void record(Trace& trace) const override {
-    matrix_->record(trace);
+  void record(Index /*group*/, Trace& trace) const override {
     trace.append("coef", regression_.coefficients());
   }
 
@@ -27,7 +26,7 @@ class GaussianModel final : public Model {
     regression_.visit(archive);
   }
 
-  const MatrixSampler& matrix() const override { return *matrix_; }
+  const CurrentMatrix& matrix(Index /*group*/) const override { return *matrix_; }
 
  private:
   SummaryRegression regression_;

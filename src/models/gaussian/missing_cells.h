@@ -6,8 +6,8 @@
 
 namespace corbayes {
 
-// The cells of `y` that are not NaN.
-ObservationFactory observed_cells(const Matrix& y);
+// Missing cells start as independent noise with the spread of their column's residuals.
+std::unique_ptr<Observation> observe_cells(RowsInGroups& groups, Rng& rng);
 
 }  // namespace corbayes
 

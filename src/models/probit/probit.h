@@ -8,9 +8,9 @@
 
 namespace corbayes {
 
-// `y` holds levels and NaN. The cutpoints are zero-mean normals of this precision, kept in order.
-ObservationFactory observed_levels(const Matrix& y, const Levels& levels,
-                                   double cutpoint_precision);
+// The data are levels and NaN. The cutpoints are zero-mean normals of this precision, kept in
+// order.
+ObservationFactory observe_levels(const Levels& levels, double cutpoint_precision);
 
 }  // namespace corbayes
 

@@ -1,5 +1,6 @@
 #include "models/shared/latent_gaussian.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -11,18 +12,14 @@ constexpr long kSettlingIterations = 100;
 
 class LatentGaussianModel final : public Model {
  public:
-  LatentGaussianModel(const PriorFactory& prior, bool expanded, RowRegression regression, double n,
-                      std::unique_ptr<Observation> observation, Rng& rng)
-      : regression_(std::move(regression)),
-        observation_(std::move(observation)),
-        table_(observation_->start(regression_.mean(), rng)),
-        scatter_{Matrix(table_.cols(), table_.cols()), n} {
-    if (expanded) {
-      auto expansion = std::make_unique<ExpandedCorrelation>(prior, scatter(), rng);
-      expansion_ = expansion.get();
-      matrix_ = std::move(expansion);
-    } else {
-      matrix_ = prior(scatter(), rng);
+  LatentGaussianModel(const MatricesFactory& prior, RowsInGroups groups,
+                      const ObservationFactory& observation, Rng& rng)
+      : groups_(std::move(groups)),
+        observation_(observation(groups_, rng)),
+        matrices_(prior(groups_.scatters(), rng)) {
+    for (Index g = 0; g < groups_.size(); ++g) {
+      if (auto* expansion = dynamic_cast<ExpandedCorrelation*>(&matrices_->sampler(g)))
+        expansions_.push_back(expansion);
     }
   }
 
@@ -30,70 +27,63 @@ class LatentGaussianModel final : public Model {
     const bool settled = phase.adapting() && phase.iteration >= kSettlingIterations;
     const int cycles = settled ? (observation_->cycles() + 3) / 4 : observation_->cycles();
     for (int cycle = 0; cycle < cycles; ++cycle) {
-      if (expansion_ != nullptr) list_anchors();
-      matrix_->update(scatter(), rng, phase);
-      if (expansion_ != nullptr) stretch();
-      regression_.update(table_, *matrix_, rng);
-      observation_->update(regression_.mean(), matrix_->precision(), table_, rng);
+      list_anchors();
+      matrices_->update(groups_.scatters(), rng, phase);
+      stretch();
+      groups_.update_coefficients(*matrices_, rng);
+      observation_->update(groups_, *matrices_, rng);
     }
-  }
-
-  void record(Trace& trace) const override {
-    matrix_->record(trace);
-    observation_->record(trace);
-    trace.append("coef", regression_.coefficients());
   }
 
   void visit(Archive& archive) override {
-    matrix_->visit(archive);
-    regression_.visit(archive);
+    matrices_->visit(archive);
+    groups_.visit(archive);
     observation_->visit(archive);
-    archive.field("latent", table_);
   }
 
-  const MatrixSampler& matrix() const override { return *matrix_; }
-  Matrix errors() override { return table_ - regression_.mean(); }
+  Index groups() const override { return groups_.size(); }
+  const CurrentMatrix& matrix(Index group) const override { return matrices_->of(group); }
+  Matrix errors(Index group) const override { return groups_[group].errors(); }
+
+  void record(Index group, Trace& trace) const override {
+    observation_->record(groups_.owner(group), trace);
+    trace.append("coef", groups_[group].regression.coefficients());
+  }
 
  private:
-  const Scatter& scatter() {
-    residual_ = table_ - regression_.mean();
-    regression_.kernels().gram(residual_.data(), table_.rows(), table_.cols(), scatter_.sum.data());
-    return scatter_;
-  }
-
   void list_anchors() {
-    expansion_->anchors.clear();
-    const Vector& coefficients = regression_.coefficients();
-    for (Index c = 0; c < coefficients.size(); ++c) {
-      expansion_->anchors.push_back(
-          {c / regression_.design().terms(),
-           coefficients(c) * std::sqrt(regression_.prior_precision()(c))});
+    for (ExpandedCorrelation* expansion : expansions_) expansion->anchors.clear();
+    for (Index g = 0; g < std::min(length(expansions_), groups_.owners()); ++g) {
+      const RowRegression& regression = groups_[g].regression;
+      for (Index c = 0; c < regression.coefficients().size(); ++c) {
+        expansions_[g]->anchors.push_back(
+            {c / regression.design().terms(),
+             regression.coefficients()(c) * std::sqrt(regression.prior_precision()(c))});
+      }
+      observation_->add_anchors(g, expansions_[g]->anchors);
     }
-    observation_->add_anchors(expansion_->anchors);
   }
 
   // The coefficients need no stretching, as their next draw does not depend on them.
   void stretch() {
-    table_ *= expansion_->stretch().asDiagonal();
-    observation_->stretch(expansion_->stretch());
+    for (Index g = 0; g < length(expansions_); ++g) {
+      groups_[g].table *= expansions_[g]->stretch().asDiagonal();
+      if (groups_.owner(g) == g) observation_->stretch(g, expansions_[g]->stretch());
+    }
   }
 
-  RowRegression regression_;
+  RowsInGroups groups_;
   std::unique_ptr<Observation> observation_;
-  Matrix table_, residual_;
-  Scatter scatter_;
-  std::unique_ptr<MatrixSampler> matrix_;
-  ExpandedCorrelation* expansion_ = nullptr;  // `matrix_`, if it is one.
+  std::unique_ptr<GroupMatrices> matrices_;
+  std::vector<ExpandedCorrelation*> expansions_;  // Each group's sampler, if they are such.
 };
 
 }  // namespace
 
-ModelFactory latent_gaussian_model(const PriorFactory& prior, bool expanded,
-                                   const RowRegression& regression, double n,
+ModelFactory latent_gaussian_model(const MatricesFactory& prior, const RowsInGroups& groups,
                                    const ObservationFactory& observation) {
-  return [prior, expanded, regression, n, observation](Rng& rng) {
-    return std::make_unique<LatentGaussianModel>(prior, expanded, regression, n, observation(),
-                                                 rng);
+  return [prior, groups, observation](Rng& rng) {
+    return std::make_unique<LatentGaussianModel>(prior, groups, observation, rng);
   };
 }
 

@@ -9,11 +9,9 @@
 
 namespace corbayes {
 
-// `n` is the number of units, which a complete table may stand for with fewer rows. If `expanded`,
-// the table has unit variances and the prior is on a covariance matrix; the coefficients must then
-// be each variable's own.
-ModelFactory latent_gaussian_model(const PriorFactory& prior, bool expanded,
-                                   const RowRegression& regression, double n,
+// A sampler may be an ExpandedCorrelation only if the coefficients are each variable's own, and
+// belong to no group but those that it serves.
+ModelFactory latent_gaussian_model(const MatricesFactory& prior, const RowsInGroups& groups,
                                    const ObservationFactory& observation);
 
 }  // namespace corbayes

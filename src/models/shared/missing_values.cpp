@@ -20,6 +20,24 @@ std::vector<MissingPattern> missing_patterns(const Matrix& y) {
   return patterns;
 }
 
+Matrix pattern_cells(const Matrix& table, const MissingPattern& pattern, const Indices& columns) {
+  Matrix part(length(pattern.rows), length(columns));
+  for (Index b = 0; b < part.cols(); ++b) {
+    for (Index a = 0; a < part.rows(); ++a) part(a, b) = table(pattern.rows[a], columns[b]);
+  }
+  return part;
+}
+
+double marginal_precision(MatrixReader& reader, const Indices& variables, Matrix& precision) {
+  if (length(variables) == reader.order()) {
+    precision = reader.precision();
+    return reader.log_det_precision();
+  }
+  precision.resize(length(variables), length(variables));
+  gather(reader.covariance(), variables, precision);
+  return -invert_or_throw(precision);
+}
+
 // The missing part has precision K_mm and linear term -K_mo e_o.
 void impute(const std::vector<MissingPattern>& patterns, const Matrix& precision, Matrix& residual,
             Rng& rng) {

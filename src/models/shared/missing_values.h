@@ -6,6 +6,7 @@
 
 #include "math/linalg.h"
 #include "math/random.h"
+#include "priors/stored_matrices.h"
 
 namespace corbayes {
 
@@ -15,6 +16,13 @@ struct MissingPattern {
 };
 
 std::vector<MissingPattern> missing_patterns(const Matrix& y);
+
+// The pattern's rows of `table`, in these columns.
+Matrix pattern_cells(const Matrix& table, const MissingPattern& pattern, const Indices& columns);
+
+// Sets the inverse covariance of some variables under the reader's draw, and returns its log
+// determinant.
+double marginal_precision(MatrixReader& reader, const Indices& variables, Matrix& precision);
 
 // Redraws the missing cells of `residual`, whose rows are N(0, precision^-1), a row at a time.
 void impute(const std::vector<MissingPattern>& patterns, const Matrix& precision, Matrix& residual,

@@ -1,4 +1,4 @@
-// What the data reveal of a table of normal rows.
+// What the data reveal of tables of normal rows.
 #ifndef CORBAYES_MODELS_SHARED_OBSERVATION_H_
 #define CORBAYES_MODELS_SHARED_OBSERVATION_H_
 
@@ -6,6 +6,7 @@
 #include <memory>
 #include <vector>
 
+#include "models/shared/group_rows.h"
 #include "models/shared/parameter_expansion.h"
 
 namespace corbayes {
@@ -13,22 +14,20 @@ namespace corbayes {
 class Observation {
  public:
   virtual ~Observation() = default;
-  // A random table that agrees with the data.
-  virtual Matrix start(const Matrix& mean, Rng& rng) = 0;
-  // A transition of the table and of any parameters of its own, given the law of the rows.
-  virtual void update(const Matrix& mean, const Matrix& precision, Matrix& table, Rng& rng) = 0;
+  // A transition of the tables and of any parameters of its own, given the law of the rows.
+  virtual void update(RowsInGroups& groups, const GroupMatrices& matrices, Rng& rng) = 0;
   // The cycles in one iteration, more where less is revealed and successive cycles are more alike.
   virtual int cycles() const = 0;
 
-  // For parameters on the scale of the table, such as cutpoints.
-  virtual void add_anchors(std::vector<Anchor>& /*anchors*/) const {}
-  virtual void stretch(const Vector& /*factors*/) {}
-  virtual void record(Trace& /*trace*/) const {}
+  // For parameters on the scale of the table, such as cutpoints. They belong to a group's owner.
+  virtual void add_anchors(Index /*owner*/, std::vector<Anchor>& /*anchors*/) const {}
+  virtual void stretch(Index /*owner*/, const Vector& /*factors*/) {}
+  virtual void record(Index /*owner*/, Trace& /*trace*/) const {}
   virtual void visit(Archive& /*archive*/) {}
 };
 
-// Makes one chain's observation.
-using ObservationFactory = std::function<std::unique_ptr<Observation>()>;
+// Makes one chain's observation, and gives each group a random table that agrees with its data.
+using ObservationFactory = std::function<std::unique_ptr<Observation>(RowsInGroups&, Rng&)>;
 
 // Adds to `centre` the regression of column j of `residual` on its others, and returns the standard
 // deviation about that.

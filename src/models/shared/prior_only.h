@@ -14,9 +14,9 @@ class PriorOnlyModel final : public Model {
   void update(Rng& rng, const Phase& phase) override {
     matrix_->update_from_prior(empty_, rng, phase);
   }
-  void record(Trace& trace) const override { matrix_->record(trace); }
+  void record(Index /*group*/, Trace& /*trace*/) const override {}
   void visit(Archive& archive) override { matrix_->visit(archive); }
-  const MatrixSampler& matrix() const override { return *matrix_; }
+  const CurrentMatrix& matrix(Index /*group*/) const override { return *matrix_; }
 
  private:
   Scatter empty_;

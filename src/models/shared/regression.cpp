@@ -6,17 +6,10 @@
 namespace corbayes {
 namespace {
 
-// Overwrites the linear term b with a draw from N(A^-1 b, A^-1), where `root` factors A.
-void draw_normal(const BandCholesky& root, Vector& linear, Rng& rng) {
-  root.solve_transposed(linear);
-  for (Index j = 0; j < linear.size(); ++j) linear(j) += rng.normal();
-  root.solve(linear);
-}
-
 // The design is orthogonal, so the rows of B are independent normals given K. Row a departs from
 // least squares with precision x_a'x_a K + P and linear term -P b, P being the prior precision.
 Matrix draw_own_coefficients(const Vector& design_squares, Matrix least_squares,
-                             const Vector& prior_precision, const MatrixSampler& matrix,
+                             const Vector& prior_precision, const CurrentMatrix& matrix,
                              BandCholesky& root, Rng& rng) {
   const Eigen::Map<const Matrix> precisions(prior_precision.data(), least_squares.rows(),
                                             least_squares.cols());
@@ -30,6 +23,12 @@ Matrix draw_own_coefficients(const Vector& design_squares, Matrix least_squares,
 }
 
 }  // namespace
+
+void draw_normal(const BandCholesky& root, Vector& linear, Rng& rng) {
+  root.solve_transposed(linear);
+  for (Index j = 0; j < linear.size(); ++j) linear(j) += rng.normal();
+  root.solve(linear);
+}
 
 // Each row starts a random multiple of one standard error from least squares, along a column of
 // the residual scatter so that the start respects strong correlations.
@@ -57,7 +56,7 @@ const Scatter& SummaryRegression::scatter(Index bandwidth) {
   return scatter_;
 }
 
-void SummaryRegression::update(const MatrixSampler& matrix, Rng& rng) {
+void SummaryRegression::update(const CurrentMatrix& matrix, Rng& rng) {
   coefficients_ = draw_own_coefficients(summary_.design_squares, summary_.least_squares,
                                         summary_.prior_precision, matrix, root_, rng);
 }
@@ -82,7 +81,7 @@ void RowRegression::find_design_products(const Vector& weights) {
   kernels_->gram(beside.data(), beside.rows(), beside.cols(), design_products_.data());
 }
 
-void RowRegression::update(const Matrix& y, const MatrixSampler& matrix, Rng& rng) {
+void RowRegression::update(const Matrix& y, const CurrentMatrix& matrix, Rng& rng) {
   if (design_.terms() == 0) return;
   if (design_.shared) {
     update_shared(y, matrix.precision(), rng);
@@ -96,9 +95,13 @@ void RowRegression::update(const Matrix& y, const MatrixSampler& matrix, Rng& rn
 }
 
 // Weights spoil the design's orthogonality a little, so the terms are drawn in turn.
-void RowRegression::update(const Matrix& y, const Vector& weights, const MatrixSampler& matrix,
+void RowRegression::update(const Matrix& y, const Vector& weights, const CurrentMatrix& matrix,
                            Rng& rng) {
   if (design_.terms() == 0) return;
+  if (weights.size() == 0) {
+    update(y, matrix, rng);
+    return;
+  }
   if (design_.shared) {
     find_design_products(weights);
     update_shared(weights.asDiagonal() * y, matrix.precision(), rng);
@@ -121,21 +124,52 @@ void RowRegression::update(const Matrix& y, const Vector& weights, const MatrixS
   design_.predict(coefficients_, mean_);
 }
 
-// Generalised least squares: precision sum K_jl X_j'X_l + P, and linear term sum X_j'(Y K)_j.
 void RowRegression::update_shared(const Matrix& y, const Matrix& precision, Rng& rng) {
+  Matrix information = Matrix::Zero(design_.terms(), design_.terms());
+  coefficients_.setZero();
+  add_shared_evidence(y, precision, information, coefficients_);
+  root_.factor(information, 1, prior_precision_, kDense);
+  draw_normal(root_, coefficients_, rng);
+}
+
+// Generalised least squares: information sum K_jl X_j'X_l, and linear term sum X_j'(Y K)_j.
+void RowRegression::add_shared_evidence(const Matrix& y, const Matrix& precision,
+                                        Matrix& information, Vector& linear) {
   const Index terms = design_.terms();
-  Matrix information = Matrix::Zero(terms, terms);
   for (Index l = 0; l < y.cols(); ++l) {
     for (Index j = 0; j < y.cols(); ++j) {
       if (precision(j, l) == 0) continue;
       information += precision(j, l) * design_products_.block(j * terms, l * terms, terms, terms);
     }
   }
-  root_.factor(information, 1, prior_precision_, kDense);
   weighted_.resize(y.rows(), y.cols());
   kernels_->multiply(y.data(), precision.data(), y.rows(), y.cols(), weighted_.data());
-  coefficients_ = crossprod(design_.x, Eigen::Map<const Vector>(weighted_.data(), y.size()));
-  draw_normal(root_, coefficients_, rng);
+  linear += crossprod(design_.x, Eigen::Map<const Vector>(weighted_.data(), y.size()));
+}
+
+// With each variable's own coefficients, the information is the Kronecker product of K and X'W X.
+void RowRegression::add_evidence(const Matrix& y, const Vector& weights, const Matrix& precision,
+                                 Matrix& information, Vector& linear) {
+  const bool weighs = weights.size() > 0;
+  if (design_.shared) {
+    if (weighs) find_design_products(weights);
+    add_shared_evidence(weighs ? Matrix(weights.asDiagonal() * y) : y, precision, information,
+                        linear);
+    return;
+  }
+  const Index terms = design_.terms();
+  weighted_ = weighs ? Matrix(weights.asDiagonal() * design_.x) : design_.x;
+  const Matrix squares = crossprod(weighted_, design_.x);
+  for (Index l = 0; l < y.cols(); ++l) {
+    for (Index j = 0; j < y.cols(); ++j)
+      information.block(j * terms, l * terms, terms, terms) += precision(j, l) * squares;
+  }
+  Eigen::Map<Matrix>(linear.data(), terms, y.cols()) += product(crossprod(weighted_, y), precision);
+}
+
+void RowRegression::set_coefficients(const Vector& coefficients) {
+  coefficients_ = coefficients;
+  design_.predict(coefficients_, mean_);
 }
 
 void RowRegression::visit(Archive& archive) {

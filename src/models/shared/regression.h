@@ -26,7 +26,7 @@ class SummaryRegression {
 
   // Up to date within `bandwidth` of the diagonal.
   const Scatter& scatter(Index bandwidth);
-  void update(const MatrixSampler& matrix, Rng& rng);
+  void update(const CurrentMatrix& matrix, Rng& rng);
   const Matrix& coefficients() const { return coefficients_; }
   void visit(Archive& archive) { archive.field("coef", coefficients_); }
 
@@ -44,15 +44,22 @@ class RowRegression {
 
   const Design& design() const { return design_; }
   const Matrix& mean() const { return mean_; }
-  void update(const Matrix& y, const MatrixSampler& matrix, Rng& rng);
-  // Where the precision of row i is the matrix's times weights(i).
-  void update(const Matrix& y, const Vector& weights, const MatrixSampler& matrix, Rng& rng);
+  void update(const Matrix& y, const CurrentMatrix& matrix, Rng& rng);
+  // Where the precision of row i is the matrix's times weights(i). No weights are all one.
+  void update(const Matrix& y, const Vector& weights, const CurrentMatrix& matrix, Rng& rng);
   const Kernels& kernels() const { return *kernels_; }
   const Vector& prior_precision() const { return prior_precision_; }
   const Vector& coefficients() const { return coefficients_; }
   void visit(Archive& archive);
 
+  // For coefficients that other rows have too. Adds these rows' information and linear term.
+  void add_evidence(const Matrix& y, const Vector& weights, const Matrix& precision,
+                    Matrix& information, Vector& linear);
+  void set_coefficients(const Vector& coefficients);
+
  private:
+  void add_shared_evidence(const Matrix& y, const Matrix& precision, Matrix& information,
+                           Vector& linear);
   void find_design_products(const Vector& weights);
   void update_shared(const Matrix& y, const Matrix& precision, Rng& rng);
 
@@ -63,6 +70,9 @@ class RowRegression {
   Matrix mean_, weighted_;
   BandCholesky root_;
 };
+
+// Overwrites the linear term b with a draw from N(A^-1 b, A^-1), where `root` factors A.
+void draw_normal(const BandCholesky& root, Vector& linear, Rng& rng);
 
 }  // namespace corbayes
 

@@ -45,7 +45,7 @@ class InverseScales final : public CholeskyMetricTarget {
   Matrix quadratic_;
 };
 
-class ScaledCorrelation final : public MatrixSampler {
+class ScaledCorrelation final : public FreeScales {
  public:
   ScaledCorrelation(const PriorFactory& correlation_prior, std::optional<VariancePrior> prior,
                     Vector sd, const Scatter& scatter, Rng& rng)
@@ -63,6 +63,8 @@ class ScaledCorrelation final : public MatrixSampler {
     }
     rescale_band(correlation_->precision(), sd_.cwiseInverse(), bandwidth(), precision_);
   }
+
+  void set_prior(const VariancePrior& prior) override { prior_ = prior; }
 
   const Matrix& precision() const override { return precision_; }
   double log_det_precision() const override {
@@ -112,12 +114,18 @@ class ScaledCorrelation final : public MatrixSampler {
 
 }  // namespace
 
+std::unique_ptr<FreeScales> start_free_scales(const PriorFactory& correlation_prior,
+                                              const VariancePrior& prior, const Scatter& scatter,
+                                              Rng& rng) {
+  const double count = scatter.n + 2 * prior.shape;
+  Vector sd = ((scatter.sum.diagonal() + 2 * prior.rate) / count).cwiseSqrt();
+  sd *= std::exp(rng.normal() / std::sqrt(count));
+  return std::make_unique<ScaledCorrelation>(correlation_prior, prior, sd, scatter, rng);
+}
+
 PriorFactory with_free_scales(const PriorFactory& correlation_prior, const VariancePrior& prior) {
   return [correlation_prior, prior](const Scatter& scatter, Rng& rng) {
-    const double count = scatter.n + 2 * prior.shape;
-    Vector sd = ((scatter.sum.diagonal() + 2 * prior.rate) / count).cwiseSqrt();
-    sd *= std::exp(rng.normal() / std::sqrt(count));
-    return std::make_unique<ScaledCorrelation>(correlation_prior, prior, sd, scatter, rng);
+    return start_free_scales(correlation_prior, prior, scatter, rng);
   };
 }
 

@@ -12,6 +12,15 @@ struct VariancePrior {
   Vector rate;
 };
 
+class FreeScales : public MatrixSampler {
+ public:
+  virtual void set_prior(const VariancePrior& prior) = 0;
+};
+
+std::unique_ptr<FreeScales> start_free_scales(const PriorFactory& correlation_prior,
+                                              const VariancePrior& prior, const Scatter& scatter,
+                                              Rng& rng);
+
 PriorFactory with_free_scales(const PriorFactory& correlation_prior, const VariancePrior& prior);
 PriorFactory with_fixed_scales(const PriorFactory& correlation_prior, const Vector& sd);
 

@@ -8,123 +8,142 @@
 #include "math/slice.h"
 #include "math/special.h"
 #include "models/gaussian/missing_cells.h"
-#include "models/shared/missing_values.h"
 
 namespace corbayes {
 namespace {
 
-class StudentModel final : public Model {
+// One group's degrees of freedom, and its rows' squared Mahalanobis distances.
+class Tails {
  public:
-  StudentModel(const PriorFactory& prior, RowRegression regression, const Matrix& y,
-               double least_df, double most_df, Rng& rng)
-      : regression_(std::move(regression)),
-        y_(y),
-        patterns_(missing_patterns(y)),
-        table_(observed_cells(y)()->start(regression_.mean(), rng)),
-        least_df_(least_df),
-        most_df_(most_df),
-        df_(least_df * std::pow(most_df / least_df, rng.uniform())),
-        weights_(Vector::Ones(y.rows())),
-        pulled_(y.rows(), y.cols()),
-        scatter_{Matrix(y.cols(), y.cols()), static_cast<double>(y.rows())},
-        matrix_(prior(scatter(), rng)) {}
+  explicit Tails(double start) : df(start) {}
 
-  void update(Rng& rng, const Phase& phase) override {
-    matrix_->update(scatter(), rng, phase);
-    regression_.update(table_, weights_, *matrix_, rng);
-    if (y_.hasNaN()) {
-      weigh_residuals();
-      impute(patterns_, matrix_->precision(), residual_, rng);
-      table_ = y_.array().isNaN().select(
-          regression_.mean() + weights_.cwiseSqrt().cwiseInverse().asDiagonal() * residual_, y_);
-    }
-    residual_ = errors();
-    regression_.kernels().multiply(residual_.data(), matrix_->precision().data(), y_.rows(),
-                                   y_.cols(), pulled_.data());
-    squares_.setZero(y_.rows());
-    for (Index j = 0; j < y_.cols(); ++j) squares_ += residual_.col(j).cwiseProduct(pulled_.col(j));
-    squares_ = squares_.cwiseMax(0);
-    update_df_and_size(rng);
-    for (Index i = 0; i < y_.rows(); ++i)
-      weights_(i) = rng.chi_squared(df_ + order()) / (df_ + squares_(i));
-  }
-
-  void record(Trace& trace) const override {
-    matrix_->record(trace);
-    trace.append("coef", regression_.coefficients());
-    trace.append("df", df_);
-  }
-
-  void visit(Archive& archive) override {
-    matrix_->visit(archive);
-    regression_.visit(archive);
-    archive.field("df", df_);
-    archive.field("weights", weights_);
-    archive.field("latent", table_);
-  }
-
-  const MatrixSampler& matrix() const override { return *matrix_; }
-  Matrix errors() override { return table_ - regression_.mean(); }
-
- private:
-  double order() const { return static_cast<double>(y_.cols()); }
-  void weigh_residuals() {
-    residual_ = weights_.cwiseSqrt().asDiagonal() * (table_ - regression_.mean());
-  }
-
-  const Scatter& scatter() {
-    weigh_residuals();
-    regression_.kernels().gram(residual_.data(), y_.rows(), y_.cols(), scatter_.sum.data());
-    return scatter_;
+  void measure(const GroupRows& rows, const Matrix& precision) {
+    order_ = static_cast<double>(rows.y.cols());
+    residual_ = rows.table - rows.regression.mean();
+    pulled_.resize(residual_.rows(), residual_.cols());
+    rows.regression.kernels().multiply(residual_.data(), precision.data(), residual_.rows(),
+                                       residual_.cols(), pulled_.data());
+    squares.setZero(residual_.rows());
+    for (Index j = 0; j < residual_.cols(); ++j)
+      squares += residual_.col(j).cwiseProduct(pulled_.col(j));
+    squares = squares.cwiseMax(0);
   }
 
   // With the weights integrated out, and K multiplied by `size`.
-  double log_likelihood(double df, double size) {
-    terms_ = 1 + squares_.array() * (size / df);
-    return scatter_.n * (log_gamma((df + order()) / 2) - log_gamma(df / 2) +
-                         order() / 2 * std::log(size / df)) -
-           (df + order()) / 2 * sum_log(terms_);
+  double log_likelihood(double at_df, double size) {
+    terms_ = 1 + squares.array() * (size / at_df);
+    return count() * (log_gamma((at_df + order_) / 2) - log_gamma(at_df / 2) +
+                      order_ / 2 * std::log(size / at_df)) -
+           (at_df + order_) / 2 * sum_log(terms_);
   }
 
-  // Given the weights, neither could move far.
-  void update_df_and_size(Rng& rng) {
-    const auto df_density = [&](double log_df) {
-      const double df = std::exp(log_df);
-      if (df < least_df_ * (1 - 1e-12) || df > most_df_ * (1 + 1e-12))
+  void update_df(double least, double most, Rng& rng) {
+    const auto log_density = [&](double log_df) {
+      const double value = std::exp(log_df);
+      if (value < least * (1 - 1e-12) || value > most * (1 + 1e-12))
         return -std::numeric_limits<double>::infinity();
-      return log_df + log_likelihood(df, 1);
+      return log_df + log_likelihood(value, 1);
     };
-    if (least_df_ < most_df_)
-      df_ = std::exp(slice_step(std::log(df_), 8 / std::sqrt(scatter_.n + 16), df_density, rng));
-    const std::optional<SizeLaw> law = matrix_->size_law();
-    if (!law) return;
-    const auto size_density = [&](double log_size) {
-      return law->shape * log_size - law->rate * std::exp(log_size) +
-             log_likelihood(df_, std::exp(log_size));
-    };
-    const double size =
-        std::exp(slice_step(0, 3 / std::sqrt(scatter_.n + law->shape), size_density, rng));
-    matrix_->resize(size);
-    squares_ *= size;
+    if (least < most)
+      df = std::exp(slice_step(std::log(df), 8 / std::sqrt(count() + 16), log_density, rng));
   }
 
-  RowRegression regression_;
-  Matrix y_;
-  std::vector<MissingPattern> patterns_;
-  Matrix table_;
-  double least_df_, most_df_, df_;
-  Vector weights_, squares_, terms_;
+  void draw_weights(Vector& weights, Rng& rng) const {
+    for (Index i = 0; i < weights.size(); ++i)
+      weights(i) = rng.chi_squared(df + order_) / (df + squares(i));
+  }
+
+  double count() const { return static_cast<double>(squares.size()); }
+
+  double df;
+  Vector squares;
+
+ private:
+  double order_ = 0;
+  Vector terms_;
   Matrix residual_, pulled_;
-  Scatter scatter_;
-  std::unique_ptr<MatrixSampler> matrix_;
+};
+
+class StudentModel final : public Model {
+ public:
+  StudentModel(const MatricesFactory& prior, RowsInGroups groups, double least_df, double most_df,
+               Rng& rng)
+      : groups_(std::move(groups)),
+        cells_(observe_cells(groups_, rng)),
+        least_df_(least_df),
+        most_df_(most_df) {
+    for (Index g = 0; g < groups_.size(); ++g) {
+      groups_[g].weights.setOnes(groups_[g].y.rows());
+      tails_.emplace_back(least_df * std::pow(most_df / least_df, rng.uniform()));
+    }
+    matrices_ = prior(groups_.scatters(), rng);
+  }
+
+  // Given the weights, neither the degrees of freedom nor the size of K could move far.
+  void update(Rng& rng, const Phase& phase) override {
+    matrices_->update(groups_.scatters(), rng, phase);
+    groups_.update_coefficients(*matrices_, rng);
+    cells_->update(groups_, *matrices_, rng);
+    for (Index g = 0; g < groups(); ++g) {
+      tails_[g].measure(groups_[g], matrices_->of(g).precision());
+      tails_[g].update_df(least_df_, most_df_, rng);
+    }
+    matrices_->for_each_sampler(groups(), [&](MatrixSampler& sampler, Index first, Index end) {
+      update_size(sampler, first, end, rng);
+    });
+    for (Index g = 0; g < groups(); ++g) tails_[g].draw_weights(groups_[g].weights, rng);
+  }
+
+  void visit(Archive& archive) override {
+    matrices_->visit(archive);
+    groups_.visit(archive);
+    for (Index g = 0; g < groups(); ++g) {
+      archive.for_group(g, groups(), [&] {
+        archive.field("df", tails_[g].df);
+        archive.field("weights", groups_[g].weights);
+      });
+    }
+  }
+
+  Index groups() const override { return groups_.size(); }
+  const CurrentMatrix& matrix(Index group) const override { return matrices_->of(group); }
+  Matrix errors(Index group) const override { return groups_[group].errors(); }
+
+  void record(Index group, Trace& trace) const override {
+    trace.append("coef", groups_[group].regression.coefficients());
+    trace.append("df", tails_[group].df);
+  }
+
+ private:
+  void update_size(MatrixSampler& sampler, Index first, Index end, Rng& rng) {
+    const std::optional<SizeLaw> law = sampler.size_law();
+    if (!law) return;
+    const auto log_density = [&](double log_size) {
+      double total = law->shape * log_size - law->rate * std::exp(log_size);
+      for (Index g = first; g < end; ++g)
+        total += tails_[g].log_likelihood(tails_[g].df, std::exp(log_size));
+      return total;
+    };
+    double information = law->shape;
+    for (Index g = first; g < end; ++g) information += tails_[g].count();
+    const double size = std::exp(slice_step(0, 3 / std::sqrt(information), log_density, rng));
+    sampler.resize(size);
+    for (Index g = first; g < end; ++g) tails_[g].squares *= size;
+  }
+
+  RowsInGroups groups_;
+  std::unique_ptr<Observation> cells_;
+  double least_df_, most_df_;
+  std::vector<Tails> tails_;
+  std::unique_ptr<GroupMatrices> matrices_;
 };
 
 }  // namespace
 
-ModelFactory student_model(const PriorFactory& prior, const RowRegression& regression,
-                           const Matrix& y, double least_df, double most_df) {
-  return [prior, regression, y, least_df, most_df](Rng& rng) {
-    return std::make_unique<StudentModel>(prior, regression, y, least_df, most_df, rng);
+ModelFactory student_model(const MatricesFactory& prior, const RowsInGroups& groups,
+                           double least_df, double most_df) {
+  return [prior, groups, least_df, most_df](Rng& rng) {
+    return std::make_unique<StudentModel>(prior, groups, least_df, most_df, rng);
   };
 }
 

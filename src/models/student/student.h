@@ -3,15 +3,14 @@
 #ifndef CORBAYES_MODELS_STUDENT_STUDENT_H_
 #define CORBAYES_MODELS_STUDENT_STUDENT_H_
 
+#include "models/shared/group_rows.h"
 #include "models/shared/model.h"
-#include "models/shared/regression.h"
 
 namespace corbayes {
 
-// `y` is NaN where missing. The degrees of freedom are uniform between the limits, which may be
-// equal.
-ModelFactory student_model(const PriorFactory& prior, const RowRegression& regression,
-                           const Matrix& y, double least_df, double most_df);
+// Each group's degrees of freedom are uniform between the limits, which may be equal.
+ModelFactory student_model(const MatricesFactory& prior, const RowsInGroups& groups,
+                           double least_df, double most_df);
 
 }  // namespace corbayes
 

@@ -61,8 +61,7 @@ class VolatilityModel final : public Model {
       matrix_->resize(std::exp(path_->shift_level(*size, rng)));
   }
 
-  void record(Trace& trace) const override {
-    matrix_->record(trace);
+  void record(Index /*group*/, Trace& trace) const override {
     if (!path_) return;
     trace.append("phi", path_->law().phi);
     trace.append("tau", path_->law().tau);
@@ -78,8 +77,8 @@ class VolatilityModel final : public Model {
     for (Index g = 0; g < latent.size(); ++g) gap(g) = latent(g);
   }
 
-  const MatrixSampler& matrix() const override { return *matrix_; }
-  Matrix errors() override { return days_.returns; }
+  const CurrentMatrix& matrix(Index /*group*/) const override { return *matrix_; }
+  Matrix errors(Index /*group*/) const override { return days_.returns; }
 
  private:
   Index order() const { return days_.returns.cols(); }

@@ -1,0 +1,36 @@
+#' Rows in groups
+#'
+#' With `by`, [fit_gaussian()], [fit_student()], [fit_copula()] and [fit_probit()] give each group
+#' of rows its own scales, degrees of freedom and dispersions. Each has its own correlation matrix
+#' too, with its own graph and hyperparameters, unless `share = "correlation"` (Gaskins 2019).
+#'
+#' With a formula, the groups have the same coefficients and cutpoints, so put the group in the
+#' formula if its mean differs. Without one, each has its own intercepts and cutpoints, and groups
+#' that share nothing have the posterior of separate fits.
+#'
+#' Every row needs a label, which in long data must be the same for all the rows of a unit. A group
+#' needs two rows, and under [prior_reference()] with nothing shared, more rows than variables.
+#'
+#' @section Priors on a covariance matrix:
+#' Under `share = "correlation"`, such a prior is on the covariance at the geometric mean of the
+#' groups' scales, weighted by their sizes. The ratios of the groups' variances are those of
+#' independent draws from the [margin_prior()]. For binary and ordinal outcomes with a formula, it
+#' needs `share = "correlation"`.
+#'
+#' @section Results:
+#' Estimates, draws and plots take `by`, one of the levels. It may be left out where the groups have
+#' the same answer. The tables of [summary()][summary.corbayes_fit], [tidy()][corbayes_methods] and
+#' [convergence()] have a column `by`, and repeat for each group what the groups share.
+#'
+#' Predictions and scores take each new row's group from the column that `by` named in the fit, or
+#' from their own `by`: one level, or a vector with one for each row. To ask whether the groups
+#' differ, compare fits by [loo()][log_lik.corbayes_fit] or [compare_fits()].
+#' @inherit prior_hciw references
+#' @examples
+#' apart <- fit_gaussian(iris, by = "Species", seed = 1)
+#' shared <- update(apart, share = "correlation")
+#' round(cor_matrix(apart, by = "setosa"), 2)
+#' round(cor_matrix(shared), 2)
+#' compare_fits(apart, shared)
+#' @name corbayes_groups
+NULL

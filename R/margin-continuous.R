@@ -1,0 +1,40 @@
+# Location and scale margins: the t, and the normal, which is the t with infinite `df`.
+
+continuous_margin <- function(df_limits, size, quantile, ...) {
+  new_margin(
+    "t", "identity",
+    terms = function(levels) c(sd = "sd", df = "df"),
+    settings = function(prior, column) {
+      variance <- variance_prior(prior, column)
+      count <- length(column$residuals)
+      squares <- count * size(column$residuals)^2
+      c(variance, list(
+        least_df = df_limits(prior)[1], most_df = df_limits(prior)[2],
+        sd = sqrt((squares + 2 * variance$rate) / (count + 2 * variance$shape))
+      ))
+    },
+    from_scores = function(scores, predictor, parameters, support) {
+      predictor + drop(parameters$sd) * quantile(scores, drop(parameters$df))
+    },
+    mean = function(predictor, parameters, support) predictor,
+    ...
+  )
+}
+
+# Through the nearer tail, which keeps its precision.
+t_from_score <- function(score, df) {
+  -sign(score) * stats::qt(stats::pnorm(-abs(score)), df)
+}
+
+register_margin("normal", continuous_margin(
+  df_limits = function(prior) c(Inf, Inf),
+  size = function(residuals) sqrt(mean(residuals^2, na.rm = TRUE)),
+  quantile = function(scores, df) scores, reveals = "value", fixed = c(df = Inf)
+))
+
+# Its scale starts from the median absolute residual, which outliers do not inflate.
+register_margin("t", continuous_margin(
+  df_limits = function(prior) prior$df,
+  size = function(residuals) stats::mad(residuals, center = 0, na.rm = TRUE),
+  quantile = t_from_score, cost = function(levels) 0.05
+))

@@ -1,0 +1,45 @@
+# Counts, with a regression on the log of the mean.
+
+check_counts <- function(y, name, arg) {
+  bad <- which(y < 0 | y != round(y) | y > 1e15)[1]
+  if (!is.na(bad)) {
+    abort_column(
+      name, arg, "has ", format(y[bad]), " in row ", bad, ", and a count margin needs whole ",
+      "numbers from zero. Mend it, mark it missing with NA, or use another margin."
+    )
+  }
+}
+
+# `quantile` is as stats::qpois(), with the dispersion after the mean.
+count_margin <- function(core, quantile, ...) {
+  new_margin(
+    core, "log",
+    check = check_counts, working = function(y) log(y + 0.5),
+    # The mean of a zero may fall for ever, and that of any other count must stay.
+    separation = function(x, y, levels) rbind(-x, x[y > 0, , drop = FALSE]),
+    from_scores = function(scores, predictor, parameters, support) {
+      dispersion <- rep_len(parameters$dispersion %||% 0, length(scores))
+      tail <- stats::pnorm(-abs(scores), log.p = TRUE)
+      for (at in split(seq_along(scores), scores < 0)) {
+        lower <- scores[at[1]] < 0
+        scores[at] <- quantile(tail[at], exp(predictor[at]), dispersion[at], lower, TRUE)
+      }
+      scores
+    },
+    mean = function(predictor, parameters, support) exp(predictor),
+    cost = function(levels) 0.8, ...
+  )
+}
+
+register_margin("poisson", count_margin("poisson", function(p, mean, dispersion, lower, log) {
+  stats::qpois(p, mean, lower, log)
+}))
+
+register_margin("negative_binomial", count_margin(
+  "negative_binomial",
+  function(p, mean, dispersion, lower, log) {
+    stats::qnbinom(p, 1 / dispersion, mu = mean, lower.tail = lower, log.p = log)
+  },
+  terms = function(levels) c(dispersion = "dispersion"),
+  settings = function(prior, column) list(overdispersion = prior$overdispersion %||% 1)
+))

@@ -1,0 +1,56 @@
+# The levels of a fit's binary and ordinal outcomes, as results give them.
+
+variable_coding <- function(fit, j) {
+  fit$data$coding[[min(j, length(fit$data$coding))]]
+}
+
+# Two levels are failure and success, unless they have numbers of their own among ordinal outcomes.
+is_success_coded <- function(fit, j) {
+  declared <- declared_levels(variable_coding(fit, j))
+  unnumbered <- length(declared) == 2 && anyNA(suppressWarnings(as.numeric(declared)))
+  margin <- margin_of(fit, j)
+  margin$success || (margin$has_levels && (all(fit$data$levels <= 2) || unnumbered))
+}
+
+# The numbers that stand for variable j's levels; with `unseen`, for all its coded_levels().
+level_values <- function(fit, j, unseen = FALSE) {
+  coding <- variable_coding(fit, j)
+  declared <- declared_levels(coding)
+  numbers <- suppressWarnings(as.numeric(declared))
+  if (anyNA(numbers) || is.unsorted(numbers)) numbers <- as.double(seq_along(declared))
+  values <- if (is_success_coded(fit, j)) {
+    nearest_seen(coding) - 1
+  } else {
+    numbers[match(coded_levels(coding), declared)]
+  }
+  if (unseen) values else values[seq_along(coding)]
+}
+
+# A table of responses, with those numbers in place of the codes.
+decoded <- function(fit, y) {
+  for (j in seq_len(ncol(y))) {
+    if (!is.null(variable_coding(fit, j))) y[, j] <- level_values(fit, j, TRUE)[y[, j] + 1]
+  }
+  y
+}
+
+# What variable j's levels are called, by their value labels where they have them.
+level_names <- function(fit, j) {
+  labels <- fit$data$value_labels[[min(j, length(fit$data$value_labels))]]
+  levels <- as.vector(variable_coding(fit, j))
+  if (!margin_of(fit, j)$has_predictor && is.null(levels)) levels <- as.character(sort(labels))
+  named <- levels %in% labels
+  replace(levels, named, names(labels)[match(levels[named], labels)])
+}
+
+# The values that variable j can show: those of its levels, or else those that it was seen to have.
+support_of <- function(fit, j) {
+  y <- fit$data$y[, j]
+  if (margin_of(fit, j)$has_levels) {
+    level_values(fit, j)
+  } else if (is.null(variable_coding(fit, j))) {
+    y
+  } else {
+    level_values(fit, j, TRUE)[y + 1]
+  }
+}

@@ -1,0 +1,97 @@
+# Rows in groups. A fit without groups is built as one group.
+
+grouping_spec <- function(data, share) {
+  share <- check_choice(share, c("nothing", "correlation"), "share")
+  if (!is.null(data$group)) {
+    return(list(levels = levels(data$group), share = share))
+  }
+  if (share != "nothing") abort_input("`share` is for rows in groups. Give their labels as `by`.")
+}
+
+# Without a formula, each group has its own intercepts and cutpoints.
+has_common_mean <- function(spec) {
+  !is.null(spec$by) && !is.null(spec$data$formula)
+}
+
+# The names that the core's state has for a field of each of `groups`.
+group_fields <- function(name, groups) {
+  if (length(groups) == 1) name else paste0(seq_along(groups), ":", name)
+}
+
+# A list of use(g) for each group's number. Its errors and warnings name the group.
+for_each_group <- function(spec, use) {
+  if (is.null(spec$by)) {
+    return(list(use(1L)))
+  }
+  lapply(seq_along(spec$by$levels), function(g) {
+    size <- sum(as.integer(spec$data$group) == g)
+    where <- paste0(
+      "In the group ", quote_names(spec$by$levels[g]), " of `by`, with ", size,
+      if (spec$data$shared) " unit" else " row", if (size != 1) "s", ": "
+    )
+    withCallingHandlers(
+      use(g),
+      corbayes_input_error = function(error) abort_input(where, conditionMessage(error)),
+      corbayes_separation_warning = function(warning) {
+        warn_input("separation", where, conditionMessage(warning))
+        invokeRestart("muffleWarning")
+      }
+    )
+  })
+}
+
+group_spec <- function(spec, g) {
+  spec$data <- unit_rows(spec$data, which(as.integer(spec$data$group) == g))
+  spec$by <- NULL
+  spec
+}
+
+group_regressions <- function(spec, whole) {
+  if (is.null(spec$by)) {
+    return(list(whole))
+  }
+  for_each_group(spec, function(g) {
+    own <- group_spec(spec, g)
+    if (sum(rowSums(!is.na(own$data$y)) > 0) < 2) {
+      abort_input("It is too small, as every prior needs two. Merge it with another, or drop it.")
+    }
+    if (!has_common_mean(spec)) {
+      return(prepare_regression(own))
+    }
+    regression_rows(whole, which(as.integer(whole$group) == g), own)
+  })
+}
+
+# As prepare_prior(), for the matrices of all the groups.
+group_priors <- function(spec, groups) {
+  if (identical(spec$by$share, "correlation")) {
+    return(shared_prior(spec, groups))
+  }
+  priors <- for_each_group(spec, function(g) matrix_prior(spec, groups[[g]]$variables))
+  model <- priors[[1]]
+  if (length(priors) > 1) model$handle <- cpp_separate_matrices(lapply(priors, `[[`, "handle"))
+  model
+}
+
+# The prior is prepared for the geometric mean of the groups' scales.
+shared_prior <- function(spec, groups) {
+  each <- lapply(groups, `[[`, "variables")
+  sizes <- vapply(groups, function(regression) as.double(regression$n), numeric(1))
+  spreads <- vapply(each, `[[`, each[[1]]$spread, "spread")
+  variables <- replace(each[[1]], c("spread", "freedom"), list(
+    exp(drop(log(spreads) %*% sizes) / sum(sizes)), sum(vapply(each, `[[`, numeric(1), "freedom"))
+  ))
+  if (!matrix_has_scales(spec) || !is.null(spec$fixed_sd)) {
+    model <- matrix_prior(spec, variables)
+    return(replace(model, "handle", list(cpp_shared_matrix(model$handle))))
+  }
+  model <- prepare_prior(spec$prior, variables)
+  variance <- variance_prior(spec$margin_prior, list(spread = spreads))
+  model$handle <- cpp_shared_correlation(
+    model$handle, spec$prior$on == "covariance", variance$shape, variance$rate
+  )
+  if (spec$prior$on == "correlation") {
+    model$init$sd <- function(sd) check_sd(sd, variables, "init$sd")
+  }
+  model
+}

@@ -1,0 +1,85 @@
+# A fit to rows in groups has a part for each, with all that group's draws. Results are found from
+# group_fit(), which is an ordinary fit to the group's rows.
+
+group_fit <- function(fit, level) {
+  g <- match(level, fit$by$levels)
+  own <- group_spec(without_draws(fit), g)
+  own[names(fit$parts[[g]])] <- fit$parts[[g]]
+  own$kept <- fit$kept
+  own$n <- sum(rowSums(!is.na(own$data$y)) > 0)
+  own$states <- lapply(fit$states, function(state) {
+    names(state$fields) <- sub(paste0("^", g, ":"), "", names(state$fields))
+    replace(state, "fields", list(state$fields[!grepl("^\\d+:", names(state$fields))]))
+  })
+  own
+}
+
+# A list by level, or of the fit itself if it has no groups.
+group_fits <- function(fit) {
+  if (is.null(fit$by)) list(fit) else lapply(rlang::set_names(fit$by$levels), group_fit, fit = fit)
+}
+
+check_level <- function(fit, by) {
+  if (is.null(fit$by)) require_no_groups(by)
+  if (!is.atomic(by) || length(by) != 1 || is.na(by)) {
+    abort_value("by", paste("one of the levels", quote_names(fit$by$levels, 20L)), by)
+  }
+  require_known_levels(fit, as.character(by))
+  as.character(by)
+}
+
+# The whole fit, unless `by` names a group.
+chosen_group <- function(fit, by) {
+  fit <- check_fit(fit)
+  if (is.null(by)) fit else group_fit(fit, check_level(fit, by))
+}
+
+# The group that `by` names; or without it any group, if they give the same numbers as `answer`.
+agreed_group <- function(fit, by, answer) {
+  fits <- group_fits(chosen_group(fit, by))
+  if (length(fits) == 1) {
+    return(fits[[1]])
+  }
+  first <- unlist(answer(fits[[1]]), use.names = FALSE)
+  rounding <- 1e-9 * abs(first) + 1e-13 * max(abs(first), 0, na.rm = TRUE)
+  for (other in fits[-1]) {
+    if (any(abs(unlist(answer(other), use.names = FALSE) - first) > rounding, na.rm = TRUE)) {
+      abort_input(
+        "The answer differs between the groups. Give `by` as one of ",
+        quote_names(fit$by$levels, 20L), "."
+      )
+    }
+  }
+  fits[[1]]
+}
+
+group_answer <- function(fit, by, answer) {
+  answer(agreed_group(fit, by, answer))
+}
+
+# Each group's data frame from `make`, one under another, with the column `by`.
+group_table <- function(fit, make) {
+  bind_groups(lapply(group_fits(fit), make))
+}
+
+bind_groups <- function(tables) {
+  if (is.null(names(tables))) {
+    return(tables[[1]])
+  }
+  table <- do.call(rbind, unname(tables))
+  table$by <- factor(rep(names(tables), vapply(tables, NROW, integer(1))), names(tables))
+  `rownames<-`(table, NULL)
+}
+
+# A matrix with a row for each unit of `rows`, from compute(fit, rows, number) on each group's.
+# Rows without labels have the answer that all the groups agree on.
+by_unit <- function(fit, rows, compute) {
+  if (is.null(fit$by) || is.null(rows$group)) {
+    return(group_answer(fit, NULL, function(own) compute(own, rows, 0L)))
+  }
+  units <- split(seq_along(rows$group), rows$group, drop = TRUE)
+  values <- do.call(rbind, lapply(names(units), function(level) {
+    compute(group_fit(fit, level), unit_rows(rows, units[[level]]), match(level, fit$by$levels))
+  }))
+  values[order(unlist(units)), , drop = FALSE]
+}

@@ -1,0 +1,54 @@
+#include "models/shared/group_rows.h"
+
+#include <utility>
+
+namespace corbayes {
+
+RowsInGroups::RowsInGroups(std::vector<GroupRows> groups, bool common)
+    : groups_(std::move(groups)), common_(common && groups_.size() > 1) {
+  for (const GroupRows& rows : groups_)
+    scatters_.push_back({Matrix(rows.y.cols(), rows.y.cols()), rows.n});
+}
+
+const Scatters& RowsInGroups::scatters() {
+  for (Index g = 0; g < size(); ++g) {
+    const GroupRows& rows = groups_[g];
+    if (rows.weights.size() > 0) {
+      residual_ = rows.weights.cwiseSqrt().asDiagonal() * (rows.table - rows.regression.mean());
+    } else {
+      residual_ = rows.table - rows.regression.mean();
+    }
+    rows.regression.kernels().gram(residual_.data(), residual_.rows(), residual_.cols(),
+                                   scatters_[g].sum.data());
+  }
+  return scatters_;
+}
+
+void RowsInGroups::update_coefficients(const GroupMatrices& matrices, Rng& rng) {
+  if (!common_) {
+    for (Index g = 0; g < size(); ++g)
+      groups_[g].regression.update(groups_[g].table, groups_[g].weights, matrices.of(g), rng);
+    return;
+  }
+  const Vector& prior_precision = groups_[0].regression.prior_precision();
+  if (prior_precision.size() == 0) return;
+  Vector drawn = Vector::Zero(prior_precision.size());
+  Matrix information = Matrix::Zero(drawn.size(), drawn.size());
+  for (Index g = 0; g < size(); ++g) {
+    GroupRows& rows = groups_[g];
+    rows.regression.add_evidence(rows.table, rows.weights, matrices.of(g).precision(), information,
+                                 drawn);
+  }
+  root_.factor(information, 1, prior_precision, kDense);
+  draw_normal(root_, drawn, rng);
+  for (GroupRows& rows : groups_) rows.regression.set_coefficients(drawn);
+}
+
+void RowsInGroups::visit(Archive& archive) {
+  for (Index g = 0; g < size(); ++g) {
+    archive.for_group(owner(g), owners(), [&] { groups_[g].regression.visit(archive); });
+    archive.for_group(g, size(), [&] { archive.field("latent", groups_[g].table); });
+  }
+}
+
+}  // namespace corbayes
