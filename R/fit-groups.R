@@ -6,7 +6,8 @@
 #'
 #' With a formula, the groups have the same coefficients and cutpoints, so put the group in the
 #' formula if its mean differs. Without one, each has its own intercepts and cutpoints, and groups
-#' that share nothing have the posterior of separate fits.
+#' that share nothing have the posterior of separate fits. A level that a group never uses then
+#' has no cutpoint there, and is scored as [log_score()] describes.
 #'
 #' Every row needs a label, which in long data must be the same for all the rows of a unit. A group
 #' needs two rows, and under [prior_reference()] with nothing shared, more rows than variables.

@@ -4,8 +4,9 @@
 intake_wide <- function(formula, data, coding, subset, by) {
   read <- read_formula(formula, data, subset)
   responses <- fitted_responses(read$columns, "data", coding)
+  groups <- fitted_groups(read_by(by, read$data, read$rows), read$kept)
   covariates <- learn_design(read, read$kept)
-  c(responses, fitted_groups(read_by(by, read$data, read$rows), read$kept), list(
+  c(responses, groups, list(
     x = covariates$x, shared = FALSE, formula = covariates$recipe, measures = read$measures
   ))
 }

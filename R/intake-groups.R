@@ -124,3 +124,26 @@ unit_rows <- function(rows, units) {
   rows$group <- NULL
   rows
 }
+
+# A group with cutpoints of its own has them only between the levels that it uses, as a fit to it
+# alone would. The others remain declared.
+with_own_levels <- function(data) {
+  whole <- data$coding
+  data$most_levels <- max(data$levels, 0)
+  for (j in which(data$levels > 2)) {
+    used <- sort(unique(data$y[, j])) + 1
+    if (length(used) == 1) used <- max(used, 2) - 1:0
+    if (length(used) %in% c(0, data$levels[j])) next
+    data$coding[[j]] <- structure(whole[[j]][used], declared = declared_levels(whole[[j]]))
+    data$levels[j] <- length(used)
+  }
+  recoded(data, whole, data$coding)
+}
+
+recoded <- function(rows, from, to) {
+  for (j in seq_along(from)) {
+    if (is.null(rows$y) || identical(from[[j]], to[[j]])) next
+    rows$y[, j] <- match(coded_levels(from[[j]]), coded_levels(to[[j]]))[rows$y[, j] + 1] - 1
+  }
+  rows
+}

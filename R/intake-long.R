@@ -16,6 +16,9 @@ intake_long <- function(formula, data, id, time, coding, subset, by) {
   responses <- fitted_responses(read$columns, "data", coding)
   seen <- which(!is.na(responses$y))
   if (length(seen) == 0) abort_column(colnames(responses$y), "data", "has no observed value.")
+  groups <- fitted_groups(
+    read_by(by, read$data, read$rows), read$kept, units, as.character(sorted_units(units[seen]))
+  )
   covariates <- learn_design(read, read$kept[seen])
   keys$times <- ordered_times(times, time)
   table <- spread_rows(units, times, keys, seen, responses$y[seen], covariates$x, "data")
@@ -28,10 +31,7 @@ intake_long <- function(formula, data, id, time, coding, subset, by) {
   }
   recipe <- c(covariates$recipe, keys)
   unseen <- unseen_rows(table, recipe, data, setdiff(seq_len(nrow(data)), seen))
-  c(
-    table, responses[-1], list(formula = recipe, unseen = unseen, measures = read$measures),
-    fitted_groups(read_by(by, read$data, read$rows), read$kept, units, rownames(table$y))
-  )
+  c(table, responses[-1], groups, list(formula = recipe, unseen = unseen, measures = read$measures))
 }
 
 # Identifiers of 64 bits can be too long for a double to tell apart.
@@ -92,6 +92,10 @@ ordered_times <- function(times, name) {
   labels[order(numbers)]
 }
 
+sorted_units <- function(units) {
+  sort(unique(units), method = "radix")
+}
+
 # Places the rows `kept`, whose responses and design are `y` and `x`, in a table of units by times.
 # Units are sorted, so that the order of the rows has no effect.
 spread_rows <- function(units, times, keys, kept, y, x, arg) {
@@ -107,7 +111,7 @@ spread_rows <- function(units, times, keys, kept, y, x, arg) {
     strange <- unique(as.character(times[kept][is.na(columns)]))
     abort_column(keys$time, arg, "has ", quote_names(strange), ", which is not a time of the fit.")
   }
-  ids <- sort(unique(units[kept]), method = "radix")
+  ids <- sorted_units(units[kept])
   cells <- match(units[kept], ids) + length(ids) * (columns - 1)
   table <- matrix(NA_real_, length(ids), length(keys$times))
   dimnames(table) <- list(as.character(ids), keys$times)

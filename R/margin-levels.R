@@ -9,7 +9,8 @@ is_success_coded <- function(fit, j) {
   declared <- declared_levels(variable_coding(fit, j))
   unnumbered <- length(declared) == 2 && anyNA(suppressWarnings(as.numeric(declared)))
   margin <- margin_of(fit, j)
-  margin$success || (margin$has_levels && (all(fit$data$levels <= 2) || unnumbered))
+  all_binary <- all(c(fit$data$levels, fit$data$most_levels) <= 2)
+  margin$success || (margin$has_levels && (all_binary || unnumbered))
 }
 
 # The numbers that stand for variable j's levels; with `unseen`, for all its coded_levels().

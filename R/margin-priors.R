@@ -54,7 +54,7 @@ print.corbayes_margin_prior <- function(x, ...) {
     "  coefficients:       ", call_label("normal", 0, paste("sd =", x$coef_sd)), "\n",
     "  variances:          ", call_label("inverse gamma", x$variance[1], x$variance[2]), "\n",
     "  degrees of freedom: ", call_label("uniform", x$df[1], x$df[2]), "\n",
-    "  root dispersion:    exponential(mean = ", x$overdispersion %||% 1, ")\n",
+    sprintf("  root dispersion:    exponential(mean = %g)\n", x$overdispersion),
     sep = ""
   )
   invisible(x)

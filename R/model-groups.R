@@ -42,6 +42,7 @@ for_each_group <- function(spec, use) {
 
 group_spec <- function(spec, g) {
   spec$data <- unit_rows(spec$data, which(as.integer(spec$data$group) == g))
+  if (!has_common_mean(spec)) spec$data <- with_own_levels(spec$data)
   spec$by <- NULL
   spec
 }

@@ -26,13 +26,17 @@ parameter_estimates <- function(fit, estimator, copies = 1L) {
 }
 
 # As log_densities(), with each row under its group's parameters, which the function `parameters`
-# takes from a fit. `pointwise` is a matrix of rows by draws.
-row_densities <- function(fit, rows, parameters = parameter_draws, pointwise = FALSE, ...) {
+# takes from a fit. `pointwise` is a matrix of rows by draws. With `unused`, `by_row` allows for
+# levels that the fit never saw.
+row_densities <- function(fit, rows, parameters = parameter_draws, pointwise = FALSE, ...,
+                          unused = FALSE) {
   totals <- new.env()
   values <- by_unit(fit, rows, function(own, rows, number) {
+    if (unused) rows <- with_shared_intervals(own, rows)
     found <- log_densities(own, parameters(own), rows, pointwise, ...)
     totals[[as.character(number)]] <- found$by_draw
-    cbind(found$by_row %||% NA, if (pointwise) matrix(found$pointwise, length(found$by_row)))
+    by_row <- (found$by_row %||% NA) + (rows$log_share %||% 0)
+    cbind(by_row, if (pointwise) matrix(found$pointwise, length(by_row)), deparse.level = 0)
   })
   list(
     by_draw = Reduce(`+`, as.list(totals, sorted = TRUE)), by_row = values[, 1],
@@ -97,4 +101,21 @@ scatter_log_densities <- function(fit, parameters, data) {
   spectrum <- eigen(stats::cov2cor(data$scatter), symmetric = TRUE)
   y <- sqrt(pmax(spectrum$values, 0)) * t(spectrum$vectors * sqrt(diag(data$scatter)))
   list(by_draw = total(y) + (data$n - ncol(y)) * total(matrix(0, 1, ncol(y))))
+}
+
+# A declared level that the fit never saw shares the interval of the nearest that it did. Under a
+# flat Dirichlet prior on their split, each has a share in proportion to its count plus one.
+# Returns `rows` with the codes of those intervals, and the `log_share` of each unit's levels.
+with_shared_intervals <- function(fit, rows) {
+  rows$log_share <- 0
+  for (j in seq_len(ncol(rows$y))) {
+    coding <- variable_coding(fit, j)
+    if (is.null(attr(coding, "declared"))) next
+    nearest <- nearest_seen(coding)
+    counts <- 1 + tabulate(1 + if (rows$shared) fit$data$y else fit$data$y[, j], length(nearest))
+    shares <- (counts / stats::ave(counts, nearest, FUN = sum))[rows$y[, j] + 1]
+    rows$log_share <- rows$log_share + ifelse(is.na(shares), 0, log(shares))
+    rows$y[, j] <- nearest[rows$y[, j] + 1] - 1
+  }
+  rows
 }

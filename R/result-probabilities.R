@@ -55,13 +55,13 @@ predict.corbayes_probit <- function(object, newdata = NULL,
 
 level_probabilities <- function(fit, rows) {
   tables <- lapply(seq_len(fit$variables$p), function(j) {
-    above <- by_unit(fit, rows, function(own, rows, number) {
+    table <- by_unit(fit, rows, function(own, rows, number) {
       predictor <- t(linear_predictor(rows, coefficient_columns(own), j))
-      do.call(cbind, lapply(exceedances(predictor, margin_draws(own, j, NULL)), colMeans))
+      above <- do.call(cbind, lapply(exceedances(predictor, margin_draws(own, j, NULL)), colMeans))
+      used <- variable_coding(fit, j) %in% variable_coding(own, j)
+      widened(cbind(1, above) - cbind(above, 0), used, 0)
     })
-    structure(
-      cbind(1, above) - cbind(above, 0), dimnames = list(unit_names(rows), level_names(fit, j))
-    )
+    structure(table, dimnames = list(unit_names(rows), level_names(fit, j)))
   })
   if (!rows$shared) {
     return(stats::setNames(tables, fit$variables$names))
@@ -92,7 +92,7 @@ joint_probabilities <- function(fit, rows, outcome, seed) {
     pattern <- outcome_codes(fit, pattern * 1)
     rows$y <- matrix(pattern, units, length(pattern), byrow = TRUE)
     if (rows$shared) rows$y[-rows$cells] <- NA
-    exp(row_densities(fit, rows, seed = seed)$by_row)
+    exp(row_densities(fit, rows, seed = seed, unused = !is.null(fit$by))$by_row)
   }
   if (!is.matrix(outcome)) {
     return(stats::setNames(probability(outcome), unit_names(rows)))

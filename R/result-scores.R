@@ -81,9 +81,7 @@ require_likelihood <- function(fit, use) {
 log_score <- function(fit, newdata, ...) {
   rows <- scored_rows(fit, newdata, "log_score", ...)
   require_density(fit, "log_score")
-  rows <- with_shared_intervals(fit, rows)
-  scores <- row_densities(fit, rows)$by_row + rows$log_share
-  stats::setNames(scores, rownames(rows$y))
+  stats::setNames(row_densities(fit, rows, unused = TRUE)$by_row, rownames(rows$y))
 }
 
 #' @rdname log_score
@@ -118,21 +116,4 @@ require_density <- function(fit, use) {
       "Compare such fits with `energy_score()`."
     )
   }
-}
-
-# A declared level that the fit never saw shares the interval of the nearest that it did. Under a
-# flat Dirichlet prior on their split, each has a share in proportion to its count plus one.
-# Returns `rows` with the codes of those intervals, and the `log_share` of each unit's levels.
-with_shared_intervals <- function(fit, rows) {
-  rows$log_share <- 0
-  for (j in seq_len(ncol(rows$y))) {
-    coding <- variable_coding(fit, j)
-    if (is.null(attr(coding, "declared"))) next
-    nearest <- nearest_seen(coding)
-    counts <- 1 + tabulate(1 + if (rows$shared) fit$data$y else fit$data$y[, j], length(nearest))
-    shares <- (counts / stats::ave(counts, nearest, FUN = sum))[rows$y[, j] + 1]
-    rows$log_share <- rows$log_share + ifelse(is.na(shares), 0, log(shares))
-    rows$y[, j] <- nearest[rows$y[, j] + 1] - 1
-  }
-  rows
 }

@@ -43,7 +43,8 @@ agreed_group <- function(fit, by, answer) {
   first <- unlist(answer(fits[[1]]), use.names = FALSE)
   rounding <- 1e-9 * abs(first) + 1e-13 * max(abs(first), 0, na.rm = TRUE)
   for (other in fits[-1]) {
-    if (any(abs(unlist(answer(other), use.names = FALSE) - first) > rounding, na.rm = TRUE)) {
+    values <- unlist(answer(other), use.names = FALSE)
+    if (length(values) != length(first) || any(abs(values - first) > rounding, na.rm = TRUE)) {
       abort_input(
         "The answer differs between the groups. Give `by` as one of ",
         quote_names(fit$by$levels, 20L), "."
@@ -74,12 +75,15 @@ bind_groups <- function(tables) {
 # A matrix with a row for each unit of `rows`, from compute(fit, rows, number) on each group's.
 # Rows without labels have the answer that all the groups agree on.
 by_unit <- function(fit, rows, compute) {
+  in_group <- function(own, rows, number) {
+    compute(own, recoded(rows, fit$data$coding, own$data$coding), number)
+  }
   if (is.null(fit$by) || is.null(rows$group)) {
-    return(group_answer(fit, NULL, function(own) compute(own, rows, 0L)))
+    return(group_answer(fit, NULL, function(own) in_group(own, rows, 0L)))
   }
   units <- split(seq_along(rows$group), rows$group, drop = TRUE)
   values <- do.call(rbind, lapply(names(units), function(level) {
-    compute(group_fit(fit, level), unit_rows(rows, units[[level]]), match(level, fit$by$levels))
+    in_group(group_fit(fit, level), unit_rows(rows, units[[level]]), match(level, fit$by$levels))
   }))
   values[order(unlist(units)), , drop = FALSE]
 }

@@ -10,9 +10,10 @@ using namespace corbayes;
 SEXP cpp_probit_model(SEXP prior, const Rcpp::List& groups, bool common,
                       double cutpoint_precision) {
   const std::vector<Levels> levels = convert_groups(groups, as_levels);
-  for (const Levels& own : levels) require_size(own.counts == levels[0].counts, "levels");
+  for (const Levels& own : levels)
+    require_size(!common || own.counts == levels[0].counts, "levels");
   return to_handle(latent_gaussian_model(as_matrices(prior), as_rows_in_groups(groups, common),
-                                         observe_levels(levels[0], cutpoint_precision)));
+                                         observe_levels(levels, cutpoint_precision)));
 }
 
 // For the tests that hold the sampler to its distribution function.

@@ -46,6 +46,14 @@ test_faults <- function(files = list.files("tests/testthat", "^test-")) {
   sprintf("tests/testthat/%s has the prefix of no layer", files[!prefix %in% r_layers])
 }
 
-faults <- c(r_faults(), core_faults(), test_faults())
+# Outside its own files, a margin is asked, and never compared with a name.
+margin_faults <- function(files = list.files("R", "[.]R$", full.names = TRUE)) {
+  unlist(lapply(files[!startsWith(basename(files), "margin-")], function(file) {
+    lines <- grep("margins(\\[.*\\])? *(==|!=|%in%)|switch\\(\\S*margins", readLines(file))
+    sprintf("%s:%d tests the name of a margin", file, lines)
+  }))
+}
+
+faults <- c(r_faults(), core_faults(), test_faults(), margin_faults())
 writeLines(faults)
 quit(status = as.integer(length(faults) > 0))

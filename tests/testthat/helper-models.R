@@ -12,6 +12,11 @@ model_fitters <- local({
     },
     student = function(...) fit_student(y, prior_covariance_selection(), ...),
     copula = function(...) fit_copula(y, prior_hcw(), c("t", "rank", "normal", "t"), ...),
+    discrete = function(...) {
+      mixed <- data.frame(grades, d = round(exp(y[, 4])), e = y[, 3])
+      margins <- c("binary", "ordinal", "poisson", "negative_binomial", "normal")
+      fit_copula(mixed, prior_lkj(), margins, ...)
+    },
     rank = function(...) fit_copula(grades, prior_hiw(), "rank", ...),
     probit = function(...) fit_probit(grades, prior_pac_selection(), ...),
     capm = function(...) fit_capm(y, market, prior_pac_shrinkage(), risk_free = 0.1, ...),

@@ -79,7 +79,7 @@ test_that("the deviance holds for a rare pattern under a nearly singular matrix"
       encoding = "precision", order = 3L, size = rep(6L, repeats), index = integer(),
       value = rep(solve(cor)[upper.tri(cor, diag = TRUE)], repeats)
     ),
-    coef = matrix(c(0, 0, third_mean), 3, repeats), cutpoint = matrix(0, 0, repeats)
+    coef = matrix(c(0, 0, third_mean), 3, repeats), margins = matrix(0, 0, repeats)
   )
   small <- brief(fit_probit, rbind(c(1, 1, 0), c(0, 0, 1), c(0, 1, 1), c(1, 0, 0)), prior_lkj())
   row <- list(y = rbind(c(1, 1, 0)), x = matrix(1), shared = FALSE)

@@ -2,7 +2,7 @@ exact <- reference("exact-p4.json")
 
 # The reference's own error and that of these chains together stay under 0.012.
 for (entry in exact$posteriors) {
-  test_that(paste(entry$prior, "gives the exact posterior"), {
+  test_long(paste(entry$prior, "gives the exact posterior"), {
     fit <- fit_gaussian(
       scatter_stats(exact$scatter, exact$n), eval(str2lang(entry$prior)),
       sd = if (entry$unit_sd) 1, draws = 20000, seed = 1
@@ -34,7 +34,7 @@ test_that("the t-copula CAPM agrees with Stan, on both kernel paths", {
   expect_reference_model("capm")
 })
 
-test_that("the t-copula CAPM has the spread that importance sampling finds", {
+test_long("the t-copula CAPM has the spread that importance sampling finds", {
   withr::local_seed(1)
   model <- reference("models-p3.json")$capm
   fit <- eval(rlang::call_modify(str2lang(model$call), draws = 5000, seed = 1), model)
@@ -106,7 +106,7 @@ test_that("a t copula with very many degrees of freedom is the Gaussian model", 
   )
 })
 
-test_that("the probit model goes near a singular matrix, and no chain sticks there", {
+test_long("the probit model goes near a singular matrix, and no chain sticks there", {
   skip_on_cran()
   model <- reference("models-p3.json")$probit
   fits <- lapply(1:6, function(seed) {
@@ -118,7 +118,7 @@ test_that("the probit model goes near a singular matrix, and no chain sticks the
 })
 
 # Importance sampling from the inverse Wishart posterior, which has nearly the same likelihood.
-test_that("scales and strong correlations move together, and have the right posterior", {
+test_long("scales and strong correlations move together, and have the right posterior", {
   withr::local_seed(1)
   scatter <- 30 * (0.9 + diag(0.1, 4)) * tcrossprod(1:4)
   covariances <- apply(stats::rWishart(40000, 30, solve(scatter)), 3, solve)

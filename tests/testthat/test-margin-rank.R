@@ -1,6 +1,6 @@
 y <- example_rows(150, 3, 0.7)
 
-test_that("the rank copula under an inverse Wishart prior agrees with sbgcop on real mixed data", {
+test_long("the rank copula under an inverse Wishart prior agrees with sbgcop on real mixed data", {
   skip_on_cran()
   skip_if_not_installed("sbgcop")
   skip_if_not_installed("MASS")
@@ -20,7 +20,7 @@ test_that("the rank copula under an inverse Wishart prior agrees with sbgcop on 
 
 # The rank likelihood is the chance that normal rows fall in the given order. Given the first
 # column, that is one weight per simulated data set, so the posterior follows by rejection.
-test_that("the posterior from ranks is that of rejection sampling", {
+test_long("the posterior from ranks is that of rejection sampling", {
   withr::local_seed(1)
   count <- if (is_full_run()) 3e5 else 3e4
   rho <- runif(count, -1, 1)
@@ -38,7 +38,7 @@ test_that("the posterior from ranks is that of rejection sampling", {
   )
 })
 
-test_that("the scores behind independent ranks are normal order statistics", {
+test_long("the scores behind independent ranks are normal order statistics", {
   y <- cbind(1:9, c(0, 0, 0, 1, 1, 2, 3, 3, 3))
   fit <- brief(fit_copula, y, prior_independent(), "rank")
   handle <- build_model(without_draws(fit))$handle
@@ -79,5 +79,5 @@ test_that("rank margins refuse what they cannot do", {
   expect_length(energy_score(fit, y[1:3, ]), 3)
   expect_refused(fit_copula(cbind(mpg, cyl) ~ wt, margins = "rank", data = mtcars), "no covariates")
   expect_refused(fit_copula(iris, margins = "rank"), "`Species`.*no order")
-  expect_refused(fit_copula(esoph[3:4], margins = c("t", "rank")), "`tobgp`.*must be \"rank\"")
+  expect_refused(fit_copula(esoph[3:4], margins = c("t", "rank")), "`tobgp`.*\"ordinal\" or \"rank\"")
 })

@@ -42,7 +42,7 @@ test_that("a max_edges that cannot be met is refused", {
   expect_refused(sample_prior(prior_hiw(graph = graph_size_uniform()), 200), "cannot count")
 })
 
-test_that("each size is equally likely among the graphs that the prior allows", {
+test_long("each size is equally likely among the graphs that the prior allows", {
   cases <- list(
     list(prior_hciw(graph = graph_size_uniform()), 5, 0:10),
     list(prior_hiw(graph = graph_size_uniform(3, cbind(1, 2), cbind(3, 4))), 6, 1:9),
@@ -57,7 +57,7 @@ test_that("each size is equally likely among the graphs that the prior allows", 
   }
 })
 
-test_that("simulated counts are named as such, and are near those that are known", {
+test_long("simulated counts are named as such, and are near those that are known", {
   counts <- function(p) -decomposable_support(graph_size_uniform(), new_variables(p))$log_weight
   expect_equal(exp(counts(5)), tabulate(all_decomposable(5)$size + 1))
   # The numbers of labelled chordal graphs on 8 and 12 vertices (OEIS A058862).
@@ -67,13 +67,13 @@ test_that("simulated counts are named as such, and are near those that are known
   expect_output(print(fit), "approximate, by simulation")
 })
 
-test_that("extrapolated counts follow the simulated ones", {
+test_long("extrapolated counts follow the simulated ones", {
   skip_on_cran()
   support <- decomposable_support(graph_uniform(), new_variables(28))
   expect_near(log_graph_counts(support), cpp_log_graph_counts(support, 100L), 2)
 })
 
-test_that("the collapsed walk is uniform within each size, so its counts are the exact ones", {
+test_long("the collapsed walk is uniform within each size, so its counts are the exact ones", {
   skip_on_cran()
   support <- decomposable_support(graph_uniform(forbid = cbind(1, 2)), new_variables(7))
   exact <- cpp_log_graph_counts(support, 0L)

@@ -12,7 +12,7 @@ with_ladder <- function(...) {
   fit
 }
 
-test_that("HIW with a ladder has the posterior found by enumeration, under each limit", {
+test_long("HIW with a ladder has the posterior found by enumeration, under each limit", {
   y <- example_rows(30, 5, 0.7)
   graphs <- all_decomposable(5)
   evidence <- exp(hiw_log_evidence(graphs, crossprod(y), 30))
@@ -37,7 +37,7 @@ test_that("HIW with a ladder has the posterior found by enumeration, under each 
   }
 })
 
-test_that("a default HIW fit gives two modes the weights found by enumeration", {
+test_long("a default HIW fit gives two modes the weights found by enumeration", {
   y <- example_rows(20, 5, 0.4)
   graphs <- all_decomposable(5)
   log_evidence <- hiw_log_evidence(graphs, crossprod(y), 20)
@@ -50,7 +50,7 @@ test_that("a default HIW fit gives two modes the weights found by enumeration", 
   expect_means(draws_of(fit, "edge"), truth)
 })
 
-test_that("default HCIW and HCW fits give two modes the weights that prior draws find", {
+test_long("default HCIW and HCW fits give two modes the weights that prior draws find", {
   withr::local_seed(1)
   y <- example_rows(8, 4, 0.5)
   graphs <- all_decomposable(4)
@@ -79,7 +79,7 @@ lone_values <- function(p = 11) {
   replace(y, cbind(seq_len(3 * p), seq_len(p)), rnorm(3 * p))
 }
 
-test_that("a chain with latent values crosses between the modes, and weighs them exactly", {
+test_long("a chain with latent values crosses between the modes, and weighs them exactly", {
   skip_on_cran()
   fit <- unchecked(fit_gaussian(lone_values(), sd = 1, draws = 10000, seed = 1))
   expect_true(all(state_field(fit, "search_crosses") == 1 & state_field(fit, "repeats") > 1000))
@@ -113,7 +113,7 @@ test_that("an easy problem takes no ladder", {
   expect_equal(state_field(fit, "search_tempers"), numeric(4))
 })
 
-test_that("a default fit finds a dominant dense mode, and says why it is there", {
+test_long("a default fit finds a dominant dense mode, and says why it is there", {
   fit <- expect_silent(fit_gaussian(industries[4:23], seed = 1))
   expect_gt(mean(edge_counts(fit)), 180)
   expect_output(print(fit), "near the complete graph.*graph_bernoulli.*max_edges")
@@ -127,7 +127,7 @@ test_that("a fit that has not weighed the dense mode fails, unless the prior rul
   expect_equal(max(edge_counts(limited)), 30)
 })
 
-test_that("a mode at neither end of the edge counts is found", {
+test_long("a mode at neither end of the edge counts is found", {
   y <- example_rows(20, 5, 0.4)
   graphs <- all_decomposable(5)
   log_evidence <- hiw_log_evidence(graphs, crossprod(y), 20)
@@ -138,7 +138,7 @@ test_that("a mode at neither end of the edge counts is found", {
   expect_means(edge_counts(fit) > 4, 0.5)
 })
 
-test_that("transfers of edges alone keep the uniform law on trees", {
+test_long("transfers of edges alone keep the uniform law on trees", {
   only_trees <- graph_edge_count(replace(rep(-100, 29), 8, 0))
   support <- decomposable_support(only_trees, new_variables(8))
   degrees <- cpp_walk_degrees(support, graph_of(8, 1:2, 2:3, 3:4, 4:5, 5:6, 6:7, 7:8), 100000L)

@@ -28,7 +28,7 @@ test_that("a graph is found decomposable exactly when it is, and else has a chor
   }
 })
 
-test_that("each graph prior gives the edge probabilities found by enumeration", {
+test_long("each graph prior gives the edge probabilities found by enumeration", {
   graphs <- all_decomposable(5)
   size <- graphs$size
   has <- function(i, j) graphs$edges[, upper(graph_of(5, c(i, j))) == 1] == 1
@@ -59,7 +59,7 @@ test_that("the default Bernoulli probability is 2 / (p - 1)", {
   expect_equal(diff(graph_log_weights(graph_bernoulli(), 11))[1], qlogis(0.2))
 })
 
-test_that("prior draws pass between the empty and the complete graph at large p", {
+test_long("prior draws pass between the empty and the complete graph at large p", {
   edges <- draws_of(sample_prior(prior_hiw(), 20, draws = 20000, seed = 1), "n_edges")
   # The beta-binomial prior weighs the two extremes alike.
   expect_gt(sum(edges == 190), 0)
@@ -86,7 +86,7 @@ test_that("graphs are matched to variables by name", {
   expect_equal(c(probs["x1", "x4"], probs["x1", "x2"]), c(1, 0))
 })
 
-test_that("tilted windows recover the posterior of the edge count", {
+test_long("tilted windows recover the posterior of the edge count", {
   y <- example_rows(40, 5, 0.7)
   graphs <- all_decomposable(5)
   log_weight <- hiw_log_evidence(graphs, crossprod(y), 40)

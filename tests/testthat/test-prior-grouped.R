@@ -18,7 +18,7 @@ scatter <- exact$scatter / 2
 
 # Weighting independent prior draws by the likelihood gives the posterior.
 for (name in names(cases)) {
-  test_that(paste("the posterior with", name, "is that of importance sampling"), {
+  test_long(paste("the posterior with", name, "is that of importance sampling"), {
     withr::local_seed(1)
     prior <- do.call(cases[[name]][[1]], cases[[name]][-1])
     rows <- grouped_by_rejection(prior, 4, if (is_full_run()) 30000 else 3000)
@@ -39,7 +39,7 @@ for (name in names(cases)) {
   })
 }
 
-test_that("the importance estimate of the constant is close to the exact posterior", {
+test_long("the importance estimate of the constant is close to the exact posterior", {
   prior <- prior_common(0.4, c(3, 0.15), "importance")
   fit <- fit_gaussian(scatter_stats(exact$scatter, exact$n), prior, sd = 1, draws = 3000, seed = 1)
   expect_near(upper(cor_matrix(fit)), exact$posteriors[[7]]$cor, 0.012)
@@ -47,7 +47,7 @@ test_that("the importance estimate of the constant is close to the exact posteri
   expect_output(print(fit), "approximate, by importance sampling")
 })
 
-test_that("the number of groups is uniform after the constraint", {
+test_long("the number of groups is uniform after the constraint", {
   skip_on_cran()
   fit <- sample_prior(prior_grouped_variables(1:3), 7, draws = 8000, chains = 2, seed = 1)
   error <- as.numeric(sub(".*errors of ([0-9.]+).*", "\\1", fit$notes[2]))
@@ -95,7 +95,7 @@ test_that("groups are found, and are free of label switching", {
   expect_equal(max.col(group_probs(named)), c(3, 1, 2)[truth])
 })
 
-test_that("every chain splits groups that differ only within themselves", {
+test_long("every chain splits groups that differ only within themselves", {
   withr::local_seed(1)
   truth <- rep(1:4, 15)
   means <- matrix(0.1, 4, 4) + diag(2:5 / 10)

@@ -43,7 +43,7 @@ test_that("the swept column gives the plain Bayes factor of each edge", {
   expect_equal(cpp_column_evidence(precision, scale, 6, c(4, 0, 1, 3, 0, 5, 3, 2))[1:6], plain)
 })
 
-test_that("the six-variable example has the published edge probabilities", {
+test_long("the six-variable example has the published edge probabilities", {
   a <- diag(6) + 0.5 * ring(6)
   a[1, 6] <- a[6, 1] <- 0.4
   published <- c(
@@ -58,7 +58,7 @@ test_that("the six-variable example has the published edge probabilities", {
   }
 })
 
-test_that("the exact search without data gives back the graph prior, for any scale", {
+test_long("the exact search without data gives back the graph prior, for any scale", {
   for (scale in list(diag(1:7), ar_matrix(7, 0.5))) {
     prior <- prior_gwishart(2.5, scale, graph_bernoulli(0.45), "exact")
     draws <- draws_of(sample_prior(prior, 7, draws = 12000, seed = 1), "edge")

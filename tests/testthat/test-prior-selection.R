@@ -10,7 +10,7 @@ test_that("the mean volumes are the known ones at p = 4, and sum to the closed f
   expect_near(diff(log_mean_volumes(500))[1:2], log(2), 0.01)
 })
 
-test_that("prior draws have a uniform number of edges", {
+test_long("prior draws have a uniform number of edges", {
   for (p in if (is_full_run()) c(10, 30) else 10) {
     # Long thinned chains: the count is a random walk over its whole range.
     fit <- unchecked(sample_prior(
@@ -26,7 +26,7 @@ test_that("prior draws have a uniform number of edges", {
 
 # With two variables the posterior is an integral over an angle and two eigenvalues, and the
 # eigenvalues integrate out.
-test_that("the reference posterior of two variables is that of quadrature", {
+test_long("the reference posterior of two variables is that of quadrature", {
   scatter <- rbind(c(14, 5), c(5, 6))
   angles <- (1:2000 - 0.5) / 2000 * pi
   parts <- sapply(angles, function(angle) {
@@ -38,7 +38,7 @@ test_that("the reference posterior of two variables is that of quadrature", {
   expect_means(draws_of(fit, "cov"), rowSums(parts)[-1] / sum(parts[1, ]))
 })
 
-test_that("the reference posterior of four variables is that of importance sampling", {
+test_long("the reference posterior of four variables is that of importance sampling", {
   withr::local_seed(1)
   scatter <- reference("exact-p4.json")$scatter
   parts <- replicate(20000, {

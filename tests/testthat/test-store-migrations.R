@@ -38,7 +38,7 @@ for (name in names(release$saved)) {
     expect_identical(after[seq_len(nrow(before)), , , drop = FALSE], before)
   })
 
-  test_that(paste("release 1's", name, "fit goes on to the right posterior"), {
+  test_long(paste("release 1's", name, "fit goes on to the right posterior"), {
     skip_on_cran()
     # A call with `keep` would store too few draws to compare.
     whole <- function(...) fit_gaussian(na.omit(release$data$y), ...)

@@ -14,14 +14,15 @@ constexpr int kLevelCycles = 12;
 
 class ObservedLevels final : public Observation {
  public:
-  ObservedLevels(Levels levels, double cutpoint_precision, RowsInGroups& groups, Rng& rng)
+  ObservedLevels(std::vector<Levels> levels, double cutpoint_precision, RowsInGroups& groups,
+                 Rng& rng)
       : levels_(std::move(levels)),
         cutpoint_precision_(cutpoint_precision),
-        cutpoints_(groups.owners(), Vector(levels_.cutpoint_count())) {
+        cutpoints_(groups.owners()) {
     for (Index owner = 0; owner < groups.owners(); ++owner) start_cutpoints(owner, rng);
     for (Index g = 0; g < groups.size(); ++g) {
       owners_.push_back(groups.owner(g));
-      latent_.emplace_back(groups[g].y).bound(levels_, cutpoints_[owners_[g]]);
+      latent_.emplace_back(groups[g].y).bound(levels_[g], cutpoints_[owners_[g]]);
       groups[g].table = latent_[g].start(groups[g].regression.mean(), rng);
     }
   }
@@ -32,13 +33,13 @@ class ObservedLevels final : public Observation {
                             groups[g].table, rng);
     for (Index owner = 0; owner < groups.owners(); ++owner) {
       for (Index j = 0; j < set_count(); ++j) {
-        for (Index k = 2; k < levels_.counts[j]; ++k)
+        for (Index k = 2; k < levels_[owner].counts[j]; ++k)
           warp_cutpoint(owner, j, k, groups, matrices, rng);
       }
       bound(owner);
     }
     for (Index g = 0; g < groups.size(); ++g)
-      latent_[g].shift_rows(rng.below(length(levels_.counts)), matrices.of(g).precision(),
+      latent_[g].shift_rows(rng.below(length(levels_[0].counts)), matrices.of(g).precision(),
                             groups[g].table, rng);
   }
 
@@ -46,7 +47,7 @@ class ObservedLevels final : public Observation {
 
   void add_anchors(Index owner, std::vector<Anchor>& anchors) const override {
     for (Index j = 0, place = 0; j < set_count(); ++j) {
-      for (Index k = 2; k < levels_.counts[j]; ++k)
+      for (Index k = 2; k < levels_[owner].counts[j]; ++k)
         anchors.push_back({j, cutpoints_[owner](place++) * std::sqrt(cutpoint_precision_)});
     }
   }
@@ -69,15 +70,18 @@ class ObservedLevels final : public Observation {
   }
 
  private:
-  Index set_count() const { return levels_.shared ? 1 : length(levels_.counts); }
+  Index set_count() const { return levels_[0].shared ? 1 : length(levels_[0].counts); }
   VectorRef own_cutpoints(Index owner, Index j) {
-    return cutpoints_[owner].segment(levels_.first_cutpoint(j), levels_.counts[j] - 2);
+    return cutpoints_[owner].segment(levels_[owner].first_cutpoint(j),
+                                     levels_[owner].counts[j] - 2);
   }
 
   void start_cutpoints(Index owner, Rng& rng) {
+    cutpoints_[owner].resize(levels_[owner].cutpoint_count());
     for (Index j = 0; j < set_count(); ++j) {
-      const double spacing = (2 + 2 * rng.uniform()) / static_cast<double>(levels_.counts[j]);
-      for (Index k = 0; k < levels_.counts[j] - 2; ++k)
+      const double spacing =
+          (2 + 2 * rng.uniform()) / static_cast<double>(levels_[owner].counts[j]);
+      for (Index k = 0; k < levels_[owner].counts[j] - 2; ++k)
         own_cutpoints(owner, j)(k) = spacing * static_cast<double>(k + 1);
     }
   }
@@ -85,19 +89,19 @@ class ObservedLevels final : public Observation {
   void bound(Index owner) {
     if (cutpoints_[owner].size() == 0) return;
     for (Index g = 0; g < length(latent_); ++g) {
-      if (owners_[g] == owner) latent_[g].bound(levels_, cutpoints_[owner]);
+      if (owners_[g] == owner) latent_[g].bound(levels_[g], cutpoints_[owner]);
     }
   }
 
   // Moves boundary k of variable j, or of all if they share it, with the cells on either side.
   void warp_cutpoint(Index owner, Index j, Index k, RowsInGroups& groups,
                      const GroupMatrices& matrices, Rng& rng) {
-    const Vector all = levels_.boundaries(cutpoints_[owner], j);
+    const Vector all = levels_[owner].boundaries(cutpoints_[owner], j);
     KnotWarp warp{{all(k) - all(k - 1), 0},
                   {all(k + 1) - all(k), 0},
                   cutpoint_precision_ * all(k),
                   cutpoint_precision_};
-    const Index width = levels_.shared ? length(levels_.counts) : 1;
+    const Index width = levels_[0].shared ? length(levels_[0].counts) : 1;
     for (Index g = 0; g < groups.size(); ++g) {
       if (owners_[g] == owner)
         latent_[g].join_warp(j, width, k, all(k), matrices.of(g).precision(), groups[g].table,
@@ -110,7 +114,7 @@ class ObservedLevels final : public Observation {
     }
   }
 
-  Levels levels_;
+  std::vector<Levels> levels_;  // Of each group.
   double cutpoint_precision_;
   std::vector<Vector> cutpoints_;  // Of each owner.
   Indices owners_;                 // Of each group.
@@ -119,7 +123,7 @@ class ObservedLevels final : public Observation {
 
 }  // namespace
 
-ObservationFactory observe_levels(const Levels& levels, double cutpoint_precision) {
+ObservationFactory observe_levels(const std::vector<Levels>& levels, double cutpoint_precision) {
   return [levels, cutpoint_precision](RowsInGroups& groups, Rng& rng) {
     return std::make_unique<ObservedLevels>(levels, cutpoint_precision, groups, rng);
   };

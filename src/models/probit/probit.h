@@ -8,9 +8,9 @@
 
 namespace corbayes {
 
-// The data are levels and NaN. The cutpoints are zero-mean normals of this precision, kept in
-// order.
-ObservationFactory observe_levels(const Levels& levels, double cutpoint_precision);
+// The data are levels and NaN. Groups with the same cutpoints must have the same `levels`. The
+// cutpoints are zero-mean normals of this precision, kept in order.
+ObservationFactory observe_levels(const std::vector<Levels>& levels, double cutpoint_precision);
 
 }  // namespace corbayes
 
