@@ -3,7 +3,13 @@ template:
 
 reference:
   - title: Models
-    contents: [starts_with("fit_"), margin_prior, chain_settings, scatter_stats, corbayes_inputs]
+    contents:
+      - starts_with("fit_")
+      - margin_prior
+      - chain_settings
+      - scatter_stats
+      - corbayes_inputs
+      - corbayes_groups
   - title: Priors
     contents: [starts_with("prior_"), graph_priors, sample_prior]
   - title: Results

@@ -3,7 +3,7 @@
 #' [fit_copula()], [fit_probit()], [fit_capm()] or [fit_volatility()]. Read the fit with
 #' [summary()][summary.corbayes_fit], [cor_matrix()],
 #' [inclusion_probs()] and [plot()][plot.corbayes_fit], and compare fits with [compare_fits()].
-#' `vignette("corbayes")` is the place to start.
+#' Rows can be [in groups][corbayes_groups]. `vignette("corbayes")` is the place to start.
 #' @keywords internal
 #' @useDynLib corbayes, .registration = TRUE
 #' @importFrom Rcpp evalCpp

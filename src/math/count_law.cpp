@@ -52,11 +52,13 @@ CountLaw::Tail CountLaw::tail(double y, double log_mass, double slope) const {
     return summed(y, false, slope);
   if (log_mass < kLeastLogMass) return summed(y, upper, slope);
   const double value = probability(y, upper, size_);
-  // An approximate derivative makes Hamiltonian steps no less exact.
+  // A far tail's log is nearly linear in the size. An approximate derivative makes Hamiltonian
+  // steps no less exact.
   const double step = 1e-5 * size_;
-  const double by_size =
-      std::isinf(size_) ? 0 : (probability(y, upper, size_ + step) - value) / step;
-  return {upper, value * std::exp(-log_mass), by_size * std::exp(-log_mass)};
+  const double log_slope =
+      std::isinf(size_) ? 0 : std::log(probability(y, upper, size_ + step) / value) / step;
+  const double ratio = value * std::exp(-log_mass);
+  return {upper, ratio, ratio * log_slope};
 }
 
 CountLaw::Tail CountLaw::summed(double y, bool upper, double slope) const {
