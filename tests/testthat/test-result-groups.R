@@ -82,7 +82,10 @@ test_that("loo() tells groups that differ from groups that do not", {
     y <- example_rows(200, 3) * cbind(1, c(1, sign)[arm], 1) * arm
     elpd <- function(share) {
       fit <- fit_gaussian(y, prior_lkj(), by = arm, share = share, seed = 1)
-      loo::loo(fit)$estimates["elpd_loo", 1]
+      # Row 95 is an outlier, with a Pareto k near 0.6 in a fit to its group alone too.
+      result <- suppressWarnings(loo::loo(fit))
+      expect_lt(max(result$diagnostics$pareto_k[-95]), 0.5)
+      result$estimates["elpd_loo", 1]
     }
     elpd("nothing") - elpd("correlation")
   }
