@@ -84,7 +84,9 @@ test_that("the fits and checkpoint of format-1.rds still open", {
     expect_identical(draws_of(longer, "cor")[1:10, ], draws_of(entry$fit, "cor")[1:10, ])
     added <- as.array(longer, c("cor", "log_det"))[11:15, , , drop = FALSE]
     expect_true(all(is.finite(added)) && all(abs(draws_of(longer, "cor")) < 1))
-    expect_equal(anyDuplicated(added[, , "log_det"]), 0)
+    # A refused proposal repeats a draw, but a frozen or replayed chain has few new ones.
+    new <- setdiff(added[, , "log_det"], draws_of(entry$fit, "log_det"))
+    expect_gt(length(new), length(added[, , "log_det"]) / 2)
     expect_same_draws(unchecked(resume(unchecked(resume(entry$fit, 2)), 3)), longer)
   }
   path <- saved_file(saved$checkpoint)
