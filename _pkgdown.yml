@@ -26,8 +26,12 @@ reference:
       - plot.corbayes_fit
       - corbayes_draws
       - corbayes_methods
+  - title: Networks
+    contents: [fit_network, edge_table, node_table, edge_differences, prior_sensitivity]
   - title: Prediction and comparison
     contents:
+      - posterior_predict.corbayes_fit
+      - pp_check
       - starts_with("predict")
       - simulate.corbayes_fit
       - rolling_forecast

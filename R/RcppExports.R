@@ -21,8 +21,8 @@ cpp_copula_model <- function(prior, groups, common) {
     .Call(`_corbayes_cpp_copula_model`, prior, groups, common)
 }
 
-cpp_rank_model <- function(prior, groups) {
-    .Call(`_corbayes_cpp_rank_model`, prior, groups)
+cpp_latent_column_model <- function(prior, groups, common, kinds, precision) {
+    .Call(`_corbayes_cpp_latent_column_model`, prior, groups, common, kinds, precision)
 }
 
 cpp_normal_scores <- function(x, df) {
@@ -35,6 +35,10 @@ cpp_margin_posterior <- function(rows, precision, position) {
 
 cpp_diagnostics <- function(values, chains, threads) {
     .Call(`_corbayes_cpp_diagnostics`, values, chains, threads)
+}
+
+cpp_column_quantiles <- function(values, probs) {
+    .Call(`_corbayes_cpp_column_quantiles`, values, probs)
 }
 
 cpp_matrix_mean <- function(matrices, family, sd) {
@@ -197,12 +201,16 @@ cpp_lattice_changes <- function(from, to, scatter, n) {
     .Call(`_corbayes_cpp_lattice_changes`, from, to, scatter, n)
 }
 
-cpp_probit_model <- function(prior, groups, common, cutpoint_precision) {
-    .Call(`_corbayes_cpp_probit_model`, prior, groups, common, cutpoint_precision)
+cpp_probit_model <- function(prior, groups, common, levels, cutpoint_precision) {
+    .Call(`_corbayes_cpp_probit_model`, prior, groups, common, levels, cutpoint_precision)
 }
 
 cpp_truncated_normals <- function(count, lower, upper, seed) {
     .Call(`_corbayes_cpp_truncated_normals`, count, lower, upper, seed)
+}
+
+cpp_slice_truncated <- function(start, centre, sd, lower, upper, seed) {
+    .Call(`_corbayes_cpp_slice_truncated`, start, centre, sd, lower, upper, seed)
 }
 
 cpp_covariance_selection_prior <- function(shape, rate, graph, tallied) {

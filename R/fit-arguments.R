@@ -16,7 +16,10 @@ foreign_arguments <- c(
   family = "Choose among `fit_gaussian()`, `fit_student()`, `fit_copula()` and `fit_probit()`.",
   random = "For repeated measures, give `id` and `time`; the prior models their correlation.",
   correlation = "Give the structure as `prior`, such as `prior_ar1()`, with `id` and `time`.",
-  n = "Fit a covariance `S` of `n` rows with `fit_gaussian(scatter_stats((n - 1) * S, n - 1))`.",
+  n = paste(
+    "Fit a covariance `S` of `n` rows with `fit_network(S, n = n)`, or with",
+    "`fit_gaussian(scatter_stats((n - 1) * S, n - 1))`."
+  ),
   iter = "The length is automatic, unless you give `warmup` and `draws`.",
   cores = "Use `threads`."
 )

@@ -1,11 +1,13 @@
 # The one path by which data reach a model. It ends in a list of
-# - y: a numeric matrix with a row per unit and NA where missing; or `scatter` and `n` in its place;
+# - y: a numeric matrix with a row per unit and NA where missing; or `scatter` and `n` in its place,
+#   with any `sample_size` from which centring took one;
 # - x: the design that every variable is regressed on or, if `shared`, each variable's own rows,
 #   one variable's under another's;
 # - formula: what is needed to build both again from new data, if they came from a formula;
 # - coding: the labels of the levels of any column that has them, which `y` counts from zero;
 # - levels: the number of levels of each binary or ordinal outcome, and zero for other variables;
 # - group, by_column: for rows in groups, each unit's group, and any column that gave it;
+# - own_means: TRUE if the groups have their own coefficients, though there is a formula;
 # - cells: for long data, the cell of `y` that each row went to, and `unseen`, those of the rows
 #   without a response;
 # - value_labels, measures: what labelled columns call their values, and the units of others.

@@ -1,5 +1,10 @@
 # Tables that can be fitted, but are seldom what the user meant.
 
+how_to_fit_covariance <- paste(
+  "fit it with `fit_network(S, n = n)`, or with",
+  "`fit_gaussian(scatter_stats((n - 1) * S, n - 1))`."
+)
+
 # `columns` come from table_columns().
 check_not_covariance <- function(columns, arg) {
   p <- length(columns)
@@ -9,10 +14,7 @@ check_not_covariance <- function(columns, arg) {
   }
   rows <- attr(columns, "rows")
   labelled <- !is.null(rows) && identical(make.names(rows), make.names(names(columns)))
-  cure <- paste0(
-    "If it is such a matrix `S`, from `n` rows, fit it with ",
-    "`fit_gaussian(scatter_stats((n - 1) * S, n - 1))`."
-  )
+  cure <- paste("If it is such a matrix `S`, from `n` rows,", how_to_fit_covariance)
   if (all(abs(diag(x) - 1) < 1e-6, abs(x) < 1 + 1e-6) && (labelled || any(x != round(x)))) {
     abort_input("`", arg, "` is a correlation matrix, not rows of data. ", cure)
   }

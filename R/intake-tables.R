@@ -67,9 +67,7 @@ numeric_column <- function(column, name, arg) {
   if (is.numeric(column) || is.logical(column)) {
     return(as.double(column))
   }
-  as_text <- (is.character(column) || is.factor(column)) &&
-    all(grepl("^\\s*[-+]?[0-9]+([.,][0-9]*)?\\s*$", stats::na.omit(column)))
-  cure <- if (as_text) {
+  cure <- if (is_number_text(column)) {
     "It looks like numbers read as text: convert it, or read the file with the right `dec`."
   } else if (is.ordered(column)) {
     "Ordinal outcomes need `fit_probit()`, or the margin \"ordinal\" or \"rank\" in `fit_copula()`."
@@ -82,6 +80,11 @@ numeric_column <- function(column, name, arg) {
     "Drop it, or convert it."
   }
   abort_column(name, arg, "is of class ", class(column)[1], ", not numeric. ", cure)
+}
+
+is_number_text <- function(column) {
+  (is.character(column) || is.factor(column)) &&
+    all(grepl("^\\s*[-+]?[0-9]+([.,][0-9]*)?\\s*$", stats::na.omit(column)))
 }
 
 abort_column <- function(names, arg, ...) {

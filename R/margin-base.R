@@ -6,7 +6,7 @@ margin_registry <- new.env(parent = emptyenv())
 
 # In the functions, `parameters` is a list of matrices by family, with a row for each draw; `scores`
 # and `predictor` have a row for each draw too; and `support` has the variable's values.
-# - link: "identity", "probit" or "log"; "none" if the margin has no coefficients and no density;
+# - link: "identity", "probit" or "log"; "none" if the margin has no coefficients;
 # - reveals: "value", "level" or "rank", if that is all it does with a normal variable. Margins that
 #   all reveal the same have a faster sampler than the copula's;
 # - learn_coding: finds the levels of its columns, as learn_level_coding() does;
@@ -30,7 +30,7 @@ new_margin <- function(core, link, from_scores, mean, reveals = "", cost = funct
                        from_latent = function(..., observed) from_scores(...), success = FALSE) {
   c(as.list(environment()), list(
     is_continuous = link == "identity", has_predictor = link != "none",
-    has_levels = reveals == "level"
+    has_levels = reveals == "level", has_density = reveals != "rank"
   ))
 }
 

@@ -39,7 +39,7 @@ decoded <- function(fit, y) {
 level_names <- function(fit, j) {
   labels <- fit$data$value_labels[[min(j, length(fit$data$value_labels))]]
   levels <- as.vector(variable_coding(fit, j))
-  if (!margin_of(fit, j)$has_predictor && is.null(levels)) levels <- as.character(sort(labels))
+  if (!margin_of(fit, j)$has_density && is.null(levels)) levels <- as.character(sort(labels))
   named <- levels %in% labels
   replace(levels, named, names(labels)[match(levels[named], labels)])
 }

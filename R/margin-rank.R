@@ -34,3 +34,19 @@ register_margin("rank", new_margin(
   mean = function(predictor, parameters, support) predictor + rank_values(support, 0),
   cost = function(levels) 0.1
 ))
+
+# The counts of fit_network(), whose latent variable has a regression. Over the fitted rows that
+# variable has mean zero and the standard deviation `latent_sd`, and is taken to be normal.
+register_margin("adjusted_rank", offered = FALSE, new_margin(
+  "rank", "probit",
+  reveals = "rank", learn_coding = learn_rank_coding, working = function(y) 0 * y,
+  terms = function(levels) c(latent_sd = "latent_sd"),
+  from_scores = function(scores, predictor, parameters, support) {
+    rank_values(support, (predictor + scores) / drop(parameters$latent_sd))
+  },
+  from_latent = function(scores, predictor, ...) nearest_observed(predictor + scores, NULL, ...),
+  mean = function(predictor, parameters, support) {
+    0 * predictor + rank_values(support, predictor / mean(parameters$latent_sd))
+  },
+  cost = function(levels) 0.1
+))

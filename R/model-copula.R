@@ -22,8 +22,3 @@ initial_df <- function(df, variables, margins) {
   }
   values
 }
-
-# With rank margins alone.
-rank_model <- function(spec, model, groups) {
-  replace(model, "handle", list(cpp_rank_model(model$handle, groups)))
-}

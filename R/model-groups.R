@@ -8,9 +8,9 @@ grouping_spec <- function(data, share) {
   if (share != "nothing") abort_input("`share` is for rows in groups. Give their labels as `by`.")
 }
 
-# Without a formula, each group has its own intercepts and cutpoints.
+# Otherwise each group has its own coefficients and cutpoints.
 has_common_mean <- function(spec) {
-  !is.null(spec$by) && !is.null(spec$data$formula)
+  !is.null(spec$by) && !is.null(spec$data$formula) && is.null(spec$data$own_means)
 }
 
 # The names that the core's state has for a field of each of `groups`.

@@ -97,7 +97,7 @@ add_sampler.corbayes_fit <- function(spec, model, groups) {
   add <- switch(common_revelation(spec),
     value = gaussian_model,
     level = probit_model,
-    rank = rank_model,
+    rank = latent_column_model,
     copula_model
   )
   add(spec, model, groups)

@@ -2,48 +2,99 @@
 #'
 #' | `type` | Plot |
 #' | --- | --- |
+#' | `"network"` | the graph of [as.igraph()][as.igraph.corbayes_fit] |
+#' | `"evidence"` | each pair's verdict in [edge_table()] |
+#' | `"centrality"` | the measures of [node_table()], with their intervals |
+#' | `"differences"` | the 30 clearest of [edge_differences()], with their intervals |
 #' | `"cor"`, `"pcor"` | a heat map of the posterior mean correlations or partial correlations |
 #' | `"inclusion"` | a heat map of the edge probabilities |
 #' | `"groups"` | the correlations, ordered by the groups of a [grouped prior][prior_common] |
 #' | `"pac"` | the partial autocorrelations by lag, with 95% intervals |
-#' | `"network"` | the graph of [as.igraph()][as.igraph.corbayes_fit] |
 #' | `"volatility"` | the path of the log volatility, with a 95% band |
 #' | `"trace"` | each chain's draws in order |
 #'
+#' In a network, an edge is as wide as its partial correlation is large, and is solid blue if that
+#' is positive and dashed orange if not. The dark part of a node's ring is its predictability. The
+#' layout is force-directed, and is the same on each call and for each group. The plots are sized
+#' for a figure about 7 inches wide.
+#'
 #' @param x A [fit][corbayes_fit].
-#' @param type A string, from the table.
+#' @param type A string, from the table. `NULL` is `"network"` for a [fit_network()], and otherwise
+#'   `"cor"`.
 #' @param ... Must be empty.
 #' @param absolute `TRUE` to map the sizes of correlations without their signs, or `FALSE`.
 #' @param threshold A number from 0 to 1: the least probability of an edge in the network.
 #' @param variable A character vector of the [draws][corbayes_draws] to trace, or `NULL` for two of
 #'   each family.
-#' @inheritParams cor_matrix
+#' @param by `NULL`, or for [rows in groups][corbayes_groups] one level. The network, evidence and
+#'   centrality plots take a vector of levels, and show them together.
+#' @param groups `NULL`, or the grouping that colours the nodes: a vector with a label for each
+#'   variable, in order or by name, or a named list of the variables in each group.
+#' @param labels `NULL` to label nodes by name if there is room, and otherwise by number with a key;
+#'   the string `"names"` or `"numbers"`; or a character vector of other names for the variables.
+#' @param layout The string `"force"` or `"circle"`, or a matrix with two coordinates for each node.
+#' @param rings `TRUE` or `FALSE`: whether to show predictability. `NULL` does for up to 100 nodes.
+#' @inheritParams edge_table
 #' @return A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
 #' @examples
-#' fit <- fit_gaussian(swiss, seed = 1)
-#' plot(fit, "inclusion")
-#' plot(fit, "network")
+#' fit <- fit_network(swiss, seed = 1)
+#' plot(fit, groups = list(Health = c(1, 6), Schooling = c("Examination", "Education")))
+#' plot(fit, "evidence")
+#' plot(fit, "centrality")
 #' plot(fit, "trace", variable = c("n_edges", "cor[1,2]"))
 #' @export
-plot.corbayes_fit <- function(x, type = "cor", ..., absolute = FALSE, threshold = 0.5,
-                              variable = NULL, by = NULL) {
-  check_no_dots(..., known = c("absolute", "threshold", "variable", "by"))
+plot.corbayes_fit <- function(x, type = NULL, ..., absolute = FALSE, threshold = 0.5,
+                              variable = NULL, by = NULL, groups = NULL, labels = NULL,
+                              layout = "force", rings = NULL, level = 0.95, evidence = 10) {
+  options <- mget(names(formals(plot.corbayes_fit))[-(1:3)])
+  check_no_dots(..., known = names(options))
   check_flag(absolute, "absolute")
-  types <- c("cor", "pcor", "inclusion", "network", "trace", "pac", "volatility", "groups")
-  type <- check_choice(type, types, "type")
-  x <- agreed_group(x, by, switch(type,
-    trace = function(own) as.matrix(own, variable),
+  type <- type %||% if (inherits(x, "corbayes_network")) "network" else "cor"
+  type <- check_choice(type, plot_types, "type")
+  draw_plot(structure(type, class = paste0("corbayes_", type, "_plot")), check_fit(x), options)
+}
+
+plot_types <- c(
+  "cor", "pcor", "inclusion", "network", "trace", "pac", "volatility", "groups", "evidence",
+  "centrality", "differences"
+)
+
+# A workflow adds a plot as a method for its `type`. `options` are the arguments of plot().
+draw_plot <- function(type, fit, options) {
+  UseMethod("draw_plot")
+}
+
+#' @export
+draw_plot.default <- function(type, fit, options) {
+  fit <- agreed_group(fit, options$by, switch(type,
+    trace = function(own) as.matrix(own, options$variable),
     inclusion = inclusion_probs,
     cor_matrix
   ))
   switch(type,
-    cor = correlation_map(cor_matrix(x), "Correlation", absolute),
-    pcor = correlation_map(pcor_matrix(x), "Partial\ncorrelation", absolute),
-    inclusion = heat_map(inclusion_probs(x), "Edge\nprobability", rising_colours, c(0, 1)),
-    pac = pac_plot(x),
-    groups = groups_plot(x),
-    volatility = volatility_plot(x),
-    network = network_plot(x, threshold),
-    trace = trace_plot(x, variable)
+    cor = correlation_map(cor_matrix(fit), "Correlation", options$absolute),
+    pcor = correlation_map(pcor_matrix(fit), "Partial\ncorrelation", options$absolute),
+    inclusion = heat_map(inclusion_probs(fit), "Edge\nprobability", rising_colours, c(0, 1)),
+    pac = pac_plot(fit),
+    groups = groups_plot(fit),
+    volatility = volatility_plot(fit),
+    trace = trace_plot(fit, options$variable)
   )
+}
+
+# The fit of each group to be shown, named by its level if there are several.
+plotted_groups <- function(fit, by) {
+  if (length(by) > 1) {
+    lapply(rlang::set_names(unique(as.character(by))), chosen_group, fit = fit)
+  } else {
+    list(agreed_group(fit, by, pcor_matrix))
+  }
+}
+
+facet_by_group <- function(fits) {
+  if (length(fits) > 1) ggplot2::facet_wrap(ggplot2::vars(.data$by), ncol = panel_columns(fits))
+}
+
+panel_columns <- function(fits) {
+  ceiling(sqrt(length(fits)))
 }

@@ -36,6 +36,14 @@ check_edge_set <- function(edges, arg) {
   edges
 }
 
+check_edge_probs <- function(prob) {
+  prob <- as.matrix(prob)
+  if (is.numeric(prob) && nrow(prob) == ncol(prob)) diag(prob) <- 0.5
+  prob <- check_symmetric(prob, "prob")
+  if (any(prob < 0 | prob > 1)) abort_input("`prob` must have probabilities, from 0 to 1.")
+  prob
+}
+
 edge_set_adjacency <- function(edges, variables, arg) {
   adjacency <- matrix(FALSE, variables$p, variables$p)
   if (is.null(edges)) {

@@ -56,7 +56,18 @@ new_support <- function(graph, extremes, limit, supported, decomposable) {
     required_is_supported = supported[["required"]],
     allowed_is_supported = supported[["allowed"]] && most == edges[["allowed"]]
   )
+  log_odds <- attr(extremes, "log_odds")
+  if (!is.null(log_odds)) support <- with_edge_weights(support, log_odds, graph)
   if (graph$kind == "size_uniform") size_uniform_support(support) else support
+}
+
+# The mean of the free edges' log odds goes with the weights by size, which the searches survey.
+with_edge_weights <- function(support, log_odds, graph) {
+  free <- support$allowed > support$required
+  centre <- sum(log_odds[free]) / max(sum(free), 1)
+  support$edge_weights <- ifelse(free, log_odds - centre, 0)
+  if (graph$kind == "bernoulli") support$log_weight <- centre * (seq_along(support$log_weight) - 1)
+  support
 }
 
 graph_extremes <- function(graph, variables) {
@@ -66,14 +77,21 @@ graph_extremes <- function(graph, variables) {
   }
   required <- edge_set_adjacency(graph$require, variables, "require")
   forbidden <- edge_set_adjacency(graph$forbid, variables, "forbid")
+  prob <- if (!is.null(graph$edge_prob)) align_matrix(graph$edge_prob, variables, "prob")
+  required[prob == 1] <- TRUE
+  forbidden[prob == 0] <- TRUE
   clash <- which(required & forbidden, arr.ind = TRUE)
   if (nrow(clash) > 0) {
     abort_input(
       "The edge between ", quote_names(variables$names[sort(clash[1, ])]),
-      " is in both `require` and `forbid`."
+      " is in both `require` and `forbid`", if (!is.null(prob)) ", counting the 1s and 0s of `prob`",
+      "."
     )
   }
-  list(required = required, allowed = !forbidden & !diag(variables$p))
+  structure(
+    list(required = required, allowed = !forbidden & !diag(variables$p)),
+    log_odds = if (!is.null(prob)) stats::qlogis(prob)
+  )
 }
 
 complete_support <- function(variables) {

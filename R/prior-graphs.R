@@ -13,8 +13,8 @@
 #'
 #' The weights are then restricted, without further adjustment, to the graphs that the matrix prior
 #' supports and that meet `max_edges`, `max_clique`, `require` and `forbid`. Under a prior on
-#' decomposable graphs, `prob` is therefore not the prior probability of an edge; [sample_prior()]
-#' gives that.
+#' decomposable graphs, `prob` is therefore not the prior probability of an edge; [edge_table()]
+#' and [sample_prior()] give that.
 #'
 #' Only `graph_size_uniform()` makes each number of edges equally likely among the graphs that are
 #' allowed (Armstrong et al. 2009). Its counts of decomposable graphs are exact with up to 15 free
@@ -34,7 +34,9 @@
 #' say so with `graph_bernoulli()`, `graph_size_uniform()` or `max_edges`.
 #' [edge_count_posterior()] shows both modes, and `vignette("hyper-markov")` has a real example.
 #'
-#' @param prob A number between 0 and 1. `NULL` is `2 / (p - 1)`, at most 0.5.
+#' @param prob A number between 0 and 1; `NULL` for `2 / (p - 1)`, at most 0.5; or a symmetric matrix
+#'   with a probability for each edge, matched to the variables as `graph` is. There, 1 requires an
+#'   edge and 0 forbids it, and the diagonal is ignored.
 #' @param a,b Positive numbers: the shapes of a beta prior on the edge probability.
 #' @param log_weight A numeric vector of length `m + 1`: the finite log weight of one graph with
 #'   0, 1, ..., `m` edges.
@@ -56,6 +58,7 @@
 #' graph_beta_binomial(max_clique = 4)
 #' graph_size_uniform(max_edges = 40)
 #' graph_bernoulli(0.2, require = cbind("mpg", "wt"), forbid = cbind("mpg", "qsec"))
+#' graph_bernoulli(0.1 + 0.6 * outer(c(1, 1, 2, 2), c(1, 1, 2, 2), "=="))
 #' graph_fixed(igraph::make_ring(5, circular = FALSE))
 #' @name graph_priors
 NULL
@@ -70,6 +73,11 @@ graph_uniform <- function(max_clique = Inf, require = NULL, forbid = NULL, max_e
 #' @export
 graph_bernoulli <- function(prob = NULL, max_clique = Inf, require = NULL, forbid = NULL,
                             max_edges = Inf) {
+  if (length(prob) > 1 && length(dim(prob)) == 2) {
+    each <- list(edge_prob = check_edge_probs(prob))
+    label <- "Bernoulli, with a probability for each edge"
+    return(new_graph_prior("bernoulli", label, each, max_clique, require, forbid, max_edges))
+  }
   if (!is.null(prob)) prob <- check_probability(prob, "prob")
   label <- call_label("Bernoulli", prob %||% "2 / (p - 1)")
   new_graph_prior("bernoulli", label, list(prob = prob), max_clique, require, forbid, max_edges)

@@ -55,9 +55,15 @@ prepare_prior.corbayes_gwishart <- function(prior, variables) {
   list(
     handle = cpp_gwishart_prior(prior$delta, scale, support, exact),
     support = support,
+    inexact_weights = !exact,
     notes = if (!fixed) paste("Normalising constants:", treatment),
     init = list(graph = function(graph) check_initial_graph(graph, support, variables))
   )
+}
+
+#' @export
+narrowed_prior.corbayes_gwishart <- function(prior, factor, variables) {
+  narrowed_prior.corbayes_hiw(prior, factor, variables)
 }
 
 is_exact_gwishart <- function(prior, variables) {

@@ -92,6 +92,16 @@ prepare_prior.corbayes_independent <- function(prior, variables) {
   list(handle = cpp_hyper_markov_prior(TRUE, 2, empty), init = list())
 }
 
+#' @export
+narrowed_prior.corbayes_hciw <- function(prior, factor, variables) {
+  replace(prior, "delta", prior$delta * factor)
+}
+
+#' @export
+narrowed_prior.corbayes_hcw <- function(prior, factor, variables) {
+  replace(prior, "delta", 1 + ((prior$delta %||% variables$p) - 1) * factor)
+}
+
 prepare_hyper_markov <- function(inverse, delta, support, variables) {
   list(
     handle = cpp_hyper_markov_prior(inverse, delta, support),

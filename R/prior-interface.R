@@ -13,11 +13,25 @@ new_prior <- function(class, label, on, ...) {
 #   the state's field of that name or to a list of fields;
 # - encoding: what its sampler stores, if not the precision;
 # - support: for a prior on graphs, the result of decomposable_support() or general_support();
+# - inexact_weights: TRUE if its sampler gives the graphs other weights than the support's;
 # - relabel: any function that makes the draws of all chains comparable;
 # - width: how many numbers it records in a draw besides the matrix, if many;
 # - notes: lines for the printed fit, such as those that name an approximation.
 prepare_prior <- function(prior, variables) {
   UseMethod("prepare_prior")
+}
+
+# The prior with `factor` times the precision, or about, on an edge's partial correlation.
+narrowed_prior <- function(prior, factor, variables) {
+  UseMethod("narrowed_prior")
+}
+
+#' @export
+narrowed_prior.corbayes_prior <- function(prior, factor, variables) {
+  abort_undefined(
+    prior$label, " has no parameter for the size of an edge. Refit with another prior, such as ",
+    "`prior_gwishart()`, and compare the tables."
+  )
 }
 
 model_notes <- function(model) {

@@ -56,5 +56,12 @@ prepare_hiw <- function(prior, support, variables) {
 }
 
 wishart_scale <- function(prior, variables) {
-  align_matrix(prior$scale %||% diag(variables$spread^2), variables, "scale")
+  scale <- align_matrix(prior$scale %||% diag(variables$spread^2), variables, "scale")
+  scale * (prior$stretch %||% 1)
+}
+
+# The scale grows with `delta`, which keeps the precision matrix about where it was.
+#' @export
+narrowed_prior.corbayes_hiw <- function(prior, factor, variables) {
+  replace(prior, c("delta", "stretch"), list(prior$delta * factor, factor))
 }

@@ -61,6 +61,7 @@ tilted_edge_counts <- function(fit, log_weight, settings) {
   fit$prior$graph <- graph_edge_count(
     log_weight, graph$max_clique, graph$require, graph$forbid, graph$max_edges %||% Inf
   )
+  fit$prior$graph$edge_prob <- graph$edge_prob
   edge_counts(unremembered(without_convergence_warning(sample_fit(without_draws(fit), settings))))
 }
 

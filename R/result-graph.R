@@ -17,11 +17,11 @@
 as.igraph.corbayes_fit <- function(x, threshold = 0.5, ..., by = NULL) {
   check_no_dots(..., known = c("threshold", "by"))
   x <- agreed_group(x, by, pcor_matrix)
-  edges <- edge_table(x, check_probability(threshold, "threshold", closed = TRUE))
+  edges <- likely_edges(x, check_probability(threshold, "threshold", closed = TRUE))
   igraph::graph_from_data_frame(edges, FALSE, data.frame(name = x$variables$names))
 }
 
-edge_table <- function(fit, threshold) {
+likely_edges <- function(fit, threshold) {
   probability <- inclusion_probs(fit)
   kept <- which(upper.tri(probability) & probability >= threshold & probability > 0, arr.ind = TRUE)
   data.frame(

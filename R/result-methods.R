@@ -13,12 +13,13 @@
 #'   never move, that some draws lack, or that repeat others, as correlations do under
 #'   [prior_ar1()]. Those are left out, unless `variable` names them one by one.
 #' * `tidy()`: a data frame with a row per parameter: its `term`, posterior mean `estimate`,
-#'   standard deviation `std.error`, and interval from `conf.low` to `conf.high`.
+#'   standard deviation `std.error`, and credible interval from `conf.low` to `conf.high`. It has
+#'   the correlations, and with `variable = "pcor"` or for a [fit_network()] the partial ones.
 #' * `glance()`: a data frame of one row, with the model, its sizes and its diagnostics.
 #' * `nobs()`: the number of rows, or of units of long data, with something observed.
 #' @examples
 #' fit <- fit_gaussian(trees, seed = 1)
-#' generics::tidy(fit, "cor")
+#' generics::tidy(fit, c("cor", "pcor"))
 #' generics::glance(fit)
 #' nobs(update(fit, prior = prior_lkj()))
 #' @name corbayes_methods
@@ -74,7 +75,8 @@ is_informative <- function(draws, per_chain) {
 tidy.corbayes_fit <- function(x, variable = NULL,
                               conf.level = 0.95, ..., by = NULL) { # nolint: object_name_linter.
   group_table(chosen_group(x, by), function(own) {
-    draws <- as.matrix(own, variable)
+    partial <- if (inherits(own, "corbayes_network")) "pcor"
+    draws <- as.matrix(own, variable %||% c(default_families(own), partial))
     table <- summarise_columns(draws, check_probability(conf.level, "conf.level"))
     data.frame(
       term = colnames(draws),

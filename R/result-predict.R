@@ -69,7 +69,7 @@ mean_responses <- function(fit, rows) {
 outcome_means <- function(fit, rows, j) {
   margin <- margin_of(fit, j)
   coef <- coefficient_columns(fit)
-  if (margin$is_continuous || !margin$has_predictor) coef <- cbind(rowMeans(coef))
+  if (margin$is_continuous || !margin$has_density) coef <- cbind(rowMeans(coef))
   predictor <- t(linear_predictor(rows, coef, j))
   margin$mean(predictor, margin_draws(fit, j, t(scale_columns(fit))), support_of(fit, j))
 }

@@ -6,6 +6,7 @@ format.corbayes_fit <- function(x, ...) {
   diagnostics <- fit_diagnostics(x)
   c(
     paste0(x$label, ": ", toString(format_sizes(x))),
+    format_types(x$types),
     format_grouping(x),
     paste0("Prior:  ", format(x$prior)),
     sprintf("        %s", x$notes),

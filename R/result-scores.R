@@ -110,7 +110,7 @@ scored_rows <- function(fit, newdata, use, ...) {
 }
 
 require_density <- function(fit, use) {
-  if (!all(margins_have(fit, "has_predictor"))) {
+  if (!all(margins_have(fit, "has_density"))) {
     abort_undefined(
       "`", use, "()` needs a density, and a rank margin has none. ",
       "Compare such fits with `energy_score()`."

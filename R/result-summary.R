@@ -4,7 +4,7 @@
 #' adds the margins' parameters and the strongest partial correlations.
 #'
 #' @param x,object A [fit][corbayes_fit], or for `print()` also its summary.
-#' @param level A number between 0 and 1: the probability of the central intervals.
+#' @param level A number between 0 and 1: the probability of the central credible intervals.
 #' @inheritParams cor_matrix
 #' @param digits A whole number of significant digits.
 #' @param pairs A whole number: how many pairs of variables to print.
@@ -14,7 +14,9 @@
 #'     hyperparameter, with its posterior mean, standard deviation and interval;
 #'   * `pairs`: a data frame of each pair of variables, with its edge probability and the posterior
 #'     means of its correlation and partial correlation, the strongest partial correlation first.
-#'     Under a prior on partial autocorrelations, it has those in place of partial correlations;
+#'     Under a prior on partial autocorrelations, it has those in place of partial correlations.
+#'     The columns `cor_lower`, `cor_upper`, `pcor_lower` and `pcor_upper` (or `pac_lower` and
+#'     `pac_upper`) are the credible intervals, for the 5,000 strongest pairs;
 #'   * `diagnostics`: a data frame of R-hat and the bulk effective sample size of each
 #'     quantity, of which [convergence()] has more;
 #'   * `converged`: `TRUE` if the fit passed its checks.
@@ -33,7 +35,7 @@ summary.corbayes_fit <- function(object, level = 0.95, ..., by = NULL) {
     list(
       header = format(object),
       parameters = group_table(shown, function(own) parameter_table(own, level)),
-      pairs = group_table(shown, pair_table),
+      pairs = group_table(shown, function(own) pair_table(own, level)),
       diagnostics = brief_diagnostics(object),
       converged = is_converged(object)
     ),
@@ -63,8 +65,13 @@ print.corbayes_summary <- function(x, digits = 3, pairs = 10, ...) {
     cat(sprintf(
       "\nStrongest partial %s%s (%d of %d pairs):\n", kind, where, nrow(shown), nrow(table)
     ))
-    shown[3:5] <- round(shown[3:5], digits)
-    print(shown, row.names = FALSE)
+    shown[-(1:2)] <- round(shown[-(1:2)], digits)
+    for (name in names(shown)[4:5]) {
+      limits <- format(shown[intersect(paste0(name, c("_lower", "_upper")), names(shown))])
+      if (length(limits) == 0) next
+      shown[[name]] <- sprintf("%s [%s, %s]", format(shown[[name]]), limits[[1]], limits[[2]])
+    }
+    print(shown[1:5], row.names = FALSE)
   })
   invisible(x)
 }
@@ -92,10 +99,9 @@ parameter_table <- function(fit, level) {
 }
 
 summarise_columns <- function(values, level) {
-  limits <- apply(values, 2, stats::quantile, (1 + c(-1, 1) * level) / 2, na.rm = TRUE)
   data.frame(
     mean = colMeans(values, na.rm = TRUE), sd = apply(values, 2, stats::sd, na.rm = TRUE),
-    lower = limits[1, ], upper = limits[2, ], row.names = NULL
+    central_limits(values, level), row.names = NULL
   )
 }
 
@@ -115,17 +121,24 @@ parameter_labels <- function(fit, family, members) {
   }
 }
 
-pair_table <- function(fit) {
-  cor <- cor_matrix(fit)
-  cells <- which(upper.tri(cor), arr.ind = TRUE)
-  pairs <- data.frame(
-    from = fit$variables$names[cells[, 1]], to = fit$variables$names[cells[, 2]],
-    probability = inclusion_probs(fit)[cells], cor = cor[cells]
-  )
+most_summarised_pairs <- 5000L
+
+pair_table <- function(fit, level) {
   partial <- if (fit$matrices$encoding == "pac") "pac" else "pcor"
-  pairs[[partial]] <- matrix_mean(fit, partial)[cells]
-  pairs <- pairs[order(-abs(pairs[[partial]])), ]
-  rownames(pairs) <- NULL
+  means <- matrix_mean(fit, partial)
+  pairs <- all_pairs(fit)
+  pairs <- pairs[order(-abs(means[pairs$cell])), ]
+  cells <- pairs$cell
+  pairs <- data.frame(
+    pairs[c("from", "to")],
+    probability = inclusion_probs(fit)[cells], cor = cor_matrix(fit)[cells], row.names = NULL
+  )
+  pairs[[partial]] <- means[cells]
+  strongest <- seq_len(min(length(cells), most_summarised_pairs))
+  for (family in c("cor", partial)) {
+    limits <- pair_limits(fit, family, cells[strongest], level)
+    pairs[strongest, paste0(family, c("_lower", "_upper"))] <- limits
+  }
   pairs
 }
 

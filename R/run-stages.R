@@ -17,7 +17,7 @@ sample_fit <- function(spec, settings) {
 
 completed_spec <- function(spec, model) {
   spec$variables <- model$variables
-  spec$n <- model$n
+  spec$n <- spec$data$sample_size %||% model$n
   spec$notes <- model_notes(model)
   spec
 }

@@ -6,6 +6,8 @@ group_fit <- function(fit, level) {
   own <- group_spec(without_draws(fit), g)
   own[names(fit$parts[[g]])] <- fit$parts[[g]]
   own$kept <- fit$kept
+  table <- fit$diagnostics$table
+  if (!is.null(table)) own$diagnostics$table <- table[table$by == level, names(table) != "by"]
   own$n <- sum(rowSums(!is.na(own$data$y)) > 0)
   own$states <- lapply(fit$states, function(state) {
     names(state$fields) <- sub(paste0("^", g, ":"), "", names(state$fields))

@@ -11,7 +11,8 @@ too, with its own graph and hyperparameters, unless \code{share = "correlation"}
 \details{
 With a formula, the groups have the same coefficients and cutpoints, so put the group in the
 formula if its mean differs. Without one, each has its own intercepts and cutpoints, and groups
-that share nothing have the posterior of separate fits.
+that share nothing have the posterior of separate fits. A level that a group never uses then
+has no cutpoint there, and is scored as \code{\link[=log_score]{log_score()}} describes.
 
 Every row needs a label, which in long data must be the same for all the rows of a unit. A group
 needs two rows, and under \code{\link[=prior_reference]{prior_reference()}} with nothing shared, more rows than variables.

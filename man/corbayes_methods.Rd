@@ -41,7 +41,8 @@ as.mcmc.list.corbayes_fit(x, variable = NULL, ..., by = NULL)
 never move, that some draws lack, or that repeat others, as correlations do under
 \code{\link[=prior_ar1]{prior_ar1()}}. Those are left out, unless \code{variable} names them one by one.
 \item \code{tidy()}: a data frame with a row per parameter: its \code{term}, posterior mean \code{estimate},
-standard deviation \code{std.error}, and interval from \code{conf.low} to \code{conf.high}.
+standard deviation \code{std.error}, and credible interval from \code{conf.low} to \code{conf.high}. It has
+the correlations, and with \code{variable = "pcor"} or for a \code{\link[=fit_network]{fit_network()}} the partial ones.
 \item \code{glance()}: a data frame of one row, with the model, its sizes and its diagnostics.
 \item \code{nobs()}: the number of rows, or of units of long data, with something observed.
 }
@@ -52,7 +53,7 @@ standard deviation \code{std.error}, and interval from \code{conf.low} to \code{
 }
 \examples{
 fit <- fit_gaussian(trees, seed = 1)
-generics::tidy(fit, "cor")
+generics::tidy(fit, c("cor", "pcor"))
 generics::glance(fit)
 nobs(update(fit, prior = prior_lkj()))
 }

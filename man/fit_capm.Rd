@@ -61,6 +61,7 @@ Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica
 Other models: 
 \code{\link{fit_copula}()},
 \code{\link{fit_gaussian}()},
+\code{\link{fit_network}()},
 \code{\link{fit_probit}()},
 \code{\link{fit_student}()},
 \code{\link{fit_volatility}()}

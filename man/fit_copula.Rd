@@ -113,6 +113,7 @@ Annals of Applied Statistics} 1, 265-283.
 Other models: 
 \code{\link{fit_capm}()},
 \code{\link{fit_gaussian}()},
+\code{\link{fit_network}()},
 \code{\link{fit_probit}()},
 \code{\link{fit_student}()},
 \code{\link{fit_volatility}()}

@@ -80,6 +80,7 @@ Sinica} 10, 1281-1311.
 Other models: 
 \code{\link{fit_capm}()},
 \code{\link{fit_copula}()},
+\code{\link{fit_network}()},
 \code{\link{fit_probit}()},
 \code{\link{fit_student}()},
 \code{\link{fit_volatility}()}

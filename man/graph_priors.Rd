@@ -54,7 +54,9 @@ two-column matrix or data frame of variable names or column numbers.}
 
 \item{max_edges}{A whole number, or \code{Inf}: the most edges that a graph may have.}
 
-\item{prob}{A number between 0 and 1. \code{NULL} is \code{2 / (p - 1)}, at most 0.5.}
+\item{prob}{A number between 0 and 1; \code{NULL} for \code{2 / (p - 1)}, at most 0.5; or a symmetric matrix
+with a probability for each edge, matched to the variables as \code{graph} is. There, 1 requires an
+edge and 0 forbids it, and the diagonal is ignored.}
 
 \item{a, b}{Positive numbers: the shapes of a beta prior on the edge probability.}
 
@@ -85,8 +87,8 @@ by its number of edges, \code{k}, out of the \code{m = p (p - 1) / 2} possible.
 
 The weights are then restricted, without further adjustment, to the graphs that the matrix prior
 supports and that meet \code{max_edges}, \code{max_clique}, \code{require} and \code{forbid}. Under a prior on
-decomposable graphs, \code{prob} is therefore not the prior probability of an edge; \code{\link[=sample_prior]{sample_prior()}}
-gives that.
+decomposable graphs, \code{prob} is therefore not the prior probability of an edge; \code{\link[=edge_table]{edge_table()}}
+and \code{\link[=sample_prior]{sample_prior()}} give that.
 
 Only \code{graph_size_uniform()} makes each number of edges equally likely among the graphs that are
 allowed (Armstrong et al. 2009). Its counts of decomposable graphs are exact with up to 15 free
@@ -112,6 +114,7 @@ say so with \code{graph_bernoulli()}, \code{graph_size_uniform()} or \code{max_e
 graph_beta_binomial(max_clique = 4)
 graph_size_uniform(max_edges = 40)
 graph_bernoulli(0.2, require = cbind("mpg", "wt"), forbid = cbind("mpg", "qsec"))
+graph_bernoulli(0.1 + 0.6 * outer(c(1, 1, 2, 2), c(1, 1, 2, 2), "=="))
 graph_fixed(igraph::make_ring(5, circular = FALSE))
 }
 \references{

@@ -6,18 +6,25 @@
 \usage{
 \method{plot}{corbayes_fit}(
   x,
-  type = "cor",
+  type = NULL,
   ...,
   absolute = FALSE,
   threshold = 0.5,
   variable = NULL,
-  by = NULL
+  by = NULL,
+  groups = NULL,
+  labels = NULL,
+  layout = "force",
+  rings = NULL,
+  level = 0.95,
+  evidence = 10
 )
 }
 \arguments{
 \item{x}{A \link[=corbayes_fit]{fit}.}
 
-\item{type}{A string, from the table.}
+\item{type}{A string, from the table. \code{NULL} is \code{"network"} for a \code{\link[=fit_network]{fit_network()}}, and otherwise
+\code{"cor"}.}
 
 \item{...}{Must be empty.}
 
@@ -28,7 +35,23 @@
 \item{variable}{A character vector of the \link[=corbayes_draws]{draws} to trace, or \code{NULL} for two of
 each family.}
 
-\item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
+\item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level. The network, evidence and
+centrality plots take a vector of levels, and show them together.}
+
+\item{groups}{\code{NULL}, or the grouping that colours the nodes: a vector with a label for each
+variable, in order or by name, or a named list of the variables in each group.}
+
+\item{labels}{\code{NULL} to label nodes by name if there is room, and otherwise by number with a key;
+the string \code{"names"} or \code{"numbers"}; or a character vector of other names for the variables.}
+
+\item{layout}{The string \code{"force"} or \code{"circle"}, or a matrix with two coordinates for each node.}
+
+\item{rings}{\code{TRUE} or \code{FALSE}: whether to show predictability. \code{NULL} does for up to 100 nodes.}
+
+\item{level}{A number between 0 and 1: the probability of the central credible intervals.}
+
+\item{evidence}{A number of at least 1. An edge is present if its Bayes factor is at least this,
+and absent if it is at most the inverse.}
 }
 \value{
 A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
@@ -36,18 +59,28 @@ A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
 \description{
 \tabular{ll}{
    \code{type} \tab Plot \cr
+   \code{"network"} \tab the graph of \link[=as.igraph.corbayes_fit]{as.igraph()} \cr
+   \code{"evidence"} \tab each pair's verdict in \code{\link[=edge_table]{edge_table()}} \cr
+   \code{"centrality"} \tab the measures of \code{\link[=node_table]{node_table()}}, with their intervals \cr
+   \code{"differences"} \tab the 30 clearest of \code{\link[=edge_differences]{edge_differences()}}, with their intervals \cr
    \code{"cor"}, \code{"pcor"} \tab a heat map of the posterior mean correlations or partial correlations \cr
    \code{"inclusion"} \tab a heat map of the edge probabilities \cr
    \code{"groups"} \tab the correlations, ordered by the groups of a \link[=prior_common]{grouped prior} \cr
    \code{"pac"} \tab the partial autocorrelations by lag, with 95\% intervals \cr
-   \code{"network"} \tab the graph of \link[=as.igraph.corbayes_fit]{as.igraph()} \cr
    \code{"volatility"} \tab the path of the log volatility, with a 95\% band \cr
    \code{"trace"} \tab each chain's draws in order \cr
 }
 }
+\details{
+In a network, an edge is as wide as its partial correlation is large, and is solid blue if that
+is positive and dashed orange if not. The dark part of a node's ring is its predictability. The
+layout is force-directed, and is the same on each call and for each group. The plots are sized
+for a figure about 7 inches wide.
+}
 \examples{
-fit <- fit_gaussian(swiss, seed = 1)
-plot(fit, "inclusion")
-plot(fit, "network")
+fit <- fit_network(swiss, seed = 1)
+plot(fit, groups = list(Health = c(1, 6), Schooling = c("Examination", "Education")))
+plot(fit, "evidence")
+plot(fit, "centrality")
 plot(fit, "trace", variable = c("n_edges", "cor[1,2]"))
 }

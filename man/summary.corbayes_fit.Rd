@@ -17,7 +17,7 @@
 
 \item{...}{Must be empty for \code{summary()}; \code{print()} ignores them.}
 
-\item{level}{A number between 0 and 1: the probability of the central intervals.}
+\item{level}{A number between 0 and 1: the probability of the central credible intervals.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
 
@@ -32,7 +32,9 @@
 hyperparameter, with its posterior mean, standard deviation and interval;
 \item \code{pairs}: a data frame of each pair of variables, with its edge probability and the posterior
 means of its correlation and partial correlation, the strongest partial correlation first.
-Under a prior on partial autocorrelations, it has those in place of partial correlations;
+Under a prior on partial autocorrelations, it has those in place of partial correlations.
+The columns \code{cor_lower}, \code{cor_upper}, \code{pcor_lower} and \code{pcor_upper} (or \code{pac_lower} and
+\code{pac_upper}) are the credible intervals, for the 5,000 strongest pairs;
 \item \code{diagnostics}: a data frame of R-hat and the bulk effective sample size of each
 quantity, of which \code{\link[=convergence]{convergence()}} has more;
 \item \code{converged}: \code{TRUE} if the fit passed its checks.

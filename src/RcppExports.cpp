@@ -66,14 +66,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_rank_model
-SEXP cpp_rank_model(SEXP prior, const Rcpp::List& groups);
-RcppExport SEXP _corbayes_cpp_rank_model(SEXP priorSEXP, SEXP groupsSEXP) {
+// cpp_latent_column_model
+SEXP cpp_latent_column_model(SEXP prior, const Rcpp::List& groups, bool common, const std::vector<std::string>& kinds, double precision);
+RcppExport SEXP _corbayes_cpp_latent_column_model(SEXP priorSEXP, SEXP groupsSEXP, SEXP commonSEXP, SEXP kindsSEXP, SEXP precisionSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_rank_model(prior, groups));
+    Rcpp::traits::input_parameter< bool >::type common(commonSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type kinds(kindsSEXP);
+    Rcpp::traits::input_parameter< double >::type precision(precisionSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_latent_column_model(prior, groups, common, kinds, precision));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -109,6 +112,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type chains(chainsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_diagnostics(values, chains, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_column_quantiles
+Rcpp::NumericMatrix cpp_column_quantiles(const Rcpp::NumericMatrix& values, const std::vector<double>& probs);
+RcppExport SEXP _corbayes_cpp_column_quantiles(SEXP valuesSEXP, SEXP probsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type probs(probsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_column_quantiles(values, probs));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -584,15 +598,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_probit_model
-SEXP cpp_probit_model(SEXP prior, const Rcpp::List& groups, bool common, double cutpoint_precision);
-RcppExport SEXP _corbayes_cpp_probit_model(SEXP priorSEXP, SEXP groupsSEXP, SEXP commonSEXP, SEXP cutpoint_precisionSEXP) {
+SEXP cpp_probit_model(SEXP prior, const Rcpp::List& groups, bool common, int levels, double cutpoint_precision);
+RcppExport SEXP _corbayes_cpp_probit_model(SEXP priorSEXP, SEXP groupsSEXP, SEXP commonSEXP, SEXP levelsSEXP, SEXP cutpoint_precisionSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
     Rcpp::traits::input_parameter< bool >::type common(commonSEXP);
+    Rcpp::traits::input_parameter< int >::type levels(levelsSEXP);
     Rcpp::traits::input_parameter< double >::type cutpoint_precision(cutpoint_precisionSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_probit_model(prior, groups, common, cutpoint_precision));
+    rcpp_result_gen = Rcpp::wrap(cpp_probit_model(prior, groups, common, levels, cutpoint_precision));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -606,6 +621,21 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< double >::type upper(upperSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_truncated_normals(count, lower, upper, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_slice_truncated
+Rcpp::NumericMatrix cpp_slice_truncated(SEXP start, double centre, double sd, double lower, double upper, int seed);
+RcppExport SEXP _corbayes_cpp_slice_truncated(SEXP startSEXP, SEXP centreSEXP, SEXP sdSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type start(startSEXP);
+    Rcpp::traits::input_parameter< double >::type centre(centreSEXP);
+    Rcpp::traits::input_parameter< double >::type sd(sdSEXP);
+    Rcpp::traits::input_parameter< double >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< double >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_slice_truncated(start, centre, sd, lower, upper, seed));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -750,10 +780,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_collect_chains", (DL_FUNC) &_corbayes_cpp_collect_chains, 1},
     {"_corbayes_cpp_release_chains", (DL_FUNC) &_corbayes_cpp_release_chains, 1},
     {"_corbayes_cpp_copula_model", (DL_FUNC) &_corbayes_cpp_copula_model, 3},
-    {"_corbayes_cpp_rank_model", (DL_FUNC) &_corbayes_cpp_rank_model, 2},
+    {"_corbayes_cpp_latent_column_model", (DL_FUNC) &_corbayes_cpp_latent_column_model, 5},
     {"_corbayes_cpp_normal_scores", (DL_FUNC) &_corbayes_cpp_normal_scores, 2},
     {"_corbayes_cpp_margin_posterior", (DL_FUNC) &_corbayes_cpp_margin_posterior, 3},
     {"_corbayes_cpp_diagnostics", (DL_FUNC) &_corbayes_cpp_diagnostics, 3},
+    {"_corbayes_cpp_column_quantiles", (DL_FUNC) &_corbayes_cpp_column_quantiles, 2},
     {"_corbayes_cpp_matrix_mean", (DL_FUNC) &_corbayes_cpp_matrix_mean, 3},
     {"_corbayes_cpp_matrix_draws", (DL_FUNC) &_corbayes_cpp_matrix_draws, 5},
     {"_corbayes_cpp_mean_sandwich", (DL_FUNC) &_corbayes_cpp_mean_sandwich, 3},
@@ -794,8 +825,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_pac_to_correlation", (DL_FUNC) &_corbayes_cpp_pac_to_correlation, 1},
     {"_corbayes_cpp_correlation_to_pac", (DL_FUNC) &_corbayes_cpp_correlation_to_pac, 1},
     {"_corbayes_cpp_lattice_changes", (DL_FUNC) &_corbayes_cpp_lattice_changes, 4},
-    {"_corbayes_cpp_probit_model", (DL_FUNC) &_corbayes_cpp_probit_model, 4},
+    {"_corbayes_cpp_probit_model", (DL_FUNC) &_corbayes_cpp_probit_model, 5},
     {"_corbayes_cpp_truncated_normals", (DL_FUNC) &_corbayes_cpp_truncated_normals, 4},
+    {"_corbayes_cpp_slice_truncated", (DL_FUNC) &_corbayes_cpp_slice_truncated, 6},
     {"_corbayes_cpp_covariance_selection_prior", (DL_FUNC) &_corbayes_cpp_covariance_selection_prior, 4},
     {"_corbayes_cpp_reference_prior", (DL_FUNC) &_corbayes_cpp_reference_prior, 2},
     {"_corbayes_cpp_student_model", (DL_FUNC) &_corbayes_cpp_student_model, 5},

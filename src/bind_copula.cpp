@@ -2,7 +2,7 @@
 #include "convert_rows.h"
 #include "math/normal_scores.h"
 #include "models/copula/copula.h"
-#include "models/copula/latent_ranks.h"
+#include "models/copula/latent_columns.h"
 #include "models/copula/margin_posterior.h"
 #include "models/shared/latent_gaussian.h"
 
@@ -24,11 +24,24 @@ SEXP cpp_copula_model(SEXP prior, const Rcpp::List& groups, bool common) {
       copula_model(as_matrices(prior), convert_groups(groups, as_copula_data), common));
 }
 
-// With rank margins alone.
+// With margins that each reveal a latent variable's level, value or rank.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_rank_model(SEXP prior, const Rcpp::List& groups) {
-  return to_handle(
-      latent_gaussian_model(as_matrices(prior), as_rows_in_groups(groups, false), observe_ranks));
+SEXP cpp_latent_column_model(SEXP prior, const Rcpp::List& groups, bool common,
+                             const std::vector<std::string>& kinds, double precision) {
+  const std::vector<Indices> levels = convert_groups(groups, [&](const Rcpp::List& rows) {
+    const Matrix y = as_responses(rows);
+    require_size(length(kinds) == y.cols(), "kinds");
+    Indices counts = as_indices(rows["levels"], 0, kUnlimited, "levels");
+    require_size(length(counts) == y.cols(), "levels");
+    for (Index j = 0; j < y.cols(); ++j) {
+      if (kinds[j] == "level")
+        require_levels(y.col(j), in_range(counts[j], 2, kUnlimited, "levels"));
+    }
+    return counts;
+  });
+  for (const Indices& own : levels) require_size(!common || own == levels[0], "levels");
+  return to_handle(latent_gaussian_model(as_matrices(prior), as_rows_in_groups(groups, common),
+                                         observe_columns(kinds, levels, precision)));
 }
 
 // The functions below serve the tests that hold the fast paths to their plain formulas.

@@ -1,5 +1,7 @@
-// Convergence diagnostics of stored draws.
+// Convergence diagnostics and quantiles of stored draws.
 #include <algorithm>
+#include <cmath>
+#include <iterator>
 #include <vector>
 
 #include "chain/threads.h"
@@ -30,6 +32,30 @@ Rcpp::NumericMatrix cpp_diagnostics(const Rcpp::NumericMatrix& values, int chain
             found.share_tied, found.frozen_chains;
       }
     });
+  }
+  return to_r(result);
+}
+
+// As stats::quantile() on each column's values that are not NaN, with a row for each of `probs`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_column_quantiles(const Rcpp::NumericMatrix& values,
+                                         const std::vector<double>& probs) {
+  Matrix result = Matrix::Constant(length(probs), values.ncol(), NA_REAL);
+  std::vector<double> column;
+  for (Index c = 0; c < result.cols(); ++c) {
+    const double* first = values.begin() + c * values.nrow();
+    column.clear();
+    std::copy_if(first, first + values.nrow(), std::back_inserter(column),
+                 [](double value) { return !std::isnan(value); });
+    for (Index k = 0; k < length(probs) && !column.empty(); ++k) {
+      require_size(probs[k] >= 0 && probs[k] <= 1, "probs");
+      const double place = probs[k] * static_cast<double>(length(column) - 1);
+      const auto below = column.begin() + static_cast<Index>(place);
+      std::nth_element(column.begin(), below, column.end());
+      const double share = place - std::floor(place);
+      const double above = share > 0 ? *std::min_element(below + 1, column.end()) : *below;
+      result(k, c) = above == *below ? above : (1 - share) * *below + share * above;
+    }
   }
   return to_r(result);
 }

@@ -28,7 +28,10 @@ inline GraphPrior as_graph_prior(const Rcpp::List& spec) {
           in_range(Rcpp::as<int>(spec["max_edges"]), required.edge_count(), allowed.edge_count(),
                    "max_edges"),
           Rcpp::as<bool>(spec["required_is_supported"]),
-          Rcpp::as<bool>(spec["allowed_is_supported"])};
+          Rcpp::as<bool>(spec["allowed_is_supported"]),
+          spec.containsElementNamed("edge_weights")
+              ? as_square(spec["edge_weights"], order, "edge_weights")
+              : Matrix()};
 }
 
 inline Fields as_fields(const Rcpp::List& fields) {

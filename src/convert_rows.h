@@ -7,7 +7,6 @@
 
 #include "convert.h"
 #include "models/copula/copula_rows.h"
-#include "models/probit/cutpoints.h"
 #include "models/shared/group_rows.h"
 #include "models/shared/scales.h"
 
@@ -39,18 +38,6 @@ inline void require_levels(ConstVectorRef column, Index count) {
     if (level < 0 || level >= static_cast<double>(count) || level > std::floor(level))
       throw std::invalid_argument("an outcome is not one of its variable's levels");
   }
-}
-
-inline Levels as_levels(const Rcpp::List& rows) {
-  const Matrix y = as_responses(rows);
-  Levels levels{as_indices(rows["levels"], 2, kUnlimited, "levels"),
-                Rcpp::as<bool>(rows["shared"])};
-  require_size(length(levels.counts) == y.cols(), "levels");
-  for (Index j = 0; j < y.cols(); ++j) {
-    require_size(!levels.shared || levels.counts[j] == levels.counts[0], "levels");
-    require_levels(y.col(j), levels.counts[j]);
-  }
-  return levels;
 }
 
 inline RowRegression as_row_regression(const Rcpp::List& regression) {

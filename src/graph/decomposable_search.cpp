@@ -64,7 +64,8 @@ void DecomposableSearch::sweep(EdgeEvidence& evidence, const std::vector<double>
       }
       const bool present = graph_.has_edge(j, k);
       const Index next = present ? count - 1 : count + 1;
-      const double log_odds = evidence.log_odds(j, k, common_, present, rng);
+      const double log_odds =
+          evidence.log_odds(j, k, common_, present, rng) + prior_.edge_weight(j, k);
       const double gain = present ? -log_odds : log_odds;
       if (profile != nullptr) {
         const double rise = profile->levelled()[next] - profile->levelled()[count];
@@ -88,11 +89,11 @@ void DecomposableSearch::sweep_prior(Rng& rng) {
   const bool at_least = count == prior_.required.edge_count();
   if (!at_least && count != prior_.allowed.edge_count()) return;
   const Graph& other = at_least ? prior_.allowed : prior_.required;
-  if (accept(log_prior_ratio(count, other.edge_count()), rng)) graph_ = other;
+  if (accept(log_prior(other) - log_prior(graph_), rng)) graph_ = other;
 }
 
-double DecomposableSearch::log_prior_ratio(Index from_count, Index to_count) const {
-  return prior_.log_weight[to_count] - prior_.log_weight[from_count];
+double DecomposableSearch::log_prior(const Graph& graph) const {
+  return prior_.log_weight[graph.edge_count()] + prior_.edge_weight(graph);
 }
 
 }  // namespace corbayes

@@ -49,7 +49,7 @@ class DecomposableSearch {
   void visit(Archive& archive) { visit_graph(archive, graph_); }
 
  private:
-  double log_prior_ratio(Index from_count, Index to_count) const;
+  double log_prior(const Graph& graph) const;
 
   GraphPrior prior_;
   Graph graph_;

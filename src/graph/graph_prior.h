@@ -1,4 +1,4 @@
-// A prior on graphs: a weight for each number of edges, within hard limits.
+// A prior on graphs: a weight for each number of edges and for each edge, within hard limits.
 #ifndef CORBAYES_GRAPH_GRAPH_PRIOR_H_
 #define CORBAYES_GRAPH_GRAPH_PRIOR_H_
 
@@ -18,6 +18,22 @@ struct GraphPrior {
   // then single-edge moves join every graph of the support to it.
   bool required_is_supported;
   bool allowed_is_supported;
+  Matrix edge_weights = {};  // What each edge adds to the log weight; empty if nothing.
+
+  double edge_weight(Index j, Index k) const {
+    return edge_weights.size() == 0 ? 0 : edge_weights(j, k);
+  }
+  // Summed over a graph's edges, and over those of a complete set.
+  double edge_weight(const Graph& graph) const {
+    return edge_weights.size() == 0 ? 0 : edge_weights.cwiseProduct(graph.adjacency()).sum() / 2;
+  }
+  double edge_weight(const Indices& members) const {
+    double total = 0;
+    for (Index b = 1; b < length(members); ++b) {
+      for (Index a = 0; a < b; ++a) total += edge_weight(members[a], members[b]);
+    }
+    return total;
+  }
 
   bool is_fixed() const { return required.edge_count() == max_edges; }
   bool is_free(Index j, Index k) const {

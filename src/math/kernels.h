@@ -5,6 +5,7 @@
 #define CORBAYES_MATH_KERNELS_H_
 
 #include <cstddef>
+#include <cstdint>
 
 // MinGW does not align the stack for 32-byte vectors, so Windows takes the portable path.
 #if defined(__x86_64__) && !defined(_WIN32)
@@ -38,6 +39,14 @@ struct ScoreArrays {
   double* f_by_df;
 };
 
+// Independent normals of one standard deviation, each confined to its own interval.
+struct TruncatedArrays {
+  const double* centre;
+  double sd;
+  const double* lower;
+  const double* upper;
+};
+
 struct Kernels {
   const char* name;
   // Fills `out` for the `n` points of `x`, and says whether all were within the series' range.
@@ -46,11 +55,17 @@ struct Kernels {
   // out = a b for column-major n x p `a` and p x p `b`, skipping the zeros of `b`.
   void (*multiply)(const double* a, const double* b, std::ptrdiff_t n, std::ptrdiff_t p,
                    double* out);
+  // The same for one column `b`.
+  void (*combine)(const double* a, const double* b, std::ptrdiff_t n, std::ptrdiff_t p,
+                  double* out);
   // out = a'a for column-major n x p `a`.
   void (*gram)(const double* a, std::ptrdiff_t n, std::ptrdiff_t p, double* out);
   // out += a b' for column-major p x rank `a` and `b`.
   void (*add_outer)(const double* a, const double* b, std::ptrdiff_t p, std::ptrdiff_t rank,
                     double* out);
+  // A transition of the `n` values of `z` that keeps their law, with random numbers from `seed`.
+  void (*slice_truncated)(const TruncatedArrays& law, std::ptrdiff_t n, std::uint64_t seed,
+                          double* z);
 };
 
 const Kernels& portable_kernels();

@@ -21,9 +21,11 @@ CORBAYES_TARGET inline Pack root(Pack x) { return _mm256_sqrt_pd(x); }
 }  // namespace corbayes
 
 #include "math/kernels_body.h"
+#include "math/kernels_truncated.h"
 
 const corbayes::Kernels& corbayes::avx2_kernels() {
-  static const Kernels kernels{"avx2", t_scores, multiply, gram, add_outer};
+  static const Kernels kernels{"avx2", t_scores,  multiply,       combine,
+                               gram,   add_outer, slice_truncated};
   return kernels;
 }
 

@@ -106,9 +106,10 @@ CORBAYES_TARGET bool t_scores(const TSeries& series, const double* x, std::ptrdi
 // Multiplies blocks of kPacks vectors of rows from `row` on, and returns the first row left.
 template <int kPacks>
 CORBAYES_TARGET std::ptrdiff_t multiply_blocks(const double* a, const double* b, std::ptrdiff_t n,
-                                               std::ptrdiff_t p, std::ptrdiff_t row, double* out) {
+                                               std::ptrdiff_t p, std::ptrdiff_t columns,
+                                               std::ptrdiff_t row, double* out) {
   for (; row + kPacks * kLanes <= n; row += kPacks * kLanes) {
-    for (std::ptrdiff_t j = 0; j < p; ++j) {
+    for (std::ptrdiff_t j = 0; j < columns; ++j) {
       Pack sums[kPacks] = {};
       for (std::ptrdiff_t k = 0; k < p; ++k) {
         const double weight = b[k + j * p];
@@ -123,17 +124,25 @@ CORBAYES_TARGET std::ptrdiff_t multiply_blocks(const double* a, const double* b,
   return row;
 }
 
-CORBAYES_TARGET void multiply(const double* a, const double* b, std::ptrdiff_t n, std::ptrdiff_t p,
-                              double* out) {
-  std::ptrdiff_t row = multiply_blocks<8>(a, b, n, p, 0, out);
-  row = multiply_blocks<3>(a, b, n, p, row, out);
-  for (row = multiply_blocks<1>(a, b, n, p, row, out); row < n; ++row) {
-    for (std::ptrdiff_t j = 0; j < p; ++j) {
+CORBAYES_TARGET void multiply_columns(const double* a, const double* b, std::ptrdiff_t n,
+                                      std::ptrdiff_t p, std::ptrdiff_t columns, double* out) {
+  std::ptrdiff_t row = multiply_blocks<8>(a, b, n, p, columns, 0, out);
+  row = multiply_blocks<3>(a, b, n, p, columns, row, out);
+  for (row = multiply_blocks<1>(a, b, n, p, columns, row, out); row < n; ++row) {
+    for (std::ptrdiff_t j = 0; j < columns; ++j) {
       double sum = 0;
       for (std::ptrdiff_t k = 0; k < p; ++k) sum += a[row + k * n] * b[k + j * p];
       out[row + j * n] = sum;
     }
   }
+}
+
+void multiply(const double* a, const double* b, std::ptrdiff_t n, std::ptrdiff_t p, double* out) {
+  multiply_columns(a, b, n, p, p, out);
+}
+
+void combine(const double* a, const double* b, std::ptrdiff_t n, std::ptrdiff_t p, double* out) {
+  multiply_columns(a, b, n, p, 1, out);
 }
 
 // The inner products of column j with kColumns columns at a time, from column i up to j; returns

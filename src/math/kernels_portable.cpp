@@ -18,8 +18,10 @@ inline Pack root(Pack x) { return Pack{std::sqrt(x[0]), std::sqrt(x[1])}; }
 }  // namespace corbayes
 
 #include "math/kernels_body.h"
+#include "math/kernels_truncated.h"
 
 const corbayes::Kernels& corbayes::portable_kernels() {
-  static const Kernels kernels{"portable", t_scores, multiply, gram, add_outer};
+  static const Kernels kernels{"portable", t_scores,  multiply,       combine,
+                               gram,       add_outer, slice_truncated};
   return kernels;
 }

@@ -16,6 +16,7 @@ class Rng {
 
   // Uniform on the open interval (0, 1).
   double uniform() { return (static_cast<double>(engine_() >> 12) + 0.5) * 0x1p-52; }
+  std::uint64_t bits() { return engine_(); }
   // Uniform on 0, ..., count - 1.
   Index below(Index count) { return static_cast<Index>(uniform() * static_cast<double>(count)); }
   // An index with probability proportional to the exponential of its entry.

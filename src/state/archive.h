@@ -34,6 +34,14 @@ class Archive {
     numbers(name, values.data(), static_cast<std::size_t>(values.size()));
   }
 
+  // Numbers that lie apart, as one field.
+  void scattered(const std::string& name, const std::vector<double*>& places) {
+    std::vector<double> values(places.size());
+    for (std::size_t k = 0; k < places.size(); ++k) values[k] = *places[k];
+    field(name, values);
+    for (std::size_t k = 0; k < places.size(); ++k) *places[k] = values[k];
+  }
+
   // Where there are several groups, the fields of `visit()` are named as in "2:sd". An initial
   // value without that prefix serves them all.
   template <typename Visit>

@@ -70,7 +70,18 @@ test_that("a program written against release 1 still runs", {
   # These run samplers, whose draws for a seed may change from one release to the next.
   drawn <- c("rciw", "rcw", "rhciw", "rhcw", "rgwishart", "gibbs", "step", "imputed", "forecast")
   same <- setdiff(names(release$results), drawn)
-  expect_equal(results[same], release$results[same], tolerance = 1e-6)
+  # A table may have gained columns, after those that it had.
+  as_released <- function(now, then) {
+    if (is.data.frame(then)) {
+      now[seq_along(then)]
+    } else if (rlang::is_bare_list(then) && length(now) == length(then)) {
+      Map(as_released, now, then)
+    } else {
+      now
+    }
+  }
+  released <- release$results[same]
+  expect_equal(as_released(results[same], released), released, tolerance = 1e-6)
   shape <- function(x) list(class(x), dim(x), length(x), dimnames(x), names(x))
   expect_equal(lapply(results[drawn], shape), lapply(release$results[drawn], shape))
 })

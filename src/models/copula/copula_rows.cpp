@@ -69,8 +69,7 @@ void CopulaRows::redraw(const Matrix& precision, int done, Rng& rng) {
   impute(patterns_, precision, scores, rng);
   for (Index j = 0; j < order(); ++j) {
     if (margins[j]->cycles() <= done) continue;
-    work_.setZero(scores.rows());
-    const double sd = add_conditional_mean(j, scores, precision, work_);
+    const double sd = regress_on_others(*kernels, j, scores, precision, weights_, work_);
     margins[j]->redraw(work_, sd, scores.col(j), rng);
   }
 }
@@ -81,12 +80,7 @@ void CopulaRows::visit_parameters(Archive& archive) {
     for (Index k = 0; k < margin->parameters.size(); ++k)
       families[margin->names[k]].push_back(&margin->parameters(k));
   }
-  for (const auto& [name, places] : families) {
-    Vector values(length(places));
-    for (Index k = 0; k < values.size(); ++k) values(k) = *places[k];
-    archive.field(name, values);
-    for (Index k = 0; k < values.size(); ++k) *places[k] = values(k);
-  }
+  for (const auto& [name, places] : families) archive.scattered(name, places);
 }
 
 // The scales go with the matrix, so every variable has one.

@@ -61,7 +61,7 @@ class CopulaRows {
 
   Indices first_coefficients_;
   std::vector<MissingPattern> patterns_;
-  Vector work_;
+  Vector work_, weights_;
 };
 
 }  // namespace corbayes

@@ -9,9 +9,20 @@
 
 namespace corbayes {
 
+void LatentLevels::bound(const Vector& boundaries) {
+  const Index last = boundaries.size() - 1;
+  lower_ = upper_ = y_;
+  for (Index cell = 0; cell < y_.size(); ++cell) {
+    const bool absent = std::isnan(y_(cell));
+    lower_(cell) = boundaries(absent ? 0 : static_cast<Index>(y_(cell)));
+    upper_(cell) = boundaries(absent ? last : static_cast<Index>(y_(cell)) + 1);
+  }
+}
+
 Matrix LatentLevels::start(const Matrix& mean, Rng& rng) {
-  Matrix table(mean.rows(), mean.cols());
-  for (Index j = 0; j < table.cols(); ++j) draw_column(j, mean.col(j), 1, table, rng);
+  Matrix table = mean;
+  for (Index cell = 0; cell < table.size(); ++cell)
+    table(cell) += truncated_normal(lower_(cell) - mean(cell), upper_(cell) - mean(cell), rng);
   return table;
 }
 
@@ -19,56 +30,32 @@ void LatentLevels::draw_cells(const Matrix& mean, const Matrix& precision, Matri
                               Rng& rng) {
   residual_ = table - mean;
   for (Index j = 0; j < table.cols(); ++j) {
-    centre_ = mean.col(j);
-    const double sd = add_conditional_mean(j, residual_, precision, centre_);
-    draw_column(j, centre_, sd, table, rng);
+    const double sd = regress_on_others(*kernels_, j, residual_, precision, along_, centre_);
+    centre_ += mean.col(j);
+    kernels_->slice_truncated({centre_.data(), sd, &lower_(0, j), &upper_(0, j)}, table.rows(),
+                              rng.bits(), &table(0, j));
     residual_.col(j) = table.col(j) - mean.col(j);
   }
 }
 
-// Most cells are in their level at the first try, so a pass without branches does those, and
-// lists the rest for the general sampler.
-void LatentLevels::draw_column(Index j, ConstVectorRef centre, double sd, Matrix& table, Rng& rng) {
-  auto column = table.col(j);
-  rng.fill_normal(column);
-  column = centre + sd * column;
-  Index count = 0;
-  for (Index i = 0; i < column.size(); ++i) {
-    outside_[count] = i;
-    count +=
-        static_cast<Index>(column(i) < lower_(i, j)) + static_cast<Index>(column(i) > upper_(i, j));
+void LatentLevels::join_warp(Index k, double knot, const Matrix& precision, const Matrix& table,
+                             KnotWarp& warp) {
+  weights_.setZero(y_.rows(), y_.cols());
+  for (Index cell = 0; cell < y_.size(); ++cell) {
+    const double place = y_(cell) - static_cast<double>(k);
+    if (place != 0 && place != -1) continue;
+    ++(place == 0 ? warp.right : warp.left).count;
+    weights_(cell) = warp.weight(table(cell) - knot);
   }
-  const double inverse_sd = 1 / sd;
-  for (Index w = 0; w < count; ++w) {
-    const Index i = outside_[w];
-    column(i) = centre(i) + sd * truncated_normal((lower_(i, j) - centre(i)) * inverse_sd,
-                                                  (upper_(i, j) - centre(i)) * inverse_sd, rng);
-  }
+  pulls_.resize(y_.rows(), y_.cols());
+  kernels_->multiply(weights_.data(), precision.data(), y_.rows(), y_.cols(), pulls_.data());
+  warp.slope += pulls_.cwiseProduct(residual_).sum();
+  warp.bend += pulls_.cwiseProduct(weights_).sum();
 }
 
-void LatentLevels::join_warp(Index j, Index width, Index k, double knot, const Matrix& precision,
-                             const Matrix& table, KnotWarp& warp) {
-  weights_.setZero(y_.rows(), width);
-  for (Index a = 0; a < width; ++a) {
-    for (Index i = 0; i < y_.rows(); ++i) {
-      const double place = y_(i, j + a) - static_cast<double>(k);
-      if (place != 0 && place != -1) continue;
-      ++(place == 0 ? warp.right : warp.left).count;
-      weights_(i, a) = warp.weight(table(i, j + a) - knot);
-    }
-    for (Index l = 0; l < y_.cols(); ++l) {
-      if (precision(l, j + a) != 0)
-        warp.slope += precision(l, j + a) * weights_.col(a).dot(residual_.col(l));
-    }
-    for (Index b = 0; b <= a; ++b)
-      warp.bend +=
-          (a == b ? 1 : 2) * precision(j + a, j + b) * weights_.col(a).dot(weights_.col(b));
-  }
-}
-
-void LatentLevels::follow_warp(Index j, double displacement, Matrix& table) {
-  table.middleCols(j, weights_.cols()) += displacement * weights_;
-  residual_.middleCols(j, weights_.cols()) += displacement * weights_;
+void LatentLevels::follow_warp(double displacement, Matrix& table) {
+  table += displacement * weights_;
+  residual_ += displacement * weights_;
 }
 
 // Under strong correlations a cell cannot move far alone. This is Gibbs sampling along column j

@@ -29,14 +29,16 @@ class Observation {
 // Makes one chain's observation, and gives each group a random table that agrees with its data.
 using ObservationFactory = std::function<std::unique_ptr<Observation>(RowsInGroups&, Rng&)>;
 
-// Adds to `centre` the regression of column j of `residual` on its others, and returns the standard
-// deviation about that.
-inline double add_conditional_mean(Index j, const Matrix& residual, const Matrix& precision,
-                                   Vector& centre) {
+// Sets `centre` to the regression of column j of `residual` on its others, whose coefficients it
+// leaves in `weights`, and returns the standard deviation about that.
+inline double regress_on_others(const Kernels& kernels, Index j, const Matrix& residual,
+                                const Matrix& precision, Vector& weights, Vector& centre) {
   const double variance = 1 / precision(j, j);
-  for (Index k = 0; k < residual.cols(); ++k) {
-    if (k != j && precision(k, j) != 0) centre -= precision(k, j) * variance * residual.col(k);
-  }
+  weights = precision.col(j) * -variance;
+  weights(j) = 0;
+  if (!(variance > 0 && weights.allFinite())) throw SingularMatrix();
+  centre.resize(residual.rows());
+  kernels.combine(residual.data(), weights.data(), residual.rows(), residual.cols(), centre.data());
   return std::sqrt(variance);
 }
 

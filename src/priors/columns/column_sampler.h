@@ -52,8 +52,8 @@ class ColumnSampler : public MatrixSampler {
         continue;
       }
       const ColumnRegression::Evidence evidence = column_.evidence(k);
-      const double log_prior =
-          graphs_.log_weight[others + 1] - graphs_.log_weight[others] + log_odds(k, present);
+      const double log_prior = graphs_.log_weight[others + 1] - graphs_.log_weight[others] +
+                               graphs_.edge_weight(k, j) + log_odds(k, present);
       const double absence = 1 / (1 + evidence.factor * std::exp(evidence.exponent + log_prior));
       if (std::isnan(absence)) throw SingularMatrix();
       inclusion_(k, j) = 1 - absence;

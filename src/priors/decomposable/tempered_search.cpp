@@ -74,7 +74,8 @@ void TemperedSearch::exchange(GraphJump& jump, Rng& rng) {
       crossing_ ? crossing_->log_weight() : search_.prior().log_weight;
   const double log_ratio =
       jump.log_ratio(ours.graph, theirs.graph, rng) + log_weight[theirs.graph.edge_count()] -
-      log_weight[ours.graph.edge_count()] + ladder_->cold_law().log_density(ours) -
+      log_weight[ours.graph.edge_count()] + search_.prior().edge_weight(theirs.graph) -
+      search_.prior().edge_weight(ours.graph) + ladder_->cold_law().log_density(ours) -
       ladder_->cold_law().log_density(theirs);
   ++offers_;
   if (!(log_ratio + rng.exponential() > 0)) return;
@@ -131,7 +132,7 @@ void TemperedSearch::learn(GraphJump& jump, Rng& rng) {
 }
 
 bool TemperedSearch::dense_graphs_matter(double bonus) const {
-  const SetScore score = collapse_(scatters_.mean());
+  const SetScore score = set_score(scatters_.mean());
   return dense_mode_may_matter(search_.prior(), {graph(), graph_score(graph(), score)},
                                graph_score(complete_graph(graph().order()), score) + bonus);
 }
@@ -182,8 +183,18 @@ void TemperedSearch::judge_ladder() {
   }
 }
 
+// Each edge is in one more clique than separators, so its weight can be part of their scores.
+SetScore TemperedSearch::set_score(const Scatter& scatter) const {
+  SetScore evidence = collapse_(scatter);
+  const GraphPrior& prior = search_.prior();
+  if (prior.edge_weights.size() == 0) return evidence;
+  return [evidence, &prior](const Indices& members) {
+    return evidence(members) + prior.edge_weight(members);
+  };
+}
+
 CollapsedWalk& TemperedSearch::walk() {
-  if (!walk_) walk_ = collapsed_walk(search_.prior(), collapse_(reference_));
+  if (!walk_) walk_ = collapsed_walk(search_.prior(), set_score(reference_));
   return *walk_;
 }
 

@@ -58,6 +58,7 @@ class TemperedSearch {
   void start_survey();
   void end_survey(GraphJump& jump, Rng& rng);
   void judge_ladder();
+  SetScore set_score(const Scatter& scatter) const;
   CollapsedWalk& walk();
 
   DecomposableSearch search_;

@@ -1,0 +1,136 @@
+#' Fit a network to variables of any type
+#'
+#' Fits a Gaussian graphical model, or for data that are not all continuous a Gaussian copula
+#' graphical model, and averages over all graphs by MCMC. An edge says that two variables are
+#' dependent given all the others. Every observed value is used, and `NA` is missing at random. Read
+#' the fit with [edge_table()], [node_table()], [edge_differences()], [prior_sensitivity()] and
+#' [plot()][plot.corbayes_fit].
+#'
+#' @section Types:
+#' Each column's type is inferred, shown in a message, and printed with the fit.
+#'
+#' | Type | Inferred for | Model |
+#' | --- | --- | --- |
+#' | `"binary"` | two values of any class | a latent normal variable is above zero |
+#' | `"ordinal"` | an ordered factor, or a short scale | it falls between cutpoints |
+#' | `"count"` | other whole numbers that start at 0 or 1, or are skewed | it has the same order |
+#' | `"continuous"` | the rest | the variable is normal itself |
+#'
+#' A short scale has whole numbers with a range of at most 10, or at most 7 values, unless they thin
+#' out from zero as counts do. Counts, and ordinal variables with more than 20 values, enter by
+#' their ranks (Hoff 2007), so give a skewed continuous variable the type `"ordinal"`. A fit with
+#' ranks has no density, and so no [loo()][log_lik.corbayes_fit]. With covariates, its predictions
+#' are an **approximation** that takes the latent variable to be normal over the fitted rows.
+#'
+#' Unless all the variables are continuous, correlations are those of the latent variables, and a
+#' prior on a covariance matrix stands for the one that it induces on them. Groups then have their
+#' own coefficients and cutpoints, even with a formula. Coefficients are on the latent scale for a
+#' discrete variable. For a continuous one beside discrete ones, the normal prior of
+#' [margin_prior()] is on the coefficients over the standard deviation, and on its inverse.
+#'
+#' @inheritParams fit_gaussian
+#' @param y The data, as one of
+#'   * a matrix or data frame with a column for each node;
+#'   * a formula that adjusts each node for covariates: `cbind(a, b, c) ~ age`, or `~ age` to take
+#'     all the other columns of `data` as the nodes;
+#'   * with `n`, a correlation or covariance matrix, of which one triangle may be `NA`.
+#' @param prior A prior on the matrix. The default searches all graphs; [prior_hciw()] and
+#'   [prior_hiw()] search the decomposable ones.
+#' @param types `NULL`, or a character vector of types to use in place of the inferred ones: one for
+#'   all the variables, one for each, or some by name.
+#' @param n `NULL`, or a whole number: the rows from which the matrix `y` was computed.
+#' @inherit fit_gaussian return
+#' @references Dobra, A. and Lenkoski, A. (2011). Copula Gaussian graphical models and their
+#'   application to modeling functional disability data. *The Annals of Applied Statistics* 5,
+#'   969-993.
+#'
+#'   Hoff, P. D. (2007). Extending the rank likelihood for semiparametric copula estimation. *The
+#'   Annals of Applied Statistics* 1, 265-283.
+#' @family models
+#' @examples
+#' fit <- fit_network(MASS::birthwt[c("age", "lwt", "smoke", "ptl", "ui", "bwt")], seed = 1)
+#' fit
+#' edge_table(fit)
+#' plot(fit)
+#'
+#' edge_table(fit_network(ability.cov$cov, n = 112, seed = 1))
+#' @export
+fit_network <- function(y, prior = prior_gwishart(), data = NULL, ..., types = NULL, n = NULL,
+                        subset = NULL, by = NULL, share = c("nothing", "correlation"),
+                        margin_prior = NULL) {
+  begin_fit(...names())
+  check_prior(prior)
+  settings <- chain_settings(...)
+  rows <- network_data(y, data, types, n, rlang::enquo(subset), rlang::enquo(by))
+  margins <- attr(rows$coding, "margins") %||% "normal"
+  types <- attr(rows$coding, "types")
+  rows["coding"] <- list(if (any(types != "continuous")) `attributes<-`(rows$coding, NULL))
+  model <- if (all(types == "continuous")) {
+    if (!is.null(rows$y)) warn_if_zero_runs(rows$y, "y")
+    c("gaussian", "Gaussian graphical model")
+  } else {
+    require_induced_prior(prior, "A network with discrete variables")
+    leveled <- common_revelation(list(margins = margins)) == "level"
+    c(if (leveled) "probit" else "copula", "Gaussian copula graphical model")
+  }
+  spec <- margins_spec(
+    c("network", model[1]), model[2], match.call(), rows, prior, margins, margin_prior,
+    share = share
+  )
+  spec$types <- types
+  if (!is.null(types)) rlang::inform(paste(format_types(types), collapse = "\n"), "corbayes_types")
+  sample_fit(spec, settings)
+}
+
+network_data <- function(y, data, types, n, subset, by) {
+  if (!is.null(n) || inherits(y, "corbayes_scatter")) {
+    if (!all(types == "continuous", is.null(data), rlang::quo_is_null(subset), rlang::quo_is_null(by))) {
+      abort_input("`types`, `data`, `subset` and `by` need rows of data, and `y` is their summary.")
+    }
+    return(if (is.null(n)) intake(y) else intake_covariance(y, n))
+  }
+  if (!is.null(as_covariance(y))) {
+    abort_input(
+      "`y` is a correlation or covariance matrix, not rows of data. Give the number of rows that ",
+      "it came from as `n`, as in `fit_network(y, n = 500)`."
+    )
+  }
+  read <- function(y) intake(y, data, coding = type_learner(types), subset = subset, by = by)
+  if (!inherits(y, "formula")) {
+    return(read(y))
+  }
+  y <- with_nodes(y, data, by)
+  rows <- read(y)
+  if (attr(rows$formula$terms, "intercept") == 0) {
+    abort_input("The formula `y` must keep its intercept, as each node has a mean of its own.")
+  }
+  if (is.null(rows$group) || all(attr(rows$coding, "types") == "continuous")) {
+    return(rows)
+  }
+  if (any(rows$by_column %in% all.vars(rows$formula$terms))) {
+    rows <- suppressWarnings(read(without_variable(y, rows$formula$terms, rows$by_column)))
+  }
+  c(rows, own_means = TRUE)
+}
+
+# The nodes of a formula with no left side are the columns that nothing else uses.
+with_nodes <- function(formula, data, by) {
+  if (length(formula) == 3 && !identical(formula[[2]], quote(.))) {
+    return(formula)
+  }
+  if (is.matrix(data)) data <- as.data.frame(data)
+  if (!is.data.frame(data)) abort_input("A formula without nodes on its left needs `data`.")
+  right <- rlang::f_rhs(formula)
+  used <- c(all.vars(right), read_by(by, data, nrow(data))$column)
+  nodes <- rlang::call2("cbind", !!!rlang::syms(rlang::set_names(setdiff(names(data), used))))
+  stats::as.formula(call("~", nodes, right), environment(formula))
+}
+
+# Within a group, the terms that have its label repeat the others.
+without_variable <- function(formula, terms, name) {
+  kept <- lapply(attr(terms, "term.labels"), function(label) {
+    parts <- rownames(attr(terms, "factors"))[attr(terms, "factors")[, label] > 0]
+    paste(Filter(function(part) !name %in% all.vars(str2lang(part)), parts), collapse = ":")
+  })
+  stats::reformulate(c("1", setdiff(unlist(kept), "")), formula[[2]], env = environment(formula))
+}

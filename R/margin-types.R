@@ -1,0 +1,31 @@
+# The margin for each type of variable in a network.
+
+# An ordinal variable with many levels is left to its ranks, which need no cutpoints.
+type_margins <- function(types, columns) {
+  long <- vapply(columns, function(x) length(unique(x[!is.na(x)])), integer(1)) > most_numeric_levels
+  margins <- c(continuous = "normal", binary = "binary", ordinal = "ordinal", count = "adjusted_rank")
+  unname(replace(margins[types], types == "ordinal" & long, "adjusted_rank"))
+}
+
+# A `coding` for intake(). What it learns has the attributes "types" and "margins".
+type_learner <- function(given) {
+  function(columns, labels, arg) {
+    types <- column_types(columns, labels, given, arg)
+    margins <- type_margins(types, columns)
+    leveled <- margins_have(list(margins = margins), "has_levels")
+    columns[leveled] <- lapply(columns[leveled], as_leveled)
+    learn <- coding_learner(margins) %||% function(columns, ...) vector("list", length(columns))
+    structure(learn(columns, labels, arg), types = types, margins = margins)
+  }
+}
+
+# Text and fractions can be levels too. Text is sorted alike in every locale.
+as_leveled <- function(column) {
+  if (is.character(column) || (is.numeric(column) && !is_whole(column[!is.na(column)]))) {
+    factor(column, sort(unique(column), method = "radix"), ordered = is.numeric(column))
+  } else if (is.factor(column) && !is.ordered(column)) {
+    droplevels(column)
+  } else {
+    column
+  }
+}

@@ -1,0 +1,122 @@
+#' The evidence for and against each edge
+#'
+#' The Bayes factor of an edge is its posterior odds over its prior odds, averaged over all the
+#' other edges. It tells evidence of absence from absence of evidence.
+#'
+#' @section Prior odds:
+#' These are the odds that the sampler has without data, which are not the nominal ones if only
+#' decomposable graphs are allowed, or under the approximate constant of [prior_gwishart()]. That
+#' constant favours dense graphs, so that with the default [graph_beta_binomial()] an edge's prior
+#' probability rises with the number of variables, from a half to about 0.9 with 50. A graph prior
+#' that learns the density also makes each Bayes factor depend on how sparse the whole network is.
+#' To judge each edge from fixed odds, use [graph_bernoulli()].
+#'
+#' The odds are exact where they have a closed form, and otherwise an **approximation** by
+#' simulation with a fixed seed, which takes a few seconds the first time. `mcse` includes its
+#' error, apart from that in [counts of decomposable graphs][graph_priors].
+#'
+#' @section Bounds:
+#' Under the approximate G-Wishart the probabilities are Rao-Blackwellised, as in
+#' [inclusion_probs()]. A run of `N` draws cannot estimate the probability of an event that is much
+#' rarer than `1 / N`. The Bayes factor is then given as a bound, and the column `bound` says which
+#' side the true value is on. The bound allows for three more draws of the event, or for
+#' Rao-Blackwellised estimates, for its prior probability in one draw.
+#'
+#' @param fit A [fit][corbayes_fit] with a prior on graphs, such as that of [fit_network()].
+#' @param level A number between 0 and 1: the probability of the central credible intervals.
+#' @param evidence A number of at least 1. An edge is present if its Bayes factor is at least this,
+#'   and absent if it is at most the inverse.
+#' @inheritParams cor_matrix
+#' @return A data frame with a row for each pair of variables, in each group:
+#'   * `from`, `to`: their names;
+#'   * `pcor`, `lower`, `upper`: the posterior mean partial correlation and its credible interval,
+#'     counting the graphs in which it is zero;
+#'   * `inclusion`, `prior_inclusion`: the posterior and prior probabilities of the edge;
+#'   * `bayes_factor`, `mcse`: the evidence for the edge, and its Monte Carlo standard error. They are
+#'     `NA` where the prior fixes the edge, which then fixes the verdict;
+#'   * `verdict`: `"present"`, `"absent"` or `"undecided"`;
+#'   * `bound`: `">"` or `"<"` if `bayes_factor` is a bound, and otherwise `""`.
+#' @family network results
+#' @examples
+#' edges <- edge_table(fit_network(swiss, seed = 1))
+#' subset(edges, verdict == "present")
+#' table(edges$verdict)
+#' @export
+edge_table <- function(fit, level = 0.95, evidence = 10, by = NULL) {
+  require_graph(fit, "edge_table")
+  level <- check_probability(level, "level")
+  evidence <- check_evidence(evidence)
+  group_table(chosen_group(fit, by), function(own) {
+    pairs <- all_pairs(own)
+    data.frame(
+      pairs[c("from", "to")],
+      pcor = pcor_matrix(own)[pairs$cell], pair_limits(own, "pcor", pairs$cell, level),
+      edge_evidence(own, evidence)
+    )
+  })
+}
+
+require_graph <- function(fit, use) {
+  if (is.null(check_fit(fit)$prior$graph)) {
+    abort_undefined(
+      "`", use, "()` needs a prior on graphs, and ", fit$prior$label, " is not one. Refit with ",
+      "`fit_network()`, or under `prior_hciw()` or `prior_gwishart()`. For this fit's partial ",
+      "correlations and their intervals, see `summary()`."
+    )
+  }
+}
+
+check_evidence <- function(evidence) {
+  if (!is_numbers(evidence) || !is.finite(evidence) || evidence < 1) {
+    abort_value("evidence", "a Bayes factor of at least 1, such as 10", evidence)
+  }
+  evidence
+}
+
+# The columns of edge_table() from `inclusion` on, for a fit without groups.
+edge_evidence <- function(fit, evidence) {
+  cells <- all_pairs(fit)$cell
+  prior <- lapply(prior_inclusion(fit), `[`, cells)
+  before <- prior$probability
+  inclusion <- inclusion_probs(fit)[cells]
+  draws <- if (is.null(fit$sums$edge)) draw_count(fit) else sum(fit$kept)
+  # Frequencies are whole numbers of draws, or halves once they are made symmetric.
+  counted <- is.null(fit$sums$edge) || all(fit$sums$edge %in% 0:max(fit$kept))
+  unseen <- if (counted) min(3 / draws, 0.5) else cbind(before, 1 - before) / draws
+  unseen <- matrix(unseen, length(cells), 2)
+  after <- pmin(pmax(inclusion, unseen[, 1]), 1 - unseen[, 2])
+  free <- before > 0 & before < 1
+  factor <- ifelse(free, exp(stats::qlogis(after) - stats::qlogis(before)), NA)
+  bound <- ifelse(free, c("<", "", ">")[2 + sign(inclusion - after)], "")
+  log_error <- sqrt(
+    (bound == "") * inclusion_variance(fit, cells, after) / (after * (1 - after))^2 +
+      (prior$error / (before * (1 - before)))^2
+  )
+  present <- ifelse(free, factor >= evidence & bound != "<", inclusion > 0.5)
+  absent <- ifelse(free, factor <= 1 / evidence & bound != ">", inclusion < 0.5)
+  data.frame(
+    inclusion,
+    prior_inclusion = before, bayes_factor = factor, mcse = ifelse(free, factor * log_error, NA),
+    verdict = ifelse(present, "present", ifelse(absent, "absent", "undecided")), bound
+  )
+}
+
+# The Monte Carlo variance of the edges' probabilities. The stored indicators give it for their own
+# mean. Running sums are more precise, and their variance between chains has few degrees of freedom,
+# so it is shrunk to the indicators' times the ratio that holds over all the edges.
+inclusion_variance <- function(fit, cells, inclusion) {
+  table <- fit$diagnostics$table %||% fit_diagnostics(fit)$table
+  found <- table$mcse[match(names(name_cells("edge", cells, fit$variables$p)), table$variable)]^2
+  independent <- inclusion * (1 - inclusion) / draw_count(fit)
+  chains <- fit$settings$chains
+  if (is.null(fit$sums$edge) || chains == 1) {
+    return(ifelse(is.na(found), independent, found))
+  }
+  mirror <- t(matrix(seq_len(fit$variables$p^2), fit$variables$p))[cells]
+  sums <- fit$sums$edge[cells, , drop = FALSE] + fit$sums$edge[mirror, , drop = FALSE]
+  means <- sweep(sums, 2, 2 * fit$kept, "/")
+  between <- rowSums((means - rowMeans(means))^2) / (chains * (chains - 1))
+  drawn <- !is.na(found) & inclusion > 0.01 & inclusion < 0.99
+  ratio <- sum(between[drawn]) / sum(found[drawn])
+  ifelse(drawn, ((chains - 1) * between + 4 * ratio * found) / (chains + 3), between)
+}

@@ -1,0 +1,70 @@
+# Where the nodes of a network and their labels go, in a square from -1 to 1.
+
+node_radius <- function(p) {
+  min(0.085, 0.37 / sqrt(p))
+}
+
+# A matrix with a row for each node. All the groups of `fit` have the one layout.
+node_places <- function(fit, layout) {
+  p <- fit$variables$p
+  if (!is.character(layout)) {
+    if (!is.matrix(layout) || ncol(layout) != 2 || !all(is.finite(layout))) {
+      abort_value("layout", "\"force\", \"circle\" or a matrix with two columns", layout)
+    }
+    order <- variable_order(rownames(layout), nrow(layout), fit$variables, "layout")
+    return(in_square(layout[order, ]))
+  }
+  pull <- Reduce(`+`, lapply(group_fits(fit), function(own) abs(unname(pcor_matrix(own)))))
+  diag(pull) <- 0
+  pull <- pull / max(pull, 1e-12)
+  order <- stats::hclust(stats::as.dist(1 - pull), "average")$order
+  turn <- 2 * pi * (match(seq_len(p), order) - 1) / p
+  circle <- cbind(cos(turn), sin(turn))
+  if (check_choice(layout, c("force", "circle"), "layout") == "circle" || p <= 3) {
+    return(circle)
+  }
+  # A weak pull between all the nodes keeps those without edges in sight.
+  weights <- pull^1.5 + 0.1 / p
+  graph <- igraph::graph_from_adjacency_matrix(weights, "upper", weighted = TRUE, diag = FALSE)
+  places <- with_r_seed(1, igraph::layout_with_fr(graph, circle * sqrt(p), grid = "nogrid"))
+  spaced_apart(in_square(places), min(0.5, 1.5 / sqrt(p)))
+}
+
+in_square <- function(places) {
+  limits <- apply(places, 2, range)
+  unname(sweep(places, 2, colMeans(limits))) / max(diff(limits) / 2, 1e-12)
+}
+
+# Nodes that are nearer than `gap` push each other away, within the square.
+spaced_apart <- function(places, gap) {
+  for (step in 1:200) {
+    distance <- as.matrix(stats::dist(places)) + diag(gap, nrow(places))
+    if (min(distance) > 0.98 * gap) break
+    push <- pmax(gap / pmax(distance, 1e-6) - 1, 0) / 3
+    places[] <- pmin(pmax(places + rowSums(push) * places - push %*% places, -1), 1)
+  }
+  places
+}
+
+# Puts each label beside its node, where it covers least. `width` has the labels' widths. Returns
+# their centres, with the attribute "clear" if none covers a node or another label.
+label_places <- function(places, radius, width, height) {
+  p <- nrow(places)
+  boxes <- rbind(cbind(places, radius, radius), cbind(places, -Inf, -Inf))
+  sides <- rbind(c(0, -1), c(0, 1), c(1, 0), c(-1, 0), c(1, -1), c(-1, -1), c(1, 1), c(-1, 1))
+  covered <- numeric(p)
+  for (j in rep(order(-width), 3)) {
+    half <- c(width[j], height) / 2
+    reach <- radius * ifelse(rowSums(abs(sides)) == 1, 1.1, 0.8)
+    centres <- sweep(sides * reach + sweep(sides, 2, half, "*"), 2, places[j, ], "+")
+    others <- boxes[-c(j, p + j), , drop = FALSE]
+    overlap <- function(k) {
+      pmax(outer(half[k] + others[, k + 2], rep(1, nrow(sides))) - abs(outer(others[, k], centres[, k], "-")), 0)
+    }
+    areas <- colSums(overlap(1) * overlap(2))
+    best <- which.min(areas + 1e-6 * pmax(abs(centres[, 1]) + half[1] - 1.2, 0))
+    boxes[p + j, ] <- c(centres[best, ], half)
+    covered[j] <- areas[best]
+  }
+  structure(boxes[p + seq_len(p), 1:2], clear = all(covered < 0.1 * height^2))
+}

@@ -1,0 +1,185 @@
+# The network as nodes and edges. Nodes are polygons, so that they keep their size in the layout.
+
+# The palette of Okabe and Ito, less black, lightened so that labels read on it.
+node_colours <- c("#8FCDF0", "#F2C35C", "#66C5AB", "#E0AFCA", "#F5ED7F", "#E69E66", "#5C9FCE")
+
+#' @export
+draw_plot.corbayes_network_plot <- function(type, fit, options) {
+  fits <- plotted_groups(fit, options$by)
+  threshold <- check_probability(options$threshold, "threshold", closed = TRUE)
+  p <- fit$variables$p
+  places <- node_places(fit, options$layout)
+  radius <- node_radius(p)
+  if (identical(options$layout, "circle")) radius <- min(radius, 2.8 / p)
+  edges <- bind_groups(lapply(fits, likely_edges, threshold))
+  ends <- lapply(edges[c("from", "to")], match, fit$variables$names)
+  edges[c("x", "y", "xend", "yend")] <- as.data.frame(cbind(
+    places[ends$from, , drop = FALSE], places[ends$to, , drop = FALSE]
+  ))
+  rings <- check_flag(options$rings %||% (p <= 100), "rings")
+  inner <- radius * if (rings) 0.78 else 1
+  largest <- max(vapply(group_fits(fit), function(own) max(abs(pcor_matrix(own) - diag(p))), 0))
+  ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
+    edge_layers(edges, largest, min(3.2, 14 / sqrt(p)) / sqrt(panel_columns(fits))) +
+    (if (rings) ring_layers(fits, places, radius)) +
+    node_layers(sectors(places, inner, 1), node_groups(options$groups, fit$variables)) +
+    label_layers(options$labels, fit$variables, places, radius, panel_columns(fits)) +
+    facet_by_group(fits) +
+    ggplot2::coord_fixed(clip = "off") +
+    ggplot2::labs(x = NULL, y = NULL) +
+    plot_theme() +
+    ggplot2::theme(
+      axis.text = ggplot2::element_blank(), panel.grid = ggplot2::element_blank(),
+      strip.text = ggplot2::element_text(size = 11), legend.position = "bottom",
+      legend.box = "vertical", legend.margin = ggplot2::margin(),
+      legend.spacing.y = ggplot2::unit(0, "pt"), legend.title = ggplot2::element_text(size = 9)
+    )
+}
+
+# A scale with no values to train on is an error in ggplot2 4.
+edge_layers <- function(edges, largest, widest) {
+  if (nrow(edges) == 0) {
+    return(NULL)
+  }
+  edges <- edges[order(abs(edges$pcor)), ]
+  edges$sign <- factor(edges$pcor < 0, c(FALSE, TRUE), c("Positive", "Negative"))
+  list(
+    ggplot2::geom_segment(
+      ggplot2::aes(
+        xend = .data$xend, yend = .data$yend, colour = .data$sign, linetype = .data$sign,
+        linewidth = abs(.data$pcor)
+      ),
+      data = edges, alpha = 0.75
+    ),
+    ggplot2::scale_colour_manual(NULL, values = c(Positive = "#0072B2", Negative = "#D55E00")),
+    ggplot2::scale_linetype_manual(NULL, values = c(Positive = "solid", Negative = "41")),
+    ggplot2::scale_linewidth(
+      "Partial correlation",
+      range = c(0.05, widest), limits = c(0, max(largest, 1e-6)),
+      breaks = function(limits) setdiff(pretty(limits, 4), 0)
+    ),
+    ggplot2::guides(
+      colour = ggplot2::guide_legend(order = 2, override.aes = list(linewidth = 1)),
+      linetype = ggplot2::guide_legend(order = 2), linewidth = ggplot2::guide_legend(order = 3)
+    )
+  )
+}
+
+# For each node, the polygon of a `share` of its disc, clockwise from the top.
+sectors <- function(places, radius, share) {
+  node <- rep(seq_len(nrow(places)), each = 41)
+  share <- rep_len(share, nrow(places))[node]
+  turn <- 2 * pi * share * c(0, 0:39) / 39
+  reach <- radius * (share == 1 | c(FALSE, rep(TRUE, 40)))
+  data.frame(node, x = places[node, 1] + reach * sin(turn), y = places[node, 2] + reach * cos(turn))
+}
+
+ring_layers <- function(fits, places, radius) {
+  explained <- bind_groups(lapply(fits, function(own) {
+    sectors(places, radius, colMeans(predictability_draws(own)))
+  }))
+  by_node <- ggplot2::aes(group = .data$node)
+  list(
+    ggplot2::geom_polygon(by_node, sectors(places, radius, 1), fill = "grey85"),
+    ggplot2::geom_polygon(by_node, explained, fill = "grey25")
+  )
+}
+
+node_layers <- function(discs, groups) {
+  if (is.null(groups)) {
+    return(ggplot2::geom_polygon(
+      ggplot2::aes(group = .data$node), discs,
+      fill = "white", colour = "grey40", linewidth = 0.2
+    ))
+  }
+  discs$label <- groups[discs$node]
+  count <- nlevels(groups)
+  colours <- if (count <= length(node_colours)) {
+    node_colours[seq_len(count)]
+  } else {
+    grDevices::hcl.colors(count + count %/% 2, "viridis", rev = TRUE)[seq_len(count)]
+  }
+  list(
+    ggplot2::geom_polygon(
+      ggplot2::aes(group = .data$node, fill = .data$label), discs,
+      colour = "white", linewidth = 0.2
+    ),
+    ggplot2::scale_fill_manual(
+      NULL,
+      values = colours, breaks = levels(groups), na.value = "grey95",
+      guide = ggplot2::guide_legend(order = 1, keywidth = 0.8, keyheight = 0.8)
+    )
+  )
+}
+
+# A factor, which is NA for a variable in no group.
+node_groups <- function(groups, variables) {
+  if (is.null(groups)) {
+    return(NULL)
+  }
+  if (!is.list(groups)) {
+    labels <- align_vector(groups, variables, "groups")
+    return(if (is.factor(labels)) droplevels(labels) else factor(labels, unique(labels)))
+  }
+  members <- lapply(groups, function(own) {
+    match(own, if (is.numeric(own)) seq_len(variables$p) else variables$names)
+  })
+  strange <- unlist(groups)[is.na(unlist(members)) | duplicated(unlist(members))]
+  if (length(strange) > 0) {
+    abort_input("`groups` has ", quote_names(strange), ", which is no variable or is in two groups.")
+  }
+  names <- names(groups) %||% seq_along(groups)
+  factor(rep(names, lengths(members))[match(seq_len(variables$p), unlist(members))], unique(names))
+}
+
+# Names go inside the nodes if they fit, or else beside them if all are clear.
+label_layers <- function(labels, variables, places, radius, columns) {
+  style <- if (length(labels) == 1) check_choice(labels, c("names", "numbers"), "labels") else ""
+  names <- node_names(labels, variables)
+  points <- 170 / columns # To a unit of the layout.
+  text <- function(at, label, size) {
+    ggplot2::geom_text(
+      ggplot2::aes(label = .data$label), data.frame(x = at[, 1], y = at[, 2], label),
+      size = size / ggplot2::.pt, colour = "grey10"
+    )
+  }
+  inside <- function(label) min(10, 1.5 * radius * points / max(0.58 * nchar(label, "width"), 1.3))
+  if (style != "numbers" && inside(names) >= 5.5) {
+    return(text(places, names, inside(names)))
+  }
+  size <- if (variables$p * columns > 20) 7 else 9
+  width <- (0.52 * nchar(names, "width") + 0.4) * size / points
+  beside <- if (style != "numbers") label_places(places, radius, width, 1.2 * size / points)
+  if (style == "names" || isTRUE(attr(beside, "clear"))) {
+    backs <- data.frame(x = beside[, 1], y = beside[, 2], width, height = 1.1 * size / points)
+    return(list(
+      ggplot2::geom_tile(
+        ggplot2::aes(width = .data$width, height = .data$height), backs,
+        fill = "white", alpha = 0.75
+      ),
+      text(beside, names, size)
+    ))
+  }
+  numbers <- as.character(seq_along(names))
+  list(text(places, numbers, inside(numbers)), key_layers(paste0(numbers, ": ", names), places))
+}
+
+node_names <- function(labels, variables) {
+  if (length(labels) > 1) as.character(align_vector(labels, variables, "labels")) else variables$names
+}
+
+# A legend without symbols. One of more than 26 lines would leave no room for the network.
+key_layers <- function(entries, places) {
+  columns <- max(1, min(8, 135 %/% (max(nchar(entries, "width")) + 3)))
+  if (length(entries) > 26 * columns) {
+    return(NULL)
+  }
+  nodes <- data.frame(x = places[, 1], y = places[, 2], entry = factor(entries, entries))
+  list(
+    ggplot2::geom_point(ggplot2::aes(shape = .data$entry), nodes, alpha = 0),
+    ggplot2::scale_shape_manual(NULL, values = rep(32, length(entries)), guide = ggplot2::guide_legend(
+      order = 4, ncol = columns, keywidth = 0, keyheight = 0, override.aes = list(size = 0),
+      label.theme = ggplot2::element_text(size = 7, hjust = 0)
+    ))
+  )
+}

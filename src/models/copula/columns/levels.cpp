@@ -1,0 +1,173 @@
+// Level k, counted from zero, lies between boundaries k and k + 1. Boundary 1 is zero, and the
+// later ones are the parameters.
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "math/truncated_normal.h"
+#include "models/copula/columns/column.h"
+#include "models/shared/knot_warp.h"
+
+namespace corbayes {
+namespace {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr int kCutpointSweeps = 2;
+
+// Over the cells of a level, with g a cell's height above the level's base and c its centre.
+struct LevelSums {
+  double count = 0;
+  double precision = 0;                             // The sum of each cell's.
+  Eigen::Array4d moments = Eigen::Array4d::Zero();  // Of g, c, g^2 and g c, times that precision.
+};
+
+class LevelColumn final : public LatentColumn {
+ public:
+  explicit LevelColumn(const ColumnSpec& spec)
+      : kernels_(*spec.kernels),
+        count_(spec.levels),
+        precision_(spec.precision),
+        floors_(count_ + 1),
+        ceilings_(count_ + 1),
+        bases_(count_ + 1) {
+    family = "cutpoint";
+    parameters.resize(count_ - 2);
+    for (const Vector& y : spec.y) {
+      Indices& codes = codes_.emplace_back();
+      Vector& sizes = sizes_.emplace_back(Vector::Zero(count_ + 1));
+      for (Index i = 0; i < y.size(); ++i) {
+        codes.push_back(std::isnan(y(i)) ? count_ : static_cast<Index>(y(i)));
+        ++sizes(codes.back());
+      }
+    }
+  }
+
+  int cycles() const override { return count_ == 2 ? 12 : 6; }
+
+  void start(std::vector<ColumnPart>& parts, Rng& rng) override {
+    const double spacing = (2 + 2 * rng.uniform()) / static_cast<double>(count_);
+    for (Index k = 0; k < parameters.size(); ++k)
+      parameters(k) = spacing * static_cast<double>(k + 1);
+    find_limits();
+    for (Index g = 0; g < length(parts); ++g) {
+      for (Index i = 0; i < length(codes_[g]); ++i) {
+        const double centre = parts[g].centre(i);
+        parts[g].latent(i) = centre + truncated_normal(floors_(codes_[g][i]) - centre,
+                                                       ceilings_(codes_[g][i]) - centre, rng);
+      }
+    }
+  }
+
+  void update(std::vector<ColumnPart>& parts, Rng& rng) override {
+    find_limits();
+    for (Index g = 0; g < length(parts); ++g) draw_cells(codes_[g], parts[g], rng);
+    if (count_ == 2) return;
+    sums_.assign(count_, {});
+    for (Index g = 0; g < length(parts); ++g) add_sums(g, parts[g]);
+    const Vector old_bases = bases_;
+    const Vector old_widths = ceilings_ - floors_;
+    draw_cutpoints(rng);
+    find_limits();
+    Vector stretch = Vector::Ones(count_ + 1);
+    for (Index k = 1; k + 1 < count_; ++k) stretch(k) = (ceilings_(k) - floors_(k)) / old_widths(k);
+    const Vector shift = bases_ - stretch.cwiseProduct(old_bases);
+    for (Index g = 0; g < length(parts); ++g) {
+      double* latent = parts[g].latent.data();
+      for (const Index k : codes_[g]) {
+        *latent = shift(k) + stretch(k) * *latent;
+        ++latent;
+      }
+    }
+  }
+
+ private:
+  // The last code is that of missing cells.
+  void find_limits() {
+    floors_(0) = floors_(count_) = -kInfinity;
+    floors_(1) = 0;
+    floors_.segment(2, count_ - 2) = parameters;
+    ceilings_.head(count_ - 1) = floors_.segment(1, count_ - 1);
+    ceilings_.tail(2).setConstant(kInfinity);
+    bases_ = floors_.cwiseMax(0);
+  }
+
+  void draw_cells(const Indices& codes, ColumnPart& part, Rng& rng) {
+    lower_.resize(length(codes));
+    upper_.resize(length(codes));
+    for (Index i = 0; i < length(codes); ++i) {
+      lower_(i) = floors_(codes[i]);
+      upper_(i) = ceilings_(codes[i]);
+    }
+    kernels_.slice_truncated({part.centre.data(), part.sd, lower_.data(), upper_.data()},
+                             length(codes), rng.bits(), part.latent.data());
+  }
+
+  void add_sums(Index g, const ColumnPart& part) {
+    moments_.setZero(4, count_ + 1);
+    for (Index i = 0; i < length(codes_[g]); ++i) {
+      const Index k = codes_[g][i];
+      const double height = part.latent(i) - bases_(k);
+      const Eigen::Array2d pair(height, part.centre(i));
+      moments_.col(k).head<2>() += pair;
+      moments_.col(k).tail<2>() += height * pair;
+    }
+    const double precision = 1 / (part.sd * part.sd);
+    for (Index k = 0; k < count_; ++k) {
+      sums_[k].count += sizes_[g](k);
+      sums_[k].precision += precision * sizes_[g](k);
+      sums_[k].moments += precision * moments_.col(k);
+    }
+  }
+
+  // Each cell keeps its relative place r in its level, so it is (1 - r) t_k + r t_(k+1), or in the
+  // top level its height above t_k. The normal density is then exp(b't - t'A t / 2) in the
+  // boundaries t, with a tridiagonal A, and no move needs the cells themselves.
+  void draw_cutpoints(Rng& rng) {
+    Vector diagonal = Vector::Constant(count_ + 1, precision_);
+    Vector beside = Vector::Zero(count_ + 1);  // Between boundaries k and k + 1.
+    Vector linear = Vector::Zero(count_ + 1);
+    for (Index k = 1; k < count_; ++k) {
+      const LevelSums& sums = sums_[k];
+      const double inverse_width = 1 / (ceilings_(k) - floors_(k));
+      const double places = sums.moments(0) * inverse_width;
+      const double squares = sums.moments(2) * inverse_width * inverse_width;
+      const double products = sums.moments(3) * inverse_width;
+      diagonal(k) += sums.precision - 2 * places + squares;
+      diagonal(k + 1) += squares;
+      beside(k) = places - squares;
+      linear(k) += sums.moments(1) - (k + 1 < count_ ? products : sums.moments(0));
+      linear(k + 1) += products;
+    }
+    Vector t = bases_;
+    for (int sweep = 0; sweep < kCutpointSweeps; ++sweep) {
+      for (Index k = 2; k < count_; ++k) {
+        const KnotWarp warp{
+            {t(k) - t(k - 1), sums_[k - 1].count},
+            {k + 1 < count_ ? t(k + 1) - t(k) : kInfinity, sums_[k].count},
+            beside(k - 1) * t(k - 1) + diagonal(k) * t(k) + beside(k) * t(k + 1) - linear(k),
+            diagonal(k)};
+        t(k) += warp.draw(rng);
+      }
+    }
+    parameters = t.segment(2, count_ - 2);
+    if (!parameters.allFinite()) throw SingularMatrix();
+  }
+
+  const Kernels& kernels_;
+  Index count_;
+  double precision_;
+  std::vector<Indices> codes_;        // Of each group's cells.
+  std::vector<Vector> sizes_;         // Of each group's levels.
+  Vector floors_, ceilings_, bases_;  // Of each level.
+  Vector lower_, upper_;              // Of each cell.
+  Eigen::Array4Xd moments_;
+  std::vector<LevelSums> sums_;
+};
+
+}  // namespace
+
+std::unique_ptr<LatentColumn> level_column(const ColumnSpec& spec) {
+  return std::make_unique<LevelColumn>(spec);
+}
+
+}  // namespace corbayes

@@ -1,0 +1,34 @@
+#include "models/copula/columns/column.h"
+#include "models/copula/rank_likelihood.h"
+
+namespace corbayes {
+namespace {
+
+class RankColumn final : public LatentColumn {
+ public:
+  explicit RankColumn(const ColumnSpec& spec) {
+    for (const Vector& y : spec.y) ranks_.emplace_back(y);
+  }
+
+  int cycles() const override { return 2; }
+
+  void start(std::vector<ColumnPart>& parts, Rng& rng) override {
+    for (Index g = 0; g < length(parts); ++g) ranks_[g].start(parts[g].latent, rng);
+  }
+
+  void update(std::vector<ColumnPart>& parts, Rng& rng) override {
+    for (Index g = 0; g < length(parts); ++g)
+      ranks_[g].update(parts[g].centre, parts[g].sd, parts[g].latent, rng);
+  }
+
+ private:
+  std::vector<RankedColumn> ranks_;
+};
+
+}  // namespace
+
+std::unique_ptr<LatentColumn> rank_column(const ColumnSpec& spec) {
+  return std::make_unique<RankColumn>(spec);
+}
+
+}  // namespace corbayes
