@@ -1,7 +1,7 @@
 # Where the nodes of a network and their labels go, in a square from -1 to 1.
 
 node_radius <- function(p) {
-  min(0.085, 0.37 / sqrt(p))
+  min(0.1, 0.39 / sqrt(p))
 }
 
 # A matrix with a row for each node. All the groups of `fit` have the one layout.
@@ -46,9 +46,21 @@ spaced_apart <- function(places, gap) {
   places
 }
 
-# Puts each label beside its node, where it covers least. `width` has the labels' widths. Returns
-# their centres, with the attribute "clear" if none covers a node or another label.
-label_places <- function(places, radius, width, height) {
+# Points along the edges of all the groups, each with its share of the `ink`.
+edge_points <- function(fit, places) {
+  edges <- do.call(rbind, lapply(group_fits(fit), likely_edges, 0.5))
+  edges <- edges[utils::head(order(-abs(edges$pcor)), 300), ]
+  ends <- lapply(edges[c("from", "to")], function(names) {
+    places[rep(match(names, fit$variables$names), each = 30), , drop = FALSE]
+  })
+  span <- ends$to - ends$from
+  list(at = ends$from + span * (1:30) / 31, ink = sqrt(rowSums(span^2)) * rep(abs(edges$pcor), each = 30))
+}
+
+# Puts each label beside its node, where it covers least of the nodes, the other labels and then the
+# `edges`. `width` has the labels' widths. Returns their centres, with the attribute "clear" if
+# they cover only edges.
+label_places <- function(places, radius, width, height, edges) {
   p <- nrow(places)
   boxes <- rbind(cbind(places, radius, radius), cbind(places, -Inf, -Inf))
   sides <- rbind(c(0, -1), c(0, 1), c(1, 0), c(-1, 0), c(1, -1), c(-1, -1), c(1, 1), c(-1, 1))
@@ -59,10 +71,12 @@ label_places <- function(places, radius, width, height) {
     centres <- sweep(sides * reach + sweep(sides, 2, half, "*"), 2, places[j, ], "+")
     others <- boxes[-c(j, p + j), , drop = FALSE]
     overlap <- function(k) {
-      pmax(outer(half[k] + others[, k + 2], rep(1, nrow(sides))) - abs(outer(others[, k], centres[, k], "-")), 0)
+      pmax(half[k] + others[, k + 2] - abs(outer(others[, k], centres[, k], "-")), 0)
     }
+    under <- function(k) abs(outer(edges$at[, k], centres[, k], "-")) < half[k]
     areas <- colSums(overlap(1) * overlap(2))
-    best <- which.min(areas + 1e-6 * pmax(abs(centres[, 1]) + half[1] - 1.2, 0))
+    outside <- pmax(abs(centres[, 1]) + half[1] - 1.2, 0)
+    best <- which.min(1e6 * areas + colSums(edges$ink * under(1) * under(2)) + 5 * outside)
     boxes[p + j, ] <- c(centres[best, ], half)
     covered[j] <- areas[best]
   }

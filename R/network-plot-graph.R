@@ -20,10 +20,10 @@ draw_plot.corbayes_network_plot <- function(type, fit, options) {
   inner <- radius * if (rings) 0.78 else 1
   largest <- max(vapply(group_fits(fit), function(own) max(abs(pcor_matrix(own) - diag(p))), 0))
   ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
-    edge_layers(edges, largest, min(3.2, 14 / sqrt(p)) / sqrt(panel_columns(fits))) +
+    edge_layers(edges, max(largest, 1e-6), min(3.2, 14 / sqrt(p)) / sqrt(panel_columns(fits))) +
     (if (rings) ring_layers(fits, places, radius)) +
     node_layers(sectors(places, inner, 1), node_groups(options$groups, fit$variables)) +
-    label_layers(options$labels, fit$variables, places, radius, panel_columns(fits)) +
+    label_layers(options$labels, fit, places, radius, panel_columns(fits)) +
     facet_by_group(fits) +
     ggplot2::coord_fixed(clip = "off") +
     ggplot2::labs(x = NULL, y = NULL) +
@@ -47,15 +47,16 @@ edge_layers <- function(edges, largest, widest) {
     ggplot2::geom_segment(
       ggplot2::aes(
         xend = .data$xend, yend = .data$yend, colour = .data$sign, linetype = .data$sign,
-        linewidth = abs(.data$pcor)
+        linewidth = abs(.data$pcor), alpha = pmin(abs(.data$pcor) / largest, 0.5)
       ),
-      data = edges, alpha = 0.75
+      data = edges
     ),
+    ggplot2::scale_alpha(range = c(0.25, 0.9), limits = c(0, 0.5), guide = "none"),
     ggplot2::scale_colour_manual(NULL, values = c(Positive = "#0072B2", Negative = "#D55E00")),
     ggplot2::scale_linetype_manual(NULL, values = c(Positive = "solid", Negative = "41")),
     ggplot2::scale_linewidth(
       "Partial correlation",
-      range = c(0.05, widest), limits = c(0, max(largest, 1e-6)),
+      range = c(0.05, widest), limits = c(0, largest),
       breaks = function(limits) setdiff(pretty(limits, 4), 0)
     ),
     ggplot2::guides(
@@ -133,9 +134,9 @@ node_groups <- function(groups, variables) {
 }
 
 # Names go inside the nodes if they fit, or else beside them if all are clear.
-label_layers <- function(labels, variables, places, radius, columns) {
+label_layers <- function(labels, fit, places, radius, columns) {
   style <- if (length(labels) == 1) check_choice(labels, c("names", "numbers"), "labels") else ""
-  names <- node_names(labels, variables)
+  names <- node_names(labels, fit$variables)
   points <- 170 / columns # To a unit of the layout.
   text <- function(at, label, size) {
     ggplot2::geom_text(
@@ -143,13 +144,15 @@ label_layers <- function(labels, variables, places, radius, columns) {
       size = size / ggplot2::.pt, colour = "grey10"
     )
   }
-  inside <- function(label) min(10, 1.5 * radius * points / max(0.58 * nchar(label, "width"), 1.3))
+  inside <- function(label) min(10, 1.4 * radius * points / max(0.6 * nchar(label, "width"), 1.4))
   if (style != "numbers" && inside(names) >= 5.5) {
     return(text(places, names, inside(names)))
   }
-  size <- if (variables$p * columns > 20) 7 else 9
+  size <- if (fit$variables$p * columns > 20) 7 else 9
   width <- (0.52 * nchar(names, "width") + 0.4) * size / points
-  beside <- if (style != "numbers") label_places(places, radius, width, 1.2 * size / points)
+  beside <- if (style == "names" || (style == "" && length(names) <= 60)) {
+    label_places(places, radius, width, 1.2 * size / points, edge_points(fit, places))
+  }
   if (style == "names" || isTRUE(attr(beside, "clear"))) {
     backs <- data.frame(x = beside[, 1], y = beside[, 2], width, height = 1.1 * size / points)
     return(list(
@@ -178,7 +181,7 @@ key_layers <- function(entries, places) {
   list(
     ggplot2::geom_point(ggplot2::aes(shape = .data$entry), nodes, alpha = 0),
     ggplot2::scale_shape_manual(NULL, values = rep(32, length(entries)), guide = ggplot2::guide_legend(
-      order = 4, ncol = columns, keywidth = 0, keyheight = 0, override.aes = list(size = 0),
+      order = 4, ncol = columns, keywidth = 0, keyheight = 0.58, override.aes = list(size = 0),
       label.theme = ggplot2::element_text(size = 7, hjust = 0)
     ))
   )

@@ -103,7 +103,7 @@ interval_plot <- function(table, row, estimate, kind, colours = NULL) {
     plot_theme() +
     ggplot2::theme(
       legend.position = if (is.null(kind)) "none" else "bottom",
-      panel.spacing = ggplot2::unit(12, "pt"),
+      panel.spacing = ggplot2::unit(18, "pt"),
       axis.text.y = ggplot2::element_text(size = min(9, 1 + label_size(nlevels(table[[row]]))))
     )
 }

@@ -25,6 +25,8 @@ regression_case <- function(prior, margins, class = "gaussian", shared = FALSE, 
   }
   family <- if (class == "student") {
     student_family
+  } else if (class == "network") {
+    network_family
   } else if (all(margins == "level")) {
     probit_family
   } else {
@@ -36,15 +38,16 @@ regression_case <- function(prior, margins, class = "gaussian", shared = FALSE, 
     across = function(draws) scale_ratio_statistics(draws, share),
     first = list(
       matrix = diag(p), coef = numeric(length(groups[[1]]$shift)), df = rep(9, p),
-      cutpoint = 1:20 / 4, dispersion = rep(0.3, p)
+      cutpoint = 1:20 / 4, dispersion = rep(0.3, p), inverse_sd = rep(1, p)
     ),
     build = function(tables) {
       add_sampler(spec, prepared, Map(with_data, groups, tables, class))$handle
     },
     simulate = function(draw, g) families[[g]]$simulate(draw, mean_of(draw, g)),
     measure = function(draw, y, g) {
+      coef <- draw$coef[setdiff(seq_along(draw$coef), 2 * which(margins == "adjusted_rank") - 1)]
       c(
-        if (length(draw$coef) > 0) c(coef = mean(draw$coef), square = mean(draw$coef^2) - 0.25),
+        if (length(coef) > 0) c(coef = mean(coef), square = mean(coef^2) - 0.25),
         families[[g]]$measure(draw, y, mean_of(draw, g))
       )
     }
@@ -144,6 +147,38 @@ copula_family <- function(margins, regression, missing) {
         slope = if (any(mean != 0)) mean(z * mean, na.rm = TRUE),
         cutpoint = if (any(free > 0)) mean(draw$cutpoint^2) - 0.25,
         dispersion = if (any(dispersed)) mean(log(draw$dispersion)) / 2 - log(0.5) - digamma(1)
+      )
+    }
+  )
+}
+
+# Each variable is a view of a latent one. Inverse scales and cutpoints are half-normal.
+network_family <- function(margins, regression, missing) {
+  free <- pmax(regression$levels - 2, 0)
+  view <- function(draw, j, z) {
+    switch(margins[j],
+      normal = z / draw$inverse_sd[sum(margins[seq_len(j)] == "normal")],
+      adjusted_rank = z,
+      findInterval(z, c(0, draw$cutpoint[sum(free[seq_len(j - 1)]) + seq_len(free[j])]))
+    )
+  }
+  views <- function(draw, z) {
+    y <- replace(sapply(seq_along(margins), function(j) view(draw, j, z[, j])), missing, NA)
+    for (j in which(margins == "adjusted_rank")) y[, j] <- rank(y[, j], na.last = "keep")
+    y
+  }
+  list(
+    simulate = function(draw, mean) {
+      whole <- mean + normal_rows(regression$n, draw$matrix)
+      with_fields(views(draw, whole), missing, latent = whole)
+    },
+    measure = function(draw, y, mean) {
+      z <- matrix(draw$latent, nrow(y))
+      stopifnot(abs(views(draw, z) - y) < 1e-8 | is.na(y))
+      c(
+        fit = mean(mean_squares(z - mean, draw$matrix)) - 1, slope = mean((z - mean) * mean),
+        squares = colMeans((z - mean)^2) - 1, cutpoint = mean(draw$cutpoint^2) - 0.25,
+        inverse_sd = mean(log(draw$inverse_sd)) - (digamma(0.5) - log(2)) / 2
       )
     }
   )

@@ -76,3 +76,30 @@ ring <- function(p) igraph::as_adjacency_matrix(igraph::make_ring(p), sparse = F
 
 # The Petersen graph has no triangle and no complete separator.
 petersen <- function() igraph::as_adjacency_matrix(igraph::make_graph("Petersen"), sparse = FALSE)
+
+# The log of the G-Wishart's normalising constant, as Atay-Kayis and Massam (2005) estimate it.
+plain_gwishart_constant <- function(adjacency, delta, scale, count = 1e5) {
+  p <- nrow(adjacency)
+  root <- chol(solve(scale))
+  later <- rowSums(adjacency * upper.tri(adjacency))
+  psi <- phi <- array(0, c(count, p, p))
+  penalty <- 0
+  for (i in 1:p) {
+    for (j in i:p) {
+      so_far <- drop(psi[, i, ] %*% root[, j])
+      if (i == j) {
+        psi[, i, j] <- sqrt(rchisq(count, delta + later[i]))
+      } else if (adjacency[i, j] == 1) {
+        psi[, i, j] <- rnorm(count)
+      } else {
+        psi[, i, j] <- (-rowSums(phi[, , i] * phi[, , j]) / phi[, i, i] - so_far) / root[j, j]
+        penalty <- penalty + psi[, i, j]^2 / 2
+      }
+      phi[, i, j] <- so_far + psi[, i, j] * root[j, j]
+    }
+  }
+  log(mean(exp(-penalty))) + sum(
+    (delta + later) / 2 * log(2) + later / 2 * log(2 * pi) + lgamma((delta + later) / 2) +
+      (delta + rowSums(adjacency)) * log(diag(root))
+  )
+}

@@ -44,6 +44,21 @@ test_that("truncated normal draws have the right distribution on every kind of i
   expect_error(cpp_truncated_normals(1, NaN, 1, 1), "singular")
 })
 
+test_that("vector slice steps reach the truncated normal, on every kernel path", {
+  intervals <- list(c(-Inf, Inf), c(0.2, Inf), c(30, Inf), c(-Inf, -2), c(-0.5, 0.7), c(2, 2.3))
+  tail <- function(x) pnorm(x, lower.tail = FALSE)
+  for (path in kernel_paths) {
+    local_kernels(path)
+    for (ends in intervals) {
+      x <- numeric(20003)
+      for (seed in 1:10) x <- cpp_slice_truncated(x, 1, 2, 1 + 2 * ends[1], 1 + 2 * ends[2], seed)
+      u <- (tail(ends[1]) - tail((c(x) - 1) / 2)) / (tail(ends[1]) - tail(ends[2]))
+      expect_means(outer(u, c(0.1, 0.5, 0.9), "<"), c(0.1, 0.5, 0.9))
+      expect_true(all(u >= 0 & u <= 1))
+    }
+  }
+})
+
 test_that("DIC uses the observed-data likelihood, within its own error", {
   skip_if_not_installed("mvtnorm")
   units <- unique(cbind(fit$data$y, tapply(trial$treatment, trial$patient, max)))

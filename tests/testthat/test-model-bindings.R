@@ -12,10 +12,11 @@ calls_in_use <- function() {
     for (prior in every_prior(4)) short(fit_gaussian, y, prior)
     group_probs(short(fit_gaussian, y, prior_grouped_variables(2:3)))
     short(fit_gaussian, y, prior_lkj(), sd = 1)
+    short(fit_gaussian, y, prior_gwishart(graph = graph_bernoulli(square)))
     for (share in c("nothing", "correlation")) short(fit_gaussian, y, by = halves, share = share)
     short(fit_copula, y, by = halves, share = "correlation")
     short(fit_gaussian, replace(y, 2, NA))
-    short(fit_copula, y, margins = "rank")
+    short(fit_probit, y > 0)
     short(fit_copula, y, margins = c("t", "t", "rank", "t"))
     short(sample_prior, prior_lkj(), 4)
     short(fit_volatility, y)
@@ -62,6 +63,7 @@ direct_calls <- function(used) {
     cpp_pac_to_correlation = list(square), cpp_correlation_to_pac = list(square),
     cpp_lattice_changes = list(square[, 1:2], square[, 3:4], square, 9),
     cpp_truncated_normals = list(3L, 0, 1, 1),
+    cpp_slice_truncated = list(1:3 / 4, 0, 1, 0, 1, 1),
     cpp_jump_level = list(c(0.7, 3, 1), 0.5, 1, numeric(5), 0.5, 1),
     cpp_gwishart_draws = list(3, square, chain_graph, 2L, 1),
     cpp_column_evidence = list(square, square, 3L, 0:1),
@@ -134,6 +136,7 @@ accepted_damage <- function(x, accepts, path) {
 # What may vary alone: a size that nothing else depends on, or the sign of a weight.
 any_size <- function(argument) paste(argument, c("empty", "size"))
 free <- list(
+  cpp_slice_truncated = "start size", cpp_column_quantiles = c(any_size("values"), any_size("probs")),
   cpp_normal_scores = "x size", cpp_mean_distance = any_size("points"),
   cpp_definite_chances = any_size("lengths"), cpp_edge_birth_log_odds = any_size("common"),
   cpp_jump_level = "path size", cpp_column_evidence = any_size("toggled"),

@@ -21,6 +21,9 @@ cases <- list(
   "probit groups under one expanded HIW" = list(
     hiw, level, "probit", levels = 2:4, common = TRUE, share = "correlation"
   ),
+  "networks with one correlation matrix" = list(
+    hiw, c("normal", "ordinal", "adjusted_rank"), "network", levels = 4, share = "correlation"
+  ),
   "copula groups with a formula" = list(lkj, mixed, "copula", levels = 4, common = TRUE),
   "copula groups with one correlation matrix" = list(
     hciw, mixed, "copula", levels = 4, share = "correlation"
