@@ -49,7 +49,7 @@ reference:
 articles:
   - title: Using the package
     navbar: ~
-    contents: [corbayes, choosing, embedding, methods]
+    contents: [corbayes, networks, choosing, embedding, methods]
   - title: The papers, reproduced
     navbar: Papers
     contents: [hyper-markov, pac-priors, volatility, covariance-selection, grouped-priors]

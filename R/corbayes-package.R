@@ -3,7 +3,8 @@
 #' [fit_copula()], [fit_probit()], [fit_capm()] or [fit_volatility()]. Read the fit with
 #' [summary()][summary.corbayes_fit], [cor_matrix()],
 #' [inclusion_probs()] and [plot()][plot.corbayes_fit], and compare fits with [compare_fits()].
-#' Rows can be [in groups][corbayes_groups]. `vignette("corbayes")` is the place to start.
+#' Rows can be [in groups][corbayes_groups]. `vignette("corbayes")` is the place to start. For a
+#' network, start from [fit_network()] and `vignette("networks")`.
 #' @keywords internal
 #' @useDynLib corbayes, .registration = TRUE
 #' @importFrom Rcpp evalCpp

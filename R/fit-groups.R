@@ -1,8 +1,9 @@
 #' Rows in groups
 #'
-#' With `by`, [fit_gaussian()], [fit_student()], [fit_copula()] and [fit_probit()] give each group
-#' of rows its own scales, degrees of freedom and dispersions. Each has its own correlation matrix
-#' too, with its own graph and hyperparameters, unless `share = "correlation"` (Gaskins 2019).
+#' With `by`, [fit_gaussian()], [fit_student()], [fit_copula()], [fit_probit()] and [fit_network()]
+#' give each group of rows its own scales, degrees of freedom and dispersions. Each has its own
+#' correlation matrix too, with its own graph and hyperparameters, unless `share = "correlation"`
+#' (Gaskins 2019).
 #'
 #' With a formula, the groups have the same coefficients and cutpoints, so put the group in the
 #' formula if its mean differs. Without one, each has its own intercepts and cutpoints, and groups

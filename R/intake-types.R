@@ -59,7 +59,8 @@ is_identifier <- function(values, label) {
   count <- length(values)
   distinct <- length(unique(values))
   if (is.character(values) || (is.factor(values) && !is.ordered(values))) {
-    return(distinct > min(most_numeric_levels, max(count / 2, 4)) && !is_number_text(values))
+    many <- distinct > min(most_numeric_levels, max(count / 2, 4))
+    return(many && (distinct == count && !any(grepl("\\d[.,]\\d", values)) || !is_number_text(values)))
   }
   if (!is_whole(values) || distinct < 5) {
     return(FALSE)
@@ -78,7 +79,7 @@ whole_type <- function(values) {
   centred <- values - mean(values)
   skewed <- mean(centred^3) > mean(centred^2)^1.5
   width <- diff(range(values))
-  thins_out <- min(values) == 0 && width > 4 && skewed && mean(values == width) < 0.01
+  thins_out <- min(values) == 0 && width > 4 && skewed && mean(values == width) < 0.015
   if (!thins_out && (width <= 10 || length(unique(values)) <= min(7, length(values) / 4))) {
     "ordinal"
   } else if (min(values) >= 0 && (min(values) <= 1 || skewed)) {

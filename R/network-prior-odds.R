@@ -19,21 +19,16 @@ find_prior_inclusion <- function(prior, variables) {
   model <- prepare_prior(prior, variables)
   support <- model$support
   free <- support$allowed > support$required
-  inexact <- isTRUE(model$inexact_weights)
   # A row for each free cell, or one for all, and a column for each independent estimate.
   estimates <- if (support$max_edges == sum(support$required) / 2) {
     0
-  } else if (!is.null(support$edge_weights) && !inexact && has_independent_edges(support)) {
-    stats::plogis(support$edge_weights[free] + diff(support$log_weight[1:2]))
-  } else if (has_alike_edges(prior, support, inexact)) {
-    counts <- log_size_counts(prior, support, inexact)
-    if (is.null(counts)) {
-      rbind(colMeans(simulated_inclusion(prior, variables, support)[free, , drop = FALSE]))
-    } else {
-      rbind(apply(as.matrix(counts), 2, mean_density, support))
-    }
-  } else {
+  } else if (is.null(model$excess) && has_independent_edges(support)) {
+    stats::plogis((support$edge_weights[free] %||% 0) + diff(support$log_weight[1:2]))
+  } else if (!has_alike_edges(prior, support, model$excess)) {
     simulated_inclusion(prior, variables, support)[free, , drop = FALSE]
+  } else {
+    mean_density(log_size_counts(prior, support, model$excess), support) %||%
+      rbind(colMeans(simulated_inclusion(prior, variables, support)[free, , drop = FALSE]))
   }
   estimates <- as.matrix(estimates)
   mean <- rowMeans(estimates)
@@ -53,70 +48,52 @@ has_independent_edges <- function(support) {
   !support$decomposable && support$max_clique == nrow(support$allowed) && has_linear_weights(support)
 }
 
-# Whether all the free edges have one probability.
-has_alike_edges <- function(prior, support, inexact) {
+# Whether all the free edges have one probability. An `excess` differs among them under constraints
+# or a full scale, but by less than the error of a chain that must cross the densities of a large
+# graph.
+has_alike_edges <- function(prior, support, excess) {
   p <- nrow(support$allowed)
   unconstrained <- sum(support$allowed - support$required) == p * (p - 1)
-  any_graph <- !support$decomposable && support$max_clique == p
   diagonal <- is.null(prior$scale) || all(prior$scale[upper.tri(prior$scale)] == 0)
-  is.null(support$edge_weights) && (diagonal || !inexact) &&
-    (unconstrained || (any_graph && !inexact))
+  ignores_shape <- !support$decomposable && support$max_clique == p &&
+    (is.null(excess) || (p > 20 && !has_linear_weights(support)))
+  is.null(support$edge_weights) && (ignores_shape || unconstrained && (diagonal || is.null(excess)))
 }
 
 # Of the graphs with each number of free edges, or NULL if a simulation of the prior serves better.
-log_size_counts <- function(prior, support, inexact) {
-  p <- nrow(support$allowed)
-  free <- sum(support$allowed - support$required) / 2
-  sizes <- 0:(support$max_edges - sum(support$required) / 2)
-  if (prior$graph$kind == "size_uniform" && !inexact) {
-    -support$log_weight[sum(support$required) / 2 + sizes + 1]
-  } else if (support$decomposable) {
-    if (free <= most_enumerated_edges || !has_linear_weights(support)) {
-      tryCatch(log_graph_counts(support), corbayes_input_error = function(error) NULL)
+log_size_counts <- function(prior, support, excess) {
+  least <- sum(support$required) / 2
+  free <- sum(support$allowed) / 2 - least
+  sizes <- least:support$max_edges
+  if (prior$graph$kind == "size_uniform") {
+    -support$log_weight[sizes + 1]
+  } else if (!support$decomposable) {
+    if (support$max_clique == nrow(support$allowed)) {
+      lchoose(free, sizes - least) + (excess[sizes + 1] %||% 0)
     }
-  } else if (support$max_clique == p && !inexact) {
-    lchoose(free, sizes)
-  } else if (support$max_clique == p && !has_linear_weights(support)) {
-    lchoose(free, sizes) + log_size_excess(prior, p)[sizes + 1, , drop = FALSE]
+  } else if (free <= most_enumerated_edges || !has_linear_weights(support)) {
+    tryCatch(log_graph_counts(support), corbayes_input_error = function(error) NULL)
   }
 }
 
 mean_density <- function(log_counts, support) {
+  if (is.null(log_counts)) {
+    return(NULL)
+  }
   sizes <- seq_along(log_counts) - 1
   log_mass <- log_counts + support$log_weight[sum(support$required) / 2 + sizes + 1]
-  sum(sizes * exp(log_mass - log_sum_exp(log_mass))) / (sum(support$allowed - support$required) / 2)
-}
-
-# An approximate constant adds to the log odds of an edge an excess that depends on the density. A
-# chain crosses the densities too slowly to weigh them, so the excess is found under Bernoulli
-# priors and summed. It falls as the square of the share of absent edges, and on dense graphs hardly
-# depends on their order, so small ones stand in. The result has a column for each chain.
-log_size_excess <- function(prior, p) {
-  doubling <- 2^(0:20) / p
-  nominal <- c(doubling[doubling < 0.3], 0.35, 0.5, 0.65, 0.8)
-  real <- t(vapply(nominal, function(prob) {
-    variables <- new_variables(min(p, max(32, round(4 / prob))))
-    prior[c("graph", "scale", "normalizer")] <- list(graph_bernoulli(prob), NULL, "approximate")
-    support <- general_support(prior$graph, variables)
-    each <- simulated_inclusion(prior, variables, support, prob^2 / sum(nominal^2))
-    colMeans(each[support$allowed == 1, , drop = FALSE])
-  }, numeric(4)))
-  density <- (seq_len(choose(p, 2)) - 0.5) / choose(p, 2)
-  apply(real, 2, function(own) {
-    scaled <- (stats::qlogis(own) - stats::qlogis(nominal)) / (1 - own)^2
-    cumsum(c(0, stats::approx(c(0, own), c(0, scaled), density, rule = 2)$y * (1 - density)^2))
-  })
+  2 * sum(sizes * exp(log_mass - log_sum_exp(log_mass))) / sum(support$allowed - support$required)
 }
 
 # Each of four chains' matrix of edge probabilities, as a column.
-simulated_inclusion <- function(prior, variables, support, share = 1) {
+simulated_inclusion <- function(prior, variables, support) {
   p <- variables$p
   pairs <- choose(p, 2)
   log_mass <- support$log_weight + lchoose(pairs, 0:pairs)
   expected <- sum(0:pairs * exp(log_mass - log_sum_exp(log_mass)))
   edges <- min(expected, support$max_edges, if (support$decomposable) 5 * p)
-  cost <- prior_cost(prior, p, edges, list(variables = variables))
-  draws <- 2 * round(min(max(share * prior_simulation_cost / (8 * cost), 20), 25000))
+  cost <- prior_cost(prior, p, edges, list(variables = variables, states = list(list())))
+  draws <- 2 * round(min(max(prior_simulation_cost / (8 * cost), 20), 25000))
   fit <- unremembered(without_convergence_warning(sample_fit(
     new_spec("prior_draws", "Prior draws", NULL, prior, variables = variables),
     chain_settings(warmup = max(draws %/% 8, 20), draws = draws, keep = 2, seed = 1, progress = FALSE)

@@ -16,6 +16,11 @@
 #' * `"auto"` is exact for up to 12 variables, or 6 if `scale` is not diagonal, and otherwise
 #'   approximate.
 #'
+#' The approximate ratio favours every edge a little. Under [graph_beta_binomial()] and
+#' [graph_size_uniform()] that would add up to a strong pull towards dense graphs, so its mean at each
+#' number of edges, from stored simulations, is taken out. Under other graph priors it stays, and
+#' [edge_table()] allows for it.
+#'
 #' A fixed graph needs no ratio, and its target is always exact.
 #'
 #' @param delta A positive number; larger values give the prior more weight.
@@ -51,11 +56,16 @@ prepare_prior.corbayes_gwishart <- function(prior, variables) {
   }
   scale <- wishart_scale(prior, variables)
   exact <- is_exact_gwishart(prior, variables)
+  excess <- if (!exact) size_excess(variables$p, prior$delta)
+  # A prior that learns the density would let the excess of every edge add up, and favour dense graphs.
+  if (!exact && prior$graph$kind %in% c("beta_binomial", "size_uniform")) {
+    support$log_weight <- support$log_weight - excess
+  }
   treatment <- if (exact) "exact, by the exchange algorithm" else "approximate, in closed form"
   list(
     handle = cpp_gwishart_prior(prior$delta, scale, support, exact),
     support = support,
-    inexact_weights = !exact,
+    excess = excess,
     notes = if (!fixed) paste("Normalising constants:", treatment),
     init = list(graph = function(graph) check_initial_graph(graph, support, variables))
   )

@@ -13,7 +13,7 @@ new_prior <- function(class, label, on, ...) {
 #   the state's field of that name or to a list of fields;
 # - encoding: what its sampler stores, if not the precision;
 # - support: for a prior on graphs, the result of decomposable_support() or general_support();
-# - inexact_weights: TRUE if its sampler gives the graphs other weights than the support's;
+# - excess: what an approximate sampler adds, on average, to the support's log weight of each size;
 # - relabel: any function that makes the draws of all chains comparable;
 # - width: how many numbers it records in a draw besides the matrix, if many;
 # - notes: lines for the printed fit, such as those that name an approximation.

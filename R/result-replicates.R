@@ -35,7 +35,7 @@ posterior_predict.corbayes_fit <- function(object, newdata = NULL, ndraws = NULL
     values <- matrix(draws, nrow(draws))[, rows$cells, drop = FALSE]
     `colnames<-`(values, names(rows$cells))
   } else if (length(columns) == 1) {
-    array(draws[, , columns], dim(draws)[1:2], dimnames(draws)[1:2])
+    `colnames<-`(matrix(draws[, , columns], nrow(draws)), colnames(draws))
   } else {
     draws[, , columns, drop = FALSE]
   }

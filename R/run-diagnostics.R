@@ -71,6 +71,8 @@ screen_parameters <- function(fit, members, threads) {
 # - frozen: whether a chain held it still, though it is continuous.
 screen_family <- function(members, fit, family, threads) {
   values <- family_draws(fit, family, members, threads)
+  # That of the identity is zero only to a rounding error, which drifts.
+  if (family == "log_det") values[abs(values) < 1e-9] <- 0
   if (family == "group") {
     values[] <- apply(values + 1, 2, function(label) label == which.max(tabulate(label)))
   }

@@ -11,11 +11,13 @@
 #' | --- | --- |
 #' | an overview | [print()][summary.corbayes_fit], [summary()][summary.corbayes_fit] |
 #' | estimates | [cor_matrix()], [cov_matrix()], [pac_matrix()], [coef()][coef.corbayes_fit] |
+#' | a network's tables | [edge_table()], [node_table()], [edge_differences()] |
 #' | the graph | [inclusion_probs()], [as.igraph()][as.igraph.corbayes_fit] |
 #' | draws | [as_draws_array()][corbayes_draws] |
 #' | the fitted rows | [fitted(), residuals()][fitted.corbayes_fit] |
 #' | forecasts | [predict()][predict.corbayes_fit], [rolling_forecast()] |
 #' | new and missing data | [simulate()][simulate.corbayes_fit], [imputations()] |
+#' | predictive checks | [posterior_predict()], [pp_check()] |
 #' | groups | [group_probs()], [coclustering()] |
 #' | comparisons | [compare_fits()], [dic()], [log_score()], [log_lik()] |
 #' | diagnostics, and more draws | [convergence()], [resume()] |

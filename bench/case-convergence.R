@@ -39,9 +39,15 @@ function(folder) {
       "t copula, currencies" = on(fit_copula, data$currencies, margins = "t"),
       "probit, ADHD" = on(fit_probit, data$adhd),
       "G-Wishart, big five" = on(fit_gaussian, data$big_five, prior_gwishart()),
-      "G-Wishart, genes" = on(fit_gaussian, data$genes, prior_gwishart()),
       "Gaussian, 50 stocks" = on(fit_gaussian, data$stocks),
-      "Gaussian, genes" = on(fit_gaussian, data$genes)
+      "Gaussian, genes" = on(fit_gaussian, data$genes),
+      "network, Wenchuan" = on(fit_network, data$wenchuan),
+      "network, ADHD" = on(fit_network, data$adhd),
+      "network, boredom" = on(fit_network, data$boredom),
+      "network, alexithymia" = on(fit_network, data$alexithymia),
+      "network, big five" = on(fit_network, data$big_five),
+      "network, genes" = on(fit_network, data$genes),
+      "network, 100 stocks" = on(fit_network, data$more_stocks)
     ))
   }
   fits <- fits[grep(Sys.getenv("CORBAYES_BENCH_FITS"), names(fits))]

@@ -63,3 +63,17 @@ enron[upper.tri(enron)] <- c(
 ) / 100
 enron <- enron + t(enron)
 save(enron, file = "data/enron.rda", compress = "xz")
+
+# A table as users have them, for the vignette on networks: mood after caffeine or a placebo.
+mood <- cran_data("psychTools", "msqR.rda")$msqR
+mood <- mood[mood$time == 2 & mood$drug %in% 1:2, ]
+items <- c(
+  "alert", "energetic", "sleepy", "tired", "calm", "relaxed", "jittery", "tense", "happy",
+  "satisfied", "sad", "lonely"
+)
+mood <- data.frame(
+  drug = c("placebo", "caffeine")[mood$drug], neuroticism = mood$Neuroticism, mood[items]
+)
+mood <- mood[!is.na(mood$neuroticism) & rowSums(!is.na(mood[items])) > 0, ]
+dir.create("inst/extdata", showWarnings = FALSE)
+write.csv(mood, "inst/extdata/mood.csv", row.names = FALSE, quote = FALSE)

@@ -1,5 +1,5 @@
-# Builds R/sysdata.rda, the table behind R/prior-mean-volumes.R, in about five minutes of processor time.
-# Run from the package's root, with the package installed: Rscript data-raw/volumes.R
+# Builds the table behind R/prior-mean-volumes.R, in about five minutes of processor time, and puts it
+# in R/sysdata.rda. Run from the package's root, with the package installed: Rscript data-raw/volumes.R
 #
 # In a prior chain that gives density w(l) to each matrix with l edges, the odds of an edge where
 # there are l others average to w(l + 1) V(l + 1) / (w(l) V(l)). The sampler sums its conditional
@@ -61,4 +61,5 @@ for (i in seq_along(sizes)) {
   cat(sprintf("p = %d: the sum of %d steps misses its closed form by %.4f\n", p, choose(p, 2), gap))
   volume_table[[i]] <- entry[c("p", "degree", "value")]
 }
-save(volume_table, file = "R/sysdata.rda", compress = "xz")
+excess_coefficients <- core$excess_coefficients
+save(volume_table, excess_coefficients, file = "R/sysdata.rda", compress = "xz")

@@ -85,6 +85,7 @@ user_tables <- function(folder) {
     wenchuan = table("wenchuan_ptsd"), alexithymia = table("alexithymia_items")[1:20],
     big_five = table("big_five_items")[1:25], adhd = table("adhd_symptoms")[-1],
     genes = table("gene_expression"), stocks = returns(table("sp500_prices")[1:50]),
+    boredom = table("boredom_items")[-1], more_stocks = returns(table("sp500_prices")[1:100]),
     currencies = returns(rates[setdiff(names(rates), c("date", "DKK", "HKD"))])
   )
 }

@@ -18,10 +18,10 @@ setwd(if (quick) tempdir() else "vignettes")
 for (path in sources) {
   knitr::opts_knit$set(root.dir = getwd())
   knitr::opts_chunk$set(
-    collapse = TRUE, comment = "#>", error = FALSE, dpi = 90,
+    collapse = TRUE, comment = "#>", error = FALSE, dpi = 90, fig.width = 7, fig.height = 7,
     fig.path = paste0("figures/", sub("[.]Rmd$", "-", basename(path)))
   )
-  options(width = 100, knitr.kable.NA = "")
+  options(width = 100, digits = 7, knitr.kable.NA = "")
   knitr::knit(path, basename(path), quiet = quick, envir = new.env())
   cat("Knitted", basename(path), if (quick) "on short chains", "\n")
 }

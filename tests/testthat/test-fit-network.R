@@ -71,10 +71,10 @@ test_that("mixed types have the copula's posterior, in the user's units", {
   formula <- cbind(score, mood, pain) ~ age
   data <- cbind(y, age = table$age)
   ours <- suppressMessages(fit_network(formula, prior_lkj(), data, seed = 1))
-  # Near zero, the half-normal on an inverse scale is this prior on the variance.
+  # The prior on the variance that comes from those on the inverse scale and two coefficients.
   theirs <- fit_copula(
     formula, prior_lkj(), c("normal", "ordinal", "ordinal"), data,
-    margin_prior = margin_prior(variance = c(0.5, 0.005)), seed = 1
+    margin_prior = margin_prior(variance = c(1.5, 0.005)), seed = 1
   )
   families <- c("coef", "sd", "cutpoint", "cor")
   other <- draws_of(theirs, families)
@@ -114,13 +114,15 @@ test_that("every observed value is used, and all results work on mixed types in 
   expect_output(print(summary(fit)), "Strongest")
   expect_true("pcor[1,2]" %in% generics::tidy(fit)$term)
   expect_refused(dic(fit), "rank margin")
-  expect_same_draws(unchecked(resume(unchecked(resume(fit, 2)), 3)), unchecked(resume(fit, 5)))
+  twice <- unchecked(resume(unchecked(resume(fit, 2)), 3))
+  expect_identical(twice$parts, unchecked(resume(fit, 5))$parts)
   expect_true(is.finite(dic(network(table[c(1:3, 7)], by = site, share = "correlation"))$dic))
 })
 
 test_that("units and the order of the columns do not matter", {
-  fit <- network(nodes)
-  moved <- network(transform(nodes, score = 1000 * score - 3, visits = visits^2))
+  prior <- prior_gwishart(scale = diag(5))
+  fit <- network(nodes, prior)
+  moved <- network(transform(nodes, score = 1000 * score - 3, visits = visits^2), prior)
   expect_equal(pcor_matrix(moved), pcor_matrix(fit), tolerance = 1e-6)
   long <- function(y) suppressMessages(fit_network(y, seed = 1))
   forward <- draws_of(long(nodes), "cor[1,2]")

@@ -57,7 +57,7 @@ test_that("a probability for each edge holds under HCIW, and on a ladder", {
   case <- regression_case(prior, rep("normal", 4))
   case$fields <- list(search_warmups = 1)
   values <- geweke_chain(case, function(draw) draw$edge - truth, if (is_full_run()) 4000 else 1000)
-  expect_gt(attr(values, "fields")$ladder_rungs, 0)
+  expect_gt(attr(values, "fields")$search_accepted, 100)
   expect_means(values, 0)
 })
 

@@ -29,7 +29,8 @@ test_that("differences are those of the groups' draws", {
   expect_equal(last$prob_positive, colMeans(values > 0))
   expect_equal(node_table(fit)[16:30, 1:5], node_table(fit, by = "b"), ignore_attr = TRUE)
   expect_refused(edge_differences(brief(fit_gaussian, y)), "needs groups")
-  expect_refused(edge_differences(unchecked(update(fit, share = "correlation"))), "share one")
+  shared <- brief(fit_gaussian, y, by = rep(1:2, 60), share = "correlation")
+  expect_refused(edge_differences(shared), "share one")
 })
 
 test_that("the overall answer finds a changed edge, and seldom a difference that is not there", {

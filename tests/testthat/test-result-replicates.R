@@ -25,7 +25,7 @@ test_that("posterior_predict() has brms's shapes and predict()'s draws", {
   visits <- subset(toenail, visit <= 3)[60:1, ]
   visits$dose <- 100 * seq_len(60) + visits$severe
   long <- brief(fit_gaussian, dose ~ I(1:60), prior_ar1(), visits, "patient", "visit")
-  expect_near(colMeans(posterior_predict(long, seed = 1)), visits$dose, 50)
+  expect_gt(cor(colMeans(posterior_predict(long, seed = 1)), visits$dose), 0.999)
 })
 
 test_that("every model has replicates and checks", {

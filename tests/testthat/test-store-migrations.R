@@ -25,13 +25,23 @@ expect_same_posterior <- function(saved, fresh) {
   if (length(anew$mean) > 0) expect_z((added$mean - anew$mean) / sqrt(added$se^2 + anew$se^2), 4.5)
 }
 
+# A table may have gained columns, after those that it had.
+as_released <- function(now, then) {
+  if (is.data.frame(then)) {
+    return(now[seq_along(then)])
+  }
+  if (rlang::is_bare_list(then) && length(now) == length(then)) now[] <- Map(as_released, now, then)
+  now
+}
+
 for (name in names(release$saved)) {
   saved <- release$saved[[name]]
 
   test_that(paste("release 1's", name, "fit prints, gives the same summaries and resumes"), {
     expect_output(print(saved$fit), "12 from each of 2 chains|4 from each of 2 chains")
     expect_output(print(summary(saved$fit)), "Strongest")
-    expect_equal(released_summaries(saved$fit), saved$summaries)
+    summaries <- as_released(released_summaries(saved$fit), saved$summaries)
+    expect_equal(summaries, saved$summaries)
     before <- as.array(saved$fit, "cor")
     after <- as.array(unchecked(resume(saved$fit)), "cor")
     expect_equal(nrow(after), 2 * nrow(before))
@@ -70,16 +80,6 @@ test_that("a program written against release 1 still runs", {
   # These run samplers, whose draws for a seed may change from one release to the next.
   drawn <- c("rciw", "rcw", "rhciw", "rhcw", "rgwishart", "gibbs", "step", "imputed", "forecast")
   same <- setdiff(names(release$results), drawn)
-  # A table may have gained columns, after those that it had.
-  as_released <- function(now, then) {
-    if (is.data.frame(then)) {
-      now[seq_along(then)]
-    } else if (rlang::is_bare_list(then) && length(now) == length(then)) {
-      Map(as_released, now, then)
-    } else {
-      now
-    }
-  }
   released <- release$results[same]
   expect_equal(as_released(results[same], released), released, tolerance = 1e-6)
   shape <- function(x) list(class(x), dim(x), length(x), dimnames(x), names(x))

@@ -1,0 +1,31 @@
+# The closed-form ratio of G-Wishart constants counts only the paths of two edges between a pair, so
+# it adds an excess to the prior log odds of their edge. On a random graph that is about
+# log(1 + x / (delta + common neighbours)) / 2, where x stands for the longer paths.
+#
+# Here x is the expected weight of the paths of three edges, times a smooth factor. That is a cubic
+# in four shares, whose `excess_coefficients` are from data-raw/excess.R.
+
+edge_excess <- function(p, delta, density) {
+  terms <- excess_terms(p, delta, density)
+  log1p(terms$paths * exp(drop(terms$basis %*% excess_coefficients))) / 2
+}
+
+excess_terms <- function(p, delta, density) {
+  shares <- cbind(
+    p * density / (delta + p * density), p * density^2 / (delta + p * density^2),
+    1 / (1 + pmax(delta, 1)), sqrt(density)
+  )
+  powers <- as.matrix(expand.grid(rep(list(0:3), 4)))
+  powers <- powers[rowSums(powers) <= 3, ]
+  list(
+    paths = (p - 2) * (p - 3) * density^3 * (1 - density)^2 /
+      ((delta + p * density) * (delta + (p - 2) * density^2)),
+    basis = exp(log(shares) %*% t(powers))
+  )
+}
+
+# The excess of a graph with 0, 1, ..., p (p - 1) / 2 edges.
+size_excess <- function(p, delta) {
+  pairs <- choose(p, 2)
+  cumsum(c(0, edge_excess(p, delta, (seq_len(pairs) - 0.5) / pairs)))
+}

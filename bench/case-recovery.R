@@ -1,0 +1,70 @@
+# How well each package finds a known graph, with its default settings on two cores. The variable
+# CORBAYES_BENCH_REPLICATES may hold the number of data sets of each kind.
+function(folder) {
+  p <- 15
+  n <- 300
+  pairs <- upper.tri(diag(p))
+  # Three quarters of the edges are positive, as among symptoms.
+  random_weights <- function(least, most) {
+    weights <- pairs * (runif(p^2) < 0.2) * runif(p^2, least, most) * sign(runif(p^2) - 0.25)
+    weights + t(weights)
+  }
+  gaussian <- function() {
+    weights <- random_weights(0.15, 0.4)
+    precision <- diag(max(1, 0.15 + eigen(weights)$values[1]), p) - weights
+    list(y = scale(matrix(rnorm(n * p), n) %*% chol(solve(precision))), edge = weights[pairs] != 0)
+  }
+  kinds <- list(
+    continuous = gaussian,
+    "ordinal, latent normal" = function() {
+      case <- gaussian()
+      case$y[] <- apply(case$y, 2, function(z) findInterval(z, -1.5:1.5 * 0.8 + runif(1, -0.5, 0.5)))
+      case
+    },
+    # The thresholds offset the neighbours' pull, so that the middle level is the commonest.
+    "ordinal, bgms's model" = function() {
+      weights <- random_weights(0.1, 0.25)
+      main <- outer(-2 * rowSums(weights), 1:4) + rep(1 - (1:4 - 2)^2 / 4, each = p) +
+        rnorm(4 * p, 0, 0.2)
+      y <- bgms::simulate_mrf(n, p, 4, weights / 2, main, seed = sample.int(1e6, 1))
+      list(y = y, edge = weights[pairs] != 0)
+    }
+  )
+  packages <- list(
+    corbayes = function(y, ordinal) inclusion_probs(fit_network(y, seed = 1)),
+    bgms = function(y, ordinal) {
+      fit <- bgms::bgm(
+        y, if (ordinal) "ordinal" else "continuous",
+        cores = 2, display_progress = "none", verbose = FALSE, seed = 1
+      )
+      S7::prop(fit, "posterior_mean_indicator")
+    },
+    BDgraph = function(y, ordinal) {
+      method <- if (ordinal) "gcgm" else "ggm"
+      fit <- BDgraph::bdgraph(y, method = method, cores = 2, verbose = FALSE)
+      BDgraph::plinks(fit, round = 10)
+    }
+  )
+  replicates <- as.integer(Sys.getenv("CORBAYES_BENCH_REPLICATES", "10"))
+  runs <- do.call(rbind, lapply(seq_len(replicates * length(kinds)), function(number) {
+    set.seed(number)
+    kind <- names(kinds)[(number - 1) %% length(kinds) + 1]
+    case <- kinds[[kind]]()
+    do.call(rbind, lapply(names(packages), function(package) {
+      time <- system.time(found <- suppressMessages(packages[[package]](case$y, kind != "continuous")))
+      message(kind, ", ", package, ": ", round(time[["elapsed"]], 1), " s")
+      data.frame(kind, package, number, seconds = time[["elapsed"]], edge = case$edge, prob = found[pairs])
+    }))
+  }))
+  do.call(rbind, lapply(split(runs, runs[c("package", "kind")]), function(own) {
+    bins <- cut(own$prob, 0:5 / 5, include.lowest = TRUE)
+    briers <- tapply((own$prob - own$edge)^2, own$number, mean)
+    data.frame(
+      data = own$kind[1], package = paste(own$package[1], packageVersion(own$package[1])),
+      found = mean(own$prob[own$edge] > 0.5), false = sum(own$prob[!own$edge] > 0.5) / replicates,
+      auc = (mean(rank(own$prob)[own$edge]) - (sum(own$edge) + 1) / 2) / sum(!own$edge),
+      brier = mean(briers), brier_se = sd(briers) / sqrt(replicates),
+      calibration = mean(abs(ave(own$prob - own$edge, bins))), seconds = mean(own$seconds)
+    )
+  }))
+}
