@@ -1,4 +1,4 @@
-# Fits the coefficients behind R/prior-gwishart-excess.R, in about ten minutes of processor time, and
+# Fits the coefficients behind R/prior-gwishart-excess.R, in about twenty minutes of processor time, and
 # puts them in R/sysdata.rda. Run from the package's root, with the package installed:
 # Rscript data-raw/excess.R
 #

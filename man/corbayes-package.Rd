@@ -13,7 +13,8 @@ Choose a prior, such as \code{\link[=prior_hciw]{prior_hciw()}}, and a model: \c
 \code{\link[=fit_copula]{fit_copula()}}, \code{\link[=fit_probit]{fit_probit()}}, \code{\link[=fit_capm]{fit_capm()}} or \code{\link[=fit_volatility]{fit_volatility()}}. Read the fit with
 \link[=summary.corbayes_fit]{summary()}, \code{\link[=cor_matrix]{cor_matrix()}},
 \code{\link[=inclusion_probs]{inclusion_probs()}} and \link[=plot.corbayes_fit]{plot()}, and compare fits with \code{\link[=compare_fits]{compare_fits()}}.
-Rows can be \link[=corbayes_groups]{in groups}. \code{vignette("corbayes")} is the place to start.
+Rows can be \link[=corbayes_groups]{in groups}. \code{vignette("corbayes")} is the place to start. For a
+network, start from \code{\link[=fit_network]{fit_network()}} and \code{vignette("networks")}.
 }
 \author{
 \strong{Maintainer}: The corbayes authors \email{maintainers@corbayes.example}

@@ -14,11 +14,13 @@ autocorrelations, at 8 to 12 bytes an entry. Dense matrices are derived on reque
    To get \tab Use \cr
    an overview \tab \link[=summary.corbayes_fit]{print()}, \link[=summary.corbayes_fit]{summary()} \cr
    estimates \tab \code{\link[=cor_matrix]{cor_matrix()}}, \code{\link[=cov_matrix]{cov_matrix()}}, \code{\link[=pac_matrix]{pac_matrix()}}, \link[=coef.corbayes_fit]{coef()} \cr
+   a network's tables \tab \code{\link[=edge_table]{edge_table()}}, \code{\link[=node_table]{node_table()}}, \code{\link[=edge_differences]{edge_differences()}} \cr
    the graph \tab \code{\link[=inclusion_probs]{inclusion_probs()}}, \link[=as.igraph.corbayes_fit]{as.igraph()} \cr
    draws \tab \link[=corbayes_draws]{as_draws_array()} \cr
    the fitted rows \tab \link[=fitted.corbayes_fit]{fitted(), residuals()} \cr
    forecasts \tab \link[=predict.corbayes_fit]{predict()}, \code{\link[=rolling_forecast]{rolling_forecast()}} \cr
    new and missing data \tab \link[=simulate.corbayes_fit]{simulate()}, \code{\link[=imputations]{imputations()}} \cr
+   predictive checks \tab \code{\link[=posterior_predict]{posterior_predict()}}, \code{\link[=pp_check]{pp_check()}} \cr
    groups \tab \code{\link[=group_probs]{group_probs()}}, \code{\link[=coclustering]{coclustering()}} \cr
    comparisons \tab \code{\link[=compare_fits]{compare_fits()}}, \code{\link[=dic]{dic()}}, \code{\link[=log_score]{log_score()}}, \code{\link[=log_lik]{log_lik()}} \cr
    diagnostics, and more draws \tab \code{\link[=convergence]{convergence()}}, \code{\link[=resume]{resume()}} \cr

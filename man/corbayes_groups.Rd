@@ -4,9 +4,10 @@
 \alias{corbayes_groups}
 \title{Rows in groups}
 \description{
-With \code{by}, \code{\link[=fit_gaussian]{fit_gaussian()}}, \code{\link[=fit_student]{fit_student()}}, \code{\link[=fit_copula]{fit_copula()}} and \code{\link[=fit_probit]{fit_probit()}} give each group
-of rows its own scales, degrees of freedom and dispersions. Each has its own correlation matrix
-too, with its own graph and hyperparameters, unless \code{share = "correlation"} (Gaskins 2019).
+With \code{by}, \code{\link[=fit_gaussian]{fit_gaussian()}}, \code{\link[=fit_student]{fit_student()}}, \code{\link[=fit_copula]{fit_copula()}}, \code{\link[=fit_probit]{fit_probit()}} and \code{\link[=fit_network]{fit_network()}}
+give each group of rows its own scales, degrees of freedom and dispersions. Each has its own
+correlation matrix too, with its own graph and hyperparameters, unless \code{share = "correlation"}
+(Gaskins 2019).
 }
 \details{
 With a formula, the groups have the same coefficients and cutpoints, so put the group in the

@@ -35,16 +35,16 @@ other edges. It tells evidence of absence from absence of evidence.
 }
 \section{Prior odds}{
 
-These are the odds that the sampler has without data, which are not the nominal ones if only
-decomposable graphs are allowed, or under the approximate constant of \code{\link[=prior_gwishart]{prior_gwishart()}}. That
-constant favours dense graphs, so that with the default \code{\link[=graph_beta_binomial]{graph_beta_binomial()}} an edge's prior
-probability rises with the number of variables, from a half to about 0.9 with 50. A graph prior
-that learns the density also makes each Bayes factor depend on how sparse the whole network is.
-To judge each edge from fixed odds, use \code{\link[=graph_bernoulli]{graph_bernoulli()}}.
+These are the odds that the sampler has without data. They are not the nominal ones if only
+decomposable graphs are allowed, or for \code{\link[=graph_bernoulli]{graph_bernoulli()}} under the approximate constant of
+\code{\link[=prior_gwishart]{prior_gwishart()}}. They are exact where they have a closed form, and otherwise an
+\strong{approximation}: from stored simulations for that constant, or from a simulation with a fixed
+seed, which takes a few seconds the first time. \code{mcse} includes the error of a simulated chain,
+but not that of the stored simulations or of \link[=graph_priors]{counts of decomposable graphs}.
 
-The odds are exact where they have a closed form, and otherwise an \strong{approximation} by
-simulation with a fixed seed, which takes a few seconds the first time. \code{mcse} includes its
-error, apart from that in \link[=graph_priors]{counts of decomposable graphs}.
+The default \code{\link[=graph_beta_binomial]{graph_beta_binomial()}} learns the density of the graph, so a sparse network counts
+against each of its edges, and a dense one for it. To judge every edge from fixed odds, use
+\code{\link[=graph_bernoulli]{graph_bernoulli()}}.
 }
 
 \section{Bounds}{

@@ -5,7 +5,7 @@
 \alias{posterior_predict}
 \title{Draw from the posterior predictive distribution}
 \usage{
-posterior_predict.corbayes_fit(
+\method{posterior_predict}{corbayes_fit}(
   object,
   newdata = NULL,
   ndraws = NULL,
