@@ -84,7 +84,8 @@ fit_network <- function(y, prior = prior_gwishart(), data = NULL, ..., types = N
 
 network_data <- function(y, data, types, n, subset, by) {
   if (!is.null(n) || inherits(y, "corbayes_scatter")) {
-    if (!all(types == "continuous", is.null(data), rlang::quo_is_null(subset), rlang::quo_is_null(by))) {
+    selects <- !rlang::quo_is_null(subset) || !rlang::quo_is_null(by)
+    if (selects || !is.null(data) || !all(types %in% "continuous")) {
       abort_input("`types`, `data`, `subset` and `by` need rows of data, and `y` is their summary.")
     }
     return(if (is.null(n)) intake(y) else intake_covariance(y, n))

@@ -30,9 +30,9 @@ intake_covariance <- function(y, n) {
   if (min(spectrum) < -1e-8 || spectrum[min(n - 1, nrow(x))] < 1e-8) {
     abort_input(
       "`y` is not positive definite: its least eigenvalue as a correlation matrix is ",
-      format(round(min(spectrum), 10), digits = 2), ". Pairwise deletion, polychoric estimates and ",
-      "rounding can all cause this. Give the rows of data if you have them, with NA where a value ",
-      "is missing; or drop a redundant variable; or repair it with `Matrix::nearPD()`."
+      format(round(min(spectrum), 10), digits = 2), ". Pairwise deletion, polychoric estimates ",
+      "and rounding can all cause this. Give the rows of data if you have them, with NA where a ",
+      "value is missing; or drop a redundant variable; or repair it with `Matrix::nearPD()`."
     )
   }
   c(intake(scatter_stats((n - 1) * (x + t(x)) / 2, n - 1)), sample_size = n)

@@ -24,7 +24,7 @@ read_by <- function(by, columns, rows) {
 check_labels <- function(labels, rows) {
   if (is.data.frame(labels) && ncol(labels) == 1) labels <- labels[[1]]
   if (!is.atomic(labels) || NCOL(labels) != 1 || length(labels) != rows) {
-    wanted <- paste("the name of one column, or a vector with a label for each of the", rows, "rows")
+    wanted <- paste("the name of a column, or a vector with a label for each of the", rows, "rows")
     abort_value("by", wanted, labels)
   }
   if (is.factor(labels)) {
@@ -37,7 +37,7 @@ check_labels <- function(labels, rows) {
   factor(shown[match(labels, values)], unique(shown))
 }
 
-# The group of each of the rows `kept`; or for long data, of the `units` to which their `ids` belong.
+# The group of each of the rows `kept`; or for long data, of the `units` that have their `ids`.
 unit_groups <- function(labels, kept, ids = NULL, units = NULL) {
   if (is.null(labels)) {
     return(NULL)

@@ -30,12 +30,13 @@ inferred_type <- function(column, label, arg) {
   values <- column[!is.na(column)]
   distinct <- length(unique(values))
   if (distinct < 2) {
-    abort_column(label, arg, if (distinct == 0) "has no observed value." else "is constant.", " Drop it.")
+    fault <- if (distinct == 0) "has no observed value." else "is constant."
+    abort_column(label, arg, fault, " Drop it.")
   }
-  if (is_identifier(values, label)) {
+  if (is_text_identifier(values) || is_number_identifier(values, label)) {
     abort_column(
       label, arg, "looks like an identifier, not a variable. Drop it; or if it was measured, give ",
-      "its type, as in `types = c(", deparse(as.name(label), backtick = TRUE), " = \"continuous\")`."
+      "its type, as in `types = c(\"", label, "\" = \"continuous\")`."
     )
   }
   if (distinct == 2) {
@@ -54,23 +55,28 @@ is_whole <- function(values) {
   is.numeric(values) && all(is.finite(values) & values == round(values))
 }
 
-# Labels that seldom repeat; whole numbers that count the rows; or those under such a name.
-is_identifier <- function(values, label) {
+# Labels that seldom repeat, unless they are measurements that were read as text.
+is_text_identifier <- function(values) {
+  if (!is.character(values) && !is.factor(values) || is.ordered(values)) {
+    return(FALSE)
+  }
+  measured <- is_number_text(values) && (anyDuplicated(values) || any(grepl("[.,]", values)))
+  !measured && length(unique(values)) > min(most_numeric_levels, max(length(values) / 2, 4))
+}
+
+# Whole numbers that count the rows, or many under such a name.
+is_number_identifier <- function(values, label) {
   count <- length(values)
   distinct <- length(unique(values))
-  if (is.character(values) || (is.factor(values) && !is.ordered(values))) {
-    many <- distinct > min(most_numeric_levels, max(count / 2, 4))
-    return(many && (distinct == count && !any(grepl("\\d[.,]\\d", values)) || !is_number_text(values)))
-  }
   if (!is_whole(values) || distinct < 5) {
     return(FALSE)
   }
   words <- "id|subj|subject|participant|patient|respondent|case|record"
   named <- grepl(sprintf("(^|[._ ])(%s)[._ ]?(id|no|nr|number)?$", words), tolower(label)) ||
     grepl("[a-z]I[dD]$", label)
-  numbers_rows <- distinct == count &&
-    (diff(range(values)) < count + (count >= 20) * count / 2 || (count >= 20 && !is.unsorted(values)))
-  numbers_rows || (named && distinct > min(most_numeric_levels, count - 1))
+  filled <- count / (diff(range(values)) + 1)
+  in_sequence <- if (count < 20) filled == 1 else filled > 2 / 3 || !is.unsorted(values)
+  (distinct == count && in_sequence) || (named && distinct > min(most_numeric_levels, count - 1))
 }
 
 # A rating scale is short. A longer range of whole numbers is a count if it runs up from zero or is
@@ -99,7 +105,7 @@ warn_if_missing_code <- function(values, label, arg) {
   far <- abs(values - mean(range(rest))) > diff(range(rest)) + 1 & coded
   if (any(far) && min(mean(rest == max(rest)), mean(rest == min(rest))) >= 0.01) {
     warn_input(
-      "data", "Column ", quote_names(label), " of `", arg, "` has ", quote_names(unique(values[far])),
+      "data", "Column ", quote_names(label), " of `", arg, "` has ", toString(unique(values[far])),
       ", far from its other values. If that is a code for a missing answer, make it NA."
     )
   }
@@ -107,7 +113,7 @@ warn_if_missing_code <- function(values, label, arg) {
 
 check_type <- function(column, type, label, arg) {
   if (!is.factor(column) && !is.character(column)) {
-    numbers <- check_not_infinite(`colnames<-`(cbind(numeric_column(column, label, arg)), label), arg)
+    numbers <- read_responses(stats::setNames(list(column), label), arg)
     if (type == "count") check_whole_counts(numbers, label, arg)
     return(invisible())
   }
@@ -117,9 +123,9 @@ check_type <- function(column, type, label, arg) {
   }
   if (length(levels) > 2 && !is.ordered(column)) {
     abort_column(
-      label, arg, "is nominal: its levels ", quote_names(levels), " have no order. Drop it, give it ",
-      "as `by` to compare its groups, or adjust for it on the right of a formula; or if its levels ",
-      "have an order, make it an ordered factor. ", how_to_order(label, levels)
+      label, arg, "is nominal: its levels ", quote_names(levels), " have no order. Drop it, give ",
+      "it as `by` to compare its groups, or adjust for it on the right of a formula; or if its ",
+      "levels have an order, make it an ordered factor. ", how_to_order(label, levels)
     )
   }
   if (type %in% c("continuous", "count")) {

@@ -2,9 +2,9 @@
 
 # An ordinal variable with many levels is left to its ranks, which need no cutpoints.
 type_margins <- function(types, columns) {
-  long <- vapply(columns, function(x) length(unique(x[!is.na(x)])), integer(1)) > most_numeric_levels
-  margins <- c(continuous = "normal", binary = "binary", ordinal = "ordinal", count = "adjusted_rank")
-  unname(replace(margins[types], types == "ordinal" & long, "adjusted_rank"))
+  long <- lengths(lapply(columns, function(x) unique(x[!is.na(x)]))) > most_numeric_levels
+  margins <- unname(replace(types, types == "continuous", "normal"))
+  replace(margins, types == "count" | (types == "ordinal" & long), "adjusted_rank")
 }
 
 # A `coding` for intake(). What it learns has the attributes "types" and "margins".

@@ -12,7 +12,8 @@ check_separation <- function(spec) {
   findings <- unlist(lapply(seq_len(ncol(outcomes)), function(j) {
     seen <- !is.na(outcomes[, j])
     x <- data$x[seen, , drop = FALSE]
-    terms <- separating_terms(x, margin_of(spec, j)$separation(x, outcomes[seen, j], data$levels[j]))
+    signed <- margin_of(spec, j)$separation(x, outcomes[seen, j], data$levels[j])
+    terms <- separating_terms(x, signed)
     subject <- if (data$shared) "the outcome" else quote_names(names[j])
     if (length(terms) > 0) paste(subject, "by", quote_names(terms))
   }))

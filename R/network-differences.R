@@ -15,8 +15,8 @@
 #' @inheritParams edge_table
 #' @return A data frame with a row for each pair of variables and each two groups:
 #'   * `from`, `to`, `group1`, `group2`: their names;
-#'   * `difference`, `lower`, `upper`: the posterior mean of the partial correlation in `group1` less
-#'     that in `group2`, and its credible interval;
+#'   * `difference`, `lower`, `upper`: the posterior mean of the partial correlation in `group1`
+#'     less that in `group2`, and its credible interval;
 #'   * `prob_positive`, `prob_negative`: the probabilities of its signs. The rest is the probability
 #'     that neither group has the edge.
 #'
@@ -40,7 +40,7 @@ edge_differences <- function(fit, level = 0.95) {
   pairs <- all_pairs(fit)
   parts <- unlist(recursive = FALSE, utils::combn(names(fits), 2, simplify = FALSE, function(two) {
     in_batches(fit, pairs$cell, function(cells) {
-      values <- cell_draws(fits[[two[1]]], "pcor", cells) - cell_draws(fits[[two[2]]], "pcor", cells)
+      values <- Reduce(`-`, lapply(fits[two], cell_draws, "pcor", cells))
       list(distances = distances_from_mean(values), table = data.frame(
         pairs[match(cells, pairs$cell), c("from", "to")],
         group1 = two[1], group2 = two[2], difference = colMeans(values),

@@ -32,8 +32,8 @@
 #'   * `pcor`, `lower`, `upper`: the posterior mean partial correlation and its credible interval,
 #'     counting the graphs in which it is zero;
 #'   * `inclusion`, `prior_inclusion`: the posterior and prior probabilities of the edge;
-#'   * `bayes_factor`, `mcse`: the evidence for the edge, and its Monte Carlo standard error. They are
-#'     `NA` where the prior fixes the edge, which then fixes the verdict;
+#'   * `bayes_factor`, `mcse`: the evidence for the edge, and its Monte Carlo standard error. They
+#'     are `NA` where the prior fixes the edge, which then fixes the verdict;
 #'   * `verdict`: `"present"`, `"absent"` or `"undecided"`;
 #'   * `bound`: `">"` or `"<"` if `bayes_factor` is a bound, and otherwise `""`.
 #' @family network results

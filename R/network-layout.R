@@ -54,7 +54,8 @@ edge_points <- function(fit, places) {
     places[rep(match(names, fit$variables$names), each = 30), , drop = FALSE]
   })
   span <- ends$to - ends$from
-  list(at = ends$from + span * (1:30) / 31, ink = sqrt(rowSums(span^2)) * rep(abs(edges$pcor), each = 30))
+  ink <- sqrt(rowSums(span^2)) * rep(abs(edges$pcor), each = 30)
+  list(at = ends$from + span * (1:30) / 31, ink = ink)
 }
 
 # Puts each label beside its node, where it covers least of the nodes, the other labels and then the

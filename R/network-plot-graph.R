@@ -127,7 +127,7 @@ node_groups <- function(groups, variables) {
   })
   strange <- unlist(groups)[is.na(unlist(members)) | duplicated(unlist(members))]
   if (length(strange) > 0) {
-    abort_input("`groups` has ", quote_names(strange), ", which is no variable or is in two groups.")
+    abort_input("`groups` has ", quote_names(strange), ", which is no variable or is there twice.")
   }
   names <- names(groups) %||% seq_along(groups)
   factor(rep(names, lengths(members))[match(seq_len(variables$p), unlist(members))], unique(names))
@@ -168,7 +168,10 @@ label_layers <- function(labels, fit, places, radius, columns) {
 }
 
 node_names <- function(labels, variables) {
-  if (length(labels) > 1) as.character(align_vector(labels, variables, "labels")) else variables$names
+  if (length(labels) < 2) {
+    return(variables$names)
+  }
+  as.character(align_vector(labels, variables, "labels"))
 }
 
 # A legend without symbols. One of more than 26 lines would leave no room for the network.
@@ -178,11 +181,12 @@ key_layers <- function(entries, places) {
     return(NULL)
   }
   nodes <- data.frame(x = places[, 1], y = places[, 2], entry = factor(entries, entries))
+  guide <- ggplot2::guide_legend(
+    order = 4, ncol = columns, keywidth = 0, keyheight = 0.58, override.aes = list(size = 0),
+    label.theme = ggplot2::element_text(size = 7, hjust = 0)
+  )
   list(
     ggplot2::geom_point(ggplot2::aes(shape = .data$entry), nodes, alpha = 0),
-    ggplot2::scale_shape_manual(NULL, values = rep(32, length(entries)), guide = ggplot2::guide_legend(
-      order = 4, ncol = columns, keywidth = 0, keyheight = 0.58, override.aes = list(size = 0),
-      label.theme = ggplot2::element_text(size = 7, hjust = 0)
-    ))
+    ggplot2::scale_shape_manual(NULL, values = rep(32, length(entries)), guide = guide)
   )
 }

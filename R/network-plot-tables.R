@@ -11,22 +11,20 @@ draw_plot.corbayes_evidence_plot <- function(type, fit, options) {
   }))
   place <- function(name) match(name, fit$variables$names)
   # Undecided pairs are split by the way that they lean.
-  kinds <- c("present", "undecided TRUE", "undecided FALSE", "absent")
-  lean <- ifelse(pairs$verdict == "undecided", paste(pairs$verdict, pairs$bayes_factor > 1), pairs$verdict)
-  cells <- data.frame(x = place(pairs$from), y = -place(pairs$to), kind = factor(lean, kinds))
+  kinds <- c("present", "undecided for", "undecided against", "absent")
+  lean <- ifelse(pairs$verdict == "undecided", ifelse(pairs$bayes_factor > 1, "for", "against"), "")
+  kind <- factor(trimws(paste(pairs$verdict, lean)), kinds)
+  cells <- data.frame(x = place(pairs$from), y = -place(pairs$to), kind)
   cells$by <- pairs$by
   p <- length(names)
   shown <- seq(1, p, by = ceiling(p * panel_columns(fits) / 60))
-  limit <- format(evidence)
+  ranges <- sprintf(c("%s or more", "1 to %s", "1/%s to 1", "1/%s or less"), format(evidence))
   ggplot2::ggplot(cells, ggplot2::aes(.data$x, .data$y, fill = .data$kind)) +
     ggplot2::geom_tile(colour = if (p <= 60) "white" else NA, show.legend = TRUE) +
     ggplot2::scale_fill_manual(
       "Bayes factor",
       values = c("#003F6B", "#9CCBE8", "#E3E3E3", "#E69F00"), drop = FALSE,
-      labels = sprintf(
-        c("Present: %s or more", "Undecided: 1 to %s", "Undecided: 1/%s to 1", "Absent: 1/%s or less"),
-        limit
-      )
+      labels = paste(c("Present:", "Undecided:", "Undecided:", "Absent:"), ranges)
     ) +
     ggplot2::scale_x_continuous(NULL, breaks = shown, labels = names[shown]) +
     ggplot2::scale_y_continuous(NULL, breaks = -shown, labels = names[shown]) +
@@ -69,7 +67,8 @@ draw_plot.corbayes_differences_plot <- function(type, fit, options) {
   overall <- attr(table, "overall")
   if (!is.null(options$by)) {
     levels <- vapply(options$by, check_level, character(1), fit = fit)
-    table <- table[(table$group1 %in% levels) + (table$group2 %in% levels) >= min(2, length(levels)), ]
+    named <- (table$group1 %in% levels) + (table$group2 %in% levels)
+    table <- table[named >= min(2, length(levels)), ]
   }
   names <- stats::setNames(node_names(options$labels, fit$variables), fit$variables$names)
   table$pair <- paste(names[table$from], "-", names[table$to])
@@ -79,11 +78,12 @@ draw_plot.corbayes_differences_plot <- function(type, fit, options) {
   table$pair <- stats::reorder(factor(table$pair), table$difference)
   table$groups <- factor(table$groups, unique(table$groups))
   table$zero <- ifelse(table$lower > 0 | table$upper < 0, "Excludes zero", "Includes zero")
-  interval_plot(table, "pair", "difference", "zero", c("Excludes zero" = "#0072B2", "Includes zero" = "grey55")) +
+  colours <- c("Excludes zero" = "#0072B2", "Includes zero" = "grey55")
+  interval_plot(table, "pair", "difference", "zero", colours) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey30") +
     ggplot2::facet_grid(cols = ggplot2::vars(.data$groups)) +
     ggplot2::labs(
-      x = sprintf("Difference in partial correlation, with %g%% credible interval", 100 * options$level),
+      x = sprintf("Difference in partial correlation, with %g%% interval", 100 * options$level),
       caption = paste(strwrap(format_overall(overall), 80), collapse = "\n")
     )
 }
@@ -93,9 +93,10 @@ interval_plot <- function(table, row, estimate, kind, colours = NULL) {
   table$kind <- if (is.null(kind)) "" else table[[kind]]
   count <- length(unique(table$kind))
   colours <- colours %||% rep_len(c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "grey20"), count)
+  limits <- ggplot2::aes(xmin = .data$lower, xmax = .data$upper)
   dodge <- ggplot2::position_dodge(0.6)
   ggplot2::ggplot(table, ggplot2::aes(.data[[estimate]], .data[[row]], colour = .data$kind)) +
-    ggplot2::geom_linerange(ggplot2::aes(xmin = .data$lower, xmax = .data$upper), position = dodge) +
+    ggplot2::geom_linerange(limits, position = dodge) +
     ggplot2::geom_point(ggplot2::aes(shape = .data$kind), position = dodge) +
     ggplot2::scale_colour_manual(NULL, values = colours) +
     ggplot2::scale_shape_manual(NULL, values = rep_len(c(16, 17, 15, 18), count)) +

@@ -6,7 +6,7 @@ prior_simulation_cost <- 4e6
 
 # A list of two matrices: the `probability`, and its Monte Carlo `error`.
 prior_inclusion <- function(fit) {
-  variables <- replace(fit$variables[c("p", "names", "named")], "spread", list(rep(1, fit$variables$p)))
+  variables <- new_variables(fit$variables$p, if (fit$variables$named) fit$variables$names)
   key <- rlang::hash(list(fit$prior, variables))
   if (is.null(process$prior_inclusion[[key]])) {
     found <- stats::setNames(list(find_prior_inclusion(fit$prior, variables)), key)
@@ -44,8 +44,12 @@ has_linear_weights <- function(support) {
     all(abs(diff(support$log_weight, differences = 2)) < 1e-8)
 }
 
+allows_any_shape <- function(support) {
+  !support$decomposable && support$max_clique == nrow(support$allowed)
+}
+
 has_independent_edges <- function(support) {
-  !support$decomposable && support$max_clique == nrow(support$allowed) && has_linear_weights(support)
+  allows_any_shape(support) && has_linear_weights(support)
 }
 
 # Whether all the free edges have one probability. An `excess` differs among them under constraints
@@ -55,7 +59,7 @@ has_alike_edges <- function(prior, support, excess) {
   p <- nrow(support$allowed)
   unconstrained <- sum(support$allowed - support$required) == p * (p - 1)
   diagonal <- is.null(prior$scale) || all(prior$scale[upper.tri(prior$scale)] == 0)
-  ignores_shape <- !support$decomposable && support$max_clique == p &&
+  ignores_shape <- allows_any_shape(support) &&
     (is.null(excess) || (p > 20 && !has_linear_weights(support)))
   is.null(support$edge_weights) && (ignores_shape || unconstrained && (diagonal || is.null(excess)))
 }
@@ -68,9 +72,7 @@ log_size_counts <- function(prior, support, excess) {
   if (prior$graph$kind == "size_uniform") {
     -support$log_weight[sizes + 1]
   } else if (!support$decomposable) {
-    if (support$max_clique == nrow(support$allowed)) {
-      lchoose(free, sizes - least) + (excess[sizes + 1] %||% 0)
-    }
+    if (allows_any_shape(support)) lchoose(free, sizes - least) + (excess[sizes + 1] %||% 0)
   } else if (free <= most_enumerated_edges || !has_linear_weights(support)) {
     tryCatch(log_graph_counts(support), corbayes_input_error = function(error) NULL)
   }
@@ -96,7 +98,7 @@ simulated_inclusion <- function(prior, variables, support) {
   draws <- 2 * round(min(max(prior_simulation_cost / (8 * cost), 20), 25000))
   fit <- unremembered(without_convergence_warning(sample_fit(
     new_spec("prior_draws", "Prior draws", NULL, prior, variables = variables),
-    chain_settings(warmup = max(draws %/% 8, 20), draws = draws, keep = 2, seed = 1, progress = FALSE)
+    chain_settings(warmup = 20 + draws %/% 8, draws = draws, keep = 2, seed = 1, progress = FALSE)
   )))
   apply(sweep(fit$sums$edge, 2, fit$kept, "/"), 2, function(mean) (mean + t(matrix(mean, p))) / 2)
 }

@@ -15,8 +15,8 @@
 #' @inheritParams edge_table
 #' @return A data frame with three rows for each pair of variables, in each group: `from`, `to`; the
 #'   `prior`, which is `"narrower"`, `"fitted"` or `"wider"`; its `inclusion`, `bayes_factor`,
-#'   `mcse`, `verdict` and `bound`, as in [edge_table()]; and `sensitive`, which is `TRUE` for a pair
-#'   whose three verdicts are not all the same. Those pairs come first.
+#'   `mcse`, `verdict` and `bound`, as in [edge_table()]; and `sensitive`, which is `TRUE` for a
+#'   pair whose three verdicts are not all the same. Those pairs come first.
 #' @family network results
 #' @examples
 #' sensitivity <- prior_sensitivity(fit_network(swiss, seed = 1))

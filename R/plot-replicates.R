@@ -5,7 +5,7 @@
 #'
 #' | `type` | Plot |
 #' | --- | --- |
-#' | `"margins"` | a panel for each variable: densities, or the shares of its values if they are few |
+#' | `"margins"` | a panel for each variable: densities, or the shares of a few values |
 #' | `"cor"` | each pair's rank correlation, against its 90% interval in the replicates |
 #' | `"dens_overlay"`, `"bars"`, `"stat"`, ... | that `ppc_*()` plot of bayesplot, as in brms |
 #'
@@ -47,7 +47,8 @@ pp_check.corbayes_fit <- function(object, type = "margins", ndraws = NULL, resp 
   )
   y <- (decoded(object, rows$y) + (rows$offset %||% 0))[, columns, drop = FALSE]
   colnames(y) <- object$variables$names[columns]
-  draws <- with_offset(predictive_draws(object, rows, ndraws, seed), rows)[, , columns, drop = FALSE]
+  draws <- with_offset(predictive_draws(object, rows, ndraws, seed), rows)
+  draws <- draws[, , columns, drop = FALSE]
   draws[rep(is.na(y), each = nrow(draws))] <- NA
   if (type %in% c("margins", "cor")) check_no_dots(..., known = c("ndraws", "resp", "seed", "by"))
   switch(type,
@@ -122,7 +123,8 @@ correlation_check <- function(y, draws) {
     suppressWarnings(stats::cor(ranks, use = use))[upper.tri(diag(ncol(y)))]
   }
   replicates <- t(matrix(apply(draws, 1, correlations), ncol = nrow(draws)))
-  pairs <- stats::na.omit(data.frame(data = correlations(y), summarise_columns(replicates, 0.9)[-2]))
+  limits <- summarise_columns(replicates, 0.9)[c("mean", "lower", "upper")]
+  pairs <- stats::na.omit(data.frame(data = correlations(y), limits))
   outside <- pairs$data < pairs$lower | pairs$data > pairs$upper
   pairs$place <- ifelse(outside, "Outside", "Inside")
   ggplot2::ggplot(pairs, ggplot2::aes(.data$data, .data$mean, colour = .data$place)) +

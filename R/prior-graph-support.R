@@ -84,8 +84,8 @@ graph_extremes <- function(graph, variables) {
   if (nrow(clash) > 0) {
     abort_input(
       "The edge between ", quote_names(variables$names[sort(clash[1, ])]),
-      " is in both `require` and `forbid`", if (!is.null(prob)) ", counting the 1s and 0s of `prob`",
-      "."
+      " is in both `require` and `forbid`",
+      if (!is.null(prob)) ", counting `prob`'s 1s and 0s", "."
     )
   }
   structure(

@@ -34,9 +34,9 @@
 #' say so with `graph_bernoulli()`, `graph_size_uniform()` or `max_edges`.
 #' [edge_count_posterior()] shows both modes, and `vignette("hyper-markov")` has a real example.
 #'
-#' @param prob A number between 0 and 1; `NULL` for `2 / (p - 1)`, at most 0.5; or a symmetric matrix
-#'   with a probability for each edge, matched to the variables as `graph` is. There, 1 requires an
-#'   edge and 0 forbids it, and the diagonal is ignored.
+#' @param prob A number between 0 and 1; `NULL` for `2 / (p - 1)`, at most 0.5; or a symmetric
+#'   matrix with a probability for each edge, matched to the variables as `graph` is. There, 1
+#'   requires an edge and 0 forbids it, and the diagonal is ignored.
 #' @param a,b Positive numbers: the shapes of a beta prior on the edge probability.
 #' @param log_weight A numeric vector of length `m + 1`: the finite log weight of one graph with
 #'   0, 1, ..., `m` edges.

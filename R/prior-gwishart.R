@@ -17,9 +17,9 @@
 #'   approximate.
 #'
 #' The approximate ratio favours every edge a little. Under [graph_beta_binomial()] and
-#' [graph_size_uniform()] that would add up to a strong pull towards dense graphs, so its mean at each
-#' number of edges, from stored simulations, is taken out. Under other graph priors it stays, and
-#' [edge_table()] allows for it.
+#' [graph_size_uniform()] that would add up to a strong pull towards dense graphs, so its mean at
+#' each number of edges, from stored simulations, is taken out. Under other graph priors it stays,
+#' and [edge_table()] allows for it.
 #'
 #' A fixed graph needs no ratio, and its target is always exact.
 #'
@@ -57,7 +57,7 @@ prepare_prior.corbayes_gwishart <- function(prior, variables) {
   scale <- wishart_scale(prior, variables)
   exact <- is_exact_gwishart(prior, variables)
   excess <- if (!exact) size_excess(variables$p, prior$delta)
-  # A prior that learns the density would let the excess of every edge add up, and favour dense graphs.
+  # A prior that learns the density would add up every edge's excess, and so favour dense graphs.
   if (!exact && prior$graph$kind %in% c("beta_binomial", "size_uniform")) {
     support$log_weight <- support$log_weight - excess
   }

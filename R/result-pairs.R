@@ -4,7 +4,8 @@
 all_pairs <- function(fit) {
   cells <- which(upper.tri(diag(fit$variables$p)))
   ends <- arrayInd(cells, rep(fit$variables$p, 2))
-  data.frame(from = fit$variables$names[ends[, 1]], to = fit$variables$names[ends[, 2]], cell = cells)
+  names <- fit$variables$names
+  data.frame(from = names[ends[, 1]], to = names[ends[, 2]], cell = cells)
 }
 
 # A list of use(cells) for batches of the `cells`.

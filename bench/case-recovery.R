@@ -18,7 +18,8 @@ function(folder) {
     continuous = gaussian,
     "ordinal, latent normal" = function() {
       case <- gaussian()
-      case$y[] <- apply(case$y, 2, function(z) findInterval(z, -1.5:1.5 * 0.8 + runif(1, -0.5, 0.5)))
+      rate <- function(z) findInterval(z, -1.5:1.5 * 0.8 + runif(1, -0.5, 0.5))
+      case$y[] <- apply(case$y, 2, rate)
       case
     },
     # The thresholds offset the neighbours' pull, so that the middle level is the commonest.
@@ -51,9 +52,11 @@ function(folder) {
     kind <- names(kinds)[(number - 1) %% length(kinds) + 1]
     case <- kinds[[kind]]()
     do.call(rbind, lapply(names(packages), function(package) {
-      time <- system.time(found <- suppressMessages(packages[[package]](case$y, kind != "continuous")))
-      message(kind, ", ", package, ": ", round(time[["elapsed"]], 1), " s")
-      data.frame(kind, package, number, seconds = time[["elapsed"]], edge = case$edge, prob = found[pairs])
+      seconds <- system.time({
+        found <- suppressMessages(packages[[package]](case$y, kind != "continuous"))
+      })[["elapsed"]]
+      message(kind, ", ", package, ": ", round(seconds, 1), " s")
+      data.frame(kind, package, number, seconds, edge = case$edge, prob = found[pairs])
     }))
   }))
   do.call(rbind, lapply(split(runs, runs[c("package", "kind")]), function(own) {

@@ -1,9 +1,9 @@
-# Fits the coefficients behind R/prior-gwishart-excess.R, in about twenty minutes of processor time, and
-# puts them in R/sysdata.rda. Run from the package's root, with the package installed:
+# Fits the coefficients behind R/prior-gwishart-excess.R, in about twenty minutes of processor time,
+# and puts them in R/sysdata.rda. Run from the package's root, with the package installed:
 # Rscript data-raw/excess.R
 #
-# Under a Bernoulli prior on graphs, the excess is the log odds of the edges that a chain draws, less
-# the nominal ones.
+# Under a Bernoulli prior on graphs, the excess is the log odds of the edges that a chain draws,
+# less the nominal ones.
 
 library(corbayes)
 core <- asNamespace("corbayes")

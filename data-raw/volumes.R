@@ -1,5 +1,6 @@
-# Builds the table behind R/prior-mean-volumes.R, in about five minutes of processor time, and puts it
-# in R/sysdata.rda. Run from the package's root, with the package installed: Rscript data-raw/volumes.R
+# Builds the table behind R/prior-mean-volumes.R, in about five minutes of processor time, and puts
+# it in R/sysdata.rda. Run from the package's root, with the package installed:
+# Rscript data-raw/volumes.R
 #
 # In a prior chain that gives density w(l) to each matrix with l edges, the odds of an edge where
 # there are l others average to w(l + 1) V(l + 1) / (w(l) V(l)). The sampler sums its conditional

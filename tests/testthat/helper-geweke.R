@@ -24,7 +24,8 @@ geweke_chain <- function(case, prior_statistics, steps) {
         draws[[g]]$families, unpack_draw(draws[[g]], ncol(tables[[g]]), case$encoding),
         list(latent = state$fields[[field("latent")]], weights = state$fields[[field("weights")]])
       )
-      values[[step]] <- c(values[[step]], case$measure(draw, tables[[g]], g), prior_statistics(draw))
+      measured <- c(case$measure(draw, tables[[g]], g), prior_statistics(draw))
+      values[[step]] <- c(values[[step]], measured)
       tables[[g]] <- case$simulate(draw, g)
       latent <- attr(tables[[g]], "fields")
       for (name in names(latent)) state$fields[[field(name)]] <- latent[[name]]

@@ -2,7 +2,7 @@ latent <- example_rows(200, 5)
 table <- withr::with_seed(2, data.frame(
   score = 50 + 10 * latent[, 1], smoker = c("no", "yes")[1 + (latent[, 2] > 0)],
   mood = findInterval(latent[, 3], -1:1) + 1, visits = qnbinom(pnorm(latent[, 4]), 2, mu = 6),
-  pain = cut(latent[, 5], c(-Inf, -0.5, 0.5, Inf), c("none", "some", "much"), ordered_result = TRUE),
+  pain = ordered(findInterval(latent[, 5], c(-0.5, 0.5)), labels = c("none", "some", "much")),
   age = rnorm(200, 40, 10), site = rep(c("north", "south"), 100)
 ))
 nodes <- table[1:5]

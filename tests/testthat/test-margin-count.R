@@ -26,7 +26,8 @@ middle_score <- function(y, mean, size) {
   log_tail <- pmin(tail(TRUE), tail(FALSE))
   z <- qnorm(log_tail, log.p = TRUE)
   for (step in 1:3) {
-    z <- z - (pnorm(z, log.p = TRUE) - log_tail) * exp(pnorm(z, log.p = TRUE) - dnorm(z, log = TRUE))
+    reached <- pnorm(z, log.p = TRUE)
+    z <- z - (reached - log_tail) * exp(reached - dnorm(z, log = TRUE))
   }
   z * ifelse(tail(TRUE) < tail(FALSE), 1, -1)
 }
@@ -66,7 +67,8 @@ for (size in c(0.02, 3, 300, 1e5)) {
     a <- centre + rnorm(11, sd = 0.2)
     b <- centre + rnorm(11, sd = 0.2)
     expect_near(fast(a)$scores, attr(plain(a), "scores"), 1e-6)
-    expect_equal(fast(a)$log_density - fast(b)$log_density, c(plain(a) - plain(b)), tolerance = 1e-7)
+    change <- fast(a)$log_density - fast(b)$log_density
+    expect_equal(change, c(plain(a) - plain(b)), tolerance = 1e-7)
     slopes <- numeric_gradient(plain, a, 1e-4)
     expect_near((fast(a)$gradient - slopes) / (10 + abs(slopes)), 0, 1e-3)
   })

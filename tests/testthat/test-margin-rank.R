@@ -79,5 +79,7 @@ test_that("rank margins refuse what they cannot do", {
   expect_length(energy_score(fit, y[1:3, ]), 3)
   expect_refused(fit_copula(cbind(mpg, cyl) ~ wt, margins = "rank", data = mtcars), "no covariates")
   expect_refused(fit_copula(iris, margins = "rank"), "`Species`.*no order")
-  expect_refused(fit_copula(esoph[3:4], margins = c("t", "rank")), "`tobgp`.*\"ordinal\" or \"rank\"")
+  expect_refused(
+    fit_copula(esoph[3:4], margins = c("t", "rank")), "`tobgp`.*\"ordinal\" or \"rank\""
+  )
 })

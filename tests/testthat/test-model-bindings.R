@@ -136,7 +136,8 @@ accepted_damage <- function(x, accepts, path) {
 # What may vary alone: a size that nothing else depends on, or the sign of a weight.
 any_size <- function(argument) paste(argument, c("empty", "size"))
 free <- list(
-  cpp_slice_truncated = "start size", cpp_column_quantiles = c(any_size("values"), any_size("probs")),
+  cpp_slice_truncated = "start size",
+  cpp_column_quantiles = c(any_size("values"), any_size("probs")),
   cpp_normal_scores = "x size", cpp_mean_distance = any_size("points"),
   cpp_definite_chances = any_size("lengths"), cpp_edge_birth_log_odds = any_size("common"),
   cpp_jump_level = "path size", cpp_column_evidence = any_size("toggled"),

@@ -151,10 +151,11 @@ test_long("shifts of the diagonal keep the joint law under a grouped prior", {
 
 test_long("a network of mixed types keeps the joint law", {
   types <- c("normal", "ordinal", "adjusted_rank", "binary", "normal")
+  levels <- c(0, 5, 0, 2, 0)
   exact <- function(draw) c(edge = mean(draw$edge) - 0.6, cor = mean(draw$free))
   hiw <- graph_statistics(edge_probs(graphs, (0.7 / 0.3)^graphs$size)[1], 1 / 5)
   run <- function(prior, statistics) {
-    run_geweke(prior, types, statistics, "network", missing = c(3, 7, 12), levels = c(0, 5, 0, 2, 0))
+    run_geweke(prior, types, statistics, "network", missing = c(3, 7, 12), levels = levels)
   }
   run(prior_gwishart(4, diag(3, 5), graph_bernoulli(0.6)), exact)
   run(prior_hiw(4, diag(1:5), graph_bernoulli(0.7)), hiw)

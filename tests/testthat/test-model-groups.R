@@ -91,7 +91,9 @@ test_that("a shared correlation matrix does not depend on a group's units", {
 
 test_that("a group that is too small for its prior is named", {
   few <- rep(c("many", "few"), c(57, 3))
-  expect_refused(fit_gaussian(y, prior_reference(), by = few), "`few` of `by`, with 3 rows.*improper")
+  expect_refused(
+    fit_gaussian(y, prior_reference(), by = few), "`few` of `by`, with 3 rows.*improper"
+  )
   expect_refused(fit_student(y, by = c("one", arm[-1])), "`one` of `by`, with 1 row.*too small")
   expect_refused(fit_gaussian(replace(y, 58:60, 1), by = few), "`few`.*`x1`.*constant")
   expect_refused(fit_student(replace(y, 58:60, NA), by = few), "`few`.*no observed value")

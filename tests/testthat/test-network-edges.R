@@ -64,7 +64,8 @@ test_that("a probability for each edge holds under HCIW, and on a ladder", {
 test_that("probabilities of 0 and 1 fix edges, and are matched by name", {
   prob <- replace(each_edge, cbind(c(1, 2, 3, 4), c(2, 1, 4, 3)), c(0, 0, 1, 1))
   dimnames(prob) <- rep(list(colnames(y)), 2)
-  table <- edge_table(brief(fit_gaussian, y, prior_gwishart(graph = graph_bernoulli(prob[4:1, 4:1]))))
+  prior <- prior_gwishart(graph = graph_bernoulli(prob[4:1, 4:1]))
+  table <- edge_table(brief(fit_gaussian, y, prior))
   expect_equal(table$prior_inclusion, upper(prob))
   expect_equal(table$inclusion[c(1, 6)], 0:1)
   expect_equal(table$verdict[c(1, 6)], c("absent", "present"))
@@ -83,7 +84,7 @@ test_long("the prior odds are those that the sampler has", {
     list(6, prior_covariance_selection(c(4, 3), c(1, 2)))
   )
   for (case in priors) {
-    fit <- unchecked(sample_prior(case[[2]], case[[1]], draws = 5000, thin = 4, chains = 2, seed = 2))
+    fit <- unchecked(sample_prior(case[[2]], case[[1]], 5000, 2, thin = 4, seed = 2))
     claimed <- mean(edge_table(fit)$prior_inclusion)
     # Fitted excesses and simulated counts are good to about 0.003.
     expect_means(edge_counts(fit) / choose(case[[1]], 2), claimed, 0.003)
@@ -111,10 +112,12 @@ test_that("the columns are those of the draws, and an infinite factor is a bound
 
 test_that("the Monte Carlo error is the spread over seeds", {
   for (normalizer in c("exact", "approximate")) {
+    prior <- prior_gwishart(normalizer = normalizer)
     tables <- lapply(1:40, function(seed) {
-      edge_table(brief(fit_gaussian, y, prior_gwishart(normalizer = normalizer), chains = 4, draws = 500, seed = seed))
+      edge_table(brief(fit_gaussian, y, prior, chains = 4, draws = 500, seed = seed))
     })
-    column <- function(name) sapply(tables, `[[`, name)[colMeans(t(sapply(tables, `[[`, "inclusion"))) < 0.9, ]
+    uncertain <- rowMeans(sapply(tables, `[[`, "inclusion")) < 0.9
+    column <- function(name) sapply(tables, `[[`, name)[uncertain, ]
     ratios <- apply(column("bayes_factor"), 1, sd) / sqrt(rowMeans(column("mcse")^2))
     expect_z(log(ratios) * sqrt(2 * 39))
   }

@@ -32,7 +32,7 @@ test_that("edges, colours and rings show the fit", {
   expect_false(is.unsorted(edges$linewidth))
   polygons <- layers_of(plot, "GeomPolygon")
   area <- function(layer) {
-    sapply(split(layer, layer$group), function(at) with(at, sum(x * c(y[-1], y[1]) - y * c(x[-1], x[1]))))
+    sapply(split(layer, layer$group), with, sum(x * c(y[-1], y[1]) - y * c(x[-1], x[1])))
   }
   expect_near(area(polygons[[2]]) / area(polygons[[1]]), node_table(fit)$estimate[13:18], 0.01)
   expect_equal(c(sort(table(polygons[[3]]$fill))), 41 * 1:3, ignore_attr = TRUE)
@@ -53,7 +53,8 @@ test_that("fifty nodes with long names stay apart, and get a key", {
 
 test_that("the tables are drawn for one group and for several", {
   for (by in list("a", c("a", "b"))) {
-    expect_equal(nrow(layers_of(plot(grouped, "evidence", by = by), "GeomTile")[[1]]), 15 * length(by))
+    tiles <- layers_of(plot(grouped, "evidence", by = by), "GeomTile")[[1]]
+    expect_equal(nrow(tiles), 15 * length(by))
     ranges <- layers_of(plot(grouped, "centrality", by = by), "GeomLinerange")[[1]]
     expect_setequal(ranges$xmax, node_table(grouped)$upper[seq_len(18 * length(by))])
     expect_length(layers_of(plot(grouped, "network", by = by, layout = "circle"), "GeomText"), 1)

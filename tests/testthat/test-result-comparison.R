@@ -90,7 +90,11 @@ test_that("imputations follow the conditional law in every model", {
     expect_equal(mean(apply(drawn, 2, sd)), sigma(classical), tolerance = 0.15)
   }
   signs <- imputations(brief(fit_probit, data > 0), 200)[, gaps, 2]
-  expect_gt(mean((colMeans(signs) > 0.5) == (whole[gaps, 2] > 0)), 0.75)
+  # Given the other two outcomes, the imputed share of successes is that of the complete rows.
+  pattern <- (whole[, 1] > 0) + 2 * (whole[, 3] > 0)
+  seen <- tapply(whole[-gaps, 2] > 0, pattern[-gaps], mean)
+  error <- sqrt(seen * (1 - seen) / c(table(pattern[-gaps])))
+  expect_z((tapply(colMeans(signs), pattern[gaps], mean) - seen) / error)
 })
 
 test_that("long data are imputed where they have a row", {

@@ -45,7 +45,7 @@ test_that("tables have a column `by`, and the printed fit names the groups", {
   found <- summary(apart)
   tables <- list(found$parameters, found$pairs, found$diagnostics, tidy(apart), convergence(apart))
   for (table in tables) expect_equal(levels(table$by), c("setosa", "versicolor"))
-  expect_equal(found$pairs[1:3, 1:5], summary(apart, by = "setosa")$pairs)
+  expect_equal(found$pairs[1:3, 1:9], summary(apart, by = "setosa")$pairs)
   expect_output(print(found), "setosa \\(30\\), versicolor \\(30\\).*correlations in `versicolor`")
   expect_output(print(summary(shared)), "one correlation matrix.*partial correlations \\(")
   expect_equal(generics::glance(apart)$nobs, 60)

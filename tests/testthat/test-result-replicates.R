@@ -32,7 +32,8 @@ test_that("every model has replicates and checks", {
   withr::local_pdf(NULL)
   gaps <- replace(y, 1:3, NA)
   fits <- list(
-    brief(fit_gaussian, gaps, by = rep(1:2, 20)), brief(fit_student, y), brief(fit_probit, gaps > 0),
+    brief(fit_gaussian, gaps, by = rep(1:2, 20)), brief(fit_student, y),
+    brief(fit_probit, gaps > 0),
     brief(fit_copula, round(exp(y)), margins = c("rank", "poisson", "t")),
     brief(fit_capm, y[, 1:2], y[, 3]), brief(fit_volatility, y)
   )
