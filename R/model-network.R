@@ -4,7 +4,7 @@
 #' @export
 add_sampler.corbayes_network <- function(spec, model, groups) {
   kinds <- margins_have(spec, "reveals")
-  if (all(kinds == "value") || all(kinds == "level")) {
+  if (all(kinds == "value")) {
     return(NextMethod())
   }
   groups <- lapply(groups, on_latent_scale, spec)

@@ -15,27 +15,30 @@ edge_differences(fit, level = 0.95)
 A data frame with a row for each pair of variables and each two groups:
 \itemize{
 \item \code{from}, \code{to}, \code{group1}, \code{group2}: their names;
-\item \code{difference}, \code{lower}, \code{upper}: the posterior mean of the partial correlation in \code{group1} less
-that in \code{group2}, and its credible interval;
+\item \code{difference}, \code{lower}, \code{upper}: the posterior mean of the partial correlation in \code{group1}
+less that in \code{group2}, and its credible interval;
 \item \code{prob_positive}, \code{prob_negative}: the probabilities of its signs. The rest is the probability
 that neither group has the edge.
 }
 
-Its attribute \code{"overall"}, which is printed below it, is a data frame of one row: the \code{tail}
-probability, and \code{differ}, which is \code{TRUE} if that is below \code{1 - level}.
+Its attribute \code{"overall"}, which is printed below it, is a data frame of one row: \code{differ},
+which is \code{TRUE} if the \code{p_value} is at most \code{1 - level}, and the number of \code{replicates}.
 }
 \description{
 Gives the posterior of the difference in each partial correlation between each two groups, and
 one answer to whether the networks differ at all.
 }
 \details{
-That answer asks whether "no difference in any edge" is outside a joint credible region for all
-the differences. One region is a ball about their posterior mean, which finds many small
-differences. The other is a band in units of each one's standard deviation, which finds a few
-large ones. The \code{tail} probability is the posterior mass beyond the first region to reach zero
-difference, doubled because there are two. It is not the probability that the networks are equal,
-and a large one may mean only that the groups are small. To weigh equal against separate networks
-by how well they predict, refit with \code{share = "correlation"} and use \code{\link[=compare_fits]{compare_fits()}}.
+That answer is a predictive check. Tables are simulated in which the groups keep their own margins
+and missing values, but have the mean of their correlation matrices. The \code{p_value} is the share of
+those in which the groups' samples are as far apart as in the data. It combines two distances
+between correlations of normal scores: a likelihood ratio, which finds many small differences, and
+the largest gap in a partial correlation, which finds one large one. It is not the probability
+that the networks are equal, and a large one may mean only that the groups are small. To weigh
+equal against separate networks by how well they predict, refit with \code{share = "correlation"} and
+use \code{\link[=compare_fits]{compare_fits()}}.
+
+Each interval is for its edge alone. Among many edges, a few will exclude zero by chance.
 }
 \examples{
 differences <- edge_differences(fit_network(iris, by = "Species", seed = 1))

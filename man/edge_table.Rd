@@ -23,8 +23,8 @@ A data frame with a row for each pair of variables, in each group:
 \item \code{pcor}, \code{lower}, \code{upper}: the posterior mean partial correlation and its credible interval,
 counting the graphs in which it is zero;
 \item \code{inclusion}, \code{prior_inclusion}: the posterior and prior probabilities of the edge;
-\item \code{bayes_factor}, \code{mcse}: the evidence for the edge, and its Monte Carlo standard error. They are
-\code{NA} where the prior fixes the edge, which then fixes the verdict;
+\item \code{bayes_factor}, \code{mcse}: the evidence for the edge, and its Monte Carlo standard error. They
+are \code{NA} where the prior fixes the edge, which then fixes the verdict;
 \item \code{verdict}: \code{"present"}, \code{"absent"} or \code{"undecided"};
 \item \code{bound}: \code{">"} or \code{"<"} if \code{bayes_factor} is a bound, and otherwise \code{""}.
 }

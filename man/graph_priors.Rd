@@ -54,9 +54,9 @@ two-column matrix or data frame of variable names or column numbers.}
 
 \item{max_edges}{A whole number, or \code{Inf}: the most edges that a graph may have.}
 
-\item{prob}{A number between 0 and 1; \code{NULL} for \code{2 / (p - 1)}, at most 0.5; or a symmetric matrix
-with a probability for each edge, matched to the variables as \code{graph} is. There, 1 requires an
-edge and 0 forbids it, and the diagonal is ignored.}
+\item{prob}{A number between 0 and 1; \code{NULL} for \code{2 / (p - 1)}, at most 0.5; or a symmetric
+matrix with a probability for each edge, matched to the variables as \code{graph} is. There, 1
+requires an edge and 0 forbids it, and the diagonal is ignored.}
 
 \item{a, b}{Positive numbers: the shapes of a beta prior on the edge probability.}
 

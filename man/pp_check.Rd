@@ -44,7 +44,7 @@ where the data are.
 \details{
 \tabular{ll}{
    \code{type} \tab Plot \cr
-   \code{"margins"} \tab a panel for each variable: densities, or the shares of its values if they are few \cr
+   \code{"margins"} \tab a panel for each variable: densities, or the shares of a few values \cr
    \code{"cor"} \tab each pair's rank correlation, against its 90\% interval in the replicates \cr
    \code{"dens_overlay"}, \code{"bars"}, \code{"stat"}, ... \tab that \verb{ppc_*()} plot of bayesplot, as in brms \cr
 }

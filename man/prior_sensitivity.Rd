@@ -20,8 +20,8 @@ and absent if it is at most the inverse.}
 \value{
 A data frame with three rows for each pair of variables, in each group: \code{from}, \code{to}; the
 \code{prior}, which is \code{"narrower"}, \code{"fitted"} or \code{"wider"}; its \code{inclusion}, \code{bayes_factor},
-\code{mcse}, \code{verdict} and \code{bound}, as in \code{\link[=edge_table]{edge_table()}}; and \code{sensitive}, which is \code{TRUE} for a pair
-whose three verdicts are not all the same. Those pairs come first.
+\code{mcse}, \code{verdict} and \code{bound}, as in \code{\link[=edge_table]{edge_table()}}; and \code{sensitive}, which is \code{TRUE} for a
+pair whose three verdicts are not all the same. Those pairs come first.
 }
 \description{
 A Bayes factor depends on how large the prior expects an edge to be: a wide prior makes a small

@@ -33,15 +33,24 @@ test_that("differences are those of the groups' draws", {
   expect_refused(edge_differences(shared), "share one")
 })
 
-test_that("the overall answer finds a changed edge, and seldom a difference that is not there", {
+test_that("the overall answer finds a changed edge, and prints", {
+  rows <- example_rows(300, 6, 0.5)
+  rows[1:150, 1] <- -rows[1:150, 1]
+  fit <- brief(fit_gaussian, rows, prior_hiw(), by = rep(1:2, each = 150))
+  expect_output(print(edge_differences(fit)), "Overall: the networks differ.*0 of 399")
+  expect_equal(mid_ranks(c(3, 1, 3, 7)), (rank(c(3, 1, 3, 7)) - 0.5) / 4)
+})
+
+test_long("equal networks have uniform p-values, whatever the groups' margins and sizes", {
   withr::local_seed(1)
-  differ <- function(sign) {
-    rows <- normal_rows(300, ar_matrix(6, 0.5))
-    rows[1:150, 1] <- sign * rows[1:150, 1]
-    fit <- brief(fit_gaussian, rows, prior_hiw(), by = rep(1:2, each = 150), draws = 300)
-    edge_differences(fit)
-  }
-  expect_output(print(differ(-1)), "Overall: the networks differ")
-  false <- sum(replicate(40, attr(differ(1), "overall")$differ))
-  expect_lte(false, qbinom(0.999, 40, 0.05))
+  precision <- toeplitz(c(1, -0.28, -0.12, 0, 0, 0))
+  group <- rep(1:2, c(240, 100))
+  p_values <- replicate(100, {
+    z <- normal_rows(340, solve(precision)) + (group == 2)
+    y <- cbind(z[, 1:2] * group, z[, 3:4] > 0, matrix(findInterval(z[, 5:6], -1:1), 340))
+    y[sample(length(y), 100)] <- NA
+    fit <- suppressMessages(brief(fit_network, y, prior_hiw(), by = group, draws = 100))
+    equality_p_value(group_fits(fit), 99)
+  })
+  expect_means(outer(p_values, c(0.1, 0.3, 0.6), "<="), c(0.1, 0.3, 0.6))
 })
