@@ -97,10 +97,11 @@ network_data <- function(y, data, types, n, subset, by) {
     )
   }
   read <- function(y) intake(y, data, coding = type_learner(types), subset = subset, by = by)
-  if (!inherits(y, "formula")) {
-    return(read(y))
-  }
-  y <- with_nodes(y, data, by)
+  if (inherits(y, "formula")) adjusted_rows(with_nodes(y, data, by), read) else read(y)
+}
+
+# `read` takes a formula to its rows.
+adjusted_rows <- function(y, read) {
   rows <- read(y)
   if (attr(rows$formula$terms, "intercept") == 0) {
     abort_input("The formula `y` must keep its intercept, as each node has a mean of its own.")

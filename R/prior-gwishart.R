@@ -19,7 +19,7 @@
 #' The approximate ratio favours every edge a little. Under [graph_beta_binomial()] and
 #' [graph_size_uniform()] that would add up to a strong pull towards dense graphs, so its mean at
 #' each number of edges, from stored simulations, is taken out. Under other graph priors it stays,
-#' and [edge_table()] allows for it.
+#' and [edge_table()] allows for it. Fits saved in format 1 lack that correction; [update()] refits.
 #'
 #' A fixed graph needs no ratio, and its target is always exact.
 #'

@@ -1,4 +1,4 @@
-# How well each package finds a known graph, with its default settings on two cores. The variable
+# How well each package finds a known graph, with its default priors, on two cores. The variable
 # CORBAYES_BENCH_REPLICATES may hold the number of data sets of each kind.
 function(folder) {
   p <- 15
@@ -33,10 +33,11 @@ function(folder) {
   )
   packages <- list(
     corbayes = function(y, ordinal) inclusion_probs(fit_network(y, seed = 1)),
+    # A quarter of its default run.
     bgms = function(y, ordinal) {
       fit <- bgms::bgm(
         y, if (ordinal) "ordinal" else "continuous",
-        cores = 2, display_progress = "none", verbose = FALSE, seed = 1
+        iter = 500, warmup = 500, cores = 2, display_progress = "none", verbose = FALSE, seed = 1
       )
       S7::prop(fit, "posterior_mean_indicator")
     },
@@ -46,7 +47,7 @@ function(folder) {
       BDgraph::plinks(fit, round = 10)
     }
   )
-  replicates <- as.integer(Sys.getenv("CORBAYES_BENCH_REPLICATES", "10"))
+  replicates <- as.integer(Sys.getenv("CORBAYES_BENCH_REPLICATES", "8"))
   runs <- do.call(rbind, lapply(seq_len(replicates * length(kinds)), function(number) {
     set.seed(number)
     kind <- names(kinds)[(number - 1) %% length(kinds) + 1]

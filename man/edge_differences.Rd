@@ -29,14 +29,14 @@ Gives the posterior of the difference in each partial correlation between each t
 one answer to whether the networks differ at all.
 }
 \details{
-That answer is a predictive check. Tables are simulated in which the groups keep their own margins
-and missing values, but have the mean of their correlation matrices. The \code{p_value} is the share of
-those in which the groups' samples are as far apart as in the data. It combines two distances
-between correlations of normal scores: a likelihood ratio, which finds many small differences, and
-the largest gap in a partial correlation, which finds one large one. It is not the probability
-that the networks are equal, and a large one may mean only that the groups are small. To weigh
-equal against separate networks by how well they predict, refit with \code{share = "correlation"} and
-use \code{\link[=compare_fits]{compare_fits()}}.
+That answer is a predictive check. Tables are simulated in which the groups keep their own
+margins and missing values, but have the mean of their correlation matrices. The \code{p_value} is the
+share of those in which the groups' samples are as far apart as in the data. It combines two
+distances between correlations of normal scores: a likelihood ratio, which finds many small
+differences, and the largest gap in a partial correlation, which finds one large one. It is not
+the probability that the networks are equal, and a large one may mean only that the groups are
+small. To weigh equal against separate networks by how well they predict, refit with
+\code{share = "correlation"} and use \code{\link[=compare_fits]{compare_fits()}}.
 
 Each interval is for its edge alone. Among many edges, a few will exclude zero by chance.
 }

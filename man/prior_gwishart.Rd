@@ -47,7 +47,7 @@ approximate.
 The approximate ratio favours every edge a little. Under \code{\link[=graph_beta_binomial]{graph_beta_binomial()}} and
 \code{\link[=graph_size_uniform]{graph_size_uniform()}} that would add up to a strong pull towards dense graphs, so its mean at
 each number of edges, from stored simulations, is taken out. Under other graph priors it stays,
-and \code{\link[=edge_table]{edge_table()}} allows for it.
+and \code{\link[=edge_table]{edge_table()}} allows for it. Fits saved in format 1 lack that correction; \code{\link[=update]{update()}} refits.
 
 A fixed graph needs no ratio, and its target is always exact.
 }
