@@ -59,7 +59,7 @@ inline MatricesFactory as_matrices(SEXP prior) {
 template <typename Convert>
 auto convert_groups(const Rcpp::List& groups, Convert convert) {
   require_size(groups.size() > 0, "groups");
-  const Design first = as_design(groups[0]);
+  const Design first = as_design(Rcpp::as<Rcpp::List>(groups[0]));
   std::vector<decltype(convert(groups))> result;
   for (SEXP group : groups) {
     const Design design = as_design(group);
@@ -84,7 +84,7 @@ inline std::vector<NamedMargin> as_named_margins(const Rcpp::List& rows) {
   require_size(margins.size() == y.cols(), "margins");
   std::vector<NamedMargin> result;
   for (Index j = 0; j < y.cols(); ++j) {
-    const Rcpp::List margin = margins[j];
+    const auto margin = Rcpp::as<Rcpp::List>(margins[j]);
     result.push_back(
         {Rcpp::as<std::string>(margin["name"]), {y.col(j), as_fields(margin["settings"])}});
   }
