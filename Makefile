@@ -51,7 +51,7 @@ lint: install setup-lint
 	bash tools/lint-cpp.sh
 
 check: setup-build setup-check
-	$(BUILD) bash tools/check.sh
+	$(BUILD) CORBAYES_ALL_WARNINGS=true bash tools/check.sh
 
 sanitize: install setup-test
 	MAKEFLAGS=-j$(JOBS) bash tools/sanitize.sh $(if $(ONLY),'$(ONLY)')

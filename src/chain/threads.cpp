@@ -1,5 +1,7 @@
 #include "chain/threads.h"
 
+// Leaves out RMatrix, which is not used here, and whose older versions C++17 deprecates.
+#define __RCPP_PARALLEL_RMATRIX__  // NOLINT(bugprone-reserved-identifier)
 #include <RcppParallel.h>
 
 #include <algorithm>
