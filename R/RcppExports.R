@@ -173,6 +173,14 @@ cpp_shared_correlation <- function(prior, on_covariance, shape, rate) {
     .Call(`_corbayes_cpp_shared_correlation`, prior, on_covariance, shape, rate)
 }
 
+cpp_bounded_scores <- function(matrices, draws, df, lower, upper, seed) {
+    .Call(`_corbayes_cpp_bounded_scores`, matrices, draws, df, lower, upper, seed)
+}
+
+cpp_cumulative_logits <- function(x, y) {
+    .Call(`_corbayes_cpp_cumulative_logits`, x, y)
+}
+
 cpp_pac_shrinkage_prior <- function(eps0, gamma, bandwidth) {
     .Call(`_corbayes_cpp_pac_shrinkage_prior`, eps0, gamma, bandwidth)
 }
@@ -187,6 +195,18 @@ cpp_pac_beta_prior <- function(shape, bandwidth) {
 
 cpp_ar1_prior <- function() {
     .Call(`_corbayes_cpp_ar1_prior`)
+}
+
+cpp_timed_ar1_prior <- function(gaps) {
+    .Call(`_corbayes_cpp_timed_ar1_prior`, gaps)
+}
+
+cpp_exchangeable_prior <- function(order) {
+    .Call(`_corbayes_cpp_exchangeable_prior`, order)
+}
+
+cpp_toeplitz_prior <- function(order) {
+    .Call(`_corbayes_cpp_toeplitz_prior`, order)
 }
 
 cpp_pac_to_correlation <- function(pac) {

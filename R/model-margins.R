@@ -39,13 +39,16 @@ with_discrete_margins <- function(spec) {
 }
 
 # A covariance prior stands for the one that it induces by rescaling each variable's latent values,
-# and with them coefficients that must be theirs alone.
+# and with them coefficients that must be theirs alone, with prior means of zero.
 check_expandable <- function(spec) {
   if (ncol(spec$data$x) == 0) {
     return(invisible())
   }
   if (spec$data$shared) {
     require_correlation_prior(spec$prior, "The probit model with shared coefficients")
+  }
+  if (has_prior_means(spec$margin_prior)) {
+    require_correlation_prior(spec$prior, "A `coef_mean` other than zero for discrete outcomes")
   }
   if (has_common_mean(spec) && spec$by$share == "nothing") {
     require_correlation_prior(spec$prior, "A probit formula for groups that share nothing")
@@ -75,11 +78,10 @@ margins_model <- function(spec, model, groups) {
   add_sampler(spec, model, groups)
 }
 
-# Gives each regression its coefficients' prior precisions and, for a copula, its margins.
+# Gives each regression its coefficients' prior and, for a copula, its margins.
 with_priors <- function(spec, groups) {
   lapply(groups, function(rows) {
-    coef_sd <- spec$margin_prior$coef_sd * rows$coef_unit^spec$margin_prior$autoscale
-    rows$coef_precision <- rep(1 / coef_sd^2, each = nrow(rows$shift))
+    rows <- c(rows, core_coefficient_prior(rows, spec$margin_prior))
     if (common_revelation(spec) == "") {
       rows$margins <- core_margins(spec, rows$levels, rows$variables$spread, rows$residuals)
     }

@@ -23,17 +23,20 @@ prepare_regression <- function(spec) {
   variables$freedom <- nrow(y) - if (data$shared) min(1, ncol(used)) else ncol(used)
   centre <- colMeans(responses, na.rm = TRUE) * (autoscale & continuous & any(ones != 0))
   responses <- sweep(responses, 2, centre)
-  rotation <- if (autoscale) standardiser(used, ones) else diag(ncol(used))
+  rotation <- standard <- if (autoscale) standardiser(used, ones) else diag(ncol(used))
   if (ncol(used) > 0) rotation <- rotation %*% svd(used %*% rotation, nu = 0)$v
-  x <- data$x %*% rotation
-  if (data$shared) x <- fill_absent_rows(x, nrow(y))
   regressed <- margins_have(margins, "has_predictor")
   regression <- list(
-    variables = variables, n = nrow(y), y = array(responses, dim(y)), x = x, shared = data$shared,
+    variables = variables, n = nrow(y), y = array(responses, dim(y)), shared = data$shared,
     levels = data$levels, group = data$group, rotation = rotation,
     shift = outer(ones, centre[regressed]),
     coef_unit = ifelse(continuous, root_mean_square(responses, any(centre != 0)), 1)[regressed]
   )
+  if (is_informative_prior(spec$margin_prior)) {
+    regression <- with_informative_prior(regression, spec$margin_prior, used, standard)
+  }
+  x <- data$x %*% regression$rotation
+  regression$x <- if (data$shared) fill_absent_rows(x, nrow(y)) else x
   for (j in which(!continuous)) responses[, j] <- margin_of(spec, j)$working(responses[, j])
   regression <- c(regression, least_squares(regression, responses, regressed))
   check_residuals(regression, ncol(x), spec)

@@ -9,14 +9,16 @@ check_separation <- function(spec) {
   data <- spec$data
   outcomes <- if (data$shared) matrix(data$y) else data$y
   names <- new_variables(ncol(data$y), colnames(data$y))$names
-  findings <- unlist(lapply(seq_len(ncol(outcomes)), function(j) {
+  separating <- lapply(seq_len(ncol(outcomes)), function(j) {
     seen <- !is.na(outcomes[, j])
     x <- data$x[seen, , drop = FALSE]
     signed <- margin_of(spec, j)$separation(x, outcomes[seen, j], data$levels[j])
-    terms <- separating_terms(x, signed)
+    separating_terms(x, signed)
+  })
+  findings <- vapply(which(lengths(separating) > 0), function(j) {
     subject <- if (data$shared) "the outcome" else quote_names(names[j])
-    if (length(terms) > 0) paste(subject, "by", quote_names(terms))
-  }))
+    paste(subject, "by", quote_names(separating[[j]]))
+  }, character(1))
   if (length(findings) == 0) {
     return(invisible())
   }
@@ -24,7 +26,8 @@ check_separation <- function(spec) {
     "There is separation of ", paste(utils::head(findings, 3), collapse = "; "),
     ": some outcomes are predicted perfectly, so the data put no bound on those coefficients. "
   )
-  if (spec$margin_prior$coef_sd == Inf) {
+  prior <- spec$margin_prior
+  if (any(named_or(prior$named_sd, unlist(separating), prior$coef_sd) == Inf)) {
     abort_input(finding, "Give `margin_prior()` a finite `coef_sd`, or drop the terms.")
   }
   rlang::warn(

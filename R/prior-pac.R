@@ -11,7 +11,6 @@
 #'   `eps0 * lag^-gamma`, and otherwise exactly zero. [inclusion_probs()] gives the posterior
 #'   probability that it is not zero.
 #' * `prior_pac()`: each PAC is a stretched beta variate. `c(1, 1)` is flat, `c(2, 1)` triangular.
-#' * `prior_ar1()`: the correlation at each lag is `rho^lag`, with `rho` uniform on (-1, 1).
 #'
 #' A PAC within about 1e-12 of -1 or 1 is numerically singular: posteriors give such values no mass,
 #' and [sample_prior()] rounds to that distance. Variances below 1e-100 are taken as 1e-100.
@@ -57,12 +56,6 @@ prior_pac <- function(shape = c(1, 1), max_lag = Inf) {
   new_pac_prior("pac_beta", "PAC beta", list(shape = check_positive(shape, "shape", 2L)), max_lag)
 }
 
-#' @rdname prior_pac_shrinkage
-#' @export
-prior_ar1 <- function() {
-  new_prior("ar1", "AR(1)", "correlation", max_lag = 1L)
-}
-
 check_decay <- function(eps0, gamma) {
   eps0 <- check_positive(eps0, "eps0", 1:2)
   if (length(eps0) == 1 && eps0 > 1) abort_value("eps0", "at most 1 when it is fixed", eps0)
@@ -81,7 +74,7 @@ new_pac_prior <- function(class, name, parameters, max_lag, ...) {
 }
 
 # `make_handle` takes the bandwidth.
-prepare_pac <- function(prior, variables, make_handle) {
+prepare_pac <- function(prior, variables, make_handle, notes = spacing_note(variables$names)) {
   p <- variables$p
   bandwidth <- min(prior$max_lag, p - 1)
   initial_band <- function(cor) {
@@ -91,7 +84,7 @@ prepare_pac <- function(prior, variables, make_handle) {
     }, numeric(p))
   }
   list(
-    handle = make_handle(bandwidth), encoding = "pac", notes = spacing_note(variables$names),
+    handle = make_handle(bandwidth), encoding = "pac", notes = notes,
     init = list(cor = function(cor) list(fisher_z = initial_band(cor)))
   )
 }
@@ -113,9 +106,4 @@ prepare_prior.corbayes_pac_selection <- function(prior, variables) {
 #' @export
 prepare_prior.corbayes_pac_beta <- function(prior, variables) {
   prepare_pac(prior, variables, function(bandwidth) cpp_pac_beta_prior(prior$shape, bandwidth))
-}
-
-#' @export
-prepare_prior.corbayes_ar1 <- function(prior, variables) {
-  prepare_pac(prior, variables, function(bandwidth) cpp_ar1_prior())
 }

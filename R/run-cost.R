@@ -66,6 +66,16 @@ pac_cost <- function(p, edges, lags) {
 }
 
 #' @export
+prior_cost.corbayes_exchangeable <- function(prior, p, edges, fit) {
+  2 + 0.05 * p^2 + 0.0005 * p^3
+}
+
+#' @export
+prior_cost.corbayes_toeplitz <- function(prior, p, edges, fit) {
+  p + 0.05 * p^2 + 0.002 * p^3
+}
+
+#' @export
 prior_cost.corbayes_grouped <- function(prior, p, edges, fit) {
   (10 + choose(p, 2) + 0.007 * p^3) * (if (prior$normalizer == "shadow") 1 else 10)
 }

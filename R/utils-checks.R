@@ -13,6 +13,11 @@ check_positive <- function(x, arg, lengths = 1L, infinite = FALSE) {
   as.double(x)
 }
 
+check_number <- function(x, arg) {
+  if (!is_numbers(x) || !is.finite(x)) abort_value(arg, "a finite number", x)
+  as.double(x)
+}
+
 check_count <- function(x, arg, least = 1L) {
   if (!is_numbers(x) || x != round(x) || x < least || x > .Machine$integer.max) {
     abort_value(arg, paste("a whole number from", least, "to", .Machine$integer.max), x)

@@ -9,12 +9,13 @@ margin_prior(
   variance = c(0.1, 0.1),
   df = c(2, 30),
   autoscale = TRUE,
-  overdispersion = 1
+  overdispersion = 1,
+  coef_mean = 0
 )
 }
 \arguments{
-\item{coef_sd}{A positive number: the standard deviation of the zero-mean normal prior on each
-coefficient. \code{Inf} is flat.}
+\item{coef_sd}{Positive numbers: the standard deviations of the coefficients' priors. \code{Inf} is
+flat. The one without a name also serves the cutpoints.}
 
 \item{variance}{Two positive numbers: the shape and scale of the inverse-gamma prior on each
 variance (each squared scale, for t margins). A covariance prior has its own and ignores this.}
@@ -30,16 +31,29 @@ the units of the data, as Gaskins (2019) does.}
 
 \item{overdispersion}{A positive number: the mean of the exponential prior on the square root of
 a negative binomial margin's dispersion. A small one holds the margin near the Poisson.}
+
+\item{coef_mean}{Numbers: the means of the coefficients' priors.}
 }
 \value{
 A list, for the \code{margin_prior} argument of a model.
 }
 \description{
-Priors on the parameters of margins
+Each coefficient has a normal prior. To make one informative, name it as \code{\link[=coef]{coef()}} does, as in
+\code{margin_prior(coef_mean = c(treatment = -2), coef_sd = c(treatment = 0.5))}. Named values are in
+the units of the data, whatever \code{autoscale} is. The other coefficients have the one value
+without a name, or else the default.
+}
+\details{
+Where each variable has its own coefficients, a name stands for that term of every variable. The
+terms that are not named then all take the scale of the variable that varies most. A mean other
+than zero for binary or ordinal outcomes needs a prior on the correlation matrix.
 }
 \examples{
 fit <- fit_copula(trees, margin_prior = margin_prior(df = 4), seed = 1)
 coef(fit)
+
+sceptical <- margin_prior(coef_mean = c(wt = 0), coef_sd = c(wt = 0.5))
+coef(fit_gaussian(cbind(mpg, qsec) ~ wt, data = mtcars, margin_prior = sceptical, seed = 1))
 }
 \references{
 Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica Sinica}

@@ -53,6 +53,7 @@ Yang, R. and Berger, J. O. (1994). Estimation of a covariance matrix using the r
 }
 \seealso{
 Other priors: 
+\code{\link{prior_ar1}()},
 \code{\link{prior_common}()},
 \code{\link{prior_gwishart}()},
 \code{\link{prior_hciw}()},

@@ -65,6 +65,7 @@ sparse Gaussian graphical models. arXiv 1706.04416.
 }
 \seealso{
 Other priors: 
+\code{\link{prior_ar1}()},
 \code{\link{prior_common}()},
 \code{\link{prior_covariance_selection}()},
 \code{\link{prior_hciw}()},

@@ -37,6 +37,7 @@ analysis of decomposable graphical models. \emph{The Annals of Statistics} 21, 1
 }
 \seealso{
 Other priors: 
+\code{\link{prior_ar1}()},
 \code{\link{prior_common}()},
 \code{\link{prior_covariance_selection}()},
 \code{\link{prior_gwishart}()},

@@ -4,7 +4,6 @@
 \alias{prior_pac_shrinkage}
 \alias{prior_pac_selection}
 \alias{prior_pac}
-\alias{prior_ar1}
 \title{Priors on partial autocorrelations, for ordered variables}
 \usage{
 prior_pac_shrinkage(eps0 = c(1, 1), gamma = c(5, 5), max_lag = Inf)
@@ -17,8 +16,6 @@ prior_pac_selection(
 )
 
 prior_pac(shape = c(1, 1), max_lag = Inf)
-
-prior_ar1()
 }
 \arguments{
 \item{eps0}{Two positive numbers, the shapes of a beta prior; or one number between 0 and 1 that
@@ -49,7 +46,6 @@ variance \code{eps0 * lag^-gamma}. \code{gamma = 0} is naive shrinkage.
 \code{eps0 * lag^-gamma}, and otherwise exactly zero. \code{\link[=inclusion_probs]{inclusion_probs()}} gives the posterior
 probability that it is not zero.
 \item \code{prior_pac()}: each PAC is a stretched beta variate. \code{c(1, 1)} is flat, \code{c(2, 1)} triangular.
-\item \code{prior_ar1()}: the correlation at each lag is \code{rho^lag}, with \code{rho} uniform on (-1, 1).
 }
 
 A PAC within about 1e-12 of -1 or 1 is numerically singular: posteriors give such values no mass,
@@ -72,6 +68,7 @@ Graphical Statistics} 23, 966-984.
 }
 \seealso{
 Other priors: 
+\code{\link{prior_ar1}()},
 \code{\link{prior_common}()},
 \code{\link{prior_covariance_selection}()},
 \code{\link{prior_gwishart}()},

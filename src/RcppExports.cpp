@@ -519,6 +519,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_bounded_scores
+Rcpp::List cpp_bounded_scores(const Rcpp::List& matrices, SEXP draws, SEXP df, SEXP lower, SEXP upper, int seed);
+RcppExport SEXP _corbayes_cpp_bounded_scores(SEXP matricesSEXP, SEXP drawsSEXP, SEXP dfSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type matrices(matricesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type df(dfSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bounded_scores(matrices, draws, df, lower, upper, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_cumulative_logits
+Rcpp::List cpp_cumulative_logits(SEXP x, SEXP y);
+RcppExport SEXP _corbayes_cpp_cumulative_logits(SEXP xSEXP, SEXP ySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type y(ySEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_cumulative_logits(x, y));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_pac_shrinkage_prior
 SEXP cpp_pac_shrinkage_prior(const std::vector<double>& eps0, const std::vector<double>& gamma, int bandwidth);
 RcppExport SEXP _corbayes_cpp_pac_shrinkage_prior(SEXP eps0SEXP, SEXP gammaSEXP, SEXP bandwidthSEXP) {
@@ -561,6 +587,36 @@ RcppExport SEXP _corbayes_cpp_ar1_prior() {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     rcpp_result_gen = Rcpp::wrap(cpp_ar1_prior());
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_timed_ar1_prior
+SEXP cpp_timed_ar1_prior(SEXP gaps);
+RcppExport SEXP _corbayes_cpp_timed_ar1_prior(SEXP gapsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type gaps(gapsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_timed_ar1_prior(gaps));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_exchangeable_prior
+SEXP cpp_exchangeable_prior(int order);
+RcppExport SEXP _corbayes_cpp_exchangeable_prior(SEXP orderSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type order(orderSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_exchangeable_prior(order));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_toeplitz_prior
+SEXP cpp_toeplitz_prior(int order);
+RcppExport SEXP _corbayes_cpp_toeplitz_prior(SEXP orderSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type order(orderSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_toeplitz_prior(order));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -818,10 +874,15 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_separate_matrices", (DL_FUNC) &_corbayes_cpp_separate_matrices, 1},
     {"_corbayes_cpp_shared_matrix", (DL_FUNC) &_corbayes_cpp_shared_matrix, 1},
     {"_corbayes_cpp_shared_correlation", (DL_FUNC) &_corbayes_cpp_shared_correlation, 4},
+    {"_corbayes_cpp_bounded_scores", (DL_FUNC) &_corbayes_cpp_bounded_scores, 6},
+    {"_corbayes_cpp_cumulative_logits", (DL_FUNC) &_corbayes_cpp_cumulative_logits, 2},
     {"_corbayes_cpp_pac_shrinkage_prior", (DL_FUNC) &_corbayes_cpp_pac_shrinkage_prior, 3},
     {"_corbayes_cpp_pac_selection_prior", (DL_FUNC) &_corbayes_cpp_pac_selection_prior, 4},
     {"_corbayes_cpp_pac_beta_prior", (DL_FUNC) &_corbayes_cpp_pac_beta_prior, 2},
     {"_corbayes_cpp_ar1_prior", (DL_FUNC) &_corbayes_cpp_ar1_prior, 0},
+    {"_corbayes_cpp_timed_ar1_prior", (DL_FUNC) &_corbayes_cpp_timed_ar1_prior, 1},
+    {"_corbayes_cpp_exchangeable_prior", (DL_FUNC) &_corbayes_cpp_exchangeable_prior, 1},
+    {"_corbayes_cpp_toeplitz_prior", (DL_FUNC) &_corbayes_cpp_toeplitz_prior, 1},
     {"_corbayes_cpp_pac_to_correlation", (DL_FUNC) &_corbayes_cpp_pac_to_correlation, 1},
     {"_corbayes_cpp_correlation_to_pac", (DL_FUNC) &_corbayes_cpp_correlation_to_pac, 1},
     {"_corbayes_cpp_lattice_changes", (DL_FUNC) &_corbayes_cpp_lattice_changes, 4},

@@ -11,9 +11,9 @@ using namespace corbayes;
 namespace {
 
 CopulaData as_copula_data(const Rcpp::List& rows) {
-  const Vector precision = as_vector(rows["coef_precision"]);
-  return {as_design(rows), as_named_margins(rows), precision,
-          as_vector(rows["least_squares"], precision.size(), "least_squares")};
+  const Vector estimate = as_vector(rows["least_squares"]);
+  return {as_design(rows), as_named_margins(rows), as_coefficient_prior(rows, estimate.size()),
+          estimate};
 }
 
 }  // namespace

@@ -15,7 +15,7 @@ SEXP cpp_gaussian_model(SEXP prior, const Rcpp::List& regression) {
       squares,
       as_matrix(regression["least_squares"], squares.size(), scatter.rows(), "least_squares"),
       {scatter, as_unit_count(regression)},
-      as_vector(regression["coef_precision"], squares.size() * scatter.rows(), "coef_precision")};
+      as_coefficient_prior(regression, squares.size() * scatter.rows())};
   return to_handle<ModelFactory>([factory = from_handle<PriorFactory>(prior), summary](Rng& rng) {
     return std::make_unique<GaussianModel>(factory, summary, rng);
   });

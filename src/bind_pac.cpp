@@ -1,6 +1,7 @@
 // The priors on partial autocorrelations, and the maps to and from correlations.
 #include "convert.h"
 #include "math/partial_autocorrelation.h"
+#include "priors/pac/patterns.h"
 #include "priors/pac/selection.h"
 #include "priors/pac/shrinkage.h"
 
@@ -50,6 +51,27 @@ SEXP cpp_pac_beta_prior(SEXP shape, int bandwidth) {
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_ar1_prior() { return pac_handle(ar1_pac_law, 1); }
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_timed_ar1_prior(SEXP gaps) {
+  const Vector given = as_vector(gaps);
+  require_size(given.size() > 0 && given.allFinite() && given.minCoeff() > 0, "gaps");
+  const Vector relative = given / given.minCoeff();
+  return prior_handle(pac_prior([relative] { return timed_ar1_pac_law(relative); }, 1),
+                      given.size() + 1);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_exchangeable_prior(int order) {
+  in_range(order, 2, kUnlimited, "order");
+  return prior_handle(pac_prior(exchangeable_pac_law, order - 1), order);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_toeplitz_prior(int order) {
+  in_range(order, 2, kUnlimited, "order");
+  return prior_handle(pac_prior(toeplitz_pac_law, order - 1), order);
+}
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_pac_to_correlation(SEXP pac) {

@@ -77,6 +77,14 @@ inline PackedView as_packed_view(const Rcpp::List& matrices) {
   return view;
 }
 
+// Numbers of stored draws, counted from one, which must rise.
+inline Indices as_chosen_draws(SEXP draws, const PackedView& view) {
+  Indices chosen = as_indices(draws, 1, view.draws, "draws");
+  if (!std::is_sorted(chosen.begin(), chosen.end()))
+    throw std::invalid_argument("`draws` must rise");
+  return chosen;
+}
+
 // The square matrices from `count` calls of `draw(rng)`, one after another.
 template <typename Draw>
 Rcpp::NumericVector repeated_matrices(Index order, int count, int seed, Draw draw) {

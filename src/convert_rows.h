@@ -40,11 +40,17 @@ inline void require_levels(ConstVectorRef column, Index count) {
   }
 }
 
+// Without a `coef_mean`, the means are zero.
+inline CoefficientPrior as_coefficient_prior(const Rcpp::List& rows, Index count) {
+  return {as_vector(rows["coef_precision"], count, "coef_precision"),
+          rows.containsElementNamed("coef_mean") ? as_vector(rows["coef_mean"], count, "coef_mean")
+                                                 : Vector::Zero(count)};
+}
+
 inline RowRegression as_row_regression(const Rcpp::List& regression) {
   const Design design = as_design(regression);
   const Index count = design.coefficient_count();
-  return {select_kernels(), design,
-          as_vector(regression["coef_precision"], count, "coef_precision"),
+  return {select_kernels(), design, as_coefficient_prior(regression, count),
           as_vector(regression["least_squares"], count, "least_squares")};
 }
 

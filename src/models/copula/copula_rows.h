@@ -7,6 +7,7 @@
 
 #include "math/kernels.h"
 #include "models/copula/margins/margin.h"
+#include "models/shared/coefficient_prior.h"
 #include "models/shared/design.h"
 #include "models/shared/missing_values.h"
 #include "priors/matrix_sampler.h"
@@ -21,9 +22,10 @@ struct NamedMargin {
 struct CopulaData {
   Design design;
   std::vector<NamedMargin> margins;
-  // Of the coefficients, which only the margins with a predictor have: the precisions of their
-  // zero-mean normal priors, and a rough estimate.
-  Vector coef_precision, estimate;
+  // Of the coefficients, which only the margins with a predictor have: their prior, and a rough
+  // estimate.
+  CoefficientPrior prior;
+  Vector estimate;
 };
 
 Margins make_margins(const std::vector<NamedMargin>& named);

@@ -9,7 +9,7 @@
 namespace corbayes {
 
 MarginPosterior::MarginPosterior(const std::vector<CopulaData>& groups)
-    : coef_precision_(groups[0].coef_precision), size_(coefficient_count()) {
+    : prior_(groups[0].prior), size_(coefficient_count()) {
   for (Index g = 0; g < length(groups); ++g) {
     Part& part = parts_.emplace_back(Part{CopulaRows(groups[g])});
     if (part.rows.coefficient_count() != coefficient_count())
@@ -58,9 +58,9 @@ double MarginPosterior::log_density(const Vector& position, Vector& gradient) {
   if (!position.allFinite()) return -std::numeric_limits<double>::infinity();
   move_to(position);
   gradient.setZero();
-  gradient.head(coefficient_count()) =
-      -coef_precision_.cwiseProduct(position.head(coefficient_count()));
-  double total = gradient.dot(position) / 2;
+  const Vector departure = position.head(coefficient_count()) - prior_.mean;
+  gradient.head(coefficient_count()) = -prior_.precision.cwiseProduct(departure);
+  double total = gradient.head(coefficient_count()).dot(departure) / 2;
   for (Index g = 0; g < groups(); ++g) {
     Part& part = parts_[g];
     const CopulaRows& own = part.rows;
@@ -133,7 +133,7 @@ void MarginPosterior::prepare(const std::vector<const Matrix*>& precisions) {
     }
   }
   Vector from_prior = Vector::Zero(size_);
-  from_prior.head(coefficient_count()) = coef_precision_;
+  from_prior.head(coefficient_count()) = prior_.precision;
   set_information(information, from_prior, kDense);
 }
 

@@ -19,7 +19,7 @@ class MarginPosterior final : public CholeskyMetricTarget {
   Index groups() const { return length(parts_); }
   CopulaRows& rows(Index group) { return parts_[group].rows; }
   const CopulaRows& rows(Index group) const { return parts_[group].rows; }
-  Index coefficient_count() const { return coef_precision_.size(); }
+  Index coefficient_count() const { return prior_.size(); }
 
   // Of these coefficients, and the margins as they stand.
   Vector to_position(const Vector& coefficients) const;
@@ -51,7 +51,7 @@ class MarginPosterior final : public CholeskyMetricTarget {
   static void learn_metric(Part& part, double rate);
 
   std::vector<Part> parts_;
-  Vector coef_precision_;
+  CoefficientPrior prior_;
   Index size_;
   Vector position_;  // Where the margins and their scores stand.
   Vector by_predictor_;

@@ -30,16 +30,16 @@ void RowsInGroups::update_coefficients(const GroupMatrices& matrices, Rng& rng) 
       groups_[g].regression.update(groups_[g].table, groups_[g].weights, matrices.of(g), rng);
     return;
   }
-  const Vector& prior_precision = groups_[0].regression.prior_precision();
-  if (prior_precision.size() == 0) return;
-  Vector drawn = Vector::Zero(prior_precision.size());
+  const CoefficientPrior& prior = groups_[0].regression.prior();
+  if (prior.size() == 0) return;
+  Vector drawn = prior.linear_term();
   Matrix information = Matrix::Zero(drawn.size(), drawn.size());
   for (Index g = 0; g < size(); ++g) {
     GroupRows& rows = groups_[g];
     rows.regression.add_evidence(rows.table, rows.weights, matrices.of(g).precision(), information,
                                  drawn);
   }
-  root_.factor(information, 1, prior_precision, kDense);
+  root_.factor(information, 1, prior.precision, kDense);
   draw_normal(root_, drawn, rng);
   for (GroupRows& rows : groups_) rows.regression.set_coefficients(drawn);
 }

@@ -51,6 +51,7 @@ class LatentGaussianModel final : public Model {
   }
 
  private:
+  // Under an expansion, R allows only priors with mean zero.
   void list_anchors() {
     for (ExpandedCorrelation* expansion : expansions_) expansion->anchors.clear();
     for (Index g = 0; g < std::min(length(expansions_), groups_.owners()); ++g) {
@@ -58,7 +59,7 @@ class LatentGaussianModel final : public Model {
       for (Index c = 0; c < regression.coefficients().size(); ++c) {
         expansions_[g]->anchors.push_back(
             {c / regression.design().terms(),
-             regression.coefficients()(c) * std::sqrt(regression.prior_precision()(c))});
+             regression.coefficients()(c) * std::sqrt(regression.prior().precision(c))});
       }
       observation_->add_anchors(g, expansions_[g]->anchors);
     }

@@ -7,15 +7,16 @@ namespace corbayes {
 namespace {
 
 // The design is orthogonal, so the rows of B are independent normals given K. Row a departs from
-// least squares with precision x_a'x_a K + P and linear term -P b, P being the prior precision.
+// least squares with precision x_a'x_a K + P and linear term P (m - b), under the prior N(m, P^-1).
 Matrix draw_own_coefficients(const Vector& design_squares, Matrix least_squares,
-                             const Vector& prior_precision, const CurrentMatrix& matrix,
+                             const CoefficientPrior& prior, const CurrentMatrix& matrix,
                              BandCholesky& root, Rng& rng) {
-  const Eigen::Map<const Matrix> precisions(prior_precision.data(), least_squares.rows(),
+  const Eigen::Map<const Matrix> precisions(prior.precision.data(), least_squares.rows(),
                                             least_squares.cols());
+  const Eigen::Map<const Matrix> means(prior.mean.data(), precisions.rows(), precisions.cols());
   for (Index a = 0; a < least_squares.rows(); ++a) {
     root.factor(matrix.precision(), design_squares(a), precisions.row(a), matrix.bandwidth());
-    Vector departure = -precisions.row(a).cwiseProduct(least_squares.row(a));
+    Vector departure = precisions.row(a).cwiseProduct(means.row(a) - least_squares.row(a));
     draw_normal(root, departure, rng);
     least_squares.row(a) += departure;
   }
@@ -58,14 +59,14 @@ const Scatter& SummaryRegression::scatter(Index bandwidth) {
 
 void SummaryRegression::update(const CurrentMatrix& matrix, Rng& rng) {
   coefficients_ = draw_own_coefficients(summary_.design_squares, summary_.least_squares,
-                                        summary_.prior_precision, matrix, root_, rng);
+                                        summary_.prior, matrix, root_, rng);
 }
 
-RowRegression::RowRegression(const Kernels& kernels, Design design, Vector prior_precision,
+RowRegression::RowRegression(const Kernels& kernels, Design design, CoefficientPrior prior,
                              Vector start)
     : kernels_(&kernels),
       design_(std::move(design)),
-      prior_precision_(std::move(prior_precision)),
+      prior_(std::move(prior)),
       coefficients_(std::move(start)) {
   design_.predict(coefficients_, mean_);
   if (design_.shared) find_design_products(Vector::Ones(design_.rows()));
@@ -89,7 +90,7 @@ void RowRegression::update(const Matrix& y, const CurrentMatrix& matrix, Rng& rn
     const Vector squares = design_.x.colwise().squaredNorm();
     const Matrix least_squares = squares.cwiseInverse().asDiagonal() * crossprod(design_.x, y);
     Eigen::Map<Matrix>(coefficients_.data(), design_.terms(), design_.variables) =
-        draw_own_coefficients(squares, least_squares, prior_precision_, matrix, root_, rng);
+        draw_own_coefficients(squares, least_squares, prior_, matrix, root_, rng);
   }
   design_.predict(coefficients_, mean_);
 }
@@ -107,15 +108,16 @@ void RowRegression::update(const Matrix& y, const Vector& weights, const Current
     update_shared(weights.asDiagonal() * y, matrix.precision(), rng);
   } else {
     Eigen::Map<Matrix> coefficients(coefficients_.data(), design_.terms(), design_.variables);
-    const Eigen::Map<const Matrix> precisions(prior_precision_.data(), design_.terms(),
+    const Eigen::Map<const Matrix> precisions(prior_.precision.data(), design_.terms(),
                                               design_.variables);
+    const Eigen::Map<const Matrix> means(prior_.mean.data(), design_.terms(), design_.variables);
     weighted_ = y - mean_;
     for (Index a = 0; a < design_.terms(); ++a) {
       const Vector column = weights.cwiseProduct(design_.x.col(a));
       const Vector squares = Vector::Constant(1, column.dot(design_.x.col(a)));
       const Matrix drawn = draw_own_coefficients(
           squares, coefficients.row(a) + crossprod(column, weighted_) / squares(0),
-          precisions.row(a), matrix, root_, rng);
+          {precisions.row(a), means.row(a)}, matrix, root_, rng);
       for (Index j = 0; j < y.cols(); ++j)
         weighted_.col(j) -= (drawn(j) - coefficients(a, j)) * design_.x.col(a);
       coefficients.row(a) = drawn;
@@ -126,9 +128,9 @@ void RowRegression::update(const Matrix& y, const Vector& weights, const Current
 
 void RowRegression::update_shared(const Matrix& y, const Matrix& precision, Rng& rng) {
   Matrix information = Matrix::Zero(design_.terms(), design_.terms());
-  coefficients_.setZero();
+  coefficients_ = prior_.linear_term();
   add_shared_evidence(y, precision, information, coefficients_);
-  root_.factor(information, 1, prior_precision_, kDense);
+  root_.factor(information, 1, prior_.precision, kDense);
   draw_normal(root_, coefficients_, rng);
 }
 

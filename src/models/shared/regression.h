@@ -1,11 +1,12 @@
 // The coefficients of a regression with correlated normal errors. Their priors are independent
-// zero-mean normals, and a design that serves every variable has orthogonal columns; R brings any
-// regression to this form.
+// normals, and a design that serves every variable has orthogonal columns; R brings any regression
+// to this form.
 #ifndef CORBAYES_MODELS_SHARED_REGRESSION_H_
 #define CORBAYES_MODELS_SHARED_REGRESSION_H_
 
 #include "math/band.h"
 #include "math/kernels.h"
+#include "models/shared/coefficient_prior.h"
 #include "models/shared/design.h"
 #include "priors/matrix_sampler.h"
 
@@ -16,7 +17,7 @@ struct RegressionSummary {
   Vector design_squares;  // The diagonal of X'X.
   Matrix least_squares;   // k x p.
   Scatter residual;       // About least squares.
-  Vector prior_precision;
+  CoefficientPrior prior;
 };
 
 // For data that never change. No step's cost grows with the number of rows.
@@ -40,7 +41,7 @@ class SummaryRegression {
 // For data that are in part latent, and for shared coefficients.
 class RowRegression {
  public:
-  RowRegression(const Kernels& kernels, Design design, Vector prior_precision, Vector start);
+  RowRegression(const Kernels& kernels, Design design, CoefficientPrior prior, Vector start);
 
   const Design& design() const { return design_; }
   const Matrix& mean() const { return mean_; }
@@ -48,7 +49,7 @@ class RowRegression {
   // Where the precision of row i is the matrix's times weights(i). No weights are all one.
   void update(const Matrix& y, const Vector& weights, const CurrentMatrix& matrix, Rng& rng);
   const Kernels& kernels() const { return *kernels_; }
-  const Vector& prior_precision() const { return prior_precision_; }
+  const CoefficientPrior& prior() const { return prior_; }
   const Vector& coefficients() const { return coefficients_; }
   void visit(Archive& archive);
 
@@ -65,7 +66,8 @@ class RowRegression {
 
   const Kernels* kernels_;
   Design design_;
-  Vector prior_precision_, coefficients_;
+  CoefficientPrior prior_;
+  Vector coefficients_;
   Matrix design_products_;  // For shared coefficients, block (j, l) is X_j'X_l.
   Matrix mean_, weighted_;
   BandCholesky root_;
