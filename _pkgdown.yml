@@ -26,8 +26,11 @@ reference:
       - plot.corbayes_fit
       - corbayes_draws
       - corbayes_methods
+      - update.corbayes_fit
   - title: Networks
     contents: [fit_network, edge_table, node_table, edge_differences, prior_sensitivity]
+  - title: Trials
+    contents: [treatment_effect, tipping_point, imputations, as_mids, corbayes_emmeans]
   - title: Prediction and comparison
     contents:
       - posterior_predict.corbayes_fit
@@ -44,12 +47,12 @@ reference:
   - title: Building blocks
     contents: [cor_to_pac, complete_cor, dciw, rgwishart, stein_loss]
   - title: Data
-    contents: [read_french, industries, stocks, toenail, cattle, skulls, enron]
+    contents: [read_french, industries, stocks, antidepressant, toenail, cattle, skulls, enron]
 
 articles:
   - title: Using the package
     navbar: ~
-    contents: [corbayes, networks, choosing, embedding, methods]
+    contents: [corbayes, networks, trials, choosing, embedding, methods]
   - title: The papers, reproduced
     navbar: Papers
     contents: [hyper-markov, pac-priors, volatility, covariance-selection, grouped-priors]

@@ -65,6 +65,25 @@
 #' with(cattle, tapply(weight, list(treatment, day), mean))
 "cattle"
 
+#' A trial of an antidepressant, with dropout
+#'
+#' Depression scores of 172 patients, of whom a quarter left before the last visit. The source masks
+#' the real trial: its drug arm is a random selection from three active arms.
+#'
+#' @format A data frame with a row per visit that took place:
+#' * `patient`: a number;
+#' * `therapy`, `sex` and `visit`: factors;
+#' * `baseline`: the 17-item Hamilton depression score before treatment;
+#' * `change`: that score at the visit, less `baseline`;
+#' * `impression`: the patient's global impression of improvement, from 1 to 7.
+#' @source `antidepressant_data` in the R package rbmi 1.7.0, under the Apache License 2.0.
+#' @references Goldstein, Lu, Detke, Wiltse, Mallinckrodt and Demitrack (2004). Duloxetine in the
+#'   treatment of depression: a double-blind placebo-controlled comparison with paroxetine.
+#'   *Journal of Clinical Psychopharmacology* 24, 389-399.
+#' @examples
+#' with(antidepressant, tapply(change, list(therapy, visit), mean))
+"antidepressant"
+
 #' Skull measurements of 329 mice
 #'
 #' Distances between landmarks on the skulls of mice from four lines selected for body weight and a

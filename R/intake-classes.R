@@ -4,7 +4,7 @@
 plain_column <- function(column) {
   column <- with_declared_missing(column)
   if (inherits(column, "integer64")) {
-    require_reader("bit64", "integer64")
+    require_package("bit64", "A column of class integer64")
     return(with_shape_of(column, suppressWarnings(as.double(column))))
   }
   if (!inherits(column, c("units", "difftime", "haven_labelled"))) {
@@ -16,12 +16,6 @@ plain_column <- function(column) {
 with_shape_of <- function(column, values) {
   kept <- intersect(names(attributes(column)), c("dim", "dimnames", "names"))
   `attributes<-`(values, attributes(column)[kept])
-}
-
-require_reader <- function(package, class) {
-  if (!requireNamespace(package, quietly = TRUE)) {
-    abort_input("A column of class ", class, " needs the package ", package, ". Install it.")
-  }
 }
 
 value_labels <- function(column) {
@@ -70,7 +64,7 @@ in_fitted_units <- function(newdata, measures) {
         if (is.null(measure$unit)) measure$class else as.character(measure$unit), "."
       )
     }
-    if (measure$class == "units") require_reader("units", "units")
+    if (measure$class == "units") require_package("units", "A column of class units")
     if (is.null(measure$unit)) {
       if (!inherits(newdata[[name]], measure$class)) refuse()
     } else if (inherits(newdata[[name]], c("units", "difftime"))) {

@@ -10,6 +10,7 @@
 # - own_means: TRUE if the groups have their own coefficients, though there is a formula;
 # - cells: for long data, the cell of `y` that each row went to, and `unseen`, those of the rows
 #   without a response;
+# - source: for a formula, the user's own rows as `frame`, with their labels of `by`;
 # - value_labels, measures: what labelled columns call their values, and the units of others.
 
 intake <- function(y, data = NULL, id = NULL, time = NULL, coding = NULL,

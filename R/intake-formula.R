@@ -4,11 +4,32 @@
 intake_wide <- function(formula, data, coding, subset, by) {
   read <- read_formula(formula, data, subset)
   responses <- fitted_responses(read$columns, "data", coding)
-  groups <- fitted_groups(read_by(by, read$data, read$rows), read$kept)
+  by <- read_by(by, read$data, read$rows)
+  groups <- fitted_groups(by, read$kept)
   covariates <- learn_design(read, read$kept)
+  responses_only <- setdiff(all.vars(formula[[2]]), all.vars(covariates$recipe$terms))
   c(responses, groups, list(
-    x = covariates$x, shared = FALSE, formula = covariates$recipe, measures = read$measures
+    x = covariates$x, shared = FALSE, formula = covariates$recipe, measures = read$measures,
+    source = source_rows(read, by, responses_only)
   ))
+}
+
+# The kept rows of each column, in `data` or not, but for those to `omit`. An analysis of the
+# completed data may use any of them.
+source_rows <- function(read, by, omit = character()) {
+  outside <- setdiff(read$variables, names(read$data))
+  columns <- c(
+    as.list(read$data), mget(outside, environment(read$formula), inherits = TRUE)
+  )
+  columns <- Filter(
+    function(column) is.atomic(column) && length(dim(column)) < 3 && NROW(column) == read$rows,
+    columns[!duplicated(names(columns)) & !names(columns) %in% c(omit, "")]
+  )
+  frame <- structure(
+    lapply(columns, take_rows, read$kept),
+    class = "data.frame", row.names = .set_row_names(length(read$kept))
+  )
+  list(frame = frame, by = by$labels[read$kept])
 }
 
 # A list of the `formula` and `data`, fit to evaluate; the number of `rows`, those `kept` by

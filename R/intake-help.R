@@ -28,6 +28,8 @@
 #' | `corbayes_prices_warning` | prices or gross returns in place of returns |
 #' | `corbayes_zeros_warning` | ten or more zeros running, in an otherwise continuous series |
 #' | `corbayes_separation_warning` | outcomes that others, or the covariates, predict perfectly |
+#' | `corbayes_unknown_visit_warning` | a missed visit whose covariates [imputations()] lacks |
+#' | `corbayes_arm_warning` | a [treatment_effect()] from a formula without the arm |
 #'
 #' A correlation matrix, or a covariance matrix with its names, is an error: give it as
 #' [scatter_stats()]. The printed fit notes pairs that were never observed together, levels and

@@ -16,9 +16,8 @@ intake_long <- function(formula, data, id, time, coding, subset, by) {
   responses <- fitted_responses(read$columns, "data", coding)
   seen <- which(!is.na(responses$y))
   if (length(seen) == 0) abort_column(colnames(responses$y), "data", "has no observed value.")
-  groups <- fitted_groups(
-    read_by(by, read$data, read$rows), read$kept, units, as.character(sorted_units(units[seen]))
-  )
+  by <- read_by(by, read$data, read$rows)
+  groups <- fitted_groups(by, read$kept, units, as.character(sorted_units(units[seen])))
   covariates <- learn_design(read, read$kept[seen])
   keys$times <- ordered_times(times, time)
   table <- spread_rows(units, times, keys, seen, responses$y[seen], covariates$x, "data")
@@ -31,7 +30,9 @@ intake_long <- function(formula, data, id, time, coding, subset, by) {
   }
   recipe <- c(covariates$recipe, keys)
   unseen <- unseen_rows(table, recipe, data, setdiff(seq_len(nrow(data)), seen))
-  c(table, responses[-1], groups, list(formula = recipe, unseen = unseen, measures = read$measures))
+  c(table, responses[-1], groups, list(
+    formula = recipe, unseen = unseen, measures = read$measures, source = source_rows(read, by)
+  ))
 }
 
 # Identifiers of 64 bits can be too long for a double to tell apart.

@@ -19,10 +19,14 @@ margin_registry <- new.env(parent = emptyenv())
 # - working: a response whose least squares are a start for the coefficients;
 # - separation: the rows A such that, if A d >= 0, no outcome is less likely along d;
 # - from_scores, mean: its values at normal scores, and their mean;
+# - to_scores: the `lower` and `upper` limits of the scores that give its values;
+# - conditional_mean: its mean, given the `centre` and `spread` of normal scores and a `value` drawn
+#   from them. By default that draw is paired with its mirror image;
 # - from_latent: as from_scores, for the scores that a sampler had in the fitted rows;
 # - success: whether results give its two levels as 0 and 1, whatever their codes;
 # - cost: the microseconds that a cell takes in an iteration, given its number of levels.
-new_margin <- function(core, link, from_scores, mean, reveals = "", cost = function(levels) 0,
+new_margin <- function(core, link, from_scores, to_scores, mean, reveals = "",
+                       cost = function(levels) 0, conditional_mean = mirrored_mean(from_scores),
                        learn_coding = function(columns, ...) vector("list", length(columns)),
                        check = function(...) NULL, terms = function(levels) character(),
                        numbered = FALSE, fixed = numeric(), settings = function(...) list(),
@@ -32,6 +36,12 @@ new_margin <- function(core, link, from_scores, mean, reveals = "", cost = funct
     is_continuous = link == "identity", has_predictor = link != "none",
     has_levels = reveals == "level", has_density = reveals != "rank"
   ))
+}
+
+mirrored_mean <- function(from_scores) {
+  function(scores, ...) {
+    (from_scores(scores$value, ...) + from_scores(2 * scores$centre - scores$value, ...)) / 2
+  }
 }
 
 register_margin <- function(name, margin, offered = TRUE) {

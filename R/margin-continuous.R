@@ -1,6 +1,6 @@
 # Location and scale margins: the t, and the normal, which is the t with infinite `df`.
 
-continuous_margin <- function(df_limits, size, quantile, ...) {
+continuous_margin <- function(df_limits, size, quantile, score, ...) {
   new_margin(
     "t", "identity",
     terms = function(levels) c(sd = "sd", df = "df"),
@@ -16,6 +16,10 @@ continuous_margin <- function(df_limits, size, quantile, ...) {
     from_scores = function(scores, predictor, parameters, support) {
       predictor + drop(parameters$sd) * quantile(scores, drop(parameters$df))
     },
+    to_scores = function(y, predictor, parameters, support) {
+      scores <- score((y - predictor) / drop(parameters$sd), drop(parameters$df))
+      list(lower = scores, upper = scores)
+    },
     mean = function(predictor, parameters, support) predictor,
     ...
   )
@@ -26,15 +30,20 @@ t_from_score <- function(score, df) {
   -sign(score) * stats::qt(stats::pnorm(-abs(score)), df)
 }
 
+score_from_t <- function(x, df) {
+  -sign(x) * stats::qnorm(stats::pt(-abs(x), df, log.p = TRUE), log.p = TRUE)
+}
+
 register_margin("normal", continuous_margin(
   df_limits = function(prior) c(Inf, Inf),
   size = function(residuals) sqrt(mean(residuals^2, na.rm = TRUE)),
-  quantile = function(scores, df) scores, reveals = "value", fixed = c(df = Inf)
+  quantile = function(scores, df) scores, score = function(x, df) x,
+  reveals = "value", fixed = c(df = Inf)
 ))
 
 # Its scale starts from the median absolute residual, which outliers do not inflate.
 register_margin("t", continuous_margin(
   df_limits = function(prior) prior$df,
   size = function(residuals) stats::mad(residuals, center = 0, na.rm = TRUE),
-  quantile = t_from_score, cost = function(levels) 0.05
+  quantile = t_from_score, score = score_from_t, cost = function(levels) 0.05
 ))

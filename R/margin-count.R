@@ -10,8 +10,9 @@ check_counts <- function(y, name, arg) {
   }
 }
 
-# `quantile` is as stats::qpois(), with the dispersion after the mean.
-count_margin <- function(core, quantile, ...) {
+# `quantile` and `probability` are as stats::qpois() and stats::ppois(), with the dispersion after
+# the mean.
+count_margin <- function(core, quantile, probability, ...) {
   new_margin(
     core, "log",
     check = check_counts, working = function(y) log(y + 0.5),
@@ -26,19 +27,34 @@ count_margin <- function(core, quantile, ...) {
       }
       scores
     },
+    to_scores = function(y, predictor, parameters, support) {
+      lapply(list(lower = y - 1, upper = y), function(count) {
+        tail <- function(lower) {
+          probability(count, exp(predictor), drop(parameters$dispersion), lower, TRUE)
+        }
+        below <- tail(TRUE)
+        above <- tail(FALSE)
+        ifelse(below < above, 1, -1) * stats::qnorm(pmin(below, above), log.p = TRUE)
+      })
+    },
     mean = function(predictor, parameters, support) exp(predictor),
     cost = function(levels) 0.8, ...
   )
 }
 
-register_margin("poisson", count_margin("poisson", function(p, mean, dispersion, lower, log) {
-  stats::qpois(p, mean, lower, log)
-}))
+register_margin("poisson", count_margin(
+  "poisson",
+  function(p, mean, dispersion, lower, log) stats::qpois(p, mean, lower, log),
+  function(q, mean, dispersion, lower, log) stats::ppois(q, mean, lower, log)
+))
 
 register_margin("negative_binomial", count_margin(
   "negative_binomial",
   function(p, mean, dispersion, lower, log) {
     stats::qnbinom(p, 1 / dispersion, mu = mean, lower.tail = lower, log.p = log)
+  },
+  function(q, mean, dispersion, lower, log) {
+    stats::pnbinom(q, 1 / dispersion, mu = mean, lower.tail = lower, log.p = log)
   },
   terms = function(levels) c(dispersion = "dispersion"),
   settings = function(prior, column) list(overdispersion = prior$overdispersion %||% 1)

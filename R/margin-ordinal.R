@@ -7,10 +7,14 @@ level_boundaries <- function(parameters, draws) {
 }
 
 # For each boundary, the probability of being above it.
-exceedances <- function(predictor, parameters) {
+exceedances <- function(predictor, parameters, spread = 1) {
   apply(level_boundaries(parameters, nrow(predictor)), 2, simplify = FALSE, function(boundary) {
-    stats::pnorm(predictor - boundary)
+    stats::pnorm((predictor - boundary) / spread)
   })
+}
+
+level_mean <- function(predictor, parameters, support, spread = 1) {
+  Reduce(`+`, Map(`*`, diff(support), exceedances(predictor, parameters, spread)), support[1])
 }
 
 # Each boundary that an outcome has gives a row, with the free cutpoints after the coefficients.
@@ -33,8 +37,15 @@ ordinal_margin <- function(learn_coding = learn_level_coding, ...) {
       boundaries <- asplit(level_boundaries(parameters, nrow(scores)), 2)
       support[Reduce(function(code, cut) code + (predictor + scores > c(cut)), boundaries, 1)]
     },
-    mean = function(predictor, parameters, support) {
-      Reduce(`+`, Map(`*`, diff(support), exceedances(predictor, parameters)), support[1])
+    to_scores = function(y, predictor, parameters, support) {
+      boundaries <- cbind(-Inf, level_boundaries(parameters, nrow(y)), Inf)
+      lapply(c(lower = 0, upper = 1), function(step) {
+        boundaries[cbind(c(row(y)), match(y, support) + step)] - predictor
+      })
+    },
+    mean = level_mean,
+    conditional_mean = function(scores, predictor, parameters, support) {
+      level_mean(predictor + scores$centre, parameters, support, scores$spread)
     },
     cost = function(levels) if (levels > 2) 0.9 else 0.4,
     ...

@@ -18,6 +18,18 @@ rank_values <- function(observed, scores) {
   observed[pmax(1, ceiling(stats::pnorm(scores) * length(observed)))]
 }
 
+# The scores at the ends of the share of `observed` that is `y`. A value that was never seen has the
+# width of one that was seen once.
+rank_limits <- function(observed, y) {
+  observed <- sort(observed)
+  below <- findInterval(y, observed, left.open = TRUE)
+  through <- findInterval(y, observed)
+  unseen <- (below == through) / 2
+  lapply(list(lower = below - unseen, upper = through + unseen), function(count) {
+    array(stats::qnorm(pmin(pmax(count / length(observed), 0), 1)), dim(y))
+  })
+}
+
 # A cell takes the value of the observed cell whose score is nearest.
 nearest_observed <- function(scores, predictor, parameters, support, observed) {
   t(apply(scores, 1, function(own) {
@@ -31,6 +43,7 @@ register_margin("rank", new_margin(
   "rank", "none",
   reveals = "rank", learn_coding = learn_rank_coding, from_latent = nearest_observed,
   from_scores = function(scores, predictor, parameters, support) rank_values(support, scores),
+  to_scores = function(y, predictor, parameters, support) rank_limits(support, y),
   mean = function(predictor, parameters, support) predictor + rank_values(support, 0),
   cost = function(levels) 0.1
 ))
@@ -43,6 +56,9 @@ register_margin("adjusted_rank", offered = FALSE, new_margin(
   terms = function(levels) c(latent_sd = "latent_sd"),
   from_scores = function(scores, predictor, parameters, support) {
     rank_values(support, (predictor + scores) / drop(parameters$latent_sd))
+  },
+  to_scores = function(y, predictor, parameters, support) {
+    lapply(rank_limits(support, y), function(limit) limit * drop(parameters$latent_sd) - predictor)
   },
   from_latent = function(scores, predictor, ...) nearest_observed(predictor + scores, NULL, ...),
   mean = function(predictor, parameters, support) {

@@ -7,6 +7,12 @@ add_sampler.corbayes_network <- function(spec, model, groups) {
   if (all(kinds == "value")) {
     return(NextMethod())
   }
+  if (is_informative_prior(spec$margin_prior)) {
+    abort_input(
+      "A network with discrete variables takes no `coef_mean` and no named `coef_sd`. Use ",
+      "`fit_copula()` for informative priors."
+    )
+  }
   groups <- lapply(groups, on_latent_scale, spec)
   restore <- model$restore
   model$restore <- function(draws, group) {

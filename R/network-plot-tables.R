@@ -92,14 +92,14 @@ draw_plot.corbayes_differences_plot <- function(type, fit, options) {
 interval_plot <- function(table, row, estimate, kind, colours = NULL) {
   table$kind <- if (is.null(kind)) "" else table[[kind]]
   count <- length(unique(table$kind))
-  colours <- colours %||% rep_len(c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "grey20"), count)
+  colours <- colours %||% rep_len(kind_colours, count)
   limits <- ggplot2::aes(xmin = .data$lower, xmax = .data$upper)
   dodge <- ggplot2::position_dodge(0.6)
   ggplot2::ggplot(table, ggplot2::aes(.data[[estimate]], .data[[row]], colour = .data$kind)) +
     ggplot2::geom_linerange(limits, position = dodge) +
     ggplot2::geom_point(ggplot2::aes(shape = .data$kind), position = dodge) +
     ggplot2::scale_colour_manual(NULL, values = colours) +
-    ggplot2::scale_shape_manual(NULL, values = rep_len(c(16, 17, 15, 18), count)) +
+    ggplot2::scale_shape_manual(NULL, values = rep_len(kind_shapes, count)) +
     ggplot2::labs(y = NULL) +
     plot_theme() +
     ggplot2::theme(

@@ -6,6 +6,8 @@
 #' | `"evidence"` | each pair's verdict in [edge_table()] |
 #' | `"centrality"` | the measures of [node_table()], with their intervals |
 #' | `"differences"` | the 30 clearest of [edge_differences()], with their intervals |
+#' | `"means"` | a trial's mean by arm and visit, with dropouts imputed at random |
+#' | `"dropout"` | each patient's observed and missed visits, by arm |
 #' | `"cor"`, `"pcor"` | a heat map of the posterior mean correlations or partial correlations |
 #' | `"inclusion"` | a heat map of the edge probabilities |
 #' | `"groups"` | the correlations, ordered by the groups of a [grouped prior][prior_common] |
@@ -34,6 +36,8 @@
 #'   the string `"names"` or `"numbers"`; or a character vector of other names for the variables.
 #' @param layout The string `"force"` or `"circle"`, or a matrix with two coordinates for each node.
 #' @param rings `TRUE` or `FALSE`: whether to show predictability. `NULL` does for up to 100 nodes.
+#' @param arm For `"means"` and `"dropout"`, a string that names the column of arms. `NULL` takes
+#'   the groups of `by`, if any.
 #' @inheritParams edge_table
 #' @return A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
 #' @examples
@@ -45,7 +49,8 @@
 #' @export
 plot.corbayes_fit <- function(x, type = NULL, ..., absolute = FALSE, threshold = 0.5,
                               variable = NULL, by = NULL, groups = NULL, labels = NULL,
-                              layout = "force", rings = NULL, level = 0.95, evidence = 10) {
+                              layout = "force", rings = NULL, level = 0.95, evidence = 10,
+                              arm = NULL) {
   options <- mget(names(formals(plot.corbayes_fit))[-(1:3)])
   check_no_dots(..., known = names(options))
   check_flag(absolute, "absolute")
@@ -56,7 +61,7 @@ plot.corbayes_fit <- function(x, type = NULL, ..., absolute = FALSE, threshold =
 
 plot_types <- c(
   "cor", "pcor", "inclusion", "network", "trace", "pac", "volatility", "groups", "evidence",
-  "centrality", "differences"
+  "centrality", "differences", "means", "dropout"
 )
 
 # A workflow adds a plot as a method for its `type`. `options` are the arguments of plot().

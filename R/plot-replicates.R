@@ -29,7 +29,7 @@ pp_check <- function(object, ...) {
   if (inherits(object, "corbayes_fit")) {
     return(pp_check.corbayes_fit(object, ...))
   }
-  require_bayesplot("`pp_check()` of anything but a fit of corbayes")
+  require_package("bayesplot", "`pp_check()` of anything but a fit of corbayes")
   bayesplot::pp_check(object, ...)
 }
 
@@ -58,14 +58,8 @@ pp_check.corbayes_fit <- function(object, type = "margins", ndraws = NULL, resp 
   )
 }
 
-require_bayesplot <- function(use) {
-  if (!requireNamespace("bayesplot", quietly = TRUE)) {
-    abort_input(use, " needs the package bayesplot. Install it.")
-  }
-}
-
 bayesplot_check <- function(type, y, replicates, ...) {
-  require_bayesplot("This `type`")
+  require_package("bayesplot", "This `type`")
   offered <- sub("^ppc_", "", as.vector(bayesplot::available_ppc()))
   type <- check_choice(type, c("margins", "cor", offered), "type")
   getExportedValue("bayesplot", paste0("ppc_", type))(y, replicates, ...)

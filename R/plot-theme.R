@@ -3,6 +3,8 @@
 # Blue and orange stay distinct under the common kinds of colour blindness.
 diverging_colours <- c("#8C3B00", "#E69F00", "#FFFFFF", "#56B4E9", "#003F6B")
 rising_colours <- diverging_colours[3:5]
+kind_colours <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "grey20")
+kind_shapes <- c(16, 17, 15, 18)
 
 plot_theme <- function() {
   ggplot2::theme_minimal() +

@@ -1,8 +1,8 @@
 #' The correlation patterns that analysis plans name
 #'
 #' * `prior_ar1()`: the correlation at each lag is `rho^lag`, with `rho` uniform on (-1, 1). With
-#'   `spacing = "time"` it is `rho^abs(s - t)` for the times `s` and `t`. Then `rho` is positive, and
-#'   the correlation across the shortest gap is uniform on (0, 1), whatever the unit of time.
+#'   `spacing = "time"` it is `rho^abs(s - t)` for the times `s` and `t`. Then `rho` is positive,
+#'   and the correlation across the shortest gap is uniform on (0, 1), whatever the unit of time.
 #' * `prior_exchangeable()`, or compound symmetry: all pairs have one correlation, uniform on
 #'   (-1 / (p - 1), 1) for `p` variables.
 #' * `prior_toeplitz()`: each lag has its own correlation. The partial autocorrelations of the lags

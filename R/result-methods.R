@@ -1,7 +1,6 @@
 #' Fits in other packages' formats
 #'
 #' `as.array()` and `as.matrix()` let the `mcmc_*()` plots of bayesplot take a fit as it is.
-#' [update()] refits with altered arguments.
 #'
 #' @param x,object A [fit][corbayes_fit].
 #' @inheritParams corbayes_draws
@@ -21,7 +20,7 @@
 #' fit <- fit_gaussian(trees, seed = 1)
 #' generics::tidy(fit, c("cor", "pcor"))
 #' generics::glance(fit)
-#' nobs(update(fit, prior = prior_lkj()))
+#' nobs(fit)
 #' @name corbayes_methods
 NULL
 

@@ -12,6 +12,11 @@
 #'   Predictions are of returns, with `risk_free` added back.
 #' @param by For [rows in groups][corbayes_groups], `NULL` or a vector: the groups of `newdata`, or
 #'   without that the one group whose rows to predict.
+#' @param conditional `TRUE` to predict the `NA` responses of `newdata` from those that each unit
+#'   has, such as a patient's later visits from the earlier ones; observed responses come back as
+#'   they are. Long data need a row for each visit to predict. Means are then averages over `ndraws`
+#'   draws, also for rank margins. Where a unit has several discrete responses, their latent values
+#'   are approximate: each draw ends ten Gibbs sweeps. `FALSE` ignores any responses.
 #' @param level A number between 0 and 1: the probability of the intervals.
 #' @param ndraws A whole number of predictive draws. Their parameters are evenly spaced draws of the
 #'   fit, used again if it has fewer.
@@ -28,16 +33,28 @@
 #' # The 1% value at risk of an equally weighted portfolio, if the market falls by 10%.
 #' draws <- predict(fit, market = -10, type = "draws", ndraws = 4000, seed = 1)
 #' -quantile(rowMeans(draws[, 1, ]), 0.01)
+#'
+#' # A calf's later weights, given its first two.
+#' early <- subset(cattle, day <= 42)
+#' fit <- fit_gaussian(weight ~ factor(day), prior_lkj(), early, "animal", "day", seed = 1)
+#' calf <- data.frame(animal = "new", day = c(0, 14, 28, 42), weight = c(240, 252, NA, NA))
+#' predict(fit, calf, "interval", conditional = TRUE, seed = 1)
 #' @export
 predict.corbayes_fit <- function(object, newdata = NULL, type = c("mean", "interval", "draws"), ...,
-                                 level = 0.95, ndraws = 1000, seed = NULL, by = NULL) {
+                                 level = 0.95, ndraws = 1000, seed = NULL, by = NULL,
+                                 conditional = FALSE) {
   check_fit_has_data(object, "predict")
   type <- check_choice(type, c("mean", "interval", "draws"), "type")
   rows <- predicted_rows(object, newdata, by, ...)
+  if (check_flag(conditional, "conditional")) rows <- with_responses(object, rows, newdata, by, ...)
+  if (type == "mean" && conditional) {
+    return(conditional_means(object, rows, ndraws, seed))
+  }
   if (type == "mean") {
     return(mean_responses(object, rows))
   }
-  draws <- with_offset(predictive_draws(object, rows, ndraws, seed), rows)
+  draw <- if (conditional) conditional_draws else predictive_draws
+  draws <- with_offset(draw(object, rows, ndraws, seed), rows)
   if (type == "draws") {
     return(draws)
   }
@@ -99,31 +116,48 @@ with_offset <- function(draws, rows) {
 
 # An array of draws by units by variables, without any offset. It is NA where long data have no row.
 predictive_draws <- function(fit, rows, ndraws, seed, chosen = NULL) {
-  ndraws <- check_count(ndraws, "ndraws")
-  require_times(rows)
-  chosen <- chosen %||% as.integer(ceiling((seq_len(ndraws) - 0.5) / ndraws * draw_count(fit)))
+  chosen <- chosen %||% spaced_draws(fit, ndraws)
   seed <- check_seed(seed)
-  values <- by_unit(fit, rows, function(own, rows, number) {
-    own_seed <- bitwXor(seed, number)
-    count <- unit_count(rows)
-    scores <- with_core_errors(cpp_correlated_normals(own$matrices, chosen, count, own_seed))
-    scores <- scores * as.vector(error_scales(own, chosen, rows, own_seed))
-    responses_from_scores(own, rows, array(scores, c(ndraws, count, own$variables$p)), chosen)
+  values <- by_unit(fit, require_times(rows), function(own, rows, number) {
+    scores <- predictive_scores(own, rows, chosen, bitwXor(seed, number))
+    responses_from_scores(own, rows, scores, chosen)
   })
   as_draws_by_unit(values, fit, rows)
+}
+
+# The numbers of evenly spaced draws, which repeat if the fit has too few.
+spaced_draws <- function(fit, ndraws) {
+  ndraws <- check_count(ndraws, "ndraws")
+  as.integer(ceiling((seq_len(ndraws) - 0.5) / ndraws * draw_count(fit)))
+}
+
+predictive_scores <- function(fit, rows, chosen, seed) {
+  count <- unit_count(rows)
+  scores <- with_core_errors(cpp_correlated_normals(fit$matrices, chosen, count, seed))
+  scores <- scores * as.vector(error_scales(fit, chosen, rows, seed))
+  array(scores, c(length(chosen), count, fit$variables$p))
+}
+
+# A function of `rows` and a variable's number. It gives what that margin's functions take after the
+# scores, under the `chosen` draws.
+margin_arguments <- function(fit, chosen) {
+  sd <- all_scales(fit)
+  coef <- coefficient_columns(fit)[, chosen, drop = FALSE]
+  function(rows, j) {
+    list(
+      predictor = t(linear_predictor(rows, coef, j)),
+      parameters = lapply(margin_draws(fit, j, sd), function(draws) draws[chosen, , drop = FALSE]),
+      support = support_of(fit, j)
+    )
+  }
 }
 
 # The first dimension of `scores` is for the fit's `chosen` draws. Returns a row for each unit, with
 # each variable's draws in turn. If the scores are a sampler's own, `observed` marks the seen cells.
 responses_from_scores <- function(fit, rows, scores, chosen, observed = NULL) {
-  sd <- all_scales(fit)
-  coef <- coefficient_columns(fit)[, chosen, drop = FALSE]
+  arguments <- margin_arguments(fit, chosen)
   do.call(cbind, lapply(seq_len(fit$variables$p), function(j) {
-    given <- list(
-      matrix(scores[, , j], length(chosen)), t(linear_predictor(rows, coef, j)),
-      lapply(margin_draws(fit, j, sd), function(draws) draws[chosen, , drop = FALSE]),
-      support_of(fit, j)
-    )
+    given <- c(list(variable_slice(scores, j)), unname(arguments(rows, j)))
     values <- if (is.null(observed)) {
       do.call(margin_of(fit, j)$from_scores, given)
     } else {
@@ -131,6 +165,11 @@ responses_from_scores <- function(fit, rows, scores, chosen, observed = NULL) {
     }
     t(matrix(values, length(chosen)))
   }))
+}
+
+# Of an array of draws by units by variables, one variable's matrix.
+variable_slice <- function(values, j, units = TRUE) {
+  matrix(values[, units, j], nrow(values))
 }
 
 # From that form to an array of draws by units by variables.
@@ -147,11 +186,15 @@ error_scales <- function(fit, chosen, rows, seed) {
 
 #' @export
 error_scales.corbayes_fit <- function(fit, chosen, rows, seed) {
-  1
+  df <- row_df(fit, chosen)
+  if (all(df == Inf)) {
+    return(1)
+  }
+  df <- rep(df, unit_count(rows))
+  sqrt(df / cpp_chi_squares(df, seed))
 }
 
-#' @export
-error_scales.corbayes_student <- function(fit, chosen, rows, seed) {
-  df <- rep(fit$draws$df[chosen], unit_count(rows))
-  sqrt(df / cpp_chi_squares(df, seed))
+# The degrees of freedom of a unit's multivariate t errors, which are infinite if they are normal.
+row_df <- function(fit, chosen) {
+  if (inherits(fit, "corbayes_student")) fit$draws$df[chosen] else rep(Inf, length(chosen))
 }

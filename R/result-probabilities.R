@@ -5,6 +5,8 @@
 #'
 #' Joint probabilities are normal orthant probabilities, approximated as for [log_score()].
 #'
+#' With `conditional = TRUE`, the types are `"marginal"`, `"mean"` and `"draws"`.
+#'
 #' @inheritParams predict.corbayes_fit
 #' @param type A string:
 #'   * `"marginal"`: the posterior mean probability of each success or, if some outcome is ordinal,
@@ -37,13 +39,21 @@
 predict.corbayes_probit <- function(object, newdata = NULL,
                                     type = c("marginal", "joint", "interval", "draws", "mean"), ...,
                                     outcome = 1, level = 0.95, ndraws = 1000, seed = NULL,
-                                    by = NULL) {
+                                    by = NULL, conditional = FALSE) {
   type <- check_choice(type, c("marginal", "joint", "interval", "draws", "mean"), "type")
   rows <- predicted_rows(check_fit(object), newdata, by, ...)
-  if (type == "marginal" && any(object$data$levels > 2)) {
-    return(level_probabilities(object, rows))
+  if (type == "marginal" && all(object$data$levels <= 2)) type <- "mean"
+  if (check_flag(conditional, "conditional")) {
+    predictor <- switch(type,
+      marginal = conditional_probabilities,
+      mean = conditional_means,
+      draws = conditional_draws,
+      abort_input("This `type` is not conditional. Use `type = \"draws\"`, and count the outcomes.")
+    )
+    return(predictor(object, with_responses(object, rows, newdata, by, ...), ndraws, seed))
   }
   switch(type,
+    marginal = level_probabilities(object, rows),
     joint = joint_probabilities(object, require_times(rows), outcome, seed),
     draws = predictive_draws(object, rows, ndraws, seed),
     interval = interval_limits(object, rows, level, between = TRUE, function(j) {
@@ -54,14 +64,40 @@ predict.corbayes_probit <- function(object, newdata = NULL,
 }
 
 level_probabilities <- function(fit, rows) {
-  tables <- lapply(seq_len(fit$variables$p), function(j) {
-    table <- by_unit(fit, rows, function(own, rows, number) {
+  level_tables(fit, rows, function(j) {
+    by_unit(fit, rows, function(own, rows, number) {
       predictor <- t(linear_predictor(rows, coefficient_columns(own), j))
-      above <- do.call(cbind, lapply(exceedances(predictor, margin_draws(own, j, NULL)), colMeans))
-      used <- variable_coding(fit, j) %in% variable_coding(own, j)
-      widened(cbind(1, above) - cbind(above, 0), used, 0)
+      level_shares(fit, own, j, exceedances(predictor, margin_draws(own, j, NULL)))
     })
-    structure(table, dimnames = list(unit_names(rows), level_names(fit, j)))
+  })
+}
+
+conditional_probabilities <- function(fit, rows, ndraws, seed) {
+  shares_of <- function(own, j, scores, predictor, parameters, support) {
+    level_shares(fit, own, j, exceedances(predictor + scores$centre, parameters, scores$spread))
+  }
+  shares <- given_observed(fit, rows, ndraws, seed, shares_of)
+  owners <- rep(seq_len(fit$variables$p), fit$data$levels)
+  codes <- with_shared_intervals(fit, rows)$y
+  level_tables(fit, rows, function(j) {
+    table <- shares[, owners == j, drop = FALSE]
+    seen <- !is.na(codes[, j])
+    table[seen, ] <- outer(codes[seen, j] + 1, seq_len(ncol(table)), "==")
+    table
+  })
+}
+
+# The mean probability of each of the fit's levels, from the exceedances in the group `own`.
+level_shares <- function(fit, own, j, above) {
+  above <- do.call(cbind, lapply(above, colMeans))
+  used <- variable_coding(fit, j) %in% variable_coding(own, j)
+  widened(cbind(1, above) - cbind(above, 0), used, 0)
+}
+
+# `table_of(j)` has a row per unit and a column per level.
+level_tables <- function(fit, rows, table_of) {
+  tables <- lapply(seq_len(fit$variables$p), function(j) {
+    structure(table_of(j), dimnames = list(unit_names(rows), level_names(fit, j)))
   })
   if (!rows$shared) {
     return(stats::setNames(tables, fit$variables$names))

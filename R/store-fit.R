@@ -3,15 +3,17 @@
 #' A fit is a plain list with a format version, so [saveRDS()] and [readRDS()] keep it whole. Read
 #' it through the functions below; its parts are not a public interface.
 #'
-#' It holds the data, the draws, the diagnostics and the last state of each chain. Of each matrix
-#' draw it stores only the diagonal and the edges of the inverse, or the non-zero partial
-#' autocorrelations, at 8 to 12 bytes an entry. Dense matrices are derived on request.
+#' It holds the data, with every column of a formula's `data`; the draws; the diagnostics; and the
+#' last state of each chain. Of each matrix draw it stores only the diagonal and the edges of the
+#' inverse, or the non-zero partial autocorrelations, at 8 to 12 bytes an entry. Dense matrices are
+#' derived on request.
 #'
 #' | To get | Use |
 #' | --- | --- |
 #' | an overview | [print()][summary.corbayes_fit], [summary()][summary.corbayes_fit] |
 #' | estimates | [cor_matrix()], [cov_matrix()], [pac_matrix()], [coef()][coef.corbayes_fit] |
 #' | a network's tables | [edge_table()], [node_table()], [edge_differences()] |
+#' | a trial's effects | [treatment_effect()], [tipping_point()], [emmeans][corbayes_emmeans] |
 #' | the graph | [inclusion_probs()], [as.igraph()][as.igraph.corbayes_fit] |
 #' | draws | [as_draws_array()][corbayes_draws] |
 #' | the fitted rows | [fitted(), residuals()][fitted.corbayes_fit] |

@@ -107,6 +107,16 @@ abort_unknown_argument <- function(name, known, advice = character()) {
   abort_input("There is no argument ", quote_names(name), ".", hint)
 }
 
+# `use` says what needs a package that is only suggested.
+require_package <- function(package, use) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    abort_input(
+      use, " needs the package ", package, ". Install it with `install.packages(\"", package,
+      "\")`."
+    )
+  }
+}
+
 # A saved list that lacks a part would otherwise be read as if the part were empty.
 require_parts <- function(x, parts, subject) {
   absent <- parts[vapply(parts, function(part) is.null(x[[part]]), logical(1))]

@@ -77,3 +77,14 @@ mood <- data.frame(
 mood <- mood[!is.na(mood$neuroticism) & rowSums(!is.na(mood[items])) > 0, ]
 dir.create("inst/extdata", showWarnings = FALSE)
 write.csv(mood, "inst/extdata/mood.csv", row.names = FALSE, quote = FALSE)
+
+antidepressant <- cran_data("rbmi", "antidepressant_data.rda")$antidepressant_data
+antidepressant <- with(antidepressant, data.frame(
+  patient = as.integer(as.character(PATIENT)),
+  therapy = factor(THERAPY, c("PLACEBO", "DRUG"), c("placebo", "drug")),
+  sex = factor(GENDER, c("F", "M"), c("female", "male")),
+  visit = factor(VISIT, 4:7, paste("week", c(1, 2, 4, 6))),
+  baseline = BASVAL, change = CHANGE, impression = PGIIMP
+))
+stopifnot(!anyNA(antidepressant[-7]), nrow(antidepressant) == 608)
+save(antidepressant, file = "data/antidepressant.rda", compress = "xz")

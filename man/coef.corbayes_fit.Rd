@@ -2,9 +2,15 @@
 % Please edit documentation in R/result-coef.R
 \name{coef.corbayes_fit}
 \alias{coef.corbayes_fit}
-\title{Posterior means of the coefficients}
+\alias{vcov.corbayes_fit}
+\alias{confint.corbayes_fit}
+\title{The coefficients}
 \usage{
 \method{coef}{corbayes_fit}(object, ..., by = NULL)
+
+\method{vcov}{corbayes_fit}(object, ..., by = NULL)
+
+\method{confint}{corbayes_fit}(object, parm, level = 0.95, ..., by = NULL)
 }
 \arguments{
 \item{object}{A \link[=corbayes_fit]{fit}.}
@@ -12,15 +18,30 @@
 \item{...}{Must be empty.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
+
+\item{parm}{A character vector of the coefficients' names, or a numeric vector of their places;
+by default, all.}
+
+\item{level}{A number between 0 and 1: the probability of the intervals.}
 }
 \value{
-A matrix with a row per term and a column per variable, as for a multivariate \code{\link[=lm]{lm()}}.
-Its entries, read down the columns, are the draws' \code{coef[1]}, \code{coef[2]} and so on. For long
-data, whose coefficients are shared, it is a named vector. A rank margin has \code{NA}.
+\code{coef()} returns a matrix with a row per term and a column per variable, as for a
+multivariate \code{\link[=lm]{lm()}}. Its entries, read down the columns, are the draws' \code{coef[1]}, \code{coef[2]}
+and so on. For long data, whose coefficients are shared, it is a named vector. A rank margin
+has \code{NA}.
+
+\code{vcov()} and \code{confint()} return matrices with a row per coefficient. Unless the data are long,
+those are named as in \code{"mpg:wt"}.
 }
 \description{
-Posterior means of the coefficients
+Their posterior means, covariance matrix and central credible intervals.
 }
 \examples{
-coef(fit_gaussian(cbind(mpg, qsec) ~ wt, data = mtcars, seed = 1))
+fit <- fit_gaussian(cbind(mpg, qsec) ~ wt, data = mtcars, seed = 1)
+coef(fit)
+confint(fit, "mpg:wt")
+sqrt(diag(vcov(fit)))
+}
+\seealso{
+\link{corbayes_emmeans}, for means and contrasts.
 }

@@ -8,13 +8,15 @@ A fit is a plain list with a format version, so \code{\link[=saveRDS]{saveRDS()}
 it through the functions below; its parts are not a public interface.
 }
 \details{
-It holds the data, the draws, the diagnostics and the last state of each chain. Of each matrix
-draw it stores only the diagonal and the edges of the inverse, or the non-zero partial
-autocorrelations, at 8 to 12 bytes an entry. Dense matrices are derived on request.\tabular{ll}{
+It holds the data, with every column of a formula's \code{data}; the draws; the diagnostics; and the
+last state of each chain. Of each matrix draw it stores only the diagonal and the edges of the
+inverse, or the non-zero partial autocorrelations, at 8 to 12 bytes an entry. Dense matrices are
+derived on request.\tabular{ll}{
    To get \tab Use \cr
    an overview \tab \link[=summary.corbayes_fit]{print()}, \link[=summary.corbayes_fit]{summary()} \cr
    estimates \tab \code{\link[=cor_matrix]{cor_matrix()}}, \code{\link[=cov_matrix]{cov_matrix()}}, \code{\link[=pac_matrix]{pac_matrix()}}, \link[=coef.corbayes_fit]{coef()} \cr
    a network's tables \tab \code{\link[=edge_table]{edge_table()}}, \code{\link[=node_table]{node_table()}}, \code{\link[=edge_differences]{edge_differences()}} \cr
+   a trial's effects \tab \code{\link[=treatment_effect]{treatment_effect()}}, \code{\link[=tipping_point]{tipping_point()}}, \link[=corbayes_emmeans]{emmeans} \cr
    the graph \tab \code{\link[=inclusion_probs]{inclusion_probs()}}, \link[=as.igraph.corbayes_fit]{as.igraph()} \cr
    draws \tab \link[=corbayes_draws]{as_draws_array()} \cr
    the fitted rows \tab \link[=fitted.corbayes_fit]{fitted(), residuals()} \cr

@@ -49,11 +49,10 @@ the correlations, and with \code{variable = "pcor"} or for a \code{\link[=fit_ne
 }
 \description{
 \code{as.array()} and \code{as.matrix()} let the \verb{mcmc_*()} plots of bayesplot take a fit as it is.
-\code{\link[=update]{update()}} refits with altered arguments.
 }
 \examples{
 fit <- fit_gaussian(trees, seed = 1)
 generics::tidy(fit, c("cor", "pcor"))
 generics::glance(fit)
-nobs(update(fit, prior = prior_lkj()))
+nobs(fit)
 }

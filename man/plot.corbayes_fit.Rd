@@ -17,7 +17,8 @@
   layout = "force",
   rings = NULL,
   level = 0.95,
-  evidence = 10
+  evidence = 10,
+  arm = NULL
 )
 }
 \arguments{
@@ -52,6 +53,9 @@ the string \code{"names"} or \code{"numbers"}; or a character vector of other na
 
 \item{evidence}{A number of at least 1. An edge is present if its Bayes factor is at least this,
 and absent if it is at most the inverse.}
+
+\item{arm}{For \code{"means"} and \code{"dropout"}, a string that names the column of arms. \code{NULL} takes
+the groups of \code{by}, if any.}
 }
 \value{
 A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
@@ -63,6 +67,8 @@ A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
    \code{"evidence"} \tab each pair's verdict in \code{\link[=edge_table]{edge_table()}} \cr
    \code{"centrality"} \tab the measures of \code{\link[=node_table]{node_table()}}, with their intervals \cr
    \code{"differences"} \tab the 30 clearest of \code{\link[=edge_differences]{edge_differences()}}, with their intervals \cr
+   \code{"means"} \tab a trial's mean by arm and visit, with dropouts imputed at random \cr
+   \code{"dropout"} \tab each patient's observed and missed visits, by arm \cr
    \code{"cor"}, \code{"pcor"} \tab a heat map of the posterior mean correlations or partial correlations \cr
    \code{"inclusion"} \tab a heat map of the edge probabilities \cr
    \code{"groups"} \tab the correlations, ordered by the groups of a \link[=prior_common]{grouped prior} \cr

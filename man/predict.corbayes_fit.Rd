@@ -12,7 +12,8 @@
   level = 0.95,
   ndraws = 1000,
   seed = NULL,
-  by = NULL
+  by = NULL,
+  conditional = FALSE
 )
 }
 \arguments{
@@ -39,6 +40,12 @@ fit, used again if it has fewer.}
 
 \item{by}{For \link[=corbayes_groups]{rows in groups}, \code{NULL} or a vector: the groups of \code{newdata}, or
 without that the one group whose rows to predict.}
+
+\item{conditional}{\code{TRUE} to predict the \code{NA} responses of \code{newdata} from those that each unit
+has, such as a patient's later visits from the earlier ones; observed responses come back as
+they are. Long data need a row for each visit to predict. Means are then averages over \code{ndraws}
+draws, also for rank margins. Where a unit has several discrete responses, their latent values
+are approximate: each draw ends ten Gibbs sweeps. \code{FALSE} ignores any responses.}
 }
 \value{
 For \code{"mean"}, a matrix of rows by variables. For \code{"interval"}, a list of two such
@@ -57,4 +64,10 @@ predict(fit, market = c(-10, 0, 10))
 # The 1\% value at risk of an equally weighted portfolio, if the market falls by 10\%.
 draws <- predict(fit, market = -10, type = "draws", ndraws = 4000, seed = 1)
 -quantile(rowMeans(draws[, 1, ]), 0.01)
+
+# A calf's later weights, given its first two.
+early <- subset(cattle, day <= 42)
+fit <- fit_gaussian(weight ~ factor(day), prior_lkj(), early, "animal", "day", seed = 1)
+calf <- data.frame(animal = "new", day = c(0, 14, 28, 42), weight = c(240, 252, NA, NA))
+predict(fit, calf, "interval", conditional = TRUE, seed = 1)
 }

@@ -13,7 +13,8 @@
   level = 0.95,
   ndraws = 1000,
   seed = NULL,
-  by = NULL
+  by = NULL,
+  conditional = FALSE
 )
 }
 \arguments{
@@ -49,6 +50,12 @@ fit, used again if it has fewer.}
 
 \item{by}{For \link[=corbayes_groups]{rows in groups}, \code{NULL} or a vector: the groups of \code{newdata}, or
 without that the one group whose rows to predict.}
+
+\item{conditional}{\code{TRUE} to predict the \code{NA} responses of \code{newdata} from those that each unit
+has, such as a patient's later visits from the earlier ones; observed responses come back as
+they are. Long data need a row for each visit to predict. Means are then averages over \code{ndraws}
+draws, also for rank margins. Where a unit has several discrete responses, their latent values
+are approximate: each draw ends ten Gibbs sweeps. \code{FALSE} ignores any responses.}
 }
 \value{
 For \code{"joint"}, a vector with one probability per unit; if \code{outcome} is a matrix, a matrix
@@ -62,6 +69,8 @@ labels if those are numbers, and otherwise its level numbers, or 0 and 1 if it h
 }
 \details{
 Joint probabilities are normal orthant probabilities, approximated as for \code{\link[=log_score]{log_score()}}.
+
+With \code{conditional = TRUE}, the types are \code{"marginal"}, \code{"mean"} and \code{"draws"}.
 }
 \examples{
 fit <- fit_probit(

@@ -24,8 +24,8 @@ A prior, for any model and for \code{\link[=sample_prior]{sample_prior()}}.
 \description{
 \itemize{
 \item \code{prior_ar1()}: the correlation at each lag is \code{rho^lag}, with \code{rho} uniform on (-1, 1). With
-\code{spacing = "time"} it is \code{rho^abs(s - t)} for the times \code{s} and \code{t}. Then \code{rho} is positive, and
-the correlation across the shortest gap is uniform on (0, 1), whatever the unit of time.
+\code{spacing = "time"} it is \code{rho^abs(s - t)} for the times \code{s} and \code{t}. Then \code{rho} is positive,
+and the correlation across the shortest gap is uniform on (0, 1), whatever the unit of time.
 \item \code{prior_exchangeable()}, or compound symmetry: all pairs have one correlation, uniform on
 (-1 / (p - 1), 1) for \code{p} variables.
 \item \code{prior_toeplitz()}: each lag has its own correlation. The partial autocorrelations of the lags

@@ -2,45 +2,32 @@
 % Please edit documentation in R/result-simulate.R
 \name{simulate.corbayes_fit}
 \alias{simulate.corbayes_fit}
-\alias{imputations}
-\title{Replicate the data, or fill in what is missing}
+\title{Replicate the data}
 \usage{
 \method{simulate}{corbayes_fit}(object, nsim = 1, seed = NULL, ...)
-
-imputations(fit, ndraws = 100, seed = NULL)
 }
 \arguments{
-\item{object, fit}{A \link[=corbayes_fit]{fit} to rows of data.}
+\item{object}{A \link[=corbayes_fit]{fit} to rows of data.}
 
-\item{nsim, ndraws}{A whole number of tables.}
+\item{nsim}{A whole number of tables.}
 
-\item{seed}{A whole number, or \code{NULL}: for \code{simulate()}, to draw one from R's generator, and for
-\code{imputations()}, to continue the fit's own random streams.}
+\item{seed}{A whole number, or \code{NULL} to draw one from R's generator.}
 
 \item{...}{Must be empty.}
 }
 \value{
-\code{simulate()} returns a list of matrices of units by variables. \code{imputations()} returns an
-array of draws by units by variables.
+A list of matrices of units by variables.
+Long data have \code{NA} where they have no response.
 }
 \description{
-\code{simulate()} draws new responses for the fitted rows, each table under one posterior draw. In a
-volatility model they follow that draw's own path.
-}
-\details{
-\code{imputations()} completes the fitted table with posterior draws of its missing values, given all
-that was observed. It gets them by continuing the chains, and leaves the fit as it was. Long data
-have an imputation where they have a row with its covariates and an \code{NA} response, so add such
-rows for the visits that you want filled in. Other cells stay \code{NA}.
-
-Both give levels by the numbers that \link[=predict.corbayes_probit]{predict()} uses.
+Draws new responses for the fitted rows, each table under one posterior draw. In a volatility
+model they follow that draw's own path. Levels are given by the numbers that
+\link[=predict.corbayes_probit]{predict()} uses.
 }
 \examples{
 fit <- fit_copula(airquality[1:4], margins = "rank", seed = 1)
 sapply(simulate(fit, 5, seed = 1), function(table) cor(table)[1, 4])
-completed <- imputations(fit, 200)
-head(apply(completed, 2:3, median))
 }
-\references{
-Rubin, D. B. (1987). \emph{Multiple Imputation for Nonresponse in Surveys}. Wiley.
+\seealso{
+\code{\link[=imputations]{imputations()}}, to fill in what is missing.
 }

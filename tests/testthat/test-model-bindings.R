@@ -16,7 +16,8 @@ calls_in_use <- function() {
     for (share in c("nothing", "correlation")) short(fit_gaussian, y, by = halves, share = share)
     short(fit_copula, y, by = halves, share = "correlation")
     short(fit_gaussian, replace(y, 2, NA))
-    short(fit_probit, y > 0)
+    predict(short(fit_probit, y > 0), y > 0, conditional = TRUE, ndraws = 2, seed = 1)
+    logit_analysis(list(x = y[, 1:2], arms = "a"), (y > 0) * 1)
     short(fit_copula, y, margins = c("t", "t", "rank", "t"))
     short(sample_prior, prior_lkj(), 4)
     short(fit_volatility, y)
@@ -146,7 +147,7 @@ free <- list(
   cpp_pac_selection_prior = "gamma size", cpp_pac_shrinkage_prior = "gamma size",
   cpp_best_permutations = c(any_size("labels"), "score size"),
   cpp_volatility_model = c("returns size", "hyperparameters empty"),
-  cpp_copula_log_densities = "counts negative",
+  cpp_copula_log_densities = "counts negative", cpp_cumulative_logits = c("x size", "y size"),
   cpp_correlated_normals = any_size("draws"), cpp_chi_squares = any_size("df")
 )
 

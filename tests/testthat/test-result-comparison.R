@@ -97,7 +97,7 @@ test_that("imputations follow the conditional law in every model", {
   expect_z((tapply(colMeans(signs), pattern[gaps], mean) - seen) / error)
 })
 
-test_that("long data are imputed where they have a row", {
+test_that("long data are imputed with a row or without one", {
   long <- subset(cattle, day <= 42)[-2, ]
   truth <- long$weight[3]
   long$weight[3] <- NA
@@ -105,6 +105,6 @@ test_that("long data are imputed where they have a row", {
     fit_gaussian, weight ~ day * treatment, data = long, id = "animal", time = "day", warmup = 200
   )
   means <- apply(imputations(fit), 2:3, mean)
-  expect_equal(sum(is.na(means)), 1)
+  expect_false(anyNA(means))
   expect_near(means[as.character(long$animal[3]), as.character(long$day[3])], truth, 15)
 })

@@ -19,6 +19,7 @@ class MarginPosterior final : public CholeskyMetricTarget {
   Index groups() const { return length(parts_); }
   CopulaRows& rows(Index group) { return parts_[group].rows; }
   const CopulaRows& rows(Index group) const { return parts_[group].rows; }
+  const CoefficientPrior& prior() const { return prior_; }
   Index coefficient_count() const { return prior_.size(); }
 
   // Of these coefficients, and the margins as they stand.

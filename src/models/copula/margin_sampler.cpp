@@ -27,7 +27,8 @@ MarginSampler::MarginSampler(const std::vector<CopulaData>& groups, Rng& rng)
   posterior_.move_to(position_);
 }
 
-// Moves each coefficient by about two standard errors.
+// Each coefficient is about two standard errors from its estimate, or from the mean of a prior that
+// outweighs the data.
 void MarginSampler::start_near_estimate(Vector coefficients, Rng& rng) {
   Vector information = Vector::Zero(coefficients.size());
   for (Index g = 0; g < posterior_.groups(); ++g) {
@@ -39,8 +40,11 @@ void MarginSampler::start_near_estimate(Vector coefficients, Rng& rng) {
             (own.design.of(j).col(a) / own.margins[j]->spread()).squaredNorm();
     }
   }
-  for (Index c = 0; c < coefficients.size(); ++c)
-    coefficients(c) += 2 * rng.normal() / std::sqrt(information(c));
+  const CoefficientPrior& prior = posterior_.prior();
+  for (Index c = 0; c < coefficients.size(); ++c) {
+    if (prior.precision(c) > information(c)) coefficients(c) = prior.mean(c);
+    coefficients(c) += 2 * rng.normal() / std::sqrt(std::max(information(c), prior.precision(c)));
+  }
   position_ = posterior_.to_position(coefficients);
 }
 

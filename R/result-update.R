@@ -1,0 +1,37 @@
+#' Refit with another formula or other arguments
+#'
+#' @param object,x A [fit][corbayes_fit].
+#' @param formula. A formula in which `.` stands for what the fit had, as in [update.formula()].
+#' @param ... For `update()`, named arguments of the fit's function to change, or with `NULL` to
+#'   drop. `formula()` ignores them.
+#' @param evaluate `TRUE` for the new fit, or `FALSE` for its call.
+#' @return `update()` returns a fit, and `formula()` the fit's formula.
+#' @examples
+#' fit <- fit_gaussian(cbind(mpg, qsec) ~ wt, data = mtcars, seed = 1)
+#' larger <- update(fit, . ~ . + hp, prior = prior_lkj())
+#' formula(larger)
+#' @importFrom stats update
+#' @export
+update.corbayes_fit <- function(object, formula., ..., # nolint: object_name_linter.
+                                evaluate = TRUE) {
+  call <- check_fit(object)$call
+  changes <- as.list(match.call(expand.dots = FALSE)$...)
+  if (!missing(formula.)) {
+    if (!inherits(formula., "formula")) abort_value("formula.", "a formula", formula.)
+    old <- stats::formula(object)
+    # A dot in the old formula stood for the columns of its data.
+    if ("." %in% all.vars(old[[3]])) old[[3]] <- stats::formula(object$data$formula$terms)[[2]]
+    call$y <- stats::update.formula(old, formula.)
+  }
+  given <- rlang::names2(changes) %in% names(call)
+  for (name in names(changes)[given]) call[[name]] <- changes[[name]]
+  call <- as.call(c(as.list(call), changes[!given]))
+  if (check_flag(evaluate, "evaluate")) eval(call, parent.frame()) else call
+}
+
+#' @rdname update.corbayes_fit
+#' @importFrom stats formula
+#' @export
+formula.corbayes_fit <- function(x, ...) {
+  check_fit(x)$data$formula$formula %||% abort_undefined("This fit was not made from a formula.")
+}

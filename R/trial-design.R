@@ -1,0 +1,125 @@
+# A fit's units as the patients of a trial, each with a place at every visit. It is a list of
+# - rows: as the fit's data, with the units that have no response, and a design for every cell that
+#   the data determine;
+# - frame: the user's columns, with a row for each row of that design;
+# - unit, time: the numbers of those rows' units and times; and for long data, those `absent`;
+# - ids, times: each unit's label, and each variable's time as the data give it, or its name;
+# - last: each unit's last observed variable, or zero;
+# - arm, arms, arm_values, reference: the name of the column of arms, each unit's label and value
+#   there, and the label of the reference arm.
+trial_design <- function(fit, arm, reference, use) {
+  rows <- require_rows(fit, use)
+  design <- if (rows$shared) visit_design(fit, use) else table_design(fit, use)
+  design$last <- apply(!is.na(design$rows$y), 1, function(seen) max(0, which(seen)))
+  if (!is.null(arm)) design <- with_arms(design, arm, reference)
+  if (is.null(arm) && !is.null(reference)) abort_input("`reference` needs `arm`, the arms' column.")
+  if (rows$shared) with_absent_visits(design, fit) else design
+}
+
+table_design <- function(fit, use) {
+  rows <- fit$data
+  units <- seq_len(nrow(rows$y))
+  frame <- if (is.null(rows$formula)) {
+    data.frame(row.names = units)
+  } else {
+    source_of(fit, paste0("`", use, "()`"))$frame
+  }
+  if (!is.null(rows$by_column)) frame[[rows$by_column]] <- frame[[rows$by_column]] %||% rows$group
+  list(
+    rows = rows, frame = frame, unit = units, time = 0 * units + 1, times = fit$variables$names,
+    ids = unit_names(rows) %||% as.character(units)
+  )
+}
+
+visit_design <- function(fit, use) {
+  source <- source_of(fit, paste0("`", use, "()`"))
+  recipe <- fit$data$formula
+  given_ids <- source$frame[[recipe$id]]
+  given_times <- source$frame[[recipe$time]]
+  units <- sorted_units(given_ids)
+  ids <- as.character(units)
+  times <- given_times[match(recipe$times, as.character(given_times))]
+  unit <- rep(seq_along(ids), length(times))
+  time <- rep(seq_along(times), each = length(ids))
+  lines <- match(seq_along(unit), source_cells(fit, ids))
+  frame <- `rownames<-`(source$frame[lines, , drop = FALSE], NULL)
+  frame[c(recipe$id, recipe$time)] <- list(units[unit], times[time])
+  fitted <- match(ids, rownames(fit$data$y))
+  rows <- list(
+    y = `rownames<-`(fit$data$y[fitted, , drop = FALSE], ids), shared = TRUE,
+    x = fit$data$x[fitted[unit] + nrow(fit$data$y) * (time - 1), , drop = FALSE],
+    group = unit_groups(source$by, seq_along(given_ids), given_ids, ids)
+  )
+  list(
+    rows = rows, frame = frame, unit = unit, time = time, times = times, ids = ids,
+    absent = is.na(lines)
+  )
+}
+
+with_arms <- function(design, arm, reference) {
+  if (!rlang::is_string(arm)) abort_value("arm", "the name of a column of `data`, in quotes", arm)
+  values <- baseline_column(design, arm, "arm", function(id, first, second) {
+    abort_input(
+      "The patient ", id, " is in two arms of ", quote_names(arm), ", ", first, " and ", second,
+      ". Give each the arm to which they were randomised."
+    )
+  })
+  arms <- droplevels(check_labels(values, length(design$ids)))
+  if (!is.null(reference)) {
+    if (!is.atomic(reference) || length(reference) != 1 || is.na(reference)) {
+      abort_value("reference", paste("one of the arms", quote_names(levels(arms), 20L)), reference)
+    }
+    reference <- levels(arms)[arm_numbers(reference, arms, values, "`reference` is ")]
+    if (nlevels(arms) == 1) abort_column(arm, "data", "has no arm but the reference.")
+  }
+  c(design, list(arm = arm, arm_values = values, arms = arms, reference = reference))
+}
+
+# An arm is given by its label, or by the value that has it.
+arm_numbers <- function(given, arms, values, subject) {
+  given <- as.character(given)
+  numbers <- match(given, levels(arms))
+  numbers[is.na(numbers)] <- as.integer(arms)[match(given[is.na(numbers)], as.character(values))]
+  if (anyNA(numbers)) {
+    abort_input(
+      subject, quote_names(unique(given[is.na(numbers)])), ", which is not an arm. The arms are ",
+      quote_names(levels(arms), 20L), "."
+    )
+  }
+  numbers
+}
+
+# Each unit's one value of the column `name`, which the argument `arg` asked for. If a unit has two,
+# `refuse` is given the three in quotes.
+baseline_column <- function(design, name, arg, refuse) {
+  column <- design$frame[[name]]
+  if (is.null(column)) {
+    abort_input("`", arg, "` names ", quote_names(name), ", and the data have no such column.")
+  }
+  donors <- donor_rows(column, design$unit)
+  changed <- which(differs_from_donor(column, donors))[1]
+  if (!is.na(changed)) {
+    refuse(
+      quote_names(design$ids[design$unit[changed]]), quote_names(column[donors[changed]]),
+      quote_names(column[changed])
+    )
+  }
+  donors <- donors[seq_along(design$ids)]
+  if (anyNA(donors)) {
+    abort_column(
+      name, "data", "is missing for the patient ", quote_names(design$ids[is.na(donors)]),
+      ", and `", arg, "` needs it. Fill it in, or refit without them."
+    )
+  }
+  take_rows(column, donors)
+}
+
+# For each row, the first that has its `key` and a value of `column`.
+donor_rows <- function(column, key) {
+  known <- which(stats::complete.cases(column))
+  known[match(key, key[known])]
+}
+
+differs_from_donor <- function(column, donors) {
+  rowSums(as.matrix(take_rows(column, donors) != column), na.rm = TRUE) > 0
+}

@@ -1,0 +1,150 @@
+#' The effect of treatment at each visit
+#'
+#' Imputes the missing visits of all patients, compares each arm with the reference in each
+#' completed table, and pools the comparisons by Rubin's rules, with the degrees of freedom of
+#' Barnard and Rubin (1999). Intervals and p-values are therefore frequentist. [imputations()]
+#' defines the strategies.
+#'
+#' Each visit is analysed alone, with all the arms and the covariates of `adjust`:
+#'
+#' | Outcome | `"difference"` | `"odds_ratio"` |
+#' | --- | --- | --- |
+#' | continuous | in means, by ANCOVA | |
+#' | binary, or any with `success` | in risks | by logistic regression |
+#' | ordinal | in the mean of the levels' numbers | by proportional odds, of a higher level |
+#' | count | in means | |
+#'
+#' Differences in discrete outcomes are by least squares, with HC2 sandwich variances. Odds ratios
+#' are conditional on `adjust`, and are `NA`, with a warning, where a completed table has no
+#' maximum likelihood estimate.
+#'
+#' Under a reference-based strategy, Rubin's variance exceeds that of the estimate in repeated
+#' trials, and the intervals are conservative.
+#'
+#' @inheritParams imputations
+#' @param strategy As in [imputations()]; or, to compare several on the same draws, a character
+#'   vector of strategies or a named list of strategies and tables.
+#' @param adjust `NULL`, or a one-sided formula of baseline covariates in the fit's data.
+#' @param ndraws A whole number of imputations, two or more.
+#' @param level A number between 0 and 1: the confidence level.
+#' @param measure A string from the table.
+#' @param success `NULL`; or, to analyse a response rate, a function that gives `TRUE` for the
+#'   values of the outcome that count, or a vector of the levels that do.
+#' @return A data frame with a row for each `time` and each `arm` outside the reference, in time
+#'   order, and for each `strategy` in turn. It has the `estimate`, its standard error `se`, the
+#'   limits `lower` and `upper`, `df`, a two-sided `p_value`, and the Monte Carlo error `mcse` of
+#'   the estimate. For an odds ratio, `se` and `mcse` are of its logarithm. `plot()` draws it.
+#' @references Barnard, J. and Rubin, D. B. (1999). Small-sample degrees of freedom with multiple
+#'   imputation. *Biometrika* 86, 948-955.
+#'
+#'   Rubin, D. B. (1987). *Multiple Imputation for Nonresponse in Surveys*. Wiley.
+#' @family trials
+#' @examples
+#' fit <- fit_gaussian(
+#'   change ~ visit * (baseline + therapy), prior_lkj(),
+#'   data = antidepressant, id = "patient", time = "visit", seed = 1
+#' )
+#' effects <- treatment_effect(
+#'   fit, "therapy", "placebo",
+#'   strategy = c("MAR", "JR", "CR", "CIR"), adjust = ~baseline
+#' )
+#' subset(effects, time == "week 6")
+#' plot(effects)
+#'
+#' # The share of patients who improve by ten points or more.
+#' treatment_effect(fit, "therapy", "placebo", success = function(change) change <= -10)
+#' @export
+treatment_effect <- function(fit, arm, reference, ..., strategy = "MAR", delta = 0, adjust = NULL,
+                             ndraws = 1000, level = 0.95, seed = NULL,
+                             measure = c("difference", "odds_ratio"), success = NULL) {
+  check_no_dots(..., known = names(formals(treatment_effect)))
+  trial <- new_trial(fit, arm, reference, adjust, measure, success, level, "treatment_effect")
+  plans <- lapply(labelled_strategies(strategy), function(one) {
+    strategy_plan(trial$fit, trial$design, one)
+  })
+  shifts <- delta_shifts(trial$fit, trial$design, delta)
+  ndraws <- check_count(ndraws, "ndraws", least = 2L)
+  each <- imputers(trial$fit, trial$design, plans, ndraws, seed, any(shifts != 0))
+  table <- do.call(rbind, lapply(names(plans), function(label) {
+    visits <- lapply(seq_len(ncol(shifts)), function(j) trial$analyse(each[[label]](shifts, j), j))
+    data.frame(strategy = factor(label, names(plans)), do.call(rbind, visits))
+  }))
+  warn_if_unbounded(table)
+  effect_table(table, trial, ndraws)
+}
+
+# What every comparison of arms starts from. `analyse` is from visit_analysis().
+new_trial <- function(fit, arm, reference, adjust, measure, success, level, use) {
+  fit <- check_fit(fit)
+  if (missing(arm) || missing(reference) || is.null(arm) || is.null(reference)) {
+    abort_input("`", use, "()` needs `arm`, the name of the arms' column, and the `reference` arm.")
+  }
+  measure <- check_choice(measure, c("difference", "odds_ratio"), "measure")
+  design <- require_known_visits(trial_design(fit, arm, reference, use))
+  if (anyNA(design$rows$y) && !models_arms(fit, design)) {
+    warn_input(
+      "arm", "The formula does not have ", quote_names(arm), ", so the imputations take the arms ",
+      "as alike, which biases the effect towards none. Refit with it."
+    )
+  }
+  binary <- !is.null(success) || all(margins_have(fit, "has_levels"), fit$data$levels <= 2)
+  is_ratio <- measure == "odds_ratio"
+  list(
+    fit = fit, design = design, level = level, is_ratio = is_ratio,
+    label = if (is_ratio) "Odds ratio" else if (binary) "Risk difference" else "Difference",
+    analyse = visit_analysis(fit, design, adjust, measure, success, level)
+  )
+}
+
+# A list of what strategy_plan() takes, named for the rows of the result.
+labelled_strategies <- function(strategy) {
+  by_patient <- function(one) is.data.frame(one) || (is.atomic(one) && any(nzchar(names(one))))
+  each <- if (by_patient(strategy) || length(strategy) == 0) list(strategy) else as.list(strategy)
+  labels <- rlang::names2(each)
+  labels[labels == ""] <- vapply(each[labels == ""], function(one) {
+    if (by_patient(one)) "by patient" else check_strategy_names(one)[1]
+  }, character(1))
+  stats::setNames(each, make.unique(labels, " "))
+}
+
+warn_if_unbounded <- function(table) {
+  if (anyNA(table$estimate)) {
+    warn_input(
+      "separation", "There is no odds ratio at the time ",
+      quote_names(unique(table$time[is.na(table$estimate)])), ", as the arms' outcomes do not ",
+      "overlap in some completed tables. Use the risk difference there."
+    )
+  }
+}
+
+effect_table <- function(table, trial, ndraws, class = NULL) {
+  structure(
+    `rownames<-`(table, NULL), class = c(class, "corbayes_effects", "data.frame"),
+    analysis = c(trial[c("label", "level", "is_ratio")], list(
+      reference = trial$design$reference, ndraws = ndraws, time = trial$fit$data$formula$time
+    ))
+  )
+}
+
+# A part of the table is still of the same analysis.
+#' @export
+`[.corbayes_effects` <- function(x, ...) {
+  part <- NextMethod()
+  if (is.data.frame(part)) attr(part, "analysis") <- attr(x, "analysis")
+  part
+}
+
+#' @export
+print.corbayes_effects <- function(x, digits = 3, ...) {
+  analysis <- attr(x, "analysis")
+  writeLines(sprintf(
+    "%s against %s, with %g%% intervals by Rubin's rules from %d imputations",
+    analysis$label, analysis$reference, 100 * analysis$level, analysis$ndraws
+  ))
+  shown <- as.data.frame(x)
+  if (is.numeric(shown[["p_value"]])) {
+    shown$p_value <- ifelse(shown$p_value < 1e-4, "<0.0001", sprintf("%.4f", shown$p_value))
+  }
+  print(shown, digits = digits, ...)
+  invisible(x)
+}

@@ -1,0 +1,107 @@
+#' Fill in what is missing, at random or by reference to another arm
+#'
+#' Completes the fitted table with posterior draws of its missing values, given all that was
+#' observed. It gets them by continuing the chains, and leaves the fit as it was.
+#'
+#' @section Strategies:
+#' A strategy says what happens after a patient's last observed visit (Carpenter, Roger and Kenward
+#' 2013). Gaps before that visit are missing at random under all of them, and take no `delta`.
+#'
+#' | `strategy` | The mean after the last visit | The earlier visits are compared with |
+#' | --- | --- | --- |
+#' | `"MAR"`, missing at random | the own arm's | the own arm |
+#' | `"JR"`, jump to reference | the reference arm's | the own arm |
+#' | `"CR"`, copy reference | the reference arm's | the reference arm |
+#' | `"CIR"`, copy increments in reference | changes as the reference arm's does | the own arm |
+#' | `"LMCF"`, last mean carried forward | stays as at the last visit | the own arm |
+#'
+#' Under JR, CR and CIR, later visits depend on earlier ones as in the reference arm, which matters
+#' if `by` gave each arm its own matrix. Patients in the reference arm are then missing at random;
+#' LMCF applies to them too. A patient with no visit has the reference arm's mean under CIR, and the
+#' first visit's under LMCF.
+#'
+#' For binary and ordinal outcomes, means and `delta` are on the latent normal scale; for counts, on
+#' the log scale. t and count margins have no CR, and rank margins only MAR.
+#'
+#' @section Visits without a row:
+#' In long data these are imputed too. A covariate is carried over to them if it is constant for
+#' each patient, for each time, or for each arm and time. Any other is an error, unless the visit
+#' has a row with its value and an `NA` response.
+#'
+#' A call with none of `strategy`, `arm` and `delta` completes just the fitted table. It leaves out
+#' the patients with no response at all, and a visit with an unknown covariate stays `NA`, with a
+#' warning.
+#'
+#' @param fit A [fit][corbayes_fit] to rows of data. Its variables are the visits, in order.
+#' @param ndraws A whole number of completed tables.
+#' @param seed A whole number, or `NULL` to continue the fit's own random streams.
+#' @param ... Must be empty.
+#' @param strategy A string from the table, for all patients. Or a data frame with the fit's `id`
+#'   column and `strategy`, in which patients without a row are MAR; if it has the fit's `time`
+#'   column too, visits before that time are MAR. Or a character vector named by patient.
+#' @param arm A string that names the column of the fit's data with each patient's arm.
+#' @param reference One value of that column: the reference arm.
+#' @param delta A number, added to the values imputed after the last visit outside the reference
+#'   arm. Or a data frame with the column `delta` and any of the columns of arms, times and
+#'   patients, named as in the data or as `arm`, `time` and `id`. Or a matrix of arms by times, with
+#'   their names. A shift at one visit does not carry on to the next.
+#' @return An array of draws by units by variables. Levels are given by the numbers that
+#'   [predict()][predict.corbayes_probit] uses.
+#' @references Carpenter, J. R., Roger, J. H. and Kenward, M. G. (2013). Analysis of longitudinal
+#'   trials with protocol deviation: a framework for relevant, accessible assumptions, and inference
+#'   via multiple imputation. *Journal of Biopharmaceutical Statistics* 23, 1352-1371.
+#' @family trials
+#' @examples
+#' fit <- fit_copula(airquality[1:4], margins = "rank", seed = 1)
+#' head(apply(imputations(fit, 200), 2:3, median))
+#'
+#' trial <- fit_gaussian(
+#'   change ~ visit * (baseline + therapy), prior_lkj(),
+#'   data = antidepressant, id = "patient", time = "visit", seed = 1
+#' )
+#' jumped <- imputations(trial, strategy = "JR", arm = "therapy", reference = "placebo")
+#' colMeans(jumped[, "1513", ])
+#' @export
+imputations <- function(fit, ndraws = 100, seed = NULL, ..., strategy = "MAR", arm = NULL,
+                        reference = NULL, delta = 0) {
+  check_no_dots(..., known = names(formals(imputations)))
+  fit <- check_fit_has_data(fit, "imputations")
+  design <- if (missing(strategy) && missing(delta) && is.null(c(arm, reference))) {
+    fitted_design(fit)
+  } else {
+    require_known_visits(trial_design(fit, arm, reference, "imputations"))
+  }
+  completed_tables(fit, design, strategy, delta, check_count(ndraws, "ndraws"), seed)
+}
+
+completed_tables <- function(fit, design, strategy, delta, ndraws, seed) {
+  plan <- strategy_plan(fit, design, strategy)
+  shifts <- delta_shifts(fit, design, delta)
+  impute <- imputers(fit, design, list(plan), ndraws, seed, any(shifts != 0))[[1]]
+  completed <- array(
+    unlist(lapply(seq_len(ncol(shifts)), impute, shifts = shifts)), c(ndraws, dim(shifts)),
+    list(NULL, unit_names(design$rows), fit$variables$names)
+  )
+  with_offset(completed, design$rows)
+}
+
+# The fitted units alone, with a design wherever one is known. Without the user's rows, that is
+# where they had a row with its covariates.
+fitted_design <- function(fit) {
+  rows <- require_rows(fit, "imputations")
+  if (rows$shared) rows$x[rows$unseen$cells, ] <- rows$unseen$x
+  if (rows$shared && !is.null(rows$source)) {
+    fitted <- as.character(rows$source$frame[[rows$formula$id]]) %in% rownames(rows$y)
+    fit$data$source <- list(frame = rows$source$frame[fitted, ], by = rows$source$by[fitted])
+    warn <- function(message) warn_input("unknown_visit", message, " Such visits stay NA.")
+    tryCatch(
+      {
+        design <- trial_design(fit, NULL, NULL, "imputations")
+        if (length(design$unknown) > 0) warn(describe_unknown(design))
+        rows <- design$rows
+      },
+      corbayes_input_error = function(error) warn(conditionMessage(error))
+    )
+  }
+  list(rows = rows, ids = seq_len(nrow(rows$y)))
+}

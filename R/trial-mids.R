@@ -1,0 +1,78 @@
+#' Imputations as an object of the mice package
+#'
+#' Lets `with()` and `mice::pool()` run and pool any other analysis.
+#'
+#' The data have the shape of the fit's, with all their columns and syntactic names. Long data have
+#' a row for every patient and time, sorted by patient. In the rows that were absent, a column is
+#' filled as [imputations()] fills covariates, and is otherwise `NA`. Levels have their own labels.
+#'
+#' @inheritParams imputations
+#' @return An object of class `mids`.
+#' @family trials
+#' @examples
+#' fit <- fit_gaussian(
+#'   change ~ visit * (baseline + therapy), prior_lkj(),
+#'   data = antidepressant, id = "patient", time = "visit", seed = 1
+#' )
+#' if (requireNamespace("mice", quietly = TRUE)) {
+#'   completed <- as_mids(fit, 20, strategy = "CR", arm = "therapy", reference = "placebo")
+#'   analyses <- with(completed, lm(change ~ therapy * sex + baseline, subset = visit == "week 6"))
+#'   summary(mice::pool(analyses))
+#' }
+#' @export
+as_mids <- function(fit, ndraws = 100, ..., seed = NULL, strategy = "MAR", arm = NULL,
+                    reference = NULL, delta = 0) {
+  check_no_dots(..., known = names(formals(as_mids)))
+  require_package("mice", "`as_mids()`")
+  fit <- check_fit(fit)
+  ndraws <- check_count(ndraws, "ndraws")
+  design <- require_known_visits(trial_design(fit, arm, reference, "as_mids"))
+  completed <- completed_tables(fit, design, strategy, delta, ndraws, seed)
+  long <- design$rows$shared
+  outcomes <- if (long) names(fitted_left(fit$data$formula)) else fit$variables$names
+  lines <- order(design$unit)
+  frame <- Filter(function(column) is.null(dim(column)), design$frame[lines, , drop = FALSE])
+  values <- t(matrix(completed, ndraws))
+  imputed <- list()
+  for (k in seq_along(outcomes)) {
+    cells <- (k - 1) * length(lines) + lines
+    missed <- is.na(design$rows$y)[cells]
+    like <- frame[[outcomes[k]]]
+    frame[[outcomes[k]]] <- as_outcome(replace(values[cells, 1], missed, NA), fit, k, like)
+    imputed[[outcomes[k]]] <- lapply(seq_len(ndraws), function(draw) {
+      as_outcome(values[cells[missed], draw], fit, k, like)
+    })
+  }
+  new_mids(`rownames<-`(frame, NULL), imputed, ndraws)
+}
+
+# Variable j's values with the labels of its levels, in the class of any column `like` it.
+as_outcome <- function(values, fit, j, like) {
+  coding <- variable_coding(fit, j)
+  if (is.null(coding)) {
+    return(values)
+  }
+  labels <- coded_levels(coding)[match(values, level_values(fit, j, TRUE))]
+  declared <- declared_levels(coding)
+  if (is.factor(like)) {
+    factor(labels, levels(like), ordered = is.ordered(like))
+  } else if (is.character(utils::type.convert(declared, as.is = TRUE))) {
+    factor(labels, declared, ordered = length(declared) > 2)
+  } else {
+    utils::type.convert(declared, as.is = TRUE)[match(labels, declared)]
+  }
+}
+
+# mice sets the object up, with no iteration, and its imputations are then replaced.
+new_mids <- function(frame, imputed, ndraws) {
+  places <- match(names(imputed), names(frame))
+  names(frame) <- make.names(names(frame), unique = TRUE)
+  where <- is.na(frame)
+  where[, -places] <- FALSE
+  mids <- with_r_seed(1, mice::mice(
+    frame, ndraws, method = ifelse(colSums(where) > 0, "sample", ""), where = where, maxit = 0,
+    remove.collinear = FALSE, remove.constant = FALSE, allow.na = TRUE, printFlag = FALSE
+  ))
+  for (k in which(colSums(where)[places] > 0)) mids$imp[[names(frame)[places[k]]]][] <- imputed[[k]]
+  mids
+}

@@ -1,0 +1,82 @@
+# The tables in which users set something by patient, arm or time.
+
+# The `id`, `arm` and `time` of each row of `table` as numbers, for those that it has. A key's
+# column is named as in the data, or by the key. The attribute "columns" has those names.
+table_keys <- function(fit, design, table, arg) {
+  recipe <- fit$data$formula
+  columns <- Filter(length, lapply(list(
+    id = c(recipe$id, "id", "unit"), arm = c(design$arm, "arm"), time = c(recipe$time, "time")
+  ), function(names) utils::head(intersect(names, names(table)), 1)))
+  if (!is.null(columns$id)) table <- with_exact_ids(table, columns$id)
+  keys <- Map(function(key, column) {
+    given <- plain_column(table[[column]])
+    switch(key,
+      id = known_places(given, design$ids, arg, "patient"),
+      time = known_places(given, fit$variables$names, arg, "time"),
+      arm = if (!is.null(design$arms)) {
+        arm_numbers(given, design$arms, design$arm_values, paste0("`", arg, "` names "))
+      }
+    )
+  }, names(columns), columns)
+  structure(keys, columns = unlist(columns))
+}
+
+# A number may be written in two ways, as 100000 is.
+known_places <- function(given, known, arg, kind) {
+  places <- match(as.character(given), known)
+  if (is.numeric(given)) {
+    numbers <- suppressWarnings(as.numeric(known))
+    places[is.na(places)] <- match(given[is.na(places)], numbers, incomparables = NA)
+  }
+  if (anyNA(places)) {
+    abort_input(
+      "`", arg, "` names the ", kind, " ", quote_names(unique(given[is.na(places)])),
+      ", which the fit does not have. It has ", quote_names(known), "."
+    )
+  }
+  places
+}
+
+# The shift of each unit's mean at each time, as a matrix.
+delta_shifts <- function(fit, design, delta) {
+  shifts <- array(0, dim(design$rows$y))
+  if (is.matrix(delta) && !is.null(rownames(delta)) && !is.null(colnames(delta))) {
+    delta <- stats::setNames(as.data.frame.table(delta), c("arm", "time", "delta"))
+  }
+  if (!is.data.frame(delta)) {
+    if (!is_numbers(delta)) abort_value("delta", "one number, or a table by arm and time", delta)
+    if (delta == 0) {
+      return(shifts)
+    }
+    delta <- data.frame(delta = delta)
+  }
+  require_predictors(fit, "`delta`")
+  keys <- delta_keys(fit, design, delta)
+  places <- list(id = row(shifts), arm = as.integer(design$arms)[row(shifts)], time = col(shifts))
+  label <- function(numbers, count) Reduce(paste, numbers[names(keys)], character(count))
+  shifts[] <- delta$delta[match(label(places, length(shifts)), label(keys, nrow(delta)))]
+  if (!any(c("id", "arm") %in% names(keys))) shifts[design$arms == design$reference, ] <- 0
+  replace(shifts, is.na(shifts), 0)
+}
+
+delta_keys <- function(fit, design, table) {
+  if (!is.numeric(table[["delta"]]) || !all(is.finite(table$delta))) {
+    abort_input("`delta` must be a finite number, or a table with those in its column `delta`.")
+  }
+  keys <- table_keys(fit, design, table, "delta")
+  strange <- setdiff(names(table), c("delta", attr(keys, "columns")))
+  if (length(strange) > 0) {
+    abort_input(
+      "`delta` has the column ", quote_names(strange), ". Beside `delta` it may have `arm`, ",
+      "`time` and `id`, or the data's names for them."
+    )
+  }
+  if ("arm" %in% names(keys) && is.null(design$arms)) abort_input("This `delta` needs `arm`.")
+  if (!any(c("id", "arm") %in% names(keys)) && is.null(design$reference)) {
+    abort_input("`delta` shifts the arms outside the reference, so it needs `arm` and `reference`.")
+  }
+  if (anyDuplicated(Reduce(paste, keys, character(nrow(table))))) {
+    abort_input("`delta` has more than one row for the same patients and time.")
+  }
+  keys
+}
