@@ -25,11 +25,14 @@ source_rows <- function(read, by, omit = character()) {
     function(column) is.atomic(column) && length(dim(column)) < 3 && NROW(column) == read$rows,
     columns[!duplicated(names(columns)) & !names(columns) %in% c(omit, "")]
   )
-  frame <- structure(
-    lapply(columns, take_rows, read$kept),
-    class = "data.frame", row.names = .set_row_names(length(read$kept))
+  list(frame = take_frame(columns, read$kept), by = by$labels[read$kept])
+}
+
+# A data frame of some rows of `columns`, which keep their value labels.
+take_frame <- function(columns, rows) {
+  structure(
+    lapply(columns, take_rows, rows), class = "data.frame", row.names = .set_row_names(length(rows))
   )
-  list(frame = frame, by = by$labels[read$kept])
 }
 
 # A list of the `formula` and `data`, fit to evaluate; the number of `rows`, those `kept` by

@@ -29,6 +29,7 @@
 #' | `corbayes_zeros_warning` | ten or more zeros running, in an otherwise continuous series |
 #' | `corbayes_separation_warning` | outcomes that others, or the covariates, predict perfectly |
 #' | `corbayes_unknown_visit_warning` | a missed visit whose covariates [imputations()] lacks |
+#' | `corbayes_strategy_warning` | a strategy that would start before a patient's last visit |
 #' | `corbayes_arm_warning` | a [treatment_effect()] from a formula without the arm |
 #'
 #' A correlation matrix, or a covariance matrix with its names, is an error: give it as

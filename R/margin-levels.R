@@ -55,3 +55,20 @@ support_of <- function(fit, j) {
     level_values(fit, j, TRUE)[y + 1]
   }
 }
+
+# Variable j's values with the labels of its levels, in the class of any column `like` it.
+as_outcome <- function(values, fit, j, like) {
+  coding <- variable_coding(fit, j)
+  if (is.null(coding)) {
+    return(values)
+  }
+  labels <- coded_levels(coding)[match(values, level_values(fit, j, TRUE))]
+  declared <- declared_levels(coding)
+  if (is.factor(like)) {
+    factor(labels, levels(like), ordered = is.ordered(like))
+  } else if (is.character(utils::type.convert(declared, as.is = TRUE))) {
+    factor(labels, declared, ordered = length(declared) > 2)
+  } else {
+    utils::type.convert(declared, as.is = TRUE)[match(labels, declared)]
+  }
+}

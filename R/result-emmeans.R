@@ -40,7 +40,10 @@ recover_data.corbayes_fit <- function(object, data = NULL, ...) { # nolint: obje
     frame <- source_of(object, "emmeans")$frame
     data <- frame[if (rows$shared) !is.na(source_responses(object)) else TRUE, , drop = FALSE]
   }
-  emmeans::recover_data(object$call, rows$formula$terms, NULL, data = data, ...)
+  # emmeans reads any transformation of the response from the call's first argument.
+  arguments <- list(call("fit", rows$formula$formula), rows$formula$terms, NULL, data = data, ...)
+  arguments$params <- union(arguments$params, setdiff(all.vars(rows$formula$terms), names(data)))
+  do.call(emmeans::recover_data, arguments, quote = TRUE)
 }
 
 #' @exportS3Method emmeans::emm_basis

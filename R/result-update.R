@@ -25,7 +25,7 @@ update.corbayes_fit <- function(object, formula., ..., # nolint: object_name_lin
   }
   given <- rlang::names2(changes) %in% names(call)
   for (name in names(changes)[given]) call[[name]] <- changes[[name]]
-  call <- as.call(c(as.list(call), changes[!given]))
+  call <- as.call(c(as.list(call), Filter(Negate(is.null), changes[!given])))
   if (check_flag(evaluate, "evaluate")) eval(call, parent.frame()) else call
 }
 

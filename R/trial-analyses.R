@@ -24,20 +24,9 @@ baseline_covariates <- function(design, adjust) {
   if (design$arm %in% all.vars(adjust)) {
     abort_input("`adjust` has the arm ", quote_names(design$arm), ", which is always included.")
   }
-  is_constant <- function(name) {
-    value <- get0(name, environment(adjust))
-    !name %in% names(design$frame) && is.atomic(value) && length(value) == 1
-  }
-  baseline <- data.frame(row.names = seq_along(design$ids))
-  for (name in Filter(Negate(is_constant), all.vars(adjust))) {
-    baseline[[name]] <- baseline_column(design, name, "adjust", function(id, ...) {
-      abort_input(
-        "`adjust` takes baseline covariates, and ", quote_names(name), " changes within the ",
-        "patient ", id, "."
-      )
-    })
-  }
+  baseline <- baseline_table(design, all.vars(adjust), environment(adjust), "adjust")
   terms <- stats::terms(adjust)
+  if (!is.null(attr(terms, "offset"))) abort_input("`adjust` has an offset. Make it a covariate.")
   frame <- covariate_frame(terms, baseline, nrow(baseline), seq_len(nrow(baseline)), "adjust")
   formula_design(terms, frame, NULL, "adjust")
 }
@@ -97,7 +86,7 @@ visit_analysis <- function(fit, design, adjust, measure, success, level) {
     abort_input("An odds ratio needs a binary or ordinal outcome, or `success` to make one.")
   }
   function(values, j) {
-    y <- t(if (is.null(success)) values else successes(values, success, fit, j))
+    y <- if (is.null(success)) t(values) else successes(t(values), success, fit, design, j)
     results <- if (measure == "odds_ratio") {
       logit_analysis(analysis, y)
     } else {
@@ -108,23 +97,4 @@ visit_analysis <- function(fit, design, adjust, measure, success, level) {
     if (measure == "odds_ratio") table[ratios] <- exp(table[ratios])
     data.frame(arm = factor(analysis$arms, analysis$arms), time = design$times[j], table)
   }
-}
-
-successes <- function(values, success, fit, j) {
-  if (is.function(success)) {
-    result <- success(as.vector(values))
-    if (!is.logical(result) || length(result) != length(values) || anyNA(result)) {
-      abort_input("The function `success` must give TRUE or FALSE for each value of the outcome.")
-    }
-    return(array(result * 1, dim(values)))
-  }
-  if (!margin_of(fit, j)$has_levels || !is.atomic(success) || length(success) == 0) {
-    abort_value("success", "a function such as `function(y) y < -10`, or some levels", success)
-  }
-  places <- match(as.character(success), level_names(fit, j))
-  if (is.numeric(success) && anyNA(places)) places <- match(success, level_values(fit, j))
-  if (anyNA(places)) {
-    abort_value("success", paste("among", quote_names(level_names(fit, j), 20L)), success)
-  }
-  array(values %in% level_values(fit, j)[places] * 1, dim(values))
 }

@@ -9,6 +9,7 @@
 #   there, and the label of the reference arm.
 trial_design <- function(fit, arm, reference, use) {
   rows <- require_rows(fit, use)
+  check_arm(arm)
   design <- if (rows$shared) visit_design(fit, use) else table_design(fit, use)
   design$last <- apply(!is.na(design$rows$y), 1, function(seen) max(0, which(seen)))
   if (!is.null(arm)) design <- with_arms(design, arm, reference)
@@ -42,7 +43,7 @@ visit_design <- function(fit, use) {
   unit <- rep(seq_along(ids), length(times))
   time <- rep(seq_along(times), each = length(ids))
   lines <- match(seq_along(unit), source_cells(fit, ids))
-  frame <- `rownames<-`(source$frame[lines, , drop = FALSE], NULL)
+  frame <- take_frame(source$frame, lines)
   frame[c(recipe$id, recipe$time)] <- list(units[unit], times[time])
   fitted <- match(ids, rownames(fit$data$y))
   rows <- list(
@@ -54,6 +55,13 @@ visit_design <- function(fit, use) {
     rows = rows, frame = frame, unit = unit, time = time, times = times, ids = ids,
     absent = is.na(lines)
   )
+}
+
+# A bare name would be looked for outside the data.
+check_arm <- function(arm) {
+  tryCatch(arm, error = function(error) {
+    abort_input("`arm` must be the name of a column, in quotes: ", conditionMessage(error), ".")
+  })
 }
 
 with_arms <- function(design, arm, reference) {
@@ -112,6 +120,24 @@ baseline_column <- function(design, name, arg, refuse) {
     )
   }
   take_rows(column, donors)
+}
+
+# A row per unit of the columns `names`, but for those that are constants in the environment `env`.
+baseline_table <- function(design, names, env, arg) {
+  is_constant <- function(name) {
+    value <- get0(name, env)
+    !name %in% names(design$frame) && is.atomic(value) && length(value) == 1
+  }
+  table <- data.frame(row.names = seq_along(design$ids))
+  for (name in Filter(Negate(is_constant), names)) {
+    table[[name]] <- baseline_column(design, name, arg, function(id, ...) {
+      abort_input(
+        "`", arg, "` takes baseline covariates, and ", quote_names(name), " changes within the ",
+        "patient ", id, "."
+      )
+    })
+  }
+  table
 }
 
 # For each row, the first that has its `key` and a value of `column`.

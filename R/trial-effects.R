@@ -28,8 +28,9 @@
 #' @param ndraws A whole number of imputations, two or more.
 #' @param level A number between 0 and 1: the confidence level.
 #' @param measure A string from the table.
-#' @param success `NULL`; or, to analyse a response rate, a function that gives `TRUE` for the
-#'   values of the outcome that count, or a vector of the levels that do.
+#' @param success `NULL`; or, to analyse a response rate, what counts as a response: a vector of
+#'   levels, a function of the outcome, or a one-sided formula such as `~ change <= -baseline / 2`.
+#'   That may use baseline covariates, and calls the outcome `y` unless it is a column of the data.
 #' @return A data frame with a row for each `time` and each `arm` outside the reference, in time
 #'   order, and for each `strategy` in turn. It has the `estimate`, its standard error `se`, the
 #'   limits `lower` and `upper`, `df`, a two-sided `p_value`, and the Monte Carlo error `mcse` of
@@ -51,8 +52,8 @@
 #' subset(effects, time == "week 6")
 #' plot(effects)
 #'
-#' # The share of patients who improve by ten points or more.
-#' treatment_effect(fit, "therapy", "placebo", success = function(change) change <= -10)
+#' # The share of patients whose score is halved.
+#' treatment_effect(fit, "therapy", "placebo", success = ~ change <= -baseline / 2)
 #' @export
 treatment_effect <- function(fit, arm, reference, ..., strategy = "MAR", delta = 0, adjust = NULL,
                              ndraws = 1000, level = 0.95, seed = NULL,
@@ -76,12 +77,12 @@ treatment_effect <- function(fit, arm, reference, ..., strategy = "MAR", delta =
 # What every comparison of arms starts from. `analyse` is from visit_analysis().
 new_trial <- function(fit, arm, reference, adjust, measure, success, level, use) {
   fit <- check_fit(fit)
-  if (missing(arm) || missing(reference) || is.null(arm) || is.null(reference)) {
+  if (missing(arm) || missing(reference) || is.null(check_arm(arm)) || is.null(reference)) {
     abort_input("`", use, "()` needs `arm`, the name of the arms' column, and the `reference` arm.")
   }
   measure <- check_choice(measure, c("difference", "odds_ratio"), "measure")
   design <- require_known_visits(trial_design(fit, arm, reference, use))
-  if (anyNA(design$rows$y) && !models_arms(fit, design)) {
+  if (anyNA(design$rows$y) && !spans_arms(fit, design)) {
     warn_input(
       "arm", "The formula does not have ", quote_names(arm), ", so the imputations take the arms ",
       "as alike, which biases the effect towards none. Refit with it."
@@ -91,6 +92,7 @@ new_trial <- function(fit, arm, reference, adjust, measure, success, level, use)
   is_ratio <- measure == "odds_ratio"
   list(
     fit = fit, design = design, level = level, is_ratio = is_ratio,
+    event = if (binary && is.null(success)) paste0(" (success is ", level_names(fit, 1)[2], ")"),
     label = if (is_ratio) "Odds ratio" else if (binary) "Risk difference" else "Difference",
     analyse = visit_analysis(fit, design, adjust, measure, success, level)
   )
@@ -108,6 +110,9 @@ labelled_strategies <- function(strategy) {
 }
 
 warn_if_unbounded <- function(table) {
+  if (isTRUE(all(table$se == 0))) {
+    warn_input("separation", "The outcome that is analysed never varies. Check `success`.")
+  }
   if (anyNA(table$estimate)) {
     warn_input(
       "separation", "There is no odds ratio at the time ",
@@ -117,11 +122,18 @@ warn_if_unbounded <- function(table) {
   }
 }
 
+# A number says little without the name of its column.
+with_column_name <- function(labels, column) {
+  if (anyNA(suppressWarnings(as.numeric(labels)))) labels else trimws(paste(column, labels))
+}
+
 effect_table <- function(table, trial, ndraws, class = NULL) {
   structure(
     `rownames<-`(table, NULL), class = c(class, "corbayes_effects", "data.frame"),
     analysis = c(trial[c("label", "level", "is_ratio")], list(
-      reference = trial$design$reference, ndraws = ndraws, time = trial$fit$data$formula$time
+      event = trial$event %||% "", arm = trial$design$arm, ndraws = ndraws,
+      reference = with_column_name(trial$design$reference, trial$design$arm),
+      time = trial$fit$data$formula$time
     ))
   )
 }
@@ -134,12 +146,20 @@ effect_table <- function(table, trial, ndraws, class = NULL) {
   part
 }
 
+# Tables of different analyses have no one heading.
+#' @export
+rbind.corbayes_effects <- function(...) {
+  analyses <- unique(lapply(list(...), attr, "analysis"))
+  table <- rbind.data.frame(...)
+  if (length(analyses) == 1) table else as.data.frame(table)
+}
+
 #' @export
 print.corbayes_effects <- function(x, digits = 3, ...) {
   analysis <- attr(x, "analysis")
   writeLines(sprintf(
-    "%s against %s, with %g%% intervals by Rubin's rules from %d imputations",
-    analysis$label, analysis$reference, 100 * analysis$level, analysis$ndraws
+    "%s%s against %s, with %g%% intervals by Rubin's rules from %d imputations",
+    analysis$label, analysis$event, analysis$reference, 100 * analysis$level, analysis$ndraws
   ))
   shown <- as.data.frame(x)
   if (is.numeric(shown[["p_value"]])) {

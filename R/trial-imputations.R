@@ -18,7 +18,8 @@
 #' Under JR, CR and CIR, later visits depend on earlier ones as in the reference arm, which matters
 #' if `by` gave each arm its own matrix. Patients in the reference arm are then missing at random;
 #' LMCF applies to them too. A patient with no visit has the reference arm's mean under CIR, and the
-#' first visit's under LMCF.
+#' first visit's under LMCF. A covariate that is the same for the whole reference arm at each time,
+#' such as a dose, takes that value in the reference arm's mean.
 #'
 #' For binary and ordinal outcomes, means and `delta` are on the latent normal scale; for counts, on
 #' the log scale. t and count margins have no CR, and rank margins only MAR.
@@ -38,13 +39,14 @@
 #' @param ... Must be empty.
 #' @param strategy A string from the table, for all patients. Or a data frame with the fit's `id`
 #'   column and `strategy`, in which patients without a row are MAR; if it has the fit's `time`
-#'   column too, visits before that time are MAR. Or a character vector named by patient.
+#'   column too, visits before that time are MAR. Or a character vector named by patient. In wide
+#'   data, patients go by any column that tells them apart, or else by row name.
 #' @param arm A string that names the column of the fit's data with each patient's arm.
 #' @param reference One value of that column: the reference arm.
 #' @param delta A number, added to the values imputed after the last visit outside the reference
 #'   arm. Or a data frame with the column `delta` and any of the columns of arms, times and
-#'   patients, named as in the data or as `arm`, `time` and `id`. Or a matrix of arms by times, with
-#'   their names. A shift at one visit does not carry on to the next.
+#'   patients, named as in the data or as `arm`, `time` and `id`. Or a vector named by arm or by
+#'   time, or such a matrix of arms by times. A shift at one visit does not carry on to the next.
 #' @return An array of draws by units by variables. Levels are given by the numbers that
 #'   [predict()][predict.corbayes_probit] uses.
 #' @references Carpenter, J. R., Roger, J. H. and Kenward, M. G. (2013). Analysis of longitudinal
@@ -66,7 +68,7 @@ imputations <- function(fit, ndraws = 100, seed = NULL, ..., strategy = "MAR", a
                         reference = NULL, delta = 0) {
   check_no_dots(..., known = names(formals(imputations)))
   fit <- check_fit_has_data(fit, "imputations")
-  design <- if (missing(strategy) && missing(delta) && is.null(c(arm, reference))) {
+  design <- if (missing(strategy) && missing(delta) && is.null(c(check_arm(arm), reference))) {
     fitted_design(fit)
   } else {
     require_known_visits(trial_design(fit, arm, reference, "imputations"))
@@ -91,8 +93,9 @@ fitted_design <- function(fit) {
   rows <- require_rows(fit, "imputations")
   if (rows$shared) rows$x[rows$unseen$cells, ] <- rows$unseen$x
   if (rows$shared && !is.null(rows$source)) {
-    fitted <- as.character(rows$source$frame[[rows$formula$id]]) %in% rownames(rows$y)
-    fit$data$source <- list(frame = rows$source$frame[fitted, ], by = rows$source$by[fitted])
+    fitted <- which(as.character(rows$source$frame[[rows$formula$id]]) %in% rownames(rows$y))
+    fit$data$source$frame <- take_frame(rows$source$frame, fitted)
+    fit$data$source$by <- rows$source$by[fitted]
     warn <- function(message) warn_input("unknown_visit", message, " Such visits stay NA.")
     tryCatch(
       {

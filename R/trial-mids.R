@@ -5,6 +5,7 @@
 #' The data have the shape of the fit's, with all their columns and syntactic names. Long data have
 #' a row for every patient and time, sorted by patient. In the rows that were absent, a column is
 #' filled as [imputations()] fills covariates, and is otherwise `NA`. Levels have their own labels.
+#' Outcomes are on the scale of the formula's left side: `log(y)` becomes the column `log.y.`.
 #'
 #' @inheritParams imputations
 #' @return An object of class `mids`.
@@ -44,23 +45,6 @@ as_mids <- function(fit, ndraws = 100, ..., seed = NULL, strategy = "MAR", arm =
     })
   }
   new_mids(`rownames<-`(frame, NULL), imputed, ndraws)
-}
-
-# Variable j's values with the labels of its levels, in the class of any column `like` it.
-as_outcome <- function(values, fit, j, like) {
-  coding <- variable_coding(fit, j)
-  if (is.null(coding)) {
-    return(values)
-  }
-  labels <- coded_levels(coding)[match(values, level_values(fit, j, TRUE))]
-  declared <- declared_levels(coding)
-  if (is.factor(like)) {
-    factor(labels, levels(like), ordered = is.ordered(like))
-  } else if (is.character(utils::type.convert(declared, as.is = TRUE))) {
-    factor(labels, declared, ordered = length(declared) > 2)
-  } else {
-    utils::type.convert(declared, as.is = TRUE)[match(labels, declared)]
-  }
 }
 
 # mice sets the object up, with no iteration, and its imputations are then replaced.

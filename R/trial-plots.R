@@ -8,6 +8,7 @@ arm_colours <- function(count) {
 plotted_trial <- function(fit, options) {
   design <- trial_design(fit, options$arm, NULL, "plot")
   design$arms <- design$arms %||% design$rows$group %||% factor(rep("All", length(design$ids)))
+  levels(design$arms) <- with_column_name(levels(design$arms), options$arm %||% fit$data$by_column)
   design
 }
 
@@ -101,7 +102,9 @@ draw_plot.corbayes_dropout_plot <- function(type, fit, options) {
     ggplot2::scale_fill_manual(NULL, values = c("#9CCBE8", "#003F6B", "#E69F00"), drop = FALSE) +
     ggplot2::scale_y_continuous("Patients", labels = function(x) paste0(100 * x, "%")) +
     ggplot2::facet_wrap(ggplot2::vars(.data$arm)) +
-    ggplot2::labs(x = fit$data$formula$time) +
+    ggplot2::scale_x_discrete(
+      fit$data$formula$time, guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ) +
     plot_theme() +
     ggplot2::theme(legend.position = "bottom", panel.grid.major.x = ggplot2::element_blank())
 }
@@ -110,14 +113,21 @@ draw_plot.corbayes_dropout_plot <- function(type, fit, options) {
 effect_layers <- function(x) {
   analysis <- attr(x, "analysis")
   require_parts(x, c("arm", "time", "estimate", "lower", "upper"), "The table of effects")
-  compared <- if (length(unique(x$arm)) == 1) paste0(", ", x$arm[1]) else ""
+  if (nrow(x) == 0) abort_input("The table of effects has no rows to plot.")
+  labelled <- function(arms) with_column_name(as.character(arms), analysis$arm)
+  compared <- if (length(unique(x$arm)) == 1) paste0(", ", labelled(x$arm[1])) else ""
   list(
     ggplot2::geom_hline(yintercept = as.double(analysis$is_ratio), colour = "grey30"),
     if (analysis$is_ratio) ggplot2::scale_y_log10(),
-    if (!nzchar(compared)) ggplot2::facet_wrap(ggplot2::vars(.data$arm)),
+    if (!nzchar(compared)) {
+      ggplot2::facet_wrap(ggplot2::vars(.data$arm), labeller = ggplot2::as_labeller(labelled))
+    },
     ggplot2::labs(
-      y = paste0(analysis$label, compared, " against ", analysis$reference),
-      caption = sprintf("With %g%% confidence intervals.", 100 * analysis$level)
+      y = analysis$label,
+      caption = sprintf(
+        "%s%s%s against %s, with %g%% confidence intervals.",
+        analysis$label, analysis$event, compared, analysis$reference, 100 * analysis$level
+      )
     )
   )
 }
@@ -142,7 +152,7 @@ plot.corbayes_tipping_point <- function(x, ...) {
   }
   table <- with_curves(as.data.frame(x))
   tips <- attr(x, "tipping_point") %||% table[0, ]
-  tips <- with_curves(tips[!is.na(tips$delta), ])
+  tips <- with_curves(tips[which(tips$delta != 0), ])
   colours <- arm_colours(nlevels(table$curve))
   legend <- "Delta in the reference arm"
   ggplot2::ggplot(table, ggplot2::aes(.data$delta, .data$estimate, colour = .data$curve)) +
@@ -155,15 +165,16 @@ plot.corbayes_tipping_point <- function(x, ...) {
       ggplot2::aes(xintercept = .data$delta, colour = .data$curve), tips,
       linetype = "dashed", show.legend = FALSE
     ) +
+    ggplot2::geom_text(
+      ggplot2::aes(y = Inf, label = signif(.data$delta, 3)), tips,
+      hjust = -0.15, vjust = 1.3, size = 3.2, show.legend = FALSE
+    ) +
     ggplot2::scale_colour_manual(legend, values = colours) +
     ggplot2::scale_fill_manual(legend, values = colours) +
     layers +
     ggplot2::labs(
       x = "Delta: the shift of the values imputed after dropout",
-      subtitle = paste0(
-        "At ", paste(attr(x, "analysis")$time, x$time[1]),
-        if (nrow(tips) > 0) paste("; the effect tips at", toString(signif(tips$delta, 3)))
-      )
+      subtitle = paste("At", with_column_name(as.character(x$time[1]), attr(x, "analysis")$time))
     ) +
     plot_theme() +
     ggplot2::theme(legend.position = if (length(colours) > 1) "bottom" else "none")

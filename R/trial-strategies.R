@@ -36,6 +36,12 @@ check_strategy_names <- function(names) {
 # A list of each unit's `strategy`, and the `last` visit up to which it is missing at random.
 strategy_plan <- function(fit, design, strategy) {
   if (is.atomic(strategy) && any(nzchar(names(strategy)))) {
+    if (!any(names(strategy) %in% design$ids)) {
+      abort_input(
+        "The names of `strategy` must be patients, and are ", quote_names(names(strategy)),
+        ". To label several analyses in `treatment_effect()`, give a `list()`."
+      )
+    }
     strategy <- data.frame(id = names(strategy), strategy = unname(strategy))
   }
   plan <- if (is.data.frame(strategy)) {
@@ -59,14 +65,36 @@ tabled_strategies <- function(fit, design, table) {
       " and `strategy`."
     )
   }
+  refuse_unused_columns(fit, table, keys)
   if (anyDuplicated(keys$id)) {
     twice <- design$ids[keys$id[duplicated(keys$id)]]
     abort_input("`strategy` has more than one row for the patient ", quote_names(twice), ".")
   }
   plan <- list(strategy = rep("MAR", length(design$ids)), last = design$last)
   if (nrow(table) > 0) plan$strategy[keys$id] <- check_strategy_names(table$strategy)
+  early <- which(keys$time <= plan$last[keys$id] & table$strategy != "MAR")
+  if (length(early) > 0) {
+    warn_input(
+      "strategy", "The patient ", quote_names(design$ids[keys$id[early]]), " was seen at or ",
+      "after the time in `strategy`, which so starts after the last visit. To leave those visits ",
+      "out, set them to NA and refit."
+    )
+  }
   plan$last[keys$id] <- pmax(plan$last[keys$id], (keys$time %||% 1) - 1)
   plan
+}
+
+# Other columns, such as a reason, are ignored, unless they look meant to be used.
+refuse_unused_columns <- function(fit, table, keys) {
+  others <- table[setdiff(names(table), attr(keys, "columns"))]
+  timed <- vapply(others, function(column) all(column %in% fit$variables$names), NA)
+  strange <- names(others)[names(others) == "delta" | timed & is.null(keys$time) & nrow(table) > 0]
+  if (length(strange) > 0) {
+    abort_input(
+      "`strategy` would not use its column ", quote_names(strange), ". Call the first visit of a ",
+      "strategy `time`, and give shifts as `delta`."
+    )
+  }
 }
 
 check_strategies_suit <- function(fit, design, used) {
@@ -88,7 +116,7 @@ check_strategies_suit <- function(fit, design, used) {
   if (!models_arms(fit, design)) {
     abort_input(
       "The strategy ", having("borrows")[1], " needs a model in which the arms differ, and the ",
-      "formula does not have ", quote_names(design$arm), ". Refit with it."
+      "formula does not have ", quote_names(design$arm), " itself. Refit with it."
     )
   }
 }

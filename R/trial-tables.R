@@ -4,6 +4,13 @@
 # column is named as in the data, or by the key. The attribute "columns" has those names.
 table_keys <- function(fit, design, table, arg) {
   recipe <- fit$data$formula
+  ids <- design$ids
+  # Wide data name their units in any column that has a different value for each.
+  if (!design$rows$shared) {
+    shared <- design$frame[intersect(names(design$frame), names(table))]
+    recipe$id <- utils::head(names(Filter(Negate(anyDuplicated), shared)), 1)
+    if (length(recipe$id) == 1) ids <- as.character(shared[[recipe$id]])
+  }
   columns <- Filter(length, lapply(list(
     id = c(recipe$id, "id", "unit"), arm = c(design$arm, "arm"), time = c(recipe$time, "time")
   ), function(names) utils::head(intersect(names, names(table)), 1)))
@@ -11,7 +18,7 @@ table_keys <- function(fit, design, table, arg) {
   keys <- Map(function(key, column) {
     given <- plain_column(table[[column]])
     switch(key,
-      id = known_places(given, design$ids, arg, "patient"),
+      id = known_places(given, ids, arg, "patient"),
       time = known_places(given, fit$variables$names, arg, "time"),
       arm = if (!is.null(design$arms)) {
         arm_numbers(given, design$arms, design$arm_values, paste0("`", arg, "` names "))
@@ -42,6 +49,10 @@ delta_shifts <- function(fit, design, delta) {
   shifts <- array(0, dim(design$rows$y))
   if (is.matrix(delta) && !is.null(rownames(delta)) && !is.null(colnames(delta))) {
     delta <- stats::setNames(as.data.frame.table(delta), c("arm", "time", "delta"))
+  }
+  if (is.numeric(delta) && rlang::is_named(delta)) {
+    key <- if (all(names(delta) %in% setdiff(fit$variables$names, design$arms))) "time" else "arm"
+    delta <- stats::setNames(data.frame(names(delta), unname(delta)), c(key, "delta"))
   }
   if (!is.data.frame(delta)) {
     if (!is_numbers(delta)) abort_value("delta", "one number, or a table by arm and time", delta)

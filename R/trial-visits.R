@@ -49,7 +49,8 @@ visit_covariates <- function(recipe, frame) {
   tryCatch(new_design(recipe, frame), corbayes_input_error = function(error) {
     abort_input(
       "The covariates of a missed visit cannot be used. ",
-      gsub("`newdata`", "`data`", conditionMessage(error), fixed = TRUE)
+      gsub("`newdata`", "`data`", conditionMessage(error), fixed = TRUE),
+      ". If only patients with no response have such a value, refit without them."
     )
   })
 }
@@ -60,8 +61,8 @@ describe_unknown <- function(design) {
     "The covariate ", quote_names(names(design$unknown)), " is unknown at a missed visit, as for ",
     "the patient ", quote_names(design$ids[design$unit[cell]]), " at the time ",
     quote_names(design$times[design$time[cell]]), ". Only a covariate that is constant for each ",
-    "patient, or for each time, is carried over. Add rows with its values and an NA response, or ",
-    "refit without it."
+    "patient, or for each time, is carried over. Give its values in rows with an NA response, ",
+    "or refit without the covariate or the patient."
   )
 }
 
@@ -70,15 +71,16 @@ require_known_visits <- function(design) {
   design
 }
 
-# The rows with every unit in the reference arm. Any covariate that arm and time determine follows
-# the arm, such as a dose or a product of the two.
+# The rows with every unit in the reference arm. A covariate that the time determines in that arm
+# follows it, such as a dose, or a product with the arm's indicator.
 reference_rows <- function(fit, design) {
   rows <- design$rows
   key <- arm_time_key(design)
   moved <- arm_time_key(design, rep(match(design$reference, levels(design$arms)), nrow(rows$y)))
   frame <- design$frame
   for (name in covariate_names(fit, design)) {
-    if (!any(differs_from_donor(frame[[name]], donor_rows(frame[[name]], key)))) {
+    varies <- differs_from_donor(frame[[name]], donor_rows(frame[[name]], key))
+    if (!any(varies[key == moved])) {
       frame[[name]] <- take_rows(frame[[name]], match(moved, key))
     }
   }
@@ -92,6 +94,12 @@ reference_rows <- function(fit, design) {
 models_arms <- function(fit, design) {
   own_means <- !is.null(fit$by) && !has_common_mean(fit)
   own_means || !isTRUE(all.equal(reference_rows(fit, design)$x, design$rows$x, tolerance = 1e-12))
+}
+
+# The same, allowing for terms that hold the arm and cannot be moved, as one of arm by sex does.
+spans_arms <- function(fit, design) {
+  in_reference <- (design$arms == design$reference)[design$unit]
+  models_arms(fit, design) || max(abs(qr.resid(qr(design$rows$x), in_reference * 1))) < 1e-8
 }
 
 # For each unit, the number of the group of `by` that it would be in, were it in the reference arm.

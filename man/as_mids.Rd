@@ -26,7 +26,8 @@ as_mids(
 
 \item{strategy}{A string from the table, for all patients. Or a data frame with the fit's \code{id}
 column and \code{strategy}, in which patients without a row are MAR; if it has the fit's \code{time}
-column too, visits before that time are MAR. Or a character vector named by patient.}
+column too, visits before that time are MAR. Or a character vector named by patient. In wide
+data, patients go by any column that tells them apart, or else by row name.}
 
 \item{arm}{A string that names the column of the fit's data with each patient's arm.}
 
@@ -34,8 +35,8 @@ column too, visits before that time are MAR. Or a character vector named by pati
 
 \item{delta}{A number, added to the values imputed after the last visit outside the reference
 arm. Or a data frame with the column \code{delta} and any of the columns of arms, times and
-patients, named as in the data or as \code{arm}, \code{time} and \code{id}. Or a matrix of arms by times, with
-their names. A shift at one visit does not carry on to the next.}
+patients, named as in the data or as \code{arm}, \code{time} and \code{id}. Or a vector named by arm or by
+time, or such a matrix of arms by times. A shift at one visit does not carry on to the next.}
 }
 \value{
 An object of class \code{mids}.
@@ -47,6 +48,7 @@ Lets \code{with()} and \code{mice::pool()} run and pool any other analysis.
 The data have the shape of the fit's, with all their columns and syntactic names. Long data have
 a row for every patient and time, sorted by patient. In the rows that were absent, a column is
 filled as \code{\link[=imputations]{imputations()}} fills covariates, and is otherwise \code{NA}. Levels have their own labels.
+Outcomes are on the scale of the formula's left side: \code{log(y)} becomes the column \code{log.y.}.
 }
 \examples{
 fit <- fit_gaussian(

@@ -38,6 +38,7 @@ data, as do \code{scale(a)}, \code{poly(x, 2)} and \code{I(x - mean(x))}. As in 
    \code{corbayes_zeros_warning} \tab ten or more zeros running, in an otherwise continuous series \cr
    \code{corbayes_separation_warning} \tab outcomes that others, or the covariates, predict perfectly \cr
    \code{corbayes_unknown_visit_warning} \tab a missed visit whose covariates \code{\link[=imputations]{imputations()}} lacks \cr
+   \code{corbayes_strategy_warning} \tab a strategy that would start before a patient's last visit \cr
    \code{corbayes_arm_warning} \tab a \code{\link[=treatment_effect]{treatment_effect()}} from a formula without the arm \cr
 }
 

@@ -26,7 +26,8 @@ imputations(
 
 \item{strategy}{A string from the table, for all patients. Or a data frame with the fit's \code{id}
 column and \code{strategy}, in which patients without a row are MAR; if it has the fit's \code{time}
-column too, visits before that time are MAR. Or a character vector named by patient.}
+column too, visits before that time are MAR. Or a character vector named by patient. In wide
+data, patients go by any column that tells them apart, or else by row name.}
 
 \item{arm}{A string that names the column of the fit's data with each patient's arm.}
 
@@ -34,8 +35,8 @@ column too, visits before that time are MAR. Or a character vector named by pati
 
 \item{delta}{A number, added to the values imputed after the last visit outside the reference
 arm. Or a data frame with the column \code{delta} and any of the columns of arms, times and
-patients, named as in the data or as \code{arm}, \code{time} and \code{id}. Or a matrix of arms by times, with
-their names. A shift at one visit does not carry on to the next.}
+patients, named as in the data or as \code{arm}, \code{time} and \code{id}. Or a vector named by arm or by
+time, or such a matrix of arms by times. A shift at one visit does not carry on to the next.}
 }
 \value{
 An array of draws by units by variables. Levels are given by the numbers that
@@ -61,7 +62,8 @@ A strategy says what happens after a patient's last observed visit (Carpenter, R
 Under JR, CR and CIR, later visits depend on earlier ones as in the reference arm, which matters
 if \code{by} gave each arm its own matrix. Patients in the reference arm are then missing at random;
 LMCF applies to them too. A patient with no visit has the reference arm's mean under CIR, and the
-first visit's under LMCF.
+first visit's under LMCF. A covariate that is the same for the whole reference arm at each time,
+such as a dose, takes that value in the reference arm's mean.
 
 For binary and ordinal outcomes, means and \code{delta} are on the latent normal scale; for counts, on
 the log scale. t and count margins have no CR, and rank margins only MAR.

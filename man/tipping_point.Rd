@@ -55,8 +55,9 @@ and tipping point.}
 
 \item{measure}{A string from the table.}
 
-\item{success}{\code{NULL}; or, to analyse a response rate, a function that gives \code{TRUE} for the
-values of the outcome that count, or a vector of the levels that do.}
+\item{success}{\code{NULL}; or, to analyse a response rate, what counts as a response: a vector of
+levels, a function of the outcome, or a one-sided formula such as \code{~ change <= -baseline / 2}.
+That may use baseline covariates, and calls the outcome \code{y} unless it is a column of the data.}
 }
 \value{
 A data frame like that of \code{\link[=treatment_effect]{treatment_effect()}}, with the columns \code{delta},

@@ -36,8 +36,8 @@ vector of strategies or a named list of strategies and tables.}
 
 \item{delta}{A number, added to the values imputed after the last visit outside the reference
 arm. Or a data frame with the column \code{delta} and any of the columns of arms, times and
-patients, named as in the data or as \code{arm}, \code{time} and \code{id}. Or a matrix of arms by times, with
-their names. A shift at one visit does not carry on to the next.}
+patients, named as in the data or as \code{arm}, \code{time} and \code{id}. Or a vector named by arm or by
+time, or such a matrix of arms by times. A shift at one visit does not carry on to the next.}
 
 \item{adjust}{\code{NULL}, or a one-sided formula of baseline covariates in the fit's data.}
 
@@ -49,8 +49,9 @@ their names. A shift at one visit does not carry on to the next.}
 
 \item{measure}{A string from the table.}
 
-\item{success}{\code{NULL}; or, to analyse a response rate, a function that gives \code{TRUE} for the
-values of the outcome that count, or a vector of the levels that do.}
+\item{success}{\code{NULL}; or, to analyse a response rate, what counts as a response: a vector of
+levels, a function of the outcome, or a one-sided formula such as \code{~ change <= -baseline / 2}.
+That may use baseline covariates, and calls the outcome \code{y} unless it is a column of the data.}
 
 \item{x}{The result of \code{treatment_effect()}, or some of its rows.}
 }
@@ -95,8 +96,8 @@ effects <- treatment_effect(
 subset(effects, time == "week 6")
 plot(effects)
 
-# The share of patients who improve by ten points or more.
-treatment_effect(fit, "therapy", "placebo", success = function(change) change <= -10)
+# The share of patients whose score is halved.
+treatment_effect(fit, "therapy", "placebo", success = ~ change <= -baseline / 2)
 }
 \references{
 Barnard, J. and Rubin, D. B. (1999). Small-sample degrees of freedom with multiple

@@ -41,6 +41,10 @@ test_that("emmeans has the draws of the grid that lm() gives", {
     expect_equal(as.matrix(emmeans::as.mcmc.emmGrid(ours)), expected, ignore_attr = TRUE)
     expect_equal(summary(ours, frequentist = TRUE)$SE, unname(apply(expected, 2, sd)))
   }
+  degree <- 2
+  logged <- fit_trial(transform(trial, y = exp(y)), formula = log(y) ~ arm + poly(baseline, degree))
+  means <- function(type) summary(emmeans::emmeans(logged, ~arm), type = type)[[2]]
+  expect_equal(means("response"), exp(means("link")), tolerance = 1e-4)
   expect_error(emmeans::emmeans(brief(fit_gaussian, trees), ~1), "formula")
 })
 

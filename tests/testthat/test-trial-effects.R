@@ -60,9 +60,17 @@ test_that("at a complete visit, a risk difference and an odds ratio have their t
   ratio <- effects(binary, measure = "odds_ratio")[2, ]
   expect_equal(log(ratio$estimate), qlogis(risk[[1]]) - qlogis(risk[[2]]), tolerance = 1e-6)
   expect_equal(ratio$se, sqrt(sum(1 / (size * risk * (1 - risk)))), tolerance = 1e-4)
-  expect_equal(effects(fit, success = function(y) y > 0.3)[2, ], difference)
-  expect_equal(effects(ordinal, success = c("moderate", "severe"))[2, ], difference)
-  expect_equal(effects(ordinal, success = 3:4)[2, ], difference)
+  same <- function(table) expect_equal(table[2, ], difference, ignore_attr = TRUE)
+  same(effects(fit, success = function(y) y > 0.3))
+  same(effects(ordinal, success = c("moderate", "severe")))
+  same(effects(ordinal, success = 3:4))
+  same(effects(ordinal, success = function(y) y > "mild"))
+  same(effects(binary, success = ~ y == "yes"))
+  above <- tapply(first$y > first$baseline, first$arm, mean)
+  expect_equal(effects(fit, success = ~ y > baseline)$estimate[2], above[[3]] - above[[1]])
+  expect_output(print(difference), "Risk difference \\(success is yes\\) against control")
+  expect_identical(class(rbind(difference, ratio)), "data.frame")
+  expect_warning(effects(binary, success = ~ y == "Yes"), "never varies")
 })
 
 test_that("an odds ratio without a bound is NA, with a warning", {
@@ -145,10 +153,22 @@ test_that("mice gets the user's columns and labels", {
   )
 })
 
+test_that("labelled arms go by their labels or their codes", {
+  skip_if_not_installed("haven")
+  codes <- c(control = 0, other = 1, treated = 2)
+  trial$arm <- haven::labelled(unname(codes[trial$arm]), codes)
+  fit <- fit_trial(trial, formula = y ~ visit * factor(arm))
+  expect_equal(levels(effects(fit)$arm), c("other", "treated"))
+  expect_equal(treatment_effect(fit, "arm", 0, ndraws = 8, seed = 1), effects(fit))
+})
+
 test_that("bad analyses are refused by name", {
   expect_refused(treatment_effect(fit, "arm"), "`reference`")
   expect_refused(effects(fit, adjust = y ~ baseline), "one-sided")
   expect_refused(effects(fit, adjust = ~age), "`age`")
+  expect_refused(effects(fit, adjust = ~ offset(baseline)), "offset")
+  expect_refused(treatment_effect(fit, therapy, "control"), "in quotes")
+  expect_refused(effects(fit, strategy = c(primary = "MAR")), "list\\(\\)")
   expect_refused(effects(fit, adjust = ~y), "`y` changes within the patient")
   expect_refused(effects(fit, adjust = ~ baseline * arm), "has the arm")
   expect_refused(effects(fit, adjust = ~ I(id %% 3 == 0)), "determine the arm")

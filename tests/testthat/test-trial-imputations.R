@@ -152,6 +152,7 @@ test_that("delta shifts the values after dropout, by arm and time", {
   expect_equal(shift(table), expected)
   by_cell <- rbind(control = c(`3` = 0, `4` = -1), treated = c(2, 0))
   expect_equal(shift(by_cell), expected)
+  expect_equal(shift(c(control = 2)), 2 * dropped * !treated)
   expect_equal(shift(data.frame(time = 1:4, delta = 1:4)), dropped * outer(treated, 1:4))
   expect_equal(shift(data.frame(id = 81, delta = 1)), 1 * (row(dropped) == 81))
 })
@@ -168,6 +169,11 @@ test_that("absent rows are imputed as rows with NA are, in any order of the rows
 test_that("covariates of the time, or of arm and time, are known at every visit", {
   coded <- transform(trial, week = 2 * as.integer(visit))
   coded$dose <- coded$week * (coded$arm == "treated")
+  coded$product <- coded$baseline * (coded$arm == "treated")
+  expect_equal(
+    impute(fit_trial(coded, formula = y ~ arm + baseline + product), strategy = "JR"),
+    impute(fit_trial(coded, formula = y ~ arm * baseline), strategy = "JR")
+  )
   expect_equal(
     impute(fit_trial(coded, formula = y ~ week + dose), strategy = "JR"),
     impute(fit_trial(coded, formula = y ~ week + I(week * (arm == "treated"))), strategy = "JR")
@@ -185,7 +191,7 @@ test_that("a covariate that is unknown at a missed visit is named", {
 })
 
 test_that("wide data, counts and t margins take strategies", {
-  wide <- data.frame(patients[c("arm", "baseline")], y = unname(observed))
+  wide <- data.frame(patients[c("arm", "baseline")], y = unname(observed), row.names = NULL)
   fits <- list(
     brief(fit_gaussian, cbind(y.1, y.2, y.3, y.4) ~ arm + baseline, data = wide),
     brief(fit_gaussian, wide[-2], by = "arm"), fit_trial(trial, fit_copula),
@@ -196,6 +202,11 @@ test_that("wide data, counts and t margins take strategies", {
     expect_lt(mean(change[dropped[, 4] & patients$arm == "treated", 4]), 0)
     expect_true(all(change[!dropped | patients$arm == "control"] == 0))
   }
+  named <- brief(fit_gaussian, formula(fits[[1]]), data = cbind(wide, id = 81:1))
+  expect_equal(
+    impute(named, strategy = data.frame(id = 82 - leavers, strategy = "JR")),
+    impute(fits[[1]], strategy = data.frame(id = leavers, strategy = "JR"))
+  )
   expect_refused(impute(fits[[4]], strategy = "CR"), "Use JR or CIR")
   ranks <- brief(fit_copula, wide[-2], margins = "rank", by = "arm")
   expect_refused(impute(ranks, strategy = "JR"), "rank margin")
@@ -217,6 +228,8 @@ test_that("bad arms, strategies and shifts are refused by name", {
   expect_refused(impute(fit, strategy = data.frame(id = 99, strategy = "JR")), "patient `99`")
   expect_refused(impute(fit, strategy = data.frame(id = c(2, 2), strategy = "JR")), "patient `2`")
   expect_refused(impute(fit, strategy = data.frame(who = 2, strategy = "JR")), "columns `id`")
+  expect_refused(impute(fit, strategy = data.frame(id = 2, strategy = "JR", ice = 4)), "`ice`")
+  expect_warning(impute(fit, strategy = data.frame(id = 2, strategy = "JR", time = 1)), "seen at")
   expect_refused(impute(fit, delta = 1:2), "one number")
   expect_refused(impute(fit, delta = Inf), "finite")
   expect_refused(impute(fit, delta = data.frame(week = 4, delta = 1)), "column `week`")
