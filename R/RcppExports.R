@@ -77,6 +77,26 @@ cpp_advance_sampler <- function(handle, scatter, n) {
     .Call(`_corbayes_cpp_advance_sampler`, handle, scatter, n)
 }
 
+cpp_forecast_returns <- function(outlooks, draws, horizon, summed, seed) {
+    .Call(`_corbayes_cpp_forecast_returns`, outlooks, draws, horizon, summed, seed)
+}
+
+cpp_forecast_covariance <- function(outlooks, draws, horizon) {
+    .Call(`_corbayes_cpp_forecast_covariance`, outlooks, draws, horizon)
+}
+
+cpp_forecast_densities <- function(outlooks, returns, seed) {
+    .Call(`_corbayes_cpp_forecast_densities`, outlooks, returns, seed)
+}
+
+cpp_filter_correlations <- function(filter, correlation, errors, whiten) {
+    .Call(`_corbayes_cpp_filter_correlations`, filter, correlation, errors, whiten)
+}
+
+cpp_filter_components <- function(filter, whitened) {
+    .Call(`_corbayes_cpp_filter_components`, filter, whitened)
+}
+
 cpp_gaussian_model <- function(prior, regression) {
     .Call(`_corbayes_cpp_gaussian_model`, prior, regression)
 }
@@ -245,12 +265,12 @@ cpp_student_model <- function(prior, groups, common, least_df, most_df) {
     .Call(`_corbayes_cpp_student_model`, prior, groups, common, least_df, most_df)
 }
 
-cpp_volatility_model <- function(prior, returns, hyperparameters, recorded_days) {
-    .Call(`_corbayes_cpp_volatility_model`, prior, returns, hyperparameters, recorded_days)
+cpp_volatility_model <- function(prior, returns, parts) {
+    .Call(`_corbayes_cpp_volatility_model`, prior, returns, parts)
 }
 
-cpp_jump_level <- function(hyperparameters, size_shape, size_rate, path, phi, seed) {
-    .Call(`_corbayes_cpp_jump_level`, hyperparameters, size_shape, size_rate, path, phi, seed)
+cpp_jump_level <- function(prior, size_shape, size_rate, path, phi, seed) {
+    .Call(`_corbayes_cpp_jump_level`, prior, size_shape, size_rate, path, phi, seed)
 }
 
 cpp_hiw_prior <- function(delta, scale, graph) {

@@ -1,12 +1,49 @@
-#' Fit a multivariate stochastic volatility model
+#' Fit a model of changing volatility and correlation
 #'
-#' The returns of day `t` are normal with mean zero and covariance `exp(x[t]) * Sigma`. The common
-#' log volatility starts from `x[0] = 0` and follows `x[t] ~ N(phi * x[t - 1], 1 / tau)`. Its draws
-#' are named `volatility[t]`, and [cov_matrix()] estimates `Sigma`.
+#' Returns have mean zero. By default those of day `t` are normal with the covariance
+#' `exp(x[t]) * Sigma`, as in Cheng and Lenkoski (2012). The common log volatility starts from
+#' `x[0] = 0` and follows `x[t] ~ N(phi * x[t - 1], 1 / tau)`. [cov_matrix()] estimates `Sigma`, and
+#' [forecast_cov()] the covariance of the coming days. For the best forecasts, use [fit_risk()].
+#'
+#' @section Dynamics:
+#' | `dynamics` | Each variance is multiplied by | The draws |
+#' | --- | --- | --- |
+#' | `"common"` | `exp(x[t])` | `phi`, `tau`, `volatility[t]` |
+#' | `"each"` | the same of a path of its own | `asset_phi`, `asset_tau`, `asset_volatility` |
+#' | `"both"` | both of those | all of those |
+#' | `"garch"` | a GARCH(1, 1) variance `v[t]` | `alpha`, `beta`, `next_variance` |
+#'
+#' `v` starts at one, and `v[t + 1] = 1 - alpha - beta + alpha * y[t]^2 / var(y) + beta * v[t]`,
+#' with `v[t]` in place of a missing `y[t]^2 / var(y)`. An asset's draws keep only the last day of
+#' its path; [volatilities()] has the rest. With t errors, each day's returns are multivariate t
+#' with `df` degrees of freedom, and `Sigma` is their scale matrix.
+#'
+#' @section Correlations that change:
+#' * `regimes` gives each state of a hidden Markov chain its own `Sigma`, under the same prior. They
+#'   are numbered in each draw by the variance of a portfolio with equal risk in each asset. Read
+#'   one with `by`, as in `cor_matrix(fit, by = 2)`. A regime's draws of `transition` are its
+#'   chances of moving to each.
+#' * `half_life` reports and forecasts with a matrix that sees a day `h` days old with the weight
+#'   `0.5^(h / half_life)`. The volatilities are still those of the model without it. This is a cut
+#'   posterior, and **approximate** unless the volatility is fixed and the errors normal.
+#' * `correlation = "dynamic"` forecasts with a recursion like that of DCC (Engle 2002), which
+#'   decays to each draw's structured matrix and gives wild days less weight.
+#'
+#' @section The second stage:
+#' `tails = "components"` fits t errors. Its forecasts then give each whitened return a t law and a
+#' moving scale of its own, and the market's direction a heavier tail, so that one asset can jump
+#' alone.
+#'
+#' That and dynamic correlations are **approximate** in the way that DCC is. Their few parameters
+#' are posterior modes, given the returns over their estimated scales. They act on forecasts alone,
+#' and need GARCH margins or fixed volatility. `vignette("methods")` has the recursions.
+#'
+#' @section Missing returns:
+#' An asset that lists late or delists is `NA` there, and is used where it exists.
 #'
 #' A day on which every return is exactly zero is taken as a closed market, and so as missing: its
-#' likelihood would otherwise grow without bound as the volatility falls. Prices, gross returns and
-#' a long run of zeros in one series draw a [warning][corbayes_inputs].
+#' likelihood would otherwise grow without bound as the volatility falls. Prices, gross returns, a
+#' likely stock split and a long run of zeros in one series draw a [warning][corbayes_inputs].
 #'
 #' @param returns A numeric matrix, data frame or time series, with a row per day in time order and
 #'   a column per asset. `NA` is missing at random. Dates carry through to forecasts and plots. They
@@ -14,14 +51,22 @@
 #' @param prior A prior on `Sigma`, such as [prior_gwishart()]; or on its correlation matrix, such
 #'   as [prior_hciw()].
 #' @param stochastic `TRUE`, or `FALSE` to fix the log volatility at zero.
-#' @param volatility_prior The result of `volatility_prior()`, or `NULL` for its defaults.
+#' @param dynamics A string, from the table.
+#' @param tails A string: `"normal"` or `"t"` errors, or `"components"`.
+#' @param regimes A whole number of regimes.
+#' @param half_life A positive number of days, or `Inf`.
+#' @param correlation A string: `"constant"` or `"dynamic"`.
+#' @param volatility_prior The result of [volatility_prior()], or `NULL` for its defaults.
 #' @param margin_prior Under a correlation prior, the result of [margin_prior()], of which the prior
 #'   on the variances is used; or `NULL` for its defaults.
 #' @inheritParams fit_gaussian
-#' @return A [fit][corbayes_fit], for [predict()][predict.corbayes_volatility] and
-#'   [rolling_forecast()]. `volatility_prior()` returns a list.
+#' @return A [fit][corbayes_fit], for [predict()][predict.corbayes_volatility],
+#'   [portfolio_weights()], [portfolio_risk()] and [rolling_forecast()].
 #' @references Cheng, Y. and Lenkoski, A. (2012). A multivariate graphical stochastic volatility
 #'   model. Preprint.
+#'
+#'   Engle, R. (2002). Dynamic conditional correlation. *Journal of Business and Economic
+#'   Statistics* 20, 339-350.
 #' @family models
 #' @examples
 #' fit <- fit_volatility(tail(stocks, 500)[1:6], seed = 1)
@@ -29,19 +74,70 @@
 #' plot(fit, "volatility")
 #' @export
 fit_volatility <- function(returns, prior = prior_gwishart(), stochastic = TRUE,
-                           volatility_prior = NULL, ..., margin_prior = NULL) {
+                           volatility_prior = NULL, ..., margin_prior = NULL,
+                           dynamics = c("common", "each", "both", "garch"),
+                           tails = c("normal", "t", "components"), regimes = 1, half_life = Inf,
+                           correlation = c("constant", "dynamic")) {
   begin_fit(...names())
+  if (!check_flag(stochastic, "stochastic") && !missing(dynamics)) {
+    abort_input("`dynamics` has no use when `stochastic` is FALSE. Drop one of them.")
+  }
+  design <- check_volatility_design(stochastic, dynamics, tails, regimes, half_life, correlation)
+  spec <- volatility_spec(match.call(), returns, prior, design, volatility_prior, margin_prior)
+  sample_fit(spec, chain_settings(...))
+}
+
+check_volatility_design <- function(stochastic, dynamics, tails, regimes, half_life, correlation) {
+  dynamics <- check_choice(dynamics, c("common", "each", "both", "garch"), "dynamics")
+  design <- list(
+    dynamics = if (stochastic) dynamics else "fixed",
+    tails = check_choice(tails, c("normal", "t", "components"), "tails"),
+    regimes = check_count(regimes, "regimes"),
+    half_life = check_positive(half_life, "half_life", infinite = TRUE),
+    correlation = check_choice(correlation, c("constant", "dynamic"), "correlation")
+  )
+  if (has_filters(design) && !takes_filters(design)) {
+    abort_input(
+      "Dynamic correlations and component tails need `dynamics = \"garch\"` or `stochastic = ",
+      "FALSE`, one regime and no `half_life`."
+    )
+  }
+  design
+}
+
+volatility_spec <- function(call, returns, prior, design, volatility_prior, margin_prior) {
   check_prior(prior)
-  if (!check_flag(stochastic, "stochastic") && !is.null(volatility_prior)) {
+  is_fixed <- design$dynamics == "fixed" && design$tails == "normal" && design$regimes == 1
+  if (is_fixed && !is.null(volatility_prior)) {
     abort_input("`volatility_prior` has no use when `stochastic` is FALSE. Drop one of them.")
   }
   data <- volatility_rows(intake_returns(returns, "returns"), "returns")
+  if (design$regimes > max(1, nrow(data$y) / 10)) {
+    abort_value("regimes", "at most a tenth of the number of days", design$regimes)
+  }
+  smooth <- design$dynamics != "common" || design$tails != "normal"
   spec <- new_spec(
-    "volatility", paste(if (stochastic) "Stochastic" else "Fixed", "volatility model"),
-    match.call(), prior,
+    "volatility", volatility_label(design), call, prior,
     data = data, variables = return_variables(data$y), margins = rep("normal", ncol(data$y)),
     margin_prior = check_margin_prior(margin_prior),
-    volatility_prior = if (stochastic) check_volatility_prior(volatility_prior)
+    volatility_prior = if (!is_fixed) check_volatility_prior(volatility_prior, smooth)
   )
-  sample_fit(spec, chain_settings(...))
+  if (is_fixed) design$dynamics <- plain_design$dynamics
+  changed <- design[!mapply(identical, design, plain_design)]
+  if (length(changed) > 0) spec$design <- changed
+  if (design$regimes > 1) {
+    spec$by <- list(levels = as.character(seq_len(design$regimes)), share = "nothing")
+  }
+  spec
+}
+
+volatility_label <- function(design) {
+  label <- switch(design$dynamics,
+    fixed = "Fixed volatility model",
+    common = "Stochastic volatility model",
+    each = "Stochastic volatility model with a path per asset",
+    both = "Stochastic volatility model with a common path and one per asset",
+    garch = "GARCH(1, 1) model"
+  )
+  paste0(label, if (design$tails != "normal") " (t errors)")
 }

@@ -26,6 +26,7 @@
 #' | `corbayes_formula_warning` | a term that `newdata` cannot give row by row, such as `rank(x)` |
 #' | `corbayes_data_warning` | a square table that could be a covariance matrix |
 #' | `corbayes_prices_warning` | prices or gross returns in place of returns |
+#' | `corbayes_split_warning` | a lone return of the size that an unadjusted stock split gives |
 #' | `corbayes_zeros_warning` | ten or more zeros running, in an otherwise continuous series |
 #' | `corbayes_separation_warning` | outcomes that others, or the covariates, predict perfectly |
 #' | `corbayes_unknown_visit_warning` | a missed visit whose covariates [imputations()] lacks |

@@ -87,6 +87,7 @@ volatility_rows <- function(returns, arg) {
   closed <- rowSums(y != 0, na.rm = TRUE) == 0 & rowSums(!is.na(y)) > 0
   y[closed, ] <- NA
   warn_if_zero_runs(y, arg)
+  warn_if_splits(y, returns$dates, arg)
   if (!is.null(returns$dates)) rownames(y) <- format(returns$dates)
   x <- matrix(0, nrow(y), 0, dimnames = list(rownames(y), NULL))
   list(y = y, x = x, shared = FALSE, dates = returns$dates, closed = sum(closed))

@@ -41,8 +41,11 @@ for_each_group <- function(spec, use) {
 }
 
 group_spec <- function(spec, g) {
-  spec$data <- unit_rows(spec$data, which(as.integer(spec$data$group) == g))
-  if (!has_common_mean(spec)) spec$data <- with_own_levels(spec$data)
+  # The days of regimes have no labels, and each regime has them all.
+  if (!is.null(spec$data$group)) {
+    spec$data <- unit_rows(spec$data, which(as.integer(spec$data$group) == g))
+    if (!has_common_mean(spec)) spec$data <- with_own_levels(spec$data)
+  }
   spec$by <- NULL
   spec
 }

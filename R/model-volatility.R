@@ -1,33 +1,29 @@
-# Normal returns with a common stochastic volatility.
+# Returns with mean zero whose scales, and perhaps correlations, change over time.
 
-#' @rdname fit_volatility
-#' @param phi_sd A positive number: `phi` is normal with mean zero and this standard deviation, cut
-#'   to (-1, 1).
-#' @param tau Two positive numbers: the shape and rate of the gamma prior on `tau`.
-#' @export
-volatility_prior <- function(phi_sd = 1, tau = c(3, 1)) {
-  structure(
-    list(phi_sd = check_positive(phi_sd, "phi_sd"), tau = check_positive(tau, "tau", lengths = 2L)),
-    class = "corbayes_volatility_prior"
-  )
+# What a specification's `design` holds. It has only the entries that differ from these.
+plain_design <- list(
+  dynamics = "common", tails = "normal", regimes = 1L, half_life = Inf, correlation = "constant"
+)
+
+# The `dynamics` of a fit that is not stochastic are "fixed".
+volatility_design <- function(spec) {
+  design <- utils::modifyList(plain_design, as.list(spec$design))
+  if (is.null(spec$volatility_prior)) design$dynamics <- "fixed"
+  design
 }
 
-check_volatility_prior <- function(prior) {
-  check_class(
-    prior %||% volatility_prior(), "corbayes_volatility_prior", "volatility_prior",
-    "NULL or the result of `volatility_prior()`"
-  )
+# Whether the likelihood has anything that changes over time or is latent, beyond missing values.
+is_dynamic <- function(fit) {
+  !is.null(fit$volatility_prior) || !is.null(fit$design)
 }
 
-#' @export
-print.corbayes_volatility_prior <- function(x, ...) {
-  cat(
-    "Volatility priors\n",
-    "  phi: ", call_label("normal", 0, paste("sd =", x$phi_sd)), ", cut to (-1, 1)\n",
-    "  tau: ", call_label("gamma", x$tau[1], paste("rate =", x$tau[2])), "\n",
-    sep = ""
-  )
-  invisible(x)
+has_filters <- function(design) {
+  design$correlation == "dynamic" || design$tails == "components"
+}
+
+# The second stage needs scales that the earlier returns determine, and one matrix.
+takes_filters <- function(design) {
+  design$dynamics %in% c("garch", "fixed") && design$regimes == 1 && design$half_life == Inf
 }
 
 return_variables <- function(y) {
@@ -39,24 +35,61 @@ return_variables <- function(y) {
 
 #' @export
 build_model.corbayes_volatility <- function(spec) {
+  design <- volatility_design(spec)
   model <- volatility_model(spec, volatility_matrix_prior(spec), spec$data$y)
-  if (spec$data$closed > 0) {
-    model$notes <- c(model$notes, paste("Days of zero returns taken as missing:", spec$data$closed))
-  }
-  model$width <- sum(model$width, is_stochastic(spec) * nrow(spec$data$y))
-  c(model, list(variables = spec$variables, n = nrow(spec$data$y)))
+  model$notes <- c(
+    model$notes,
+    if (spec$data$closed > 0) paste("Days of zero returns taken as missing:", spec$data$closed),
+    if (is.finite(design$half_life)) {
+      sprintf(
+        "The matrix discounts days with a half-life of %g: approximate, as it feeds nothing back",
+        design$half_life
+      )
+    }
+  )
+  days <- nrow(spec$data$y)
+  model$width <- sum(model$width, has_common_path(design) * days, 3 * spec$variables$p)
+  c(model, list(variables = spec$variables, n = days))
 }
 
+has_common_path <- function(design) {
+  design$dynamics %in% c("common", "both")
+}
+
+# A regime, or the recent days, may have fewer days than there are assets.
 volatility_matrix_prior <- function(spec) {
+  design <- volatility_design(spec)
+  if (isTRUE(spec$prior$improper) && (design$regimes > 1 || is.finite(design$half_life))) {
+    abort_input(
+      "`regimes` and `half_life` need a proper prior, which ", spec$prior$label, " is not. Use ",
+      "`prior_inverse_wishart()` instead."
+    )
+  }
   with_scales(prepare_prior(spec$prior, spec$variables), spec, spec$variables)
 }
 
+# The core's `parts` have a prior for each of the `common` path, the paths of `each` asset, `garch`
+# margins and the `df` of t errors that the model has.
 volatility_model <- function(spec, model, y, recorded_days = nrow(y)) {
-  hyperparameters <- as.double(unlist(spec$volatility_prior))
-  model$handle <- cpp_volatility_model(model$handle, y, hyperparameters, recorded_days)
+  design <- volatility_design(spec)
+  prior <- with_volatility_defaults(spec$volatility_prior)
+  parts <- list(
+    common = if (has_common_path(design)) prior,
+    each = if (design$dynamics %in% c("each", "both")) prior,
+    garch = if (design$dynamics == "garch") prior,
+    df = if (design$tails != "normal") range(prior$df),
+    discounts = if (is.finite(design$half_life)) 0.5^(rev(seq_len(nrow(y)) - 1) / design$half_life),
+    regimes = design$regimes, switching = prior$switching, units = garch_units(spec),
+    recorded_days = recorded_days, summarised = !is.null(spec$design)
+  )
+  model$handle <- cpp_volatility_model(model$handle, y, Filter(Negate(is.null), parts))
   model
 }
 
-is_stochastic <- function(fit) {
-  !is.null(fit$volatility_prior)
+# Each asset's variance over the fitted days.
+garch_units <- function(spec) {
+  rep_len(spec$variables$spread^2, spec$variables$p)
 }
+
+# The families of draws that have a member for each asset.
+asset_families <- c("asset_phi", "asset_tau", "asset_volatility", "alpha", "beta", "next_variance")

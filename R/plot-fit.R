@@ -12,7 +12,8 @@
 #' | `"inclusion"` | a heat map of the edge probabilities |
 #' | `"groups"` | the correlations, ordered by the groups of a [grouped prior][prior_common] |
 #' | `"pac"` | the partial autocorrelations by lag, with 95% intervals |
-#' | `"volatility"` | the path of the log volatility, with a 95% band |
+#' | `"volatility"` | the common log volatility; or else each asset's [volatilities()] |
+#' | `"regimes"` | each day's [regime_probs()] |
 #' | `"trace"` | each chain's draws in order |
 #'
 #' In a network, an edge is as wide as its partial correlation is large, and is solid blue if that
@@ -61,7 +62,7 @@ plot.corbayes_fit <- function(x, type = NULL, ..., absolute = FALSE, threshold =
 
 plot_types <- c(
   "cor", "pcor", "inclusion", "network", "trace", "pac", "volatility", "groups", "evidence",
-  "centrality", "differences", "means", "dropout"
+  "centrality", "differences", "means", "dropout", "regimes"
 )
 
 # A workflow adds a plot as a method for its `type`. `options` are the arguments of plot().
@@ -82,7 +83,6 @@ draw_plot.default <- function(type, fit, options) {
     inclusion = heat_map(inclusion_probs(fit), "Edge\nprobability", rising_colours, c(0, 1)),
     pac = pac_plot(fit),
     groups = groups_plot(fit),
-    volatility = volatility_plot(fit),
     trace = trace_plot(fit, options$variable)
   )
 }

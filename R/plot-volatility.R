@@ -1,13 +1,40 @@
-volatility_plot <- function(fit) {
-  if (!is_stochastic(fit)) {
+#' @export
+draw_plot.corbayes_volatility_plot <- function(type, fit, options) {
+  if (!is_dynamic(fit)) {
     abort_input("Only a stochastic `fit_volatility()` has a path of volatility to plot.")
   }
-  path <- fit$draws$volatility
-  limits <- apply(path, 2, stats::quantile, c(0.025, 0.975), names = FALSE)
-  band_plot(data.frame(
-    date = fit$data$dates %||% seq_len(ncol(path)), volatility = colMeans(path),
-    lower = limits[1, ], upper = limits[2, ]
-  ), "Log volatility, with 95% band")
+  if (is.null(options$variable) && volatility_design(fit)$dynamics == "common") {
+    path <- regime_fits(fit)[[1]]$draws$volatility
+    days <- data.frame(
+      date = fitted_dates(fit), volatility = colMeans(path), central_limits(path, options$level)
+    )
+    return(band_plot(days, sprintf("Log volatility, with %g%% band", 100 * options$level)))
+  }
+  shown <- fit$variables$names[response_columns(fit, options$variable)]
+  days <- volatilities(fit, options$level)
+  days <- days[days$asset %in% if (is.null(options$variable)) utils::head(shown, 24) else shown, ]
+  band_plot(days, sprintf("Standard deviation of a day, with %g%% band", 100 * options$level)) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$asset)) +
+    ggplot2::scale_y_log10() +
+    ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)) +
+    ggplot2::labs(subtitle = if (nrow(days) < length(shown) * fit$n) "The first 24 assets")
+}
+
+#' @export
+draw_plot.corbayes_regimes_plot <- function(type, fit, options) {
+  if (is.null(fit$design$regimes)) {
+    abort_input("Only a `fit_volatility()` with two or more `regimes` has regimes to plot.")
+  }
+  probs <- regime_probs(fit)
+  days <- data.frame(
+    date = rep(fitted_dates(fit), ncol(probs)), regime = factor(col(probs)), prob = c(probs)
+  )
+  colours <- grDevices::colorRampPalette(c("#9CCBE8", "#E69F00", "#8C3B00"))(max(3, ncol(probs)))
+  ggplot2::ggplot(days, ggplot2::aes(.data$date, .data$prob, fill = .data$regime)) +
+    ggplot2::geom_area(stat = "identity") +
+    ggplot2::scale_fill_manual("Regime, from\nthe calmest", values = colours) +
+    ggplot2::labs(x = NULL, y = "Probability") +
+    plot_theme()
 }
 
 band_plot <- function(days, title) {

@@ -131,7 +131,13 @@ spaced_draws <- function(fit, ndraws) {
   as.integer(ceiling((seq_len(ndraws) - 0.5) / ndraws * draw_count(fit)))
 }
 
+# The errors over their margins' scales, as an array of draws by units by variables.
 predictive_scores <- function(fit, rows, chosen, seed) {
+  UseMethod("predictive_scores")
+}
+
+#' @export
+predictive_scores.corbayes_fit <- function(fit, rows, chosen, seed) {
   count <- unit_count(rows)
   scores <- with_core_errors(cpp_correlated_normals(fit$matrices, chosen, count, seed))
   scores <- scores * as.vector(error_scales(fit, chosen, rows, seed))
@@ -178,14 +184,8 @@ as_draws_by_unit <- function(values, fit, rows) {
   aperm(array(values, shape, list(unit_names(rows), NULL, fit$variables$names)), c(2, 1, 3))
 }
 
-# The factor that all the errors of a unit share: one number, or a row for each of the `chosen`
-# draws.
+# The factor that all the errors of a unit share: one, or a row for each of the `chosen` draws.
 error_scales <- function(fit, chosen, rows, seed) {
-  UseMethod("error_scales")
-}
-
-#' @export
-error_scales.corbayes_fit <- function(fit, chosen, rows, seed) {
   df <- row_df(fit, chosen)
   if (all(df == Inf)) {
     return(1)
@@ -196,5 +196,6 @@ error_scales.corbayes_fit <- function(fit, chosen, rows, seed) {
 
 # The degrees of freedom of a unit's multivariate t errors, which are infinite if they are normal.
 row_df <- function(fit, chosen) {
-  if (inherits(fit, "corbayes_student")) fit$draws$df[chosen] else rep(Inf, length(chosen))
+  df <- if (inherits(fit, t_row_classes)) fit$draws[["df"]]
+  df[chosen] %||% rep(Inf, length(chosen))
 }

@@ -21,6 +21,7 @@ format.corbayes_fit <- function(x, ...) {
     },
     x$failures,
     format_by_group(x, format_group_counts),
+    format_stages(x),
     format_coding(x),
     format_alphabetical_times(x),
     format_by_group(x, function(own) format_unpaired(own$data$y, own$variables$names)),
@@ -28,6 +29,16 @@ format.corbayes_fit <- function(x, ...) {
     format_convergence(x, diagnostics),
     format_dense_mode_note(x, diagnostics$modes)
   )
+}
+
+# Of anything that finished_fit() added.
+format_stages <- function(fit) {
+  UseMethod("format_stages")
+}
+
+#' @export
+format_stages.corbayes_fit <- function(fit) {
+  NULL
 }
 
 format_edges <- function(fit) {
@@ -41,7 +52,12 @@ format_edges <- function(fit) {
 }
 
 format_grouping <- function(fit) {
-  if (!is.null(fit$by)) {
+  if (!is.null(fit$design$regimes)) {
+    sprintf(
+      "Regimes: %s of the days, from the calmest; `by` chooses one",
+      toString(sprintf("%.0f%%", 100 * colMeans(day_regime_probs(fit))))
+    )
+  } else if (!is.null(fit$by)) {
     sizes <- sprintf("%s (%d)", fit$by$levels, tabulate(fit$data$group))
     shared <- fit$by$share == "correlation"
     strwrap(initial = "By:     ", prefix = "        ", width = 100, paste0(

@@ -37,10 +37,10 @@ dic <- function(fit, estimator = c("mean", "stein")) {
 
 require_likelihood <- function(fit, use) {
   require_density(check_fit_has_data(fit, use), use)
-  if (is_stochastic(fit)) {
+  if (is_dynamic(fit)) {
     abort_undefined(
-      "`", use, "()` needs a likelihood with the volatility path integrated out, which has no ",
-      "closed form. Compare volatility models with `rolling_forecast()`."
+      "`", use, "()` needs a likelihood with the volatility path integrated out, and days that ",
+      "are independent. Compare volatility models with `rolling_forecast()`."
     )
   }
 }

@@ -114,7 +114,7 @@ parameter_labels <- function(fit, family, members) {
     data.frame(variable = rep(owners, each = length(terms)), term = terms)[members, ]
   } else if (family %in% own$family) {
     data.frame(own[c("variable", "term")])[own$family == family, ]
-  } else if (family == "sd") {
+  } else if (family %in% c("sd", asset_families)) {
     data.frame(variable = fit$variables$names[members], term = family)
   } else {
     data.frame(variable = NA_character_, term = sub("^df.*", "df", names(members)))

@@ -1,12 +1,13 @@
 #' Predict the returns of the coming days
 #'
-#' Each draw carries its log volatility forward, so the days of a draw belong together and can be
-#' summed.
+#' Each draw carries its volatilities and regime forward, so the days of a draw belong together
+#' and can be summed.
 #'
 #' [log_score()] and [energy_score()] score row `h` of their `newdata` as the forecast `h` days
-#' ahead. To score each day from the day before, use [rolling_forecast()].
+#' ahead. To score each day from the day before, use [rolling_forecast()]. With a path per asset,
+#' and beyond one day with GARCH margins, a log score is a Monte Carlo estimate, seeded by the fit.
 #'
-#' @param object The result of [fit_volatility()].
+#' @param object The result of [fit_volatility()] or [fit_risk()].
 #' @param newdata `NULL`; or a table with a row per coming day, of which only the number of rows and
 #'   any dates are used.
 #' @param type A string: `"draws"`, `"interval"`, or `"mean"`, which is zero.
@@ -39,78 +40,88 @@ predict.corbayes_volatility <- function(object, newdata = NULL,
   )
 }
 
-last_volatility <- function(fit) {
-  fit$draws$volatility[, ncol(fit$draws$volatility)]
-}
-
 #' @export
-error_scales.corbayes_volatility <- function(fit, chosen, rows, seed) {
-  if (!is_stochastic(fit)) {
-    return(1)
+predictive_scores.corbayes_volatility <- function(fit, rows, chosen, seed) {
+  if (!is_dynamic(fit)) {
+    return(NextMethod())
   }
-  if (isTRUE(rows$fitted)) {
-    return(exp(fit$draws$volatility[chosen, ] / 2))
+  shape <- c(length(chosen), unit_count(rows), fit$variables$p)
+  returns <- if (isTRUE(rows$fitted)) {
+    replicated_returns(fit, rows, chosen, seed)
+  } else {
+    with_core_errors(cpp_forecast_returns(outlook_draws(fit), chosen, shape[2], FALSE, seed))
   }
-  units <- unit_count(rows)
-  path <- cpp_standard_normals(length(chosen), units, seed) / sqrt(fit$draws$tau[chosen])
-  before <- last_volatility(fit)[chosen]
-  for (day in seq_len(units)) {
-    before <- path[, day] <- path[, day] + fit$draws$phi[chosen] * before
-  }
-  exp(path / 2)
+  sweep(array(returns, shape), c(1, 3), all_scales(fit)[chosen, , drop = FALSE], "/")
 }
 
-# For each draw, the normal law of the log volatility `ahead` days after the last.
-volatility_ahead <- function(fit, ahead) {
-  phi <- drop(fit$draws$phi)
-  list(
-    mean = phi^ahead * last_volatility(fit),
-    variance = (1 - phi^(2 * ahead)) / ((1 - phi^2) * drop(fit$draws$tau))
-  )
+# The fitted days again. A draw has its own common path, if that is all; otherwise the scales are
+# their posterior means, and each day's regime is drawn by its probability.
+replicated_returns <- function(fit, rows, chosen, seed) {
+  regimes <- regime_fits(fit)
+  scores <- predictive_scores.corbayes_fit(regimes[[1]], rows, chosen, seed)
+  if (is.null(fit$design)) {
+    scores <- scores * as.vector(exp(fit$draws$volatility[chosen, ] / 2))
+    return(sweep(scores, c(1, 3), all_scales(fit)[chosen, , drop = FALSE], "*"))
+  }
+  places <- stats::pnorm(cpp_standard_normals(length(chosen), unit_count(rows), bitwNot(seed)))
+  probs <- day_regime_probs(fit)
+  for (g in seq_along(regimes)[-1]) {
+    later <- sweep(places, 2, rowSums(probs[, -seq_len(g - 1), drop = FALSE]), "<")
+    later <- array(later, dim(scores))
+    scores[later] <- predictive_scores.corbayes_fit(regimes[[g]], rows, chosen, seed)[later]
+  }
+  scores * rep(exp(log_variances(fit)$mean / 2), each = length(chosen))
 }
 
 #' @export
 log_densities.corbayes_volatility <- function(fit, parameters, rows, pointwise = FALSE, ...) {
-  if (!is_stochastic(fit)) {
+  if (!is_dynamic(fit)) {
     return(NextMethod())
   }
-  list(by_row = vapply(seq_len(nrow(rows$y)), function(day) {
-    log_mean_exp(day_density(fit, rows$y[day, ], day, parameters)$log_density)
-  }, numeric(1)))
+  found <- with_core_errors(cpp_forecast_densities(outlook_draws(fit), rows$y, fit$settings$seed))
+  list(by_row = apply(found$log_density, 1, log_mean_exp))
 }
 
-# For each draw, the log density of returns `y` seen `ahead` days after the last, and the mode of
-# that day's log volatility given them.
-day_density <- function(fit, y, ahead, parameters = parameter_draws(fit)) {
-  rows <- list(y = rbind(y, 0 * y), x = matrix(0, 2, 0), shared = FALSE)
-  normal <- matrix(copula_log_densities(fit, parameters, rows, TRUE)$pointwise, 2)
-  squares <- 2 * pmax(0, normal[2, ] - normal[1, ])
-  result <- volatility_integral(sum(!is.na(y)), squares, volatility_ahead(fit, ahead))
-  list(log_density = normal[2, ] + result$log_integral, mode = result$mode)
+#' Each asset's volatility, and each day's regime
+#'
+#' @param fit The result of [fit_volatility()] or [fit_risk()].
+#' @param level A number between 0 and 1: the probability of the intervals.
+#' @return `volatilities()` returns a data frame with a row per day and asset: `date`, `asset`, and
+#'   the `volatility` with its limits `lower` and `upper`. It is the standard deviation of the day's
+#'   return, given all the fitted days and without any second stage. The three are approximate: they
+#'   take its logarithm as normal, and the degrees of freedom of t errors at their median.
+#'
+#'   `regime_probs()` returns a matrix of days by regimes.
+#' @family risk
+#' @examples
+#' fit <- fit_volatility(tail(stocks, 500)[1:4], prior_lkj(), dynamics = "garch", seed = 1)
+#' tail(volatilities(fit), 3)
+#' plot(fit, "volatility")
+#' @export
+volatilities <- function(fit, level = 0.95) {
+  fit <- check_volatility_fit(fit)
+  logs <- log_variances(fit)
+  df <- stats::median(regime_fits(fit)[[1]]$draws[["df"]] %||% Inf)
+  half <- stats::qnorm((1 + check_probability(level, "level")) / 2) * logs$sd
+  at <- function(shift) as.vector(exp((logs$mean + shift) / 2) / sqrt(1 - 2 / df))
+  names <- fit$variables$names
+  data.frame(
+    date = rep(fitted_dates(fit), length(names)), asset = factor(names, names)[col(logs$mean)],
+    volatility = at(0), lower = at(-half), upper = at(half)
+  )
 }
 
-# The mean of exp(-(count x + squares exp(-x)) / 2) over x from the normal `law`. The integrand is
-# smooth and log-concave, so the trapezoid rule about its mode converges geometrically.
-volatility_integral <- function(count, squares, law) {
-  mode <- pmax(law$mean, log(squares / max(count, 1)))
-  for (step in 1:100) {
-    weight <- squares * exp(-mode) / 2
-    curvature <- weight + 1 / law$variance
-    change <- (weight - count / 2 - (mode - law$mean) / law$variance) / curvature
-    mode <- mode + pmax(change, -1)
-    if (max(abs(change)) < 1e-6) break
-  }
-  spacing <- pmin(0.5, 0.6 / sqrt(curvature))
-  log_integrand <- function(x) {
-    stats::dnorm(x, law$mean, sqrt(law$variance), log = TRUE) - (count * x + squares * exp(-x)) / 2
-  }
-  peak <- log_integrand(mode)
-  total <- 1
-  for (node in 1:2000) {
-    terms <- exp(log_integrand(mode + node * spacing) - peak) +
-      exp(log_integrand(mode - node * spacing) - peak)
-    total <- total + terms
-    if (max(terms) < 1e-10) break
-  }
-  list(log_integral = peak + log(total * spacing), mode = mode)
+#' @rdname volatilities
+#' @export
+regime_probs <- function(fit) {
+  probs <- day_regime_probs(check_volatility_fit(fit))
+  structure(probs, dimnames = list(rownames(fit$data$y), seq_len(ncol(probs))))
+}
+
+check_volatility_fit <- function(fit) {
+  check_class(check_fit(fit), "corbayes_volatility", "fit", "the result of `fit_volatility()`")
+}
+
+fitted_dates <- function(fit) {
+  fit$data$dates %||% seq_len(nrow(fit$data$y))
 }

@@ -4,6 +4,9 @@
 #' @export
 plot.corbayes_forecast <- function(x, y = NULL, ..., score = c("energy_score", "log_score")) {
   check_no_dots(..., known = "score")
+  if (is.null(y) && "value_at_risk" %in% names(x)) {
+    return(loss_plot(x))
+  }
   if (is.null(y)) {
     return(band_plot(x, "Predicted log volatility, with 95% band"))
   }
@@ -21,4 +24,28 @@ plot.corbayes_forecast <- function(x, y = NULL, ..., score = c("energy_score", "
       x = NULL, y = paste("Difference in", sub("_", " ", score)), colour = "Better\nforecast"
     ) +
     plot_theme()
+}
+
+loss_plot <- function(forecast) {
+  limits <- forecast_limits(forecast)
+  labels <- sprintf("%g%% value at risk", 100 * as.numeric(names(limits)))
+  lines <- data.frame(
+    date = rep(forecast$date, length(limits)), loss = unlist(limits, use.names = FALSE),
+    level = factor(rep(labels, each = nrow(forecast)), labels)
+  )
+  days <- data.frame(date = forecast$date, loss = -forecast$return)
+  exceeded <- days[which(days$loss > forecast$value_at_risk), ]
+  ggplot2::ggplot(days, ggplot2::aes(.data$date, .data$loss)) +
+    ggplot2::geom_segment(
+      ggplot2::aes(xend = .data$date, yend = 0), colour = "grey60", na.rm = TRUE
+    ) +
+    line_or_point(nrow(days), 0.5, mapping = ggplot2::aes(colour = .data$level), data = lines) +
+    ggplot2::geom_point(data = exceeded, colour = kind_colours[2], size = 2) +
+    ggplot2::scale_colour_manual(NULL, values = rep_len(kind_colours[-2], length(limits))) +
+    ggplot2::labs(x = NULL, y = "Loss", caption = sprintf(
+      "The dots mark the %d of %d losses that exceeded the %s.",
+      nrow(exceeded), sum(!is.na(days$loss)), labels[1]
+    )) +
+    plot_theme() +
+    ggplot2::theme(legend.position = "bottom")
 }

@@ -4,26 +4,38 @@
 #' no later one. After each day the chains are carried forward, not started again: one more day
 #' moves the posterior so little that a few iterations absorb it.
 #'
-#' The priors stay as they were fitted, with any default scale from the fitted days. A day without
-#' returns has no scores.
+#' The priors stay as they were fitted, with any default scale from the fitted days, and so do the
+#' parameters of any second stage. A day without returns has no scores.
 #'
-#' @param fit The result of [fit_volatility()].
+#' @param fit The result of [fit_risk()] or [fit_volatility()].
 #' @param newdata The returns of the days that follow, in the form that the fit had.
 #' @param warmup,draws Whole numbers: the iterations that each chain drops and the draws that it
-#'   keeps, each day.
+#'   keeps, each day. GARCH margins in one regime have no latent state to catch up, and take 2 and
+#'   15 unless these are given.
 #' @param ... Must be empty.
 #' @param ndraws A whole number of predictive draws for each [energy score][energy_score].
 #' @param block A whole number of days, or `Inf`. Each block of days starts from the fit, takes in
 #'   all earlier days at once with 200 more iterations, and can so run on a [worker][parallel_runs]
 #'   of its own.
 #' @param seed A whole number, or `NULL` to continue the fit's own random streams.
+#' @param weights `NULL`; or a portfolio, as in [portfolio_risk()]; or a function that gives one
+#'   from the fit to all earlier days, such as [portfolio_weights()]. On a day when an asset has no
+#'   return, it is left out of both the portfolio's return and its risk.
+#' @param level A numeric vector: the levels of the value at risk.
 #' @inheritParams chain_settings
 #' @return A data frame with a row per day: `date`, or the day's number if there are no dates;
 #'   `energy_score`; `log_score`; and `volatility`, the predictive mean of the log volatility, with
-#'   its 95% interval in `lower` and `upper`.
+#'   its 95% interval in `lower` and `upper`. That is the common one, plus the mean of the assets'
+#'   own.
 #'
-#'   `plot()` shows the predicted volatility or, given a second forecast, the first's score less the
-#'   second's. It returns a ggplot object.
+#'   With `weights`, it also has the portfolio's `return`, the first `level`, and the
+#'   `value_at_risk` and `expected_shortfall` there, from 10,000 simulations or more. Other levels
+#'   have columns such as `value_at_risk_95`, and `weights` is a matrix of days by assets.
+#'
+#'   `plot()` shows the losses against the value at risk, or without `weights` the predicted
+#'   volatility; or, given a second forecast, the first's score less the second's. It returns a
+#'   ggplot object.
+#' @family risk
 #' @inherit fit_volatility references
 #' @examples
 #' returns <- tail(stocks, 300)[1:5]
@@ -33,11 +45,20 @@
 #' plot(moving, rolling_forecast(fixed, returns[281:300, ]))
 #' @export
 rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws = 1000, block = 120,
-                             seed = NULL, threads = NULL, progress = interactive()) {
+                             seed = NULL, threads = NULL, progress = interactive(), weights = NULL,
+                             level = 0.99) {
   check_no_dots(..., known = names(formals(rolling_forecast)))
-  fit <- check_continuable(fit)
-  check_class(fit, "corbayes_volatility", "fit", "the result of `fit_volatility()`")
+  fit <- check_volatility_fit(check_continuable(fit))
+  fit$filters <- fit_filters(fit)
+  if (!is.null(weights) && !is.function(weights)) asset_values(weights, fit, "weights", rest = 0)
+  asked <- list(
+    ndraws = check_count(ndraws, "ndraws"), weights = weights, level = check_levels(level)
+  )
   rows <- scored_rows(fit, newdata, "rolling_forecast")
+  if (volatility_design(fit)$dynamics == "garch" && is.null(fit$by)) {
+    if (missing(warmup)) warmup <- 2
+    if (missing(draws)) draws <- 15
+  }
   daily <- chain_settings(
     warmup = warmup, draws = draws, thin = given_thin(fit), threads = threads, progress = FALSE,
     seed = seed %||% fit$settings$seed
@@ -47,77 +68,83 @@ rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws 
   if (!identical(block, Inf)) block <- check_count(block, "block")
   blocks <- unname(split(days, (days - 1) %/% block))
   results <- if (has_workers()) {
-    arguments <- list(portable(fit), rows$y, ndraws, replace(daily, "threads", 1L))
+    arguments <- list(portable(fit), rows, asked, replace(daily, "threads", 1L))
     on_workers(blocks, forecast_block, arguments, chunk_size = 1)
   } else {
     bar <- if (check_flag(progress, "progress")) {
       cli::cli_progress_bar("Forecasting", total = length(days))
     }
-    lapply(blocks, forecast_block, fit, rows$y, ndraws, daily, bar)
+    lapply(blocks, forecast_block, fit, rows, asked, daily, bar)
   }
-  forecasts <- data.frame(date = rows$dates %||% (fit$n + days), do.call(rbind, results))
+  results <- unlist(results, recursive = FALSE)
+  gathered <- function(name) do.call(rbind, lapply(results, `[[`, name))
+  forecasts <- data.frame(date = rows$dates %||% (fit$n + days), gathered("summary"))
+  forecasts$weights <- gathered("weights")
   structure(forecasts, class = c("corbayes_forecast", "data.frame"))
 }
 
-forecast_block <- function(days, fit, y, ndraws, daily, bar = NULL) {
+# A list of forecast_day()'s results. `asked` has the arguments of what to forecast.
+forecast_block <- function(days, fit, rows, asked, daily, bar = NULL) {
   matrix_prior <- volatility_matrix_prior(fit)
   if (days[1] > 1) {
     settling <- replace(
       daily, c("warmup", "iterations"), list(200 + daily$warmup, 200 + daily$iterations)
     )
-    fit <- absorb_days(fit, y[seq_len(days[1] - 1), , drop = FALSE], NULL, matrix_prior, settling)
+    fit <- absorb_days(fit, rows, seq_len(days[1] - 1), NULL, matrix_prior, settling)
   }
   results <- vector("list", length(days))
   for (day in days) {
-    forecast <- forecast_day(fit, y[day, ], ndraws, bitwXor(daily$seed, day))
-    results[[day - days[1] + 1]] <- forecast$summary
-    if (day < max(days)) {
-      fit <- absorb_days(fit, y[day, , drop = FALSE], forecast$mode, matrix_prior, daily)
-    }
+    forecast <- forecast_day(fit, rows$y[day, ], asked, bitwXor(daily$seed, day))
+    results[[day - days[1] + 1]] <- forecast[c("summary", "weights")]
+    if (day < max(days)) fit <- absorb_days(fit, rows, day, forecast$mode, matrix_prior, daily)
     if (!is.null(bar)) cli::cli_progress_update(id = bar)
   }
-  do.call(rbind, results)
+  results
 }
 
-forecast_day <- function(fit, y, ndraws, seed) {
+forecast_day <- function(fit, y, asked, seed) {
   row <- list(y = rbind(y), x = matrix(0, 1, 0), shared = FALSE)
-  volatility <- c(volatility = 0, lower = 0, upper = 0)
-  if (is_stochastic(fit)) {
-    density <- day_density(fit, y, 1)
-    law <- volatility_ahead(fit, 1)
-    volatility[] <- c(mean(law$mean), mixture_quantile(law, 0.025), mixture_quantile(law, 0.975))
-  } else {
-    density <- list(log_density = log_densities(fit, parameter_draws(fit), row)$by_draw)
-  }
+  outlooks <- outlook_draws(fit)
+  density <- with_core_errors(cpp_forecast_densities(outlooks, row$y, seed))
   scores <- c(
-    energy_score = unname(row_energy_scores(fit, row, ndraws, seed)),
+    energy_score = unname(row_energy_scores(fit, row, asked$ndraws, seed)),
     log_score = log_mean_exp(density$log_density)
   )
   if (all(is.na(y))) scores[] <- NA
-  list(summary = c(scores, volatility), mode = density$mode)
+  law <- next_log_volatility(outlooks)
+  volatility <- c(
+    volatility = mean(law$mean), lower = mixture_quantile(law, 0.025),
+    upper = mixture_quantile(law, 0.975)
+  )
+  portfolio <- if (!is.null(asked$weights)) day_portfolio(fit, y, asked, seed)
+  list(
+    summary = c(scores, volatility, portfolio$summary), weights = portfolio$weights,
+    mode = density$mode
+  )
+}
+
+day_portfolio <- function(fit, y, asked, seed) {
+  weights <- if (is.function(asked$weights)) asked$weights(fit) else asked$weights
+  weights <- asset_values(weights, fit, "weights", rest = 0)
+  open <- !all(is.na(y))
+  held <- weights * (!open | !is.na(y))
+  ndraws <- max(10000, ceiling(100 / (1 - max(asked$level))))
+  risk <- portfolio_risk(fit, held, asked$level, ndraws = ndraws, seed = seed)
+  measures <- c("value_at_risk", "expected_shortfall")
+  suffixes <- c("", sprintf("_%s", 100 * asked$level[-1]))
+  list(weights = stats::setNames(weights, fit$variables$names), summary = c(
+    return = if (open) sum(held * y, na.rm = TRUE) else NA, level = asked$level[1],
+    stats::setNames(c(t(risk[measures])), outer(measures, suffixes, paste0))
+  ))
 }
 
 mixture_quantile <- function(law, probability) {
   sd <- sqrt(law$variance)
+  if (all(sd == 0)) {
+    return(stats::quantile(law$mean, probability, names = FALSE))
+  }
   stats::uniroot(
     function(x) mean(stats::pnorm(x, law$mean, sd)) - probability,
     range(stats::qnorm(probability, law$mean, sd)) + c(-1e-3, 1e-3)
   )$root
-}
-
-# Each chain goes on with the missing returns of the new days `y` at zero. One new day's log
-# volatility starts at its conditional `mode`; without that, the whole path starts at its own.
-absorb_days <- function(fit, y, mode, matrix_prior, daily) {
-  fit$data$y <- rbind(fit$data$y, y)
-  done <- max(vapply(fit$states, `[[`, numeric(1), "iteration"))
-  states <- Map(function(state, last_draw) {
-    state$fields$volatility <- c(state$fields$volatility, mode[last_draw] %||% numeric(nrow(y)))
-    state$fields$volatility_started <- as.double(!is.null(mode))
-    state$fields$latent <- c(state$fields$latent, numeric(sum(is.na(y[rowSums(!is.na(y)) > 0, ]))))
-    replace(state, "iteration", done)
-  }, fit$states, seq_along(fit$states) * fit$settings$draws)
-  daily[c("warmup", "keep_after", "iterations")] <-
-    list(fit$settings$warmup, done + daily$warmup, done + daily$iterations)
-  model <- volatility_model(fit, matrix_prior, fit$data$y, recorded_days = 1L)
-  with_draws(fit, require_whole(run_model(model, states, daily)), model)
 }

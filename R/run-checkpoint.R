@@ -25,7 +25,7 @@ check_checkpoint_path <- function(path) {
 run_identity <- function(spec, settings) {
   if (settings$automatic) settings[c("warmup", "thin")] <- list(1000L, 1L)
   list(
-    model = c(list(class(spec), spec$margins, spec$fixed_sd), spec$by),
+    model = c(list(class(spec), spec$margins, spec$fixed_sd), spec$by, spec$design),
     data = c(
       list(spec$data$y, spec$data$x, spec$data$scatter, spec$n, spec$variables$names),
       if (!is.null(spec$by)) list(spec$data$group, has_common_mean(spec))

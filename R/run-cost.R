@@ -9,7 +9,14 @@ update_cap <- function(fit) {
   fits <- group_fits(fit)
   priors <- vapply(fits, function(own) prior_cost(own$prior, p, mean(edge_counts(own)), own), 0)
   if (identical(fit$by$share, "correlation")) priors <- priors[1]
-  cap_cost / (2 + sum(priors, vapply(fits, model_cost, 0)))
+  if (!is.null(fit$design$half_life)) priors <- 2 * priors
+  cap_cost / (2 + sum(priors, vapply(fits, model_cost, 0), asset_scale_cost(fit)))
+}
+
+# Of a volatility model's scales for each asset.
+asset_scale_cost <- function(fit) {
+  per_cell <- c(each = 0.13, both = 0.14, garch = 0.04 + 0.0005 * fit$variables$p)
+  length(fit$data$y) * sum(per_cell[fit$design$dynamics], na.rm = TRUE)
 }
 
 model_cost <- function(fit) {

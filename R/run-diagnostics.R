@@ -80,7 +80,7 @@ screen_family <- function(members, fit, family, threads) {
   names(found) <- c("rhat", "ess_bulk", "ess_tail", "mcse", "sd", "tied", "frozen")
   found[is.na(found)] <- NA
   varies <- found$sd > 0 & !is.na(found$sd)
-  indicator <- family %in% c("edge", "group")
+  indicator <- family %in% c("edge", "group", "last_regime")
   continuous <- !indicator && !family %in% c("n_edges", "n_groups")
   # Other families have members that the model fixes.
   frozen <- continuous & found$frozen > 0 & (varies | family %in% matrix_families)

@@ -53,6 +53,7 @@ resume <- function(fit, draws = NULL, ..., threads = NULL, progress = interactiv
   }
   settings <- continued_settings(fit, draws, goal, threads = threads, progress = progress)
   spec <- without_draws(fit)
+  spec$filters <- NULL
   model <- build_model(spec)
   check_memory(model, spec, settings)
   continue_fit(spec, model, split_chains(fit), settings)

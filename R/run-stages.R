@@ -46,9 +46,20 @@ continue_fit <- function(spec, model, chains, settings) {
     settings <- following
   }
   fit$settings$goal <- NULL
+  fit <- finished_fit(fit)
   remember_fit(deferred(fit))
   warn_if_chains_failed(chains)
   warn_if_unconverged(fit)
+  fit
+}
+
+# Adds whatever a model estimates from its draws, once the chains have ended.
+finished_fit <- function(fit) {
+  UseMethod("finished_fit")
+}
+
+#' @export
+finished_fit.corbayes_fit <- function(fit) {
   fit
 }
 

@@ -10,7 +10,7 @@ has_workers <- function() {
 
 # Without the call and the formula, whose environment could be any size.
 portable <- function(fit) {
-  fit$call <- NULL
+  fit$call <- fit$data$source <- NULL
   if (!is.null(fit$data$formula)) fit$data$formula <- list()
   fit
 }

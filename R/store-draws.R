@@ -2,6 +2,9 @@
 
 matrix_families <- c("cor", "pcor", "pac", "edge", "cov", "precision")
 
+# The models whose `df` is that of whole rows, and not of each margin.
+t_row_classes <- c("corbayes_student", "corbayes_volatility")
+
 default_families <- function(fit) {
   stored <- union(names(fit$draws), if (stores_covariance(fit)) "sd")
   margins <- intersect(margin_families(fit), stored)
@@ -36,7 +39,7 @@ family_members <- function(fit, family) {
     which(rep(regressed, each = ncol(fit$data$x)))
   } else if (family == "sd" && is.null(fit$margins)) {
     seq_len(p)
-  } else if (of_margins && !(family == "df" && inherits(fit, "corbayes_student"))) {
+  } else if (of_margins && !(family == "df" && inherits(fit, t_row_classes))) {
     terms <- free_margin_terms(fit)
     as.integer(terms$column[terms$family == family])
   } else {

@@ -80,6 +80,11 @@ by_unit <- function(fit, rows, compute) {
   in_group <- function(own, rows, number) {
     compute(own, recoded(rows, fit$data$coding, own$data$coding), number)
   }
+  # Where the model draws the groups, as it does regimes, each unit has a part in them all.
+  if (!is.null(fit$by) && is.null(fit$data$group)) {
+    siblings <- unname(group_fits(fit))
+    return(compute(replace(siblings[[1]], "siblings", list(siblings)), rows, 0L))
+  }
   if (is.null(fit$by) || is.null(rows$group)) {
     return(group_answer(fit, NULL, function(own) in_group(own, rows, 0L)))
   }

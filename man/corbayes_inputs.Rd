@@ -35,6 +35,7 @@ data, as do \code{scale(a)}, \code{poly(x, 2)} and \code{I(x - mean(x))}. As in 
    \code{corbayes_formula_warning} \tab a term that \code{newdata} cannot give row by row, such as \code{rank(x)} \cr
    \code{corbayes_data_warning} \tab a square table that could be a covariance matrix \cr
    \code{corbayes_prices_warning} \tab prices or gross returns in place of returns \cr
+   \code{corbayes_split_warning} \tab a lone return of the size that an unadjusted stock split gives \cr
    \code{corbayes_zeros_warning} \tab ten or more zeros running, in an otherwise continuous series \cr
    \code{corbayes_separation_warning} \tab outcomes that others, or the covariates, predict perfectly \cr
    \code{corbayes_unknown_visit_warning} \tab a missed visit whose covariates \code{\link[=imputations]{imputations()}} lacks \cr

@@ -115,6 +115,7 @@ Other models:
 \code{\link{fit_gaussian}()},
 \code{\link{fit_network}()},
 \code{\link{fit_probit}()},
+\code{\link{fit_risk}()},
 \code{\link{fit_student}()},
 \code{\link{fit_volatility}()}
 }

@@ -73,6 +73,7 @@ Other models:
 \code{\link{fit_gaussian}()},
 \code{\link{fit_network}()},
 \code{\link{fit_probit}()},
+\code{\link{fit_risk}()},
 \code{\link{fit_volatility}()}
 }
 \concept{models}

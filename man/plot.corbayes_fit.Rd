@@ -73,7 +73,8 @@ A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
    \code{"inclusion"} \tab a heat map of the edge probabilities \cr
    \code{"groups"} \tab the correlations, ordered by the groups of a \link[=prior_common]{grouped prior} \cr
    \code{"pac"} \tab the partial autocorrelations by lag, with 95\% intervals \cr
-   \code{"volatility"} \tab the path of the log volatility, with a 95\% band \cr
+   \code{"volatility"} \tab the common log volatility; or else each asset's \code{\link[=volatilities]{volatilities()}} \cr
+   \code{"regimes"} \tab each day's \code{\link[=regime_probs]{regime_probs()}} \cr
    \code{"trace"} \tab each chain's draws in order \cr
 }
 }

@@ -16,7 +16,7 @@
 )
 }
 \arguments{
-\item{object}{The result of \code{\link[=fit_volatility]{fit_volatility()}}.}
+\item{object}{The result of \code{\link[=fit_volatility]{fit_volatility()}} or \code{\link[=fit_risk]{fit_risk()}}.}
 
 \item{newdata}{\code{NULL}; or a table with a row per coming day, of which only the number of rows and
 any dates are used.}
@@ -39,12 +39,13 @@ For \code{"draws"}, an array of draws by days by assets. For \code{"interval"}, 
 matrices of days by assets, \code{lower} and \code{upper}.
 }
 \description{
-Each draw carries its log volatility forward, so the days of a draw belong together and can be
-summed.
+Each draw carries its volatilities and regime forward, so the days of a draw belong together
+and can be summed.
 }
 \details{
 \code{\link[=log_score]{log_score()}} and \code{\link[=energy_score]{energy_score()}} score row \code{h} of their \code{newdata} as the forecast \code{h} days
-ahead. To score each day from the day before, use \code{\link[=rolling_forecast]{rolling_forecast()}}.
+ahead. To score each day from the day before, use \code{\link[=rolling_forecast]{rolling_forecast()}}. With a path per asset,
+and beyond one day with GARCH margins, a log score is a Monte Carlo estimate, seeded by the fit.
 }
 \examples{
 fit <- fit_volatility(tail(stocks, 500)[1:6], seed = 1)

@@ -17,7 +17,9 @@ rolling_forecast(
   block = 120,
   seed = NULL,
   threads = NULL,
-  progress = interactive()
+  progress = interactive(),
+  weights = NULL,
+  level = 0.99
 )
 }
 \arguments{
@@ -27,12 +29,13 @@ rolling_forecast(
 
 \item{score}{A string: \code{"energy_score"} or \code{"log_score"}.}
 
-\item{fit}{The result of \code{\link[=fit_volatility]{fit_volatility()}}.}
+\item{fit}{The result of \code{\link[=fit_risk]{fit_risk()}} or \code{\link[=fit_volatility]{fit_volatility()}}.}
 
 \item{newdata}{The returns of the days that follow, in the form that the fit had.}
 
 \item{warmup, draws}{Whole numbers: the iterations that each chain drops and the draws that it
-keeps, each day.}
+keeps, each day. GARCH margins in one regime have no latent state to catch up, and take 2 and
+15 unless these are given.}
 
 \item{ndraws}{A whole number of predictive draws for each \link[=energy_score]{energy score}.}
 
@@ -48,14 +51,26 @@ both are set, and otherwise 2. In a forked process, as under \code{\link[paralle
 one at a time. A \link[=parallel_runs]{future plan} takes precedence.}
 
 \item{progress}{\code{TRUE} to show a progress bar, or \code{FALSE}.}
+
+\item{weights}{\code{NULL}; or a portfolio, as in \code{\link[=portfolio_risk]{portfolio_risk()}}; or a function that gives one
+from the fit to all earlier days, such as \code{\link[=portfolio_weights]{portfolio_weights()}}. On a day when an asset has no
+return, it is left out of both the portfolio's return and its risk.}
+
+\item{level}{A numeric vector: the levels of the value at risk.}
 }
 \value{
 A data frame with a row per day: \code{date}, or the day's number if there are no dates;
 \code{energy_score}; \code{log_score}; and \code{volatility}, the predictive mean of the log volatility, with
-its 95\% interval in \code{lower} and \code{upper}.
+its 95\% interval in \code{lower} and \code{upper}. That is the common one, plus the mean of the assets'
+own.
 
-\code{plot()} shows the predicted volatility or, given a second forecast, the first's score less the
-second's. It returns a ggplot object.
+With \code{weights}, it also has the portfolio's \code{return}, the first \code{level}, and the
+\code{value_at_risk} and \code{expected_shortfall} there, from 10,000 simulations or more. Other levels
+have columns such as \code{value_at_risk_95}, and \code{weights} is a matrix of days by assets.
+
+\code{plot()} shows the losses against the value at risk, or without \code{weights} the predicted
+volatility; or, given a second forecast, the first's score less the second's. It returns a
+ggplot object.
 }
 \description{
 Scores the one-day-ahead forecast of each new day, from the posterior given all earlier days and
@@ -63,8 +78,8 @@ no later one. After each day the chains are carried forward, not started again: 
 moves the posterior so little that a few iterations absorb it.
 }
 \details{
-The priors stay as they were fitted, with any default scale from the fitted days. A day without
-returns has no scores.
+The priors stay as they were fitted, with any default scale from the fitted days, and so do the
+parameters of any second stage. A day without returns has no scores.
 }
 \examples{
 returns <- tail(stocks, 300)[1:5]
@@ -76,4 +91,17 @@ plot(moving, rolling_forecast(fixed, returns[281:300, ]))
 \references{
 Cheng, Y. and Lenkoski, A. (2012). A multivariate graphical stochastic volatility
 model. Preprint.
+
+Engle, R. (2002). Dynamic conditional correlation. \emph{Journal of Business and Economic
+Statistics} 20, 339-350.
 }
+\seealso{
+Other risk: 
+\code{\link{backtest}()},
+\code{\link{fit_risk}()},
+\code{\link{forecast_cov}()},
+\code{\link{portfolio_risk}()},
+\code{\link{portfolio_weights}()},
+\code{\link{volatilities}()}
+}
+\concept{risk}

@@ -28,5 +28,8 @@ plot(stocks$date, rowMeans(stocks[-1]^2), type = "l")
 \references{
 Cheng, Y. and Lenkoski, A. (2012). A multivariate graphical stochastic volatility
 model. Preprint.
+
+Engle, R. (2002). Dynamic conditional correlation. \emph{Journal of Business and Economic
+Statistics} 20, 339-350.
 }
 \keyword{datasets}

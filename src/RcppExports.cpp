@@ -235,6 +235,68 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_forecast_returns
+Rcpp::NumericVector cpp_forecast_returns(const Rcpp::List& outlooks, SEXP draws, int horizon, bool summed, int seed);
+RcppExport SEXP _corbayes_cpp_forecast_returns(SEXP outlooksSEXP, SEXP drawsSEXP, SEXP horizonSEXP, SEXP summedSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outlooks(outlooksSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< int >::type horizon(horizonSEXP);
+    Rcpp::traits::input_parameter< bool >::type summed(summedSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_forecast_returns(outlooks, draws, horizon, summed, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_forecast_covariance
+Rcpp::NumericMatrix cpp_forecast_covariance(const Rcpp::List& outlooks, SEXP draws, int horizon);
+RcppExport SEXP _corbayes_cpp_forecast_covariance(SEXP outlooksSEXP, SEXP drawsSEXP, SEXP horizonSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outlooks(outlooksSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< int >::type horizon(horizonSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_forecast_covariance(outlooks, draws, horizon));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_forecast_densities
+Rcpp::List cpp_forecast_densities(const Rcpp::List& outlooks, SEXP returns, int seed);
+RcppExport SEXP _corbayes_cpp_forecast_densities(SEXP outlooksSEXP, SEXP returnsSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outlooks(outlooksSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_forecast_densities(outlooks, returns, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_filter_correlations
+Rcpp::List cpp_filter_correlations(const Rcpp::List& filter, SEXP correlation, SEXP errors, bool whiten);
+RcppExport SEXP _corbayes_cpp_filter_correlations(SEXP filterSEXP, SEXP correlationSEXP, SEXP errorsSEXP, SEXP whitenSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type filter(filterSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type correlation(correlationSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type errors(errorsSEXP);
+    Rcpp::traits::input_parameter< bool >::type whiten(whitenSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_filter_correlations(filter, correlation, errors, whiten));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_filter_components
+Rcpp::List cpp_filter_components(const Rcpp::List& filter, SEXP whitened);
+RcppExport SEXP _corbayes_cpp_filter_components(SEXP filterSEXP, SEXP whitenedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type filter(filterSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type whitened(whitenedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_filter_components(filter, whitened));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_gaussian_model
 SEXP cpp_gaussian_model(SEXP prior, const Rcpp::List& regression);
 RcppExport SEXP _corbayes_cpp_gaussian_model(SEXP priorSEXP, SEXP regressionSEXP) {
@@ -734,30 +796,29 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_volatility_model
-SEXP cpp_volatility_model(SEXP prior, SEXP returns, const std::vector<double>& hyperparameters, int recorded_days);
-RcppExport SEXP _corbayes_cpp_volatility_model(SEXP priorSEXP, SEXP returnsSEXP, SEXP hyperparametersSEXP, SEXP recorded_daysSEXP) {
+SEXP cpp_volatility_model(SEXP prior, SEXP returns, const Rcpp::List& parts);
+RcppExport SEXP _corbayes_cpp_volatility_model(SEXP priorSEXP, SEXP returnsSEXP, SEXP partsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
     Rcpp::traits::input_parameter< SEXP >::type returns(returnsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type hyperparameters(hyperparametersSEXP);
-    Rcpp::traits::input_parameter< int >::type recorded_days(recorded_daysSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_volatility_model(prior, returns, hyperparameters, recorded_days));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_volatility_model(prior, returns, parts));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_jump_level
-std::vector<double> cpp_jump_level(const std::vector<double>& hyperparameters, double size_shape, double size_rate, SEXP path, double phi, int seed);
-RcppExport SEXP _corbayes_cpp_jump_level(SEXP hyperparametersSEXP, SEXP size_shapeSEXP, SEXP size_rateSEXP, SEXP pathSEXP, SEXP phiSEXP, SEXP seedSEXP) {
+std::vector<double> cpp_jump_level(const Rcpp::List& prior, double size_shape, double size_rate, SEXP path, double phi, int seed);
+RcppExport SEXP _corbayes_cpp_jump_level(SEXP priorSEXP, SEXP size_shapeSEXP, SEXP size_rateSEXP, SEXP pathSEXP, SEXP phiSEXP, SEXP seedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type hyperparameters(hyperparametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type prior(priorSEXP);
     Rcpp::traits::input_parameter< double >::type size_shape(size_shapeSEXP);
     Rcpp::traits::input_parameter< double >::type size_rate(size_rateSEXP);
     Rcpp::traits::input_parameter< SEXP >::type path(pathSEXP);
     Rcpp::traits::input_parameter< double >::type phi(phiSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_jump_level(hyperparameters, size_shape, size_rate, path, phi, seed));
+    rcpp_result_gen = Rcpp::wrap(cpp_jump_level(prior, size_shape, size_rate, path, phi, seed));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -850,6 +911,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_mean_distance", (DL_FUNC) &_corbayes_cpp_mean_distance, 1},
     {"_corbayes_cpp_new_sampler", (DL_FUNC) &_corbayes_cpp_new_sampler, 4},
     {"_corbayes_cpp_advance_sampler", (DL_FUNC) &_corbayes_cpp_advance_sampler, 3},
+    {"_corbayes_cpp_forecast_returns", (DL_FUNC) &_corbayes_cpp_forecast_returns, 5},
+    {"_corbayes_cpp_forecast_covariance", (DL_FUNC) &_corbayes_cpp_forecast_covariance, 3},
+    {"_corbayes_cpp_forecast_densities", (DL_FUNC) &_corbayes_cpp_forecast_densities, 3},
+    {"_corbayes_cpp_filter_correlations", (DL_FUNC) &_corbayes_cpp_filter_correlations, 4},
+    {"_corbayes_cpp_filter_components", (DL_FUNC) &_corbayes_cpp_filter_components, 2},
     {"_corbayes_cpp_gaussian_model", (DL_FUNC) &_corbayes_cpp_gaussian_model, 2},
     {"_corbayes_cpp_gaussian_row_model", (DL_FUNC) &_corbayes_cpp_gaussian_row_model, 3},
     {"_corbayes_cpp_prior_only_model", (DL_FUNC) &_corbayes_cpp_prior_only_model, 2},
@@ -892,7 +958,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_covariance_selection_prior", (DL_FUNC) &_corbayes_cpp_covariance_selection_prior, 4},
     {"_corbayes_cpp_reference_prior", (DL_FUNC) &_corbayes_cpp_reference_prior, 2},
     {"_corbayes_cpp_student_model", (DL_FUNC) &_corbayes_cpp_student_model, 5},
-    {"_corbayes_cpp_volatility_model", (DL_FUNC) &_corbayes_cpp_volatility_model, 4},
+    {"_corbayes_cpp_volatility_model", (DL_FUNC) &_corbayes_cpp_volatility_model, 3},
     {"_corbayes_cpp_jump_level", (DL_FUNC) &_corbayes_cpp_jump_level, 6},
     {"_corbayes_cpp_hiw_prior", (DL_FUNC) &_corbayes_cpp_hiw_prior, 3},
     {"_corbayes_cpp_gwishart_prior", (DL_FUNC) &_corbayes_cpp_gwishart_prior, 4},

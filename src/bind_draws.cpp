@@ -135,7 +135,7 @@ Rcpp::NumericMatrix cpp_mean_sandwich(const Rcpp::List& matrices, SEXP sd, SEXP 
 Rcpp::NumericVector cpp_correlated_normals(const Rcpp::List& matrices, SEXP draws, int rows,
                                            int seed) {
   const PackedView view = as_packed_view(matrices);
-  const Indices chosen = as_chosen_draws(draws, view);
+  const Indices chosen = as_chosen_draws(draws, view.draws);
   in_range(rows, 1, kUnlimited, "rows");
   const Index count = length(chosen);
   Rcpp::NumericVector result(count * rows * view.order);

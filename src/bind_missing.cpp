@@ -13,7 +13,7 @@ using namespace corbayes;
 Rcpp::List cpp_bounded_scores(const Rcpp::List& matrices, SEXP draws, SEXP df, SEXP lower,
                               SEXP upper, int seed) {
   const PackedView view = as_packed_view(matrices);
-  const Indices chosen = as_chosen_draws(draws, view);
+  const Indices chosen = as_chosen_draws(draws, view.draws);
   const Index count = length(chosen);
   const Vector dfs = as_vector(df, count, "df");
   const Matrix least = as_table(lower, "lower").transpose();

@@ -78,8 +78,8 @@ inline PackedView as_packed_view(const Rcpp::List& matrices) {
 }
 
 // Numbers of stored draws, counted from one, which must rise.
-inline Indices as_chosen_draws(SEXP draws, const PackedView& view) {
-  Indices chosen = as_indices(draws, 1, view.draws, "draws");
+inline Indices as_chosen_draws(SEXP draws, Index stored) {
+  Indices chosen = as_indices(draws, 1, stored, "draws");
   if (!std::is_sorted(chosen.begin(), chosen.end()))
     throw std::invalid_argument("`draws` must rise");
   return chosen;

@@ -89,3 +89,14 @@ user_tables <- function(folder) {
     currencies = returns(rates[setdiff(names(rates), c("date", "DKK", "HKD"))])
   )
 }
+
+# Daily returns in percent, each with the number of days to fit. Those after them are for testing.
+risk_periods <- function(folder) {
+  stocks <- stock_periods(folder)
+  y <- as.matrix(do.call(rbind, stocks)[-1])
+  sets <- list(stocks = list(y = y, fitted = nrow(stocks$train)))
+  if (!is.null(folder)) {
+    sets$currencies <- list(y = user_tables(folder)$currencies[-(1:1000), ], fitted = 1640)
+  }
+  sets
+}

@@ -52,6 +52,14 @@ class Archive {
     prefix_ = outer;
   }
 
+  // For a second sampler of one kind, whose fields are named as in "2:recent_sd".
+  template <typename Visit>
+  void within(const std::string& stem, Visit visit) {
+    const std::string outer = std::exchange(stem_, stem_ + stem);
+    visit();
+    stem_ = outer;
+  }
+
   void count(const std::string& name, std::ptrdiff_t& value, std::ptrdiff_t least,
              std::ptrdiff_t most) {
     auto number = static_cast<double>(value);
@@ -77,7 +85,8 @@ class Archive {
                                 fault);
   }
 
-  void numbers(const std::string& name, double* data, std::size_t size) {
+  void numbers(const std::string& own_name, double* data, std::size_t size) {
+    const std::string name = stem_ + own_name;
     if (!loading()) {
       fields_[prefix_ + name].assign(data, data + size);
       return;
@@ -94,7 +103,7 @@ class Archive {
 
   Use use_;
   Fields fields_;
-  std::string prefix_;
+  std::string prefix_, stem_;
 };
 
 }  // namespace corbayes

@@ -247,34 +247,3 @@ sign_statistics <- function(draw, y, mean) {
     pair_fit = (y[1, 1] * y[1, 2] - both) * rho
   )
 }
-
-# With phi ~ N(0, 0.7^2) cut to (-1, 1) and tau ~ Gamma(6, 2).
-volatility_case <- function(prior, p, days, missing = integer()) {
-  spec <- list(
-    prior = prior, variables = new_variables(p), margin_prior = geweke_margins,
-    volatility_prior = volatility_prior(0.7, c(6, 2))
-  )
-  matrix_prior <- volatility_matrix_prior(spec)
-  absent <- replace(matrix(FALSE, days, p), missing, TRUE)
-  phi_square <- 0.49 - 1.4 * dnorm(1 / 0.7) / (2 * pnorm(1 / 0.7) - 1)
-  list(
-    encoding = matrix_prior$encoding,
-    first = list(matrix = diag(p), volatility = numeric(days)),
-    build = function(tables) volatility_model(spec, matrix_prior, tables[[1]])$handle,
-    simulate = function(draw, group) {
-      whole <- normal_rows(days, covariance_of(draw)) * exp(draw$volatility / 2)
-      with_fields(whole, missing, latent = t(whole)[t(absent & rowSums(absent) < p)])
-    },
-    measure = function(draw, y, group) {
-      x <- draw$volatility
-      shocks <- (x - draw$phi * c(0, x[-days])) * sqrt(draw$tau)
-      c(
-        phi = draw$phi, phi_square = draw$phi^2 - phi_square, tau = draw$tau - 3,
-        tau_square = (draw$tau - 3)^2 - 1.5, shock = mean(shocks), first = shocks[1]^2 - 1,
-        last = shocks[days]^2 - 1, shock_square = mean(shocks^2) - 1,
-        fit = mean(mean_squares(y, covariance_of(draw)) * exp(-x), na.rm = TRUE) - 1,
-        margin_statistics(draw$sd, NULL)
-      )
-    }
-  )
-}

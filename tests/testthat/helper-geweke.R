@@ -6,7 +6,8 @@
 # `simulate(draw, group)`, which gives new data, with the latent variables that belong to them as
 # the attribute "fields"; and `measure(draw, y, group)`, which gives statistics that have mean zero
 # under the joint law. It may have a number of `groups`, statistics `across(draws)` them, and
-# `fields` of the state to start with. The result has the last state's as its attribute "fields".
+# `fields` of the state to start with. `gather(draws, fields)` makes one draw of several `regimes`.
+# The result has the last state's as its attribute "fields".
 geweke_chain <- function(case, prior_statistics, steps) {
   withr::local_seed(1)
   groups <- seq_len(case$groups %||% 1)
@@ -17,14 +18,18 @@ geweke_chain <- function(case, prior_statistics, steps) {
   for (step in seq_len(steps)) {
     chain <- short_run(case$build(tables), state, step)
     state <- c(replace(chain$state, "stream", ""), number = 1L)
-    draws <- chain$parts
+    draws <- lapply(chain$parts, function(part) {
+      c(part$families, unpack_draw(part, ncol(tables[[1]]), case$encoding), part["sums"])
+    })
+    if (!is.null(case$gather)) draws <- list(case$gather(draws, state$fields))
     for (g in groups) {
       field <- function(name) group_fields(name, groups)[g]
       draws[[g]] <- draw <- c(
-        draws[[g]]$families, unpack_draw(draws[[g]], ncol(tables[[g]]), case$encoding),
+        draws[[g]],
         list(latent = state$fields[[field("latent")]], weights = state$fields[[field("weights")]])
       )
-      measured <- c(case$measure(draw, tables[[g]], g), prior_statistics(draw))
+      of_prior <- Reduce(`+`, lapply(draw$regimes %||% list(draw), prior_statistics))
+      measured <- c(case$measure(draw, tables[[g]], g), of_prior)
       values[[step]] <- c(values[[step]], measured)
       tables[[g]] <- case$simulate(draw, g)
       latent <- attr(tables[[g]], "fields")

@@ -23,23 +23,10 @@ test_that("fixed volatility is the zero-mean Gaussian model", {
   expect_equal(dic(fixed)$deviance, -2 * sum(plain_normal_log_density(y, cov_matrix(fixed))))
 })
 
-test_that("the integral over the next volatility matches quadrature", {
-  cases <- expand.grid(count = c(1, 20), squares = c(0, 0.01, 30, 1e6), variance = c(0.01, 0.3, 20))
-  for (case in split(cases, seq_len(nrow(cases)))) {
-    x <- seq(-300, 60, by = 0.002)
-    terms <- dnorm(x, 0.4, sqrt(case$variance), log = TRUE) -
-      (case$count * x + case$squares * exp(-x)) / 2
-    ours <- volatility_integral(
-      case$count, case$squares, list(mean = 0.4, variance = case$variance)
-    )
-    expect_near(ours$log_integral, log_sum_exp(terms) + log(0.002), 1e-5)
-  }
-})
-
 test_that("the log score is the log mean density over simulated volatilities", {
   withr::local_seed(1)
   y <- as.matrix(future[1:2, -1])
-  x <- last_volatility(fit)
+  x <- fit$draws$volatility[, 120]
   cov <- draws_of(fit, "cov")
   for (day in 1:2) {
     x <- drop(fit$draws$phi * x + rnorm(4000) / sqrt(fit$draws$tau))
@@ -55,8 +42,10 @@ test_that("predictive draws have the variance that the volatility implies", {
   draws <- predict(fit, horizon = 5, ndraws = 40000, seed = 1)
   expect_equal(dim(draws), c(40000, 5, 3))
   truth <- sapply(c(1, 5), function(day) {
-    law <- volatility_ahead(fit, day)
-    mean(exp(law$mean / 2 + law$variance / 8) * draws_of(fit, "sd[2]")) * sqrt(2 / pi)
+    phi <- fit$draws$phi
+    variance <- (1 - phi^(2 * day)) / ((1 - phi^2) * fit$draws$tau)
+    centre <- phi^day * fit$draws$volatility[, 120]
+    mean(exp(centre / 2 + variance / 8) * draws_of(fit, "sd[2]")) * sqrt(2 / pi)
   })
   expect_means(abs(draws[, c(1, 5), 2]), truth)
 })
@@ -103,7 +92,7 @@ test_that("zero returns, closed days and wild days work, and prices draw a warni
   expect_true(all(is.finite(draws_of(odd))))
   expect_output(print(odd), "zero returns taken as missing: 1")
   expect_warning(brief(fit_volatility, EuStockMarkets[1:99, ]), class = "corbayes_prices_warning")
-  expect_refused(volatility_prior(tau = 3), "`tau` must be 2 positive")
+  expect_refused(volatility_prior(tau = 1:3), "`tau` must be 1 or 2 positive")
   expect_refused(plot(brief(fit_gaussian, y), "volatility"), "stochastic `fit_volatility")
 })
 
@@ -125,7 +114,7 @@ test_that("the level jump keeps the prior", {
     tau <- rgamma(1, 3, 1)
     size <- rgamma(1, 0.5)
     path <- Reduce(function(x, shock) phi * x + shock, rnorm(4) / sqrt(tau), accumulate = TRUE)
-    moved <- cpp_jump_level(c(0.7, 3, 1), 0.5, size, path, phi, seed)
+    moved <- cpp_jump_level(volatility_prior(0.7), 0.5, size, path, phi, seed)
     features(moved[2], moved[3], path + moved[1], size * exp(moved[1])) -
       features(phi, tau, path, size)
   })

@@ -20,7 +20,9 @@ calls_in_use <- function() {
     logit_analysis(list(x = y[, 1:2], arms = "a"), (y > 0) * 1)
     short(fit_copula, y, margins = c("t", "t", "rank", "t"))
     short(sample_prior, prior_lkj(), 4)
-    short(fit_volatility, y)
+    risk <- short(fit_risk, rbind(y, y))
+    list(forecast_cov(risk), predict(risk, ndraws = 2, seed = 1), log_score(risk, y))
+    short(fit_volatility, y, dynamics = "both", tails = "t", half_life = 5)
     log_lik(short(fit_probit, matrix(findInterval(y, c(-0.3, 0.3)), 12)))
     counts <- cbind(y[, 1], y[, 2] > 0, round(exp(y[, 3:4])))
     mixed <- short(fit_copula, counts, margins = c("t", "binary", "poisson", "negative_binomial"))
@@ -65,7 +67,7 @@ direct_calls <- function(used) {
     cpp_lattice_changes = list(square[, 1:2], square[, 3:4], square, 9),
     cpp_truncated_normals = list(3L, 0, 1, 1),
     cpp_slice_truncated = list(1:3 / 4, 0, 1, 0, 1, 1),
-    cpp_jump_level = list(c(0.7, 3, 1), 0.5, 1, numeric(5), 0.5, 1),
+    cpp_jump_level = list(volatility_prior(0.7), 0.5, 1, numeric(5), 0.5, 1),
     cpp_gwishart_draws = list(3, square, chain_graph, 2L, 1),
     cpp_column_evidence = list(square, square, 3L, 0:1),
     cpp_hiw_edge_log_odds = list(3, square, square, 9, 0L, 2L, 1L)
@@ -141,12 +143,14 @@ free <- list(
   cpp_column_quantiles = c(any_size("values"), any_size("probs")),
   cpp_normal_scores = "x size", cpp_mean_distance = any_size("points"),
   cpp_definite_chances = any_size("lengths"), cpp_edge_birth_log_odds = any_size("common"),
-  cpp_jump_level = "path size", cpp_column_evidence = any_size("toggled"),
+  cpp_jump_level = c("path size", "tau size"), cpp_column_evidence = any_size("toggled"),
   cpp_hiw_edge_log_odds = any_size("common"),
   cpp_diagnostics = any_size("values"), cpp_matrix_draws = any_size("places"),
   cpp_pac_selection_prior = "gamma size", cpp_pac_shrinkage_prior = "gamma size",
   cpp_best_permutations = c(any_size("labels"), "score size"),
-  cpp_volatility_model = c("returns size", "hyperparameters empty"),
+  cpp_volatility_model = c("returns size", "tau size"), cpp_forecast_returns = any_size("draws"),
+  cpp_forecast_covariance = "draws size", cpp_forecast_densities = "returns size",
+  cpp_filter_correlations = "errors size", cpp_filter_components = "whitened size",
   cpp_copula_log_densities = "counts negative", cpp_cumulative_logits = c("x size", "y size"),
   cpp_correlated_normals = any_size("draws"), cpp_chi_squares = any_size("df")
 )

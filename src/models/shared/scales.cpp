@@ -73,6 +73,17 @@ class ScaledCorrelation final : public FreeScales {
 
   Index bandwidth() const override { return correlation_->bandwidth(); }
 
+  std::optional<ScaleLaw> scale_law() const override {
+    if (!prior_) return std::nullopt;
+    return ScaleLaw{Vector::Constant(sd_.size(), 2 * prior_->shape),
+                    (2 * prior_->rate.cwiseQuotient(sd_.cwiseAbs2())).asDiagonal()};
+  }
+
+  void rescale(const Vector& factors) override {
+    sd_ = sd_.cwiseQuotient(factors);
+    scale_symmetric(factors, precision_);
+  }
+
   std::optional<SizeLaw> size_law() const override {
     if (!prior_) return std::nullopt;
     return SizeLaw{prior_->shape * static_cast<double>(sd_.size()),

@@ -11,6 +11,8 @@ namespace corbayes {
 namespace {
 
 constexpr int kMostNewtonSteps = 60;
+// Newton's method climbs back from an overshoot by only one a step.
+constexpr double kLongestFall = 8;
 constexpr Index kDayStride = 16;
 constexpr int kLawAttempts = 2;
 constexpr double kMostPhi = 1 - 1e-15;
@@ -30,28 +32,31 @@ double innovation_squares(double phi, const Vector& path) {
 
 }  // namespace
 
-VolatilityPath::VolatilityPath(const VolatilityPrior& prior, Vector counts, Rng& rng)
+VolatilityPath::VolatilityPath(const VolatilityPrior& prior, Index days, double least_phi, Rng& rng)
     : prior_(prior),
-      counts_(std::move(counts)),
-      law_{0.3 + 0.65 * rng.uniform(), prior.tau_shape / prior.tau_rate *
-                                           std::exp(rng.normal() / std::sqrt(1 + prior.tau_shape))},
+      law_(with_fixed({least_phi + (0.95 - least_phi) * rng.uniform(),
+                       prior.tau_shape / prior.tau_rate *
+                           std::exp(rng.normal() / std::sqrt(1 + prior.tau_shape))})),
       walk_(to_plane(law_)),
-      path_(Vector::Zero(counts_.size())),
+      path_(Vector::Zero(days)),
       proposal_(path_),
       noise_(path_),
       mode_(path_),
-      gaussian_(counts_.size()) {}
+      gaussian_(days) {}
+
+Autoregression VolatilityPath::with_fixed(const Autoregression& law) const {
+  return {prior_.phi.value_or(law.phi), prior_.tau.value_or(law.tau)};
+}
 
 // The approximation depends on the law only through its mean in warm-up, and not on the path, so it
 // is a constant in every move below.
-void VolatilityPath::update(const Vector& squares, Rng& rng, const Phase& phase) {
-  squares_ = squares;
+void VolatilityPath::update(Rng& rng, const Phase& phase) {
   const Autoregression typical = from_plane(walk_.mean());
   approximate(typical);
   if (started_ == 0) path_ = mode_;
   started_ = 1;
   // Blocks span several times the distance over which days are correlated.
-  const double reach = std::sqrt(2 * typical.tau / counts_.mean());
+  const double reach = std::sqrt(2 * typical.tau / likelihood.counts.mean());
   update_blocks(static_cast<Index>(std::min(12 + 8 * reach, 1e4)), rng);
   update_some_days(rng);
   update_law_given_path(rng);
@@ -59,19 +64,19 @@ void VolatilityPath::update(const Vector& squares, Rng& rng, const Phase& phase)
   walk_.learn(to_plane(law_), phase);
 }
 
-double VolatilityPath::shift_level(SizeLaw size, Rng& rng) {
-  const double jump = jump_level(prior_, size, path_, law_, rng);
+double VolatilityPath::shift_level(LevelLaw level, Rng& rng) {
+  const double jump = jump_level(prior_, level, path_, law_, rng);
   path_.array() += jump;
-  size.rate *= std::exp(jump);
+  level = level.shifted(jump);
   const Index rest = path_.size() - 1;
   const double decay = 1 - law_.phi;
   const double curvature = law_.tau * (1 + static_cast<double>(rest) * decay * decay);
   const double slope =
       law_.tau * (path_(0) + decay * (path_.tail(rest) - law_.phi * path_.head(rest)).sum());
   const auto log_density = [&](double shift) {
-    return (size.shape - slope - curvature * shift / 2) * shift - size.rate * std::exp(shift);
+    return level.log_density(shift) - (slope + curvature * shift / 2) * shift;
   };
-  const double shift = slice_step(0, 3 / std::sqrt(curvature + size.shape), log_density, rng);
+  const double shift = slice_step(0, 3 / std::sqrt(curvature + level.shape), log_density, rng);
   path_.array() += shift;
   return jump + shift;
 }
@@ -84,23 +89,19 @@ void VolatilityPath::visit(Archive& archive) {
   walk_.visit(archive, "volatility_walk");
 }
 
-// Newton's method for the mode of the path, from each day's own. It leaves the likelihood expanded
-// to second order about `mode_`.
+// Newton's method for the mode of the path. It leaves the likelihood expanded to second order about
+// `mode_`.
 void VolatilityPath::approximate(const Autoregression& law) {
-  const auto half_counts = counts_.array() / 2;
-  mode_ = (squares_.array().max(1e-300) / counts_.array().max(1.0)).log();
-  mode_ = (squares_.array() > 0).select(mode_, 0);
-  gaussian_.weight = half_counts;
-  gaussian_.linear = half_counts * mode_.array();
+  const Eigen::ArrayXd grip = (likelihood.counts.array() / 2).min(1.0);
+  likelihood.guess(mode_, gaussian_);
   noise_.setZero();
   for (int step = 0; step < kMostNewtonSteps; ++step) {
     gaussian_.condition(law, path_, 0, path_.size());
     gaussian_.from_noise(noise_, proposal_);
     // Only a day that the likelihood has a grip on can spoil the expansion.
-    const double change = (half_counts.min(1.0) * (proposal_ - mode_).array().abs()).maxCoeff();
-    mode_.swap(proposal_);
-    gaussian_.weight = squares_.array() * (-mode_.array()).exp() / 2;
-    gaussian_.linear = gaussian_.weight.array() * (1 + mode_.array()) - half_counts;
+    const double change = (grip * (proposal_ - mode_).array().abs()).maxCoeff();
+    mode_ = proposal_.array().max(mode_.array() - kLongestFall);
+    likelihood.expand(mode_, gaussian_);
     if (change < 0.5) break;
   }
 }
@@ -124,21 +125,25 @@ void VolatilityPath::update_some_days(Rng& rng) {
     const bool inner = t + 1 < path_.size();
     const double precision = law_.tau * (1 + (inner ? law_.phi * law_.phi : 0));
     const double pull = (t > 0 ? path_(t - 1) : 0) + (inner ? path_(t + 1) : 0);
-    const double linear = law_.tau * law_.phi * pull - counts_(t) / 2;
+    const double linear = law_.tau * law_.phi * pull;
     const auto log_density = [&](double x) {
-      return (linear - precision * x / 2) * x - squares_(t) * std::exp(-x) / 2;
+      return (linear - precision * x / 2) * x + likelihood.on_day(t, x);
     };
-    path_(t) = slice_step(path_(t), 4 / std::sqrt(precision + counts_(t) / 2), log_density, rng);
+    path_(t) =
+        slice_step(path_(t), 4 / std::sqrt(precision + likelihood.counts(t) / 2), log_density, rng);
   }
 }
 
 void VolatilityPath::update_law_given_path(Rng& rng) {
   const Index rest = path_.size() - 1;
-  const double sd = 1 / std::sqrt(law_.tau * path_.head(rest).squaredNorm() +
-                                  1 / (prior_.phi_sd * prior_.phi_sd));
-  const double mean = sd * sd * law_.tau * path_.head(rest).dot(path_.tail(rest));
-  law_.phi = mean + sd * truncated_normal((-1 - mean) / sd, (1 - mean) / sd, rng);
-  law_.phi = std::clamp(law_.phi, -kMostPhi, kMostPhi);
+  if (!prior_.phi) {
+    const double sd = 1 / std::sqrt(law_.tau * path_.head(rest).squaredNorm() +
+                                    1 / (prior_.phi_sd * prior_.phi_sd));
+    const double mean = sd * sd * law_.tau * path_.head(rest).dot(path_.tail(rest));
+    law_.phi = mean + sd * truncated_normal((-1 - mean) / sd, (1 - mean) / sd, rng);
+    law_.phi = std::clamp(law_.phi, -kMostPhi, kMostPhi);
+  }
+  if (prior_.tau) return;
   law_.tau = rng.chi_squared(2 * prior_.tau_shape + static_cast<double>(path_.size())) /
              (2 * prior_.tau_rate + innovation_squares(law_.phi, path_));
 }
@@ -146,11 +151,12 @@ void VolatilityPath::update_law_given_path(Rng& rng) {
 // Interweaving: the law moves with the path's noise under the approximation held fixed. Were the
 // approximation exact, that would integrate the path out.
 void VolatilityPath::update_law_with_path(Rng& rng) {
+  if (prior_.phi && prior_.tau) return;
   gaussian_.condition(law_, path_, 0, path_.size());
   gaussian_.to_noise(path_, noise_);
   double current = log_joint(law_, path_) + gaussian_.log_jacobian();
   for (int attempt = 0; attempt < kLawAttempts; ++attempt) {
-    const Autoregression law = from_plane(walk_.propose(to_plane(law_), rng));
+    const Autoregression law = with_fixed(from_plane(walk_.propose(to_plane(law_), rng)));
     gaussian_.condition(law, path_, 0, path_.size());
     gaussian_.from_noise(noise_, proposal_);
     const double proposed = log_joint(law, proposal_) + gaussian_.log_jacobian();
@@ -167,18 +173,14 @@ double VolatilityPath::log_joint(const Autoregression& law, const Vector& path) 
   const double rate = prior_.tau_rate + innovation_squares(law.phi, path) / 2;
   const double standard_phi = law.phi / prior_.phi_sd;
   return std::log1p(-law.phi * law.phi) - standard_phi * standard_phi / 2 +
-         shape * std::log(law.tau) - rate * law.tau -
-         (counts_.dot(path) + (squares_.array() * (-path.array()).exp()).sum()) / 2;
+         shape * std::log(law.tau) - rate * law.tau + likelihood.on_days(path, 0, path.size());
 }
 
 // The log likelihood of some days, less its approximation.
 double VolatilityPath::log_remainder(const Vector& path, Index first, Index count) const {
   const auto part = [&](const Vector& values) { return values.segment(first, count).array(); };
-  return ((part(gaussian_.weight) * part(path) - 2 * part(gaussian_.linear) - part(counts_)) *
-              part(path) -
-          part(squares_) * (-part(path)).exp())
-             .sum() /
-         2;
+  return likelihood.on_days(path, first, count) +
+         ((part(gaussian_.weight) * part(path) / 2 - part(gaussian_.linear)) * part(path)).sum();
 }
 
 }  // namespace corbayes

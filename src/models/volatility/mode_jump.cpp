@@ -17,8 +17,9 @@ struct PathSums {
 
 }  // namespace
 
-double jump_level(const VolatilityPrior& prior, const SizeLaw& size, const Vector& path,
+double jump_level(const VolatilityPrior& prior, const LevelLaw& level, const Vector& path,
                   Autoregression& law, Rng& rng) {
+  if (prior.phi || prior.tau) return 0;
   const Index rest = path.size() - 1;
   const double shape = prior.tau_shape + static_cast<double>(path.size()) / 2;
   const double earlier_sum = path.head(rest).sum();
@@ -42,7 +43,7 @@ double jump_level(const VolatilityPrior& prior, const SizeLaw& size, const Vecto
   const auto log_density = [&](double shift) {
     const PathSums sums = sums_at(shift);
     const double standard = phi_at(sums) / prior.phi_sd;
-    return size.shape * shift - size.rate * std::exp(shift) - standard * standard / 2 -
+    return level.log_density(shift) - standard * standard / 2 -
            shape * std::log(tau_rate(sums, phi_at(sums))) + std::log(error(sums));
   };
 

@@ -1,7 +1,10 @@
 #include "models/volatility/volatility.h"
 
+#include <algorithm>
 #include <cmath>
+#include <limits>
 #include <memory>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -10,129 +13,221 @@
 namespace corbayes {
 namespace {
 
-// A day without any return is integrated out. The gaps in other days are latent.
-struct Days {
-  explicit Days(const Matrix& y)
-      : returns(y.array().isNaN().select(0, y)), counts(Vector::Zero(y.rows())) {
-    for (Index t = 0; t < y.rows(); ++t) {
-      const Index absent = y.row(t).array().isNaN().count();
-      if (absent == y.cols()) continue;
-      counts(t) = static_cast<double>(y.cols());
-      if (absent > 0) partial.push_back(t);
-    }
-    Matrix part(length(partial), y.cols());
-    for (Index a = 0; a < part.rows(); ++a) {
-      part.row(a) = y.row(partial[a]);
-      for (Index j = 0; j < y.cols(); ++j) {
-        if (std::isnan(part(a, j))) gaps.emplace_back(a, j);
-      }
-    }
-    patterns = missing_patterns(part);
-  }
-
-  Matrix returns;
-  Vector counts;
-  Indices partial;
-  // Both number the rows among the partial days. The gaps run day by day.
-  std::vector<MissingPattern> patterns;
-  std::vector<std::pair<Index, Index>> gaps;
-};
+Vector portfolio_squares(const Days& days, const Vector& portfolio) {
+  return product(days.returns, portfolio).cwiseAbs2();
+}
 
 class VolatilityModel final : public Model {
  public:
-  VolatilityModel(const PriorFactory& prior, const Kernels& kernels, Days days,
-                  const std::optional<VolatilityPrior>& volatility, Index recorded_days, Rng& rng)
-      : kernels_(kernels),
-        days_(std::move(days)),
-        recorded_days_(recorded_days),
-        scatter_{Matrix(order(), order()), days_.counts.sum() / static_cast<double>(order())} {
-    if (volatility) path_.emplace(*volatility, days_.counts, rng);
-    find_scatter();
-    matrix_ = prior(scatter_, rng);
+  VolatilityModel(const PriorFactory& prior, const Kernels& kernels, const Matrix& returns,
+                  VolatilityParts parts, Rng& rng)
+      : parts_(std::move(parts)),
+        days_(returns),
+        regimes_(parts_.regimes, portfolio_squares(days_, parts_.portfolio)),
+        weights_(Vector::Ones(days_.count())),
+        ranked_(regimes_.count(), 0) {
+    Matrix partial(length(days_.partial), days_.assets());
+    for (Index a = 0; a < partial.rows(); ++a) partial.row(a) = returns.row(days_.partial[a]);
+    patterns_ = missing_patterns(partial);
+    for (MissingPattern& pattern : patterns_) {
+      for (Index& row : pattern.rows) row = days_.partial[row];
+    }
+    if (parts_.tails) tails_.emplace(*parts_.tails, days_.assets(), rng);
+    if (parts_.assets) assets_ = parts_.assets(days_, rng);
+    if (parts_.common) {
+      common_.emplace(*parts_.common, days_.count(), tails_ || assets_ ? 0.9 : 0.3, rng);
+      common_->likelihood.counts = days_.open * static_cast<double>(days_.assets());
+    }
+    standardise();
+    matrices_ = std::make_unique<DayMatrices>(prior, kernels, regimes_.labels(), regimes_.count(),
+                                              days_.open, parts_.discounts, standardised_, rng);
   }
 
+  // The days' weights are integrated out of the moves that follow the assets' scales, and are then
+  // drawn afresh.
   void update(Rng& rng, const Phase& phase) override {
-    if (path_ || !days_.gaps.empty()) find_scatter();
-    matrix_->update(scatter_, rng, phase);
+    const bool weighs_days = common_ || tails_ || regimes_.count() > 1;
+    const bool unchanged = !weighs_days && !assets_ && days_.gaps.empty();
+    if (!unchanged) standardise();
+    matrices_->update(standardised_, unchanged, rng, phase);
     fill_gaps(rng);
-    if (!path_) return;
-    path_->update(squares(), rng, phase);
-    if (const auto size = matrix_->size_law())
-      matrix_->resize(std::exp(path_->shift_level(*size, rng)));
+    if (assets_) {
+      MarketState market{*matrices_, common_ ? &*common_ : nullptr, day_precision(), df()};
+      assets_->update(days_, market, rng, phase);
+    }
+    if (weighs_days) update_days(rng, phase);
+    rank_regimes();
   }
 
-  void record(Index /*group*/, Trace& trace) const override {
-    if (!path_) return;
-    trace.append("phi", path_->law().phi);
-    trace.append("tau", path_->law().tau);
-    trace.append("volatility", path_->values().tail(recorded_days_));
+  Index groups() const override { return regimes_.count(); }
+  const CurrentMatrix& matrix(Index group) const override {
+    return matrices_->reported(ranked_[group]);
+  }
+  Matrix errors(Index /*group*/) const override { return days_.returns; }
+
+  void record(Index group, Trace& trace) const override {
+    if (common_) {
+      trace.append("phi", common_->law().phi);
+      trace.append("tau", common_->law().tau);
+      trace.append("volatility", common_->values().tail(parts_.recorded_days));
+    }
+    if (assets_) assets_->record(trace);
+    if (tails_) trace.append("df", tails_->df);
+    if (groups() > 1) record_regime(ranked_[group], trace);
+    if (parts_.summarised && group == 0) summarise_variances(trace);
   }
 
   void visit(Archive& archive) override {
-    matrix_->visit(archive);
-    if (path_) path_->visit(archive);
-    Vector latent(length(days_.gaps));
-    for (Index g = 0; g < latent.size(); ++g) latent(g) = gap(g);
-    archive.field("latent", latent);
-    for (Index g = 0; g < latent.size(); ++g) gap(g) = latent(g);
+    matrices_->visit(archive);
+    regimes_.visit(archive);
+    if (common_) common_->visit(archive);
+    if (assets_) assets_->visit(archive);
+    if (tails_) {
+      archive.field("df", tails_->df);
+      archive.field("weights", weights_);
+    }
+    days_.visit(archive);
   }
-
-  const CurrentMatrix& matrix(Index /*group*/) const override { return *matrix_; }
-  Matrix errors(Index /*group*/) const override { return days_.returns; }
 
  private:
-  Index order() const { return days_.returns.cols(); }
-  double& gap(Index g) {
-    return days_.returns(days_.partial[days_.gaps[g].first], days_.gaps[g].second);
+  double df() const { return tails_ ? tails_->df : std::numeric_limits<double>::infinity(); }
+
+  Vector common_precision() const {
+    if (!common_) return Vector::Ones(days_.count());
+    return (-common_->values().array()).exp();
   }
 
-  void find_scatter() {
-    inverse_sd_.setOnes(days_.counts.size());
-    if (path_) inverse_sd_ = (path_->values().array() / -2).exp();
-    work_ = inverse_sd_.asDiagonal() * days_.returns;
-    kernels_.gram(work_.data(), work_.rows(), order(), scatter_.sum.data());
+  Vector day_precision() const { return common_precision().cwiseProduct(weights_); }
+
+  void standardise() {
+    day_factors_ = day_precision().cwiseSqrt();
+    standardised_ = day_factors_.asDiagonal() * days_.returns;
+    if (assets_) standardised_.array() *= assets_->inverse_scales().array();
   }
 
   void fill_gaps(Rng& rng) {
     if (days_.gaps.empty()) return;
-    Matrix part(length(days_.partial), order());
-    for (Index a = 0; a < part.rows(); ++a) part.row(a) = work_.row(days_.partial[a]);
-    impute(days_.patterns, matrix_->precision(), part, rng);
-    for (Index g = 0; g < length(days_.gaps); ++g) {
-      const auto [a, j] = days_.gaps[g];
-      gap(g) = part(a, j) / inverse_sd_(days_.partial[a]);
+    std::vector<MissingPattern> own = patterns_;
+    for (Index g = 0; g < groups(); ++g) {
+      for (Index k = 0; k < length(own); ++k) {
+        own[k].rows.clear();
+        for (const Index t : patterns_[k].rows) {
+          if (regimes_.labels()[t] == g) own[k].rows.push_back(t);
+        }
+      }
+      impute(own, matrices_->precision(g), standardised_, rng);
     }
+    days_.for_each_gap([&](Index t, Index j) {
+      days_.returns(t, j) =
+          standardised_(t, j) / (day_factors_(t) * (assets_ ? assets_->inverse_scales()(t, j) : 1));
+    });
   }
 
-  // y'K y for each day, from the lower triangle of K alone.
-  const Vector& squares() {
-    triangle_ = matrix_->precision().triangularView<Eigen::Lower>();
-    triangle_.diagonal() /= 2;
-    kernels_.multiply(days_.returns.data(), triangle_.data(), work_.rows(), order(), work_.data());
-    squares_.setZero(work_.rows());
-    for (Index j = 0; j < order(); ++j) squares_ += work_.col(j).cwiseProduct(days_.returns.col(j));
-    squares_ = (2 * squares_).cwiseMax(0);
-    return squares_;
+  // What the returns of a day share: their regime, their weight and the common path.
+  void update_days(Rng& rng, const Phase& phase) {
+    if (assets_) standardised_ = days_.returns.cwiseProduct(assets_->inverse_scales());
+    matrices_->squares(assets_ ? standardised_ : days_.returns, squares_);
+    if (groups() > 1) regimes_.update(regime_log_likelihoods(), rng);
+    Vector squares(days_.count());
+    for (Index t = 0; t < squares.size(); ++t) squares(t) = squares_(t, regimes_.labels()[t]);
+    if (common_) squares *= update_common(squares, rng, phase);
+    if (tails_) update_tails(squares.cwiseProduct(common_precision()), rng);
   }
 
-  const Kernels& kernels_;
+  Matrix regime_log_likelihoods() const {
+    Matrix values = common_precision().asDiagonal() * squares_;
+    if (tails_) {
+      values = (df() + static_cast<double>(days_.assets())) * (1 + values.array() / df()).log();
+    }
+    for (Index g = 0; g < groups(); ++g)
+      values.col(g) = (days_.open * matrices_->log_det_precision(g) - values.col(g)) / 2;
+    return values;
+  }
+
+  // Returns the factor by which K was multiplied.
+  double update_common(const Vector& squares, Rng& rng, const Phase& phase) {
+    if (!common_) return 1;
+    common_->likelihood.squares = squares;
+    common_->likelihood.df = df();
+    common_->update(rng, phase);
+    const std::optional<SizeLaw> size = matrices_->size_law();
+    if (!size) return 1;
+    const double factor = std::exp(common_->shift_level({size->shape, size->rate, 0}, rng));
+    matrices_->resize(factor);
+    return factor;
+  }
+
+  void update_tails(const Vector& squares, Rng& rng) {
+    if (!tails_) return;
+    tails_->squares.resize(static_cast<Index>(days_.open.sum()));
+    for (Index t = 0, row = 0; t < days_.count(); ++t) {
+      if (days_.open(t) > 0) tails_->squares(row++) = squares(t);
+    }
+    tails_->update_df(rng);
+    if (const auto size = matrices_->size_law())
+      matrices_->resize(draw_size(*size, {&*tails_}, rng));
+    for (Index t = 0, row = 0; t < days_.count(); ++t)
+      weights_(t) = days_.open(t) > 0 ? tails_->draw_weight(tails_->squares(row++), rng) : 1;
+  }
+
+  Matrix covariance(Index regime) const {
+    Matrix result = matrices_->precision(regime);
+    invert_or_throw(result);
+    return result;
+  }
+
+  void rank_regimes() {
+    if (groups() == 1) return;
+    Vector variances(groups());
+    for (Index g = 0; g < groups(); ++g)
+      variances(g) = parts_.portfolio.dot(product(covariance(g), parts_.portfolio).col(0));
+    std::iota(ranked_.begin(), ranked_.end(), 0);
+    std::stable_sort(ranked_.begin(), ranked_.end(),
+                     [&](Index a, Index b) { return variances(a) < variances(b); });
+  }
+
+  void record_regime(Index regime, Trace& trace) const {
+    for (const Index to : ranked_) trace.append("transition", regimes_.transitions()(regime, to));
+    Vector inside(days_.count());
+    for (Index t = 0; t < inside.size(); ++t) inside(t) = regimes_.labels()[t] == regime ? 1 : 0;
+    trace.append("last_regime", inside.tail(1));
+    trace.add_to_sum("regime", inside);
+  }
+
+  // The log of each return's variance, given the paths, or with t errors of its squared scale.
+  void summarise_variances(Trace& trace) const {
+    Matrix by_regime(groups(), days_.assets());
+    for (Index g = 0; g < groups(); ++g) by_regime.row(g) = covariance(g).diagonal().array().log();
+    Matrix logs = Matrix::Zero(days_.count(), days_.assets());
+    if (assets_) logs = -2 * assets_->inverse_scales().array().log();
+    for (Index j = 0; j < logs.cols(); ++j) {
+      if (common_) logs.col(j) += common_->values();
+      for (Index t = 0; t < logs.rows(); ++t) logs(t, j) += by_regime(regimes_.labels()[t], j);
+    }
+    trace.add_to_sum("log_variance", logs);
+    logs = logs.cwiseAbs2();
+    trace.add_to_sum("log_variance_square", logs);
+  }
+
+  VolatilityParts parts_;
   Days days_;
-  Index recorded_days_;
-  Scatter scatter_;
-  std::optional<VolatilityPath> path_;
-  std::unique_ptr<MatrixSampler> matrix_;
-  Vector inverse_sd_, squares_;
-  Matrix work_, triangle_;
+  std::vector<MissingPattern> patterns_;
+  Regimes regimes_;
+  std::optional<Tails> tails_;
+  std::unique_ptr<AssetScales> assets_;
+  std::optional<VolatilityPath> common_;
+  std::unique_ptr<DayMatrices> matrices_;
+  Vector weights_, day_factors_;
+  Indices ranked_;
+  Matrix standardised_, squares_;
 };
 
 }  // namespace
 
 ModelFactory volatility_model(const PriorFactory& prior, const Kernels& kernels,
-                              const Matrix& returns,
-                              const std::optional<VolatilityPrior>& volatility,
-                              Index recorded_days) {
-  return [prior, &kernels, days = Days(returns), volatility, recorded_days](Rng& rng) {
-    return std::make_unique<VolatilityModel>(prior, kernels, days, volatility, recorded_days, rng);
+                              const Matrix& returns, const VolatilityParts& parts) {
+  return [prior, &kernels, returns, parts](Rng& rng) {
+    return std::make_unique<VolatilityModel>(prior, kernels, returns, parts, rng);
   };
 }
 

@@ -1,21 +1,34 @@
-// Zero-mean normal returns with covariance exp(x_t) K^-1 on day t (Cheng and Lenkoski 2012).
+// Returns with mean zero. On day t their scale matrix is exp(x_t) S_t K^-1 S_t, where x is a common
+// log volatility, the diagonal S_t has each asset's own scale, and K is that of the day's regime.
+// With x alone and normal errors, it is the model of Cheng and Lenkoski (2012).
 #ifndef CORBAYES_MODELS_VOLATILITY_VOLATILITY_H_
 #define CORBAYES_MODELS_VOLATILITY_VOLATILITY_H_
 
 #include <optional>
 
-#include "math/kernels.h"
 #include "models/shared/model.h"
-#include "models/volatility/log_volatility.h"
+#include "models/shared/tails.h"
+#include "models/volatility/asset_scales.h"
+#include "models/volatility/regimes.h"
 
 namespace corbayes {
 
-// `returns` is NaN where missing. Without a `volatility` prior, x is zero throughout. Of the path,
-// the last `recorded_days` are kept.
+// A part that is absent is fixed at no effect.
+struct VolatilityParts {
+  std::optional<VolatilityPrior> common;
+  AssetScalesFactory assets;
+  std::optional<DfPrior> tails;
+  RegimePrior regimes;
+  Vector discounts;     // Each day's weight on the reported matrix.
+  Index recorded_days;  // Of the common path, the last so many are kept.
+  bool summarised;      // Whether to sum each day's log variances and regimes over the draws.
+  // Regimes are reported in the order of this portfolio's variance.
+  Vector portfolio;
+};
+
+// `returns` is NaN where missing.
 ModelFactory volatility_model(const PriorFactory& prior, const Kernels& kernels,
-                              const Matrix& returns,
-                              const std::optional<VolatilityPrior>& volatility,
-                              Index recorded_days);
+                              const Matrix& returns, const VolatilityParts& parts);
 
 }  // namespace corbayes
 

@@ -1,0 +1,134 @@
+#' The covariance of the coming returns
+#'
+#' The posterior predictive covariance of the sum of the next `horizon` returns, which allows for
+#' the uncertainty of the parameters.
+#'
+#' A volatility model's is exact for one day. For more, GARCH variances and any second stage follow
+#' their expected paths, which is an **approximation**; [portfolio_risk()] simulates them instead.
+#'
+#' In other models the periods are independent given the parameters. Their covariates, such as a
+#' CAPM's market return, are drawn from those that were fitted. With t margins the errors'
+#' correlations are simulated, from the fit's seed.
+#'
+#' @param fit The result of [fit_risk()], [fit_volatility()] or [fit_capm()]; or any other
+#'   [fit][corbayes_fit] with continuous margins and a column per asset.
+#' @param horizon A whole number of periods.
+#' @param ... For a CAPM, numeric vectors: `market` returns from which to draw, in place of the
+#'   fitted ones, and one `risk_free` return, in place of the last. For rows in groups, `by`.
+#' @return A matrix with the assets' names, in the squared unit of the returns.
+#' @family risk
+#' @examples
+#' recent <- tail(industries, 120)
+#' fit <- fit_capm(recent[c("Food", "Steel", "Oil")], recent$market, margins = "normal", seed = 1)
+#' forecast_cov(fit, horizon = 12)
+#' @export
+forecast_cov <- function(fit, horizon = 1, ...) {
+  law <- return_law(check_fit_has_data(fit, "forecast_cov"), ...)
+  cov <- law$moments(check_count(horizon, "horizon"))$cov
+  structure((cov + t(cov)) / 2, dimnames = rep(list(fit$variables$names), 2))
+}
+
+# The predictive law of the sum of some periods' returns, as a list of two functions:
+# moments(horizon) gives its `mean` and `cov`, and draws(horizon, ndraws, seed) a row per draw.
+return_law <- function(fit, ...) {
+  UseMethod("return_law")
+}
+
+# Enough for a mean that weights can be found from.
+most_averaged_draws <- 1000L
+
+#' @export
+return_law.corbayes_volatility <- function(fit, ...) {
+  check_no_dots(...)
+  outlooks <- outlook_draws(fit)
+  list(
+    moments = function(horizon) {
+      chosen <- evenly_spaced(seq_len(draw_count(fit)), most_averaged_draws)
+      cov <- with_core_errors(cpp_forecast_covariance(outlooks, chosen, horizon))
+      list(mean = numeric(ncol(cov)), cov = cov)
+    },
+    draws = function(horizon, ndraws, seed) {
+      chosen <- spaced_draws(fit, ndraws)
+      matrix(with_core_errors(cpp_forecast_returns(outlooks, chosen, horizon, TRUE, seed)), ndraws)
+    }
+  )
+}
+
+#' @export
+return_law.corbayes_capm <- function(fit, ..., market = NULL, risk_free = NULL) {
+  check_no_dots(..., known = c("market", "risk_free"))
+  risk_free <- return_series(risk_free %||% utils::tail(fit$data$offset, 1), 1L, "risk_free")
+  rows <- new_rows(fit, NULL, FALSE, market = market, risk_free = if (!is.null(market)) risk_free)
+  regression_law(fit, rows$x, risk_free)
+}
+
+#' @export
+return_law.corbayes_fit <- function(fit, ..., by = NULL) {
+  check_no_dots(..., known = "by")
+  fit <- agreed_group(fit, by, function(own) list(cov_matrix(own), coefficient_columns(own)))
+  if (fit$data$shared || !all(margins_have(fit, "is_continuous"))) {
+    abort_undefined("Portfolios need a fit with continuous margins and a column per asset.")
+  }
+  regression_law(fit, if (nrow(fit$data$x) > 0) fit$data$x else matrix(0, 1, 0), 0)
+}
+
+# Each period has a row of the design `x`, drawn at random.
+regression_law <- function(fit, x, offset) {
+  p <- fit$variables$p
+  coef <- coefficient_columns(fit)
+  # A row per draw and a column per asset, for a row of the design that may differ by draw.
+  predictor <- function(rows, chosen) {
+    matrix(ncol = p, vapply(seq_len(p), function(j) {
+      colSums(coef[(j - 1) * ncol(x) + seq_len(ncol(x)), chosen, drop = FALSE] * rows)
+    }, numeric(length(chosen))))
+  }
+  errors <- function(chosen, seed) {
+    rows <- list(x = 0 * x[1, , drop = FALSE], shared = FALSE)
+    matrix(predictive_draws(fit, rows, length(chosen), seed, chosen), length(chosen))
+  }
+  list(
+    moments = function(horizon) {
+      all <- seq_len(draw_count(fit))
+      means <- predictor(colMeans(x), all)
+      spread <- svd(cbind(sweep(x, 2, colMeans(x)), 0) / sqrt(nrow(x)), nu = 0)
+      from_design <- lapply(seq_along(spread$d), function(k) {
+        crossprod(predictor(spread$d[k] * spread$v[seq_len(ncol(x)), k], all)) / length(all)
+      })
+      centred <- sweep(means, 2, colMeans(means))
+      list(
+        mean = horizon * (colMeans(means) + offset),
+        cov = horizon * Reduce(`+`, from_design, error_covariance(fit, errors)) +
+          horizon^2 * crossprod(centred) / length(all)
+      )
+    },
+    draws = function(horizon, ndraws, seed) {
+      chosen <- spaced_draws(fit, ndraws)
+      with_r_seed(seed, Reduce(init = 0, x = seq_len(horizon), function(total, period) {
+        rows <- t(x[sample.int(nrow(x), ndraws, replace = TRUE), , drop = FALSE])
+        total + offset + predictor(rows, chosen) + errors(chosen, check_seed(NULL))
+      }))
+    }
+  )
+}
+
+# With t margins the correlations are simulated, and the variances are exact.
+error_covariance <- function(fit, errors) {
+  all <- seq_len(draw_count(fit))
+  df <- if (inherits(fit, t_row_classes)) {
+    row_df(fit, all)
+  } else {
+    vapply(seq_len(fit$variables$p), function(j) {
+      drop(margin_draws(fit, j, all_scales(fit))$df)
+    }, numeric(length(all)))
+  }
+  if (any(df <= 2)) {
+    abort_undefined("The errors have no variance, as their degrees of freedom can be 2 or less.")
+  }
+  widening <- 1 / sqrt(1 - 2 / matrix(df, length(all), fit$variables$p))
+  if (common_revelation(fit) == "value") {
+    return(with_core_errors(cpp_matrix_mean(fit$matrices, "cov", scale_columns(fit) * t(widening))))
+  }
+  drawn <- errors(spaced_draws(fit, 40000), fit$settings$seed)
+  sd <- sqrt(colMeans((all_scales(fit) * widening)^2))
+  stats::cov2cor(crossprod(drawn)) * outer(sd, sd)
+}
