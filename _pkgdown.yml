@@ -6,6 +6,7 @@ reference:
     contents:
       - starts_with("fit_")
       - margin_prior
+      - volatility_prior
       - chain_settings
       - scatter_stats
       - corbayes_inputs
@@ -31,13 +32,21 @@ reference:
     contents: [fit_network, edge_table, node_table, edge_differences, prior_sensitivity]
   - title: Trials
     contents: [treatment_effect, tipping_point, imputations, as_mids, corbayes_emmeans]
+  - title: Risk
+    contents:
+      - fit_risk
+      - volatilities
+      - forecast_cov
+      - portfolio_weights
+      - portfolio_risk
+      - rolling_forecast
+      - backtest
   - title: Prediction and comparison
     contents:
       - posterior_predict.corbayes_fit
       - pp_check
       - starts_with("predict")
       - simulate.corbayes_fit
-      - rolling_forecast
       - compare_fits
       - dic
       - log_score
@@ -52,7 +61,7 @@ reference:
 articles:
   - title: Using the package
     navbar: ~
-    contents: [corbayes, networks, trials, choosing, embedding, methods]
+    contents: [corbayes, networks, trials, risk, choosing, embedding, methods]
   - title: The papers, reproduced
     navbar: Papers
     contents: [hyper-markov, pac-priors, volatility, covariance-selection, grouped-priors]

@@ -14,9 +14,11 @@
 #' | `"garch"` | a GARCH(1, 1) variance `v[t]` | `alpha`, `beta`, `next_variance` |
 #'
 #' `v` starts at one, and `v[t + 1] = 1 - alpha - beta + alpha * y[t]^2 / var(y) + beta * v[t]`,
-#' with `v[t]` in place of a missing `y[t]^2 / var(y)`. An asset's draws keep only the last day of
-#' its path; [volatilities()] has the rest. With t errors, each day's returns are multivariate t
-#' with `df` degrees of freedom, and `Sigma` is their scale matrix.
+#' with `v[t]` in place of a missing `y[t]^2 / var(y)`. Beyond the default model, `var(y)` and the
+#' priors' default scales clip each return at ten times its asset's 90% quantile of sizes.
+#'
+#' An asset's draws keep only the last day of its path; [volatilities()] has the rest. With t
+#' errors, each day's returns are multivariate t with `df` degrees of freedom and the scale `Sigma`.
 #'
 #' @section Correlations that change:
 #' * `regimes` gives each state of a hidden Markov chain its own `Sigma`, under the same prior. They
@@ -58,7 +60,8 @@
 #' @param correlation A string: `"constant"` or `"dynamic"`.
 #' @param volatility_prior The result of [volatility_prior()], or `NULL` for its defaults.
 #' @param margin_prior Under a correlation prior, the result of [margin_prior()], of which the prior
-#'   on the variances is used; or `NULL` for its defaults.
+#'   on the variances is used; or `NULL` for its defaults, or with `regimes` or a `half_life` for
+#'   `variance = c(3, 2)`.
 #' @inheritParams fit_gaussian
 #' @return A [fit][corbayes_fit], for [predict()][predict.corbayes_volatility],
 #'   [portfolio_weights()], [portfolio_risk()] and [rolling_forecast()].
@@ -116,6 +119,10 @@ volatility_spec <- function(call, returns, prior, design, volatility_prior, marg
     abort_value("regimes", "at most a tenth of the number of days", design$regimes)
   }
   smooth <- design$dynamics != "common" || design$tails != "normal"
+  # A regime, or the recent days, may be so few that the variances need a prior with a mean.
+  if (design$regimes > 1 || is.finite(design$half_life)) {
+    margin_prior <- margin_prior %||% margin_prior(variance = c(3, 2))
+  }
   spec <- new_spec(
     "volatility", volatility_label(design), call, prior,
     data = data, variables = return_variables(data$y), margins = rep("normal", ncol(data$y)),
@@ -124,7 +131,10 @@ volatility_spec <- function(call, returns, prior, design, volatility_prior, marg
   )
   if (is_fixed) design$dynamics <- plain_design$dynamics
   changed <- design[!mapply(identical, design, plain_design)]
-  if (length(changed) > 0) spec$design <- changed
+  if (length(changed) > 0) {
+    spec$design <- changed
+    spec$variables$spread <- apply(data$y, 2, clipped_sd)
+  }
   if (design$regimes > 1) {
     spec$by <- list(levels = as.character(seq_len(design$regimes)), share = "nothing")
   }
@@ -139,5 +149,9 @@ volatility_label <- function(design) {
     both = "Stochastic volatility model with a common path and one per asset",
     garch = "GARCH(1, 1) model"
   )
-  paste0(label, if (design$tails != "normal") " (t errors)")
+  parts <- c(
+    if (design$tails != "normal") "t errors",
+    if (design$regimes > 1) paste(design$regimes, "regimes")
+  )
+  paste0(label, if (length(parts) > 0) paste0(" (", toString(parts), ")"))
 }

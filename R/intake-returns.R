@@ -80,6 +80,18 @@ warn_if_not_returns <- function(y, arg) {
   }
 }
 
+# Percent against decimals is a factor of 100, which no change of volatility gives.
+warn_if_other_unit <- function(new, fitted) {
+  size <- function(y) stats::median(abs(y[y != 0]), na.rm = TRUE)
+  ratio <- size(new) / size(fitted)
+  if (sum(new != 0, na.rm = TRUE) >= 10 && abs(log(ratio)) > log(25)) {
+    warn_input(
+      "prices", "The returns of `newdata` are about ", signif(ratio, 1), " times the size of the ",
+      "fitted ones. Give both in percent, or both in decimals."
+    )
+  }
+}
+
 # In the form of intake()'s result, with a regression on nothing.
 volatility_rows <- function(returns, arg) {
   y <- returns$y
@@ -98,6 +110,7 @@ new_rows.corbayes_volatility <- function(fit, newdata, response, ...) {
   check_no_dots(...)
   parts <- split_dates(newdata, "newdata")
   y <- if (response) new_returns(parts$table, fit$variables) else matrix(0, NROW(newdata), 0)
+  warn_if_other_unit(y, fit$data$y)
   last <- utils::tail(fit$data$dates, 1)
   if (identical(class(last), class(parts$dates)) && isTRUE(parts$dates[1] <= last)) {
     abort_input(

@@ -1,10 +1,12 @@
 # Returns that look like stock splits for which the prices were not adjusted.
 
-# New shares for each old one.
-split_ratios <- c(
-  "3-for-2" = 1.5, stats::setNames(c(2:8, 10, 15, 20), paste0(c(2:8, 10, 15, 20), "-for-1")),
-  stats::setNames(1 / c(2:8, 10, 15, 20), paste0("1-for-", c(2:8, 10, 15, 20)))
-)
+# New shares for each old one, the commonest first.
+split_ratios <- local({
+  whole <- c(3:8, 10, 15, 20)
+  ratios <- c(2, 1.5, whole, 1 / c(2, whole))
+  names <- c("2-for-1", "3-for-2", paste0(whole, "-for-1"), paste0("1-for-", c(2, whole)))
+  stats::setNames(ratios, names)
+})
 
 # A split is an isolated jump in one asset, of about the size that one of those ratios gives to its
 # log or simple return beside the market's. Returns are taken to be in percent if most are too large
@@ -19,12 +21,12 @@ find_splits <- function(y) {
     usual <- mean(abs(y[around, cells[k, 2]]), na.rm = TRUE)
     jump <- y[day, cells[k, 2]]
     market <- stats::median(c(0, y[day, -cells[k, 2]]), na.rm = TRUE)
-    expected <- c(market - log(split_ratios), (1 + market) / split_ratios - 1)
-    gaps <- abs(jump - expected) / pmax(1, expected)
-    # Bad news can take off a third, but seldom a half, so a small jump must match more closely.
-    tolerance <- min((if (abs(jump) < 0.45) 1.5 else 4) * usual + 0.002, 0.1)
-    if (isTRUE(abs(jump - market) > 8 * usual && min(gaps) < tolerance)) {
-      data.frame(day, asset = cells[k, 2], ratio = names(which.min(gaps)))
+    expected <- rbind(market - log(split_ratios), (1 + market) / split_ratios - 1)
+    # Bad news often takes off a third, but seldom a half, so a small jump must match more closely.
+    tolerance <- min(usual * c(0.75, 1.5, 4)[findInterval(abs(jump), c(0, 0.37, 0.45))], 0.1)
+    matching <- which(colSums(abs(jump - expected) < tolerance * pmax(1, expected)) > 0)
+    if (isTRUE(abs(jump - market) > 8 * usual) && length(matching) > 0) {
+      data.frame(day, asset = cells[k, 2], ratio = names(split_ratios)[matching[1]])
     }
   })
   do.call(rbind, found)

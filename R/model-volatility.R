@@ -33,6 +33,12 @@ return_variables <- function(y) {
   c(variables, freedom = sum(rowSums(!is.na(y)) > 0))
 }
 
+# One wild return would otherwise set the scale of the priors, and through them the tails.
+clipped_sd <- function(y) {
+  limit <- 10 * stats::quantile(abs(y[y != 0]), 0.9, na.rm = TRUE, names = FALSE)
+  stats::sd(pmin(pmax(y, -limit), limit), na.rm = TRUE)
+}
+
 #' @export
 build_model.corbayes_volatility <- function(spec) {
   design <- volatility_design(spec)

@@ -13,7 +13,7 @@ draw_plot.corbayes_volatility_plot <- function(type, fit, options) {
   shown <- fit$variables$names[response_columns(fit, options$variable)]
   days <- volatilities(fit, options$level)
   days <- days[days$asset %in% if (is.null(options$variable)) utils::head(shown, 24) else shown, ]
-  band_plot(days, sprintf("Standard deviation of a day, with %g%% band", 100 * options$level)) +
+  band_plot(stats::na.omit(days), sprintf("Daily sd, with %g%% band", 100 * options$level)) +
     ggplot2::facet_wrap(ggplot2::vars(.data$asset)) +
     ggplot2::scale_y_log10() +
     ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)) +

@@ -41,7 +41,7 @@ compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, s
   seed <- check_seed(seed)
   periods <- Filter(Negate(is.null), list(market = market, risk_free = risk_free))
   rows <- lapply(unname(fits), function(fit) {
-    given <- c(periods, if (!is.null(fit$by)) list(by = by))
+    given <- c(periods, if (!is.null(fit$data$group)) list(by = by))
     score <- function(use, ...) rlang::exec(use, fit, newdata, !!!given, ...)
     data.frame(c(
       list(model = fit$label, prior = fit$prior$label, edges = mean(edge_counts(fit))),

@@ -16,8 +16,9 @@ fit_filters <- function(fit) {
   fit$filters %||% if (has_filters(volatility_design(fit))) estimate_filters(fit)
 }
 
+# Whitening spreads a wild return over every component, so the filters see it clipped.
 standardised_returns <- function(fit) {
-  fit$data$y / exp(log_variances(fit)$mean / 2)
+  pmin(pmax(fit$data$y / exp(log_variances(fit)$mean / 2), -20), 20)
 }
 
 estimate_filters <- function(fit) {

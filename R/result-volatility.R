@@ -89,7 +89,8 @@ log_densities.corbayes_volatility <- function(fit, parameters, rows, pointwise =
 #' @return `volatilities()` returns a data frame with a row per day and asset: `date`, `asset`, and
 #'   the `volatility` with its limits `lower` and `upper`. It is the standard deviation of the day's
 #'   return, given all the fitted days and without any second stage. The three are approximate: they
-#'   take its logarithm as normal, and the degrees of freedom of t errors at their median.
+#'   take its logarithm as normal, and the degrees of freedom of t errors at their median. They are
+#'   `NA` before an asset's first return and after its last.
 #'
 #'   `regime_probs()` returns a matrix of days by regimes.
 #' @family risk
@@ -103,6 +104,9 @@ volatilities <- function(fit, level = 0.95) {
   logs <- log_variances(fit)
   df <- stats::median(regime_fits(fit)[[1]]$draws[["df"]] %||% Inf)
   half <- stats::qnorm((1 + check_probability(level, "level")) / 2) * logs$sd
+  seen <- !is.na(fit$data$y)
+  listed <- apply(seen, 2, function(own) cumsum(own) > 0 & rev(cumsum(rev(own))) > 0)
+  logs$mean[!listed] <- NA
   at <- function(shift) as.vector(exp((logs$mean + shift) / 2) / sqrt(1 - 2 / df))
   names <- fit$variables$names
   data.frame(

@@ -41,6 +41,13 @@ forecast_limits <- function(forecast) {
       "`rolling_forecast()`."
     )
   }
+  if (nrow(forecast) == 0) abort_input("`forecast` has no rows.")
+  if (!is.numeric(forecast$return) || !is.numeric(forecast$value_at_risk)) {
+    abort_input("The `return` and `value_at_risk` of `forecast` must be numbers.")
+  }
+  if (isTRUE(stats::median(forecast$value_at_risk, na.rm = TRUE) < 0)) {
+    abort_input("The `value_at_risk` of `forecast` is negative. Give it as a positive loss.")
+  }
   first <- check_levels(forecast$level)
   if (length(first) > 1) abort_input("`forecast` must have one `level` for all its days.")
   others <- grep("^value_at_risk_[0-9.]+$", names(forecast), value = TRUE)

@@ -5,15 +5,18 @@
 plot.corbayes_forecast <- function(x, y = NULL, ..., score = c("energy_score", "log_score")) {
   check_no_dots(..., known = "score")
   if (is.null(y) && "value_at_risk" %in% names(x)) {
-    return(loss_plot(x))
+    return(loss_plot(with_columns(x, character())))
   }
   if (is.null(y)) {
-    return(band_plot(x, "Predicted log volatility, with 95% band"))
+    return(band_plot(
+      with_columns(x, c("volatility", "lower", "upper")), "Predicted log volatility, with 95% band"
+    ))
   }
   check_class(y, "corbayes_forecast", "y", "NULL or the result of `rolling_forecast()`")
   if (!identical(x$date, y$date)) abort_input("`x` and `y` must forecast the same days.")
   score <- check_choice(score, c("energy_score", "log_score"), "score")
-  days <- stats::na.omit(data.frame(date = x$date, gap = x[[score]] - y[[score]]))
+  gaps <- with_columns(x, score)[[score]] - with_columns(y, score)[[score]]
+  days <- stats::na.omit(data.frame(date = x$date, gap = gaps))
   if (nrow(days) == 0) abort_input("No day has that score in both `x` and `y`.")
   days$better <- ifelse((days$gap < 0) == (score == "energy_score"), "First", "Second")
   ggplot2::ggplot(days, ggplot2::aes(.data$date, .data$gap, colour = .data$better)) +
@@ -24,6 +27,12 @@ plot.corbayes_forecast <- function(x, y = NULL, ..., score = c("energy_score", "
       x = NULL, y = paste("Difference in", sub("_", " ", score)), colour = "Better\nforecast"
     ) +
     plot_theme()
+}
+
+with_columns <- function(forecast, needed) {
+  absent <- setdiff(c("date", needed), names(forecast))
+  if (length(absent) > 0) abort_input("This plot needs the forecast's ", quote_names(absent), ".")
+  forecast
 }
 
 loss_plot <- function(forecast) {

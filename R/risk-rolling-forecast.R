@@ -50,9 +50,9 @@ rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws 
   check_no_dots(..., known = names(formals(rolling_forecast)))
   fit <- check_volatility_fit(check_continuable(fit))
   fit$filters <- fit_filters(fit)
-  if (!is.null(weights) && !is.function(weights)) asset_values(weights, fit, "weights", rest = 0)
   asked <- list(
-    ndraws = check_count(ndraws, "ndraws"), weights = weights, level = check_levels(level)
+    ndraws = check_count(ndraws, "ndraws"), weights = check_daily_weights(weights, fit),
+    level = check_levels(level)
   )
   rows <- scored_rows(fit, newdata, "rolling_forecast")
   if (volatility_design(fit)$dynamics == "garch" && is.null(fit$by)) {
@@ -69,7 +69,8 @@ rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws 
   blocks <- unname(split(days, (days - 1) %/% block))
   results <- if (has_workers()) {
     arguments <- list(portable(fit), rows, asked, replace(daily, "threads", 1L))
-    on_workers(blocks, forecast_block, arguments, chunk_size = 1)
+    needs <- if (is.function(weights)) function_needs(weights)
+    on_workers(blocks, forecast_block, arguments, needs, chunk_size = 1)
   } else {
     bar <- if (check_flag(progress, "progress")) {
       cli::cli_progress_bar("Forecasting", total = length(days))
@@ -81,6 +82,14 @@ rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws 
   forecasts <- data.frame(date = rows$dates %||% (fit$n + days), gathered("summary"))
   forecasts$weights <- gathered("weights")
   structure(forecasts, class = c("corbayes_forecast", "data.frame"))
+}
+
+check_daily_weights <- function(weights, fit) {
+  if (is.function(weights) && length(formals(args(weights))) == 0) {
+    abort_input("The function `weights` must take the day's fit as its argument.")
+  }
+  if (!is.null(weights) && !is.function(weights)) asset_values(weights, fit, "weights", rest = 0)
+  weights
 }
 
 # A list of forecast_day()'s results. `asked` has the arguments of what to forecast.
@@ -126,7 +135,7 @@ forecast_day <- function(fit, y, asked, seed) {
 day_portfolio <- function(fit, y, asked, seed) {
   weights <- if (is.function(asked$weights)) asked$weights(fit) else asked$weights
   weights <- asset_values(weights, fit, "weights", rest = 0)
-  open <- !all(is.na(y))
+  open <- !all(is.na(y[weights != 0]))
   held <- weights * (!open | !is.na(y))
   ndraws <- max(10000, ceiling(100 / (1 - max(asked$level))))
   risk <- portfolio_risk(fit, held, asked$level, ndraws = ndraws, seed = seed)

@@ -29,7 +29,8 @@ portfolio_weights <- function(fit, ..., long_only = FALSE, target = NULL, mean =
     abort_input("No weights of at most ", most, " on ", length(held), " assets sum to one.")
   }
   moments <- return_law(fit, ...)$moments(check_count(horizon, "horizon"))
-  if (!is.null(mean)) moments$mean <- asset_values(mean, fit, "mean")
+  if (!is.null(mean)) moments$mean <- asset_values(mean, fit, "mean", rest = NA_real_)
+  if (anyNA(moments$mean[held])) abort_input("`mean` needs a value for each asset to be held.")
   if (!is.null(target)) check_target(target, moments$mean[held], least, most)
   weights <- stats::setNames(numeric(fit$variables$p), fit$variables$names)
   replace(weights, held, least_variance(
@@ -60,8 +61,8 @@ asset_places <- function(names, fit, arg) {
   places
 }
 
-# A number for each asset, by name or in order. With `rest`, names may leave some out.
-asset_values <- function(values, fit, arg, rest = NULL) {
+# A number for each asset, by name or in order. Those that names leave out have `rest`.
+asset_values <- function(values, fit, arg, rest) {
   if (is.data.frame(values) || is.matrix(values)) values <- drop(as.matrix(values))
   if (!is.numeric(values) || !is.null(dim(values)) || !all(is.finite(values))) {
     abort_value(arg, "a vector of finite numbers", values)
@@ -69,10 +70,10 @@ asset_values <- function(values, fit, arg, rest = NULL) {
   p <- fit$variables$p
   places <- if (!is.null(names(values))) asset_places(names(values), fit, arg)
   if (anyDuplicated(places)) abort_input("`", arg, "` names an asset twice.")
-  if (length(values) != p && (is.null(places) || is.null(rest))) {
+  if (length(values) != p && is.null(places)) {
     abort_input("`", arg, "` has ", length(values), " values, and the fit has ", p, " assets.")
   }
-  replace(rep(rest %||% 0, p), places %||% seq_len(p), values)
+  replace(rep(rest, p), places %||% seq_len(p), values)
 }
 
 # The highest mean has the most of the best assets, and the rest in the worst.

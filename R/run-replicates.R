@@ -44,9 +44,7 @@ run_replicates <- function(n, job, seed = NULL) {
     return(lapply(seq_len(n), run_replicate, job, seeds))
   }
   expect_fit()
-  needs <- future::getGlobalsAndPackages(job, environment(job) %||% baseenv())
-  needs$packages <- union("corbayes", needs$packages)
-  on_workers(seq_len(n), run_replicate, list(job, seeds, threads = 1L), needs)
+  on_workers(seq_len(n), run_replicate, list(job, seeds, threads = 1L), function_needs(job))
 }
 
 run_replicate <- function(number, job, seeds, threads = getOption("mc.cores")) {

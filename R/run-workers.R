@@ -40,6 +40,12 @@ on_workers <- function(items, task, arguments, needs = NULL, chunk_size = NULL) 
   )
 }
 
+# The `needs` of a user's function: the variables and packages that it finds outside itself.
+function_needs <- function(job) {
+  needs <- future::getGlobalsAndPackages(job, environment(job) %||% baseenv())
+  replace(needs, "packages", list(union("corbayes", needs$packages)))
+}
+
 # Ctrl-C in the middle of an exchange would leave the worker's connection out of step for every
 # later call, so it waits until `expr` ends, unless it comes twice. suspendInterrupts() does not
 # hold while R waits on a socket.

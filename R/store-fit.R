@@ -14,6 +14,7 @@
 #' | estimates | [cor_matrix()], [cov_matrix()], [pac_matrix()], [coef()][coef.corbayes_fit] |
 #' | a network's tables | [edge_table()], [node_table()], [edge_differences()] |
 #' | a trial's effects | [treatment_effect()], [tipping_point()], [emmeans][corbayes_emmeans] |
+#' | a portfolio | [forecast_cov()], [portfolio_weights()], [portfolio_risk()] |
 #' | the graph | [inclusion_probs()], [as.igraph()][as.igraph.corbayes_fit] |
 #' | draws | [as_draws_array()][corbayes_draws] |
 #' | the fitted rows | [fitted(), residuals()][fitted.corbayes_fit] |

@@ -48,8 +48,8 @@ agreed_group <- function(fit, by, answer) {
     values <- unlist(answer(other), use.names = FALSE)
     if (length(values) != length(first) || any(abs(values - first) > rounding, na.rm = TRUE)) {
       abort_input(
-        "The answer differs between the groups. Give `by` as one of ",
-        quote_names(fit$by$levels, 20L), "."
+        "The answer differs between the ", if (is.null(fit$data$group)) "regimes" else "groups",
+        ". Give `by` as one of ", quote_names(fit$by$levels, 20L), "."
       )
     }
   }

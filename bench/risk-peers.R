@@ -64,8 +64,7 @@ factor_volatility <- function(y, fitted) {
       day, burnin = 3, startfac = fit$fac[, c(seq_len(day - 1), day - 1), 30],
       startlogvar = fit$logvar[c(seq_len(day - 1), day - 1), , 30],
       startlogvar0 = fit$logvar0[, 30], startfacload = fit$facload[, , 30],
-      startpara = as.list(as.data.frame(t(fit$para[, , 30]))),
-      startfacloadvar = fit$latestauxiliary$facloadvar
+      startpara = fit$para[, , 30], startfacloadvar = fit$latestauxiliary$facloadvar
     )
   }
   list(log_score = log_score, cov = cov)

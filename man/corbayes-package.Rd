@@ -6,15 +6,16 @@
 \alias{corbayes-package}
 \title{corbayes: Bayesian Estimation of Structured Correlation and Covariance Matrices}
 \description{
-Fits structured priors for correlation and covariance matrices in Gaussian, Student t, Gaussian copula, multivariate probit, capital asset pricing and stochastic volatility models, by Markov chain Monte Carlo in 'C++'. The priors are the hyper Markov laws of Gaskins (2019), the partial autocorrelation priors of Gaskins, Daniels and Marcus (2014), the grouped priors of Liechty, Liechty and Mueller (2004), the covariance selection prior of Wong, Carter and Kohn (2003), and the G-Wishart prior as in Cheng and Lenkoski (2012). Fits give matrix estimates, edge probabilities, groups, predictions, imputations, scores and plots, and each prior's update can be embedded in other samplers.
+Fits structured priors for correlation and covariance matrices in Gaussian, Student t, Gaussian copula, multivariate probit, capital asset pricing, stochastic volatility and GARCH models, by Markov chain Monte Carlo in 'C++'. The priors are the hyper Markov laws of Gaskins (2019), the partial autocorrelation priors of Gaskins, Daniels and Marcus (2014), the grouped priors of Liechty, Liechty and Mueller (2004), the covariance selection prior of Wong, Carter and Kohn (2003), and the G-Wishart prior as in Cheng and Lenkoski (2012). Fits give matrix estimates, edge probabilities, groups, predictions, imputations, treatment effects, portfolio risk, scores and plots, and each prior's update can be embedded in other samplers.
 }
 \details{
 Choose a prior, such as \code{\link[=prior_hciw]{prior_hciw()}}, and a model: \code{\link[=fit_gaussian]{fit_gaussian()}}, \code{\link[=fit_student]{fit_student()}},
 \code{\link[=fit_copula]{fit_copula()}}, \code{\link[=fit_probit]{fit_probit()}}, \code{\link[=fit_capm]{fit_capm()}} or \code{\link[=fit_volatility]{fit_volatility()}}. Read the fit with
 \link[=summary.corbayes_fit]{summary()}, \code{\link[=cor_matrix]{cor_matrix()}},
 \code{\link[=inclusion_probs]{inclusion_probs()}} and \link[=plot.corbayes_fit]{plot()}, and compare fits with \code{\link[=compare_fits]{compare_fits()}}.
-Rows can be \link[=corbayes_groups]{in groups}. \code{vignette("corbayes")} is the place to start. For a
-network, start from \code{\link[=fit_network]{fit_network()}} and \code{vignette("networks")}.
+Rows can be \link[=corbayes_groups]{in groups}. \code{vignette("corbayes")} is the place to start. The
+vignettes \code{"networks"}, \code{"trials"} and \code{"risk"} lead to \code{\link[=edge_table]{edge_table()}}, \code{\link[=treatment_effect]{treatment_effect()}} and
+\code{\link[=portfolio_risk]{portfolio_risk()}}.
 }
 \author{
 \strong{Maintainer}: The corbayes authors \email{maintainers@corbayes.example}

@@ -44,7 +44,8 @@ as \code{\link[=prior_hciw]{prior_hciw()}}.}
 \item{volatility_prior}{The result of \code{\link[=volatility_prior]{volatility_prior()}}, or \code{NULL} for its defaults.}
 
 \item{margin_prior}{Under a correlation prior, the result of \code{\link[=margin_prior]{margin_prior()}}, of which the prior
-on the variances is used; or \code{NULL} for its defaults.}
+on the variances is used; or \code{NULL} for its defaults, or with \code{regimes} or a \code{half_life} for
+\code{variance = c(3, 2)}.}
 }
 \value{
 A \link[=corbayes_fit]{fit}, for \link[=predict.corbayes_volatility]{predict()},

@@ -34,7 +34,8 @@ as \code{\link[=prior_hciw]{prior_hciw()}}.}
 \code{threads}, \code{progress}, \code{init}, \code{checkpoint}, \code{keep} and \code{effort}.}
 
 \item{margin_prior}{Under a correlation prior, the result of \code{\link[=margin_prior]{margin_prior()}}, of which the prior
-on the variances is used; or \code{NULL} for its defaults.}
+on the variances is used; or \code{NULL} for its defaults, or with \code{regimes} or a \code{half_life} for
+\code{variance = c(3, 2)}.}
 
 \item{dynamics}{A string, from the table.}
 
@@ -67,9 +68,11 @@ Returns have mean zero. By default those of day \code{t} are normal with the cov
 
 
 \code{v} starts at one, and \code{v[t + 1] = 1 - alpha - beta + alpha * y[t]^2 / var(y) + beta * v[t]},
-with \code{v[t]} in place of a missing \code{y[t]^2 / var(y)}. An asset's draws keep only the last day of
-its path; \code{\link[=volatilities]{volatilities()}} has the rest. With t errors, each day's returns are multivariate t
-with \code{df} degrees of freedom, and \code{Sigma} is their scale matrix.
+with \code{v[t]} in place of a missing \code{y[t]^2 / var(y)}. Beyond the default model, \code{var(y)} and the
+priors' default scales clip each return at ten times its asset's 90\% quantile of sizes.
+
+An asset's draws keep only the last day of its path; \code{\link[=volatilities]{volatilities()}} has the rest. With t
+errors, each day's returns are multivariate t with \code{df} degrees of freedom and the scale \code{Sigma}.
 }
 
 \section{Correlations that change}{

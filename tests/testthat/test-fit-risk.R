@@ -21,7 +21,8 @@ for (design in names(designs)) {
     expect_equal(longer$parts %||% longer$draws, fit$parts %||% fit$draws)
     expect_equal(forecast_cov(longer), forecast_cov(fit))
     expect_output(print(summary(fit)), "Strongest")
-    expect_true(all(is.finite(as.matrix(volatilities(fit)[3:5]))))
+    expect_equal(which(!is.finite(volatilities(fit)$upper)), c(1:40, 440:450))
+    expect_true(is.finite(compare_fits(fit, newdata = future, seed = 1)$log_score))
     expect_no_error(ggplot2::ggplot_build(plot(fit, "volatility")))
     expect_false(anyNA(imputations(fit, 3)))
     expect_false(anyNA(simulate(fit, seed = 1)[[1]]))
@@ -69,6 +70,19 @@ test_that("regimes, a half-life and dynamic correlations each follow a change of
   expect_equal(plot(fits[[1]], "regimes")$data$prob, c(regime_probs(fits[[1]])))
   expect_refused(plot(fits[[2]], "regimes"), "two or more `regimes`")
   expect_output(print(fits[[3]]), "second stage, which is approximate")
+})
+
+test_that("an empty regime, a wild return and a long horizon leave the risk of its usual size", {
+  y <- as.matrix(tail(stocks, 310)[1:300, 2:5])
+  empty <- brief(fit_volatility, y[181:300, 1:3], prior_lkj(), regimes = 2)
+  expect_true(all(diag(forecast_cov(empty)) < 4 * apply(y[181:300, 1:3], 2, var)))
+  fit <- brief(fit_risk, y)
+  risk <- function(fit, ...) portfolio_risk(fit, c(0, 1, 1, 1), 0.99, ..., ndraws = 4000)
+  wild <- brief(fit_risk, replace(y, 100, 1e6))
+  expect_equal(risk(wild)$value_at_risk, risk(fit)$value_at_risk, tolerance = 0.25)
+  year <- risk(fit, horizon = 250)
+  expect_lt(year$expected_shortfall, 2 * year$value_at_risk)
+  expect_warning(log_score(fit, unname(y[1:5, ]) / 100), "both in percent")
 })
 
 test_that("one number fixes its parameter", {

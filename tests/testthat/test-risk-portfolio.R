@@ -97,6 +97,8 @@ test_that("the backtest has the likelihood ratios that glm() gives", {
   calm <- backtest(transform(forecast, return = c(NA, numeric(399))))
   expect_equal(c(calm$days, calm$exceedances, calm$independence), c(399, 0, 1))
   expect_refused(backtest(forecast[1]), "Give `weights`")
+  expect_refused(backtest(transform(forecast, value_at_risk = -1)), "positive loss")
+  expect_refused(backtest(transform(forecast, value_at_risk = "1")), "numbers")
 })
 
 returns <- tail(stocks, 330)[1:4]

@@ -90,16 +90,22 @@ void ComponentFilter::decay() {
   state_.tail(direction_.size()) *= law_.own.memory;
 }
 
-Vector ComponentFilter::draw(Rng& rng) const {
+Vector ComponentFilter::draw(Vector& steady, Rng& rng) const {
   double left = rng.uniform();
   std::size_t k = 0;
   while (k + 1 < nodes_.size() && (left -= nodes_.at(k).probability) > 0) ++k;
   const double shock = nodes_.at(k).shock;
-  Vector v = scales() * std::exp(law_.spread * shock / 2);
-  for (Index j = 0; j < v.size(); ++j)
-    v(j) *= rng.normal() * std::sqrt(law_.df / rng.chi_squared(law_.df));
-  return v +
-         std::expm1((state_(1) + law_.market_spread * shock) / 2) * direction_.dot(v) * direction_;
+  steady.resize(direction_.size());
+  for (Index j = 0; j < steady.size(); ++j)
+    steady(j) = rng.normal() * std::sqrt(law_.df / rng.chi_squared(law_.df));
+  steady *= std::exp(law_.spread * shock / 2);
+  const auto stretched = [&](const Vector& v, double state) -> Vector {
+    return v +
+           std::expm1((state + law_.market_spread * shock) / 2) * direction_.dot(v) * direction_;
+  };
+  Vector v = stretched(steady.cwiseProduct(scales()), state_(1));
+  steady = stretched(steady * std::exp(law_.level / 2), 0);
+  return v;
 }
 
 // With D the components' variances and s the stretch, it is the mean of (I + s m m') D (I + s m

@@ -36,7 +36,8 @@ class ComponentFilter {
   double observe(const ObservedDay& day);
   // Takes in a day of which nothing is known.
   void decay();
-  Vector draw(Rng& rng) const;
+  // Also gives the `steady` v that the same variates make with f, g and d at zero.
+  Vector draw(Vector& steady, Rng& rng) const;
   Matrix covariance() const;
 
  private:

@@ -90,6 +90,8 @@ void Outlook::find_roots() {
   days_since_roots_ = 0;
 }
 
+// Each stage was estimated without those after it. So its recursion sees the day without their
+// moving scales, which it would otherwise feed and be fed by, until both exploded.
 Vector Outlook::draw(bool last, Rng& rng) {
   if (roots_.empty() || (correlations && days_since_roots_ >= kDaysPerRoot)) find_roots();
   const Index assets = garch.variance.size();
@@ -100,8 +102,9 @@ Vector Outlook::draw(bool last, Rng& rng) {
     if (paths.variance(j) > 0) logs(j) += std::sqrt(paths.variance(j)) * rng.normal();
   }
   Vector whitened(assets);
+  Vector steady;
   if (components) {
-    whitened = components->draw(rng);
+    whitened = components->draw(steady, rng);
   } else {
     rng.fill_normal(whitened);
     if (std::isfinite(df)) whitened *= std::sqrt(df / rng.chi_squared(df));
@@ -112,13 +115,18 @@ Vector Outlook::draw(bool last, Rng& rng) {
       errors.array() * sds(regime).array() * ((logs.head(assets).array() + logs(assets)) / 2).exp();
   if (last) return y;
 
+  if (components) {
+    components->observe(ObservedDay(whitened));
+    multiply_small(roots_[regime], steady.data(), assets, errors.data());
+    whitened = steady;
+  }
   if (correlations) {
     const double weight = SphericalLaw(correlations->df, assets).weight(whitened.squaredNorm());
     correlations->advance(errors * (weight * errors.transpose()));
     ++days_since_roots_;
   }
-  if (components) components->observe(ObservedDay(whitened));
-  garch.advance(y.array().square());
+  garch.advance((errors.cwiseProduct(sds(regime)).cwiseAbs2().array()) /
+                roots_[regime].rowwise().squaredNorm().array());
   regime_probs = Vector::Unit(regime_probs.size(), regime);
   paths.mean = logs;
   paths.variance.setZero();
@@ -127,7 +135,10 @@ Vector Outlook::draw(bool last, Rng& rng) {
 }
 
 void Outlook::skip() {
-  if (garch.alpha.maxCoeff() > 0) garch.advance(covariance().diagonal());
+  Eigen::ArrayXd squares = Eigen::ArrayXd::Zero(garch.variance.size());
+  for (Index g = 0; g < regime_probs.size(); ++g)
+    squares += regime_probs(g) * sds(g).array().square() / (1 - 2 / df);
+  garch.advance(squares);
   if (correlations) correlations->advance(error_scale(0));
   if (components) components->decay();
   advance_latent();
