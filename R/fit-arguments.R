@@ -9,7 +9,10 @@ foreign_arguments <- c(
     "To drop incomplete rows, as missing covariates need, give `subset = complete.cases(data)`."
   ),
   subset = "Select the rows first, and give those.",
-  by = "Rows in groups need `fit_gaussian()`, `fit_student()`, `fit_copula()` or `fit_probit()`.",
+  by = paste(
+    "Rows in groups need `fit_gaussian()`, `fit_student()`, `fit_copula()`, `fit_probit()` or",
+    "`fit_network()`."
+  ),
   offset = "Subtract the offset from the responses.",
   contrasts = "Set them on the factor, with `contrasts<-`.",
   formula = "The formula is the first argument, `y`.",

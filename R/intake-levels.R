@@ -60,7 +60,7 @@ nearest_seen <- function(coding) {
 
 whole_levels <- function(column) {
   values <- sort(unique(column))
-  if (length(values) <= most_numeric_levels && all(is.finite(values) & values == round(values))) {
+  if (length(values) <= most_numeric_levels && is_whole(values)) {
     values
   }
 }

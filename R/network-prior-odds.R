@@ -74,7 +74,7 @@ log_size_counts <- function(prior, support, excess) {
   } else if (!support$decomposable) {
     if (allows_any_shape(support)) lchoose(free, sizes - least) + (excess[sizes + 1] %||% 0)
   } else if (free <= most_enumerated_edges || !has_linear_weights(support)) {
-    tryCatch(log_graph_counts(support), corbayes_input_error = function(error) NULL)
+    tryCatch(remembered_graph_counts(support), corbayes_input_error = function(error) NULL)
   }
 }
 

@@ -8,12 +8,6 @@ all_pairs <- function(fit) {
   data.frame(from = names[ends[, 1]], to = names[ends[, 2]], cell = cells)
 }
 
-# A list of use(cells) for batches of the `cells`.
-in_batches <- function(fit, cells, use) {
-  size <- max(1, most_screened_values %/% draw_count(fit))
-  lapply(unname(split(cells, (seq_along(cells) - 1) %/% size)), use)
-}
-
 cell_draws <- function(fit, family, cells) {
   family_draws(fit, family, cells, usable_threads(default_threads()))
 }

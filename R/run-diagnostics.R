@@ -54,11 +54,15 @@ screened_members <- function(fit, invert = fit$variables$p <= most_inverted) {
   members
 }
 
+# A list of use(cells) for batches of the `cells`.
+in_batches <- function(fit, cells, use) {
+  size <- max(1, most_screened_values %/% draw_count(fit))
+  lapply(unname(split(cells, (seq_along(cells) - 1) %/% size)), use)
+}
+
 screen_parameters <- function(fit, members, threads) {
-  batch <- max(1, most_screened_values %/% draw_count(fit))
   tables <- Map(function(family, members) {
-    batches <- split(members, (seq_along(members) - 1) %/% batch)
-    lapply(batches, screen_family, fit = fit, family = family, threads = usable_threads(threads))
+    in_batches(fit, members, function(own) screen_family(own, fit, family, usable_threads(threads)))
   }, names(members), members)
   table <- do.call(rbind, unname(unlist(tables, recursive = FALSE)))
   rownames(table) <- NULL

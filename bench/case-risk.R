@@ -1,12 +1,9 @@
 # One-day-ahead forecasts of fit_risk(), beside DCC-GARCH-t, factorstochvol, and Ledoit and Wolf's
-# estimator. The peers take no missing value, so days with one are dropped for all.
+# estimator.
 function(folder) {
   source("bench/risk-peers.R", local = TRUE)
   levels <- c(0.95, 0.99)
-  sets <- lapply(risk_periods(folder), function(set) {
-    whole <- complete.cases(set$y)
-    list(y = set$y[whole, ], fitted = sum(whole[seq_len(set$fitted)]))
-  })
+  sets <- risk_periods(folder)
 
   ours <- function(set) {
     equal <- rep(1 / ncol(set$y), ncol(set$y))

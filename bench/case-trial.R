@@ -40,12 +40,14 @@ function(folder) {
     }))
   }
   cat("The peer is rbmi", format(packageVersion("rbmi")), "\n")
-  do.call(rbind, lapply(list(NULL, "therapy"), function(by) {
-    seconds <- system.time(own <- ours(by))[["elapsed"]]
-    peer_seconds <- system.time(other <- peer(by))[["elapsed"]]
-    data.frame(
-      matrices = if (is.null(by)) "one" else "by arm", strategy = strategies, own,
-      peer_estimate = other[, 1], peer_se = other[, 2], seconds, peer_seconds
-    )
-  }))
+  timed <- function(method) {
+    do.call(rbind, lapply(list(NULL, "therapy"), function(by) {
+      seconds <- system.time(effects <- method(by))[["elapsed"]]
+      data.frame(estimate = effects[, 1], se = effects[, 2], seconds)
+    }))
+  }
+  data.frame(
+    matrices = rep(c("one", "by arm"), each = 4), strategy = strategies, timed(ours),
+    peer = timed(peer)
+  )
 }

@@ -13,7 +13,7 @@ namespace {
 // An asset's coordinates are the logits of its persistence and its share, and the log of a factor
 // on its row and column of K.
 constexpr Index kCoordinates = 3;
-constexpr long kMetricInterval = 10;
+constexpr long kInformationInterval = 10;
 
 // A number in (0, 1), with the log density of its logit. A fixed one has an idle normal coordinate.
 struct Proportion {
@@ -79,7 +79,8 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
     market_ = &market;
     scale_law_ = market.matrices.scale_law();
     gaps_ = days.returns.cwiseProduct(inverse_scales_);
-    if (information_(0, 0) == 0 || (phase.adapting() && phase.iteration % kMetricInterval == 0)) {
+    if (information_(0, 0) == 0 ||
+        (phase.adapting() && phase.iteration % kInformationInterval == 0)) {
       learn_metric(phase);
     }
     if (!factored_) set_information(information_, Vector::Zero(position_.size()), kDense);
@@ -246,7 +247,7 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
         now(a, b) *= of_day(a / kCoordinates, b / kCoordinates);
     }
     now.diagonal() += from_prior;
-    const Phase slowed{phase.iteration / kMetricInterval};
+    const Phase slowed{phase.iteration / kInformationInterval};
     information_ += (information_(0, 0) == 0 ? 1 : slowed.learning_rate()) * (now - information_);
     factored_ = false;
   }

@@ -6,7 +6,7 @@
 namespace corbayes {
 namespace {
 
-constexpr int kMostNewtonSteps = 200;
+constexpr int kMostModeSteps = 200;
 constexpr int kMostNodes = 2000;
 constexpr int kAntitheticPairs = 16;
 
@@ -18,7 +18,7 @@ LatentDensity over_common(double squares, double count, const SphericalLaw& law,
   };
   double mode = std::max(0.0, std::log(squares / count));
   double curvature = 0;
-  for (int step = 0; step < kMostNewtonSteps; ++step) {
+  for (int step = 0; step < kMostModeSteps; ++step) {
     const double scaled = squares * std::exp(-mode);
     const double pull = law.weight(scaled) * scaled / 2;
     curvature = pull + 1 / (sd * sd);
@@ -57,7 +57,7 @@ class SumsPosterior {
   Vector find_mode(Matrix& root) {
     Vector sums = Vector::Zero(y_.size());
     double height = log_density(sums);
-    for (int iteration = 0; iteration < kMostNewtonSteps; ++iteration) {
+    for (int iteration = 0; iteration < kMostModeSteps; ++iteration) {
       const double weight = law_.weight(z_.dot(pull_));
       const Vector shares = weight * z_.cwiseProduct(pull_);
       const Vector slope = (shares.array() - 1) / 2 - held_.array();
