@@ -15,7 +15,7 @@ update_cap <- function(fit) {
 
 # Of a volatility model's scales for each asset.
 asset_scale_cost <- function(fit) {
-  per_cell <- c(each = 0.13, both = 0.14, garch = 0.04 + 0.0005 * fit$variables$p)
+  per_cell <- c(each = 0.13, both = 0.14, garch = 0.08 + 0.0017 * fit$variables$p)
   length(fit$data$y) * sum(per_cell[fit$design$dynamics], na.rm = TRUE)
 }
 

@@ -15,6 +15,18 @@ namespace {
 constexpr Index kCoordinates = 3;
 constexpr long kInformationInterval = 10;
 
+constexpr int kRidgeAttempts = 4;
+
+// A normal law for the two logits: the longer the memory, the smaller the share.
+Eigen::Vector2d draw_on_ridge(Rng& rng) {
+  const double persistence = 3 + 2 * rng.normal();
+  return {persistence, -0.7 - 0.65 * persistence + rng.normal()};
+}
+
+double ridge_log_density(double persistence, double share) {
+  return -(std::pow((persistence - 3) / 2, 2) + std::pow(share + 0.7 + 0.65 * persistence, 2)) / 2;
+}
+
 // A number in (0, 1), with the log density of its logit. A fixed one has an idle normal coordinate.
 struct Proportion {
   Proportion(const std::vector<double>& prior, double logit) {
@@ -85,6 +97,8 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
     }
     if (!factored_) set_information(information_, Vector::Zero(position_.size()), kDense);
     factored_ = true;
+    scaled_ = gaps_;
+    for (Index j = 0; j < days.assets(); ++j) jump(j, rng);
     hamiltonian_.update(*this, position_, rng, phase);
     filter(position_);
     const Vector factors = factors_at(position_);
@@ -130,17 +144,68 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
     return shocks_(t, j) + variances_(t, j) * (1 - days_.observed(t, j)) - 1;
   }
 
-  void filter(const Vector& position) {
-    for (Index j = 0; j < days_.assets(); ++j) {
-      const Recursion recursion(prior_, &position(kCoordinates * j));
-      double variance = variances_(0, j) = 1;
-      for (Index t = 0; t < days_.count(); ++t) {
-        variances_(t + 1, j) = variance =
-            (recursion.persistence.rest + recursion.alpha * shocks_(t, j)) +
-            carried(recursion, t, j) * variance;
-      }
+  // Asset j's variances, for one day more than there are.
+  void find_variances(const Recursion& recursion, Index j, VectorRef variances) const {
+    double variance = variances(0) = 1;
+    for (Index t = 0; t < days_.count(); ++t) {
+      variances(t + 1) = variance = (recursion.persistence.rest + recursion.alpha * shocks_(t, j)) +
+                                    carried(recursion, t, j) * variance;
     }
+  }
+
+  void filter(const Vector& position) {
+    for (Index j = 0; j < days_.assets(); ++j)
+      find_variances({prior_, &position(kCoordinates * j)}, j, variances_.col(j));
     inverse_scales_ = variances_.topRows(days_.count()).array().rsqrt();
+  }
+
+  // An asset can have a mode of short memory and one of long. Given the weights and the other
+  // assets, it is offered logits drawn afresh along the ridge that joins them, with the factor that
+  // keeps its mean log scale. `scaled_` follows it.
+  void jump(Index j, Rng& rng) {
+    const auto observed = days_.observed.col(j).array();
+    const Vector own = market_->matrices.diagonal(j);
+    Vector others;
+    market_->matrices.pull_column(scaled_, j, others);
+    others -= own.cwiseProduct(scaled_.col(j));
+    const Eigen::ArrayXd returns = observed * days_.returns.col(j).array();
+    const Eigen::ArrayXd cross = market_->day_precision.array() * returns * others.array();
+    const Eigen::ArrayXd squares =
+        market_->day_precision.array() * returns.square() * own.array() / 2;
+    Vector variances(days_.count() + 1);
+    Vector inverse(days_.count());
+    double level = 0;
+    // Over the proposal's density. It moves `point` to the mean log scale of the first call.
+    const auto log_weight = [&](Eigen::Vector3d& point, bool first) {
+      const Recursion recursion(prior_, point.data());
+      find_variances(recursion, j, variances);
+      inverse = observed * variances.head(days_.count()).array().rsqrt() + (1 - observed);
+      const double log_inverse = sum_log(inverse);
+      if (first) level = log_inverse;
+      const double log_factor = scale_law_ ? (level - log_inverse) / observed.sum() : 0;
+      const double factor = std::exp(log_factor);
+      inverse *= factor;
+      double total = recursion.persistence.log_density + recursion.share.log_density -
+                     ridge_log_density(point(0), point(1)) -
+                     (inverse.array() * (squares * inverse.array() + cross)).sum();
+      if (!scale_law_) return total + log_inverse;
+      point(2) = log_factor;
+      const double square = scale_law_->quadratic(j, j);
+      const double linear = scale_law_->quadratic.col(j).dot(factors_at(position_)) - square;
+      return total + scale_law_->power(j) * log_factor - factor * (square * factor / 2 + linear);
+    };
+    Eigen::Vector3d now = position_.segment<kCoordinates>(kCoordinates * j);
+    double current = log_weight(now, true);
+    for (int attempt = 0; attempt < kRidgeAttempts; ++attempt) {
+      Eigen::Vector3d point = now;
+      point.head<2>() = draw_on_ridge(rng);
+      const double proposed = log_weight(point, false);
+      if (!(proposed + rng.exponential() > current)) continue;
+      current = proposed;
+      now = point;
+      scaled_.col(j) = (observed > 0).select(returns * inverse.array(), scaled_.col(j));
+    }
+    position_.segment<kCoordinates>(kCoordinates * j) = now;
   }
 
   // Leaves in `pulled_` the derivative of the log likelihood in the log of each inverse scale.
