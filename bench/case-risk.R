@@ -29,6 +29,15 @@ function(folder) {
     covariances <- acf(x, 10, "covariance", plot = FALSE)$acf
     sqrt((covariances[1] + 2 * sum(covariances[-1] * (10:1) / 11)) / length(x))
   }
+  # A method keeps the last day's weights when its covariance is numerically singular.
+  is_usable <- function(cov) all(is.finite(cov)) && rcond(cov) > 1e-12
+  daily_weights <- function(covariances) {
+    choose <- function(last, cov) {
+      if (is_usable(cov)) proportions(solve(cov, rep(1, ncol(cov)))) else last
+    }
+    equal <- proportions(rep(1, ncol(covariances[[1]])))
+    simplify2array(Reduce(choose, covariances, equal, accumulate = TRUE)[-1])
+  }
   t_backtest <- function(peer, tested) {
     sd <- sqrt(vapply(peer$cov, mean, numeric(1)) * (peer$df - 2) / peer$df)
     do.call(rbind, lapply(levels, function(level) {
@@ -55,10 +64,7 @@ function(folder) {
     print(digits = 2, rbind(
       fit_risk = own[[name]]$backtest, DCC = t_backtest(methods[["DCC-GARCH-t"]], tested)
     ))
-    squares <- lapply(methods, function(method) {
-      weights <- sapply(method$cov, function(cov) proportions(solve(cov, rep(1, ncol(cov)))))
-      colSums(weights * t(tested))^2
-    })
+    squares <- lapply(methods, function(method) colSums(daily_weights(method$cov) * t(tested))^2)
     do.call(rbind, lapply(names(methods), function(method) {
       scores <- methods[[method]]$log_score
       lead <- own[[name]]$log_score - scores
@@ -66,6 +72,7 @@ function(folder) {
         data = name, days = nrow(tested), method,
         log_score = if (length(scores) > 0) sprintf("%.2f", mean(scores)) else "",
         our_lead = if (any(lead != 0)) sprintf("%.2f (%.2f)", mean(lead), error(lead)) else "",
+        singular = sum(!vapply(methods[[method]]$cov, is_usable, NA)),
         least_variance = mean(squares[[method]]),
         excess = mean(squares[[method]] - squares$fit_risk),
         excess_error = error(squares[[method]] - squares$fit_risk)
