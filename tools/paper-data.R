@@ -91,14 +91,12 @@ user_tables <- function(folder) {
 }
 
 # Daily returns in percent, each with the number of days to fit. Those after them are for testing.
-# The peers take no missing value, so the three days that lack a price are dropped.
+# The peers take no missing value, so the days that lack a return are dropped.
 risk_periods <- function(folder) {
-  if (is.null(folder)) {
-    return(list(stocks = list(y = as.matrix(corbayes::stocks[-1]), fitted = 1643)))
+  stocks <- lapply(stock_periods(folder), function(days) stats::na.omit(as.matrix(days[-1])))
+  sets <- list(stocks = list(y = do.call(rbind, stocks), fitted = nrow(stocks$train)))
+  if (!is.null(folder)) {
+    sets$currencies <- list(y = user_tables(folder)$currencies[-(1:1000), ], fitted = 1640)
   }
-  prices <- stats::na.omit(utils::read.csv(data_file(folder, "^stocks20_adj_close[.]csv$")))
-  list(
-    stocks = list(y = 100 * diff(log(as.matrix(prices[-1]))), fitted = 1643),
-    currencies = list(y = user_tables(folder)$currencies[-(1:1000), ], fitted = 1640)
-  )
+  sets
 }
