@@ -165,6 +165,7 @@ test_that("long counts share their coefficients", {
 })
 
 test_long("huge, rare and overdispersed counts converge", {
+  skip_on_cran()
   withr::local_seed(1)
   z <- normal_rows(60, ar_matrix(3, 0.5))
   y <- cbind(qpois(pnorm(z[, 1]), 1e7), qpois(pnorm(z[, 2]), 0.1), round(exp(4 + z[, 3])))
