@@ -19,7 +19,8 @@ for (design in names(designs)) {
     fit <- fit_design(design, past)
     longer <- unchecked(resume(fit_design(design, past, draws = 20), 30))
     expect_equal(longer$parts %||% longer$draws, fit$parts %||% fit$draws)
-    expect_equal(forecast_cov(longer), forecast_cov(fit))
+    # Sums are added in another order, and the second stage is optimised only to about 1e-4.
+    expect_equal(forecast_cov(longer), forecast_cov(fit), tolerance = 1e-4)
     expect_output(print(summary(fit)), "Strongest")
     expect_equal(which(!is.finite(volatilities(fit)$upper)), c(1:40, 440:450))
     expect_true(is.finite(compare_fits(fit, newdata = future, seed = 1)$log_score))
