@@ -45,6 +45,9 @@ predictive_scores.corbayes_volatility <- function(fit, rows, chosen, seed) {
   if (!is_dynamic(fit)) {
     return(NextMethod())
   }
+  if (is.null(fit$design)) {
+    return(NextMethod() * as.vector(exp(common_paths(fit, rows, chosen, seed) / 2)))
+  }
   shape <- c(length(chosen), unit_count(rows), fit$variables$p)
   returns <- if (isTRUE(rows$fitted)) {
     replicated_returns(fit, rows, chosen, seed)
@@ -54,15 +57,24 @@ predictive_scores.corbayes_volatility <- function(fit, rows, chosen, seed) {
   sweep(array(returns, shape), c(1, 3), all_scales(fit)[chosen, , drop = FALSE], "/")
 }
 
-# The fitted days again. A draw has its own common path, if that is all; otherwise the scales are
-# their posterior means, and each day's regime is drawn by its probability.
+# Of the default model, whose predictions for a seed are those of release 1: each draw's own path on
+# the fitted days, or its continuation.
+common_paths <- function(fit, rows, chosen, seed) {
+  if (isTRUE(rows$fitted)) {
+    return(fit$draws$volatility[chosen, ])
+  }
+  days <- unit_count(rows)
+  path <- cpp_standard_normals(length(chosen), days, seed) / sqrt(fit$draws$tau[chosen])
+  before <- fit$draws$volatility[chosen, ncol(fit$draws$volatility)]
+  for (day in seq_len(days)) before <- path[, day] <- path[, day] + fit$draws$phi[chosen] * before
+  path
+}
+
+# The fitted days again. The scales are their posterior means, and each day's regime is drawn by its
+# probability.
 replicated_returns <- function(fit, rows, chosen, seed) {
   regimes <- regime_fits(fit)
   scores <- predictive_scores.corbayes_fit(regimes[[1]], rows, chosen, seed)
-  if (is.null(fit$design)) {
-    scores <- scores * as.vector(exp(fit$draws$volatility[chosen, ] / 2))
-    return(sweep(scores, c(1, 3), all_scales(fit)[chosen, , drop = FALSE], "*"))
-  }
   places <- stats::pnorm(cpp_standard_normals(length(chosen), unit_count(rows), bitwNot(seed)))
   probs <- day_regime_probs(fit)
   for (g in seq_along(regimes)[-1]) {
