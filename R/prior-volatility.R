@@ -70,17 +70,18 @@ print.corbayes_volatility_prior <- function(x, ...) {
     if (length(values) == 1) paste("fixed at", values) else call_label(name, values[1], second)
   }
   phi <- paste0(call_label("normal", 0, paste("sd =", x$phi_sd)), ", cut to (-1, 1)")
+  # These are shown only where they are not the defaults.
+  others <- c(
+    df = paste("  degrees of freedom:", law(prior$df, "uniform")),
+    persistence = paste("  GARCH persistence:", law(prior$persistence, "beta")),
+    reaction = paste("  GARCH reaction:", law(prior$reaction, "beta")),
+    switching = paste("  staying in a regime:", law(prior$switching, "beta"))
+  )
   writeLines(c(
     "Volatility priors",
     paste("  phi:", if (is.null(x[["phi"]])) phi else law(x[["phi"]])),
-    paste0(
-      "  tau: ", law(x$tau, "gamma", paste("rate =", x$tau[2])),
-      if (isTRUE(attr(x, "default_tau"))) ", or for smooth paths gamma(2.5, rate = 0.025)"
-    ),
-    paste("  degrees of freedom:", law(prior$df, "uniform")),
-    paste("  GARCH persistence: ", law(prior$persistence, "beta")),
-    paste("  GARCH reaction:    ", law(prior$reaction, "beta")),
-    paste("  staying in a regime:", law(prior$switching, "beta"))
+    paste("  tau:", law(x$tau, "gamma", paste("rate =", x$tau[2]))),
+    others[intersect(names(others), names(x))]
   ))
   invisible(x)
 }
