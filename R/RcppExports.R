@@ -273,12 +273,16 @@ cpp_jump_level <- function(prior, size_shape, size_rate, path, phi, seed) {
     .Call(`_corbayes_cpp_jump_level`, prior, size_shape, size_rate, path, phi, seed)
 }
 
+cpp_long_path_excess <- function(adjacency, delta, long_paths) {
+    .Call(`_corbayes_cpp_long_path_excess`, adjacency, delta, long_paths)
+}
+
 cpp_hiw_prior <- function(delta, scale, graph) {
     .Call(`_corbayes_cpp_hiw_prior`, delta, scale, graph)
 }
 
-cpp_gwishart_prior <- function(delta, scale, graph, exact) {
-    .Call(`_corbayes_cpp_gwishart_prior`, delta, scale, graph, exact)
+cpp_gwishart_prior <- function(delta, scale, graph, exact, long_paths) {
+    .Call(`_corbayes_cpp_gwishart_prior`, delta, scale, graph, exact, long_paths)
 }
 
 cpp_gwishart_draws <- function(delta, scale, adjacency, draws, seed) {

@@ -58,7 +58,7 @@ has_independent_edges <- function(support) {
 has_alike_edges <- function(prior, support, excess) {
   p <- nrow(support$allowed)
   unconstrained <- sum(support$allowed - support$required) == p * (p - 1)
-  diagonal <- is.null(prior$scale) || all(prior$scale[upper.tri(prior$scale)] == 0)
+  diagonal <- is.null(prior$scale) || is_diagonal(prior$scale)
   ignores_shape <- allows_any_shape(support) &&
     (is.null(excess) || (p > 20 && !has_linear_weights(support)))
   is.null(support$edge_weights) && (ignores_shape || unconstrained && (diagonal || is.null(excess)))

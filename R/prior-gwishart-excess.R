@@ -2,9 +2,14 @@
 # it adds an excess to the prior log odds of their edge. On a random graph that is about
 # log(1 + x / (delta + common neighbours)) / 2, where x stands for the longer paths.
 #
-# Here x is the expected weight of the paths of three edges, times a smooth factor. That is a cubic
-# in four shares, whose `excess_coefficients` are from data-raw/excess.R.
+# Up to this many variables, the sampler finds x for each pair; see src/priors/wishart/long_paths.h.
+most_path_weighed <- 60
 
+# From data-raw/long-paths.R.
+long_path_weights <- c(16.4, 1.25, 5.61, 0.88, 8.54, 3.59, 1.27, 0.903, 5.97, 46.2, -0.445)
+
+# Otherwise x is the expected weight of the paths of three edges, times a smooth factor. That is a
+# cubic in four shares, whose `excess_coefficients` are from data-raw/excess.R.
 edge_excess <- function(p, delta, density) {
   terms <- excess_terms(p, delta, density)
   log1p(terms$paths * exp(drop(terms$basis %*% excess_coefficients))) / 2

@@ -56,14 +56,16 @@ prepare_prior.corbayes_gwishart <- function(prior, variables) {
   }
   scale <- wishart_scale(prior, variables)
   exact <- is_exact_gwishart(prior, variables)
-  excess <- if (!exact) size_excess(variables$p, prior$delta)
+  weighs_paths <- !exact && !fixed && variables$p <= most_path_weighed && is_diagonal(scale)
+  excess <- if (!exact && !weighs_paths) size_excess(variables$p, prior$delta)
   # A prior that learns the density would add up every edge's excess, and so favour dense graphs.
-  if (!exact && prior$graph$kind %in% c("beta_binomial", "size_uniform")) {
+  if (!is.null(excess) && prior$graph$kind %in% c("beta_binomial", "size_uniform")) {
     support$log_weight <- support$log_weight - excess
   }
   treatment <- if (exact) "exact, by the exchange algorithm" else "approximate, in closed form"
+  long_paths <- if (weighs_paths) long_path_weights
   list(
-    handle = cpp_gwishart_prior(prior$delta, scale, support, exact),
+    handle = cpp_gwishart_prior(prior$delta, scale, support, exact, long_paths),
     support = support,
     excess = excess,
     notes = if (!fixed) paste("Normalising constants:", treatment),
@@ -77,7 +79,6 @@ narrowed_prior.corbayes_gwishart <- function(prior, factor, variables) {
 }
 
 is_exact_gwishart <- function(prior, variables) {
-  scale <- wishart_scale(prior, variables)
-  most_exact <- if (all(scale[upper.tri(scale)] == 0)) 12 else 6
+  most_exact <- if (is_diagonal(wishart_scale(prior, variables))) 12 else 6
   prior$normalizer == "exact" || (prior$normalizer == "auto" && variables$p <= most_exact)
 }

@@ -18,7 +18,8 @@ migrate_state <- function(state, version) {
   if (version < 2 && !is.null(state$fields)) {
     state$fields[format_2_counts] <- list(0)
     graph <- state$fields[["graph"]]
-    if (!is.null(graph)) state$fields$search_mean_scatter <- 0 * graph
+    by_pair <- c("search_mean_scatter", "long_path_excess")
+    if (!is.null(graph)) state$fields[by_pair] <- list(0 * graph)
   }
   state
 }

@@ -20,3 +20,7 @@ evenly_spaced <- function(x, count) {
 root_mean_square <- function(x, centred) {
   sqrt(colSums(x^2, na.rm = TRUE) / (colSums(!is.na(x)) - centred))
 }
+
+is_diagonal <- function(x) {
+  all(x[upper.tri(x)] == 0)
+}

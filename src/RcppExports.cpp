@@ -822,6 +822,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_long_path_excess
+Rcpp::NumericMatrix cpp_long_path_excess(SEXP adjacency, double delta, SEXP long_paths);
+RcppExport SEXP _corbayes_cpp_long_path_excess(SEXP adjacencySEXP, SEXP deltaSEXP, SEXP long_pathsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type adjacency(adjacencySEXP);
+    Rcpp::traits::input_parameter< double >::type delta(deltaSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type long_paths(long_pathsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_long_path_excess(adjacency, delta, long_paths));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_hiw_prior
 SEXP cpp_hiw_prior(double delta, SEXP scale, const Rcpp::List& graph);
 RcppExport SEXP _corbayes_cpp_hiw_prior(SEXP deltaSEXP, SEXP scaleSEXP, SEXP graphSEXP) {
@@ -835,15 +847,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_gwishart_prior
-SEXP cpp_gwishart_prior(double delta, SEXP scale, const Rcpp::List& graph, bool exact);
-RcppExport SEXP _corbayes_cpp_gwishart_prior(SEXP deltaSEXP, SEXP scaleSEXP, SEXP graphSEXP, SEXP exactSEXP) {
+SEXP cpp_gwishart_prior(double delta, SEXP scale, const Rcpp::List& graph, bool exact, SEXP long_paths);
+RcppExport SEXP _corbayes_cpp_gwishart_prior(SEXP deltaSEXP, SEXP scaleSEXP, SEXP graphSEXP, SEXP exactSEXP, SEXP long_pathsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< double >::type delta(deltaSEXP);
     Rcpp::traits::input_parameter< SEXP >::type scale(scaleSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
     Rcpp::traits::input_parameter< bool >::type exact(exactSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_gwishart_prior(delta, scale, graph, exact));
+    Rcpp::traits::input_parameter< SEXP >::type long_paths(long_pathsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_gwishart_prior(delta, scale, graph, exact, long_paths));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -960,8 +973,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_student_model", (DL_FUNC) &_corbayes_cpp_student_model, 5},
     {"_corbayes_cpp_volatility_model", (DL_FUNC) &_corbayes_cpp_volatility_model, 3},
     {"_corbayes_cpp_jump_level", (DL_FUNC) &_corbayes_cpp_jump_level, 6},
+    {"_corbayes_cpp_long_path_excess", (DL_FUNC) &_corbayes_cpp_long_path_excess, 3},
     {"_corbayes_cpp_hiw_prior", (DL_FUNC) &_corbayes_cpp_hiw_prior, 3},
-    {"_corbayes_cpp_gwishart_prior", (DL_FUNC) &_corbayes_cpp_gwishart_prior, 4},
+    {"_corbayes_cpp_gwishart_prior", (DL_FUNC) &_corbayes_cpp_gwishart_prior, 5},
     {"_corbayes_cpp_gwishart_draws", (DL_FUNC) &_corbayes_cpp_gwishart_draws, 5},
     {"_corbayes_cpp_column_evidence", (DL_FUNC) &_corbayes_cpp_column_evidence, 4},
     {"_corbayes_cpp_hiw_edge_log_odds", (DL_FUNC) &_corbayes_cpp_hiw_edge_log_odds, 7},

@@ -4,9 +4,9 @@
 #include <iterator>
 #include <vector>
 
-#include "chain/threads.h"
 #include "convert.h"
 #include "math/chain_diagnostics.h"
+#include "math/jobs.h"
 
 using namespace corbayes;
 

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <string>
 
-#include "chain/threads.h"
 #include "convert.h"
+#include "math/jobs.h"
 #include "math/kernels.h"
 #include "priors/derived_matrices.h"
 
@@ -121,9 +121,9 @@ Rcpp::NumericMatrix cpp_mean_sandwich(const Rcpp::List& matrices, SEXP sd, SEXP 
   Matrix whole = sum;
   for_each_draw(view, [&](Index draw, MatrixReader& reader) {
     const Matrix precision = derive("inverse_cov", reader, sds.col(draw));
-    kernels.multiply(x.data(), precision.data(), view.order, view.order, half.data());
+    kernels.multiply(as_panel(x), precision.data(), view.order, half.data());
     half.transposeInPlace();
-    kernels.multiply(half.data(), precision.data(), view.order, view.order, whole.data());
+    kernels.multiply(as_panel(half), precision.data(), view.order, whole.data());
     sum += whole;
   });
   return to_r(sum / static_cast<double>(view.draws));

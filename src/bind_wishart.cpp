@@ -8,6 +8,20 @@
 
 using namespace corbayes;
 
+namespace {
+
+PathWeights as_path_weights(SEXP values) {
+  const Vector w = as_vector(values, 11, "long_paths");
+  return {w(0), w(1), w(2), w(3), w(4), w(5), w(6), w(7), w(8), w(9), w(10)};
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_long_path_excess(SEXP adjacency, double delta, SEXP long_paths) {
+  return to_r(long_path_excess(as_graph(adjacency), delta, as_path_weights(long_paths)));
+}
+
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_hiw_prior(double delta, SEXP scale, const Rcpp::List& graph) {
   const GraphPrior support = as_graph_prior(graph);
@@ -16,11 +30,14 @@ SEXP cpp_hiw_prior(double delta, SEXP scale, const Rcpp::List& graph) {
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_gwishart_prior(double delta, SEXP scale, const Rcpp::List& graph, bool exact) {
+SEXP cpp_gwishart_prior(double delta, SEXP scale, const Rcpp::List& graph, bool exact,
+                        SEXP long_paths) {
   const GraphPrior support = as_graph_prior(graph);
   const Index order = support.allowed.order();
   return prior_handle(
-      gwishart_prior(select_kernels(), {delta, as_square(scale, order, "scale")}, support, exact),
+      gwishart_prior(
+          select_kernels(), {delta, as_square(scale, order, "scale")}, support, exact,
+          Rf_isNull(long_paths) ? std::nullopt : std::optional(as_path_weights(long_paths))),
       order);
 }
 
@@ -51,7 +68,10 @@ std::vector<double> cpp_column_evidence(SEXP precision, SEXP scale, int j, SEXP 
   }
   std::vector<double> result(is_free.size());
   for (Index k = 0; k < length(result); ++k) {
-    result[k] = std::log(column.evidence(k).factor) + column.evidence(k).exponent;
+    EdgeBatch batch = {};
+    column.offer(k, 0, 0, batch);
+    column.weigh(batch);
+    result[k] = std::log(1 / batch.absences[0] - 1);
   }
   return result;
 }

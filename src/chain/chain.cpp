@@ -22,10 +22,10 @@ Chain::Chain(const ModelFactory& factory, const Schedule& schedule, std::uint32_
   if (!start.stream.empty()) rng_.load(start.stream);
 }
 
-void Chain::run_until(Clock::time_point deadline) noexcept {
+void Chain::run_until(Clock::time_point deadline, int threads) noexcept {
   try {
     while (!finished()) {
-      iterate();
+      iterate(threads);
       if (Clock::now() >= deadline) break;
     }
   } catch (const std::exception& failure) {
@@ -34,9 +34,9 @@ void Chain::run_until(Clock::time_point deadline) noexcept {
   }
 }
 
-void Chain::iterate() {
+void Chain::iterate(int threads) {
   Report report;
-  const Phase phase{iteration_, schedule_.warmup, &report};
+  const Phase phase{iteration_, schedule_.warmup, &report, threads};
   model_->update(rng_, phase);
   for (Index g = 0; g < model_->groups(); ++g) {
     if (!std::isfinite(model_->matrix(g).log_det_precision())) throw SingularMatrix();

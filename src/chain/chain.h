@@ -41,7 +41,7 @@ class Chain {
         std::uint32_t number, const ChainState& start);
 
   // Runs at least one update. An exception ends the chain, and its message is kept in error().
-  void run_until(Clock::time_point deadline) noexcept;
+  void run_until(Clock::time_point deadline, int threads) noexcept;
 
   bool finished() const { return iteration_ >= schedule_.end || !error_.empty(); }
   long iteration() const { return iteration_; }
@@ -54,7 +54,7 @@ class Chain {
   ChainState state();
 
  private:
-  void iterate();
+  void iterate(int threads);
   void keep(Index group, bool stored);
   void record(Index group, Trace& trace);
   void visit(Archive& archive);

@@ -59,6 +59,12 @@ bool has_clique(const Graph& graph, Indices candidates, Index size) {
 }
 
 void add_regression(const Clique& clique, ConstVectorRef weights, Matrix& precision) {
+  Index leading = 0;
+  while (leading < weights.size() && clique.members[leading] == leading) ++leading;
+  if (leading == weights.size()) {
+    add_outer_small(weights.data(), weights.data(), leading, precision);
+    return;
+  }
   for (Index b = 0; b < weights.size(); ++b) {
     double* column = &precision(0, clique.members[b]);
     for (Index a = 0; a < weights.size(); ++a) column[clique.members[a]] += weights(a) * weights(b);

@@ -20,10 +20,13 @@ class NoEvidence final : public EdgeEvidence {
   double log_odds(Index, Index, const Indices&, bool, Rng&) override { return 0; }
 };
 
-// Leaves the common neighbours in `common`. A new edge makes one new clique, of them, j and k.
-bool is_legal(const GraphPrior& prior, Graph& graph, Index j, Index k, Indices& common) {
+// `keeps_decomposable()` leaves the common neighbours in `common`. A new edge makes one new clique,
+// of them, j and k.
+template <typename Test>
+bool is_legal(const GraphPrior& prior, const Graph& graph, Index j, Index k, const Indices& common,
+              Test keeps_decomposable) {
   return prior.is_free(j, k) && (graph.edge_count() < prior.max_edges || graph.has_edge(j, k)) &&
-         graph.can_toggle(j, k, common) && length(common) + 2 <= prior.max_clique;
+         keeps_decomposable() && length(common) + 2 <= prior.max_clique;
 }
 
 }  // namespace
@@ -37,7 +40,8 @@ Graph random_graph(const GraphPrior& prior, Index edges, Rng& rng) {
     const Index j = rng.below(order);
     const Index k = rng.below(order);
     const bool helps = graph.has_edge(j, k) == (graph.edge_count() > edges);
-    if (helps && is_legal(prior, graph, j, k, common)) graph.toggle(j, k);
+    const auto test = [&] { return graph.can_toggle(j, k, common); };
+    if (helps && is_legal(prior, graph, j, k, common, test)) graph.toggle(j, k);
   }
   return graph;
 }
@@ -56,9 +60,11 @@ void DecomposableSearch::sweep(EdgeEvidence& evidence, const std::vector<double>
                                EdgeCountProfile* profile, Rng& rng) {
   if (is_fixed()) return;
   for (Index k = 1; k < graph_.order(); ++k) {
+    toggles_.begin(graph_, k);
     for (Index j = 0; j < k; ++j) {
       const Index count = graph_.edge_count();
-      if (!is_legal(prior_, graph_, j, k, common_)) {
+      const auto test = [&] { return toggles_.allows(graph_, j, common_); };
+      if (!is_legal(prior_, graph_, j, k, common_, test)) {
         if (profile != nullptr) profile->tally(count, {});
         continue;
       }
@@ -74,6 +80,7 @@ void DecomposableSearch::sweep(EdgeEvidence& evidence, const std::vector<double>
       }
       if (!accept(log_weight[next] - log_weight[count] + gain, rng)) continue;
       graph_.toggle(j, k);
+      toggles_.begin(graph_, k);
       if (!present) evidence.added(j, k);
     }
   }

@@ -4,6 +4,7 @@
 
 #include "graph/edge_count_profile.h"
 #include "graph/graph_prior.h"
+#include "graph/legal_toggles.h"
 #include "math/random.h"
 #include "state/archive.h"
 
@@ -53,6 +54,7 @@ class DecomposableSearch {
 
   GraphPrior prior_;
   Graph graph_;
+  LegalToggles toggles_;
   Indices common_;
 };
 

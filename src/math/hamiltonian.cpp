@@ -6,7 +6,11 @@
 namespace corbayes {
 namespace {
 
-constexpr double kTargetAcceptance = 0.8;
+constexpr double kTargetAcceptance = 0.85;
+// An unstable path costs several stable ones, so in tuning it counts as worse than a refusal.
+constexpr double kUnstableScore = -1;
+// Near a half turn in one step, the kick grows without bound.
+constexpr double kMostStep = 1.6;
 // A path whose energy ranges more widely than this would hardly ever be accepted in one direction.
 constexpr double kMostEnergyRange = 6;
 // Each refinement divides the step by four. The path keeps its length for the first few, and then
@@ -22,10 +26,12 @@ constexpr int kFullLengthRefinements = 2;
 // the reverse move would choose the same step.
 bool Hamiltonian::update(HamiltonianTarget& target, Vector& position, Rng& rng,
                          const Phase& phase) {
-  const double step =
-      std::exp(phase.adapting() ? log_step_ : mean_log_step_) * (0.8 + 0.4 * rng.uniform());
+  const double most_step =
+      std::min(kMostStep, std::exp(phase.adapting() ? log_step_ : mean_log_step_)) *
+      (0.9 + 0.4 * rng.uniform());
   const double length = mean_path_length_ * (0.7 + 0.6 * rng.uniform());
-  const Path path{step, static_cast<int>(std::clamp(std::round(length / step), 1.0, most_steps_))};
+  const double steps = std::min(std::ceil(length / most_step), most_steps_);
+  const Path path{std::min(most_step, length / steps), static_cast<int>(steps)};
   start_.position = position;
   start_.momentum.resize(position.size());
   start_.force.resize(position.size());
@@ -35,7 +41,7 @@ bool Hamiltonian::update(HamiltonianTarget& target, Vector& position, Rng& rng,
 
   int refinements = 0;
   for (end_ = start_; !follow(target, path, refinements, end_); end_ = start_) {
-    if (refinements == 0 && phase.adapting()) adapt(0, phase);
+    if (refinements == 0 && phase.adapting()) adapt(kUnstableScore, phase);
     if (++refinements <= kMostRefinements) continue;
     phase.note_divergence();
     return false;
@@ -57,20 +63,24 @@ void Hamiltonian::evaluate(HamiltonianTarget& target, Point& point) {
   if (std::isfinite(point.log_density)) target.apply_root_transposed(point.force);
 }
 
-// Leapfrog steps from `point`, which is left at the end of the path if that is stable.
+// Leapfrog steps from `point`, which is left at the end of the path if that is stable. With a kick
+// of tan(step / 2) and a drift of sin(step), each is an exact rotation under a normal target that
+// the metric fits, wherever its mean is. Only the departure from that leaves an energy error.
 bool Hamiltonian::follow(HamiltonianTarget& target, const Path& path, int refinements,
                          Point& point) {
   const double step = std::ldexp(path.step, -2 * refinements);
   const int steps = path.steps << (2 * std::min(refinements, kFullLengthRefinements));
+  const double kick = std::tan(step / 2);
+  const double drift = std::sin(step);
   double least = point.energy();
   double most = least;
   for (int done = 0; done < steps; ++done) {
-    point.momentum += step / 2 * point.force;
+    point.momentum += kick * point.force;
     velocity_ = point.momentum;
     target.apply_root(velocity_);
-    point.position += step * velocity_;
+    point.position += drift * velocity_;
     evaluate(target, point);
-    point.momentum += step / 2 * point.force;
+    point.momentum += kick * point.force;
     const double energy = point.energy();
     least = std::min(least, energy);
     most = std::max(most, energy);
@@ -82,7 +92,8 @@ bool Hamiltonian::follow(HamiltonianTarget& target, const Path& path, int refine
 // Robbins-Monro on the log step. Sampling uses a running mean, which is less noisy.
 void Hamiltonian::adapt(double accept_probability, const Phase& phase) {
   const double gain = 1.5 / std::sqrt(static_cast<double>(phase.iteration) + 2);
-  log_step_ = std::clamp(log_step_ + gain * (accept_probability - kTargetAcceptance), -25.0, 2.0);
+  log_step_ = std::clamp(log_step_ + gain * (accept_probability - kTargetAcceptance), -25.0,
+                         std::log(kMostStep));
   mean_log_step_ += phase.learning_rate() * (log_step_ - mean_log_step_);
 }
 

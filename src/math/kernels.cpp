@@ -7,6 +7,7 @@ namespace corbayes {
 
 const Kernels& select_kernels() {
 #ifdef CORBAYES_HAS_X86_KERNELS
+  __builtin_cpu_init();
   const char* setting = std::getenv("CORBAYES_KERNELS");
   const std::string_view limit = setting == nullptr ? "" : setting;
   if (limit != "portable" && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
@@ -16,5 +17,7 @@ const Kernels& select_kernels() {
 #endif
   return portable_kernels();
 }
+
+const Kernels& loaded_kernels = select_kernels();
 
 }  // namespace corbayes

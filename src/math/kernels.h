@@ -47,25 +47,141 @@ struct TruncatedArrays {
   const double* upper;
 };
 
+// Rows of a table, each a normal vector confined to a box. The arrays are column-major.
+struct TruncatedRows {
+  double* values;
+  const double* mean;
+  const double* lower;
+  const double* upper;
+  std::ptrdiff_t stride, count, columns;
+};
+
+// A new value for one variable from its marginal law, which the others follow by their `slopes` on
+// it. The inverse of a slope of zero is given as zero.
+struct RowShift {
+  std::ptrdiff_t column;
+  double variance;
+  const double* slopes;
+  const double* inverse_slopes;
+};
+
+// A move of each cell given the rest of its row, and then the shifts. Column j of `regressions` has
+// variable j's coefficients on the others, and a zero for itself.
+struct RowMoves {
+  const double* regressions;
+  const double* variances;
+  const RowShift* shifts;
+  std::ptrdiff_t shift_count;
+};
+
+// Rows are moved this many at a time.
+inline constexpr int kStripRows = 32;
+// A multiple of the doubles in any vector.
+inline constexpr int kMostLanes = 8;
+
+// Part of a column-major matrix.
+struct Panel {
+  const double* data;
+  std::ptrdiff_t stride, rows, columns;
+};
+
+// A polynomial in slope x + offset, which is within [-1, 1].
+struct Series {
+  static constexpr int kTerms = 16;
+  double slope, offset;
+  double powers[kTerms];
+};
+
+// Above a >= 0, the normal has the mass exp(-a^2 / 2) t tail(t), with t = 1 / (4 + a). With w the
+// root of minus twice the log of that mass, a = w + quantile(1 / sqrt(w)).
+struct NormalSeries {
+  Series tail, quantile;
+};
+
+// The series hold down to this mass.
+inline constexpr double kLeastTail = 1e-220;
+inline constexpr double kFarthestTail = 32;
+// A smaller mass of one variable's interval is raised to this.
+inline constexpr double kLeastMass = 1e-200;
+
+// Limits on a normal vector with mean zero and covariance U'U, for upper triangular `root` U.
+struct Box {
+  const double* root;
+  const double* lower;
+  const double* upper;
+  std::ptrdiff_t order;
+};
+
+// The points `first` to `first + count` of two lattices, with `count` a multiple of kMostLanes.
+// Point i of lattice l has the fractional part of shifts[2 j + l] + i generators[j] in dimension j.
+struct LatticePair {
+  const double* generators;
+  const double* shifts;
+  std::ptrdiff_t first, count;
+};
+
+// The sum over each lattice of its weights, and that over both of their squares, with the weights
+// in units of 2^exponent.
+struct WeightSums {
+  double exponent = -1e9;
+  double sums[2] = {};
+  double squares = 0;
+};
+
+struct Pivot {
+  double scale, linear, sign;
+};
+
+// Entries of a column of a precision matrix. With v the variance of one given the other free
+// entries and l its linear term, its Bayes factor is sqrt(c / v) exp(l^2 / 2 v). An entry that is
+// free has the pivot -1 / v and the linear term l / v.
+struct EdgeBatch {
+  static constexpr int kSize = 2 * kMostLanes;
+  double pivots[kSize], linear[kSize], log_priors[kSize];
+  double absences[kSize];
+};
+
 struct Kernels {
   const char* name;
   // Fills `out` for the `n` points of `x`, and says whether all were within the series' range.
   bool (*t_scores)(const TSeries& series, const double* x, std::ptrdiff_t n,
                    const ScoreArrays& out);
-  // out = a b for column-major n x p `a` and p x p `b`, skipping the zeros of `b`.
-  void (*multiply)(const double* a, const double* b, std::ptrdiff_t n, std::ptrdiff_t p,
-                   double* out);
-  // The same for one column `b`.
-  void (*combine)(const double* a, const double* b, std::ptrdiff_t n, std::ptrdiff_t p,
-                  double* out);
+  // out = a b, skipping the zeros of `b`, which has so many `columns`.
+  void (*multiply)(const Panel& a, const double* b, std::ptrdiff_t columns, double* out);
+  // out = start + a x, where `start` may be null, or be `out`.
+  void (*times)(const Panel& a, const double* x, const double* start, double* out);
+  // out = a x for square `a` with zeros below its diagonal. `x` may be `out`.
+  void (*times_upper)(const Panel& a, const double* x, double* out);
+  // out = a'x. If `upper`, `a` is as above.
+  void (*dots)(const Panel& a, const double* x, bool upper, double* out);
   // out = a'a for column-major n x p `a`.
   void (*gram)(const double* a, std::ptrdiff_t n, std::ptrdiff_t p, double* out);
-  // out += a b' for column-major p x rank `a` and `b`.
-  void (*add_outer)(const double* a, const double* b, std::ptrdiff_t p, std::ptrdiff_t rank,
-                    double* out);
+  // out += a b', where the columns of `out` are `stride` apart.
+  void (*add_outer)(const Panel& a, const Panel& b, double* out, std::ptrdiff_t stride);
+  // A step of a Cholesky factorisation, or with a `sign` of -1 its reverse. Scales `column`, and
+  // takes its squares from `diagonal` and a multiple from `linear`. `n` is a multiple of
+  // kMostLanes.
+  void (*eliminate)(Pivot pivot, std::ptrdiff_t n, double* column, double* diagonal,
+                    double* linear);
+  // Sets the posterior probabilities that the edges are absent.
+  void (*weigh_edges)(double c, EdgeBatch& batch);
+  // out = a - b.
+  void (*subtract)(const double* a, const double* b, std::ptrdiff_t n, double* out);
+  // Sets (f, b) to (c f - s b, c b - s f).
+  void (*rotate)(double c, double s, std::ptrdiff_t n, double* f, double* b);
+  // Adds the weights of the GHK simulator to `sums`. If `strict`, a point with a mass raised to
+  // kLeastMass has none. `work` has room for 2 kMostLanes vectors of the box's order.
+  void (*add_box_weights)(const NormalSeries& series, const Box& box, const LatticePair& lattices,
+                          bool strict, double* work, WeightSums& sums);
+  // The log of the probability that `n` normals are in their intervals. Unless some are `bounded`,
+  // each has an infinite limit. If `z` is given, it gets an exact draw of them.
+  double (*log_truncated_mass)(const NormalSeries& series, TruncatedArrays law, std::ptrdiff_t n,
+                               bool bounded, std::uint64_t seed, double* z);
   // A transition of the `n` values of `z` that keeps their law, with random numbers from `seed`.
-  void (*slice_truncated)(const TruncatedArrays& law, std::ptrdiff_t n, std::uint64_t seed,
-                          double* z);
+  void (*slice_truncated)(TruncatedArrays law, std::ptrdiff_t n, std::uint64_t seed, double* z);
+  // The same for rows. `work` has room for 3 kStripRows of them.
+  void (*move_truncated_rows)(TruncatedRows rows, const RowMoves& moves, std::uint64_t seed,
+                              double* work);
 };
 
 const Kernels& portable_kernels();
@@ -75,6 +191,8 @@ const Kernels& avx512_kernels();
 // The fastest set for this processor. The environment variable CORBAYES_KERNELS limits the choice
 // to "avx2" or "portable". Call it on the main thread.
 const Kernels& select_kernels();
+// That choice as it was when the package was loaded, for any thread.
+extern const Kernels& loaded_kernels;
 
 }  // namespace corbayes
 

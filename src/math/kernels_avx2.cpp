@@ -16,16 +16,16 @@ using Pack = double __attribute__((vector_size(32)));
 using Bits = std::uint64_t __attribute__((vector_size(32)));
 
 CORBAYES_TARGET inline Pack root(Pack x) { return _mm256_sqrt_pd(x); }
+CORBAYES_TARGET inline Pack lesser(Pack a, Pack b) { return _mm256_min_pd(a, b); }
+CORBAYES_TARGET inline Pack greater(Pack a, Pack b) { return _mm256_max_pd(a, b); }
 
 }  // namespace
 }  // namespace corbayes
 
-#include "math/kernels_body.h"
-#include "math/kernels_truncated.h"
+#include "math/kernels/all.h"
 
 const corbayes::Kernels& corbayes::avx2_kernels() {
-  static const Kernels kernels{"avx2", t_scores,  multiply,       combine,
-                               gram,   add_outer, slice_truncated};
+  static constexpr Kernels kernels = kernel_table("avx2");
   return kernels;
 }
 

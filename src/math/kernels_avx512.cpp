@@ -16,16 +16,16 @@ using Pack = double __attribute__((vector_size(64)));
 using Bits = std::uint64_t __attribute__((vector_size(64)));
 
 CORBAYES_TARGET inline Pack root(Pack x) { return _mm512_maskz_sqrt_pd(0xFF, x); }
+CORBAYES_TARGET inline Pack lesser(Pack a, Pack b) { return _mm512_maskz_min_pd(0xFF, a, b); }
+CORBAYES_TARGET inline Pack greater(Pack a, Pack b) { return _mm512_maskz_max_pd(0xFF, a, b); }
 
 }  // namespace
 }  // namespace corbayes
 
-#include "math/kernels_body.h"
-#include "math/kernels_truncated.h"
+#include "math/kernels/all.h"
 
 const corbayes::Kernels& corbayes::avx512_kernels() {
-  static const Kernels kernels{"avx512", t_scores,  multiply,       combine,
-                               gram,     add_outer, slice_truncated};
+  static constexpr Kernels kernels = kernel_table("avx512");
   return kernels;
 }
 

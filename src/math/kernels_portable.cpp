@@ -13,15 +13,15 @@ using Pack = double __attribute__((vector_size(16)));
 using Bits = std::uint64_t __attribute__((vector_size(16)));
 
 inline Pack root(Pack x) { return Pack{std::sqrt(x[0]), std::sqrt(x[1])}; }
+inline Pack lesser(Pack a, Pack b) { return a < b ? a : b; }
+inline Pack greater(Pack a, Pack b) { return a > b ? a : b; }
 
 }  // namespace
 }  // namespace corbayes
 
-#include "math/kernels_body.h"
-#include "math/kernels_truncated.h"
+#include "math/kernels/all.h"
 
 const corbayes::Kernels& corbayes::portable_kernels() {
-  static const Kernels kernels{"portable", t_scores,  multiply,       combine,
-                               gram,       add_outer, slice_truncated};
+  static constexpr Kernels kernels = kernel_table("portable");
   return kernels;
 }

@@ -1,21 +1,20 @@
 #include "math/linalg.h"
 
-#include <Eigen/Cholesky>
 #include <cmath>
 #include <limits>
 
 namespace corbayes {
 namespace {
 
-// Cliques are small and factored by the million; below this order the set-up of Eigen's blocked
-// routines costs more than the arithmetic.
-constexpr Index kBlockedOrder = 48;
+// Cliques are small and factored by the million. Up to this order, plain loops cost less than calls
+// of the vector kernels.
+constexpr Index kSmallOrder = 10;
 
 // Gauss-Jordan sweeps on the upper triangle. The pivots are the squared Cholesky diagonal.
 double invert_by_sweeps(MatrixRef a) {
   const Index order = a.rows();
-  Eigen::Matrix<double, kBlockedOrder, 1> column;
-  Eigen::Matrix<double, kBlockedOrder, 1> pivots;
+  Eigen::Matrix<double, kSmallOrder, 1> column;
+  Eigen::Matrix<double, kSmallOrder, 1> pivots;
   for (Index k = 0; k < order; ++k) {
     pivots(k) = a(k, k);
     if (!(pivots(k) > 0)) return std::numeric_limits<double>::quiet_NaN();
@@ -37,26 +36,20 @@ double invert_by_sweeps(MatrixRef a) {
   return sum_log(pivots.head(order));
 }
 
-// Rows `row` on of multiply_small(), kRows at a time; returns the first row left.
-template <int kRows>
-Index multiply_rows(const Matrix& a, const double* x, Index order, Index row, double* out) {
-  using Rows = Eigen::Matrix<double, kRows, 1>;
-  for (; row + kRows <= order; row += kRows) {
-    Rows sum = Rows::Zero();
-    for (Index j = 0; j < order; ++j) sum += x[j] * Eigen::Map<const Rows>(&a(row, j));
-    Eigen::Map<Rows>(out + row) = sum;
+// The lower triangle holds U' meanwhile, so that each row of U is one product.
+bool factor_by_columns(MatrixRef a) {
+  const Index order = a.rows();
+  for (Index k = 0; k < order; ++k) {
+    double pivot = a(k, k);
+    loaded_kernels.times({&a(k, 0), a.outerStride(), order - k, k}, &a(0, k), nullptr, &a(k, k));
+    pivot -= a(k, k);
+    if (!(pivot > 0 && std::isfinite(pivot))) return false;
+    a(k, k) = std::sqrt(pivot);
+    const double reciprocal = 1 / a(k, k);
+    for (Index j = k + 1; j < order; ++j) a(j, k) = a(k, j) = (a(k, j) - a(j, k)) * reciprocal;
   }
-  return row;
-}
-
-template <int kRows>
-Index add_outer_rows(const double* x, const double* y, Index order, Index row, MatrixRef& a) {
-  using Rows = Eigen::Matrix<double, kRows, 1>;
-  for (; row + kRows <= order; row += kRows) {
-    const Rows part = Eigen::Map<const Rows>(x + row);
-    for (Index j = 0; j < order; ++j) Eigen::Map<Rows>(&a(row, j)) += y[j] * part;
-  }
-  return row;
+  for (Index k = 0; k < order; ++k) a.col(k).tail(order - 1 - k).setZero();
+  return true;
 }
 
 }  // namespace
@@ -70,11 +63,7 @@ void gather(const Matrix& source, const Indices& members, MatrixRef out) {
 
 bool factor_upper(MatrixRef a) {
   const Index order = a.rows();
-  if (order > kBlockedOrder) {
-    const Eigen::LLT<Matrix> factor(a);
-    a = factor.matrixU();
-    return factor.info() == Eigen::Success && a.diagonal().allFinite();
-  }
+  if (order > kSmallOrder) return factor_by_columns(a);
   for (Index k = 0; k < order; ++k) {
     const double* above = &a(0, k);
     double reciprocal = 0;
@@ -98,12 +87,8 @@ void invert_upper(MatrixRef u) {
   for (Index j = 0; j < u.cols(); ++j) {
     double* column = &u(0, j);
     const double reciprocal = 1 / column[j];
-    for (Index k = 0; k < j; ++k) {
-      const double factor = -column[k] * reciprocal;
-      const double* inverted = &u(0, k);
-      for (Index i = 0; i < k; ++i) column[i] += factor * inverted[i];
-      column[k] = factor * inverted[k];
-    }
+    loaded_kernels.times_upper({u.data(), u.outerStride(), j, j}, column, column);
+    u.col(j).head(j) *= -reciprocal;
     column[j] = reciprocal;
   }
 }
@@ -120,12 +105,17 @@ void solve_upper_transposed(ConstMatrixRef u, VectorRef x) {
 }
 
 double invert_positive_definite(MatrixRef a) {
-  if (a.rows() <= kBlockedOrder) return invert_by_sweeps(a);
+  if (a.rows() <= kSmallOrder) return invert_by_sweeps(a);
   if (!factor_upper(a)) return std::numeric_limits<double>::quiet_NaN();
   const double log_det = 2 * sum_log(a.diagonal());
   invert_upper(a);
-  const Matrix root = a.transpose();
-  a = crossprod(root, root);
+  const Index order = a.rows();
+  Vector row(order);
+  for (Index j = 0; j < order; ++j) {
+    row.tail(order - j) = a.row(j).tail(order - j);
+    loaded_kernels.times({&a(0, j), a.outerStride(), j + 1, order - j}, &row(j), nullptr, &a(0, j));
+    a.row(j).head(j) = a.col(j).head(j);
+  }
   return log_det;
 }
 
@@ -137,22 +127,15 @@ double invert_or_throw(MatrixRef a) {
 }
 
 void multiply_small(const Matrix& a, const double* x, Index order, double* out) {
-  Index row = multiply_rows<8>(a, x, order, 0, out);
-  row = multiply_rows<4>(a, x, order, row, out);
-  row = multiply_rows<2>(a, x, order, row, out);
-  multiply_rows<1>(a, x, order, row, out);
+  loaded_kernels.times({a.data(), a.rows(), order, order}, x, nullptr, out);
 }
 
 void multiply_small_transposed(const Matrix& a, const double* x, Index order, double* out) {
-  const Eigen::Map<const Vector> vector(x, order);
-  for (Index j = 0; j < order; ++j) out[j] = a.col(j).head(order).dot(vector);
+  loaded_kernels.dots({a.data(), a.rows(), order, order}, x, false, out);
 }
 
 void add_outer_small(const double* x, const double* y, Index order, MatrixRef a) {
-  Index row = add_outer_rows<8>(x, y, order, 0, a);
-  row = add_outer_rows<4>(x, y, order, row, a);
-  row = add_outer_rows<2>(x, y, order, row, a);
-  add_outer_rows<1>(x, y, order, row, a);
+  loaded_kernels.add_outer({x, order, order, 1}, {y, order, order, 1}, a.data(), a.outerStride());
 }
 
 double sum_log(ConstVectorRef x) {
@@ -180,8 +163,18 @@ Matrix to_correlation(const Matrix& a) {
   return result;
 }
 
-Matrix crossprod(ConstMatrixRef a, ConstMatrixRef b) { return a.transpose() * b; }
+Matrix crossprod(ConstMatrixRef a, ConstMatrixRef b) {
+  Matrix result(a.cols(), b.cols());
+  for (Index j = 0; j < b.cols(); ++j)
+    loaded_kernels.dots(as_panel(a), b.col(j).data(), false, result.col(j).data());
+  return result;
+}
 
-Matrix product(ConstMatrixRef a, ConstMatrixRef b) { return a * b; }
+Matrix product(ConstMatrixRef a, ConstMatrixRef b) {
+  Matrix result = Matrix::Zero(a.rows(), b.cols());
+  const Matrix across = b.transpose();
+  loaded_kernels.add_outer(as_panel(a), as_panel(across), result.data(), result.rows());
+  return result;
+}
 
 }  // namespace corbayes

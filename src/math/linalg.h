@@ -6,6 +6,8 @@
 #include <stdexcept>
 #include <vector>
 
+#include "math/kernels.h"
+
 namespace corbayes {
 
 using Index = Eigen::Index;
@@ -31,6 +33,11 @@ Index length(const Container& items) {
   return static_cast<Index>(items.size());
 }
 
+template <typename Dense>
+Panel as_panel(const Dense& a) {
+  return {a.data(), a.outerStride(), a.rows(), a.cols()};
+}
+
 // Copies the rows and columns `members[0], ..., members[out.rows() - 1]` of `source` to `out`.
 void gather(const Matrix& source, const Indices& members, MatrixRef out);
 
@@ -38,7 +45,7 @@ void gather(const Matrix& source, const Indices& members, MatrixRef out);
 // definite, and `a` is then spoilt.
 [[nodiscard]] bool factor_upper(MatrixRef a);
 
-// Overwrites upper triangular `u` with its inverse.
+// Overwrites `u`, which has zeros below its diagonal, with its inverse.
 void invert_upper(MatrixRef u);
 
 // Overwrites `x` with the solution z of U z = x, or of U'z = x.
@@ -52,8 +59,7 @@ void solve_upper_transposed(ConstMatrixRef u, VectorRef x);
 // As above, throwing SingularMatrix in place of NaN.
 double invert_or_throw(MatrixRef a);
 
-// out = A x, out = A'x and A += x y', where A is the leading `order` rows and columns of `a`. For
-// the short vectors of cliques, where Eigen's general routines are slow to start.
+// out = A x, out = A'x and A += x y', where A is the leading `order` rows and columns of `a`.
 void multiply_small(const Matrix& a, const double* x, Index order, double* out);
 void multiply_small_transposed(const Matrix& a, const double* x, Index order, double* out);
 void add_outer_small(const double* x, const double* y, Index order, MatrixRef a);
@@ -67,7 +73,7 @@ void scale_symmetric(const Vector& factors, Matrix& a);
 // `a` rescaled to a unit diagonal.
 Matrix to_correlation(const Matrix& a);
 
-// The products a'b and a b. Compiled once, because Eigen's product templates are slow to build.
+// The products a'b and a b, by the vector kernels.
 Matrix crossprod(ConstMatrixRef a, ConstMatrixRef b);
 Matrix product(ConstMatrixRef a, ConstMatrixRef b);
 

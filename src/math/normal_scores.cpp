@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "math/chebyshev.h"
 #include "math/special.h"
 
 namespace corbayes {
@@ -12,32 +13,6 @@ constexpr double kLeastTableDf = 1;
 constexpr int kDfTerms = 18;
 
 using Table = Eigen::Matrix<double, kSeriesTerms, kDfTerms>;
-
-double node_angle(Index node, Index count) {
-  return kPi * (static_cast<double>(node) + 0.5) / static_cast<double>(count);
-}
-
-// Takes a function's values at the Chebyshev nodes to its Chebyshev coefficients.
-Matrix chebyshev_transform(Index count) {
-  Matrix transform(count, count);
-  for (Index k = 0; k < count; ++k) {
-    for (Index node = 0; node < count; ++node) {
-      transform(k, node) = std::cos(static_cast<double>(k) * node_angle(node, count)) *
-                           (k == 0 ? 1 : 2) / static_cast<double>(count);
-    }
-  }
-  return transform;
-}
-
-// Column k holds the Chebyshev polynomial T_k in rising powers.
-Matrix chebyshev_powers(Index count) {
-  Matrix powers = Matrix::Identity(count, count);
-  for (Index k = 2; k < count; ++k) {
-    powers.col(k) = -powers.col(k - 2);
-    powers.col(k).tail(count - 1) += 2 * powers.col(k - 1).head(count - 1);
-  }
-  return powers;
-}
 
 Table build_table() {
   Matrix values(kSeriesTerms, kDfTerms);

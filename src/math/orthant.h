@@ -10,21 +10,23 @@ namespace corbayes {
 
 class OrthantIntegrator {
  public:
-  explicit OrthantIntegrator(Index most_dimensions);
+  struct Estimate {
+    double log_probability;  // The log of an unbiased estimate.
+    double log_bias;         // An estimate of how far that falls short of the log on average.
+  };
 
-  // The log of an unbiased estimate of P(lower < X < upper), where X is normal with mean zero and
-  // covariance U'U for upper triangular `root` U. Each variable has a finite limit.
-  double log_probability(const Matrix& root, const Vector& lower, const Vector& upper, Index points,
-                         Rng& rng);
+  OrthantIntegrator(const Kernels& kernels, Index most_dimensions);
 
-  // How many points a pilot run takes to be worth eight of equal weight. In an unlikely box under a
-  // nearly singular matrix most have none. The pilot is not reused, so estimates stay unbiased.
-  Index points_needed(const Matrix& root, const Vector& lower, const Vector& upper, Rng& rng);
+  // From two lattices, each of at least `least_points`, and of as many as a pilot run takes to be
+  // worth eight of equal weight. Each variable must have a finite limit.
+  Estimate estimate(const Box& box, Index least_points, Rng& rng);
 
  private:
-  double next_log_weight(const Matrix& root, const Vector& lower, const Vector& upper, bool first);
+  Index points_needed(const Box& box, Rng& rng);
+  void shift_lattices(Index order, Rng& rng);
 
-  Vector generators_, place_, noise_, masses_, floors_, sides_;
+  const Kernels* kernels_;
+  Vector generators_, shifts_, work_;
 };
 
 }  // namespace corbayes

@@ -10,14 +10,14 @@ namespace corbayes {
 
 // `width` must not depend on `start`. The density is last evaluated at the point returned.
 template <typename LogDensity>
-double slice_step(double start, double width, LogDensity log_density, Rng& rng) {
-  constexpr Index kMostWidths = 64;
+double slice_step(double start, double width, LogDensity log_density, Rng& rng,
+                  Index most_widths = 64) {
   const double level = log_density(start) - rng.exponential();
   if (!std::isfinite(level)) throw SingularMatrix();
   double left = start - width * rng.uniform();
   double right = left + width;
-  Index left_steps = rng.below(kMostWidths);
-  Index right_steps = kMostWidths - 1 - left_steps;
+  Index left_steps = rng.below(most_widths);
+  Index right_steps = most_widths - 1 - left_steps;
   while (left_steps-- > 0 && log_density(left) >= level) left -= width;
   while (right_steps-- > 0 && log_density(right) >= level) right += width;
   while (true) {

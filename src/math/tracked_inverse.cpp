@@ -7,8 +7,12 @@ namespace corbayes {
 namespace {
 
 constexpr double kMostDrift = 1e-9;
+constexpr Index kMostHeld = 24;
+// A large matrix is updated below its diagonal, a few columns at a time, and copied across.
+constexpr Index kLeastMirroredOrder = 240;
+constexpr int kMirroredColumns = 16;
 
-Index batch_rank(Index order) { return 2 * std::clamp<Index>(order / 40, 1, 12); }
+Index batch_rank(Index order) { return 2 * std::clamp<Index>(order / 40, 1, kMostHeld / 2); }
 
 }  // namespace
 
@@ -58,8 +62,21 @@ void TrackedInverse::settle(const Matrix& source) {
 }
 
 void TrackedInverse::column(Index j, VectorRef out) const {
-  out = base_.col(j);
-  for (Index k = 0; k < held_; ++k) out += right_(j, k) * left_.col(k);
+  double weights[kMostHeld];
+  for (Index k = 0; k < held_; ++k) weights[k] = right_(j, k);
+  kernels_.times(as_panel(left_.leftCols(held_)), weights, &base_(0, j), out.data());
+}
+
+void TrackedInverse::columns(const Indices& chosen, MatrixRef out) {
+  weights_.resizeLike(right_);
+  for (Index c = 0; c < length(chosen); ++c) {
+    out.col(c) = base_.col(chosen[c]);
+    weights_.row(c).head(held_) = right_.row(chosen[c]).head(held_);
+  }
+  if (held_ == 0) return;
+  kernels_.add_outer(as_panel(left_.leftCols(held_)),
+                     as_panel(weights_.topLeftCorner(length(chosen), held_)), out.data(),
+                     out.outerStride());
 }
 
 void TrackedInverse::visit(Archive& archive, const std::string& name) {
@@ -69,7 +86,19 @@ void TrackedInverse::visit(Archive& archive, const std::string& name) {
 }
 
 void TrackedInverse::flush() {
-  if (held_ > 0) kernels_.add_outer(left_.data(), right_.data(), base_.rows(), held_, base_.data());
+  if (held_ == 0) return;
+  const Index order = base_.rows();
+  const Index width = order < kLeastMirroredOrder ? order : kMirroredColumns;
+  for (Index first = 0; first < order; first += width) {
+    const Index end = std::min(order, first + width);
+    kernels_.add_outer(as_panel(left_.block(first, 0, order - first, held_)),
+                       as_panel(right_.block(first, 0, end - first, held_)), &base_(first, first),
+                       order);
+    if (end - first < kMirroredColumns) break;
+    for (Index i = end; i < order; ++i)
+      base_.block<kMirroredColumns, 1>(first, i) =
+          base_.block<1, kMirroredColumns>(i, first).transpose();
+  }
   held_ = 0;
 }
 

@@ -27,6 +27,8 @@ class TrackedInverse {
   void settle(const Matrix& source);
 
   void column(Index j, VectorRef out) const;
+  void columns(const Indices& chosen, MatrixRef out);
+  const Kernels& kernels() const { return kernels_; }
   const Vector& diagonal() const { return diagonal_; }
   double log_det_source() const { return log_det_source_; }
   void visit(Archive& archive, const std::string& name);
@@ -36,6 +38,7 @@ class TrackedInverse {
 
   const Kernels& kernels_;
   Matrix base_, left_, right_;  // The inverse is base + left right', in the first `held_` columns.
+  Matrix weights_;
   Index held_ = 0;
   Vector diagonal_;
   double log_det_source_ = 0;

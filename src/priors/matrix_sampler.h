@@ -44,13 +44,26 @@ struct ScaleLaw {
   Matrix quadratic;
 };
 
+// Variance j is inverse gamma with this shape and rate(j).
+struct VariancePrior {
+  double shape;
+  Vector rate;
+};
+
+// The standard deviations that go with a correlation matrix, and what is known of them.
+struct Scales {
+  const Scatter& scatter;  // Of the rows in their own units.
+  const VariancePrior& prior;
+  Vector& sd;
+};
+
 // A correlation matrix R that others may move, keeping the zeros of its inverse.
 class MovableCorrelation {
  public:
   virtual ~MovableCorrelation() = default;
-  // The log prior of R given the sampler's other parameters, plus the log Jacobian from the
-  // inverse's free entries to R's. That is the sum over cliques, less that over separators, of
-  // (q + 1) log|R| on their q variables.
+  // Up to a constant, the log prior of R given the sampler's other parameters, plus the log
+  // Jacobian from the inverse's free entries to R's. That is the sum over cliques, less that over
+  // separators, of (q + 1) log|R| on their q variables.
   virtual double log_density(const Matrix& correlation) const = 0;
   virtual void move_to(const Matrix& correlation, const Matrix& precision,
                        double log_det_precision) = 0;
@@ -73,6 +86,13 @@ class MatrixSampler : public CurrentMatrix {
  public:
   // One transition that leaves the posterior given `scatter` invariant.
   virtual void update(const Scatter& scatter, Rng& rng, const Phase& phase) = 0;
+  // As update(), where the rows have been divided by `scales`. A prior on a correlation matrix may
+  // move those too, and says whether it did.
+  virtual bool update_with_scales(const Scatter& scatter, const Scales& /*scales*/, Rng& rng,
+                                  const Phase& phase) {
+    update(scatter, rng, phase);
+    return false;
+  }
   // One transition that leaves the prior invariant. Override it where there is a better way than
   // an update without data.
   virtual void update_from_prior(const Scatter& empty, Rng& rng, const Phase& phase) {

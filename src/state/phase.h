@@ -17,6 +17,7 @@ struct Phase {
   long iteration = 0;
   long warmup = 0;
   Report* report = nullptr;  // None inside someone else's chain, where every update counts.
+  int threads = 1;           // That the chain may use. Its draws must not depend on this.
 
   bool adapting() const { return iteration < warmup; }
   // The weight of the newest value in a running mean that forgets the start of the chain.

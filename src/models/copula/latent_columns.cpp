@@ -46,15 +46,16 @@ class ObservedColumns final : public Observation {
 
   void update(RowsInGroups& groups, const GroupMatrices& matrices, Rng& rng) override {
     for (Index owner = 0; owner < groups.owners(); ++owner) {
-      for (Index k = 0; k < span_; ++k)
-        residuals_[k] = groups[owner + k].table - groups[owner + k].regression.mean();
+      for (Index k = 0; k < span_; ++k) {
+        residuals_[k].resizeLike(groups[owner + k].table);
+        for (Index j = 0; j < residuals_[k].cols(); ++j) find_residual(k, j, groups[owner + k]);
+      }
       for (Index j = 0; j < length(columns_[owner]); ++j) {
         parts_.clear();
         for (Index k = 0; k < span_; ++k)
           add_part(k, j, groups[owner + k], matrices.of(owner + k).precision());
         columns_[owner][j]->update(parts_, rng);
-        for (Index k = 0; k < span_; ++k)
-          residuals_[k].col(j) = parts_[k].latent - groups[owner + k].regression.mean().col(j);
+        for (Index k = 0; k < span_; ++k) find_residual(k, j, groups[owner + k]);
       }
     }
   }
@@ -89,6 +90,11 @@ class ObservedColumns final : public Observation {
   }
 
  private:
+  void find_residual(Index k, Index j, const GroupRows& rows) {
+    rows.regression.kernels().subtract(&rows.table(0, j), &rows.regression.mean()(0, j),
+                                       rows.table.rows(), &residuals_[k](0, j));
+  }
+
   // Variable j given the others, in the group at place k among its owner's.
   void add_part(Index k, Index j, GroupRows& rows, const Matrix& precision) {
     const double sd = regress_on_others(rows.regression.kernels(), j, residuals_[k], precision,

@@ -12,7 +12,7 @@ CopulaLikelihood::CopulaLikelihood(Margins margins, const Matrix& y, Indices poi
     : kernels_(&select_kernels()),
       margins_(std::move(margins)),
       points_(std::move(points)),
-      integrator_(y.cols()),
+      integrator_(*kernels_, y.cols()),
       lower_(y),
       upper_(y),
       log_slope_(y) {
@@ -38,8 +38,7 @@ CopulaLikelihood::Estimate CopulaLikelihood::rows(MatrixReader& reader, const Ma
     Matrix pulled(scores.rows(), scores.cols());
     if (!pattern.exact.empty()) {
       const double log_det = marginal_precision(reader, pattern.exact, precision);
-      kernels_->multiply(scores.data(), precision.data(), scores.rows(), scores.cols(),
-                         pulled.data());
+      kernels_->multiply(as_panel(scores), precision.data(), scores.cols(), pulled.data());
       Vector values = Vector::Constant(
           scores.rows(), log_det / 2 - static_cast<double>(scores.cols()) * kLogRootTwoPi);
       const Matrix log_slopes = pattern_cells(log_slope_, pattern.cells, pattern.exact);
@@ -54,9 +53,7 @@ CopulaLikelihood::Estimate CopulaLikelihood::rows(MatrixReader& reader, const Ma
   return estimate;
 }
 
-// `pulled` is the exact scores times their `precision`. With independent estimates a and b, the log
-// of their mean is low by about half its relative variance, which the jackknife puts at log((a + b)
-// / 2) - (log a + log b) / 2.
+// `pulled` is the exact scores times their `precision`.
 void CopulaLikelihood::add_boxes(const Pattern& pattern, const Matrix& covariance,
                                  const Matrix& pulled, const Matrix& precision, Estimate& estimate,
                                  Rng& rng) {
@@ -78,17 +75,10 @@ void CopulaLikelihood::add_boxes(const Pattern& pattern, const Matrix& covarianc
     const Index row = pattern.cells.rows[a];
     from = lower.row(a);
     to = upper.row(a);
-    if (root.rows() == 1) {
-      estimate.log_density(row) += integrator_.log_probability(root, from, to, 1, rng);
-      continue;
-    }
-    const Index points = std::max(points_[row], integrator_.points_needed(root, from, to, rng));
-    const double first = integrator_.log_probability(root, from, to, points, rng);
-    const double second = integrator_.log_probability(root, from, to, points, rng);
-    const double pooled =
-        std::max(first, second) + std::log1p(std::expm1(-std::abs(first - second)) / 2);
-    estimate.log_density(row) += pooled;
-    estimate.log_bias(row) = pooled - (first + second) / 2;
+    const OrthantIntegrator::Estimate found =
+        integrator_.estimate({root.data(), from.data(), to.data(), root.rows()}, points_[row], rng);
+    estimate.log_density(row) += found.log_probability;
+    estimate.log_bias(row) = found.log_bias;
   }
 }
 

@@ -64,8 +64,7 @@ double MarginPosterior::log_density(const Vector& position, Vector& gradient) {
   for (Index g = 0; g < groups(); ++g) {
     Part& part = parts_[g];
     const CopulaRows& own = part.rows;
-    own.kernels->multiply(own.scores.data(), part.weights.data(), own.scores.rows(), own.order(),
-                          part.pull.data());
+    own.kernels->multiply(as_panel(own.scores), part.weights.data(), own.order(), part.pull.data());
     total += own.scores.cwiseProduct(part.pull).sum() / 2;
     for (Index j = 0; j < own.order(); ++j) {
       auto by_own = gradient.segment(part.own[j], part.width(j));

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "math/jobs.h"
 #include "math/truncated_normal.h"
-#include "models/shared/observation.h"
 
 namespace corbayes {
 
@@ -26,16 +26,34 @@ Matrix LatentLevels::start(const Matrix& mean, Rng& rng) {
   return table;
 }
 
-void LatentLevels::draw_cells(const Matrix& mean, const Matrix& precision, Matrix& table,
-                              Rng& rng) {
-  residual_ = table - mean;
-  for (Index j = 0; j < table.cols(); ++j) {
-    const double sd = regress_on_others(*kernels_, j, residual_, precision, along_, centre_);
-    centre_ += mean.col(j);
-    kernels_->slice_truncated({centre_.data(), sd, &lower_(0, j), &upper_(0, j)}, table.rows(),
-                              rng.bits(), &table(0, j));
-    residual_.col(j) = table.col(j) - mean.col(j);
+// Under strong correlations a cell cannot move far alone. A shift is Gibbs sampling along a column
+// of R: that variable is redrawn from its marginal law, and the rest follow by their regressions on
+// it, as far as the levels allow.
+void LatentLevels::move_rows(const Matrix& mean, const Matrix& precision, Matrix& table,
+                             int threads, Rng& rng) {
+  const Index order = table.cols();
+  variances_ = precision.diagonal().cwiseInverse();
+  regressions_ = -precision * variances_.asDiagonal();
+  regressions_.diagonal().setZero();
+  if (!(variances_.minCoeff() > 0 && regressions_.allFinite())) throw SingularMatrix();
+  slopes_ = precision;
+  invert_or_throw(slopes_);
+  inverse_slopes_ = (slopes_.array().abs() < 1e-200).select(0, slopes_.cwiseInverse());
+  shifts_.resize(2);
+  for (RowShift& shift : shifts_) {
+    const Index j = rng.below(order);
+    shift = {j, 1, &slopes_(0, j), &inverse_slopes_(0, j)};
   }
+  const RowMoves moves{regressions_.data(), variances_.data(), shifts_.data(), length(shifts_)};
+  const RowParts parts(table.rows(), order);
+  seeds_.resize(parts.count());
+  for (std::uint64_t& seed : seeds_) seed = rng.bits();
+  work_.resize(3 * kStripRows * order, parts.count());
+  parts.run(threads, [&](Index part, Index first, Index count) {
+    kernels_->move_truncated_rows({&table(first, 0), &mean(first, 0), &lower_(first, 0),
+                                   &upper_(first, 0), table.rows(), count, order},
+                                  moves, seeds_[part], &work_(0, part));
+  });
 }
 
 void LatentLevels::join_warp(Index k, double knot, const Matrix& precision, const Matrix& table,
@@ -48,7 +66,7 @@ void LatentLevels::join_warp(Index k, double knot, const Matrix& precision, cons
     weights_(cell) = warp.weight(table(cell) - knot);
   }
   pulls_.resize(y_.rows(), y_.cols());
-  kernels_->multiply(weights_.data(), precision.data(), y_.rows(), y_.cols(), pulls_.data());
+  kernels_->multiply(as_panel(weights_), precision.data(), y_.cols(), pulls_.data());
   warp.slope += pulls_.cwiseProduct(residual_).sum();
   warp.bend += pulls_.cwiseProduct(weights_).sum();
 }
@@ -56,30 +74,6 @@ void LatentLevels::join_warp(Index k, double knot, const Matrix& precision, cons
 void LatentLevels::follow_warp(double displacement, Matrix& table) {
   table += displacement * weights_;
   residual_ += displacement * weights_;
-}
-
-// Under strong correlations a cell cannot move far alone. This is Gibbs sampling along column j
-// of R: that variable's residual is redrawn from its marginal law, and the rest follow by their
-// regressions on it, as far as the levels allow.
-void LatentLevels::shift_rows(Index j, const Matrix& precision, Matrix& table, Rng& rng) {
-  along_ = Vector::Unit(table.cols(), j);
-  root_.factor(precision, 1, 0 * along_, kDense);
-  root_.solve_transposed(along_);
-  root_.solve(along_);
-  least_.setConstant(table.rows(), -std::numeric_limits<double>::infinity());
-  most_ = -least_;
-  for (Index k = 0; k < table.cols(); ++k) {
-    if (std::abs(along_(k)) < 1e-200) continue;
-    const bool rising = along_(k) > 0;
-    least_ = least_.cwiseMax(((rising ? lower_ : upper_).col(k) - table.col(k)) * (1 / along_(k)));
-    most_ = most_.cwiseMin(((rising ? upper_ : lower_).col(k) - table.col(k)) * (1 / along_(k)));
-  }
-  for (Index i = 0; i < table.rows(); ++i) {
-    const double now = residual_(i, j);
-    centre_(i) =
-        truncated_normal(now + std::min(least_(i), 0.0), now + std::max(most_(i), 0.0), rng) - now;
-  }
-  for (Index k = 0; k < table.cols(); ++k) table.col(k) += along_(k) * centre_;
 }
 
 }  // namespace corbayes

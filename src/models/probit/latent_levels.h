@@ -4,7 +4,6 @@
 
 #include <utility>
 
-#include "math/band.h"
 #include "math/kernels.h"
 #include "models/shared/knot_warp.h"
 
@@ -17,21 +16,26 @@ class LatentLevels {
 
   // Finds each cell's interval, which is the whole line where it is missing.
   void bound(const Vector& boundaries);
+  const Matrix& lower() const { return lower_; }
+  const Matrix& upper() const { return upper_; }
   Matrix start(const Matrix& mean, Rng& rng);
-  // Each cell given the rest of its row. The moves below must follow this one.
-  void draw_cells(const Matrix& mean, const Matrix& precision, Matrix& table, Rng& rng);
-
+  // Each cell given the rest of its row, and then whole rows. `precision` is a correlation
+  // matrix's.
+  void move_rows(const Matrix& mean, const Matrix& precision, Matrix& table, int threads, Rng& rng);
+  // The warps must follow this.
+  void begin_warps(const Matrix& mean, const Matrix& table) { residual_ = table - mean; }
   // Adds to `warp` the cells on either side of boundary k, which is at `knot`.
   void join_warp(Index k, double knot, const Matrix& precision, const Matrix& table,
                  KnotWarp& warp);
   void follow_warp(double displacement, Matrix& table);
-  void shift_rows(Index j, const Matrix& precision, Matrix& table, Rng& rng);
 
  private:
   const Kernels* kernels_;
   Matrix y_, lower_, upper_, residual_, weights_, pulls_;
-  Vector centre_, along_, least_, most_;
-  BandCholesky root_;
+  Matrix regressions_, slopes_, inverse_slopes_, work_;
+  Vector variances_;
+  std::vector<RowShift> shifts_;
+  std::vector<std::uint64_t> seeds_;
 };
 
 }  // namespace corbayes

@@ -4,12 +4,15 @@
 #include <vector>
 
 #include "models/probit/latent_levels.h"
+#include "models/probit/residual_move.h"
 
 namespace corbayes {
 namespace {
 
 // Levels reveal so little that one cycle barely moves the correlations.
 constexpr int kLevelCycles = 12;
+// Of the cycles.
+constexpr double kResidualMoveShare = 0.6;
 
 class ObservedLevels final : public Observation {
  public:
@@ -25,14 +28,27 @@ class ObservedLevels final : public Observation {
   }
 
   void update(RowsInGroups& groups, const GroupMatrices& matrices, Rng& rng) override {
-    for (Index g = 0; g < groups.size(); ++g)
-      latent_[g].draw_cells(groups[g].regression.mean(), matrices.of(g).precision(),
-                            groups[g].table, rng);
+    for (Index g = 0; g < groups.size(); ++g) {
+      const Matrix& mean = groups[g].regression.mean();
+      latent_[g].move_rows(mean, matrices.of(g).precision(), groups[g].table, groups.threads, rng);
+      if (cutpoints_.size() > 0) latent_[g].begin_warps(mean, groups[g].table);
+    }
     for (Index k = 2; k < cutpoints_.size() + 2; ++k) warp_cutpoint(k, groups, matrices, rng);
     bound();
-    for (Index g = 0; g < groups.size(); ++g)
-      latent_[g].shift_rows(rng.below(groups[g].y.cols()), matrices.of(g).precision(),
-                            groups[g].table, rng);
+  }
+
+  void move_matrices(RowsInGroups& groups, GroupMatrices& matrices, Rng& rng) override {
+    if (rng.uniform() > kResidualMoveShare) return;
+    matrices.for_each_sampler(groups.size(), [&](MatrixSampler& sampler, Index first, Index end) {
+      std::vector<BoundedTable> tables;
+      for (Index g = first; g < end; ++g) {
+        if (&matrices.of(g) != &sampler) return;
+        tables.push_back(
+            {groups[g].table, groups[g].regression.mean(), latent_[g].lower(), latent_[g].upper()});
+      }
+      move_residual_variance(groups[first].regression.kernels(), sampler,
+                             rng.below(groups[first].y.cols()), tables, cutpoints_.size() > 0, rng);
+    });
   }
 
   int cycles() const override { return kLevelCycles; }

@@ -20,11 +20,10 @@ struct Design {
   auto of(Index j) const { return x.middleRows(shared ? j * rows() : 0, rows()); }
 
   void predict(ConstVectorRef coefficients, Matrix& mean) const {
-    mean.setZero(rows(), variables);
+    mean.resize(rows(), variables);
     for (Index j = 0; j < variables; ++j) {
-      for (Index a = 0; a < terms(); ++a) {
-        mean.col(j) += coefficients(first_coefficient(j) + a) * of(j).col(a);
-      }
+      loaded_kernels.times(as_panel(of(j)), coefficients.data() + first_coefficient(j), nullptr,
+                           mean.col(j).data());
     }
   }
 };

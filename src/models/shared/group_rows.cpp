@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "math/jobs.h"
+
 namespace corbayes {
 
 RowsInGroups::RowsInGroups(std::vector<GroupRows> groups, bool common)
@@ -13,13 +15,25 @@ RowsInGroups::RowsInGroups(std::vector<GroupRows> groups, bool common)
 const Scatters& RowsInGroups::scatters() {
   for (Index g = 0; g < size(); ++g) {
     const GroupRows& rows = groups_[g];
-    if (rows.weights.size() > 0) {
-      residual_ = rows.weights.cwiseSqrt().asDiagonal() * (rows.table - rows.regression.mean());
-    } else {
-      residual_ = rows.table - rows.regression.mean();
-    }
-    rows.regression.kernels().gram(residual_.data(), residual_.rows(), residual_.cols(),
-                                   scatters_[g].sum.data());
+    const Index order = rows.table.cols();
+    const RowParts parts(rows.table.rows(), order);
+    part_errors_.resize(parts.count());
+    part_sums_.resize(parts.count());
+    parts.run(threads, [&](Index part, Index first, Index count) {
+      Matrix& errors = part_errors_[part];
+      errors.resize(count, order);
+      for (Index j = 0; j < order; ++j)
+        rows.regression.kernels().subtract(&rows.table(first, j), &rows.regression.mean()(first, j),
+                                           count, &errors(0, j));
+      if (rows.weights.size() > 0) {
+        const Vector roots = rows.weights.segment(first, count).cwiseSqrt();
+        errors = roots.asDiagonal() * errors;
+      }
+      part_sums_[part].resize(order, order);
+      rows.regression.kernels().gram(errors.data(), count, order, part_sums_[part].data());
+    });
+    scatters_[g].sum.setZero();
+    for (const Matrix& sum : part_sums_) scatters_[g].sum += sum;
   }
   return scatters_;
 }

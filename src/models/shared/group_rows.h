@@ -24,6 +24,8 @@ class RowsInGroups {
   // If `common`, the groups have the same coefficients, with the first one's prior.
   RowsInGroups(std::vector<GroupRows> groups, bool common);
 
+  int threads = 1;  // That may share the work on a table.
+
   Index size() const { return length(groups_); }
   GroupRows& operator[](Index group) { return groups_[group]; }
   const GroupRows& operator[](Index group) const { return groups_[group]; }
@@ -40,7 +42,7 @@ class RowsInGroups {
   std::vector<GroupRows> groups_;
   bool common_;
   Scatters scatters_;
-  Matrix residual_;
+  std::vector<Matrix> part_errors_, part_sums_;
   BandCholesky root_;
 };
 

@@ -24,6 +24,7 @@ class LatentGaussianModel final : public Model {
   }
 
   void update(Rng& rng, const Phase& phase) override {
+    groups_.threads = phase.threads;
     const bool settled = phase.adapting() && phase.iteration >= kSettlingIterations;
     const int cycles = settled ? (observation_->cycles() + 3) / 4 : observation_->cycles();
     for (int cycle = 0; cycle < cycles; ++cycle) {
@@ -32,6 +33,7 @@ class LatentGaussianModel final : public Model {
       stretch();
       groups_.update_coefficients(*matrices_, rng);
       observation_->update(groups_, *matrices_, rng);
+      observation_->move_matrices(groups_, *matrices_, rng);
     }
   }
 

@@ -16,6 +16,8 @@ class Observation {
   virtual ~Observation() = default;
   // A transition of the tables and of any parameters of its own, given the law of the rows.
   virtual void update(RowsInGroups& groups, const GroupMatrices& matrices, Rng& rng) = 0;
+  // A transition of the matrices and the tables together, with some latent values integrated out.
+  virtual void move_matrices(RowsInGroups& /*groups*/, GroupMatrices& /*matrices*/, Rng& /*rng*/) {}
   // The cycles in one iteration, more where less is revealed and successive cycles are more alike.
   virtual int cycles() const = 0;
 
@@ -38,7 +40,7 @@ inline double regress_on_others(const Kernels& kernels, Index j, const Matrix& r
   weights(j) = 0;
   if (!(variance > 0 && weights.allFinite())) throw SingularMatrix();
   centre.resize(residual.rows());
-  kernels.combine(residual.data(), weights.data(), residual.rows(), residual.cols(), centre.data());
+  kernels.multiply(as_panel(residual), weights.data(), 1, centre.data());
   return std::sqrt(variance);
 }
 

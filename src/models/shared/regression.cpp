@@ -145,7 +145,7 @@ void RowRegression::add_shared_evidence(const Matrix& y, const Matrix& precision
     }
   }
   weighted_.resize(y.rows(), y.cols());
-  kernels_->multiply(y.data(), precision.data(), y.rows(), y.cols(), weighted_.data());
+  kernels_->multiply(as_panel(y), precision.data(), y.cols(), weighted_.data());
   linear += crossprod(design_.x, Eigen::Map<const Vector>(weighted_.data(), y.size()));
 }
 

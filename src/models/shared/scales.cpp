@@ -54,8 +54,10 @@ class ScaledCorrelation final : public FreeScales {
         correlation_(correlation_prior(standardised(scatter, kDense), rng)) {}
 
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
-    correlation_->update(standardised(scatter, bandwidth()), rng, phase);
-    if (prior_) {
+    const Scatter& own = standardised(scatter, bandwidth());
+    if (!prior_) {
+      correlation_->update(own, rng, phase);
+    } else if (!correlation_->update_with_scales(own, {scatter, *prior_, sd_}, rng, phase)) {
       Vector inverse_sd = sd_.cwiseInverse();
       target_.prepare(*correlation_, scatter, *prior_);
       if (hamiltonian_.update(target_, inverse_sd, rng, phase)) sd_ = inverse_sd.cwiseInverse();
@@ -84,17 +86,6 @@ class ScaledCorrelation final : public FreeScales {
     scale_symmetric(factors, precision_);
   }
 
-  std::optional<SizeLaw> size_law() const override {
-    if (!prior_) return std::nullopt;
-    return SizeLaw{prior_->shape * static_cast<double>(sd_.size()),
-                   prior_->rate.cwiseQuotient(sd_.cwiseAbs2()).sum()};
-  }
-
-  void resize(double factor) override {
-    sd_ /= std::sqrt(factor);
-    precision_ *= factor;
-  }
-
   void record(Trace& trace) const override {
     correlation_->record(trace);
     trace.append("sd", sd_);
@@ -119,7 +110,8 @@ class ScaledCorrelation final : public FreeScales {
   Scatter standardised_;
   std::unique_ptr<MatrixSampler> correlation_;
   InverseScales target_;
-  Hamiltonian hamiltonian_;
+  // A path past a quarter turn overrelaxes, which speeds the turns with the correlations.
+  Hamiltonian hamiltonian_{2.2};
   Matrix precision_;
 };
 

@@ -6,12 +6,6 @@
 
 namespace corbayes {
 
-// Variance j is inverse gamma with this shape and rate(j).
-struct VariancePrior {
-  double shape;
-  Vector rate;
-};
-
 class FreeScales : public MatrixSampler {
  public:
   virtual void set_prior(const VariancePrior& prior) = 0;

@@ -64,8 +64,8 @@ class StudentModel final : public Model {
     const GroupRows& rows = groups_[g];
     residual_ = rows.table - rows.regression.mean();
     pulled_.resizeLike(residual_);
-    rows.regression.kernels().multiply(residual_.data(), matrices_->of(g).precision().data(),
-                                       residual_.rows(), residual_.cols(), pulled_.data());
+    rows.regression.kernels().multiply(as_panel(residual_), matrices_->of(g).precision().data(),
+                                       residual_.cols(), pulled_.data());
     Vector& squares = tails_[g].squares;
     squares.setZero(residual_.rows());
     for (Index j = 0; j < residual_.cols(); ++j)

@@ -55,8 +55,7 @@ void DayMatrices::pull(const Matrix& z, Matrix& out) {
   out.resizeLike(z);
   work_.resizeLike(z);
   for (Index g = 0; g < regimes(); ++g) {
-    kernels_.multiply(z.data(), precision(g).data(), z.rows(), z.cols(),
-                      (g == 0 ? out : work_).data());
+    kernels_.multiply(as_panel(z), precision(g).data(), z.cols(), (g == 0 ? out : work_).data());
     for (Index j = 0; j < z.cols() && g > 0; ++j) {
       for (Index t = 0; t < z.rows(); ++t) out(t, j) = labels_[t] == g ? work_(t, j) : out(t, j);
     }
@@ -67,8 +66,7 @@ void DayMatrices::pull_column(const Matrix& z, Index j, Vector& out) {
   out.resize(z.rows());
   column_.resize(z.rows());
   for (Index g = 0; g < regimes(); ++g) {
-    kernels_.combine(z.data(), &precision(g)(0, j), z.rows(), z.cols(),
-                     (g == 0 ? out : column_).data());
+    kernels_.multiply(as_panel(z), &precision(g)(0, j), 1, (g == 0 ? out : column_).data());
     for (Index t = 0; t < z.rows() && g > 0; ++t) out(t) = labels_[t] == g ? column_(t) : out(t);
   }
 }
@@ -88,7 +86,7 @@ void DayMatrices::squares(const Matrix& z, Matrix& out) {
   for (Index g = 0; g < regimes(); ++g) {
     triangle_ = precision(g).triangularView<Eigen::Lower>();
     triangle_.diagonal() /= 2;
-    kernels_.multiply(z.data(), triangle_.data(), z.rows(), z.cols(), work_.data());
+    kernels_.multiply(as_panel(z), triangle_.data(), z.cols(), work_.data());
     for (Index j = 0; j < z.cols(); ++j) out.col(g) += work_.col(j).cwiseProduct(z.col(j));
   }
   out = (2 * out).cwiseMax(0);

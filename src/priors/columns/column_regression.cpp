@@ -1,109 +1,155 @@
 #include "priors/columns/column_regression.h"
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 #include "math/special.h"
 
 namespace corbayes {
+namespace {
+
+// Of the z statistic of an edge that counts as strong.
+constexpr double kLeastSquare = 6;
+
+}  // namespace
 
 ColumnRegression::ColumnRegression(TrackedInverse& covariance)
     : covariance_(covariance),
-      own_(covariance.diagonal().size()),
-      plain_(own_.size(), 0),
-      swept_(own_.size(), 0),
-      column_(own_.size()),
-      values_(own_.size()) {}
+      kernels_(covariance.kernels()),
+      order_(covariance.diagonal().size()),
+      place_(order_),
+      root_(Matrix::Zero(padded(2 * order_), 2)),
+      pivots_(Vector::Zero(root_.rows())),
+      linear_(pivots_),
+      column_(pivots_),
+      weights_(order_ + 1),
+      scores_(order_ + 1) {
+  std::iota(place_.begin(), place_.end(), 0);
+}
 
 void ColumnRegression::begin(Index j, const Vector& scale) {
   j_ = j;
   rate_ = scale(j);
   two_pi_over_rate_ = 2 * kPi / rate_;
-  covariance_.column(j, own_);
-  if (!(own_(j) > 0)) throw SingularMatrix();
-  pivots_ = covariance_.diagonal() - own_.cwiseAbs2() * (1 / own_(j));
-  linear_ = scale * (-1 / std::sqrt(rate_));
+  for (const Index i : free_) place_[i] = i;
   free_.clear();
+  covariance_.column(j, root_.col(0).head(order_));
+  variance_ = root_(j, 0);
+  if (!(variance_ > 0)) throw SingularMatrix();
+  pivots_.head(order_) = covariance_.diagonal();
+  linear_.head(order_) = scale * (-1 / std::sqrt(rate_));
+  kernels_.eliminate({1 / std::sqrt(variance_), 0, 1}, padded(order_), root_.data(), pivots_.data(),
+                     linear_.data());
 }
 
 void ColumnRegression::free_entry(Index i) {
+  reserve(length(free_) + 1);
+  covariance_.column(i, root_.col(length(free_) + 1).head(order_));
+  factor_entry(i);
+}
+
+void ColumnRegression::free_entries(const Indices& entries) {
+  reserve(length(free_) + length(entries));
+  covariance_.columns(entries, root_.block(0, length(free_) + 1, order_, length(entries)));
+  for (const Index i : entries) factor_entry(i);
+}
+
+void ColumnRegression::reserve(Index entries) {
+  if (entries < root_.cols()) return;
+  root_.conservativeResizeLike(Matrix::Zero(root_.rows(), std::min(order_, 2 * entries + 4)));
+}
+
+void ColumnRegression::factor_entry(Index i) {
   if (!(pivots_(i) > 0)) throw SingularMatrix();
-  const Index count = length(free_);
-  if (count == plain_.cols()) {
-    const Index room = std::min(own_.size(), 2 * count + 4);
-    plain_.conservativeResize(Eigen::NoChange, room);
-    swept_.conservativeResize(Eigen::NoChange, room);
-    root_.resize(room * room);
-  }
-  auto plain = plain_.col(count);
-  covariance_.column(i, plain);
-  plain -= own_(i) / own_(j_) * own_;
-  column_ = plain;
-  for (Index a = 0; a < count; ++a) column_ -= plain(free_[a]) * swept_.col(a);
-  for (Index a = 0; a < count; ++a) column_(free_[a]) = swept_(i, a);
-  sweep(i, 1);
-  swept_.col(count) = column_ * -pivots_(i);
-  swept_(i, count) = pivots_(i);
+  const Index count = length(free_) + 1;
+  const Index own = place_[i] = order_ + count - 1;
+  const double scale = 1 / std::sqrt(pivots_(i));
   free_.push_back(i);
+  for (Index c = 0; c < count; ++c) weights_(c) = -root_(i, c);
+  auto column = root_.col(count);
+  column.segment(order_, root_.cols() - 1).setZero();
+  column(own) = -1;
+  pivots_(own) = linear_(own) = 0;
+  kernels_.times({root_.data(), root_.rows(), rows(), count}, weights_.data(), column.data(),
+                 column.data());
+  scores_(count) = linear_(i) * scale;
+  kernels_.eliminate({scale, scores_(count), 1}, rows(), column.data(), pivots_.data(),
+                     linear_.data());
 }
 
+double ColumnRegression::isolate(Index i) {
+  const Index count = length(free_);
+  auto direction = weights_.head(count);
+  direction = root_.row(place_[i]).segment(1, count);
+  direction *= 1 / direction.norm();
+  kernels_.times({&root_(0, 1), root_.rows(), rows(), count}, direction.data(), nullptr,
+                 column_.data());
+  return direction.dot(scores_.segment(1, count));
+}
+
+void ColumnRegression::find_rivals(Index i, std::vector<Rival>& rivals) {
+  rivals.clear();
+  const double own = linear_(place_[i]);
+  if (!(own * own > kLeastSquare * -pivots_(place_[i]))) return;
+  const double score = isolate(i);
+  for (Index k = 0; k < order_; ++k) {
+    const double pivot = pivots_(k) + column_(k) * column_(k);
+    const double linear = linear_(k) + score * column_(k);
+    if (linear * linear > kLeastSquare * pivot && pivot > 0 && k != j_ &&
+        (k == i || place_[k] == k))
+      rivals.push_back({k, (linear * linear / pivot - std::log(pivot)) / 2});
+  }
+}
+
+// A reflection of the columns leaves entry i in the last alone, which is then dropped.
 void ColumnRegression::fix_entry(Index i) {
-  const Index place = std::find(free_.begin(), free_.end(), i) - free_.begin();
-  const Index last = length(free_) - 1;
-  column_ = swept_.col(place);
-  swept_.col(place) = swept_.col(last);
-  plain_.col(place) = plain_.col(last);
-  free_[place] = free_[last];
+  const Index count = length(free_);
+  const Index own = place_[i];
+  const double score = isolate(i);
+  auto mirror = weights_.head(count);
+  const double sign = mirror(count - 1) < 0 ? -1 : 1;
+  kernels_.eliminate({1, score, -1}, rows(), column_.data(), pivots_.data(), linear_.data());
+  column_.head(rows()) += sign * root_.col(count).head(rows());
+  mirror *= -1 / (1 + std::abs(mirror(count - 1)));
+  scores_.segment(1, count - 1) += (score + sign * scores_(count)) * mirror.head(count - 1);
+  kernels_.add_outer({column_.data(), 0, rows(), 1}, {mirror.data(), 0, count - 1, 1}, &root_(0, 1),
+                     root_.rows());
+
+  const Index last = order_ + count - 1;
+  for (Index c = 1; c < count; ++c) root_(own, c) = std::exchange(root_(last, c), 0);
+  if (own == last) root_.row(last).head(count).setZero();
+  pivots_(own) = pivots_(last);
+  linear_(own) = linear_(last);
+  place_[free_[own - order_] = free_.back()] = own;
+  place_[i] = i;
   free_.pop_back();
-  sweep(i, -1);
 }
 
-// Pivots on entry i, whose column is `column_`: forwards if `sign` is 1, and backwards if -1.
-void ColumnRegression::sweep(Index i, double sign) {
-  const double reciprocal = 1 / pivots_(i);
-  const auto eliminate = [&](auto&& target) {
-    const double weight = target(i) * reciprocal;
-    target -= weight * column_;
-    target(i) = sign * weight;
-  };
-  for (Index a = 0; a < length(free_); ++a) eliminate(swept_.col(a));
-  eliminate(linear_);
-  pivots_ -= reciprocal * column_.cwiseAbs2();
-  pivots_(i) = -reciprocal;
-}
-
-// With k the free entries and w = V k, the diagonal is k'w plus a gamma variate g, and the new
-// covariance is V + (w - e_j)(w - e_j)' / g.
+// With standard normal e, the free entries are k = A (z + e) / sqrt(D_jj). With w = V k, the
+// diagonal is k'w plus a gamma variate g, and the new covariance is V + (w - e_j)(w - e_j)' / g.
 double ColumnRegression::draw(double delta, Rng& rng) {
   const Index count = length(free_);
-  Eigen::Map<Matrix> root(root_.data(), count, count);
-  for (Index b = 0; b < count; ++b) {
-    for (Index a = 0; a < count; ++a) root(a, b) = plain_(free_[a], b);
-  }
-  if (!factor_upper(root)) throw SingularMatrix();
-  auto values = values_.head(count);
-  rng.fill_normal(values);
-  solve_upper(root, values);
-  column_.setZero();
-  for (Index a = 0; a < count; ++a) {
-    values(a) = (values(a) + linear_(free_[a])) / std::sqrt(rate_);
-    column_ += values(a) * plain_.col(a);
-  }
-  diagonal_ = residual_ = rng.chi_squared(delta) / rate_;
-  for (Index a = 0; a < count; ++a) diagonal_ += values(a) * column_(free_[a]);
+  auto whitened = weights_.head(count);
+  rng.fill_normal(whitened);
+  whitened = (scores_.segment(1, count) + whitened) * (1 / std::sqrt(rate_));
+  kernels_.times({root_.data() + root_.rows(), root_.rows(), rows(), count}, whitened.data(),
+                 nullptr, column_.data());
+  residual_ = rng.chi_squared(delta) / rate_;
+  diagonal_ = residual_ + whitened.squaredNorm();
   return diagonal_;
 }
 
 void ColumnRegression::keep(Matrix& precision) {
-  for (Index i = 0; i < precision.rows(); ++i) {
+  for (Index i = 0; i < order_; ++i) {
     if (precision(i, j_) != 0) precision(i, j_) = precision(j_, i) = 0;
   }
   precision(j_, j_) = diagonal_;
-  for (Index a = 0; a < length(free_); ++a)
-    precision(free_[a], j_) = precision(j_, free_[a]) = values_(a);
+  for (const Index i : free_) precision(i, j_) = precision(j_, i) = -column_(place_[i]);
   column_(j_) = -1;
-  covariance_.add(own_, -1 / own_(j_));
-  covariance_.add(column_, 1 / residual_);
-  covariance_.scale_determinant(residual_ * own_(j_));
+  covariance_.add(root_.col(0).head(order_), -1);
+  covariance_.add(column_.head(order_), 1 / residual_);
+  covariance_.scale_determinant(residual_ * variance_);
 }
 
 }  // namespace corbayes

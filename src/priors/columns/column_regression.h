@@ -1,8 +1,9 @@
 // One column of a G-Wishart matrix K given the others. With V the inverse of the rest of K and D
 // the scale, the free entries of column j are normal with precision D_jj V and linear term -D_.j.
 //
-// V is held swept on the free entries (Goodnight 1979), so the Bayes factor of any one edge, with
-// the whole column integrated out, costs O(1), and freeing or fixing an entry O(p) per neighbour.
+// V is held with a partial Cholesky factorisation on the free entries, so the Bayes factor of any
+// one edge, with the whole column integrated out, costs O(1), and freeing or fixing an entry O(p)
+// per neighbour.
 #ifndef CORBAYES_PRIORS_COLUMNS_COLUMN_REGRESSION_H_
 #define CORBAYES_PRIORS_COLUMNS_COLUMN_REGRESSION_H_
 
@@ -15,9 +16,9 @@ namespace corbayes {
 
 class ColumnRegression {
  public:
-  // The Bayes factor of an edge is factor * exp(exponent).
-  struct Evidence {
-    double factor, exponent;
+  struct Rival {
+    Index entry;
+    double log_evidence;  // Up to a constant.
   };
 
   explicit ColumnRegression(TrackedInverse& covariance);
@@ -25,14 +26,21 @@ class ColumnRegression {
   // Starts column j with no free entry. `scale` is that column of D.
   void begin(Index j, const Vector& scale);
   void free_entry(Index i);
+  void free_entries(const Indices& entries);
   void fix_entry(Index i);
 
-  Evidence evidence(Index i) const {
-    const double pivot = pivots_(i);
-    const double reciprocal = 1 / std::abs(pivot);
-    return {std::sqrt(two_pi_over_rate_ * (pivot > 0 ? reciprocal : -pivot)),
-            linear_(i) * linear_(i) * reciprocal / 2};
+  const Indices& freed() const { return free_; }
+  // The entries that would have strong evidence if free entry i were fixed. That is none unless i
+  // is among them.
+  void find_rivals(Index i, std::vector<Rival>& rivals);
+
+  // Puts entry i in a place of `batch`, with the log odds that its prior gives it.
+  void offer(Index i, double log_prior_odds, Index place, EdgeBatch& batch) const {
+    batch.pivots[place] = pivots_(place_[i]);
+    batch.linear[place] = linear_(place_[i]);
+    batch.log_priors[place] = log_prior_odds;
   }
+  void weigh(EdgeBatch& batch) const { kernels_.weigh_edges(two_pi_over_rate_, batch); }
 
   // Draws the column, and returns its diagonal entry. Nothing changes until keep() writes the draw
   // into `precision` and updates the covariance.
@@ -40,17 +48,30 @@ class ColumnRegression {
   void keep(Matrix& precision);
 
  private:
-  void sweep(Index i, double sign);
+  static Index padded(Index count) { return (count + kMostLanes - 1) / kMostLanes * kMostLanes; }
+  // Of `root_` that are in use. Those past the last free entry's are zero.
+  Index rows() const { return padded(order_ + length(free_)); }
+
+  // Sets `column_` to the part of the factor that free entry i alone accounts for, and the head of
+  // `weights_` to its direction among the columns. Returns its score.
+  double isolate(Index i);
+  void reserve(Index entries);
+  // The next column of `root_` must hold that of the covariance for i.
+  void factor_entry(Index i);
 
   TrackedInverse& covariance_;
-  Index j_ = 0;
-  double rate_ = 0, two_pi_over_rate_ = 0, residual_ = 0, diagonal_ = 0;
-  Vector own_;  // Column j of the covariance.
+  const Kernels& kernels_;
+  Index order_, j_ = 0;
+  double rate_ = 0, two_pi_over_rate_ = 0, variance_ = 0, residual_ = 0, diagonal_ = 0;
   Indices free_;
-  Matrix plain_, swept_;  // The columns of V, and of the swept V, at the free entries.
-  Vector pivots_;         // The diagonal of the swept V: negative at the free entries.
-  Vector linear_;         // The swept linear term, over sqrt(D_jj).
-  Vector column_, values_, root_;
+  Indices place_;  // Of each entry among the rows below: its own, or if it is free, one of A's.
+  // The covariance less the square of the first column is V. With A A' the inverse of V on the free
+  // entries F, the other columns are V_.F A, above -A.
+  Matrix root_;
+  Vector pivots_;  // The variances given F, above minus the diagonal of A A'.
+  Vector linear_;  // The linear term given F, above the mean of F. Both are over sqrt(D_jj).
+  Vector column_, weights_;
+  Vector scores_;  // For each column, z = A' times the linear term on F.
 };
 
 }  // namespace corbayes

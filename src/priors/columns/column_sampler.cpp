@@ -68,7 +68,7 @@ void ColumnSampler::sweep(const Scatter& scatter, bool search, Rng& rng) {
 void ColumnSampler::begin_column(Index j, const Vector& scale) {
   column_.begin(j, scale);
   graph_.neighbours(j, neighbours_);
-  for (const Index k : neighbours_) column_.free_entry(k);
+  column_.free_entries(neighbours_);
 }
 
 bool ColumnSampler::may_add(Index j, Index k) {

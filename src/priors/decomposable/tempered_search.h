@@ -41,6 +41,7 @@ class TemperedSearch {
   TemperedSearch& operator=(const TemperedSearch&) = delete;
 
   const Graph& graph() const { return search_.graph(); }
+  bool is_fixed() const { return search_.is_fixed(); }
   void update(const Scatter& scatter, EdgeEvidence& evidence, GraphJump& jump, Rng& rng,
               const Phase& phase);
   void update_from_prior(Rng& rng);

@@ -10,8 +10,8 @@ void CorrelationColumn::start_sweep(Matrix& correlation, const Scatter& scatter)
   invert_or_throw(inverse_);
   left_.resize(order, order);
   sandwich_.resize(order, order);
-  kernels_.multiply(inverse_.data(), scatter.sum.data(), order, order, left_.data());
-  kernels_.multiply(left_.data(), inverse_.data(), order, order, sandwich_.data());
+  kernels_.multiply(as_panel(inverse_), scatter.sum.data(), order, left_.data());
+  kernels_.multiply(as_panel(left_), inverse_.data(), order, sandwich_.data());
   left_.resize(order, 2);
   right_.resize(order, 2);
   for (Vector* vector : {&cross_, &by_inverse_, &by_sandwich_}) vector->resize(order);
@@ -90,7 +90,7 @@ void CorrelationColumn::step(const Vector& direction, double t) {
 void CorrelationColumn::add_symmetric(Matrix& target, const Vector& a, const Vector& b) {
   left_ << a, b;
   right_ << b, a;
-  kernels_.add_outer(left_.data(), right_.data(), target.rows(), 2, target.data());
+  kernels_.add_outer(as_panel(left_), as_panel(right_), target.data(), target.rows());
 }
 
 }  // namespace corbayes

@@ -19,10 +19,15 @@ double CliqueLaw::log_constant(Index q) const {
 
 double CliqueLaw::log_density(Matrix correlation, bool of_inverse) const {
   const Index q = correlation.rows();
-  const double log_det = invert_positive_definite(correlation);
+  const auto find_log_det = [&] {
+    if (inverse) return invert_positive_definite(correlation);
+    return factor_upper(correlation) ? 2 * sum_log(correlation.diagonal()) : std::nan("");
+  };
+  const double log_det = find_log_det();
   if (std::isnan(log_det)) return -std::numeric_limits<double>::infinity();
   const double power = det_power(q) + (of_inverse ? static_cast<double>(q + 1) : 0);
-  return log_constant(q) + power * log_det - diagonal_power(q) * sum_log(correlation.diagonal());
+  return (of_inverse ? 0 : log_constant(q)) + power * log_det -
+         diagonal_power(q) * sum_log(correlation.diagonal());
 }
 
 double CliqueLaw::log_density(const Matrix& correlation, const Cliques& cliques,

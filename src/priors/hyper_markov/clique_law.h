@@ -26,7 +26,7 @@ struct CliqueLaw {
   double log_constant(Index q) const;
 
   // Minus infinity where the matrix is not positive definite. `of_inverse` adds the Jacobian of
-  // MovableCorrelation::log_density().
+  // MovableCorrelation::log_density(), and leaves out the constant.
   double log_density(Matrix correlation, bool of_inverse = false) const;
   // The hyper law: the product over cliques divided by that over separators.
   double log_density(const Matrix& correlation, const Cliques& cliques,

@@ -57,27 +57,34 @@ void draw_cw_clique(const CliqueLaw& law, const Clique& clique, double* phi, Mat
 
 }  // namespace
 
-double extend_correlation(const Clique& clique, Index member, const double* phi, Matrix& local,
-                          Matrix& whole) {
+double extend_covariance(const Clique& clique, Index member, const double* phi,
+                         std::optional<double> scale, Matrix& local, Matrix& whole) {
   double* column = &local(0, member);
   multiply_small(local, phi, member, column);
-  double explained = 0;
-  for (Index a = 0; a < member; ++a) explained += phi[a] * column[a];
-  const double scale = std::sqrt(1 + explained);
-  const double reciprocal = 1 / scale;
+  const double total =
+      1 + Eigen::Map<const Vector>(phi, member).dot(Eigen::Map<const Vector>(column, member));
+  const double own = scale ? *scale : std::sqrt(total);
+  const double reciprocal = 1 / own;
   const Index vertex = clique.members[member];
   for (Index a = 0; a < member; ++a) {
-    column[a] *= reciprocal;
-    local(member, a) = column[a];
-    whole(vertex, clique.members[a]) = whole(clique.members[a], vertex) = column[a];
+    const double entry = column[a] * reciprocal;
+    whole(vertex, clique.members[a]) = whole(clique.members[a], vertex) = entry;
+    local(member, a) = column[a] = entry;
   }
-  column[member] = 1;
-  return scale;
+  whole(vertex, vertex) = column[member] = scale ? total * reciprocal * reciprocal : 1;
+  return own;
+}
+
+Vector factor_from_correlation(const Cliques& cliques, const Matrix& correlation) {
+  return factor_from_covariance(cliques, correlation, Vector::Ones(correlation.rows()))
+      .head(edge_count(cliques));
 }
 
 // Column i of the inverse Cholesky factor of a clique is (-phi, t) of member i.
-Vector factor_from_correlation(const Cliques& cliques, const Matrix& correlation) {
-  Vector factor(edge_count(cliques));
+Vector factor_from_covariance(const Cliques& cliques, const Matrix& correlation, const Vector& sd) {
+  const Index edges = edge_count(cliques);
+  const Vector inverse_sd = sd.cwiseInverse();
+  Vector factor(edges + sd.size());
   Index offset = 0;
   for (const Clique& clique : cliques) {
     Matrix root(clique.size(), clique.size());
@@ -85,17 +92,35 @@ Vector factor_from_correlation(const Cliques& cliques, const Matrix& correlation
     if (!factor_upper(root)) throw SingularMatrix();
     invert_upper(root);
     for (Index i = clique.separator; i < clique.size(); offset += i++) {
-      factor.segment(offset, i) = -root.col(i).head(i);
+      for (Index a = 0; a < i; ++a)
+        factor(offset + a) = -root(a, i) * inverse_sd(clique.members[a]);
+      factor(edges + clique.members[i]) = root(i, i) * inverse_sd(clique.members[i]);
     }
   }
   return factor;
+}
+
+Vector standardise_factor(const Cliques& cliques, Vector& factor, Matrix& correlation) {
+  const Index edges = edge_count(cliques);
+  Vector sd(correlation.rows());
+  double* phi = factor.data();
+  for (const Clique& clique : cliques) {
+    Matrix local = start_clique(clique, correlation);
+    for (Index i = clique.separator; i < clique.size(); phi += i++) {
+      for (Index a = 0; a < i; ++a) phi[a] *= sd(clique.members[a]);
+      sd(clique.members[i]) = extend_correlation(clique, i, phi, local, correlation) /
+                              factor(edges + clique.members[i]);
+    }
+  }
+  factor.conservativeResize(edges);
+  return sd;
 }
 
 double matrices_from_factor(const Cliques& cliques, const Vector& factor, Matrix& correlation,
                             Matrix& precision) {
   precision.setZero(correlation.rows(), correlation.rows());
   Vector weights(correlation.rows());
-  double log_det = 0;
+  Vector scales(correlation.rows());
   const double* phi = factor.data();
   for (const Clique& clique : cliques) {
     Matrix local = start_clique(clique, correlation);
@@ -103,9 +128,10 @@ double matrices_from_factor(const Cliques& cliques, const Vector& factor, Matrix
       weights.head(i) = -Eigen::Map<const Vector>(phi, i);
       weights(i) = extend_correlation(clique, i, phi, local, correlation);
       add_regression(clique, weights.head(i + 1), precision);
-      log_det += 2 * std::log(weights(i));
+      scales(clique.members[i]) = weights(i);
     }
   }
+  const double log_det = 2 * sum_log(scales);
   if (!std::isfinite(log_det)) throw SingularMatrix();
   return log_det;
 }

@@ -3,6 +3,8 @@
 #ifndef CORBAYES_PRIORS_HYPER_MARKOV_FACTOR_H_
 #define CORBAYES_PRIORS_HYPER_MARKOV_FACTOR_H_
 
+#include <optional>
+
 #include "graph/cliques.h"
 #include "math/random.h"
 #include "priors/hyper_markov/clique_law.h"
@@ -14,13 +16,22 @@ inline Index new_edge_count(const Clique& clique) {
   return (clique.size() * (clique.size() - 1) - clique.separator * (clique.separator - 1)) / 2;
 }
 
-// Fills in the correlations of one member with its parents, in the clique's own matrix `local`
-// and in the whole matrix, and returns the member's t.
-double extend_correlation(const Clique& clique, Index member, const double* phi, Matrix& local,
-                          Matrix& whole);
+// Fills in one member's variance and its covariances with its parents, in the clique's own matrix
+// `local` and in the whole matrix. Returns its t: `scale`, or else that of a unit variance.
+double extend_covariance(const Clique& clique, Index member, const double* phi,
+                         std::optional<double> scale, Matrix& local, Matrix& whole);
+inline double extend_correlation(const Clique& clique, Index member, const double* phi,
+                                 Matrix& local, Matrix& whole) {
+  return extend_covariance(clique, member, phi, std::nullopt, local, whole);
+}
 
 // Reads only the entries of `correlation` on the graph. Throws SingularMatrix.
 Vector factor_from_correlation(const Cliques& cliques, const Matrix& correlation);
+
+// The same with free scales: the phi, and then each vertex's t.
+Vector factor_from_covariance(const Cliques& cliques, const Matrix& correlation, const Vector& sd);
+// Turns that into the factor of its correlations, which it sets, and returns the scales.
+Vector standardise_factor(const Cliques& cliques, Vector& factor, Matrix& correlation);
 
 // Sets the entries of `correlation` on the graph and the whole of `precision`, the inverse of the
 // completed matrix, and returns log|precision|.

@@ -15,12 +15,15 @@ FactorPosterior::FactorPosterior(CliqueLaw law, Index order, Tilt tilt)
       correlation_(Matrix::Identity(order, order)),
       adjoint_(order, order),
       local_adjoint_(order, order),
+      pulls_(order, 2 * order),
       weights_(order),
       work_(order),
-      pull_(order) {}
+      across_(2 * order) {}
 
 void FactorPosterior::prepare(const Cliques& cliques, const Scatter& scatter,
-                              const Vector& residual_variance) {
+                              const Vector& residual_variance,
+                              std::optional<VariancePrior> variances) {
+  variances_ = std::move(variances);
   n_ = scatter.n;
   tail_ = {};
   blocks_.resize(cliques.size());
@@ -39,11 +42,30 @@ void FactorPosterior::prepare(const Cliques& cliques, const Scatter& scatter,
     gather(scatter.sum, clique.members, block.scatter);
     prepare_metric(block, residual_variance);
   }
+  edges_ = offset;
+  if (variances_) find_variance_powers();
+}
+
+// A variance's power comes from its prior, from the Jacobian of its covariances to correlations,
+// and from taking the scales out of each clique's and separator's determinant and inverse.
+void FactorPosterior::find_variance_powers() {
+  variance_powers_.setConstant(correlation_.rows(), -variances_->shape - 1);
+  const auto share = [this](Index q) {
+    return law_.det_power(q) + law_.diagonal_power(q) + static_cast<double>(q - 1) / 2;
+  };
+  for (const Block& block : blocks_) {
+    const Clique& clique = *block.clique;
+    for (Index a = 0; a < clique.size(); ++a) {
+      variance_powers_(clique.members[a]) -=
+          share(clique.size()) - (a < clique.separator ? share(clique.separator) : 0);
+    }
+  }
 }
 
 // With U'U the parents' scatter, w the whitened correlations of the vertex with them and
 // e = |w|^2, the information in phi is about U'(I - e w w')U. The root of its inverse is
-// U^-1 (I + d d'), where d is a multiple of w.
+// U^-1 (I + d d'), where d is a multiple of w. With free variances, U (-phi, t) is standard
+// normal but for its last entry, a chi variate, whose variance is about a half.
 void FactorPosterior::prepare_metric(Block& block, const Vector& residual_variance) {
   const Clique& clique = *block.clique;
   Matrix& factor = block.metric_root;
@@ -53,7 +75,8 @@ void FactorPosterior::prepare_metric(Block& block, const Vector& residual_varian
   }
   if (!factor_upper(factor)) throw SingularMatrix();
   block.metric_direction = factor;
-  for (Index i = clique.separator, offset = block.offset; i < clique.size(); offset += i++) {
+  for (Index i = clique.separator, offset = block.offset; i < clique.size() && !variances_;
+       offset += i++) {
     const double share = law_.wishart_df(clique.size()) * residual_variance(clique.members[i]) /
                          (factor(i, i) * factor(i, i));
     if (i > 0 && share > tail_.share) tail_ = {share, offset, i};
@@ -64,6 +87,7 @@ void FactorPosterior::prepare_metric(Block& block, const Vector& residual_varian
         std::sqrt(std::abs(1 - unexplained) / (least * (1 + least) * total));
   }
   invert_upper(factor);
+  if (variances_) block.metric_direction = factor * std::sqrt(0.5);
 }
 
 bool FactorPosterior::stretch_tail(Vector& position, Rng& rng) {
@@ -85,8 +109,11 @@ void FactorPosterior::apply_root(Vector& x) {
     for (Index i = block.clique->separator; i < block.clique->size(); phi += i++) {
       Eigen::Map<Vector> part(phi, i);
       const auto direction = block.metric_direction.col(i).head(i);
-      work_.head(i) = part + direction.dot(part) * direction;
-      multiply_small(block.metric_root, work_.data(), i, phi);
+      if (!variances_) part += direction.dot(part) * direction;
+      loaded_kernels.times_upper(as_panel(block.metric_root.topLeftCorner(i, i)), phi, phi);
+      if (!variances_) continue;
+      part -= x(scale_place(block, i)) * direction;
+      x(scale_place(block, i)) *= block.metric_direction(i, i);
     }
   }
 }
@@ -95,10 +122,17 @@ void FactorPosterior::apply_root_transposed(Vector& x) {
   for (const Block& block : blocks_) {
     double* phi = x.data() + block.offset;
     for (Index i = block.clique->separator; i < block.clique->size(); phi += i++) {
+      Eigen::Map<Vector> part(phi, i);
       const auto direction = block.metric_direction.col(i).head(i);
-      const auto part = work_.head(i);
-      multiply_small_transposed(block.metric_root, phi, i, work_.data());
-      Eigen::Map<Vector>(phi, i) = part + direction.dot(part) * direction;
+      const auto whitened = work_.head(i);
+      loaded_kernels.dots(as_panel(block.metric_root.topLeftCorner(i, i)), phi, true, work_.data());
+      if (variances_) {
+        double& scale = x(scale_place(block, i));
+        scale = scale * block.metric_direction(i, i) - direction.dot(part);
+        part = whitened;
+      } else {
+        part = whitened + direction.dot(whitened) * direction;
+      }
     }
   }
 }
@@ -110,6 +144,12 @@ double FactorPosterior::log_density(const Vector& position, Vector& gradient) {
     if (!std::isfinite(total)) return total;
   }
   adjoint_.setZero();
+  if (variances_) {
+    const auto variances = correlation_.diagonal().array();
+    const auto rates = variances_->rate.array() / variances;
+    total += (variance_powers_.array() * variances.log() - rates).sum();
+    adjoint_.diagonal() = (variance_powers_.array() + rates) / variances;
+  }
   if (tilt_) total += tilt_(correlation_, adjoint_);
   for (auto block = blocks_.rbegin(); block != blocks_.rend(); ++block) {
     total += backward(*block, position, gradient);
@@ -120,7 +160,8 @@ double FactorPosterior::log_density(const Vector& position, Vector& gradient) {
 // The power of a member's t: from the likelihood, from |R_C| = |R_S| / prod t^2 in the prior, and
 // from the Jacobians of this member and the later ones.
 double FactorPosterior::log_scale_power(Index size, Index member) const {
-  return n_ - 2 * law_.det_power(size) - static_cast<double>(2 * size - member);
+  return n_ - 2 * law_.det_power(size) -
+         static_cast<double>(2 * size - member + (variances_ ? 1 : 0));
 }
 
 // The power of |R_S|: from the clique, the separator and each new member's Jacobian.
@@ -142,8 +183,10 @@ double FactorPosterior::forward(Block& block, const Vector& position) {
 
   const double* phi = position.data() + block.offset;
   for (Index i = shared; i < clique.size(); phi += i++) {
-    const double scale = extend_correlation(clique, i, phi, block.correlation, correlation_);
-    if (!(scale * scale * kLeastResidualVariance < 1)) {
+    const double scale = extend_covariance(
+        clique, i, phi, variances_ ? std::optional(position(scale_place(block, i))) : std::nullopt,
+        block.correlation, correlation_);
+    if (!(scale > 0 && scale * scale * block.correlation(i, i) * kLeastResidualVariance < 1)) {
       return -std::numeric_limits<double>::infinity();
     }
     block.scale(i) = scale;
@@ -172,7 +215,7 @@ double FactorPosterior::backward(const Block& block, const Vector& position, Vec
     auto slope = gradient.segment(offset, i);
     const auto with_parents = block.scatter.col(i).head(i);
     const auto correlations = block.correlation.col(i).head(i);
-    auto pull = pull_.head(i);
+    auto pull = pulls_.col(2 * i).head(i + 1);
     auto work = work_.head(i);
     const double scale = block.scale(i);
 
@@ -181,14 +224,29 @@ double FactorPosterior::backward(const Block& block, const Vector& position, Vec
     const double residual = scale * block.scatter(i, i) - phi.dot(with_parents);
     total -= (scale * residual - phi.dot(slope)) / 2;
 
-    pull = (adjoint.col(i).head(i) + adjoint.row(i).head(i).transpose()) / scale;
-    const double by_scale = log_scale_power(size, i) / scale - residual + 2 * scale * weights_(i) -
-                            pull.dot(correlations);
-    multiply_small(block.correlation, pull_.data(), i, work_.data());
-    slope += work + by_scale * correlations + 2 * weights_.head(i).cwiseProduct(phi);
-    pull += by_scale / (2 * scale) * phi;
-    add_outer_small(pull_.data(), phi.data(), i, adjoint);
+    // The adjoint of this member's column, with what the later members add to it.
+    const Index later = 2 * (size - 1 - i);
+    for (Index m = 0; m < later; ++m) across_(m) = pulls_(i, 2 * i + 2 + (m ^ 1));
+    pull = adjoint.col(i).head(i + 1) + adjoint.row(i).head(i + 1).transpose();
+    loaded_kernels.times(as_panel(pulls_.block(0, 2 * i + 2, i + 1, later)), across_.data(),
+                         pull.data(), pull.data());
+    const double reciprocal = 1 / scale;
+    pull *= reciprocal;
+    const double by_scale = log_scale_power(size, i) * reciprocal - residual +
+                            2 * scale * weights_(i) - pull.head(i).dot(correlations);
+    // Of phi' R_pa phi, which sets either the variance or t.
+    const double by_explained = (variances_ ? pull(i) : by_scale) * reciprocal / 2;
+    if (variances_) gradient(scale_place(block, i)) = by_scale - pull(i) * block.correlation(i, i);
+    multiply_small(block.correlation, pull.data(), i, work_.data());
+    slope +=
+        work + 2 * by_explained * scale * correlations + 2 * weights_.head(i).cwiseProduct(phi);
+    pull.head(i) += by_explained * phi;
+    pulls_.col(2 * i + 1).head(i) = phi;
   }
+  const double* first = &pulls_(0, 2 * clique.separator);
+  const Panel pulls{first, 2 * pulls_.rows(), clique.separator, size - clique.separator};
+  loaded_kernels.add_outer(pulls, {first + pulls_.rows(), pulls.stride, pulls.rows, pulls.columns},
+                           adjoint.data(), size);
   add_separator_adjoint(block, adjoint);
   return total;
 }

@@ -5,6 +5,10 @@
 // forces t = sqrt(1 + phi' R_pa phi), and then r_(pa,v) = R_pa phi / t. The phi of all vertices,
 // one number per edge, range freely over the reals and are the position. The Jacobian of
 // phi -> r is |R_pa| t^-(parents + 2).
+//
+// With free variances, each vertex's t follows the phi in the position, and the regressions are
+// those of a covariance matrix. The likelihood is then close to normal however strong the
+// correlations are, and the Jacobian has one more factor 1 / t.
 #ifndef CORBAYES_PRIORS_HYPER_MARKOV_FACTOR_POSTERIOR_H_
 #define CORBAYES_PRIORS_HYPER_MARKOV_FACTOR_POSTERIOR_H_
 
@@ -28,7 +32,8 @@ class FactorPosterior final : public HamiltonianTarget {
 
   // `residual_variance` is a typical variance of each variable given all others; it sizes the
   // prior's share of the metric.
-  void prepare(const Cliques& cliques, const Scatter& scatter, const Vector& residual_variance);
+  void prepare(const Cliques& cliques, const Scatter& scatter, const Vector& residual_variance,
+               std::optional<VariancePrior> variances = std::nullopt);
 
   double log_density(const Vector& position, Vector& gradient) override;
   void apply_root(Vector& x) override;
@@ -52,6 +57,11 @@ class FactorPosterior final : public HamiltonianTarget {
   };
 
   void prepare_metric(Block& block, const Vector& residual_variance);
+  void find_variance_powers();
+  // Of the t of a member, in a position with free variances.
+  Index scale_place(const Block& block, Index member) const {
+    return edges_ + block.clique->members[member];
+  }
   double forward(Block& block, const Vector& position);
   double backward(const Block& block, const Vector& position, Vector& gradient);
   void add_separator_adjoint(const Block& block, MatrixRef adjoint);
@@ -61,6 +71,9 @@ class FactorPosterior final : public HamiltonianTarget {
   CliqueLaw law_;
   Tilt tilt_;
   double n_ = 0;
+  Index edges_ = 0;
+  std::optional<VariancePrior> variances_;
+  Vector variance_powers_;
   std::vector<Block> blocks_;
   // The phi of the vertex whose residual variance in the metric owes most to the fixed share.
   struct Tail {
@@ -68,7 +81,8 @@ class FactorPosterior final : public HamiltonianTarget {
     Index offset = 0, size = 0;
   } tail_;
   Matrix correlation_, adjoint_, local_adjoint_;
-  Vector weights_, work_, pull_;
+  Matrix pulls_;  // Two columns for each member, whose product is its share of the adjoint.
+  Vector weights_, work_, across_;
 };
 
 }  // namespace corbayes

@@ -14,6 +14,9 @@ namespace {
 
 // The graph mixes far more slowly than anything else, so it gets most of each iteration.
 constexpr int kGraphSweeps = 12;
+// With fewer rows than these and half as many again as a clique has variables, the prior rules the
+// covariances, and they are far from normal.
+constexpr double kSpareRows = 10;
 
 class HyperMarkovSampler final : public MatrixSampler, private MovableCorrelation {
  public:
@@ -30,22 +33,18 @@ class HyperMarkovSampler final : public MatrixSampler, private MovableCorrelatio
         residual_variance_(Vector::Ones(scatter.sum.rows())) {}
 
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
-    birth_.attach(scatter, correlation_);
-    CorrelationJump jump(birth_, scatter, correlation_);
-    search_.update(scatter, birth_, jump, rng, phase);
+    search(scatter, rng, phase);
+    move_correlations(scatter, rng, phase);
+  }
 
-    cliques_ = perfect_cliques(search_.graph());
-    Vector factor = factor_from_correlation(cliques_, correlation_);
-    if (factor.size() > 0) {
-      posterior_.prepare(cliques_, scatter, residual_variance_);
-      hamiltonian_.update(posterior_, factor, rng, phase);
-      posterior_.stretch_tail(factor, rng);
-    }
-    log_det_precision_ = matrices_from_factor(cliques_, factor, correlation_, precision_);
-    if (phase.adapting()) {
-      residual_variance_ +=
-          phase.learning_rate() * (precision_.diagonal().cwiseInverse() - residual_variance_);
-    }
+  bool update_with_scales(const Scatter& scatter, const Scales& scales, Rng& rng,
+                          const Phase& phase) override {
+    search(scatter, rng, phase);
+    Index largest = 0;
+    for (const Clique& clique : cliques_) largest = std::max(largest, clique.size());
+    const bool joint = largest > 1 && scatter.n >= kSpareRows + 1.5 * static_cast<double>(largest);
+    joint ? move_covariances(scales, rng, phase) : move_correlations(scatter, rng, phase);
+    return joint;
   }
 
   // Without data the correlations integrate out of the graph's moves, and are then drawn exactly.
@@ -74,6 +73,47 @@ class HyperMarkovSampler final : public MatrixSampler, private MovableCorrelatio
   }
 
  private:
+  void search(const Scatter& scatter, Rng& rng, const Phase& phase) {
+    birth_.attach(scatter, correlation_);
+    CorrelationJump jump(birth_, scatter, correlation_);
+    search_.update(scatter, birth_, jump, rng, phase);
+    if (cliques_.empty() || !search_.is_fixed()) cliques_ = perfect_cliques(search_.graph());
+  }
+
+  void move_correlations(const Scatter& scatter, Rng& rng, const Phase& phase) {
+    Vector factor = factor_from_correlation(cliques_, correlation_);
+    if (factor.size() > 0) {
+      posterior_.prepare(cliques_, scatter, residual_variance_);
+      hamiltonian_.update(posterior_, factor, rng, phase);
+      posterior_.stretch_tail(factor, rng);
+    }
+    adopt(factor, phase);
+  }
+
+  // The metric must not depend on the current scales, so the units are the sample's.
+  void move_covariances(const Scales& scales, Rng& rng, const Phase& phase) {
+    const VariancePrior& prior = scales.prior;
+    const Vector units =
+        ((scales.scatter.sum.diagonal() + 2 * prior.rate) / (scales.scatter.n + 2 * prior.shape))
+            .cwiseSqrt();
+    in_units_ = scales.scatter;
+    scale_symmetric(units.cwiseInverse(), in_units_.sum);
+    posterior_.prepare(cliques_, in_units_, residual_variance_,
+                       VariancePrior{prior.shape, prior.rate.cwiseQuotient(units.cwiseAbs2())});
+    Vector factor = factor_from_covariance(cliques_, correlation_, scales.sd.cwiseQuotient(units));
+    hamiltonian_.update(posterior_, factor, rng, phase);
+    scales.sd = units.cwiseProduct(standardise_factor(cliques_, factor, correlation_));
+    adopt(factor, phase);
+  }
+
+  void adopt(const Vector& factor, const Phase& phase) {
+    log_det_precision_ = matrices_from_factor(cliques_, factor, correlation_, precision_);
+    if (phase.adapting()) {
+      residual_variance_ +=
+          phase.learning_rate() * (precision_.diagonal().cwiseInverse() - residual_variance_);
+    }
+  }
+
   double log_density(const Matrix& correlation) const override {
     return law_.log_density(correlation, cliques_, true);
   }
@@ -89,8 +129,9 @@ class HyperMarkovSampler final : public MatrixSampler, private MovableCorrelatio
   TemperedSearch search_;
   EdgeBirth birth_;
   FactorPosterior posterior_;
-  Hamiltonian hamiltonian_;
+  Hamiltonian hamiltonian_{2.2};
   Cliques cliques_;
+  Scatter in_units_;
   Matrix correlation_;  // Meaningful on the graph only.
   Vector residual_variance_;
   Matrix precision_;

@@ -9,6 +9,9 @@
 namespace corbayes {
 namespace {
 
+// Each value of the likelihood may be dear, so a slice is not stepped out.
+constexpr Index kMostWidths = 1;
+
 double log_logistic(double x) { return std::min(x, 0.0) - std::log1p(std::exp(-std::abs(x))); }
 
 }  // namespace
@@ -26,17 +29,37 @@ double LagDecay::log_at(Index lag) const {
   return log_logistic(logit_eps0_) - decay;
 }
 
-void LagDecay::update(const std::function<double()>& log_likelihood, Rng& rng) {
-  const auto eps0_density = [&](double x) {
+// Where many lags inform them, eps0 and gamma lie along a ridge. So gamma moves with
+// logit(eps0) - gamma log(pivot) held fixed, a shear with a Jacobian of one.
+void LagDecay::update(const std::function<double()>& log_likelihood, double pivot, Rng& rng) {
+  const auto width = [](Rng& source) { return 3 * std::exp(-2 * source.uniform()); };
+  double last = std::nan("");
+  const auto log_density = [&] {
+    last = log_likelihood();
+    if (eps0_is_free())
+      last +=
+          eps0_prior_[0] * log_logistic(logit_eps0_) + eps0_prior_[1] * log_logistic(-logit_eps0_);
+    if (gamma_is_free())
+      last += gamma_prior_[0] * log_gamma_ - gamma_prior_[1] * std::exp(log_gamma_);
+    return last;
+  };
+  const auto by_eps0 = [&](double x) {
     logit_eps0_ = x;
-    return eps0_prior_[0] * log_logistic(x) + eps0_prior_[1] * log_logistic(-x) + log_likelihood();
+    return log_density();
   };
-  const auto gamma_density = [&](double x) {
+  if (eps0_is_free()) slice_step(logit_eps0_, width(rng), by_eps0, rng, kMostWidths);
+  if (!gamma_is_free()) return;
+  const double shear = eps0_is_free() ? std::log(pivot) : 0;
+  const double start = log_gamma_;
+  const double start_eps0 = logit_eps0_;
+  const double at_start = last;
+  const auto by_gamma = [&](double x) {
     log_gamma_ = x;
-    return gamma_prior_[0] * x - gamma_prior_[1] * std::exp(x) + log_likelihood();
+    logit_eps0_ = start_eps0 + shear * (std::exp(x) - std::exp(start));
+    const bool known = x == start && last == at_start;
+    return known ? at_start : log_density();
   };
-  if (eps0_is_free()) slice_step(logit_eps0_, 2, eps0_density, rng);
-  if (gamma_is_free()) slice_step(log_gamma_, 1, gamma_density, rng);
+  slice_step(start, width(rng), by_gamma, rng, kMostWidths);
 }
 
 void LagDecay::draw(Rng& rng) {

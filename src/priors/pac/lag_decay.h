@@ -3,12 +3,18 @@
 #ifndef CORBAYES_PRIORS_PAC_LAG_DECAY_H_
 #define CORBAYES_PRIORS_PAC_LAG_DECAY_H_
 
+#include <cmath>
 #include <functional>
 #include <vector>
 
 #include "priors/matrix_sampler.h"
 
 namespace corbayes {
+
+// A lag of up to `most`, spread evenly in its logarithm.
+inline double random_pivot(Index most, Rng& rng) {
+  return std::pow(static_cast<double>(most), rng.uniform());
+}
 
 class LagDecay {
  public:
@@ -18,8 +24,9 @@ class LagDecay {
 
   double log_at(Index lag) const;
   // A slice step in logit(eps0) and one in log(gamma). `log_likelihood` reads this object, and is
-  // last called at the values kept.
-  void update(const std::function<double()>& log_likelihood, Rng& rng);
+  // last called at the values kept. The step in gamma leaves the value at lag `pivot` about as it
+  // is.
+  void update(const std::function<double()>& log_likelihood, double pivot, Rng& rng);
   void draw(Rng& rng);
   void record(Trace& trace) const;
   void visit(Archive& archive);

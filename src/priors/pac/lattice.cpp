@@ -7,12 +7,14 @@
 namespace corbayes {
 namespace {
 
+// The columns of `final_sums_` are changed this many at a time, as a rectangle that spills into
+// spare rows above and below.
+constexpr Index kSpill = 8;
+// Changes to them are held back for this many nodes, which saves most of the traffic to memory.
+constexpr Index kMostHeldNodes = 6;
+
 void mix(const Hyperbolic& h, double* forward, double* backward, Index count) {
-  for (Index a = 0; a < count; ++a) {
-    const double f = forward[a];
-    forward[a] = h.c * f - h.s * backward[a];
-    backward[a] = h.c * backward[a] - h.s * f;
-  }
+  loaded_kernels.rotate(h.c, h.s, count, forward, backward);
 }
 
 }  // namespace
@@ -22,8 +24,9 @@ Lattice::Lattice(Index order, Index bandwidth)
       bandwidth_(bandwidth),
       forward_(2 * bandwidth + 1, order),
       backward_(2 * bandwidth + 1, order),
-      first_(2 * bandwidth + 1),
-      second_(2 * bandwidth + 1) {}
+      pair_(bandwidth + 1, 2),
+      held_sums_(2 * bandwidth + kMostHeldNodes, 2 * kMostHeldNodes),
+      held_weights_(bandwidth + kMostHeldNodes, 2 * kMostHeldNodes) {}
 
 // How many rows of W, from row i + lag on, lie downstream of node (i, i + lag).
 Index Lattice::reach(Index i, Index lag) const {
@@ -51,15 +54,20 @@ double Lattice::filter(const PacBand& z) {
   return sum_log(forward_.row(bandwidth_).transpose());
 }
 
+// The scatter times row j of W, on that row's band.
+void Lattice::times_row(const Scatter& scatter, Index j, double* out) const {
+  const Index count = std::min(j, bandwidth_) + 1;
+  loaded_kernels.times(as_panel(scatter.sum.block(j + 1 - count, j + 1 - count, count, count)),
+                       &forward_(bandwidth_ + 1 - count, j), nullptr, out);
+}
+
 double Lattice::log_likelihood(const Scatter& scatter, const PacBand& z) {
   double total = scatter.n * filter(z);
   for (Index j = 0; j < order_; ++j) {
     const Index count = std::min(j, bandwidth_) + 1;
-    const auto row = forward_.col(j).segment(bandwidth_ + 1 - count, count);
-    for (Index b = 0; b < count; ++b) {
-      total -=
-          row(b) * scatter.sum.col(j + 1 - count + b).segment(j + 1 - count, count).dot(row) / 2;
-    }
+    times_row(scatter, j, pair_.data());
+    total -=
+        pair_.col(0).head(count).dot(forward_.col(j).segment(bandwidth_ + 1 - count, count)) / 2;
   }
   return total;
 }
@@ -79,8 +87,10 @@ double Lattice::fill_precision(const PacBand& z, Matrix& precision) {
 
 void Lattice::sweep(const Scatter& scatter, PacBand& z, const SiteUpdate& update) {
   start_sweep(scatter, z);
+  held_ = 0;
   for (Index lag = 1; lag <= bandwidth_; ++lag) {
     for (Index i = 0; i + lag < order_; ++i) {
+      if (i % kMostHeldNodes == 0) apply_changes(i + lag);
       double& value = z(i, lag - 1);
       const double before = value;
       const Hyperbolic old(before);
@@ -97,15 +107,12 @@ void Lattice::sweep(const Scatter& scatter, PacBand& z, const SiteUpdate& update
 
 void Lattice::start_sweep(const Scatter& scatter, const PacBand& z) {
   filter(z);
-  final_sums_.setZero(bandwidth_ + 1, order_);
+  final_sums_.setZero(bandwidth_ + 1 + 2 * kSpill, order_);
   forward_sums_.setZero(2 * bandwidth_ + 1, order_);
   for_band_columns(order_, bandwidth_, [&](Index j, Index first, Index count) {
     const Index offset = bandwidth_ - j;
     forward_sums_.col(j).segment(first + offset, count) = scatter.sum.col(j).segment(first, count);
-    const auto row = forward_.col(j).segment(first + offset, j - first + 1);
-    for (Index a = first; a <= j; ++a) {
-      final_sums_(a + offset, j) = scatter.sum.col(a).segment(first, row.size()).dot(row);
-    }
+    times_row(scatter, j, &final_sums_(kSpill + first + offset, j));
   });
   backward_sums_ = forward_sums_;
   reset_residuals();
@@ -152,15 +159,23 @@ SiteLikelihood Lattice::site(Index i, Index lag, const Hyperbolic& now, double n
   const double aa = alpha.squaredNorm();
   const double ab = alpha.dot(beta);
   const double cc = beta.squaredNorm();
-  double with_c = 0;  // tr(W S (alpha f' + beta b')')
-  double with_s = 0;  // The same with f and b exchanged.
-  for (Index r = 0; r < rows; ++r) {
-    const auto sums = final_sums_.col(j + r).segment(bandwidth_ - lag - r, lag + 1);
-    const double on_f = sums.dot(f);
-    const double on_b = sums.dot(b);
-    with_c += alpha(r) * on_f + beta(r) * on_b;
-    with_s += alpha(r) * on_b + beta(r) * on_f;
+  // A step to the next column and back one row stays with the same variable.
+  const Panel sums{&final_sums_(kSpill + bandwidth_ - lag, j), final_sums_.rows() - 1, lag + 1,
+                   rows};
+  loaded_kernels.times(sums, alpha.data(), nullptr, &pair_(0, 0));
+  loaded_kernels.times(sums, beta.data(), nullptr, &pair_(0, 1));
+  for (Index side = 0; side < 2 && held_ > 0; ++side) {
+    double overlaps[2 * kMostHeldNodes];
+    loaded_kernels.dots(as_panel(held_weights_.block(j - origin_, 0, rows, held_)),
+                        (side == 0 ? alpha : beta).data(), false, overlaps);
+    loaded_kernels.times(as_panel(held_sums_.block(i - origin_ + bandwidth_, 0, lag + 1, held_)),
+                         overlaps, &pair_(0, side), &pair_(0, side));
   }
+  const auto by_alpha = pair_.col(0).head(lag + 1);
+  const auto by_beta = pair_.col(1).head(lag + 1);
+  // tr(W S (alpha f' + beta b')'), and the same with f and b exchanged.
+  const double with_c = (by_alpha.cwiseProduct(f) + by_beta.cwiseProduct(b)).sum();
+  const double with_s = (by_alpha.cwiseProduct(b) + by_beta.cwiseProduct(f)).sum();
   const double c_square = aa * ff + 2 * ab * fb + cc * bb;
   const double s_square = aa * bb + 2 * ab * fb + cc * ff;
   const double cross = (aa + cc) * fb + ab * (ff + bb);
@@ -172,7 +187,7 @@ SiteLikelihood Lattice::site(Index i, Index lag, const Hyperbolic& now, double n
           2 * fb / (ff + bb + 1e-300)};
 }
 
-// Brings `final_sums_` up to date after a change in one node's (c, s).
+// Holds back what a change in one node's (c, s) adds to `final_sums_`.
 void Lattice::change_node(Index i, Index lag, double c_change, double s_change) {
   const Index j = i + lag;
   const Index rows = reach(i, lag);
@@ -180,15 +195,33 @@ void Lattice::change_node(Index i, Index lag, double c_change, double s_change) 
   const Index span = bandwidth_ + rows - start;
   const auto f_sums = forward_sums_.col(j).segment(start, span);
   const auto b_sums = backward_sums_.col(i).segment(start + lag, span);
-  first_.segment(start, span) = c_change * f_sums - s_change * b_sums;
-  second_.segment(start, span) = c_change * b_sums - s_change * f_sums;
-  for (Index r = 0; r < rows; ++r) {
-    const Index from = std::max(start, r);
-    const Index count = bandwidth_ + 1 + r - from;
-    final_sums_.col(j + r).tail(count) +=
-        by_forward_[lag - 1](r, i) * first_.segment(from, count) +
-        by_backward_[lag - 1](r, i) * second_.segment(from, count);
+  const Index place = j - origin_;
+  for (Index side = 0; side < 2; ++side, ++held_) {
+    auto sums = held_sums_.col(held_);
+    sums.head(place).setZero();
+    sums.segment(place + start, span) =
+        side == 0 ? c_change * f_sums - s_change * b_sums : c_change * b_sums - s_change * f_sums;
+    sums.segment(place + start + span, kMostHeldNodes - place).setZero();
+    auto weights = held_weights_.col(held_);
+    weights.head(place).setZero();
+    weights.segment(place, rows) =
+        (side == 0 ? by_forward_ : by_backward_)[lag - 1].col(i).head(rows);
+    weights.segment(place + rows, kMostHeldNodes - place).setZero();
   }
+  held_rows_ = place + rows;
+}
+
+void Lattice::apply_changes(Index next_origin) {
+  for (Index r = 0; r < held_rows_ && held_ > 0; r += kSpill) {
+    const Index columns = std::min(kSpill, held_rows_ - r);
+    const Index from = std::max(bandwidth_ - origin_, r);
+    loaded_kernels.add_outer(
+        as_panel(held_sums_.block(from, 0, bandwidth_ + r + columns - from, held_)),
+        as_panel(held_weights_.block(r, 0, columns, held_)),
+        &final_sums_(kSpill + from - r, origin_ + r), final_sums_.rows() - 1);
+  }
+  held_ = 0;
+  origin_ = next_origin;
 }
 
 }  // namespace corbayes

@@ -22,12 +22,28 @@ inline constexpr double kLargestFisherZ = 14;
 // Accurate for tiny z too, which a prior with a tiny variance multiplies by a huge shape.
 struct Hyperbolic {
   explicit Hyperbolic(double z) {
-    const double e = std::expm1(std::abs(z));
-    excess = e * e / (2 * (e + 1));
+    const double q = z * z;
+    if (q < kMostSeriesSquare) {
+      excess = q * (1.0 / 2 +
+                    q * (1.0 / 24 + q * (1.0 / 720 + q * (1.0 / 40320 + q * (1.0 / 3628800)))));
+      s = z * (1 + q * (1.0 / 6 + q * (1.0 / 120 + q * (1.0 / 5040 + q * (1.0 / 362880)))));
+    } else {
+      const double e = std::exp(z);
+      s = (e - 1 / e) / 2;
+      excess = (e + 1 / e) / 2 - 1;
+    }
     c = 1 + excess;
-    s = std::copysign(e - excess, z);
   }
-  double log_c() const { return std::log1p(excess); }
+  double log_c() const {
+    const double x = excess;
+    if (x > kMostSeriesSquare / 2) return std::log(c);
+    return x - x * x *
+                   (1.0 / 2 -
+                    x * (1.0 / 3 - x * (1.0 / 4 - x * (1.0 / 5 - x * (1.0 / 6 - x * (1.0 / 7))))));
+  }
+
+  // Up to this square, the Taylor series are right to 1e-14.
+  static constexpr double kMostSeriesSquare = 0.03;
 
   double c, s, excess;  // cosh(z), sinh(z) and cosh(z) - 1.
 };
@@ -60,10 +76,12 @@ class Lattice {
   void reset_residuals();
   void advance_node(Index i, Index lag, const Hyperbolic& h);
   double filter(const PacBand& z);
+  void times_row(const Scatter& scatter, Index j, double* out) const;
   void start_sweep(const Scatter& scatter, const PacBand& z);
   void find_sensitivities(const PacBand& z);
   SiteLikelihood site(Index i, Index lag, const Hyperbolic& now, double n);
   void change_node(Index i, Index lag, double c_change, double s_change);
+  void apply_changes(Index next_origin);
   Index reach(Index i, Index lag) const;
 
   Index order_, bandwidth_;
@@ -74,7 +92,11 @@ class Lattice {
   Matrix final_sums_;                    // S f_j for the final f_j.
   // For each node, how rows j, j + 1, ... of W depend on its two outputs.
   std::vector<Matrix> by_forward_, by_backward_;
-  Vector first_, second_;
+  Matrix pair_;
+  // `final_sums_` lacks the product of the first `held_` columns of these. Their rows are for the
+  // variables from `origin_` - bandwidth on, and for the rows of W from `origin_` on.
+  Matrix held_sums_, held_weights_;
+  Index origin_ = 0, held_ = 0, held_rows_ = 0;
 };
 
 }  // namespace corbayes

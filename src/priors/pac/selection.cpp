@@ -11,27 +11,6 @@ namespace {
 
 double log_complement(double log_probability) { return std::log(-std::expm1(log_probability)); }
 
-// Two guarded Newton steps towards the mode under the slab, from the sample PAC. Nothing here
-// depends on the site's own value, so a birth and its death see the same proposal.
-LogisticProposal fit_proposal(const SiteLikelihood& site, const ShiftedBeta& slab) {
-  const double weight = site.n + slab.a + slab.b;
-  const double power = site.n - slab.a - slab.b;
-  double z = std::atanh((site.n * site.sample_pac + slab.a - slab.b) / (weight + 1e-9 * site.n));
-  double curvature = weight;
-  for (int step = 0; step < 2; ++step) {
-    const Hyperbolic h(z);
-    const double sinh_twice = 2 * h.c * h.s;
-    const double cosh_twice = h.c * h.c + h.s * h.s;
-    const double slope = slab.a - slab.b + power * h.s / h.c + site.squares * sinh_twice +
-                         site.cross * cosh_twice + site.by_c * h.s + site.by_s * h.c;
-    const double bend = power / (h.c * h.c) + 2 * site.squares * cosh_twice +
-                        2 * site.cross * sinh_twice + site.by_c * h.c + site.by_s * h.s;
-    curvature = std::max(-bend, weight / 4);
-    z += std::clamp(slope / curvature, -1.0, 1.0);
-  }
-  return {z, 1 / std::sqrt(curvature)};
-}
-
 class SelectionLaw final : public PacLaw {
  public:
   SelectionLaw(const ShiftedBeta& slab, LagDecay inclusion)
@@ -47,7 +26,9 @@ class SelectionLaw final : public PacLaw {
       return value == 0 ? 0 : slab_.update(site, value, rng);
     });
     const Vector included = (z.array() != 0).cast<double>().colwise().sum();
-    inclusion_.update([&] { return pattern_log_probability(included, z.rows()); }, rng);
+    for (int turn = 0; turn < 2; ++turn)
+      inclusion_.update([&] { return pattern_log_probability(included, z.rows()); },
+                        random_pivot(z.cols(), rng), rng);
   }
 
   void draw(PacBand& z, Rng& rng) override {
@@ -64,7 +45,8 @@ class SelectionLaw final : public PacLaw {
   // `log_prior_odds` has the slab's normalising constant in it.
   double birth_or_death(const SiteLikelihood& site, double log_prior_odds, double z,
                         Rng& rng) const {
-    const LogisticProposal proposal = fit_proposal(site, slab_);
+    const ShiftedBeta::Peak peak = slab_.find_peak(site);
+    const LogisticProposal proposal{peak.mode, peak.sd};
     const bool birth = z == 0;
     const LogisticProposal::Point point = birth ? proposal.draw(rng) : proposal.at(z);
     const double log_odds =

@@ -65,8 +65,45 @@ double ShiftedBeta::log_posterior(const SiteLikelihood& site, double z) const {
   return (a - b) * z + (site.n - a - b) * h.log_c() + site.fit(h);
 }
 
+// Two guarded Newton steps towards the mode, from the sample PAC. Nothing here
+// depends on the site's own value, so a move and its reverse see the same proposal.
+ShiftedBeta::Peak ShiftedBeta::find_peak(const SiteLikelihood& site) const {
+  const double weight = site.n + a + b;
+  const double power = site.n - a - b;
+  double z = std::atanh((site.n * site.sample_pac + a - b) / (weight + 1e-9 * site.n));
+  double curvature = weight;
+  double change = 0;
+  for (int step = 0; step < 2; ++step) {
+    const Hyperbolic h(z);
+    const double sinh_twice = 2 * h.c * h.s;
+    const double cosh_twice = h.c * h.c + h.s * h.s;
+    const double slope = a - b + power * h.s / h.c + site.squares * sinh_twice +
+                         site.cross * cosh_twice + site.by_c * h.s + site.by_s * h.c;
+    const double bend = power / (h.c * h.c) + 2 * site.squares * cosh_twice +
+                        2 * site.cross * sinh_twice + site.by_c * h.c + site.by_s * h.s;
+    curvature = std::max(-bend, weight / 4);
+    change = std::clamp(slope / curvature, -1.0, 1.0);
+    z += change;
+  }
+  return {z, 1 / std::sqrt(curvature), change * change * curvature < 1};
+}
+
+// Where the posterior is close to normal, the proposal is overrelaxed about its mode, which speeds
+// the turns with the scales or the latent variables. A slice step now and then serves the tails.
 double ShiftedBeta::update(const SiteLikelihood& site, double z, Rng& rng) const {
+  constexpr double kLeastNormalWeight = 20;
+  constexpr double kSliceShare = 0.05;
+  constexpr double kCorrelation = -0.6;
   const auto log_density = [&](double value) { return log_posterior(site, value); };
+  if (site.n + a + b >= kLeastNormalWeight && rng.uniform() > kSliceShare) {
+    const Peak peak = find_peak(site);
+    const double from = (z - peak.mode) / peak.sd;
+    const double to =
+        kCorrelation * from + std::sqrt(1 - kCorrelation * kCorrelation) * rng.normal();
+    const double proposal = peak.mode + peak.sd * to;
+    const double log_ratio = log_density(proposal) - log_density(z) + (to * to - from * from) / 2;
+    if (peak.found) return log_ratio > 0 || log_ratio + rng.exponential() > 0 ? proposal : z;
+  }
   return slice_step(z, 4 / std::sqrt(site.n + a + b), log_density, rng);
 }
 

@@ -15,7 +15,12 @@ struct ShiftedBeta {
   double log_constant() const;
   // The log of the prior kernel times the likelihood, which is zero at z = 0.
   double log_posterior(const SiteLikelihood& site, double z) const;
-  // A slice step on that.
+  struct Peak {
+    double mode, sd;
+    bool found;  // Whether the search had all but settled.
+  };
+  Peak find_peak(const SiteLikelihood& site) const;
+  // A transition that keeps that posterior.
   double update(const SiteLikelihood& site, double z, Rng& rng) const;
   // Rounded to within kLargestFisherZ.
   double draw(Rng& rng) const;

@@ -19,11 +19,15 @@ class ShrinkageLaw final : public PacLaw {
     lattice.sweep(scatter, z, [&](const SiteLikelihood& site, Index lag, double value) {
       return ShiftedBeta{shape(lag - 1), shape(lag - 1)}.update(site, value, rng);
     });
+    const Vector sums = log_cosh_sums(z);
+    for (Index turn = 0; turn < std::min<Index>(z.cols() / 8, 4); ++turn)
+      variance_.update([&] { return log_prior(shapes(z.cols()), sums, z.rows()); },
+                       random_pivot(z.cols(), rng), rng);
     // Where the prior outweighs the data, the PACs pin the variance and the variance pins them. So
     // the hyperparameters move with z / spread held fixed, where the spread is about the posterior
     // standard deviation: non-centred at lags that the prior rules, and centred at the others.
-    standardised_ = z * spreads(shape, scatter.n).cwiseInverse().asDiagonal();
-    variance_.update([&] { return rescale(lattice, scatter, z); }, rng);
+    standardised_ = z * spreads(shapes(z.cols()), scatter.n).cwiseInverse().asDiagonal();
+    variance_.update([&] { return rescale(lattice, scatter, z); }, 1, rng);
   }
 
   void draw(PacBand& z, Rng& rng) override {
@@ -60,15 +64,25 @@ class ShrinkageLaw final : public PacLaw {
       return -std::numeric_limits<double>::infinity();
     }
     z = z.cwiseMax(-kLargestFisherZ).cwiseMin(kLargestFisherZ);
-    double total = lattice.log_likelihood(scatter, z);
-    for (Index lag = 1; lag <= z.cols(); ++lag) {
-      const ShiftedBeta law{shape(lag - 1), shape(lag - 1)};
-      total +=
-          static_cast<double>(z.rows() - lag) * (law.log_constant() + std::log(spread(lag - 1)));
-    }
-    for_each_pac(z, [&](Index lag, double value) {
-      total -= 2 * shape(lag - 1) * Hyperbolic(value).log_c();
-    });
+    double total =
+        lattice.log_likelihood(scatter, z) + log_prior(shape, log_cosh_sums(z), z.rows());
+    for (Index lag = 1; lag <= z.cols(); ++lag)
+      total += static_cast<double>(z.rows() - lag) * std::log(spread(lag - 1));
+    return total;
+  }
+
+  // By lag. These are all that the prior reads of the PACs.
+  static Vector log_cosh_sums(const PacBand& z) {
+    Vector sums = Vector::Zero(z.cols());
+    for_each_pac(z, [&](Index lag, double value) { sums(lag - 1) += Hyperbolic(value).log_c(); });
+    return sums;
+  }
+
+  static double log_prior(const Vector& shape, const Vector& sums, Index order) {
+    double total = -2 * shape.dot(sums);
+    for (Index lag = 1; lag <= shape.size(); ++lag)
+      total += static_cast<double>(order - lag) *
+               ShiftedBeta{shape(lag - 1), shape(lag - 1)}.log_constant();
     return total;
   }
 

@@ -11,6 +11,8 @@ class ConstantRatio {
   // The law must outlive this.
   explicit ConstantRatio(const WishartLaw& law);
 
+  bool is_diagonal() const { return diagonal_; }
+
   // The ratio as it would be if the `common_count` common neighbours of j and k were complete and
   // separated them (Mohammadi, Massam and Letac 2023).
   double closed_form(Graph& graph, Index j, Index k, Index common_count) {

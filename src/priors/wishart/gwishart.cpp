@@ -10,10 +10,13 @@
 namespace corbayes {
 namespace {
 
+constexpr long kFirstExcess = 5;
+
 struct GWishartPrior {
   WishartLaw law;
   GraphPrior graphs;
   bool exact;
+  std::optional<PathWeights> long_paths;
 };
 
 class GWishartSampler final : public ColumnSampler {
@@ -27,7 +30,23 @@ class GWishartSampler final : public ColumnSampler {
                       prior->exact ? 2 + scatter.sum.rows() / 2 : 2 * scatter.sum.rows(),
                       !prior->exact, rng),
         prior_(std::move(prior)),
-        ratio_(prior_->law) {}
+        ratio_(prior_->law) {
+    if (prior_->long_paths) excess_.setZero(graph_.order(), graph_.order());
+  }
+
+  // The excess changes little from graph to graph, and costs a few sweeps, so it is found seldom.
+  void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
+    const bool due = phase.iteration % graph_.order() == 0 ? phase.iteration > 0
+                                                           : phase.iteration == kFirstExcess;
+    if (prior_->long_paths && due)
+      excess_ = long_path_excess(graph_, prior_->law.delta, *prior_->long_paths);
+    ColumnSampler::update(scatter, rng, phase);
+  }
+
+  void visit(Archive& archive) override {
+    ColumnSampler::visit(archive);
+    if (prior_->long_paths) archive.field("long_path_excess", excess_);
+  }
 
   std::optional<ScaleLaw> scale_law() const override {
     return prior_->law.scale_law(precision_, graph_);
@@ -48,14 +67,25 @@ class GWishartSampler final : public ColumnSampler {
     const auto log_odds = [&](Index k, bool present) {
       const bool barred = !present && common_counts_[k] + 2 > graphs_.max_clique && !may_add(j, k);
       return barred ? -std::numeric_limits<double>::infinity()
-                    : -ratio_.closed_form(graph_, j, k, common_counts_[k]);
+                    : log_prior_odds(j, k, common_counts_[k]);
     };
     const auto confirm = [&](Index k, bool present) {
       if (prior_->exact && !ratio_.confirm_toggle(graph_, j, k, rng)) return false;
       count_paths_through(k, present ? -1 : 1);
       return true;
     };
+    if (!prior_->exact && ratio_.is_diagonal() && graphs_.max_clique >= graph_.order()) {
+      const auto log_odds_without = [&](Index k, Index dropped) {
+        return log_prior_odds(j, k, common_counts_[k] - (graph_.has_edge(k, dropped) ? 1 : 0));
+      };
+      swap_edges(j, log_odds_without, confirm, rng);
+    }
     search_edges(j, false, log_odds, confirm, rng);
+  }
+
+  double log_prior_odds(Index j, Index k, Index common_count) {
+    return -ratio_.closed_form(graph_, j, k, common_count) -
+           (excess_.size() > 0 ? excess_(k, j) : 0);
   }
 
   void count_paths_through(Index k, Index change) {
@@ -65,6 +95,7 @@ class GWishartSampler final : public ColumnSampler {
 
   std::shared_ptr<const GWishartPrior> prior_;
   ConstantRatio ratio_;
+  Matrix excess_;  // Of the closed form, for each edge; empty if it is not taken out.
   Vector scale_;
   Indices near_;
   Indices common_counts_;  // Of neighbours that each vertex shares with the current one.
@@ -73,8 +104,10 @@ class GWishartSampler final : public ColumnSampler {
 }  // namespace
 
 PriorFactory gwishart_prior(const Kernels& kernels, const WishartLaw& law,
-                            const GraphPrior& graph_prior, bool exact) {
-  const auto prior = std::make_shared<const GWishartPrior>(GWishartPrior{law, graph_prior, exact});
+                            const GraphPrior& graph_prior, bool exact,
+                            const std::optional<PathWeights>& long_paths) {
+  const auto prior =
+      std::make_shared<const GWishartPrior>(GWishartPrior{law, graph_prior, exact, long_paths});
   return [&kernels, prior](const Scatter& scatter, Rng& rng) {
     return std::make_unique<GWishartSampler>(kernels, prior, scatter, rng);
   };

@@ -5,12 +5,15 @@
 #include "graph/graph_prior.h"
 #include "math/kernels.h"
 #include "priors/wishart/law.h"
+#include "priors/wishart/long_paths.h"
 
 namespace corbayes {
 
-// Unless `exact`, the ratios of the prior's normalising integrals are taken in closed form.
+// Unless `exact`, the ratios of the prior's normalising integrals are taken in closed form, with
+// any `long_paths` added.
 PriorFactory gwishart_prior(const Kernels& kernels, const WishartLaw& law,
-                            const GraphPrior& graph_prior, bool exact);
+                            const GraphPrior& graph_prior, bool exact,
+                            const std::optional<PathWeights>& long_paths);
 
 }  // namespace corbayes
 

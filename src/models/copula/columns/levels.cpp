@@ -21,6 +21,26 @@ struct LevelSums {
   Eigen::Array4d moments = Eigen::Array4d::Zero();  // Of g, c, g^2 and g c, times that precision.
 };
 
+// One group's cells in the order of their levels, so that each level's are side by side. The
+// missing cells come last.
+struct SortedCells {
+  SortedCells(const Vector& y, Index levels) : starts(1, 0), latent(y.size()), centre(y.size()) {
+    for (Index k = 0; k <= levels; ++k) {
+      for (Index i = 0; i < y.size(); ++i) {
+        if (k == (std::isnan(y(i)) ? levels : static_cast<Index>(y(i)))) rows.push_back(i);
+      }
+      starts.push_back(length(rows));
+    }
+  }
+
+  auto of(Vector& values, Index k) const {
+    return values.segment(starts[k], starts[k + 1] - starts[k]);
+  }
+
+  Indices rows, starts;
+  Vector latent, centre;
+};
+
 class LevelColumn final : public LatentColumn {
  public:
   explicit LevelColumn(const ColumnSpec& spec)
@@ -32,14 +52,7 @@ class LevelColumn final : public LatentColumn {
         bases_(count_ + 1) {
     family = "cutpoint";
     parameters.resize(count_ - 2);
-    for (const Vector& y : spec.y) {
-      Indices& codes = codes_.emplace_back();
-      Vector& sizes = sizes_.emplace_back(Vector::Zero(count_ + 1));
-      for (Index i = 0; i < y.size(); ++i) {
-        codes.push_back(std::isnan(y(i)) ? count_ : static_cast<Index>(y(i)));
-        ++sizes(codes.back());
-      }
-    }
+    for (const Vector& y : spec.y) cells_.emplace_back(y, count_);
   }
 
   int cycles() const override { return count_ == 2 ? 12 : 6; }
@@ -50,33 +63,39 @@ class LevelColumn final : public LatentColumn {
       parameters(k) = spacing * static_cast<double>(k + 1);
     find_limits();
     for (Index g = 0; g < length(parts); ++g) {
-      for (Index i = 0; i < length(codes_[g]); ++i) {
+      find_intervals(cells_[g]);
+      for (Index a = 0; a < lower_.size(); ++a) {
+        const Index i = cells_[g].rows[a];
         const double centre = parts[g].centre(i);
-        parts[g].latent(i) = centre + truncated_normal(floors_(codes_[g][i]) - centre,
-                                                       ceilings_(codes_[g][i]) - centre, rng);
+        parts[g].latent(i) = centre + truncated_normal(lower_(a) - centre, upper_(a) - centre, rng);
       }
     }
   }
 
   void update(std::vector<ColumnPart>& parts, Rng& rng) override {
     find_limits();
-    for (Index g = 0; g < length(parts); ++g) draw_cells(codes_[g], parts[g], rng);
-    if (count_ == 2) return;
-    sums_.assign(count_, {});
-    for (Index g = 0; g < length(parts); ++g) add_sums(g, parts[g]);
-    const Vector old_bases = bases_;
-    const Vector old_widths = ceilings_ - floors_;
-    draw_cutpoints(rng);
-    find_limits();
+    for (Index g = 0; g < length(parts); ++g) draw_cells(cells_[g], parts[g], rng);
     Vector stretch = Vector::Ones(count_ + 1);
-    for (Index k = 1; k + 1 < count_; ++k) stretch(k) = (ceilings_(k) - floors_(k)) / old_widths(k);
-    const Vector shift = bases_ - stretch.cwiseProduct(old_bases);
+    Vector shift = Vector::Zero(count_ + 1);
+    if (count_ > 2) {
+      sums_.assign(count_, {});
+      for (Index g = 0; g < length(parts); ++g) add_sums(cells_[g], parts[g].sd);
+      const Vector old_bases = bases_;
+      const Vector old_widths = ceilings_ - floors_;
+      draw_cutpoints(rng);
+      find_limits();
+      for (Index k = 1; k + 1 < count_; ++k)
+        stretch(k) = (ceilings_(k) - floors_(k)) / old_widths(k);
+      shift = bases_ - stretch.cwiseProduct(old_bases);
+    }
     for (Index g = 0; g < length(parts); ++g) {
-      double* latent = parts[g].latent.data();
-      for (const Index k : codes_[g]) {
-        *latent = shift(k) + stretch(k) * *latent;
-        ++latent;
-      }
+      SortedCells& cells = cells_[g];
+      for (Index k = 1; k < count_; ++k)
+        cells.of(cells.latent, k).array() =
+            shift(k) + stretch(k) * cells.of(cells.latent, k).array();
+      const double* sorted = cells.latent.data();
+      double* const latent = parts[g].latent.data();
+      for (const Index i : cells.rows) latent[i] = *sorted++;
     }
   }
 
@@ -91,31 +110,37 @@ class LevelColumn final : public LatentColumn {
     bases_ = floors_.cwiseMax(0);
   }
 
-  void draw_cells(const Indices& codes, ColumnPart& part, Rng& rng) {
-    lower_.resize(length(codes));
-    upper_.resize(length(codes));
-    for (Index i = 0; i < length(codes); ++i) {
-      lower_(i) = floors_(codes[i]);
-      upper_(i) = ceilings_(codes[i]);
+  void find_intervals(const SortedCells& cells) {
+    lower_.resize(length(cells.rows));
+    upper_.resize(length(cells.rows));
+    for (Index k = 0; k <= count_; ++k) {
+      cells.of(lower_, k).setConstant(floors_(k));
+      cells.of(upper_, k).setConstant(ceilings_(k));
     }
-    kernels_.slice_truncated({part.centre.data(), part.sd, lower_.data(), upper_.data()},
-                             length(codes), rng.bits(), part.latent.data());
   }
 
-  void add_sums(Index g, const ColumnPart& part) {
-    moments_.setZero(4, count_ + 1);
-    for (Index i = 0; i < length(codes_[g]); ++i) {
-      const Index k = codes_[g][i];
-      const double height = part.latent(i) - bases_(k);
-      const Eigen::Array2d pair(height, part.centre(i));
-      moments_.col(k).head<2>() += pair;
-      moments_.col(k).tail<2>() += height * pair;
+  void draw_cells(SortedCells& cells, const ColumnPart& part, Rng& rng) {
+    find_intervals(cells);
+    double* latent = cells.latent.data();
+    double* centre = cells.centre.data();
+    for (const Index i : cells.rows) {
+      *latent++ = part.latent(i);
+      *centre++ = part.centre(i);
     }
-    const double precision = 1 / (part.sd * part.sd);
-    for (Index k = 0; k < count_; ++k) {
-      sums_[k].count += sizes_[g](k);
-      sums_[k].precision += precision * sizes_[g](k);
-      sums_[k].moments += precision * moments_.col(k);
+    kernels_.slice_truncated({cells.centre.data(), part.sd, lower_.data(), upper_.data()},
+                             length(cells.rows), rng.bits(), cells.latent.data());
+  }
+
+  void add_sums(SortedCells& cells, double sd) {
+    const double precision = 1 / (sd * sd);
+    for (Index k = 1; k < count_; ++k) {
+      const auto heights = cells.of(cells.latent, k).array() - bases_(k);
+      const auto centres = cells.of(cells.centre, k).array();
+      sums_[k].count += static_cast<double>(heights.size());
+      sums_[k].precision += precision * static_cast<double>(heights.size());
+      sums_[k].moments +=
+          precision * Eigen::Array4d(heights.sum(), centres.sum(), heights.square().sum(),
+                                     (heights * centres).sum());
     }
   }
 
@@ -156,11 +181,9 @@ class LevelColumn final : public LatentColumn {
   const Kernels& kernels_;
   Index count_;
   double precision_;
-  std::vector<Indices> codes_;        // Of each group's cells.
-  std::vector<Vector> sizes_;         // Of each group's levels.
+  std::vector<SortedCells> cells_;    // Of each group.
   Vector floors_, ceilings_, bases_;  // Of each level.
   Vector lower_, upper_;              // Of each cell.
-  Eigen::Array4Xd moments_;
   std::vector<LevelSums> sums_;
 };
 

@@ -1,0 +1,36 @@
+// One instruction set's table of kernels.
+#ifndef CORBAYES_MATH_KERNELS_ALL_H_
+#define CORBAYES_MATH_KERNELS_ALL_H_
+
+#include "math/kernels/boxes.h"
+#include "math/kernels/edges.h"
+#include "math/kernels/products.h"
+#include "math/kernels/t_scores.h"
+#include "math/kernels/truncated.h"
+
+namespace corbayes {
+namespace {
+
+constexpr Kernels kernel_table(const char* name) {
+  return {name,
+          t_scores,
+          multiply,
+          times,
+          times_upper,
+          dots,
+          gram,
+          add_outer,
+          eliminate,
+          weigh_edges,
+          subtract,
+          rotate,
+          add_box_weights,
+          log_truncated_mass,
+          slice_truncated,
+          move_truncated_rows};
+}
+
+}  // namespace
+}  // namespace corbayes
+
+#endif  // CORBAYES_MATH_KERNELS_ALL_H_
