@@ -47,7 +47,7 @@ ordinal_margin <- function(learn_coding = learn_level_coding, ...) {
     conditional_mean = function(scores, predictor, parameters, support) {
       level_mean(predictor + scores$centre, parameters, support, scores$spread)
     },
-    cost = function(levels) if (levels > 2) 0.9 else 0.4,
+    cost = function(levels) if (levels > 2) 0.5 else 0.2,
     ...
   )
 }

@@ -41,11 +41,11 @@ prior_cost.corbayes_prior <- function(prior, p, edges, fit) {
   if (!is.null(prior$max_lag)) {
     return(pac_cost(p, edges, min(prior$max_lag, p - 1)))
   }
-  matrix <- 0.02 * p^2 + edges * (0.15 + 0.012 * p) * (if (prior$on == "covariance") 0.2 else 1)
+  matrix <- 0.02 * p^2 + edges * (0.15 + 0.007 * p) * (if (prior$on == "covariance") 0.2 else 1)
   if (!searches_graph(prior)) {
     return(matrix)
   }
-  pairs <- p^2 * max(1, p / 50)
+  pairs <- p^2 * max(1, p / 150)
   toggles <- 0.5 * pairs + 0.07 * edges * p
   rungs <- mean(state_field(fit, "ladder_rungs"))
   rung <- 0.2 * pairs + 0.3 * min(edges, 5 * p)^2 / p
@@ -64,12 +64,12 @@ prior_cost.corbayes_covariance_selection <- function(prior, p, edges, fit) {
 }
 
 column_cost <- function(p, edges) {
-  0.06 * p^2 * (1 + p / 300) + 0.002 * edges^3 / p^2
+  0.09 * p^2 * (1 + p / 2000) + 0.0008 * edges^2
 }
 
 pac_cost <- function(p, edges, lags) {
   sites <- p * lags - choose(lags + 1, 2)
-  (sites + edges) * (0.4 + 0.009 * lags)
+  (sites + edges) * (0.4 + 0.005 * lags)
 }
 
 #' @export

@@ -1,8 +1,8 @@
 # The formats of saved fits and checkpoints.
 #
 # Format 2 adds to each chain's state its counts of divergences, repeats and refused proposals, and
-# what the search over decomposable graphs has learnt. A state of format 1 has none, and has learnt
-# nothing. Its fit was of a fixed length, and fit_diagnostics() screens its draws on demand.
+# what the searches over graphs have learnt. A state of format 1 has none, and has learnt nothing.
+# Its fit was of a fixed length, and fit_diagnostics() screens its draws on demand.
 
 format_2_counts <- c(
   "divergences", "warmup_repeats", "repeats",
@@ -18,8 +18,10 @@ migrate_state <- function(state, version) {
   if (version < 2 && !is.null(state$fields)) {
     state$fields[format_2_counts] <- list(0)
     graph <- state$fields[["graph"]]
-    by_pair <- c("search_mean_scatter", "long_path_excess")
-    if (!is.null(graph)) state$fields[by_pair] <- list(0 * graph)
+    if (!is.null(graph)) {
+      state$fields[c("search_mean_scatter", "long_path_excess")] <- list(0 * graph)
+      state$fields$inclusion <- graph
+    }
   }
   state
 }

@@ -1,5 +1,5 @@
 # The t-copula CAPM on the 30 industries under LKJ(1). Stan's run is too short for its least
-# effective size to mean anything, so our least is set against its median.
+# effective size to mean anything, so the ratio is a bound.
 function(folder) {
   train <- industry_periods(folder)$train
   y <- as.matrix(train[-(1:3)]) - train$risk_free
@@ -14,7 +14,7 @@ function(folder) {
   stan <- measure_stan(
     compile_stan("capm"), list(n = nrow(y), p = ncol(y), y = y, market = market),
     sub("^sd$", "sigma", parameters),
-    warmup = 100, draws = 100, init = list(start), pick = median
+    warmup = 100, draws = 100, init = list(start), seeds = 1
   )
   ours <- measure_corbayes(function(seed) {
     fit_capm(

@@ -4,15 +4,17 @@ function(folder) {
   y <- tapply(trial$success, trial[c("id", "time")], c)
   y <- y[complete.cases(y), ]
   p <- ncol(y)
-  set.seed(1)
   data <- list(p = p, y = as.vector(t(y)), X = kronecker(rep(1, nrow(y)), diag(p)))
-  seconds <- system.time(utils::capture.output(
-    peer <- bayesm::rmvpGibbs(data, Mcmc = list(R = 44000, nprint = 0))
-  ))[["elapsed"]]
-  cor <- t(
-    apply(peer$sigmadraw[-(1:4000), ], 1, function(x) cov2cor(matrix(x, p))[upper.tri(diag(p))])
-  )
-  theirs <- data.frame(seconds = seconds, ess = min(apply(cor, 2, posterior::ess_bulk)))
+  theirs <- do.call(rbind, lapply(1:3, function(seed) {
+    set.seed(seed)
+    seconds <- system.time(utils::capture.output(
+      peer <- bayesm::rmvpGibbs(data, Mcmc = list(R = 44000, nprint = 0))
+    ))[["elapsed"]]
+    cor <- apply(peer$sigmadraw[-(1:4000), ], 1, function(x) {
+      cov2cor(matrix(x, p))[upper.tri(diag(p))]
+    })
+    data.frame(seconds = seconds, ess = min(apply(cor, 1, posterior::ess_bulk)))
+  }))
   ours <- measure_corbayes(
     function(seed) fit_probit(y, prior_lkj(1), thin = 1, threads = 1, seed = seed), "cor"
   )

@@ -5,14 +5,13 @@ bulk_ess <- function(draws) {
   suppressWarnings(apply(unclass(draws), 3, posterior::ess_bulk))
 }
 
-# `fit` is a function of a seed. Of three runs, the one with the median rate is reported.
-measure_corbayes <- function(fit, families) {
-  runs <- do.call(rbind, lapply(1:3, function(seed) {
+# A row for each seed. `fit` is a function of one.
+measure_corbayes <- function(fit, families, seeds = 1:5) {
+  do.call(rbind, lapply(seeds, function(seed) {
     seconds <- system.time(result <- fit(seed))[["elapsed"]]
     ess <- min(bulk_ess(posterior::as_draws_array(result, variable = families)))
     data.frame(seconds = seconds, ess = ess)
   }))
-  runs[order(runs$ess / runs$seconds)[2], ]
 }
 
 compile_stan <- function(name) {
@@ -23,27 +22,77 @@ compile_stan <- function(name) {
   rstan::stan_model(file.path("bench", "stan", paste0(name, ".stan")))
 }
 
-# One chain. Of `cor`, only the entries above the diagonal count.
-measure_stan <- function(model, data, parameters, warmup, draws, init = "random", pick = min) {
+# One chain for each seed. Of `cor`, only the entries above the diagonal count.
+measure_stan <- function(model, data, parameters, warmup, draws, init = "random", seeds = 1:3) {
   force(model)
-  seconds <- system.time(fit <- suppressWarnings(rstan::sampling(
-    model, data,
-    pars = parameters, chains = 1, warmup = warmup, iter = warmup + draws, init = init, seed = 1,
-    refresh = (warmup + draws) / 10
-  )))[["elapsed"]]
-  values <- as.array(fit, pars = parameters)
-  cells <- utils::strcapture("^cor\\[(\\d+),(\\d+)\\]$", dimnames(values)[[3]], list(i = 0, j = 0))
-  kept <- is.na(cells$i) | cells$i < cells$j
-  data.frame(seconds = seconds, ess = pick(bulk_ess(values[, , kept, drop = FALSE])))
+  do.call(rbind, lapply(seeds, function(seed) {
+    fit <- suppressWarnings(rstan::sampling(
+      model, data,
+      pars = parameters, chains = 1, warmup = warmup, iter = warmup + draws, init = init,
+      seed = seed, refresh = 0
+    ))
+    values <- as.array(fit, pars = parameters)
+    names <- dimnames(values)[[3]]
+    cells <- utils::strcapture("^cor\\[(\\d+),(\\d+)\\]$", names, list(i = 0, j = 0))
+    kept <- is.na(cells$i) | cells$i < cells$j
+    seconds <- rstan::get_elapsed_time(fit)
+    data.frame(
+      seconds = sum(seconds), ess = min(bulk_ess(values[, , kept, drop = FALSE])),
+      sampling = seconds[, "sample"]
+    )
+  }))
 }
 
+# A smaller effective size is too poorly known to divide by.
+least_peer_ess <- 100
+
+# The ratio of the median rates, and its range over all pairs of seeds. A peer's run that falls
+# short of `least_peer_ess` is credited with that many, in the time of its sampling alone. The ratio
+# is then a lower bound.
 compare <- function(case, ours, peer, peer_name = paste("rstan", packageVersion("rstan"))) {
-  rates <- c(ours$ess / ours$seconds, peer$ess / peer$seconds)
+  short <- !(peer$ess >= least_peer_ess)
+  credited <- least_peer_ess / (if (is.null(peer$sampling)) peer$seconds else peer$sampling)
+  theirs <- ifelse(short, credited, peer$ess / peer$seconds)
+  rates <- ours$ess / ours$seconds
   data.frame(
-    case = case, seconds = ours$seconds, ess = ours$ess, per_second = rates[1],
-    peer = peer_name, peer_seconds = peer$seconds, peer_ess = peer$ess, peer_per_second = rates[2],
-    ratio = rates[1] / rates[2]
+    case = case, seconds = median(ours$seconds), ess = median(ours$ess), rate = median(rates),
+    peer = peer_name, peer_seconds = median(peer$seconds), peer_ess = median(peer$ess),
+    peer_rate = median(theirs), ratio = median(rates) / median(theirs),
+    least = min(rates) / max(theirs), most = max(rates) / min(theirs), bound = any(short)
   )
+}
+
+# Processor time for one run times the mean variance of the edge probabilities between runs, which
+# is the cost of a given Monte Carlo error. `probabilities` has a column for each run.
+edge_cost <- function(seconds, probabilities) {
+  mean(seconds) * mean(apply(probabilities, 1, var))
+}
+
+# Their ratio for two sides, and its range when one run of each is left out.
+compare_edges <- function(case, ours, peer, peer_name) {
+  costs <- function(side) {
+    without <- function(run) edge_cost(side$seconds[-run], side$probabilities[, -run])
+    c(edge_cost(side$seconds, side$probabilities), sapply(seq_along(side$seconds), without))
+  }
+  ratios <- outer(costs(peer), costs(ours), "/")
+  error <- function(side) sqrt(edge_cost(1, side$probabilities))
+  data.frame(
+    case = case, seconds = mean(ours$seconds), error = error(ours), peer = peer_name,
+    peer_seconds = mean(peer$seconds), peer_error = error(peer), ratio = ratios[1],
+    least = min(ratios), most = max(ratios)
+  )
+}
+
+# `probabilities` is a function of a seed that gives a matrix of them.
+measure_edges <- function(probabilities, seeds) {
+  edge_runs(lapply(seeds, function(seed) {
+    seconds <- sum(system.time(found <- probabilities(seed))[c("user.self", "sys.self")])
+    list(seconds = seconds, found = found[upper.tri(found)])
+  }))
+}
+
+edge_runs <- function(runs) {
+  list(seconds = sapply(runs, `[[`, "seconds"), probabilities = sapply(runs, `[[`, "found"))
 }
 
 # The least of three elapsed times, for fits too short to converge.
@@ -58,4 +107,10 @@ iteration_seconds <- function(fit, iterations) {
     least_seconds(function() fit(chains = 1, warmup = 100, draws = 1, thin = thin, seed = 1))
   }
   (seconds(round(iterations) + 1) - seconds(1)) / round(iterations)
+}
+
+# Zero-mean normal rows with AR(1) correlations, the same for a given size.
+ar_rows <- function(n, p, correlation) {
+  set.seed(p)
+  matrix(rnorm(n * p), n) %*% chol(correlation^abs(outer(1:p, 1:p, "-")))
 }

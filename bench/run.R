@@ -4,8 +4,9 @@
 library(corbayes)
 source("tools/paper-data.R")
 source("bench/measure.R")
+source("bench/processes.R")
 
-options(width = 150)
+options(width = 170)
 arguments <- commandArgs(TRUE)
 folder <- check_data_folder(c(arguments, "")[1])
 cases <- gsub("^case-|[.]R$", "", list.files("bench", "^case-.*[.]R$"))

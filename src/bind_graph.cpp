@@ -5,6 +5,7 @@
 #include "graph/cliques.h"
 #include "graph/collapsed_walk.h"
 #include "graph/graph_counts.h"
+#include "graph/legal_toggles.h"
 
 using namespace corbayes;
 
@@ -19,15 +20,21 @@ int cpp_decomposable_width(SEXP adjacency) {
   return static_cast<int>(width);
 }
 
-// For each pair, whether toggling its edge keeps a decomposable graph so. The tests hold this local
-// rule to igraph's global one.
+// For each pair, whether toggling its edge keeps a decomposable graph so: by itself above the
+// diagonal, and vertex by vertex below it. The tests hold these local rules to igraph's global one.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_legal_toggles(SEXP adjacency) {
   Graph graph = as_graph(adjacency);
   Matrix legal = Matrix::Zero(graph.order(), graph.order());
   Indices common;
+  LegalToggles toggles;
+  toggles.forget_components(graph);
   for (Index k = 1; k < graph.order(); ++k) {
-    for (Index j = 0; j < k; ++j) legal(j, k) = graph.can_toggle(j, k, common) ? 1 : 0;
+    toggles.begin(graph, k);
+    for (Index j = 0; j < k; ++j) {
+      legal(j, k) = graph.can_toggle(j, k, common) ? 1 : 0;
+      legal(k, j) = toggles.allows(graph, j, common) ? 1 : 0;
+    }
   }
   return to_r(legal);
 }

@@ -52,20 +52,28 @@ Rcpp::NumericMatrix cpp_complete_correlation(SEXP adjacency, SEXP correlation) {
   return to_r(completed_correlation(cliques, factor, graph.order()));
 }
 
-// The Hamiltonian target at `position`, for the tests that hold it to the plain formula.
+// The Hamiltonian target at `position`, for the tests that hold it to the plain formula. With a
+// positive `shape`, the variances are free and inverse gamma, with rates 1, 2, ...
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_factor_posterior(bool inverse, double delta, SEXP adjacency, SEXP scatter, double n,
-                                SEXP position) {
+                                SEXP position, double shape) {
   const Graph graph = as_graph(adjacency);
   const Cliques cliques = decomposed(graph);
   const Index order = graph.order();
-  const Vector factor = as_vector(position, graph.edge_count(), "position");
+  std::optional<VariancePrior> variances;
+  if (shape > 0) variances = {shape, Vector::LinSpaced(order, 1, static_cast<double>(order))};
+  Vector factor = as_vector(position, graph.edge_count() + (variances ? order : 0), "position");
   FactorPosterior posterior({inverse, delta}, order);
-  posterior.prepare(cliques, {as_square(scatter, order, "scatter"), n}, Vector::Ones(order));
+  posterior.prepare(cliques, {as_square(scatter, order, "scatter"), n}, Vector::Ones(order),
+                    variances);
   Vector gradient(factor.size());
   const double log_density = posterior.log_density(factor, gradient);
+  Matrix correlation = Matrix::Identity(order, order);
+  const Vector sd =
+      variances ? standardise_factor(cliques, factor, correlation) : Vector::Ones(order);
   return Rcpp::List::create(
-      Rcpp::Named("log_density") = log_density, Rcpp::Named("gradient") = to_r(gradient),
+      Rcpp::Named("sd") = to_r(sd), Rcpp::Named("log_density") = log_density,
+      Rcpp::Named("gradient") = to_r(gradient),
       Rcpp::Named("cor") = to_r(completed_correlation(cliques, factor, order)));
 }
 

@@ -68,10 +68,7 @@ std::vector<double> cpp_column_evidence(SEXP precision, SEXP scale, int j, SEXP 
   }
   std::vector<double> result(is_free.size());
   for (Index k = 0; k < length(result); ++k) {
-    EdgeBatch batch = {};
-    column.offer(k, 0, 0, batch);
-    column.weigh(batch);
-    result[k] = std::log(1 / batch.absences[0] - 1);
+    result[k] = std::log(column.evidence(k).factor) + column.evidence(k).exponent;
   }
   return result;
 }

@@ -81,11 +81,12 @@ user_tables <- function(folder) {
   table <- function(name) utils::read.csv(data_file(folder, paste0("^", name, "[.]csv")))
   returns <- function(prices) 100 * diff(log(as.matrix(prices)))
   rates <- table("euro_exchange_rates")
+  stocks <- returns(table("sp500_prices"))
   list(
     wenchuan = table("wenchuan_ptsd"), alexithymia = table("alexithymia_items")[1:20],
     big_five = table("big_five_items")[1:25], adhd = table("adhd_symptoms")[-1],
-    genes = table("gene_expression"), stocks = returns(table("sp500_prices")[1:50]),
-    boredom = table("boredom_items")[-1], more_stocks = returns(table("sp500_prices")[1:100]),
+    genes = table("gene_expression"), stocks = stocks[, 1:50], all_stocks = stocks,
+    boredom = table("boredom_items")[-1], more_stocks = stocks[, 1:100],
     currencies = returns(rates[setdiff(names(rates), c("date", "DKK", "HKD"))])
   )
 }

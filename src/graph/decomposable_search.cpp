@@ -59,6 +59,7 @@ DecomposableSearch::DecomposableSearch(GraphPrior prior, Rng& rng)
 void DecomposableSearch::sweep(EdgeEvidence& evidence, const std::vector<double>& log_weight,
                                EdgeCountProfile* profile, Rng& rng) {
   if (is_fixed()) return;
+  toggles_.forget_components(graph_);
   for (Index k = 1; k < graph_.order(); ++k) {
     toggles_.begin(graph_, k);
     for (Index j = 0; j < k; ++j) {
@@ -80,6 +81,7 @@ void DecomposableSearch::sweep(EdgeEvidence& evidence, const std::vector<double>
       }
       if (!accept(log_weight[next] - log_weight[count] + gain, rng)) continue;
       graph_.toggle(j, k);
+      if (common_.empty()) toggles_.forget_components(graph_);
       toggles_.begin(graph_, k);
       if (!present) evidence.added(j, k);
     }

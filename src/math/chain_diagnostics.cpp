@@ -15,6 +15,7 @@ namespace {
 constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
 // Up to this lag, direct sums cost less than Fourier transforms.
 constexpr Index kMostDirectLag = 80;
+constexpr Index kMostInserted = 16;
 
 }  // namespace
 
@@ -59,7 +60,8 @@ Diagnostics ChainDiagnostics::operator()(const double* values) {
       halves_.col(2 * chain + 1) = all.col(chain).tail(half).unaryExpr(transform);
     }
   };
-  set_halves([&](double value) { return (value - values[0]) / result.sd; });
+  const double per_sd = 1 / result.sd;
+  set_halves([&](double value) { return (value - values[0]) * per_sd; });
   result.mcse = result.sd / std::sqrt(effective_size());
 
   sort();
@@ -83,10 +85,10 @@ Diagnostics ChainDiagnostics::operator()(const double* values) {
 void ChainDiagnostics::sort() {
   const auto [least, most] = std::minmax_element(sorted_.begin(), sorted_.end());
   const double origin = least->first;
-  const double range = most->first - origin;
+  const double per_range = 1 / (most->first - origin);
   const Index count = length(sorted_);
   const auto bin = [&](const Ranked& entry) {
-    const double place = (entry.first - origin) / range;
+    const double place = (entry.first - origin) * per_range;
     return place < 1 ? static_cast<Index>(place * static_cast<double>(count - 1)) : count - 1;
   };
   bins_.assign(count + 1, 0);
@@ -94,11 +96,17 @@ void ChainDiagnostics::sort() {
   std::partial_sum(bins_.begin(), bins_.end(), bins_.begin());
   for (const Ranked& entry : sorted_) spare_[bins_[bin(entry)]++] = entry;
   sorted_.swap(spare_);
+  // Ties and long tails crowd a bin. Elsewhere one pass of insertions is enough.
   const auto by_value = [](const Ranked& a, const Ranked& b) { return a.first < b.first; };
   for (Index b = 0, start = 0; b < count; start = bins_[b++]) {
+    if (bins_[b] - start <= kMostInserted) continue;
     const auto first = sorted_.begin() + start;
     const auto end = sorted_.begin() + bins_[b];
     if (!std::is_sorted(first, end, by_value)) std::sort(first, end, by_value);
+  }
+  for (Index a = 1; a < count; ++a) {
+    for (Index b = a; b > 0 && by_value(sorted_[b], sorted_[b - 1]); --b)
+      std::swap(sorted_[b], sorted_[b - 1]);
   }
 }
 
@@ -140,7 +148,7 @@ void ChainDiagnostics::fold() {
 }
 
 double ChainDiagnostics::rhat() {
-  if (halves_.minCoeff() == halves_.maxCoeff()) return kUndefined;
+  if ((halves_.array() == halves_(0)).all()) return kUndefined;
   const auto n = static_cast<double>(halves_.rows());
   const auto m = static_cast<double>(halves_.cols());
   const Eigen::RowVectorXd means = halves_.colwise().mean();
@@ -151,7 +159,7 @@ double ChainDiagnostics::rhat() {
 
 // Geyer's (1992) initial monotone sequence. It centres the columns of `halves_`.
 double ChainDiagnostics::effective_size() {
-  if (halves_.minCoeff() == halves_.maxCoeff()) return kUndefined;
+  if ((halves_.array() == halves_(0)).all()) return kUndefined;
   const auto n = static_cast<double>(halves_.rows());
   const auto m = static_cast<double>(halves_.cols());
   const Eigen::RowVectorXd means = halves_.colwise().mean();

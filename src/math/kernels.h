@@ -132,15 +132,6 @@ struct Pivot {
   double scale, linear, sign;
 };
 
-// Entries of a column of a precision matrix. With v the variance of one given the other free
-// entries and l its linear term, its Bayes factor is sqrt(c / v) exp(l^2 / 2 v). An entry that is
-// free has the pivot -1 / v and the linear term l / v.
-struct EdgeBatch {
-  static constexpr int kSize = 2 * kMostLanes;
-  double pivots[kSize], linear[kSize], log_priors[kSize];
-  double absences[kSize];
-};
-
 struct Kernels {
   const char* name;
   // Fills `out` for the `n` points of `x`, and says whether all were within the series' range.
@@ -163,8 +154,6 @@ struct Kernels {
   // kMostLanes.
   void (*eliminate)(Pivot pivot, std::ptrdiff_t n, double* column, double* diagonal,
                     double* linear);
-  // Sets the posterior probabilities that the edges are absent.
-  void (*weigh_edges)(double c, EdgeBatch& batch);
   // out = a - b.
   void (*subtract)(const double* a, const double* b, std::ptrdiff_t n, double* out);
   // Sets (f, b) to (c f - s b, c b - s f).

@@ -61,10 +61,12 @@ direct_calls <- function(used) {
     cpp_hyper_markov_log_density = list(TRUE, 3, chain_graph, square),
     cpp_hyper_markov_draws = list(TRUE, 3, chain_graph, 2L, 1),
     cpp_complete_correlation = list(chain_graph, square),
-    cpp_factor_posterior = list(TRUE, 3, chain_graph, square, 9, numeric(3)),
+    cpp_factor_posterior = list(TRUE, 3, chain_graph, square, 9, numeric(3), 0),
     cpp_edge_birth_log_odds = list(TRUE, 3, square, square, 9, 0L, 2L, 1L, 1),
     cpp_pac_to_correlation = list(square), cpp_correlation_to_pac = list(square),
     cpp_lattice_changes = list(square[, 1:2], square[, 3:4], square, 9),
+    cpp_kernel_products = list(y, square, 1:4 / 2), cpp_truncated_mass = list(1:3 / 4, 2:4 / 2, 1),
+    cpp_long_path_excess = list(chain_graph, 3, long_path_weights),
     cpp_truncated_normals = list(3L, 0, 1, 1),
     cpp_slice_truncated = list(1:3 / 4, 0, 1, 0, 1, 1),
     cpp_jump_level = list(volatility_prior(0.7), 0.5, 1, numeric(5), 0.5, 1),
@@ -139,7 +141,7 @@ accepted_damage <- function(x, accepts, path) {
 # What may vary alone: a size that nothing else depends on, or the sign of a weight.
 any_size <- function(argument) paste(argument, c("empty", "size"))
 free <- list(
-  cpp_slice_truncated = "start size",
+  cpp_slice_truncated = "start size", cpp_kernel_products = "a size",
   cpp_column_quantiles = c(any_size("values"), any_size("probs")),
   cpp_normal_scores = "x size", cpp_mean_distance = any_size("points"),
   cpp_definite_chances = any_size("lengths"), cpp_edge_birth_log_odds = any_size("common"),

@@ -27,6 +27,26 @@ test_long("HCIW in the Gaussian model keeps the joint law", {
   run_geweke(prior_hciw(3), normal, graph_statistics(beta_binomial, 1 / 4))
 })
 
+test_long("with rows enough, scales and correlations move together and keep the joint law", {
+  run_geweke(prior_hciw(3), normal, graph_statistics(beta_binomial, 1 / 4), n = 18)
+  run_geweke(prior_lkj(2), normal[1:4], graph_statistics(1, 1 / 7), n = 16)
+})
+
+test_long("overrelaxed PACs and the centred moves of their decay keep the joint law", {
+  prior <- prior_pac_shrinkage(c(2, 6), c(4, 2))
+  run_geweke(prior, rep("normal", 9), shrinkage_statistics(9, 4), n = 20)
+})
+
+test_long("the probit model keeps the joint law near singular matrices", {
+  # Under LKJ(eta), the partial correlation of lag k has the square Beta(1 / 2, eta + (3 - k) / 2).
+  shapes <- 0.7 + (3 - lags(4)) / 2
+  of_graph <- graph_statistics(1, 1 / 4.4)
+  statistics <- function(draw) {
+    c(of_graph(draw), det = log_det(draw$matrix) - sum(digamma(shapes) - digamma(shapes + 0.5)))
+  }
+  run_geweke(prior_lkj(0.7), rep("level", 4), statistics, missing = c(3, 12), n = 6)
+})
+
 test_long("HCW, with the clique limit that delta sets, keeps the joint law", {
   statistics <- graph_statistics(edge_probs(graphs, graphs$width <= 4)[1], 1 / 3.9)
   run_geweke(prior_hcw(3.9, graph_uniform()), normal, statistics)

@@ -9,6 +9,7 @@ test_that("the local rule for toggling an edge agrees with igraph's global test"
       is_chordal(abs(adjacency - graph_of(p, pair)))
     })
     expect_equal(cpp_legal_toggles(adjacency)[pairs] == 1, expected)
+    expect_equal(t(cpp_legal_toggles(adjacency))[pairs] == 1, expected)
     expect_equal(decomposable_width(adjacency), igraph::clique_num(filled))
   }
 })

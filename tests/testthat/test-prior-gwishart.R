@@ -94,13 +94,14 @@ test_that("Rao-Blackwellised probabilities agree with the draws, and vary less",
 })
 
 test_that("batched updates keep the inverse and its determinant, on every kernel path", {
-  y <- example_rows(150, 130)
   for (kernels in kernel_paths) {
+    # The larger matrix is updated in one triangle, and copied to the other.
+    y <- example_rows(300, if (kernels == "portable") 130 else 243)
     local_kernels(kernels)
     fit <- brief(fit_gaussian, y, prior_gwishart(), chains = 1, warmup = 5, draws = 2)
     state <- fit$states[[1]]$fields
-    precision <- matrix(state$precision, 130)
-    expect_equal(matrix(state$covariance, 130), solve(precision))
+    precision <- matrix(state$precision, ncol(y))
+    expect_equal(matrix(state$covariance, ncol(y)), solve(precision))
     expect_equal(fit$draws$log_det[2], -log_det(precision))
   }
 })
@@ -113,4 +114,44 @@ test_that("auto chooses before sampling, and the default scale makes units irrel
   rescaled <- brief(fit_gaussian, sweep(y, 2, 10^(-6:6), "*"), prior_gwishart())
   expect_equal(inclusion_probs(rescaled), inclusion_probs(fit), tolerance = 1e-6)
   expect_refused(prior_gwishart(normalizer = "fast"), "`normalizer` must be one of")
+})
+
+test_that("an edge passes freely between two variables that each explain its other end", {
+  withr::local_seed(1)
+  twin <- rnorm(400)
+  scatter <- crossprod(cbind(twin, twin + rnorm(400, sd = 0.1), 0.4 * twin + rnorm(400)))
+  graphs <- all_decomposable(3)
+  log_weight <- hiw_log_evidence(graphs, scatter, 400) + graphs$size * qlogis(1e-4)
+  # On three variables every graph is decomposable, and the closed form is exact.
+  prior <- prior_gwishart(3, diag(3), graph_bernoulli(1e-4), "approximate")
+  fit <- unchecked(fit_gaussian(scatter_stats(unname(scatter), 400), prior, draws = 3000, seed = 1))
+  edges <- draws_of(fit, "edge")[, 2:3]
+  expect_means(edges, edge_probs(graphs, exp(log_weight - max(log_weight)))[2:3])
+  expect_gt(mean(diff(edges[, 1]) != 0), 0.02)
+})
+
+test_that("long paths add nothing between decomposable graphs, and a cycle's own excess to it", {
+  graph <- mixed_graph()
+  excess <- cpp_long_path_excess(graph, 3, long_path_weights)
+  expect_near(excess[cpp_legal_toggles(graph) == 1], 0, 1e-12)
+  # A cycle of four is one chord short of decomposable, so its constant has a closed form.
+  ratio <- function(common) lgamma((4 + common) / 2) - lgamma((3 + common) / 2)
+  expect_near(
+    cpp_long_path_excess(ring(4), 3, long_path_weights)[1, 2],
+    2 * ratio(1) - ratio(2) - ratio(0), 0.005
+  )
+  order <- c(3, 8, 1, 10, 5, 2, 7, 9, 4, 6)
+  graph <- replace(petersen(), c(3, 21), 1)
+  expect_equal(
+    cpp_long_path_excess(graph[order, order], 3, long_path_weights),
+    cpp_long_path_excess(graph, 3, long_path_weights)[order, order]
+  )
+})
+
+test_long("without data, the approximate search gives back the graph prior to within 0.003", {
+  for (case in list(c(17, 0.4), c(50, 0.15))) {
+    prior <- prior_gwishart(graph = graph_bernoulli(case[2]), normalizer = "approximate")
+    fit <- unchecked(sample_prior(prior, case[1], warmup = 100, draws = 400, seed = 1))
+    expect_near(mean(upper(inclusion_probs(fit))), case[2], 0.003)
+  }
 })

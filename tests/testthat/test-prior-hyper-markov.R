@@ -5,7 +5,7 @@ for (inverse in c(TRUE, FALSE)) {
     withr::local_seed(2)
     graph <- mixed_graph()
     y <- normal_rows(9, ar_matrix(8, 0.4))
-    fast <- function(position) cpp_factor_posterior(inverse, 4.5, graph, crossprod(y), 9, position)
+    fast <- function(x) cpp_factor_posterior(inverse, 4.5, graph, crossprod(y), 9, x, 0)
     plain <- function(position) {
       cor <- fast(position)$cor
       jacobian <- numeric_gradient(function(x) fast(x)$cor[upper.tri(cor) & graph == 1], position)
@@ -14,6 +14,24 @@ for (inverse in c(TRUE, FALSE)) {
     }
     a <- rnorm(sum(graph) / 2, sd = 0.7)
     b <- rnorm(sum(graph) / 2, sd = 0.7)
+    expect_equal(fast(a)$log_density - fast(b)$log_density, plain(a) - plain(b), tolerance = 1e-7)
+    expect_near(fast(a)$gradient, numeric_gradient(function(x) fast(x)$log_density, a), 1e-6)
+  })
+
+  test_that(paste("with free variances it has their prior and Jacobian too, under", law), {
+    withr::local_seed(2)
+    graph <- mixed_graph()
+    y <- normal_rows(9, ar_matrix(8, 0.4))
+    fast <- function(x) cpp_factor_posterior(inverse, 4.5, graph, crossprod(y), 9, x, 2.5)
+    free <- function(x) with(fast(x), c(cor[upper.tri(cor) & graph == 1], sd^-2))
+    plain <- function(position) {
+      at <- fast(position)
+      (if (inverse) dhciw else dhcw)(at$cor, graph, 4.5, log = TRUE) +
+        sum(dgamma(at$sd^-2, 2.5, 1:8, log = TRUE)) + log_det(numeric_gradient(free, position)) +
+        sum(plain_normal_log_density(y, at$cor * tcrossprod(at$sd)))
+    }
+    a <- c(rnorm(sum(graph) / 2, sd = 0.5), runif(8, 0.7, 2))
+    b <- c(rnorm(sum(graph) / 2, sd = 0.5), runif(8, 0.7, 2))
     expect_equal(fast(a)$log_density - fast(b)$log_density, plain(a) - plain(b), tolerance = 1e-7)
     expect_near(fast(a)$gradient, numeric_gradient(function(x) fast(x)$log_density, a), 1e-6)
   })

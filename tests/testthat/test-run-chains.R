@@ -70,3 +70,11 @@ test_that("the progress bar counts every iteration", {
   withr::local_options(cli.progress_show_after = 0, cli.progress_handlers_only = "logger")
   expect_output(brief(fit_gaussian, y, progress = TRUE), "200/200")
 })
+
+test_that("spare threads share a chain's rows, and leave its draws as they were", {
+  y <- example_rows(6001, 5) > 0
+  draws <- lapply(1:2, function(count) {
+    draws_of(brief(fit_probit, y, prior_lkj(), chains = 1, warmup = 2, draws = 4, threads = count))
+  })
+  expect_identical(draws[[1]], draws[[2]])
+})

@@ -3,7 +3,6 @@
 #define CORBAYES_MATH_KERNELS_ALL_H_
 
 #include "math/kernels/boxes.h"
-#include "math/kernels/edges.h"
 #include "math/kernels/products.h"
 #include "math/kernels/t_scores.h"
 #include "math/kernels/truncated.h"
@@ -21,7 +20,6 @@ constexpr Kernels kernel_table(const char* name) {
           gram,
           add_outer,
           eliminate,
-          weigh_edges,
           subtract,
           rotate,
           add_box_weights,

@@ -14,14 +14,17 @@ namespace {
 
 constexpr std::ptrdiff_t kLanes = sizeof(Pack) / sizeof(double);
 
-CORBAYES_TARGET inline Pack load(const double* source) {
+// Copying through std::memcpy() would keep arrays of packs out of the registers.
+struct __attribute__((packed, may_alias)) LoosePack {
   Pack value;
-  std::memcpy(&value, source, sizeof(Pack));
-  return value;
+};
+
+CORBAYES_TARGET inline Pack load(const double* source) {
+  return reinterpret_cast<const LoosePack*>(source)->value;
 }
 
 CORBAYES_TARGET inline void store(double* target, Pack value) {
-  std::memcpy(target, &value, sizeof(Pack));
+  reinterpret_cast<LoosePack*>(target)->value = value;
 }
 
 // The first `count` lanes, with zeros in any others.

@@ -139,9 +139,13 @@ void RowRegression::add_shared_evidence(const Matrix& y, const Matrix& precision
                                         Matrix& information, Vector& linear) {
   const Index terms = design_.terms();
   for (Index l = 0; l < y.cols(); ++l) {
-    for (Index j = 0; j < y.cols(); ++j) {
-      if (precision(j, l) == 0) continue;
-      information += precision(j, l) * design_products_.block(j * terms, l * terms, terms, terms);
+    Index first = 0;
+    Index end = y.cols();
+    while (first < l && precision(first, l) == 0) ++first;
+    while (end > l + 1 && precision(end - 1, l) == 0) --end;
+    for (Index b = 0; b < terms; ++b) {
+      kernels_->times({&design_products_(first * terms, l * terms + b), terms, terms, end - first},
+                      &precision(first, l), &information(0, b), &information(0, b));
     }
   }
   weighted_.resize(y.rows(), y.cols());

@@ -22,6 +22,7 @@ ColumnRegression::ColumnRegression(TrackedInverse& covariance)
       root_(Matrix::Zero(padded(2 * order_), 2)),
       pivots_(Vector::Zero(root_.rows())),
       linear_(pivots_),
+      strong_(order_),
       column_(pivots_),
       weights_(order_ + 1),
       scores_(order_ + 1) {
@@ -93,12 +94,19 @@ void ColumnRegression::find_rivals(Index i, std::vector<Rival>& rivals) {
   const double own = linear_(place_[i]);
   if (!(own * own > kLeastSquare * -pivots_(place_[i]))) return;
   const double score = isolate(i);
+  // The column's own entry and the other free ones have no variance left, and are set aside.
+  column_(j_) = std::nan("");
+  for (const Index k : free_) column_(k) = k == i ? column_(k) : column_(j_);
+  const auto pivot = [&](Index k) { return pivots_(k) + column_(k) * column_(k); };
+  const auto square = [&](Index k) { return std::pow(linear_(k) + score * column_(k), 2); };
+  Index count = 0;
   for (Index k = 0; k < order_; ++k) {
-    const double pivot = pivots_(k) + column_(k) * column_(k);
-    const double linear = linear_(k) + score * column_(k);
-    if (linear * linear > kLeastSquare * pivot && pivot > 0 && k != j_ &&
-        (k == i || place_[k] == k))
-      rivals.push_back({k, (linear * linear / pivot - std::log(pivot)) / 2});
+    strong_[count] = k;
+    count += static_cast<Index>(square(k) > kLeastSquare * pivot(k));
+  }
+  for (Index a = 0; a < count && count > 1; ++a) {
+    const Index k = strong_[a];
+    if (pivot(k) > 0) rivals.push_back({k, (square(k) / pivot(k) - std::log(pivot(k))) / 2});
   }
 }
 

@@ -7,6 +7,7 @@
 #ifndef CORBAYES_PRIORS_COLUMNS_COLUMN_REGRESSION_H_
 #define CORBAYES_PRIORS_COLUMNS_COLUMN_REGRESSION_H_
 
+#include <algorithm>
 #include <cmath>
 
 #include "math/random.h"
@@ -16,6 +17,11 @@ namespace corbayes {
 
 class ColumnRegression {
  public:
+  // The Bayes factor of an edge is factor * exp(exponent).
+  struct Evidence {
+    double factor, exponent;
+  };
+
   struct Rival {
     Index entry;
     double log_evidence;  // Up to a constant.
@@ -31,16 +37,16 @@ class ColumnRegression {
 
   const Indices& freed() const { return free_; }
   // The entries that would have strong evidence if free entry i were fixed. That is none unless i
-  // is among them.
+  // is among them, with another.
   void find_rivals(Index i, std::vector<Rival>& rivals);
 
-  // Puts entry i in a place of `batch`, with the log odds that its prior gives it.
-  void offer(Index i, double log_prior_odds, Index place, EdgeBatch& batch) const {
-    batch.pivots[place] = pivots_(place_[i]);
-    batch.linear[place] = linear_(place_[i]);
-    batch.log_priors[place] = log_prior_odds;
+  Evidence evidence(Index i) const {
+    const double pivot = pivots_(place_[i]);
+    const double linear = linear_(place_[i]);
+    const double reciprocal = 1 / std::abs(pivot);
+    return {std::sqrt(two_pi_over_rate_ * std::max(std::copysign(reciprocal, pivot), -pivot)),
+            linear * linear * reciprocal / 2};
   }
-  void weigh(EdgeBatch& batch) const { kernels_.weigh_edges(two_pi_over_rate_, batch); }
 
   // Draws the column, and returns its diagonal entry. Nothing changes until keep() writes the draw
   // into `precision` and updates the covariance.
@@ -70,6 +76,7 @@ class ColumnRegression {
   Matrix root_;
   Vector pivots_;  // The variances given F, above minus the diagonal of A A'.
   Vector linear_;  // The linear term given F, above the mean of F. Both are over sqrt(D_jj).
+  Indices strong_;
   Vector column_, weights_;
   Vector scores_;  // For each column, z = A' times the linear term on F.
 };

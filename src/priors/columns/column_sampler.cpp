@@ -48,6 +48,7 @@ void ColumnSampler::visit(Archive& archive) {
   visit_graph(archive, graph_);
   archive.field("precision", precision_);
   covariance_.visit(archive, "covariance");
+  if (conditional_edges_) archive.field("inclusion", inclusion_);
   archive.field("starting_sweeps", starting_sweeps_);
 }
 

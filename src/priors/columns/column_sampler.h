@@ -35,7 +35,7 @@ class ColumnSampler : public MatrixSampler {
   void begin_column(Index j, const Vector& scale);
   bool may_add(Index j, Index k);
 
-  // Gibbs sampling of each edge at j. `log_odds(k, present)` is what the matrix prior adds to the
+  // Offers to toggle each edge at j. `log_odds(k, present)` is what the matrix prior adds to the
   // log odds of the edge to k, and `confirm(k, present)` may refuse a toggle just before it is
   // made. Most edges stay, so one uniform serves until the chance that all have stayed falls below
   // it.
@@ -43,28 +43,30 @@ class ColumnSampler : public MatrixSampler {
   void search_edges(Index j, bool backwards, LogOdds log_odds, Confirm confirm, Rng& rng) {
     double threshold = rng.uniform();
     double all_stayed = 1;
-    for (Index step = 0; step < graph_.order();) {
-      const Index count = offer_edges(j, backwards, log_odds, step);
-      column_.weigh(batch_);
-      for (Index place = 0; place < count; ++place) {
-        const Index k = offered_[place];
-        const bool present = graph_.has_edge(j, k);
-        const double absence = batch_.absences[place];
-        if (std::isnan(absence)) throw SingularMatrix();
-        inclusion_(k, j) = 1 - absence;
-        if (tallies_.size() > 0)
-          tallies_.col(graph_.edge_count() - (present ? 1 : 0)) +=
-              Eigen::Vector2d(1 - absence, absence);
-        all_stayed *= present ? 1 - absence : absence;
-        if (all_stayed >= threshold) continue;
-        threshold = rng.uniform();
-        all_stayed = 1;
-        if (!confirm(k, present)) continue;
-        graph_.toggle(j, k);
-        present ? column_.fix_entry(k) : column_.free_entry(k);
-        step = backwards ? graph_.order() - k : k + 1;
-        break;
+    for (Index step = 0; step < graph_.order(); ++step) {
+      const Index k = backwards ? graph_.order() - 1 - step : step;
+      if (!graphs_.is_free(j, k)) continue;
+      const bool present = graph_.has_edge(j, k);
+      const Index others = graph_.edge_count() - (present ? 1 : 0);
+      if (others >= graphs_.max_edges) {
+        inclusion_(k, j) *= 1 - kNewestWeight;
+        continue;
       }
+      const ColumnRegression::Evidence evidence = column_.evidence(k);
+      const double log_prior = graphs_.log_weight[others + 1] - graphs_.log_weight[others] +
+                               graphs_.edge_weight(k, j) + log_odds(k, present);
+      const double absence = 1 / (1 + evidence.factor * std::exp(evidence.exponent + log_prior));
+      if (std::isnan(absence)) throw SingularMatrix();
+      inclusion_(k, j) += kNewestWeight * (1 - absence - inclusion_(k, j));
+      if (tallies_.size() > 0) tallies_.col(others) += Eigen::Vector2d(1 - absence, absence);
+      const double odds = std::min(absence, 1 - absence) / std::max(absence, 1 - absence);
+      all_stayed *= 1 - (present ? absence : 1 - absence) * (1 + kEagerness * odds);
+      if (all_stayed >= threshold) continue;
+      threshold = rng.uniform();
+      all_stayed = 1;
+      if (!confirm(k, present)) continue;
+      graph_.toggle(j, k);
+      present ? column_.fix_entry(k) : column_.free_entry(k);
     }
   }
 
@@ -75,11 +77,12 @@ class ColumnSampler : public MatrixSampler {
   template <typename LogOdds, typename Toggled>
   void swap_edges(Index j, LogOdds log_odds, Toggled toggled, Rng& rng) {
     const Index degree = length(column_.freed());
-    for (Index turn = 0; turn < (degree + 3) / 4; ++turn) {
+    const Index turns = (degree + rng.below(kEdgesPerSwap)) / kEdgesPerSwap;
+    for (Index turn = 0; turn < turns; ++turn) {
       const Index old = column_.freed()[rng.below(degree)];
       if (!graphs_.is_free(j, old)) continue;
       column_.find_rivals(old, rivals_);
-      if (rivals_.size() < 2) continue;
+      if (rivals_.empty()) continue;
       log_weights_.clear();
       for (const ColumnRegression::Rival& rival : rivals_) {
         const Index k = rival.entry;
@@ -111,31 +114,14 @@ class ColumnSampler : public MatrixSampler {
   Eigen::Matrix2Xd tallies_;
 
  private:
-  // Fills the batch with the next free edges from `step` on, which it advances, and counts them.
-  template <typename LogOdds>
-  Index offer_edges(Index j, bool backwards, LogOdds& log_odds, Index& step) {
-    const Index edges = graph_.edge_count();
-    const std::vector<double>& weights = graphs_.log_weight;
-    const double to_stay = edges > 0 ? weights[edges] - weights[edges - 1] : 0;
-    const double to_join = edges < graphs_.max_edges ? weights[edges + 1] - weights[edges]
-                                                     : -std::numeric_limits<double>::infinity();
-    Index count = 0;
-    for (; step < graph_.order() && count < EdgeBatch::kSize; ++step) {
-      const Index k = backwards ? graph_.order() - 1 - step : step;
-      if (!graphs_.is_free(j, k)) continue;
-      const bool present = graph_.has_edge(j, k);
-      column_.offer(
-          k, (present ? to_stay : to_join) + graphs_.edge_weight(k, j) + log_odds(k, present),
-          count, batch_);
-      offered_[count++] = k;
-    }
-    return count;
-  }
+  static constexpr Index kEdgesPerSwap = 6;
+  // Zero would be Gibbs sampling, and one Metropolis, which toggles more but can be periodic.
+  static constexpr double kEagerness = 0.9;
+  // Of a scan in `inclusion_`, through which the scans between kept draws count too.
+  static constexpr double kNewestWeight = 0.3;
 
-  EdgeBatch batch_ = {};
-  Index offered_[EdgeBatch::kSize] = {};
   bool conditional_edges_;
-  Matrix inclusion_;  // Column j has the conditional probabilities of the edges at j.
+  Matrix inclusion_;  // Column j has running means of the conditional probabilities at j.
   double starting_sweeps_;
   Indices common_;
   std::vector<ColumnRegression::Rival> rivals_;

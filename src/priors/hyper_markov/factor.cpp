@@ -57,22 +57,30 @@ void draw_cw_clique(const CliqueLaw& law, const Clique& clique, double* phi, Mat
 
 }  // namespace
 
-double extend_covariance(const Clique& clique, Index member, const double* phi,
-                         std::optional<double> scale, Matrix& local, Matrix& whole) {
-  double* column = &local(0, member);
-  multiply_small(local, phi, member, column);
-  const double total =
-      1 + Eigen::Map<const Vector>(phi, member).dot(Eigen::Map<const Vector>(column, member));
+double extend_covariance(Index member, const double* phi, std::optional<double> scale,
+                         Matrix& local) {
+  auto column = local.col(member).head(member);
+  multiply_small(local, phi, member, column.data());
+  const double total = 1 + Eigen::Map<const Vector>(phi, member).dot(column);
   const double own = scale ? *scale : std::sqrt(total);
   const double reciprocal = 1 / own;
-  const Index vertex = clique.members[member];
-  for (Index a = 0; a < member; ++a) {
-    const double entry = column[a] * reciprocal;
-    whole(vertex, clique.members[a]) = whole(clique.members[a], vertex) = entry;
-    local(member, a) = column[a] = entry;
-  }
-  whole(vertex, vertex) = column[member] = scale ? total * reciprocal * reciprocal : 1;
+  column *= reciprocal;
+  local.row(member).head(member) = column;
+  local(member, member) = scale ? total * reciprocal * reciprocal : 1;
   return own;
+}
+
+void copy_member(const Clique& clique, Index member, const Matrix& local, Matrix& whole) {
+  const Index vertex = clique.members[member];
+  for (Index a = 0; a <= member; ++a)
+    whole(vertex, clique.members[a]) = whole(clique.members[a], vertex) = local(a, member);
+}
+
+double extend_correlation(const Clique& clique, Index member, const double* phi, Matrix& local,
+                          Matrix& whole) {
+  const double scale = extend_covariance(member, phi, std::nullopt, local);
+  copy_member(clique, member, local, whole);
+  return scale;
 }
 
 Vector factor_from_correlation(const Cliques& cliques, const Matrix& correlation) {

@@ -16,14 +16,15 @@ inline Index new_edge_count(const Clique& clique) {
   return (clique.size() * (clique.size() - 1) - clique.separator * (clique.separator - 1)) / 2;
 }
 
-// Fills in one member's variance and its covariances with its parents, in the clique's own matrix
-// `local` and in the whole matrix. Returns its t: `scale`, or else that of a unit variance.
-double extend_covariance(const Clique& clique, Index member, const double* phi,
-                         std::optional<double> scale, Matrix& local, Matrix& whole);
-inline double extend_correlation(const Clique& clique, Index member, const double* phi,
-                                 Matrix& local, Matrix& whole) {
-  return extend_covariance(clique, member, phi, std::nullopt, local, whole);
-}
+// Fills in one member's variance and its covariances with its parents, in its clique's matrix
+// `local`. Returns its t: `scale`, or else that of a unit variance.
+double extend_covariance(Index member, const double* phi, std::optional<double> scale,
+                         Matrix& local);
+// Copies those to the whole matrix.
+void copy_member(const Clique& clique, Index member, const Matrix& local, Matrix& whole);
+// Both, for a unit variance.
+double extend_correlation(const Clique& clique, Index member, const double* phi, Matrix& local,
+                          Matrix& whole);
 
 // Reads only the entries of `correlation` on the graph. Throws SingularMatrix.
 Vector factor_from_correlation(const Cliques& cliques, const Matrix& correlation);

@@ -17,6 +17,7 @@ FactorPosterior::FactorPosterior(CliqueLaw law, Index order, Tilt tilt)
       local_adjoint_(order, order),
       pulls_(order, 2 * order),
       weights_(order),
+      by_scales_(order),
       work_(order),
       across_(2 * order) {}
 
@@ -184,17 +185,42 @@ double FactorPosterior::forward(Block& block, const Vector& position) {
   const double* phi = position.data() + block.offset;
   for (Index i = shared; i < clique.size(); phi += i++) {
     const double scale = extend_covariance(
-        clique, i, phi, variances_ ? std::optional(position(scale_place(block, i))) : std::nullopt,
-        block.correlation, correlation_);
+        i, phi, variances_ ? std::optional(position(scale_place(block, i))) : std::nullopt,
+        block.correlation);
     if (!(scale > 0 && scale * scale * block.correlation(i, i) * kLeastResidualVariance < 1)) {
       return -std::numeric_limits<double>::infinity();
     }
     block.scale(i) = scale;
-    block.diagonal.head(i) += Eigen::Map<const Vector>(phi, i).cwiseAbs2();
+    if (law_.inverse) block.diagonal.head(i) += Eigen::Map<const Vector>(phi, i).cwiseAbs2();
     block.diagonal(i) = scale * scale;
     total += log_scale_power(clique.size(), i) * std::log(scale);
+    if (is_read_later(block)) copy_member(clique, i, block.correlation, correlation_);
+    correlation_(clique.members[i], clique.members[i]) = block.correlation(i, i);
   }
   if (law_.inverse) total -= law_.diagonal_power(clique.size()) * sum_log(block.diagonal);
+  return total;
+}
+
+// Returns the likelihood's quadratic forms, and the derivatives of all that forward() finds at a
+// fixed matrix: those in phi in `gradient`, and those in t in `by_scales_`.
+double FactorPosterior::add_likelihood(const Block& block, const Vector& position,
+                                       Vector& gradient) {
+  const Index size = block.clique->size();
+  weights_.head(size) = -law_.diagonal_power(size) * block.diagonal.cwiseInverse();
+  double total = 0;
+  for (Index i = block.clique->separator, offset = block.offset; i < size; offset += i++) {
+    const auto phi = position.segment(offset, i);
+    auto slope = gradient.segment(offset, i);
+    const auto with_parents = block.scatter.col(i).head(i);
+    const double scale = block.scale(i);
+    const double residual = scale * block.scatter(i, i) - phi.dot(with_parents);
+    multiply_small(block.scatter, phi.data(), i, slope.data());
+    slope = scale * with_parents - slope;
+    total -= (scale * residual - phi.dot(slope)) / 2;
+    if (law_.inverse) slope += 2 * weights_.head(i).cwiseProduct(phi);
+    by_scales_(i) = log_scale_power(size, i) / scale - residual + 2 * scale * weights_(i);
+    pulls_.col(2 * i + 1).head(i) = phi;
+  }
   return total;
 }
 
@@ -203,45 +229,38 @@ double FactorPosterior::forward(Block& block, const Vector& position) {
 double FactorPosterior::backward(const Block& block, const Vector& position, Vector& gradient) {
   const Clique& clique = *block.clique;
   const Index size = clique.size();
+  const double total = add_likelihood(block, position, gradient);
   Eigen::Map<Matrix> adjoint(local_adjoint_.data(), size, size);
-  gather(adjoint_, clique.members, adjoint);
-  weights_.head(size) = -law_.diagonal_power(size) * block.diagonal.cwiseInverse();
+  const bool pulled = is_read_later(block) || variances_;
+  adjoint.setZero();
+  if (pulled) gather(adjoint_, clique.members, adjoint);
 
-  double total = 0;
-  Index offset = block.offset + new_edge_count(clique);
   for (Index i = size - 1; i >= clique.separator; --i) {
-    offset -= i;
-    const auto phi = position.segment(offset, i);
-    auto slope = gradient.segment(offset, i);
-    const auto with_parents = block.scatter.col(i).head(i);
-    const auto correlations = block.correlation.col(i).head(i);
-    auto pull = pulls_.col(2 * i).head(i + 1);
-    auto work = work_.head(i);
-    const double scale = block.scale(i);
-
-    multiply_small(block.scatter, phi.data(), i, work_.data());
-    slope = scale * with_parents - work;
-    const double residual = scale * block.scatter(i, i) - phi.dot(with_parents);
-    total -= (scale * residual - phi.dot(slope)) / 2;
-
     // The adjoint of this member's column, with what the later members add to it.
+    auto pull = pulls_.col(2 * i).head(i + 1);
     const Index later = 2 * (size - 1 - i);
-    for (Index m = 0; m < later; ++m) across_(m) = pulls_(i, 2 * i + 2 + (m ^ 1));
-    pull = adjoint.col(i).head(i + 1) + adjoint.row(i).head(i + 1).transpose();
+    for (Index m = 0; m < later; m += 2) {
+      across_(m) = pulls_(i, 2 * i + 3 + m);
+      across_(m + 1) = pulls_(i, 2 * i + 2 + m);
+    }
     loaded_kernels.times(as_panel(pulls_.block(0, 2 * i + 2, i + 1, later)), across_.data(),
-                         pull.data(), pull.data());
-    const double reciprocal = 1 / scale;
-    pull *= reciprocal;
-    const double by_scale = log_scale_power(size, i) * reciprocal - residual +
-                            2 * scale * weights_(i) - pull.head(i).dot(correlations);
+                         nullptr, pull.data());
+    if (pulled) pull += adjoint.col(i).head(i + 1) + adjoint.row(i).head(i + 1).transpose();
+    const double reciprocal = 1 / block.scale(i);
+    const double by_scale =
+        by_scales_(i) - reciprocal * pull.head(i).dot(block.correlation.col(i).head(i));
+    const double by_variance = reciprocal * pull(i);
+    if (variances_)
+      gradient(scale_place(block, i)) = by_scale - by_variance * block.correlation(i, i);
     // Of phi' R_pa phi, which sets either the variance or t.
-    const double by_explained = (variances_ ? pull(i) : by_scale) * reciprocal / 2;
-    if (variances_) gradient(scale_place(block, i)) = by_scale - pull(i) * block.correlation(i, i);
-    multiply_small(block.correlation, pull.data(), i, work_.data());
-    slope +=
-        work + 2 * by_explained * scale * correlations + 2 * weights_.head(i).cwiseProduct(phi);
-    pull.head(i) += by_explained * phi;
-    pulls_.col(2 * i + 1).head(i) = phi;
+    work_(i) = (variances_ ? by_variance : by_scale) * reciprocal / 2;
+    pull.head(i) = reciprocal * pull.head(i) + work_(i) * pulls_.col(2 * i + 1).head(i);
+  }
+  for (Index i = clique.separator, offset = block.offset; i < size; offset += i++) {
+    across_.head(i) = pulls_.col(2 * i).head(i) + work_(i) * pulls_.col(2 * i + 1).head(i);
+    double* const slope = gradient.data() + offset;
+    loaded_kernels.times(as_panel(block.correlation.topLeftCorner(i, i)), across_.data(), slope,
+                         slope);
   }
   const double* first = &pulls_(0, 2 * clique.separator);
   const Panel pulls{first, 2 * pulls_.rows(), clique.separator, size - clique.separator};

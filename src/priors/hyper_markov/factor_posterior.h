@@ -63,6 +63,9 @@ class FactorPosterior final : public HamiltonianTarget {
     return edges_ + block.clique->members[member];
   }
   double forward(Block& block, const Vector& position);
+  // Whether anything but the block itself reads its correlations.
+  bool is_read_later(const Block& block) const { return tilt_ || &block != &blocks_.back(); }
+  double add_likelihood(const Block& block, const Vector& position, Vector& gradient);
   double backward(const Block& block, const Vector& position, Vector& gradient);
   void add_separator_adjoint(const Block& block, MatrixRef adjoint);
   double log_scale_power(Index size, Index member) const;
@@ -82,7 +85,7 @@ class FactorPosterior final : public HamiltonianTarget {
   } tail_;
   Matrix correlation_, adjoint_, local_adjoint_;
   Matrix pulls_;  // Two columns for each member, whose product is its share of the adjoint.
-  Vector weights_, work_, across_;
+  Vector weights_, by_scales_, work_, across_;
 };
 
 }  // namespace corbayes

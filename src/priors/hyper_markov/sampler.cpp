@@ -83,11 +83,17 @@ class HyperMarkovSampler final : public MatrixSampler, private MovableCorrelatio
   void move_correlations(const Scatter& scatter, Rng& rng, const Phase& phase) {
     Vector factor = factor_from_correlation(cliques_, correlation_);
     if (factor.size() > 0) {
-      posterior_.prepare(cliques_, scatter, residual_variance_);
+      if (!is_prepared_for(scatter)) posterior_.prepare(cliques_, scatter, residual_variance_);
+      prepared_ = search_.is_fixed() && !phase.adapting() ? std::optional(scatter) : std::nullopt;
       hamiltonian_.update(posterior_, factor, rng, phase);
       posterior_.stretch_tail(factor, rng);
     }
     adopt(factor, phase);
+  }
+
+  // Known means and scales leave the scatter as it was.
+  bool is_prepared_for(const Scatter& scatter) const {
+    return prepared_ && prepared_->n == scatter.n && prepared_->sum == scatter.sum;
   }
 
   // The metric must not depend on the current scales, so the units are the sample's.
@@ -96,6 +102,7 @@ class HyperMarkovSampler final : public MatrixSampler, private MovableCorrelatio
     const Vector units =
         ((scales.scatter.sum.diagonal() + 2 * prior.rate) / (scales.scatter.n + 2 * prior.shape))
             .cwiseSqrt();
+    prepared_.reset();
     in_units_ = scales.scatter;
     scale_symmetric(units.cwiseInverse(), in_units_.sum);
     posterior_.prepare(cliques_, in_units_, residual_variance_,
@@ -132,7 +139,8 @@ class HyperMarkovSampler final : public MatrixSampler, private MovableCorrelatio
   Hamiltonian hamiltonian_{2.2};
   Cliques cliques_;
   Scatter in_units_;
-  Matrix correlation_;  // Meaningful on the graph only.
+  std::optional<Scatter> prepared_;  // What `posterior_` holds, if nothing else in it can change.
+  Matrix correlation_;               // Meaningful on the graph only.
   Vector residual_variance_;
   Matrix precision_;
   double log_det_precision_ = 0;

@@ -36,8 +36,7 @@ class GWishartSampler final : public ColumnSampler {
 
   // The excess changes little from graph to graph, and costs a few sweeps, so it is found seldom.
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
-    const bool due = phase.iteration % graph_.order() == 0 ? phase.iteration > 0
-                                                           : phase.iteration == kFirstExcess;
+    const bool due = (phase.iteration - kFirstExcess) % (2 * graph_.order()) == 0;
     if (prior_->long_paths && due)
       excess_ = long_path_excess(graph_, prior_->law.delta, *prior_->long_paths);
     ColumnSampler::update(scatter, rng, phase);
@@ -80,7 +79,9 @@ class GWishartSampler final : public ColumnSampler {
       };
       swap_edges(j, log_odds_without, confirm, rng);
     }
-    search_edges(j, false, log_odds, confirm, rng);
+    // A second scan costs little beside the rest of the update, unless it has to be confirmed.
+    for (int scan = prior_->exact ? 1 : 2; scan > 0; --scan)
+      search_edges(j, false, log_odds, confirm, rng);
   }
 
   double log_prior_odds(Index j, Index k, Index common_count) {
@@ -89,15 +90,17 @@ class GWishartSampler final : public ColumnSampler {
   }
 
   void count_paths_through(Index k, Index change) {
-    graph_.neighbours(k, near_);
-    for (const Index other : near_) common_counts_[other] += change;
+    const Graph::Word* row = graph_.row(k);
+    for (Index first = 0; first < graph_.order(); first += 64) {
+      for (Graph::Word rest = *row++; rest != 0; rest &= rest - 1)
+        common_counts_[first + __builtin_ctzll(rest)] += change;
+    }
   }
 
   std::shared_ptr<const GWishartPrior> prior_;
   ConstantRatio ratio_;
   Matrix excess_;  // Of the closed form, for each edge; empty if it is not taken out.
   Vector scale_;
-  Indices near_;
   Indices common_counts_;  // Of neighbours that each vertex shares with the current one.
 };
 

@@ -15,7 +15,7 @@ Matrix long_path_excess(const Graph& graph, double delta, const PathWeights& wei
   const Matrix edges =
       joined.array() * (df + weights.edge_base + weights.edge_by_common * common.array());
   const auto spread = [](const Matrix& by, const Eigen::ArrayXd& from, Eigen::ArrayXd& to) {
-    loaded_kernels.multiply(as_panel(by), from.data(), 1, to.data());
+    loaded_kernels.times(as_panel(by), from.data(), nullptr, to.data());
   };
   Matrix excess = Matrix::Zero(order, order);
   Eigen::ArrayXd near(order);
