@@ -153,12 +153,20 @@ cpp_complete_correlation <- function(adjacency, correlation) {
     .Call(`_corbayes_cpp_complete_correlation`, adjacency, correlation)
 }
 
-cpp_factor_posterior <- function(inverse, delta, adjacency, scatter, n, position) {
-    .Call(`_corbayes_cpp_factor_posterior`, inverse, delta, adjacency, scatter, n, position)
+cpp_factor_posterior <- function(inverse, delta, adjacency, scatter, n, position, shape) {
+    .Call(`_corbayes_cpp_factor_posterior`, inverse, delta, adjacency, scatter, n, position, shape)
 }
 
 cpp_edge_birth_log_odds <- function(inverse, delta, correlation, scatter, n, j, k, common, seed) {
     .Call(`_corbayes_cpp_edge_birth_log_odds`, inverse, delta, correlation, scatter, n, j, k, common, seed)
+}
+
+cpp_kernel_products <- function(a, b, x) {
+    .Call(`_corbayes_cpp_kernel_products`, a, b, x)
+}
+
+cpp_truncated_mass <- function(lower, upper, seed) {
+    .Call(`_corbayes_cpp_truncated_mass`, lower, upper, seed)
 }
 
 cpp_copula_log_densities <- function(parameters, rows, counts, points, seed, pointwise) {

@@ -3,6 +3,10 @@
 #' Each asset's excess return is its beta times the market's excess return, plus an error. The
 #' errors have t or normal margins, joined by a Gaussian copula as in [fit_copula()].
 #'
+#' @section Cost:
+#' With `n` rows and `p` variables, an iteration's time grows as `n p^2` and its memory as `n p`.
+#' [chain_settings()] has the cost of the prior and the size of the draws.
+#'
 #' @param returns A numeric matrix or data frame with a row per period and a column per asset.
 #'   `NA` is missing at random. Any [dates][fit_volatility] must match those of `market`.
 #' @param market A numeric vector: the market's return in each period.

@@ -27,6 +27,11 @@
 #' the exact value, evaluated with the processor's vector instructions. Set the environment variable
 #' `CORBAYES_KERNELS` to `"portable"` to do without them, or to `"avx2"` to do without AVX-512.
 #'
+#' @section Cost:
+#' With `n` rows and `p` variables, an iteration's time grows as `n p^2` and its memory as `n p`. Up
+#' to about 40 variables the time is nearer `n p`, and a count takes about ten times as long as a t
+#' value. [chain_settings()] has the cost of the prior and the size of the draws.
+#'
 #' @inheritParams fit_gaussian
 #' @param prior A prior on the correlation matrix, such as [prior_hciw()] or [prior_lkj()]. If all
 #'   margins are ranks, or all are binary or ordinal, it may be a proper prior on a covariance

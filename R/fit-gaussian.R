@@ -3,6 +3,11 @@
 #' Rows are independent and normal about a regression mean. Under a correlation prior the covariance
 #' is `D R D`, with independent priors on the standard deviations `D`.
 #'
+#' @section Cost:
+#' Complete rows are read once, and an iteration does not grow with their number `n`. With missing
+#' values its time grows as `n p^2` for `p` variables, and its memory as `n p`. [chain_settings()]
+#' has the cost of the prior and the size of the draws.
+#'
 #' @param y The data, in which `NA` is missing at random, as one of
 #'   * a numeric matrix or data frame with a row per unit: each variable gets an intercept;
 #'   * a formula with a matrix on the left, `cbind(a, b, c) ~ x`: each variable gets its own

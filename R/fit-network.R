@@ -28,6 +28,11 @@
 #' discrete variable. For a continuous one beside discrete ones, the normal prior of
 #' [margin_prior()] is on the coefficients over the standard deviation, and on its inverse.
 #'
+#' @section Cost:
+#' Complete, continuous rows are read once, and an iteration does not grow with their number `n`.
+#' Otherwise its time grows as `n p^2` for `p` variables, and its memory as `n p`.
+#' [chain_settings()] has the cost of the prior and the size of the draws.
+#'
 #' @inheritParams fit_gaussian
 #' @param y The data, as one of
 #'   * a matrix or data frame with a column for each node;

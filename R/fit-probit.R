@@ -16,6 +16,11 @@
 #' If some terms predict outcomes perfectly, only the prior bounds their coefficients. That draws a
 #' warning of class `corbayes_separation_warning`, and under a flat prior it is an error.
 #'
+#' @section Cost:
+#' With `n` rows and `p` variables, an iteration's time grows as `n p^2` and its memory as `n p`. Up
+#' to about 40 variables the time is nearer `n p`. [chain_settings()] has the cost of the prior and
+#' the size of the draws.
+#'
 #' @inheritParams fit_gaussian
 #' @param prior A prior on the correlation matrix, such as [prior_pac_shrinkage()] for ordered
 #'   outcomes or [prior_hciw()] for unordered ones. Unless the data are long, it may be a proper

@@ -4,6 +4,10 @@
 #' freedom. A row's variables are extreme together, which they need not be in [fit_copula()]. The
 #' prior is on the scale matrix, and the covariance is `df / (df - 2)` times that.
 #'
+#' @section Cost:
+#' With `n` rows and `p` variables, an iteration's time grows as `n p^2` and its memory as `n p`.
+#' [chain_settings()] has the cost of the prior and the size of the draws.
+#'
 #' @inheritParams fit_gaussian
 #' @inherit fit_gaussian return
 #' @references Lange, K. L., Little, R. J. A. and Taylor, J. M. G. (1989). Robust statistical

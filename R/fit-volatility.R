@@ -47,6 +47,11 @@
 #' likelihood would otherwise grow without bound as the volatility falls. Prices, gross returns, a
 #' likely stock split and a long run of zeros in one series draw a [warning][corbayes_inputs].
 #'
+#' @section Cost:
+#' With `n` days and `p` assets, an iteration's time grows as `n p^2` and its memory as `n p`. Each
+#' draw also stores any common path, of `n` numbers. [chain_settings()] has the cost of the prior
+#' and the size of the draws.
+#'
 #' @param returns A numeric matrix, data frame or time series, with a row per day in time order and
 #'   a column per asset. `NA` is missing at random. Dates carry through to forecasts and plots. They
 #'   may be a zoo, xts or `ts` index, one column of a data frame, or row names such as `2008-09-15`.

@@ -27,6 +27,17 @@
 #' probabilities then use all the draws, except for the `"quadratic"` estimate; other results use
 #' those that were stored. The summaries take `56 p^2` bytes for each chain.
 #'
+#' @section Time:
+#' With `n` rows and `p` variables, an iteration is one update of the prior's matrix and one of the
+#' model, whose own help page gives its cost. The prior's update never depends on `n`.
+#'
+#' | Prior | An update grows as |
+#' | --- | --- |
+#' | LKJ, inverse Wishart, reference, grouped, exchangeable, Toeplitz | `p^3` |
+#' | G-Wishart, covariance selection | `p^3`, plus `p^2` times the square of a variable's edges |
+#' | HCIW, HCW, HIW | `p^2` to `p^3` on a sparse graph, and up to `p^4` on a dense one |
+#' | PAC priors, with `k` lags | `p k^3`, and so `p^4` without `max_lag` |
+#'
 #' @param ... Must be empty: a misspelt argument is an error.
 #' @param chains A whole number of chains.
 #' @param warmup A whole number: the iterations of each chain that tune it and are then dropped.
@@ -37,8 +48,9 @@
 #'   give other draws from the same posterior.
 #' @param threads A whole number: how many chains run at once, at most one to a core. `NULL` is the
 #'   option `mc.cores` or the number given to [RcppParallel::setThreadOptions()], the smaller if
-#'   both are set, and otherwise 2. In a forked process, as under [parallel::mclapply()], they run
-#'   one at a time. A [future plan][parallel_runs] takes precedence.
+#'   both are set, and otherwise 2. Spare threads share the rows of a large probit model. In a
+#'   forked process, as under [parallel::mclapply()], chains run one at a time. A
+#'   [future plan][parallel_runs] takes precedence.
 #' @param progress `TRUE` to show a progress bar, or `FALSE`.
 #' @param init `NULL` for dispersed random starts with sparse graphs; a named list of starting
 #'   values for all chains; or a list of such lists, one per chain. The names are `graph`, `cor`,

@@ -457,8 +457,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_factor_posterior
-Rcpp::List cpp_factor_posterior(bool inverse, double delta, SEXP adjacency, SEXP scatter, double n, SEXP position);
-RcppExport SEXP _corbayes_cpp_factor_posterior(SEXP inverseSEXP, SEXP deltaSEXP, SEXP adjacencySEXP, SEXP scatterSEXP, SEXP nSEXP, SEXP positionSEXP) {
+Rcpp::List cpp_factor_posterior(bool inverse, double delta, SEXP adjacency, SEXP scatter, double n, SEXP position, double shape);
+RcppExport SEXP _corbayes_cpp_factor_posterior(SEXP inverseSEXP, SEXP deltaSEXP, SEXP adjacencySEXP, SEXP scatterSEXP, SEXP nSEXP, SEXP positionSEXP, SEXP shapeSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< bool >::type inverse(inverseSEXP);
@@ -467,7 +467,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type scatter(scatterSEXP);
     Rcpp::traits::input_parameter< double >::type n(nSEXP);
     Rcpp::traits::input_parameter< SEXP >::type position(positionSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_factor_posterior(inverse, delta, adjacency, scatter, n, position));
+    Rcpp::traits::input_parameter< double >::type shape(shapeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_factor_posterior(inverse, delta, adjacency, scatter, n, position, shape));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -486,6 +487,30 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type common(commonSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_edge_birth_log_odds(inverse, delta, correlation, scatter, n, j, k, common, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_kernel_products
+Rcpp::List cpp_kernel_products(SEXP a, SEXP b, SEXP x);
+RcppExport SEXP _corbayes_cpp_kernel_products(SEXP aSEXP, SEXP bSEXP, SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type a(aSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type b(bSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_kernel_products(a, b, x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_truncated_mass
+Rcpp::List cpp_truncated_mass(SEXP lower, SEXP upper, int seed);
+RcppExport SEXP _corbayes_cpp_truncated_mass(SEXP lowerSEXP, SEXP upperSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_truncated_mass(lower, upper, seed));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -943,8 +968,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_hyper_markov_log_density", (DL_FUNC) &_corbayes_cpp_hyper_markov_log_density, 4},
     {"_corbayes_cpp_hyper_markov_draws", (DL_FUNC) &_corbayes_cpp_hyper_markov_draws, 5},
     {"_corbayes_cpp_complete_correlation", (DL_FUNC) &_corbayes_cpp_complete_correlation, 2},
-    {"_corbayes_cpp_factor_posterior", (DL_FUNC) &_corbayes_cpp_factor_posterior, 6},
+    {"_corbayes_cpp_factor_posterior", (DL_FUNC) &_corbayes_cpp_factor_posterior, 7},
     {"_corbayes_cpp_edge_birth_log_odds", (DL_FUNC) &_corbayes_cpp_edge_birth_log_odds, 9},
+    {"_corbayes_cpp_kernel_products", (DL_FUNC) &_corbayes_cpp_kernel_products, 3},
+    {"_corbayes_cpp_truncated_mass", (DL_FUNC) &_corbayes_cpp_truncated_mass, 3},
     {"_corbayes_cpp_copula_log_densities", (DL_FUNC) &_corbayes_cpp_copula_log_densities, 6},
     {"_corbayes_cpp_student_log_densities", (DL_FUNC) &_corbayes_cpp_student_log_densities, 3},
     {"_corbayes_cpp_with_free_scales", (DL_FUNC) &_corbayes_cpp_with_free_scales, 2},

@@ -148,7 +148,7 @@ free <- list(
   cpp_jump_level = c("path size", "tau size"), cpp_column_evidence = any_size("toggled"),
   cpp_hiw_edge_log_odds = any_size("common"),
   cpp_diagnostics = any_size("values"), cpp_matrix_draws = any_size("places"),
-  cpp_pac_selection_prior = "gamma size", cpp_pac_shrinkage_prior = "gamma size",
+  cpp_pac_selection_prior = c("eps0 size", "gamma size"), cpp_pac_shrinkage_prior = "gamma size",
   cpp_best_permutations = c(any_size("labels"), "score size"),
   cpp_volatility_model = c("returns size", "tau size"), cpp_forecast_returns = any_size("draws"),
   cpp_forecast_covariance = "draws size", cpp_forecast_densities = "returns size",

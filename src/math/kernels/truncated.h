@@ -55,10 +55,11 @@ CORBAYES_TARGET double log_truncated_mass(const NormalSeries& series, const Trun
 
 // Under a standard normal density, the slice below x is |x'| < sqrt(x^2 + 2 E) for an exponential
 // E, and x is uniform on what its interval leaves of that (Damien and Walker 2001). So is x turned
-// round that set, as round a circle, by any fixed share. A third of a turn or so leaves less
+// round that set, as round a circle, by any fixed share. One far from zero and one leaves less
 // correlation than a fresh uniform would. No step is refused, and no tail loses precision.
 struct Slice {
-  double twice_variance, turn;
+  double twice_variance;
+  Pack turn;
 
   CORBAYES_TARGET Pack operator()(Pack x, Pack lower, Pack upper, const float* exponentials) const {
     const Pack inside = clamped(x, lower, upper);
@@ -70,10 +71,10 @@ struct Slice {
   }
 };
 
-// Fills a strip of `exponentials`, and returns a random share of a turn.
-CORBAYES_TARGET inline double prepare_slices(LaneStreams& streams, float* exponentials) {
+// Fills a strip of `exponentials`, and returns random shares of a turn.
+CORBAYES_TARGET inline Pack prepare_slices(LaneStreams& streams, float* exponentials) {
   for (int i = 0; i < kStripRows; i += 2 * kLanes) draw_exponentials(streams, exponentials + i);
-  return 0.2 + 0.35 * draw_uniforms(streams)[0];
+  return 0.15 + 0.7 * draw_uniforms(streams);
 }
 
 CORBAYES_TARGET void slice_truncated(const TruncatedArrays law, std::ptrdiff_t n,

@@ -116,10 +116,11 @@ void ColumnRegression::fix_entry(Index i) {
   const Index own = place_[i];
   const double score = isolate(i);
   auto mirror = weights_.head(count);
-  const double sign = mirror(count - 1) < 0 ? -1 : 1;
+  // The last entry is often zero but for rounding, which must not choose the reflection.
+  const double sign = mirror(count - 1) < -0.5 ? -1 : 1;
   kernels_.eliminate({1, score, -1}, rows(), column_.data(), pivots_.data(), linear_.data());
   column_.head(rows()) += sign * root_.col(count).head(rows());
-  mirror *= -1 / (1 + std::abs(mirror(count - 1)));
+  mirror *= -1 / (1 + sign * mirror(count - 1));
   scores_.segment(1, count - 1) += (score + sign * scores_(count)) * mirror.head(count - 1);
   kernels_.add_outer({column_.data(), 0, rows(), 1}, {mirror.data(), 0, count - 1, 1}, &root_(0, 1),
                      root_.rows());
