@@ -36,8 +36,9 @@ give other draws from the same posterior.}
 
 \item{threads}{A whole number: how many chains run at once, at most one to a core. \code{NULL} is the
 option \code{mc.cores} or the number given to \code{\link[RcppParallel:setThreadOptions]{RcppParallel::setThreadOptions()}}, the smaller if
-both are set, and otherwise 2. In a forked process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, they run
-one at a time. A \link[=parallel_runs]{future plan} takes precedence.}
+both are set, and otherwise 2. Spare threads share the rows of a large probit model. In a
+forked process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, chains run one at a time. A
+\link[=parallel_runs]{future plan} takes precedence.}
 
 \item{progress}{\code{TRUE} to show a progress bar, or \code{FALSE}.}
 
@@ -85,6 +86,18 @@ stored.
 With \code{keep}, running summaries stand in for most of the draws. The matrix estimates and edge
 probabilities then use all the draws, except for the \code{"quadratic"} estimate; other results use
 those that were stored. The summaries take \verb{56 p^2} bytes for each chain.
+}
+
+\section{Time}{
+
+With \code{n} rows and \code{p} variables, an iteration is one update of the prior's matrix and one of the
+model, whose own help page gives its cost. The prior's update never depends on \code{n}.\tabular{ll}{
+   Prior \tab An update grows as \cr
+   LKJ, inverse Wishart, reference, grouped, exchangeable, Toeplitz \tab \code{p^3} \cr
+   G-Wishart, covariance selection \tab \code{p^3}, plus \code{p^2} times the square of a variable's edges \cr
+   HCIW, HCW, HIW \tab \code{p^2} to \code{p^3} on a sparse graph, and up to \code{p^4} on a dense one \cr
+   PAC priors, with \code{k} lags \tab \verb{p k^3}, and so \code{p^4} without \code{max_lag} \cr
+}
 }
 
 \examples{

@@ -45,6 +45,12 @@ A \link[=corbayes_fit]{fit}. Its \link[=predict.corbayes_fit]{predict()}, \code{
 Each asset's excess return is its beta times the market's excess return, plus an error. The
 errors have t or normal margins, joined by a Gaussian copula as in \code{\link[=fit_copula]{fit_copula()}}.
 }
+\section{Cost}{
+
+With \code{n} rows and \code{p} variables, an iteration's time grows as \verb{n p^2} and its memory as \verb{n p}.
+\code{\link[=chain_settings]{chain_settings()}} has the cost of the prior and the size of the draws.
+}
+
 \examples{
 recent <- tail(industries, 120)
 fit <- fit_capm(

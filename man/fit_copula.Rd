@@ -90,6 +90,13 @@ The normal score of a t variate, \code{qnorm(pt(x, df))}, comes from a series th
 the exact value, evaluated with the processor's vector instructions. Set the environment variable
 \code{CORBAYES_KERNELS} to \code{"portable"} to do without them, or to \code{"avx2"} to do without AVX-512.
 }
+\section{Cost}{
+
+With \code{n} rows and \code{p} variables, an iteration's time grows as \verb{n p^2} and its memory as \verb{n p}. Up
+to about 40 variables the time is nearer \verb{n p}, and a count takes about ten times as long as a t
+value. \code{\link[=chain_settings]{chain_settings()}} has the cost of the prior and the size of the draws.
+}
+
 \examples{
 returns <- 100 * diff(log(EuStockMarkets[1:300, ]))
 fit <- fit_copula(returns, seed = 1)

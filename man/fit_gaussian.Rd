@@ -61,6 +61,13 @@ A \link[=corbayes_fit]{fit}.
 Rows are independent and normal about a regression mean. Under a correlation prior the covariance
 is \verb{D R D}, with independent priors on the standard deviations \code{D}.
 }
+\section{Cost}{
+
+Complete rows are read once, and an iteration does not grow with their number \code{n}. With missing
+values its time grows as \verb{n p^2} for \code{p} variables, and its memory as \verb{n p}. \code{\link[=chain_settings]{chain_settings()}}
+has the cost of the prior and the size of the draws.
+}
+
 \examples{
 fit <- fit_gaussian(
   cbind(Sepal.Length, Sepal.Width, Petal.Length, Petal.Width) ~ Species,

@@ -84,6 +84,13 @@ discrete variable. For a continuous one beside discrete ones, the normal prior o
 \code{\link[=margin_prior]{margin_prior()}} is on the coefficients over the standard deviation, and on its inverse.
 }
 
+\section{Cost}{
+
+Complete, continuous rows are read once, and an iteration does not grow with their number \code{n}.
+Otherwise its time grows as \verb{n p^2} for \code{p} variables, and its memory as \verb{n p}.
+\code{\link[=chain_settings]{chain_settings()}} has the cost of the prior and the size of the draws.
+}
+
 \examples{
 fit <- fit_network(MASS::birthwt[c("age", "lwt", "smoke", "ptl", "ui", "bwt")], seed = 1)
 fit

@@ -73,6 +73,13 @@ of cutpoints for all times.
 If some terms predict outcomes perfectly, only the prior bounds their coefficients. That draws a
 warning of class \code{corbayes_separation_warning}, and under a flat prior it is an error.
 }
+\section{Cost}{
+
+With \code{n} rows and \code{p} variables, an iteration's time grows as \verb{n p^2} and its memory as \verb{n p}. Up
+to about 40 variables the time is nearer \verb{n p}. \code{\link[=chain_settings]{chain_settings()}} has the cost of the prior and
+the size of the draws.
+}
+
 \examples{
 fit <- fit_probit(
   severe ~ visit * treatment, prior_ar1(),

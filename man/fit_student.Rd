@@ -58,6 +58,12 @@ Rows are independent and multivariate t about a regression mean, with one number
 freedom. A row's variables are extreme together, which they need not be in \code{\link[=fit_copula]{fit_copula()}}. The
 prior is on the scale matrix, and the covariance is \code{df / (df - 2)} times that.
 }
+\section{Cost}{
+
+With \code{n} rows and \code{p} variables, an iteration's time grows as \verb{n p^2} and its memory as \verb{n p}.
+\code{\link[=chain_settings]{chain_settings()}} has the cost of the prior and the size of the draws.
+}
+
 \examples{
 summary(fit_student(100 * diff(log(EuStockMarkets[1:300, ])), seed = 1))
 }

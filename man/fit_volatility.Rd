@@ -110,6 +110,13 @@ likelihood would otherwise grow without bound as the volatility falls. Prices, g
 likely stock split and a long run of zeros in one series draw a \link[=corbayes_inputs]{warning}.
 }
 
+\section{Cost}{
+
+With \code{n} days and \code{p} assets, an iteration's time grows as \verb{n p^2} and its memory as \verb{n p}. Each
+draw also stores any common path, of \code{n} numbers. \code{\link[=chain_settings]{chain_settings()}} has the cost of the prior
+and the size of the draws.
+}
+
 \examples{
 fit <- fit_volatility(tail(stocks, 500)[1:6], seed = 1)
 fit

@@ -37,17 +37,18 @@ form in general. The printed fit says how they were treated.
 \item \code{"exact"} cancels them with exact draws from the prior, so the target is the true posterior.
 Those draws are by rejection, and become infeasible on large graphs that are far from
 decomposable. The fit then stops with an error, and \code{\link[=last_fit]{last_fit()}} has any draws.
-\item \code{"approximate"} is an \strong{approximation}: it uses the ratio that would hold if the graphs were
-decomposable (Mohammadi, Massam and Letac 2023). It serves any number of variables. Its error
-is largest for graphs with many long cycles, and for a \code{scale} far from diagonal.
+\item \code{"approximate"} is an \strong{approximation}: it starts from the ratio that would hold if the
+graphs were decomposable (Mohammadi, Massam and Letac 2023). It serves any number of variables.
+Its error is largest for graphs with many long cycles, and for a \code{scale} far from diagonal.
 \item \code{"auto"} is exact for up to 12 variables, or 6 if \code{scale} is not diagonal, and otherwise
 approximate.
 }
 
-The approximate ratio favours every edge a little. Under \code{\link[=graph_beta_binomial]{graph_beta_binomial()}} and
-\code{\link[=graph_size_uniform]{graph_size_uniform()}} that would add up to a strong pull towards dense graphs, so its mean at
-each number of edges, from stored simulations, is taken out. Under other graph priors it stays,
-and \code{\link[=edge_table]{edge_table()}} allows for it. Fits saved in format 1 lack that correction; \code{\link[=update]{update()}} refits.
+That ratio favours every edge a little. With up to 60 variables and a diagonal \code{scale}, a fitted
+formula in the longer paths between each pair takes the excess out. Otherwise only its mean is
+known. Under \code{\link[=graph_beta_binomial]{graph_beta_binomial()}} and \code{\link[=graph_size_uniform]{graph_size_uniform()}} that would add up to a strong
+pull towards dense graphs, and it is taken out. Under other graph priors it stays, and
+\code{\link[=edge_table]{edge_table()}} allows for it. Fits saved in format 1 lack these corrections; \code{\link[=update]{update()}} refits.
 
 A fixed graph needs no ratio, and its target is always exact.
 }

@@ -26,8 +26,9 @@ interrupted fit, and doubles any other.}
 
 \item{threads}{A whole number: how many chains run at once, at most one to a core. \code{NULL} is the
 option \code{mc.cores} or the number given to \code{\link[RcppParallel:setThreadOptions]{RcppParallel::setThreadOptions()}}, the smaller if
-both are set, and otherwise 2. In a forked process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, they run
-one at a time. A \link[=parallel_runs]{future plan} takes precedence.}
+both are set, and otherwise 2. Spare threads share the rows of a large probit model. In a
+forked process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, chains run one at a time. A
+\link[=parallel_runs]{future plan} takes precedence.}
 
 \item{progress}{\code{TRUE} to show a progress bar, or \code{FALSE}.}
 

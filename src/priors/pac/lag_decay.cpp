@@ -9,9 +9,6 @@
 namespace corbayes {
 namespace {
 
-// Each value of the likelihood may be dear, so a slice is not stepped out.
-constexpr Index kMostWidths = 1;
-
 double log_logistic(double x) { return std::min(x, 0.0) - std::log1p(std::exp(-std::abs(x))); }
 
 }  // namespace
@@ -31,7 +28,9 @@ double LagDecay::log_at(Index lag) const {
 
 // Where many lags inform them, eps0 and gamma lie along a ridge. So gamma moves with
 // logit(eps0) - gamma log(pivot) held fixed, a shear with a Jacobian of one.
-void LagDecay::update(const std::function<double()>& log_likelihood, double pivot, Rng& rng) {
+void LagDecay::update(const std::function<double()>& log_likelihood, double pivot, bool dear,
+                      Rng& rng) {
+  const Index most_widths = dear ? 1 : 16;
   const auto width = [](Rng& source) { return 3 * std::exp(-2 * source.uniform()); };
   double last = std::nan("");
   const auto log_density = [&] {
@@ -47,7 +46,7 @@ void LagDecay::update(const std::function<double()>& log_likelihood, double pivo
     logit_eps0_ = x;
     return log_density();
   };
-  if (eps0_is_free()) slice_step(logit_eps0_, width(rng), by_eps0, rng, kMostWidths);
+  if (eps0_is_free()) slice_step(logit_eps0_, width(rng), by_eps0, rng, most_widths);
   if (!gamma_is_free()) return;
   const double shear = eps0_is_free() ? std::log(pivot) : 0;
   const double start = log_gamma_;
@@ -59,7 +58,7 @@ void LagDecay::update(const std::function<double()>& log_likelihood, double pivo
     const bool known = x == start && last == at_start;
     return known ? at_start : log_density();
   };
-  slice_step(start, width(rng), by_gamma, rng, kMostWidths);
+  slice_step(start, width(rng), by_gamma, rng, most_widths);
 }
 
 void LagDecay::draw(Rng& rng) {

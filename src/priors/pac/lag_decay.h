@@ -25,8 +25,8 @@ class LagDecay {
   double log_at(Index lag) const;
   // A slice step in logit(eps0) and one in log(gamma). `log_likelihood` reads this object, and is
   // last called at the values kept. The step in gamma leaves the value at lag `pivot` about as it
-  // is.
-  void update(const std::function<double()>& log_likelihood, double pivot, Rng& rng);
+  // is. If the likelihood is `dear`, the slices are not stepped out.
+  void update(const std::function<double()>& log_likelihood, double pivot, bool dear, Rng& rng);
   void draw(Rng& rng);
   void record(Trace& trace) const;
   void visit(Archive& archive);

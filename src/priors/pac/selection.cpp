@@ -28,7 +28,7 @@ class SelectionLaw final : public PacLaw {
     const Vector included = (z.array() != 0).cast<double>().colwise().sum();
     for (int turn = 0; turn < 2; ++turn)
       inclusion_.update([&] { return pattern_log_probability(included, z.rows()); },
-                        random_pivot(z.cols(), rng), rng);
+                        random_pivot(z.cols(), rng), false, rng);
   }
 
   void draw(PacBand& z, Rng& rng) override {

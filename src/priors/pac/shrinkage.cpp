@@ -10,6 +10,8 @@
 namespace corbayes {
 namespace {
 
+constexpr Index kMostCheapPacs = 1000;
+
 class ShrinkageLaw final : public PacLaw {
  public:
   explicit ShrinkageLaw(LagDecay variance) : variance_(std::move(variance)) {}
@@ -22,12 +24,13 @@ class ShrinkageLaw final : public PacLaw {
     const Vector sums = log_cosh_sums(z);
     for (Index turn = 0; turn < std::min<Index>(z.cols() / 8, 4); ++turn)
       variance_.update([&] { return log_prior(shapes(z.cols()), sums, z.rows()); },
-                       random_pivot(z.cols(), rng), rng);
+                       random_pivot(z.cols(), rng), false, rng);
     // Where the prior outweighs the data, the PACs pin the variance and the variance pins them. So
     // the hyperparameters move with z / spread held fixed, where the spread is about the posterior
     // standard deviation: non-centred at lags that the prior rules, and centred at the others.
     standardised_ = z * spreads(shapes(z.cols()), scatter.n).cwiseInverse().asDiagonal();
-    variance_.update([&] { return rescale(lattice, scatter, z); }, 1, rng);
+    variance_.update([&] { return rescale(lattice, scatter, z); }, 1, z.size() > kMostCheapPacs,
+                     rng);
   }
 
   void draw(PacBand& z, Rng& rng) override {
