@@ -6,9 +6,9 @@ function(folder) {
   run <- function(normalizer) {
     seconds <- system.time(fit <- fit_gaussian(
       y, prior_gwishart(normalizer = normalizer),
-      chains = 8, warmup = 200, draws = 10000, keep = 1000, threads = 1, seed = 1
-    ))[["elapsed"]]
-    by_chain <- apply(fit$sums$edge / 10000, 2, function(mean) {
+      chains = 8, warmup = 200, draws = 6000, keep = 1000, threads = 1, seed = 1
+    ))[["user.self"]]
+    by_chain <- apply(fit$sums$edge / 6000, 2, function(mean) {
       mean <- matrix(mean, ncol(y))
       (mean + t(mean))[upper.tri(mean)] / 2
     })

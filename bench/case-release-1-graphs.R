@@ -5,9 +5,9 @@ function(folder) {
     seconds <- system.time(fit <- suppressWarnings(fit_gaussian(
       y, match.fun(prior)(),
       chains = 1, warmup = 200, draws = 400, threads = 1, seed = seed
-    )))[["elapsed"]]
+    )))[c("user.self", "sys.self")]
     found <- inclusion_probs(fit)
-    list(seconds = seconds, found = found[upper.tri(found)])
+    list(seconds = sum(seconds), found = found[upper.tri(found)])
   }
   both <- function(case, y, prior) {
     runs <- lapply(1:3, function(seed) {

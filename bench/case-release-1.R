@@ -5,8 +5,8 @@ function(folder) {
     seconds <- system.time(fit <- suppressWarnings(match.fun(fitter)(
       y, match.fun(prior)(),
       chains = 1, warmup = warmup, draws = draws, threads = 1, seed = seed
-    )))[["elapsed"]]
-    list(seconds = seconds, draws = unclass(posterior::as_draws_array(fit)))
+    )))[c("user.self", "sys.self")]
+    list(seconds = sum(seconds), draws = unclass(posterior::as_draws_array(fit)))
   }
   both <- function(case, fitter, y, prior, draws) {
     runs <- expand.grid(old = c(TRUE, FALSE), seed = 1:2)

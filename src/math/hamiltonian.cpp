@@ -11,6 +11,9 @@ constexpr double kTargetAcceptance = 0.85;
 constexpr double kUnstableScore = -1;
 // Near a half turn in one step, the kick grows without bound.
 constexpr double kMostStep = 1.6;
+// Steps longer than one mean that the metric fits. A longer path than this would then all but
+// mirror the position, and leave its distance from the centre slow to change.
+constexpr double kMostFittedPath = 1.9;
 // A path whose energy ranges more widely than this would hardly ever be accepted in one direction.
 constexpr double kMostEnergyRange = 6;
 // Each refinement divides the step by four. The path keeps its length for the first few, and then
@@ -26,10 +29,13 @@ constexpr int kFullLengthRefinements = 2;
 // the reverse move would choose the same step.
 bool Hamiltonian::update(HamiltonianTarget& target, Vector& position, Rng& rng,
                          const Phase& phase) {
-  const double most_step =
-      std::min(kMostStep, std::exp(phase.adapting() ? log_step_ : mean_log_step_)) *
-      (0.9 + 0.4 * rng.uniform());
-  const double length = mean_path_length_ * (0.7 + 0.6 * rng.uniform());
+  const double tuned_step =
+      std::min(kMostStep, std::exp(phase.adapting() ? log_step_ : mean_log_step_));
+  const double most_step = tuned_step * (0.9 + 0.4 * rng.uniform());
+  const double mean_length = tuned_step > 1 && !target.is_held_back()
+                                 ? std::min(mean_path_length_, kMostFittedPath)
+                                 : mean_path_length_;
+  const double length = mean_length * (0.7 + 0.6 * rng.uniform());
   const double steps = std::min(std::ceil(length / most_step), most_steps_);
   const Path path{std::min(most_step, length / steps), static_cast<int>(steps)};
   start_.position = position;

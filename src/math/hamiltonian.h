@@ -20,6 +20,8 @@ class HamiltonianTarget {
   virtual double log_density(const Vector& position, Vector& gradient) = 0;
   virtual void apply_root(Vector& x) = 0;             // x <- A x
   virtual void apply_root_transposed(Vector& x) = 0;  // x <- A'x
+  // Whether every coordinate is tied to parameters that move in turn with this target.
+  virtual bool is_held_back() const { return false; }
 };
 
 // A target whose A is the inverse Cholesky factor of an information matrix.

@@ -18,6 +18,7 @@ class InverseScales final : public CholeskyMetricTarget {
   void prepare(const MatrixSampler& correlation, const Scatter& scatter,
                const VariancePrior& prior) {
     bandwidth_ = correlation.bandwidth();
+    held_back_ = correlation.precision().diagonal().minCoeff() > kLeastHeldPrecision;
     power_ = scatter.n + 2 * prior.shape - 1;
     quadratic_.resize(scatter.sum.rows(), scatter.sum.rows());
     for_band_columns(quadratic_.rows(), bandwidth_, [&](Index j, Index first, Index count) {
@@ -39,7 +40,12 @@ class InverseScales final : public CholeskyMetricTarget {
     return total;
   }
 
+  bool is_held_back() const override { return held_back_; }
+
  private:
+  static constexpr double kLeastHeldPrecision = 1.2;
+
+  bool held_back_ = false;
   Index bandwidth_ = kDense;
   double power_ = 0;
   Matrix quadratic_;

@@ -93,7 +93,7 @@ ShiftedBeta::Peak ShiftedBeta::find_peak(const SiteLikelihood& site) const {
 double ShiftedBeta::update(const SiteLikelihood& site, double z, Rng& rng) const {
   constexpr double kLeastNormalWeight = 20;
   constexpr double kSliceShare = 0.05;
-  constexpr double kCorrelation = -0.6;
+  constexpr double kCorrelation = -0.45;
   const auto log_density = [&](double value) { return log_posterior(site, value); };
   if (site.n + a + b >= kLeastNormalWeight && rng.uniform() > kSliceShare) {
     const Peak peak = find_peak(site);
