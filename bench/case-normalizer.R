@@ -4,10 +4,10 @@ function(folder) {
   y <- if (is.null(folder)) corbayes::industries[4:17] else user_tables(folder)$wenchuan
   y <- stats::na.omit(y)
   run <- function(normalizer) {
-    seconds <- system.time(fit <- fit_gaussian(
+    seconds <- processor_seconds(fit <- fit_gaussian(
       y, prior_gwishart(normalizer = normalizer),
       chains = 8, warmup = 200, draws = 6000, keep = 1000, threads = 1, seed = 1
-    ))[["user.self"]]
+    ))
     by_chain <- apply(fit$sums$edge / 6000, 2, function(mean) {
       mean <- matrix(mean, ncol(y))
       (mean + t(mean))[upper.tri(mean)] / 2

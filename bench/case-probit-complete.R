@@ -7,9 +7,9 @@ function(folder) {
   data <- list(p = p, y = as.vector(t(y)), X = kronecker(rep(1, nrow(y)), diag(p)))
   theirs <- do.call(rbind, lapply(1:3, function(seed) {
     set.seed(seed)
-    seconds <- system.time(utils::capture.output(
+    seconds <- processor_seconds(utils::capture.output(
       peer <- bayesm::rmvpGibbs(data, Mcmc = list(R = 44000, nprint = 0))
-    ))[["elapsed"]]
+    ))
     cor <- apply(peer$sigmadraw[-(1:4000), ], 1, function(x) {
       cov2cor(matrix(x, p))[upper.tri(diag(p))]
     })

@@ -12,7 +12,7 @@ function(folder) {
       fit_probit(tapply(trial$success, trial[c("id", "time")], c), prior_lkj(), ...)
     }
   )
-  seconds <- function(expr) system.time(suppressWarnings(expr))[["elapsed"]]
+  seconds <- function(expr) processor_seconds(suppressWarnings(expr))
   do.call(rbind, Map(function(name, fitter) {
     times <- sapply(1:3, function(seed) {
       fitting <- seconds(fit <- fitter(threads = 1, seed = seed))

@@ -5,10 +5,15 @@ bulk_ess <- function(draws) {
   suppressWarnings(apply(unclass(draws), 3, posterior::ess_bulk))
 }
 
+# Stan reports this too, and other work on the machine changes it least.
+processor_seconds <- function(expr) {
+  sum(system.time(expr)[c("user.self", "sys.self")])
+}
+
 # A row for each seed. `fit` is a function of one.
 measure_corbayes <- function(fit, families, seeds = 1:5) {
   do.call(rbind, lapply(seeds, function(seed) {
-    seconds <- system.time(result <- fit(seed))[["elapsed"]]
+    seconds <- processor_seconds(result <- fit(seed))
     ess <- min(bulk_ess(posterior::as_draws_array(result, variable = families)))
     data.frame(seconds = seconds, ess = ess)
   }))
@@ -86,7 +91,7 @@ compare_edges <- function(case, ours, peer, peer_name) {
 # `probabilities` is a function of a seed that gives a matrix of them.
 measure_edges <- function(probabilities, seeds) {
   edge_runs(lapply(seeds, function(seed) {
-    seconds <- sum(system.time(found <- probabilities(seed))[c("user.self", "sys.self")])
+    seconds <- processor_seconds(found <- probabilities(seed))
     list(seconds = seconds, found = found[upper.tri(found)])
   }))
 }

@@ -47,7 +47,7 @@ test_that("thinning a chain keeps its running summaries and sparse matrices in s
   expect_identical(chain[parts], split_chains(fitter(draws = 20, thin = 3))[[1]][parts])
   few <- unchecked(slow_fit(keep = 50))
   expect_equal(few$kept, rep(1000, 4))
-  expect_equal(diag(cor_matrix(few)), rep(1, 3), ignore_attr = TRUE)
+  expect_equal(diag(cor_matrix(few)), rep(1, 4), ignore_attr = TRUE)
   expect_near(cor_matrix(few), cor_matrix(automatic), 0.02)
   expect_output(print(few), "raise `keep`")
 })

@@ -48,7 +48,7 @@ void LatentLevels::move_rows(const Matrix& mean, const Matrix& precision, Matrix
   const RowParts parts(table.rows(), order);
   seeds_.resize(parts.count());
   for (std::uint64_t& seed : seeds_) seed = rng.bits();
-  work_.resize(3 * kStripRows * order, parts.count());
+  work_.resize(order * 3 * kStripRows, parts.count());
   parts.run(threads, [&](Index part, Index first, Index count) {
     kernels_->move_truncated_rows({&table(first, 0), &mean(first, 0), &lower_(first, 0),
                                    &upper_(first, 0), table.rows(), count, order},
