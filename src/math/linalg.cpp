@@ -114,7 +114,7 @@ double invert_positive_definite(MatrixRef a) {
   for (Index j = 0; j < order; ++j) {
     row.tail(order - j) = a.row(j).tail(order - j);
     loaded_kernels.times({&a(0, j), a.outerStride(), j + 1, order - j}, &row(j), nullptr, &a(0, j));
-    a.row(j).head(j) = a.col(j).head(j);
+    for (Index i = 0; i < j; ++i) a(j, i) = a(i, j);
   }
   return log_det;
 }

@@ -85,7 +85,8 @@ void move_residual_variance(const Kernels& kernels, MatrixSampler& sampler, Inde
     const double largest = std::max(1 + odds, (others + odds * slopes.cwiseAbs2()).maxCoeff());
     if (u != start && !(rho * rho > kLeastExplained && largest < kMostMovedPrecision))
       return -std::numeric_limits<double>::infinity();
-    correlation.row(j) = correlation.col(j) = rho * ray;
+    correlation.row(j) = rho * ray;
+    correlation.col(j) = rho * ray;
     correlation(j, j) = 1;
     return movable->log_density(correlation) + degree * std::log(rho) -
            (degree + 1) * std::log(variance) + log_mass(false);

@@ -65,7 +65,7 @@ double extend_covariance(Index member, const double* phi, std::optional<double> 
   const double own = scale ? *scale : std::sqrt(total);
   const double reciprocal = 1 / own;
   column *= reciprocal;
-  local.row(member).head(member) = column;
+  for (Index a = 0; a < member; ++a) local(member, a) = column(a);
   local(member, member) = scale ? total * reciprocal * reciprocal : 1;
   return own;
 }
