@@ -16,7 +16,8 @@
 #' * `"auto"` is exact for up to 12 variables, or 6 if `scale` is not diagonal, and otherwise
 #'   approximate.
 #'
-#' That ratio favours every edge a little. With up to 60 variables and a diagonal `scale`, a fitted
+#' That ratio favours every edge a little. With up to 60 variables, a diagonal `scale` and
+#' independent edges, a fitted
 #' formula in the longer paths between each pair takes the excess out. Otherwise only its mean is
 #' known. Under [graph_beta_binomial()] and [graph_size_uniform()] that would add up to a strong
 #' pull towards dense graphs, and it is taken out. Under other graph priors it stays, and
@@ -57,7 +58,10 @@ prepare_prior.corbayes_gwishart <- function(prior, variables) {
   }
   scale <- wishart_scale(prior, variables)
   exact <- is_exact_gwishart(prior, variables)
-  weighs_paths <- !exact && !fixed && variables$p <= most_path_weighed && is_diagonal(scale)
+  # The paths are counted seldom, which is too slow where the density itself can wander.
+  holds_density <- all(abs(diff(support$log_weight, differences = 2)) < 1e-8)
+  is_small <- variables$p <= most_path_weighed
+  weighs_paths <- isTRUE(all(!exact, !fixed, holds_density, is_small, is_diagonal(scale)))
   excess <- if (!exact && !weighs_paths) size_excess(variables$p, prior$delta)
   # A prior that learns the density would add up every edge's excess, and so favour dense graphs.
   if (!is.null(excess) && prior$graph$kind %in% c("beta_binomial", "size_uniform")) {

@@ -17,6 +17,9 @@ format_2_counts <- c(
 migrate_state <- function(state, version) {
   if (version < 2 && !is.null(state$fields)) {
     state$fields[format_2_counts] <- list(0)
+    # Its steps were tuned for the plain leapfrog, and the present one takes longer ones.
+    steps <- intersect(c("cor_log_step", "cor_mean_log_step"), names(state$fields))
+    state$fields[steps] <- lapply(state$fields[steps], `+`, log(1.5))
     graph <- state$fields[["graph"]]
     if (!is.null(graph)) {
       state$fields[c("search_mean_scatter", "long_path_excess")] <- list(0 * graph)
