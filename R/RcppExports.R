@@ -33,8 +33,8 @@ cpp_margin_posterior <- function(rows, precision, position) {
     .Call(`_corbayes_cpp_margin_posterior`, rows, precision, position)
 }
 
-cpp_diagnostics <- function(values, chains, threads) {
-    .Call(`_corbayes_cpp_diagnostics`, values, chains, threads)
+cpp_diagnostics <- function(values, chains, threads, ranked = TRUE) {
+    .Call(`_corbayes_cpp_diagnostics`, values, chains, threads, ranked)
 }
 
 cpp_column_quantiles <- function(values, probs) {

@@ -29,7 +29,7 @@
 #'
 #' @section Cost:
 #' With `n` rows and `p` variables, an iteration's time grows as `n p^2` and its memory as `n p`. Up
-#' to about 40 variables the time is nearer `n p`, and a count takes about ten times as long as a t
+#' to about 40 variables the time is nearer `n p`, and a count takes 4 to 15 times as long as a t
 #' value. [chain_settings()] has the cost of the prior and the size of the draws.
 #'
 #' @inheritParams fit_gaussian

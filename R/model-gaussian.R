@@ -1,6 +1,7 @@
 # Normal rows about a regression mean.
 
 gaussian_model <- function(spec, model, groups) {
+  if (!anyNA(spec$data$y) && !isTRUE(spec$data$shared)) model$warmup <- model$burn_in
   if (length(groups) == 1 && !is.null(groups[[1]]$scatter)) {
     return(replace(model, "handle", list(cpp_gaussian_model(model$handle, groups[[1]]))))
   }

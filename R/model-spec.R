@@ -14,6 +14,7 @@ new_spec <- function(class, label, call, prior, ...) {
 # Makes the core's model from a specification, alike in any process. Returns a list of
 # - what prepare_prior() returns, for model and prior together;
 # - variables, and n, the number of units;
+# - warmup: the first warm-up of an automatic run, if a shorter one than usual will do;
 # - restore: any function that takes the core's families of draws to the user's, given those and
 #   the number of their group.
 build_model <- function(spec) {

@@ -16,8 +16,7 @@
 #' * `"auto"` is exact for up to 12 variables, or 6 if `scale` is not diagonal, and otherwise
 #'   approximate.
 #'
-#' That ratio favours every edge a little. With up to 60 variables, a diagonal `scale` and
-#' independent edges, a fitted
+#' That ratio favours every edge a little. With up to 60 variables and a diagonal `scale`, a fitted
 #' formula in the longer paths between each pair takes the excess out. Otherwise only its mean is
 #' known. Under [graph_beta_binomial()] and [graph_size_uniform()] that would add up to a strong
 #' pull towards dense graphs, and it is taken out. Under other graph priors it stays, and
@@ -58,21 +57,22 @@ prepare_prior.corbayes_gwishart <- function(prior, variables) {
   }
   scale <- wishart_scale(prior, variables)
   exact <- is_exact_gwishart(prior, variables)
-  # The paths are counted seldom, which is too slow where the density itself can wander.
-  holds_density <- all(abs(diff(support$log_weight, differences = 2)) < 1e-8)
-  is_small <- variables$p <= most_path_weighed
-  weighs_paths <- isTRUE(all(!exact, !fixed, holds_density, is_small, is_diagonal(scale)))
-  excess <- if (!exact && !weighs_paths) size_excess(variables$p, prior$delta)
-  # A prior that learns the density would add up every edge's excess, and so favour dense graphs.
-  if (!is.null(excess) && prior$graph$kind %in% c("beta_binomial", "size_uniform")) {
-    support$log_weight <- support$log_weight - excess
-  }
   treatment <- if (exact) "exact, by the exchange algorithm" else "approximate, in closed form"
-  long_paths <- if (weighs_paths) long_path_weights
+  excess <- if (!exact) size_excess(variables$p, prior$delta)
+  weighs_paths <- all(!exact, !fixed, variables$p <= most_path_weighed, is_diagonal(scale))
+  sampled <- support
+  # A prior that learns the density would add up every edge's excess, and so favour dense graphs.
+  if (!exact && (weighs_paths || prior$graph$kind %in% c("beta_binomial", "size_uniform"))) {
+    sampled$log_weight <- support$log_weight - excess
+  }
+  long_paths <- if (weighs_paths) {
+    list(weights = long_path_weights, allowed_for = c(diff(excess), 0))
+  }
   list(
-    handle = cpp_gwishart_prior(prior$delta, scale, support, exact, long_paths),
-    support = support,
-    excess = excess,
+    handle = cpp_gwishart_prior(prior$delta, scale, sampled, exact, long_paths),
+    support = if (weighs_paths) support else sampled,
+    excess = if (!weighs_paths) excess,
+    burn_in = min(max(100, 3 * variables$p), 500),
     notes = if (!fixed) paste("Normalising constants:", treatment),
     init = list(graph = function(graph) check_initial_graph(graph, support, variables))
   )

@@ -15,6 +15,7 @@ new_prior <- function(class, label, on, ...) {
 # - support: for a prior on graphs, the result of decomposable_support() or general_support();
 # - excess: what an approximate sampler adds, on average, to the support's log weight of each size;
 # - relabel: any function that makes the draws of all chains comparable;
+# - burn_in: for a sampler that tunes nothing, the updates that it needs on a fixed scatter;
 # - width: how many numbers it records in a draw besides the matrix, if many;
 # - notes: lines for the printed fit, such as those that name an approximation.
 prepare_prior <- function(prior, variables) {

@@ -74,17 +74,17 @@ screen_parameters <- function(fit, members, threads) {
 #   the error that its effective size implies for the probability of the tie;
 # - frozen: whether a chain held it still, though it is continuous.
 screen_family <- function(members, fit, family, threads) {
-  values <- family_draws(fit, family, members, threads)
+  values <- bare_family_draws(fit, family, members, threads)
   # That of the identity is zero only to a rounding error, which drifts.
   if (family == "log_det") values[abs(values) < 1e-9] <- 0
   if (family == "group") {
     values[] <- apply(values + 1, 2, function(label) label == which.max(tabulate(label)))
   }
-  found <- as.data.frame(t(cpp_diagnostics(values, fit$settings$chains, threads)))
+  indicator <- family %in% c("edge", "group", "last_regime")
+  found <- as.data.frame(t(cpp_diagnostics(values, fit$settings$chains, threads, !indicator)))
   names(found) <- c("rhat", "ess_bulk", "ess_tail", "mcse", "sd", "tied", "frozen")
   found[is.na(found)] <- NA
   varies <- found$sd > 0 & !is.na(found$sd)
-  indicator <- family %in% c("edge", "group", "last_regime")
   continuous <- !indicator && !family %in% c("n_edges", "n_groups")
   # Other families have members that the model fixes.
   frozen <- continuous & found$frozen > 0 & (varies | family %in% matrix_families)

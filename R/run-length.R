@@ -21,12 +21,12 @@ with_lengths <- function(settings, warmup, thin) {
 }
 
 # `goal` is what an automatic run may spend: `effort` caps, beyond the `credit` of earlier updates.
-first_stage <- function(settings) {
+first_stage <- function(settings, warmup = NULL) {
   if (!settings$automatic) {
     return(settings)
   }
   settings$goal <- list(effort = settings$effort, credit = 0)
-  with_lengths(settings, first_warmup, 1L)
+  with_lengths(settings, warmup %||% first_warmup, 1L)
 }
 
 # The settings of the stage that should follow `fit`, or NULL if the run is over.

@@ -12,7 +12,7 @@ sample_fit <- function(spec, settings) {
   chains <- lapply(seq_len(settings$chains), function(number) {
     new_chain(initial_state(settings$init[[number]], model$init, number))
   })
-  continue_fit(spec, model, chains, first_stage(settings))
+  continue_fit(spec, model, chains, first_stage(settings, model$warmup))
 }
 
 completed_spec <- function(spec, model) {

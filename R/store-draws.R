@@ -55,11 +55,18 @@ name_cells <- function(family, cells, p) {
 
 # A row per draw, chain after chain, and a column for each of `members`.
 family_draws <- function(fit, family, members = family_members(fit, family), threads = 1L) {
+  values <- bare_family_draws(fit, family, members, threads)
+  dimnames(values) <- list(NULL, names(members))
+  values
+}
+
+# Naming the columns costs a copy of them all.
+bare_family_draws <- function(fit, family, members, threads) {
   p <- fit$variables$p
   derive <- function(family, cells) {
     with_core_errors(cpp_matrix_draws(fit$matrices, family, scale_columns(fit), cells, threads))
   }
-  values <- if (family %in% matrix_families) {
+  if (family %in% matrix_families) {
     derive(if (family == "precision") "inverse_cov" else family, members)
   } else if (family == "n_edges") {
     cbind(as.double(edge_counts(fit)))
@@ -68,8 +75,6 @@ family_draws <- function(fit, family, members = family_members(fit, family), thr
   } else {
     fit$draws[[family]][, members, drop = FALSE]
   }
-  dimnames(values) <- list(NULL, names(members))
-  values
 }
 
 select_draws <- function(fit, variable) {

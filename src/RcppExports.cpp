@@ -104,14 +104,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_diagnostics
-Rcpp::NumericMatrix cpp_diagnostics(const Rcpp::NumericMatrix& values, int chains, int threads);
-RcppExport SEXP _corbayes_cpp_diagnostics(SEXP valuesSEXP, SEXP chainsSEXP, SEXP threadsSEXP) {
+Rcpp::NumericMatrix cpp_diagnostics(const Rcpp::NumericMatrix& values, int chains, int threads, bool ranked);
+RcppExport SEXP _corbayes_cpp_diagnostics(SEXP valuesSEXP, SEXP chainsSEXP, SEXP threadsSEXP, SEXP rankedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
     Rcpp::traits::input_parameter< int >::type chains(chainsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_diagnostics(values, chains, threads));
+    Rcpp::traits::input_parameter< bool >::type ranked(rankedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_diagnostics(values, chains, threads, ranked));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -938,7 +939,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_latent_column_model", (DL_FUNC) &_corbayes_cpp_latent_column_model, 5},
     {"_corbayes_cpp_normal_scores", (DL_FUNC) &_corbayes_cpp_normal_scores, 2},
     {"_corbayes_cpp_margin_posterior", (DL_FUNC) &_corbayes_cpp_margin_posterior, 3},
-    {"_corbayes_cpp_diagnostics", (DL_FUNC) &_corbayes_cpp_diagnostics, 3},
+    {"_corbayes_cpp_diagnostics", (DL_FUNC) &_corbayes_cpp_diagnostics, 4},
     {"_corbayes_cpp_column_quantiles", (DL_FUNC) &_corbayes_cpp_column_quantiles, 2},
     {"_corbayes_cpp_matrix_mean", (DL_FUNC) &_corbayes_cpp_matrix_mean, 3},
     {"_corbayes_cpp_matrix_draws", (DL_FUNC) &_corbayes_cpp_matrix_draws, 5},

@@ -13,7 +13,8 @@ using namespace corbayes;
 // `values` has a row per draw, chain after chain. The result has a column for each of its columns,
 // and a row for each member of Diagnostics.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_diagnostics(const Rcpp::NumericMatrix& values, int chains, int threads) {
+Rcpp::NumericMatrix cpp_diagnostics(const Rcpp::NumericMatrix& values, int chains, int threads,
+                                    bool ranked = true) {
   in_range(threads, 1, kUnlimited, "threads");
   require_size(values.nrow() % in_range(chains, 1, values.nrow(), "chains") == 0, "values");
   const Index rows = values.nrow();
@@ -27,7 +28,7 @@ Rcpp::NumericMatrix cpp_diagnostics(const Rcpp::NumericMatrix& values, int chain
     Rcpp::checkUserInterrupt();
     run_jobs(threads, [&](int job) {
       for (Index c = first + job; c < std::min(first + batch, columns); c += threads) {
-        const Diagnostics found = workspaces[job](data + c * rows);
+        const Diagnostics found = workspaces[job](data + c * rows, ranked);
         result.col(c) << found.rhat, found.ess_bulk, found.ess_tail, found.mcse, found.sd,
             found.share_tied, found.frozen_chains;
       }

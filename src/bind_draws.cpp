@@ -30,9 +30,12 @@ class SparseFamily {
            std::sqrt(reader.stored(j, j).value_or(0));
   }
 
-  double at(const MatrixReader& reader, Index cell, Index order) const {
-    const std::optional<double> stored = reader.stored(cell % order, cell / order);
-    return stored ? value(reader, cell % order, cell / order, *stored) : 0;
+  // Fills in a zeroed `out`, where `slots` has the place in it of each cell, or -1.
+  void gather(const MatrixReader& reader, const Indices& slots, VectorRef out) const {
+    reader.for_each_stored([&](Index i, Index j, double stored) {
+      const Index slot = slots[i + j * reader.order()];
+      if (slot >= 0) out(slot) = value(reader, i, j, stored);
+    });
   }
 
  private:
@@ -81,7 +84,10 @@ Rcpp::NumericMatrix cpp_matrix_draws(const Rcpp::List& matrices, const std::stri
   const Indices cells = as_indices(places, 1, view.order * view.order, "places");
   in_range(threads, 1, kUnlimited, "threads");
   const SparseFamily sparse(family, view);
-  Rcpp::NumericMatrix result(static_cast<int>(view.draws), static_cast<int>(cells.size()));
+  Indices slots(view.order * view.order, -1);
+  for (Index c = 0; c < length(cells); ++c) slots[cells[c] - 1] = c;
+  Rcpp::NumericMatrix result(
+      Rcpp::no_init(static_cast<int>(view.draws), static_cast<int>(cells.size())));
   Eigen::Map<Matrix> out(result.begin(), view.draws, length(cells));
   // A run of draws is gathered by column, and then written to the rows of `out` in one go.
   const Index run = std::clamp<Index>(Index{200000} / (view.order * view.order), 8, 1024);
@@ -97,11 +103,15 @@ Rcpp::NumericMatrix cpp_matrix_draws(const Rcpp::List& matrices, const std::stri
       Matrix part = Matrix::Zero(out.cols(), std::min(run, view.draws - start));
       for (Index draw = 0; draw < part.cols(); ++draw) {
         reader.next();
-        const Matrix matrix = sparse ? Matrix() : derive(family, reader, sds.col(start + draw));
-        for (Index c = 0; c < part.rows(); ++c) {
-          part(c, draw) =
-              sparse ? sparse.at(reader, cells[c] - 1, view.order) : matrix(cells[c] - 1);
+        if (sparse) {
+          sparse.gather(reader, slots, part.col(draw));
+        } else {
+          const Matrix matrix = derive(family, reader, sds.col(start + draw));
+          for (Index c = 0; c < part.rows(); ++c) part(c, draw) = matrix(cells[c] - 1);
         }
+      }
+      for (Index c = 0; sparse && c < part.rows(); ++c) {
+        if (slots[cells[c] - 1] != c) part.row(c) = part.row(slots[cells[c] - 1]);
       }
       out.middleRows(start, part.cols()) = part.transpose();
     });

@@ -34,11 +34,15 @@ SEXP cpp_gwishart_prior(double delta, SEXP scale, const Rcpp::List& graph, bool 
                         SEXP long_paths) {
   const GraphPrior support = as_graph_prior(graph);
   const Index order = support.allowed.order();
-  return prior_handle(
-      gwishart_prior(
-          select_kernels(), {delta, as_square(scale, order, "scale")}, support, exact,
-          Rf_isNull(long_paths) ? std::nullopt : std::optional(as_path_weights(long_paths))),
-      order);
+  std::optional<LongPaths> paths;
+  if (!Rf_isNull(long_paths)) {
+    const Rcpp::List given(long_paths);
+    paths = {as_path_weights(given["weights"]),
+             as_vector(given["allowed_for"], length(support.log_weight), "allowed_for")};
+  }
+  return prior_handle(gwishart_prior(select_kernels(), {delta, as_square(scale, order, "scale")},
+                                     support, exact, paths),
+                      order);
 }
 
 // [[Rcpp::export(rng = false)]]

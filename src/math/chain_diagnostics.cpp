@@ -32,7 +32,7 @@ ChainDiagnostics::ChainDiagnostics(Index draws, Index chains)
   }
 }
 
-Diagnostics ChainDiagnostics::operator()(const double* values) {
+Diagnostics ChainDiagnostics::operator()(const double* values, bool ranked) {
   const Eigen::Map<const Matrix> all(values, draws_, chains_);
   const auto count = static_cast<double>(all.size());
   Diagnostics result{kUndefined, kUndefined, kUndefined, kUndefined, kUndefined, 0, 0};
@@ -47,13 +47,6 @@ Diagnostics ChainDiagnostics::operator()(const double* values) {
   const Index half = halves_.rows();
   if (result.sd == 0 || half < 3) return result;
 
-  for (Index chain = 0; chain < chains_; ++chain) {
-    for (Index i = 0; i < draws_; ++i) {
-      const Index later = i - (draws_ - half);
-      const Index place = i < half ? i : later >= 0 ? half + later : -1;
-      sorted_[chain * draws_ + i] = {all(i, chain), place < 0 ? -1 : 2 * chain * half + place};
-    }
-  }
   const auto set_halves = [&](auto transform) {
     for (Index chain = 0; chain < chains_; ++chain) {
       halves_.col(2 * chain) = all.col(chain).head(half).unaryExpr(transform);
@@ -63,7 +56,15 @@ Diagnostics ChainDiagnostics::operator()(const double* values) {
   const double per_sd = 1 / result.sd;
   set_halves([&](double value) { return (value - values[0]) * per_sd; });
   result.mcse = result.sd / std::sqrt(effective_size());
+  if (!ranked) return result;
 
+  for (Index chain = 0; chain < chains_; ++chain) {
+    for (Index i = 0; i < draws_; ++i) {
+      const Index later = i - (draws_ - half);
+      const Index place = i < half ? i : later >= 0 ? half + later : -1;
+      sorted_[chain * draws_ + i] = {all(i, chain), place < 0 ? -1 : 2 * chain * half + place};
+    }
+  }
   sort();
   const double middle = sorted_[sorted_.size() / 2].first;
   result.share_tied = static_cast<double>((all.array() == middle).count()) / count;

@@ -23,8 +23,9 @@ class ChainDiagnostics {
  public:
   ChainDiagnostics(Index draws, Index chains);
 
-  // `values` has the chains one after another.
-  Diagnostics operator()(const double* values);
+  // `values` has the chains one after another. Unless `ranked`, the figures that need ranks are
+  // left out.
+  Diagnostics operator()(const double* values, bool ranked);
 
  private:
   using Ranked = std::pair<double, Index>;  // A value, and its place in `halves_` or -1.

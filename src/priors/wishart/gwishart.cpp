@@ -16,7 +16,7 @@ struct GWishartPrior {
   WishartLaw law;
   GraphPrior graphs;
   bool exact;
-  std::optional<PathWeights> long_paths;
+  std::optional<LongPaths> long_paths;
 };
 
 class GWishartSampler final : public ColumnSampler {
@@ -34,11 +34,14 @@ class GWishartSampler final : public ColumnSampler {
     if (prior_->long_paths) excess_.setZero(graph_.order(), graph_.order());
   }
 
-  // The excess changes little from graph to graph, and costs a few sweeps, so it is found seldom.
+  // The excess costs a few sweeps, so it is found seldom. Its mean moves quickly with the density,
+  // and a stale one would hold the chain back; so that part is left to the graph prior's weights.
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
-    const bool due = (phase.iteration - kFirstExcess) % (2 * graph_.order()) == 0;
-    if (prior_->long_paths && due)
-      excess_ = long_path_excess(graph_, prior_->law.delta, *prior_->long_paths);
+    const std::optional<LongPaths>& paths = prior_->long_paths;
+    if (paths && (phase.iteration - kFirstExcess) % (2 * graph_.order()) == 0) {
+      excess_ = long_path_excess(graph_, prior_->law.delta, paths->weights).array() -
+                paths->allowed_for(graph_.edge_count());
+    }
     ColumnSampler::update(scatter, rng, phase);
   }
 
@@ -108,7 +111,7 @@ class GWishartSampler final : public ColumnSampler {
 
 PriorFactory gwishart_prior(const Kernels& kernels, const WishartLaw& law,
                             const GraphPrior& graph_prior, bool exact,
-                            const std::optional<PathWeights>& long_paths) {
+                            const std::optional<LongPaths>& long_paths) {
   const auto prior =
       std::make_shared<const GWishartPrior>(GWishartPrior{law, graph_prior, exact, long_paths});
   return [&kernels, prior](const Scatter& scatter, Rng& rng) {

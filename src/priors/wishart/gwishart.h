@@ -13,7 +13,7 @@ namespace corbayes {
 // any `long_paths` added.
 PriorFactory gwishart_prior(const Kernels& kernels, const WishartLaw& law,
                             const GraphPrior& graph_prior, bool exact,
-                            const std::optional<PathWeights>& long_paths);
+                            const std::optional<LongPaths>& long_paths);
 
 }  // namespace corbayes
 

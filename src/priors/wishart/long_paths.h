@@ -19,6 +19,13 @@ struct PathWeights {
   double offset;
 };
 
+struct LongPaths {
+  PathWeights weights;
+  // What the graph prior's weights already allow for: the mean excess of an edge, by the number of
+  // edges in the graph.
+  Vector allowed_for;
+};
+
 // For each pair, the log of the true ratio over the closed form, under a diagonal scale.
 Matrix long_path_excess(const Graph& graph, double delta, const PathWeights& weights);
 
