@@ -189,6 +189,10 @@ cpp_with_expansion <- function(prior) {
     .Call(`_corbayes_cpp_with_expansion`, prior)
 }
 
+cpp_with_induced_correlation <- function(prior) {
+    .Call(`_corbayes_cpp_with_induced_correlation`, prior)
+}
+
 cpp_separate_matrices <- function(priors) {
     .Call(`_corbayes_cpp_separate_matrices`, priors)
 }
@@ -209,12 +213,24 @@ cpp_cumulative_logits <- function(x, y) {
     .Call(`_corbayes_cpp_cumulative_logits`, x, y)
 }
 
-cpp_pac_shrinkage_prior <- function(eps0, gamma, bandwidth) {
-    .Call(`_corbayes_cpp_pac_shrinkage_prior`, eps0, gamma, bandwidth)
+cpp_mixed_model <- function(prior, rows, on_covariance, df, scales) {
+    .Call(`_corbayes_cpp_mixed_model`, prior, rows, on_covariance, df, scales)
 }
 
-cpp_pac_selection_prior <- function(shape, eps0, gamma, bandwidth) {
-    .Call(`_corbayes_cpp_pac_selection_prior`, shape, eps0, gamma, bandwidth)
+cpp_mixed_log_densities <- function(parameters, rows, chosen) {
+    .Call(`_corbayes_cpp_mixed_log_densities`, parameters, rows, chosen)
+}
+
+cpp_mixed_effects <- function(parameters, rows, chosen, drawn, seed) {
+    .Call(`_corbayes_cpp_mixed_effects`, parameters, rows, chosen, drawn, seed)
+}
+
+cpp_pac_shrinkage_prior <- function(decay, bandwidth) {
+    .Call(`_corbayes_cpp_pac_shrinkage_prior`, decay, bandwidth)
+}
+
+cpp_pac_selection_prior <- function(shape, estimated, decay, bandwidth) {
+    .Call(`_corbayes_cpp_pac_selection_prior`, shape, estimated, decay, bandwidth)
 }
 
 cpp_pac_beta_prior <- function(shape, bandwidth) {
@@ -287,6 +303,10 @@ cpp_long_path_excess <- function(adjacency, delta, long_paths) {
 
 cpp_hiw_prior <- function(delta, scale, graph) {
     .Call(`_corbayes_cpp_hiw_prior`, delta, scale, graph)
+}
+
+cpp_induced_hiw_prior <- function(delta, scale, graph) {
+    .Call(`_corbayes_cpp_induced_hiw_prior`, delta, scale, graph)
 }
 
 cpp_gwishart_prior <- function(delta, scale, graph, exact, long_paths) {

@@ -17,7 +17,7 @@ foreign_arguments <- c(
   contrasts = "Set them on the factor, with `contrasts<-`.",
   formula = "The formula is the first argument, `y`.",
   family = "Choose among `fit_gaussian()`, `fit_student()`, `fit_copula()` and `fit_probit()`.",
-  random = "For repeated measures, give `id` and `time`; the prior models their correlation.",
+  random = "Give `id` and `time` for repeated measures, or `fit_mixed()` a term `(x | unit)`.",
   correlation = "Give the structure as `prior`, such as `prior_ar1()`, with `id` and `time`.",
   n = paste(
     "Fit a covariance `S` of `n` rows with `fit_network(S, n = n)`, or with",

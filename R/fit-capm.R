@@ -10,8 +10,8 @@
 #' @param returns A numeric matrix or data frame with a row per period and a column per asset.
 #'   `NA` is missing at random. Any [dates][fit_volatility] must match those of `market`.
 #' @param market A numeric vector: the market's return in each period.
-#' @param prior A prior on the errors' correlation matrix, such as [prior_hciw()]. With normal
-#'   margins it may be a prior on their covariance, such as [prior_hiw()].
+#' @param prior A prior on the errors' matrix, such as [prior_hciw()]. With t margins, one on a
+#'   covariance stands for the prior that it induces on the correlations.
 #' @param risk_free The risk-free return: one number, or a numeric vector with one per period. It is
 #'   subtracted from both `returns` and `market`. French's `Mkt-RF` has had it subtracted already,
 #'   so add `RF` back to that column.
@@ -35,9 +35,6 @@ fit_capm <- function(returns, market, prior = prior_hciw(), risk_free = 0,
   begin_fit(...names())
   check_prior(prior)
   margins <- check_choice(margins, c("t", "normal"), "margins")
-  if (!matrix_has_scales(list(margins = margins))) {
-    require_correlation_prior(prior, paste("The CAPM with", margins, "margins"))
-  }
   if (missing(market)) abort_input("`market` is missing: give the market's return in each period.")
   returns <- intake_returns(returns, "returns")
   require_same_dates(returns$dates, list(market = market, risk_free = risk_free))

@@ -33,9 +33,9 @@
 #' value. [chain_settings()] has the cost of the prior and the size of the draws.
 #'
 #' @inheritParams fit_gaussian
-#' @param prior A prior on the correlation matrix, such as [prior_hciw()] or [prior_lkj()]. If all
-#'   margins are ranks, or all are binary or ordinal, it may be a proper prior on a covariance
-#'   matrix, and stands for the prior that this induces on the correlations.
+#' @param prior A prior on the matrix, such as [prior_hciw()] or [prior_lkj()]. One on a covariance
+#'   stands for the prior that it induces on the correlations, unless all margins are normal.
+#'   [prior_reference()] needs continuous margins.
 #' @param margins A character vector of margins from the table: one value, or one per variable, in
 #'   order or by name.
 #' @inherit fit_gaussian return
@@ -65,9 +65,6 @@ fit_copula <- function(y, prior = prior_hciw(), margins = "t", data = NULL, id =
   refuse_scatter(y, "The copula model")
   kinds <- sub(", (\\w+)$", " and \\1", toString(unique(check_margin_names(margins))))
   kinds <- paste(gsub("_", " ", kinds), "margins")
-  expands <- common_revelation(list(margins = margins)) %in% c("level", "rank")
-  require_prior <- if (expands) require_induced_prior else require_correlation_prior
-  require_prior(prior, paste("A copula with", kinds))
   data <- intake(y, data, id, time, coding_learner(margins), rlang::enquo(subset), rlang::enquo(by))
   spec <- margins_spec(
     "copula", paste("Gaussian copula with", kinds), match.call(), data, prior, margins,

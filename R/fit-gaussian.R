@@ -21,7 +21,8 @@
 #'   time; otherwise `NULL`. Times are numbers, dates, a factor with its levels in order, or labels
 #'   with a number in them, such as `"week 2"`.
 #' @param sd `NULL` to estimate the standard deviations; or their known values, as one positive
-#'   number or one per variable. Known values need a correlation prior.
+#'   number or one per variable. A prior on the covariance then stands for the prior that it
+#'   induces on the correlations.
 #' @param margin_prior The result of [margin_prior()], or `NULL` for its defaults.
 #' @param ... [Settings of the chains][chain_settings]: `chains`, `warmup`, `draws`, `thin`, `seed`,
 #'   `threads`, `progress`, `init`, `checkpoint`, `keep` and `effort`.
@@ -50,7 +51,6 @@ fit_gaussian <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time =
                          share = c("nothing", "correlation")) {
   begin_fit(...names())
   check_prior(prior)
-  if (!is.null(sd)) require_correlation_prior(prior, "Fixing `sd`")
   data <- intake(y, data, id, time, subset = rlang::enquo(subset), by = rlang::enquo(by))
   spec <- margins_spec(
     "gaussian", "Gaussian model", match.call(), data, prior, "normal", margin_prior, sd,

@@ -74,7 +74,7 @@ fit_network <- function(y, prior = prior_gwishart(), data = NULL, ..., types = N
     if (!is.null(rows$y)) warn_if_zero_runs(rows$y, "y")
     c("gaussian", "Gaussian graphical model")
   } else {
-    require_induced_prior(prior, "A network with discrete variables")
+    require_proper_prior(prior, "A network with discrete variables")
     leveled <- common_revelation(list(margins = margins)) == "level"
     c(if (leveled) "probit" else "copula", "Gaussian copula graphical model")
   }

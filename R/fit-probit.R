@@ -23,8 +23,8 @@
 #'
 #' @inheritParams fit_gaussian
 #' @param prior A prior on the correlation matrix, such as [prior_pac_shrinkage()] for ordered
-#'   outcomes or [prior_hciw()] for unordered ones. Unless the data are long, it may be a proper
-#'   prior on a covariance matrix, and stands for the prior that this induces on the correlations.
+#'   outcomes or [prior_hciw()] for unordered ones. A proper prior on a covariance matrix stands
+#'   for the prior that it induces on the correlations.
 #' @return A [fit][corbayes_fit], whose [predict()][predict.corbayes_probit] gives probabilities.
 #' @references Chib, S. and Greenberg, E. (1998). Analysis of multivariate probit models.
 #'   *Biometrika* 85, 347-361.
@@ -41,7 +41,7 @@ fit_probit <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = N
                        margin_prior = NULL, ..., subset = NULL, by = NULL,
                        share = c("nothing", "correlation")) {
   begin_fit(...names())
-  require_induced_prior(check_prior(prior), "The probit model")
+  require_proper_prior(check_prior(prior), "The probit model")
   refuse_scatter(y, "The probit model")
   data <- intake(y, data, id, time, learn_level_coding, rlang::enquo(subset), rlang::enquo(by))
   spec <- margins_spec(

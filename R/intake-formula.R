@@ -71,10 +71,10 @@ check_formula <- function(formula) {
   bar <- find_bar(formula, environment(formula))
   if (!is.null(bar)) {
     abort_input(
-      "The formula has ", quote_names(deparse1(bar)), ", and these models have no random effects. ",
+      "The formula has ", quote_names(deparse1(bar)), ", and this model has no random effects. ",
       "For repeated measures, drop it and name the columns `id` and `time`: the prior then models ",
-      "the correlation within a unit. To put a prior on random effects in your own sampler, see ",
-      "`?new_sampler`. For a logical \"or\", write `I(a | b)`."
+      "the correlation within a unit. For random effects, use `fit_mixed()`. ",
+      "For a logical \"or\", write `I(a | b)`."
     )
   }
 }

@@ -31,28 +31,11 @@ with_discrete_margins <- function(spec) {
   leveled <- margins_have(spec, "has_levels")
   if (any(leveled)) spec$data$levels <- leveled * rep_len(lengths(data$coding), ncol(data$y))
   if (!any(regressed)) spec$data$x <- data$x[, 0, drop = FALSE]
-  check_expandable(spec)
+  require_proper_prior(spec$prior, "A model with discrete or rank margins")
   check_responses(data$y, leveled, spec$arg)
   warn_if_twins(data$y[, !margins_have(spec, "is_continuous"), drop = FALSE])
   check_separation(spec)
   spec
-}
-
-# A covariance prior stands for the one that it induces by rescaling each variable's latent values,
-# and with them coefficients that must be theirs alone, with prior means of zero.
-check_expandable <- function(spec) {
-  if (ncol(spec$data$x) == 0) {
-    return(invisible())
-  }
-  if (spec$data$shared) {
-    require_correlation_prior(spec$prior, "The probit model with shared coefficients")
-  }
-  if (has_prior_means(spec$margin_prior)) {
-    require_correlation_prior(spec$prior, "A `coef_mean` other than zero for discrete outcomes")
-  }
-  if (has_common_mean(spec) && spec$by$share == "nothing") {
-    require_correlation_prior(spec$prior, "A probit formula for groups that share nothing")
-  }
 }
 
 #' @export

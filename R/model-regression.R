@@ -8,7 +8,6 @@ prepare_regression <- function(spec) {
   }
   data <- drop_empty_rows(spec$data)
   y <- data$y
-  autoscale <- spec$margin_prior$autoscale
   variables <- check_responses(y, margins_have(spec, "has_levels"), spec$arg)
   responses <- if (data$shared) matrix(y) else y
   margins <- list(margins = spec$margins[seq_len(ncol(responses))])
@@ -21,26 +20,33 @@ prepare_regression <- function(spec) {
   }
 
   variables$freedom <- nrow(y) - if (data$shared) min(1, ncol(used)) else ncol(used)
-  centre <- colMeans(responses, na.rm = TRUE) * (autoscale & continuous & any(ones != 0))
-  responses <- sweep(responses, 2, centre)
-  rotation <- standard <- if (autoscale) standardiser(used, ones) else diag(ncol(used))
-  if (ncol(used) > 0) rotation <- rotation %*% svd(used %*% rotation, nu = 0)$v
   regressed <- margins_have(margins, "has_predictor")
-  regression <- list(
+  basis <- coefficient_basis(responses, used, ones, spec$margin_prior, continuous, regressed)
+  responses <- sweep(responses, 2, basis$centre)
+  regression <- c(basis, list(
     variables = variables, n = nrow(y), y = array(responses, dim(y)), shared = data$shared,
-    levels = data$levels, group = data$group, rotation = rotation,
-    shift = outer(ones, centre[regressed]),
-    coef_unit = ifelse(continuous, root_mean_square(responses, any(centre != 0)), 1)[regressed]
-  )
-  if (is_informative_prior(spec$margin_prior)) {
-    regression <- with_informative_prior(regression, spec$margin_prior, used, standard)
-  }
+    levels = data$levels, group = data$group
+  ))
   x <- data$x %*% regression$rotation
   regression$x <- if (data$shared) fill_absent_rows(x, nrow(y)) else x
   for (j in which(!continuous)) responses[, j] <- margin_of(spec, j)$working(responses[, j])
   regression <- c(regression, least_squares(regression, responses, regressed))
   check_residuals(regression, ncol(x), spec)
   regression
+}
+
+# The `centre` to take from each column of `responses`, the `rotation` and `shift`, and what the
+# coefficients' prior needs. `x` is the design, and `ones` the result of check_design().
+coefficient_basis <- function(responses, x, ones, prior, continuous = TRUE, regressed = TRUE) {
+  centre <- colMeans(responses, na.rm = TRUE) * (prior$autoscale & continuous & any(ones != 0))
+  spread <- root_mean_square(sweep(responses, 2, centre), any(centre != 0))
+  rotation <- standard <- if (prior$autoscale) standardiser(x, ones) else diag(ncol(x))
+  if (ncol(x) > 0) rotation <- rotation %*% svd(x %*% rotation, nu = 0)$v
+  basis <- list(
+    centre = centre, rotation = rotation, shift = outer(ones, centre[regressed]),
+    coef_unit = ifelse(continuous, spread, 1)[regressed]
+  )
+  if (is_informative_prior(prior)) with_informative_prior(basis, prior, x, standard) else basis
 }
 
 # The part of the regression `whole` that is for some `units`, whose data are in `spec`.

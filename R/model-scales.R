@@ -8,11 +8,33 @@ matrix_has_scales <- function(spec) {
 # A prepared prior on the matrix that the model's sampler needs.
 matrix_prior <- function(spec, variables) {
   model <- prepare_prior(spec$prior, variables)
-  if (matrix_has_scales(spec)) {
-    return(with_scales(model, spec, variables))
+  if (uses_induced_update(spec)) {
+    model$handle <- (model$induce %||% cpp_with_induced_correlation)(model$handle)
+    model$burn_in <- NULL
+  } else if (spec$prior$on == "covariance" && !stores_covariance(spec)) {
+    model$handle <- cpp_with_expansion(model$handle)
   }
-  if (spec$prior$on == "covariance") model$handle <- cpp_with_expansion(model$handle)
-  model
+  if (matrix_has_scales(spec)) with_scales(model, spec, variables) else model
+}
+
+# Whether the model's matrices have scales that a covariance prior can govern. Otherwise such a
+# prior stands for the one that it induces on the correlations.
+stores_covariance <- function(spec) {
+  spec$prior$on == "covariance" && is.null(spec$fixed_sd) &&
+    (is.null(spec$margins) || matrix_has_scales(spec))
+}
+
+# Parameter expansion rescales each variable's latent values, and with them coefficients that must
+# be theirs alone, with prior means of zero.
+is_expandable <- function(spec) {
+  tied <- isTRUE(spec$data$shared) || has_prior_means(spec$margin_prior) ||
+    (has_common_mean(spec) && spec$by$share == "nothing")
+  !common_revelation(spec) %in% c("value", "") && !(tied && !identical(ncol(spec$data$x), 0L))
+}
+
+# Whether the prior's sampler works on a covariance of which the likelihood sees the correlations.
+uses_induced_update <- function(spec) {
+  spec$prior$on == "covariance" && !stores_covariance(spec) && !is_expandable(spec)
 }
 
 # Makes a prepared prior one on the covariance matrix.

@@ -27,7 +27,8 @@
 #' @export
 pp_check <- function(object, ...) {
   if (inherits(object, "corbayes_fit")) {
-    return(pp_check.corbayes_fit(object, ...))
+    mixed <- inherits(object, "corbayes_mixed")
+    return((if (mixed) pp_check.corbayes_mixed else pp_check.corbayes_fit)(object, ...))
   }
   require_package("bayesplot", "`pp_check()` of anything but a fit of corbayes")
   bayesplot::pp_check(object, ...)
@@ -42,9 +43,7 @@ pp_check.corbayes_fit <- function(object, type = "margins", ndraws = NULL, resp 
   if (!rlang::is_string(type)) abort_value("type", "a string such as \"margins\"", type)
   columns <- response_columns(object, resp)
   if (is.null(resp) && type == "margins") columns <- utils::head(columns, 25)
-  ndraws <- ndraws %||% switch(type, hist = , boxplot = , freqpoly = , dens = , scatter = 8,
-    if (grepl("margins|overlay", type)) 30 else 200
-  )
+  ndraws <- ndraws %||% check_draw_count(type)
   y <- (decoded(object, rows$y) + (rows$offset %||% 0))[, columns, drop = FALSE]
   colnames(y) <- object$variables$names[columns]
   draws <- with_offset(predictive_draws(object, rows, ndraws, seed), rows)
@@ -58,10 +57,27 @@ pp_check.corbayes_fit <- function(object, type = "margins", ndraws = NULL, resp 
   )
 }
 
-bayesplot_check <- function(type, y, replicates, ...) {
+#' @exportS3Method bayesplot::pp_check
+pp_check.corbayes_mixed <- function(object, type = "margins", ndraws = NULL, ..., seed = NULL) {
+  if (!rlang::is_string(type)) abort_value("type", "a string such as \"margins\"", type)
+  draws <- posterior_predict(object, ndraws = ndraws %||% check_draw_count(type), seed = seed)
+  if (type != "margins") {
+    return(bayesplot_check(type, drop(object$data$y), draws, ..., own = "margins"))
+  }
+  check_no_dots(..., known = c("ndraws", "seed"))
+  margins_check(object$data$y, array(draws, c(dim(draws), 1)), TRUE)
+}
+
+check_draw_count <- function(type) {
+  switch(type, hist = , boxplot = , freqpoly = , dens = , scatter = 8,
+    if (grepl("margins|overlay", type)) 30 else 200
+  )
+}
+
+bayesplot_check <- function(type, y, replicates, ..., own = c("margins", "cor")) {
   require_package("bayesplot", "This `type`")
   offered <- sub("^ppc_", "", as.vector(bayesplot::available_ppc()))
-  type <- check_choice(type, c("margins", "cor", offered), "type")
+  type <- check_choice(type, c(own, offered), "type")
   getExportedValue("bayesplot", paste0("ppc_", type))(y, replicates, ...)
 }
 

@@ -32,8 +32,11 @@
 #' That needs each number's probability of positive definiteness, an **approximation** from a
 #' simulation of a few seconds whose error the printed fit states.
 #'
-#' @param mean_sd A positive number: the standard deviation of the zero-mean normal prior on each
-#'   class's mean.
+#' @param mean_sd A positive number: the standard deviation of the normal prior on each class's
+#'   mean.
+#' @param mean A number between -1 and 1: the mean of that prior.
+#' @param between A string. `"zero"` makes variables in different groups uncorrelated, and so the
+#'   matrix block diagonal; `"free"` gives each two groups a class.
 #' @param variance Two positive numbers: the shape and scale of the inverse-gamma prior on each
 #'   class's variance.
 #' @param normalizer A string: `"shadow"`, `"importance"` or `"exact"`.
@@ -57,18 +60,22 @@
 #' round(group_probs(fit), 2)
 #' @export
 prior_common <- function(mean_sd = 0.5, variance = c(3, 0.05),
-                         normalizer = c("shadow", "importance", "exact"), shadow_sd = 0.01) {
+                         normalizer = c("shadow", "importance", "exact"), shadow_sd = 0.01,
+                         mean = 0) {
   normalizer <- check_choice(normalizer, c("shadow", "importance", "exact"), "normalizer")
   if (!is_numbers(shadow_sd) || shadow_sd < 0 || shadow_sd == Inf) {
     abort_value("shadow_sd", "a finite number of zero or more", shadow_sd)
   }
-  new_prior(
+  if (!is_numbers(mean) || abs(mean) >= 1) abort_value("mean", "a number between -1 and 1", mean)
+  prior <- new_prior(
     "grouped", "Common correlation", "correlation",
     mean_sd = check_positive(mean_sd, "mean_sd"),
     variance = check_positive(variance, "variance", lengths = 2L), normalizer = normalizer,
     shadow_sd = shadow_sd * (normalizer == "shadow"), groups = 1L, of_variables = TRUE,
     zero_group = FALSE
   )
+  if (mean != 0) prior$mean_centre <- mean
+  prior
 }
 
 #' @rdname prior_common
@@ -79,12 +86,28 @@ prior_grouped_correlations <- function(groups = 2, ..., zero_group = FALSE, prob
 
 #' @rdname prior_common
 #' @export
-prior_grouped_variables <- function(groups = 2, ..., zero_group = FALSE, probs = NULL) {
-  new_grouped_prior("variables", groups, zero_group, probs, list(...))
+prior_grouped_variables <- function(groups = 2, ..., zero_group = FALSE, probs = NULL,
+                                    between = c("free", "zero")) {
+  prior <- new_grouped_prior("variables", groups, zero_group, probs, list(...))
+  if (check_choice(between, c("free", "zero"), "between") == "zero") {
+    prior$in_blocks <- TRUE
+    prior$label <- sub(")", ", block diagonal)", prior$label, fixed = TRUE)
+  }
+  prior
+}
+
+has_zero_cors <- function(prior) {
+  isTRUE(prior$zero_group) || isTRUE(prior$in_blocks)
+}
+
+# Whether there is a class between each two groups, besides that within each.
+has_between_classes <- function(prior) {
+  prior$of_variables && is.null(prior$in_blocks)
 }
 
 new_grouped_prior <- function(items, groups, zero_group, probs, common) {
   known <- c(names(formals(prior_common)), "zero_group", "probs")
+  if ("between" %in% names(common)) abort_input("`between` is for `prior_grouped_variables()`.")
   rlang::exec(check_no_dots, !!!common[!rlang::names2(common) %in% c(known, "")], known = known)
   prior <- do.call(prior_common, common)
   prior$zero_group <- check_flag(zero_group, "zero_group")
@@ -151,7 +174,7 @@ membership_prior <- function(prior, variables) {
 #' @export
 prepare_prior.corbayes_grouped <- function(prior, variables) {
   probs <- membership_prior(prior, variables)
-  spec <- unclass(prior)
+  spec <- utils::modifyList(list(mean_centre = 0, in_blocks = FALSE), unclass(prior))
   # The core has the zero group first.
   if (prior$zero_group && !is.null(probs)) {
     probs <- probs[, c(ncol(probs), seq_len(ncol(probs) - 1)), drop = FALSE]
@@ -173,7 +196,7 @@ prepare_prior.corbayes_grouped <- function(prior, variables) {
   }
   list(
     handle = cpp_grouped_prior(spec), notes = notes,
-    init = if (!prior$zero_group) list(cor = function(cor) check_initial_cor(cor, variables)),
+    init = if (!has_zero_cors(prior)) list(cor = function(cor) check_initial_cor(cor, variables)),
     relabel = function(draws) relabel_draws(draws, prior, variables),
     width = 2 * max(prior$groups)^2 + length(group_items(prior, variables))
   )
@@ -182,7 +205,8 @@ prepare_prior.corbayes_grouped <- function(prior, variables) {
 # The estimate and its standard error. It depends on no seed of the user's, and is remembered.
 log_definite_probability <- function(groups, spec, p) {
   spec <- c(
-    spec[c("of_variables", "zero_group", "mean_sd", "variance", "shadow_sd", "log_probs")],
+    spec[c("of_variables", "zero_group", "in_blocks", "mean_centre", "mean_sd", "variance")],
+    spec[c("shadow_sd", "log_probs")],
     list(groups = groups, log_count_weights = 0)
   )
   key <- rlang::hash(list(spec, p))

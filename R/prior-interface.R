@@ -9,6 +9,8 @@ new_prior <- function(class, label, on, ...) {
 
 # Fits a prior to the variables. Returns a list of
 # - handle: the core's PriorFactory;
+# - induce: any function that takes that handle to one for the prior that it induces on the
+#   correlations, if its sampler is no InducedUpdate;
 # - init: for each initial value that the prior takes, a function that checks and converts it, to
 #   the state's field of that name or to a list of fields;
 # - encoding: what its sampler stores, if not the precision;
@@ -53,9 +55,14 @@ require_correlation_prior <- function(prior, use) {
   }
 }
 
-# A covariance prior induces one on the correlations if it is proper.
-require_induced_prior <- function(prior, use) {
-  if (isTRUE(prior$improper)) require_correlation_prior(prior, use)
+# `use` names a model whose likelihood does not vanish at singular matrices.
+require_proper_prior <- function(prior, use) {
+  if (isTRUE(prior$improper)) {
+    abort_input(
+      use, " has an improper posterior under the prior ", prior$label, ". Use `",
+      prior$counterpart, "` instead."
+    )
+  }
 }
 
 check_initial_cor <- function(cor, variables) {

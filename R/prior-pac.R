@@ -12,6 +12,16 @@
 #'   probability that it is not zero.
 #' * `prior_pac()`: each PAC is a stretched beta variate. `c(1, 1)` is flat, `c(2, 1)` triangular.
 #'
+#' `decay` changes that function of the lag, as in section 7 of the paper. The other forms keep it
+#' away from zero at long lags.
+#'
+#' | `decay` | Variance or probability |
+#' | --- | --- |
+#' | `"power"` | `eps0 * lag^-gamma` |
+#' | `"capped"` | `eps0 * min(lag, cap)^-gamma` |
+#' | `"floor"` | `eps0 + eps1 * lag^-gamma` |
+#' | `"free"` | an independent `eps0` for each lag |
+#'
 #' A PAC within about 1e-12 of -1 or 1 is numerically singular: posteriors give such values no mass,
 #' and [sample_prior()] rounds to that distance. Variances below 1e-100 are taken as 1e-100.
 #'
@@ -21,7 +31,13 @@
 #'   more, that fixes it.
 #' @param max_lag A whole number, or `Inf`: PACs at greater lags are zero. With complete Gaussian
 #'   data, an iteration then takes time in proportion to the number of variables.
-#' @param slab,shape Two positive numbers: the shapes of the beta law.
+#' @param slab,shape Two positive numbers: the shapes of the beta law. `slab` may be `"estimated"`.
+#' @param slab_prior Two positive numbers: the shape and rate of the gamma prior on each shape of an
+#'   estimated slab.
+#' @param decay A string from the table.
+#' @param cap A whole number: the lag beyond which a `"capped"` decay is constant.
+#' @param eps1 For a `"floor"`, two positive numbers, the shapes of a beta prior on
+#'   `eps1 / (1 - eps0)`; or, if `eps0` is fixed, one number below `1 - eps0` that fixes it.
 #' @return A prior, for any model and for [sample_prior()].
 #' @references Gaskins, J. T., Daniels, M. J. and Marcus, B. H. (2014). Sparsity inducing prior
 #'   distributions for correlation matrices of longitudinal data. *Journal of Computational and
@@ -37,16 +53,29 @@
 #' round(inclusion_probs(fit), 2)
 #' plot(fit, "pac")
 #' @export
-prior_pac_shrinkage <- function(eps0 = c(1, 1), gamma = c(5, 5), max_lag = Inf) {
-  decay <- check_decay(eps0, gamma)
+prior_pac_shrinkage <- function(eps0 = c(1, 1), gamma = c(5, 5), max_lag = Inf,
+                                decay = c("power", "capped", "floor", "free"), cap = 3,
+                                eps1 = c(1, 1)) {
+  decay <- check_decay(eps0, gamma, decay, cap, eps1, names(match.call()))
   if (identical(decay$eps0, 1)) abort_value("eps0", "below 1, as a PAC's variance is", eps0)
   new_pac_prior("pac_shrinkage", "PAC shrinkage", decay, max_lag)
 }
 
 #' @rdname prior_pac_shrinkage
 #' @export
-prior_pac_selection <- function(slab = c(2, 1), eps0 = c(1, 1), gamma = c(5, 5), max_lag = Inf) {
-  parameters <- c(list(slab = check_positive(slab, "slab", 2L)), check_decay(eps0, gamma))
+prior_pac_selection <- function(slab = c(2, 1), eps0 = c(1, 1), gamma = c(5, 5), max_lag = Inf,
+                                decay = c("power", "capped", "floor", "free"), cap = 3,
+                                eps1 = c(1, 1), slab_prior = c(2, 1)) {
+  slab <- if (is.character(slab)) {
+    list(
+      slab = check_choice(slab, "estimated", "slab"),
+      slab_prior = check_positive(slab_prior, "slab_prior", 2L)
+    )
+  } else {
+    if (!missing(slab_prior)) abort_input("`slab_prior` is for `slab = \"estimated\"`.")
+    list(slab = check_positive(slab, "slab", 2L))
+  }
+  parameters <- c(slab, check_decay(eps0, gamma, decay, cap, eps1, names(match.call())))
   new_pac_prior("pac_selection", "PAC selection", parameters, max_lag, selects = TRUE)
 }
 
@@ -56,14 +85,44 @@ prior_pac <- function(shape = c(1, 1), max_lag = Inf) {
   new_pac_prior("pac_beta", "PAC beta", list(shape = check_positive(shape, "shape", 2L)), max_lag)
 }
 
-check_decay <- function(eps0, gamma) {
+# `given` names the arguments that the user gave. The default decay leaves no field of its own.
+check_decay <- function(eps0, gamma, decay, cap, eps1, given) {
   eps0 <- check_positive(eps0, "eps0", 1:2)
   if (length(eps0) == 1 && eps0 > 1) abort_value("eps0", "at most 1 when it is fixed", eps0)
   naive <- is_numbers(gamma) && gamma == 0
   if (!naive && (!is_numbers(gamma, 1:2) || any(gamma <= 0 | gamma == Inf))) {
     abort_value("gamma", "a finite number of zero or more, or two positive numbers", gamma)
   }
-  list(eps0 = eps0, gamma = as.double(gamma))
+  decay <- check_choice(decay, c("power", "capped", "floor", "free"), "decay")
+  parameters <- c(list(eps0 = eps0), switch(decay,
+    power = list(gamma = as.double(gamma)),
+    capped = list(gamma = as.double(gamma), decay = decay, cap = check_count(cap, "cap")),
+    floor = list(gamma = as.double(gamma), decay = decay, eps1 = check_eps1(eps1, eps0)),
+    free = list(decay = decay)
+  ))
+  unused <- setdiff(intersect(given, c("gamma", "cap", "eps1")), names(parameters))
+  if (length(unused) > 0) {
+    abort_input(quote_names(unused), " has no part in `decay = \"", decay, "\"`.")
+  }
+  parameters
+}
+
+check_eps1 <- function(eps1, eps0) {
+  eps1 <- check_positive(eps1, "eps1", 1:2)
+  if (length(eps1) == 1 && (length(eps0) == 2 || eps0 + eps1 >= 1)) {
+    abort_input("A fixed `eps1` needs a fixed `eps0`, and their sum must be below 1.")
+  }
+  eps1
+}
+
+# As the core's DecayPrior.
+core_decay <- function(prior, bandwidth) {
+  share <- if (length(prior$eps1) == 1) prior$eps1 / (1 - prior$eps0) else prior$eps1
+  list(
+    eps0 = prior$eps0, gamma = prior$gamma %||% 0, share = as.double(share),
+    cap = as.integer(prior$cap %||% bandwidth),
+    levels = if (identical(prior$decay, "free")) as.integer(bandwidth) else 1L
+  )
 }
 
 new_pac_prior <- function(class, name, parameters, max_lag, ...) {
@@ -92,14 +151,16 @@ prepare_pac <- function(prior, variables, make_handle, notes = spacing_note(vari
 #' @export
 prepare_prior.corbayes_pac_shrinkage <- function(prior, variables) {
   prepare_pac(prior, variables, function(bandwidth) {
-    cpp_pac_shrinkage_prior(prior$eps0, prior$gamma, bandwidth)
+    cpp_pac_shrinkage_prior(core_decay(prior, bandwidth), bandwidth)
   })
 }
 
 #' @export
 prepare_prior.corbayes_pac_selection <- function(prior, variables) {
   prepare_pac(prior, variables, function(bandwidth) {
-    cpp_pac_selection_prior(prior$slab, prior$eps0, prior$gamma, bandwidth)
+    shapes <- prior$slab_prior %||% prior$slab
+    decay <- core_decay(prior, bandwidth)
+    cpp_pac_selection_prior(shapes, is.character(prior$slab), decay, bandwidth)
   })
 }
 

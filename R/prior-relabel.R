@@ -30,13 +30,12 @@ relabel_draws <- function(draws, prior, variables) {
 }
 
 class_cells <- function(prior, free) {
-  which(
-    if (prior$of_variables) upper.tri(diag(free), diag = TRUE) else diag(free) == 1, arr.ind = TRUE
-  )
+  cells <- if (has_between_classes(prior)) upper.tri(diag(free), diag = TRUE) else diag(free) == 1
+  which(cells, arr.ind = TRUE)
 }
 
 class_index <- function(prior, a, b) {
-  if (prior$of_variables) choose(pmax(a, b), 2) + pmin(a, b) else a
+  if (has_between_classes(prior)) choose(pmax(a, b), 2) + pmin(a, b) else a
 }
 
 # The share of each item's draws in each group but the zero group.

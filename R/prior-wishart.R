@@ -48,8 +48,10 @@ prepare_prior.corbayes_inverse_wishart <- function(prior, variables) {
 }
 
 prepare_hiw <- function(prior, support, variables) {
+  scale <- wishart_scale(prior, variables)
   list(
-    handle = cpp_hiw_prior(prior$delta, wishart_scale(prior, variables), support),
+    handle = cpp_hiw_prior(prior$delta, scale, support),
+    induce = function(handle) cpp_induced_hiw_prior(prior$delta, scale, support),
     support = support,
     init = list(graph = function(graph) check_initial_graph(graph, support, variables))
   )

@@ -51,7 +51,7 @@ compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, s
       if (!is.null(newdata)) {
         list(
           log_score = if_defined(sum(score(log_score)), NA_real_),
-          energy_score = mean(score(energy_score, seed = seed))
+          energy_score = if_defined(mean(score(energy_score, seed = seed)), NA_real_)
         )
       }
     ))

@@ -14,7 +14,8 @@
 #' | `df[j]` | degrees of freedom, of the t margins; `df[1]` alone in [fit_student()] |
 #' | `cutpoint[k]` | the free cutpoints of ordinal outcomes, one variable's after another's |
 #' | `dispersion[j]` | the dispersions of negative binomial margins |
-#' | `eps0`, `gamma` | the hyperparameters of [prior_pac_shrinkage()] and [prior_pac_selection()] |
+#' | `eps0`, `eps1`, `gamma`, `slab` | those of the [PAC priors][prior_pac_shrinkage] |
+#' | `sigma` | the errors' standard deviation in [fit_mixed()] |
 #' | `mu`, `sigma2` | the classes' means and variances under a [grouped prior][prior_common] |
 #' | `group[i]`, `n_groups` | each item's [group][coclustering], and the number of groups |
 #' | `volatility[t]`, `phi`, `tau` | the log volatility of [fit_volatility()], and its parameters |

@@ -38,7 +38,8 @@ recover_data.corbayes_fit <- function(object, data = NULL, ...) { # nolint: obje
   }
   if (is.null(data)) {
     frame <- source_of(object, "emmeans")$frame
-    data <- frame[if (rows$shared) !is.na(source_responses(object)) else TRUE, , drop = FALSE]
+    long <- !is.null(rows$formula$time)
+    data <- frame[if (long) !is.na(source_responses(object)) else TRUE, , drop = FALSE]
   }
   # emmeans reads any transformation of the response from the call's first argument.
   arguments <- list(call("fit", rows$formula$formula), rows$formula$terms, NULL, data = data, ...)

@@ -7,7 +7,7 @@ parameter_draws <- function(fit) {
   margins <- lapply(seq_len(fit$variables$p), function(j) unname(margin_draws(fit, j, by_draw)))
   list(
     matrices = fit$matrices, coef = coefficient_columns(fit), sd = sd,
-    df = family_columns(fit, "df"),
+    df = family_columns(fit, "df"), sigma = family_columns(fit, "sigma"),
     margins = t(matrix(as.double(unlist(margins)), draw_count(fit)))
   )
 }
@@ -23,6 +23,11 @@ parameter_estimates <- function(fit, estimator, copies = 1L) {
     size = rep(length(value), copies), index = integer(), value = rep(value, copies)
   )
   means
+}
+
+# What a likelihood's terms are called: the rows, or a mixed model's units.
+point_names <- function(rows) {
+  levels(rows[["unit"]]) %||% rownames(rows$y)
 }
 
 # As log_densities(), with each row under its group's parameters, which the function `parameters`

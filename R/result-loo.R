@@ -28,8 +28,8 @@ log_lik.corbayes_fit <- function(object, ..., by = NULL) {
   require_likelihood(object, "log_lik")
   rows <- require_rows(object, "log_lik")
   values <- row_densities(object, rows, pointwise = TRUE, effort = 4)$pointwise
-  values <- t(matrix(values, nrow(rows$y), dimnames = list(rownames(rows$y), NULL)))
-  values[, rowSums(!is.na(rows$y)) > 0, drop = FALSE]
+  values <- t(`rownames<-`(values, point_names(rows)))
+  values[, if (is.null(rows[["unit"]])) rowSums(!is.na(rows$y)) > 0 else TRUE, drop = FALSE]
 }
 
 #' @rdname log_lik.corbayes_fit

@@ -79,12 +79,17 @@ format_by_group <- function(fit, lines_of) {
 }
 
 format_alphabetical_times <- function(fit) {
-  if (isTRUE(fit$data$shared) && is_alphabetical(fit$variables$names)) {
+  if (!is.null(fit$data$formula$time) && is_alphabetical(fit$variables$names)) {
     format_note("The times are in alphabetical order: ", toString(fit$variables$names), ".")
   }
 }
 
 format_sizes <- function(fit) {
+  UseMethod("format_sizes")
+}
+
+#' @export
+format_sizes.corbayes_fit <- function(fit) {
   missing <- sum(is.na(fit$data$y))
   c(
     paste(fit$variables$p, "variables"),

@@ -81,7 +81,7 @@ require_likelihood <- function(fit, use) {
 log_score <- function(fit, newdata, ...) {
   rows <- scored_rows(fit, newdata, "log_score", ...)
   require_density(fit, "log_score")
-  stats::setNames(row_densities(fit, rows, unused = TRUE)$by_row, rownames(rows$y))
+  stats::setNames(row_densities(fit, rows, unused = TRUE)$by_row, point_names(rows))
 }
 
 #' @rdname log_score

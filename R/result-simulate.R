@@ -19,12 +19,16 @@
 simulate.corbayes_fit <- function(object, nsim = 1, seed = NULL, ...) {
   check_no_dots(..., known = c("nsim", "seed"))
   rows <- c(require_rows(object, "simulate"), fitted = TRUE)
-  nsim <- check_count(nsim, "nsim")
   seed <- check_seed(seed)
-  chosen <- sort(with_r_seed(seed, sample.int(draw_count(object), nsim, nsim > draw_count(object))))
+  chosen <- random_draws(object, nsim, seed)
   draws <- with_offset(predictive_draws(object, rows, nsim, seed, chosen), rows)
   tables <- lapply(seq_len(nsim), function(k) {
     array(draws[k, , ], dim(draws)[-1], dimnames(draws)[-1])
   })
   structure(tables, names = paste0("sim_", seq_len(nsim)), seed = seed)
+}
+
+random_draws <- function(fit, nsim, seed) {
+  nsim <- check_count(nsim, "nsim")
+  sort(with_r_seed(seed, sample.int(draw_count(fit), nsim, nsim > draw_count(fit))))
 }

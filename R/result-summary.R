@@ -49,14 +49,15 @@ print.corbayes_summary <- function(x, digits = 3, pairs = 10, ...) {
   pairs <- check_count(pairs, "pairs")
   digits <- check_count(digits, "digits")
   writeLines(x$header)
+  titles <- x$titles %||% c("Parameters common to the variables", "Margins")
   common <- is.na(x$parameters$variable)
   print_by_group(x$parameters[common, ], function(table, where) {
-    cat("\nParameters common to the variables", where, ":\n", sep = "")
+    cat("\n", titles[1], where, ":\n", sep = "")
     shown <- as.matrix(table[c("mean", "sd", "lower", "upper")])
     print(`rownames<-`(shown, table$term), digits = digits)
   })
   print_by_group(x$parameters[!common, ], function(table, where) {
-    cat("\nMargins", where, ", as posterior mean (standard deviation):\n", sep = "")
+    cat("\n", titles[2], where, ", as posterior mean (standard deviation):\n", sep = "")
     print(margin_grid(table, digits), quote = FALSE, right = TRUE)
   })
   print_by_group(x$pairs, function(table, where) {

@@ -21,7 +21,7 @@ update.corbayes_fit <- function(object, formula., ..., # nolint: object_name_lin
     old <- stats::formula(object)
     # A dot in the old formula stood for the columns of its data.
     if ("." %in% all.vars(old[[3]])) old[[3]] <- stats::formula(object$data$formula$terms)[[2]]
-    call$y <- stats::update.formula(old, formula.)
+    call[[2]] <- stats::update.formula(old, formula.)
   }
   given <- rlang::names2(changes) %in% names(call)
   for (name in names(changes)[given]) call[[name]] <- changes[[name]]

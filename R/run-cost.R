@@ -8,9 +8,15 @@ update_cap <- function(fit) {
   p <- fit$variables$p
   fits <- group_fits(fit)
   priors <- vapply(fits, function(own) prior_cost(own$prior, p, mean(edge_counts(own)), own), 0)
+  if (uses_induced_update(fit)) priors <- priors * induced_cost_factor(fit$prior, p)
   if (identical(fit$by$share, "correlation")) priors <- priors[1]
   if (!is.null(fit$design$half_life)) priors <- 2 * priors
   cap_cost / (2 + sum(priors, vapply(fits, model_cost, 0), asset_scale_cost(fit)))
+}
+
+# Of an update that sees only the correlations, over the prior's usual one.
+induced_cost_factor <- function(prior, p) {
+  if (inherits(prior, "corbayes_reference")) 20 + p / 2 else 5
 }
 
 # Of a volatility model's scales for each asset.
@@ -20,6 +26,18 @@ asset_scale_cost <- function(fit) {
 }
 
 model_cost <- function(fit) {
+  UseMethod("model_cost")
+}
+
+#' @export
+model_cost.corbayes_mixed <- function(fit) {
+  q <- fit$variables$p
+  terms <- ncol(fit$data$x)
+  fit$n * (0.1 + 0.015 * q * (q + terms + 6)) + 0.003 * nrow(fit$data$y) * (3 * q + terms)
+}
+
+#' @export
+model_cost.corbayes_fit <- function(fit) {
   y <- fit$data$y
   if (is.null(y)) {
     return(0)

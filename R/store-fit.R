@@ -15,6 +15,7 @@
 #' | a network's tables | [edge_table()], [node_table()], [edge_differences()] |
 #' | a trial's effects | [treatment_effect()], [tipping_point()], [emmeans][corbayes_emmeans] |
 #' | a portfolio | [forecast_cov()], [portfolio_weights()], [portfolio_risk()] |
+#' | a mixed model's units | [unit_effects()] |
 #' | the graph | [inclusion_probs()], [as.igraph()][as.igraph.corbayes_fit] |
 #' | draws | [as_draws_array()][corbayes_draws] |
 #' | the fitted rows | [fitted(), residuals()][fitted.corbayes_fit] |
@@ -47,13 +48,19 @@ check_fit_has_data <- function(fit, use) {
   if (is.null(check_fit(fit)$data)) {
     abort_input("`", use, "()` needs a model fitted to data, and these are draws from a prior.")
   }
+  if (inherits(fit, "corbayes_mixed") && !use %in% mixed_model_uses) {
+    abort_undefined(
+      "`", use, "()` needs rows of several variables, and those of a mixed model are its ",
+      "random effects. See `?fit_mixed` for the results that it has."
+    )
+  }
   fit
 }
 
-# Whether the stored matrices have scales. In an expanded model they are correlations.
-stores_covariance <- function(fit) {
-  fit$prior$on == "covariance" && all(margins_have(fit, "is_continuous"))
-}
+mixed_model_uses <- c(
+  "coef", "vcov", "confint", "emmeans", "dic", "log_lik", "log_score", "compare_fits",
+  "prior_sensitivity", "edge_count_posterior"
+)
 
 # For rows in groups, one group's after another's.
 edge_counts <- function(fit) {
@@ -61,8 +68,8 @@ edge_counts <- function(fit) {
     return(unlist(lapply(group_fits(fit), edge_counts), use.names = FALSE))
   }
   size <- fit$matrices$size
-  # Only a zero group puts exact zeros among the stored entries.
-  zeros <- if (isTRUE(fit$prior$zero_group)) which(fit$matrices$value == 0)
+  # Only a grouped prior puts exact zeros among the stored entries.
+  zeros <- if (has_zero_cors(fit$prior)) which(fit$matrices$value == 0)
   draws <- findInterval(zeros - 1, cumsum(as.double(size))) + 1
   size - tabulate(draws, length(size)) - fit$variables$p
 }

@@ -70,7 +70,8 @@ each correlation. Chains that still disagree widely go back to warm-up.
 The run stops at a cap, with a warning that gives the call to continue it. The cap is a number
 of iterations, worked out from the size of the problem and never from the clock. Four chains
 reach it in about two minutes on two cores, times \code{effort}. The shortest run is 500 iterations of
-warm-up and 1,000 draws, however long they take.
+warm-up and 1,000 draws, however long they take. A G-Wishart fit of complete normal rows tunes
+nothing, and its warm-up may be as short as 100.
 
 If you give any of the three, the run has that fixed length, and the others have their defaults.
 }

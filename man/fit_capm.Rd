@@ -21,8 +21,8 @@ fit_capm(
 
 \item{market}{A numeric vector: the market's return in each period.}
 
-\item{prior}{A prior on the errors' correlation matrix, such as \code{\link[=prior_hciw]{prior_hciw()}}. With normal
-margins it may be a prior on their covariance, such as \code{\link[=prior_hiw]{prior_hiw()}}.}
+\item{prior}{A prior on the errors' matrix, such as \code{\link[=prior_hciw]{prior_hciw()}}. With t margins, one on a
+covariance stands for the prior that it induces on the correlations.}
 
 \item{risk_free}{The risk-free return: one number, or a numeric vector with one per period. It is
 subtracted from both \code{returns} and \code{market}. French's \code{Mkt-RF} has had it subtracted already,
@@ -67,6 +67,7 @@ Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica
 Other models: 
 \code{\link{fit_copula}()},
 \code{\link{fit_gaussian}()},
+\code{\link{fit_mixed}()},
 \code{\link{fit_network}()},
 \code{\link{fit_probit}()},
 \code{\link{fit_risk}()},

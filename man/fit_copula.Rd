@@ -29,9 +29,9 @@ formula's coefficients, and an absent row is a missing value;
 \item for \code{fit_gaussian()} alone, \code{\link[=scatter_stats]{scatter_stats()}} of rows with mean zero.
 }}
 
-\item{prior}{A prior on the correlation matrix, such as \code{\link[=prior_hciw]{prior_hciw()}} or \code{\link[=prior_lkj]{prior_lkj()}}. If all
-margins are ranks, or all are binary or ordinal, it may be a proper prior on a covariance
-matrix, and stands for the prior that this induces on the correlations.}
+\item{prior}{A prior on the matrix, such as \code{\link[=prior_hciw]{prior_hciw()}} or \code{\link[=prior_lkj]{prior_lkj()}}. One on a covariance
+stands for the prior that it induces on the correlations, unless all margins are normal.
+\code{\link[=prior_reference]{prior_reference()}} needs continuous margins.}
 
 \item{margins}{A character vector of margins from the table: one value, or one per variable, in
 order or by name.}
@@ -93,7 +93,7 @@ the exact value, evaluated with the processor's vector instructions. Set the env
 \section{Cost}{
 
 With \code{n} rows and \code{p} variables, an iteration's time grows as \verb{n p^2} and its memory as \verb{n p}. Up
-to about 40 variables the time is nearer \verb{n p}, and a count takes about ten times as long as a t
+to about 40 variables the time is nearer \verb{n p}, and a count takes 4 to 15 times as long as a t
 value. \code{\link[=chain_settings]{chain_settings()}} has the cost of the prior and the size of the draws.
 }
 
@@ -120,6 +120,7 @@ Annals of Applied Statistics} 1, 265-283.
 Other models: 
 \code{\link{fit_capm}()},
 \code{\link{fit_gaussian}()},
+\code{\link{fit_mixed}()},
 \code{\link{fit_network}()},
 \code{\link{fit_probit}()},
 \code{\link{fit_risk}()},

@@ -38,7 +38,8 @@ time; otherwise \code{NULL}. Times are numbers, dates, a factor with its levels 
 with a number in them, such as \code{"week 2"}.}
 
 \item{sd}{\code{NULL} to estimate the standard deviations; or their known values, as one positive
-number or one per variable. Known values need a correlation prior.}
+number or one per variable. A prior on the covariance then stands for the prior that it
+induces on the correlations.}
 
 \item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, or \code{NULL} for its defaults.}
 
@@ -87,6 +88,7 @@ Sinica} 10, 1281-1311.
 Other models: 
 \code{\link{fit_capm}()},
 \code{\link{fit_copula}()},
+\code{\link{fit_mixed}()},
 \code{\link{fit_network}()},
 \code{\link{fit_probit}()},
 \code{\link{fit_risk}()},

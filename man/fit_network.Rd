@@ -112,6 +112,7 @@ Other models:
 \code{\link{fit_capm}()},
 \code{\link{fit_copula}()},
 \code{\link{fit_gaussian}()},
+\code{\link{fit_mixed}()},
 \code{\link{fit_probit}()},
 \code{\link{fit_risk}()},
 \code{\link{fit_student}()},

@@ -29,8 +29,8 @@ formula's coefficients, and an absent row is a missing value;
 }}
 
 \item{prior}{A prior on the correlation matrix, such as \code{\link[=prior_pac_shrinkage]{prior_pac_shrinkage()}} for ordered
-outcomes or \code{\link[=prior_hciw]{prior_hciw()}} for unordered ones. Unless the data are long, it may be a proper
-prior on a covariance matrix, and stands for the prior that this induces on the correlations.}
+outcomes or \code{\link[=prior_hciw]{prior_hciw()}} for unordered ones. A proper prior on a covariance matrix stands
+for the prior that it induces on the correlations.}
 
 \item{data}{A data frame in which to evaluate the formula, or \code{NULL}.}
 
@@ -97,6 +97,7 @@ Other models:
 \code{\link{fit_capm}()},
 \code{\link{fit_copula}()},
 \code{\link{fit_gaussian}()},
+\code{\link{fit_mixed}()},
 \code{\link{fit_network}()},
 \code{\link{fit_risk}()},
 \code{\link{fit_student}()},

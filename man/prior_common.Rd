@@ -10,16 +10,23 @@ prior_common(
   mean_sd = 0.5,
   variance = c(3, 0.05),
   normalizer = c("shadow", "importance", "exact"),
-  shadow_sd = 0.01
+  shadow_sd = 0.01,
+  mean = 0
 )
 
 prior_grouped_correlations(groups = 2, ..., zero_group = FALSE, probs = NULL)
 
-prior_grouped_variables(groups = 2, ..., zero_group = FALSE, probs = NULL)
+prior_grouped_variables(
+  groups = 2,
+  ...,
+  zero_group = FALSE,
+  probs = NULL,
+  between = c("free", "zero")
+)
 }
 \arguments{
-\item{mean_sd}{A positive number: the standard deviation of the zero-mean normal prior on each
-class's mean.}
+\item{mean_sd}{A positive number: the standard deviation of the normal prior on each class's
+mean.}
 
 \item{variance}{Two positive numbers: the shape and scale of the inverse-gamma prior on each
 class's variance.}
@@ -27,6 +34,8 @@ class's variance.}
 \item{normalizer}{A string: \code{"shadow"}, \code{"importance"} or \code{"exact"}.}
 
 \item{shadow_sd}{A number, zero or more, used by \code{"shadow"} alone.}
+
+\item{mean}{A number between -1 and 1: the mean of that prior.}
 
 \item{groups}{A whole number of groups, or a vector of the numbers to weigh. A zero group counts.}
 
@@ -39,6 +48,9 @@ correlation of exactly zero, and a variable in it is uncorrelated with all other
 one per group; or a matrix with a column per group and a row per variable or pair. Pairs run in
 the order of \code{\link[=upper.tri]{upper.tri()}} and are named as \code{"a:b"}. Named rows are matched by name, and any
 that are left out have equal probabilities.}
+
+\item{between}{A string. \code{"zero"} makes variables in different groups uncorrelated, and so the
+matrix block diagonal; \code{"free"} gives each two groups a class.}
 }
 \value{
 A prior, for any model and for \code{\link[=sample_prior]{sample_prior()}}.

@@ -44,8 +44,7 @@ Its error is largest for graphs with many long cycles, and for a \code{scale} fa
 approximate.
 }
 
-That ratio favours every edge a little. With up to 60 variables, a diagonal \code{scale} and
-independent edges, a fitted
+That ratio favours every edge a little. With up to 60 variables and a diagonal \code{scale}, a fitted
 formula in the longer paths between each pair takes the excess out. Otherwise only its mean is
 known. Under \code{\link[=graph_beta_binomial]{graph_beta_binomial()}} and \code{\link[=graph_size_uniform]{graph_size_uniform()}} that would add up to a strong
 pull towards dense graphs, and it is taken out. Under other graph priors it stays, and

@@ -6,13 +6,24 @@
 \alias{prior_pac}
 \title{Priors on partial autocorrelations, for ordered variables}
 \usage{
-prior_pac_shrinkage(eps0 = c(1, 1), gamma = c(5, 5), max_lag = Inf)
+prior_pac_shrinkage(
+  eps0 = c(1, 1),
+  gamma = c(5, 5),
+  max_lag = Inf,
+  decay = c("power", "capped", "floor", "free"),
+  cap = 3,
+  eps1 = c(1, 1)
+)
 
 prior_pac_selection(
   slab = c(2, 1),
   eps0 = c(1, 1),
   gamma = c(5, 5),
-  max_lag = Inf
+  max_lag = Inf,
+  decay = c("power", "capped", "floor", "free"),
+  cap = 3,
+  eps1 = c(1, 1),
+  slab_prior = c(2, 1)
 )
 
 prior_pac(shape = c(1, 1), max_lag = Inf)
@@ -27,7 +38,17 @@ more, that fixes it.}
 \item{max_lag}{A whole number, or \code{Inf}: PACs at greater lags are zero. With complete Gaussian
 data, an iteration then takes time in proportion to the number of variables.}
 
-\item{slab, shape}{Two positive numbers: the shapes of the beta law.}
+\item{decay}{A string from the table.}
+
+\item{cap}{A whole number: the lag beyond which a \code{"capped"} decay is constant.}
+
+\item{eps1}{For a \code{"floor"}, two positive numbers, the shapes of a beta prior on
+\code{eps1 / (1 - eps0)}; or, if \code{eps0} is fixed, one number below \code{1 - eps0} that fixes it.}
+
+\item{slab, shape}{Two positive numbers: the shapes of the beta law. \code{slab} may be \code{"estimated"}.}
+
+\item{slab_prior}{Two positive numbers: the shape and rate of the gamma prior on each shape of an
+estimated slab.}
 }
 \value{
 A prior, for any model and for \code{\link[=sample_prior]{sample_prior()}}.
@@ -47,6 +68,16 @@ variance \code{eps0 * lag^-gamma}. \code{gamma = 0} is naive shrinkage.
 probability that it is not zero.
 \item \code{prior_pac()}: each PAC is a stretched beta variate. \code{c(1, 1)} is flat, \code{c(2, 1)} triangular.
 }
+
+\code{decay} changes that function of the lag, as in section 7 of the paper. The other forms keep it
+away from zero at long lags.\tabular{ll}{
+   \code{decay} \tab Variance or probability \cr
+   \code{"power"} \tab \code{eps0 * lag^-gamma} \cr
+   \code{"capped"} \tab \code{eps0 * min(lag, cap)^-gamma} \cr
+   \code{"floor"} \tab \code{eps0 + eps1 * lag^-gamma} \cr
+   \code{"free"} \tab an independent \code{eps0} for each lag \cr
+}
+
 
 A PAC within about 1e-12 of -1 or 1 is numerically singular: posteriors give such values no mass,
 and \code{\link[=sample_prior]{sample_prior()}} rounds to that distance. Variances below 1e-100 are taken as 1e-100.

@@ -574,6 +574,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_with_induced_correlation
+SEXP cpp_with_induced_correlation(SEXP prior);
+RcppExport SEXP _corbayes_cpp_with_induced_correlation(SEXP priorSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_with_induced_correlation(prior));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_separate_matrices
 SEXP cpp_separate_matrices(const Rcpp::List& priors);
 RcppExport SEXP _corbayes_cpp_separate_matrices(SEXP priorsSEXP) {
@@ -633,28 +643,67 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_pac_shrinkage_prior
-SEXP cpp_pac_shrinkage_prior(const std::vector<double>& eps0, const std::vector<double>& gamma, int bandwidth);
-RcppExport SEXP _corbayes_cpp_pac_shrinkage_prior(SEXP eps0SEXP, SEXP gammaSEXP, SEXP bandwidthSEXP) {
+// cpp_mixed_model
+SEXP cpp_mixed_model(SEXP prior, const Rcpp::List& rows, bool on_covariance, double df, SEXP scales);
+RcppExport SEXP _corbayes_cpp_mixed_model(SEXP priorSEXP, SEXP rowsSEXP, SEXP on_covarianceSEXP, SEXP dfSEXP, SEXP scalesSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type eps0(eps0SEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type gamma(gammaSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< bool >::type on_covariance(on_covarianceSEXP);
+    Rcpp::traits::input_parameter< double >::type df(dfSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type scales(scalesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mixed_model(prior, rows, on_covariance, df, scales));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_mixed_log_densities
+Rcpp::NumericMatrix cpp_mixed_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows, SEXP chosen);
+RcppExport SEXP _corbayes_cpp_mixed_log_densities(SEXP parametersSEXP, SEXP rowsSEXP, SEXP chosenSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type chosen(chosenSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mixed_log_densities(parameters, rows, chosen));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_mixed_effects
+Rcpp::NumericMatrix cpp_mixed_effects(const Rcpp::List& parameters, const Rcpp::List& rows, SEXP chosen, bool drawn, int seed);
+RcppExport SEXP _corbayes_cpp_mixed_effects(SEXP parametersSEXP, SEXP rowsSEXP, SEXP chosenSEXP, SEXP drawnSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type chosen(chosenSEXP);
+    Rcpp::traits::input_parameter< bool >::type drawn(drawnSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mixed_effects(parameters, rows, chosen, drawn, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_pac_shrinkage_prior
+SEXP cpp_pac_shrinkage_prior(const Rcpp::List& decay, int bandwidth);
+RcppExport SEXP _corbayes_cpp_pac_shrinkage_prior(SEXP decaySEXP, SEXP bandwidthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type decay(decaySEXP);
     Rcpp::traits::input_parameter< int >::type bandwidth(bandwidthSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_pac_shrinkage_prior(eps0, gamma, bandwidth));
+    rcpp_result_gen = Rcpp::wrap(cpp_pac_shrinkage_prior(decay, bandwidth));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_pac_selection_prior
-SEXP cpp_pac_selection_prior(SEXP shape, const std::vector<double>& eps0, const std::vector<double>& gamma, int bandwidth);
-RcppExport SEXP _corbayes_cpp_pac_selection_prior(SEXP shapeSEXP, SEXP eps0SEXP, SEXP gammaSEXP, SEXP bandwidthSEXP) {
+SEXP cpp_pac_selection_prior(SEXP shape, bool estimated, const Rcpp::List& decay, int bandwidth);
+RcppExport SEXP _corbayes_cpp_pac_selection_prior(SEXP shapeSEXP, SEXP estimatedSEXP, SEXP decaySEXP, SEXP bandwidthSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type shape(shapeSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type eps0(eps0SEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type gamma(gammaSEXP);
+    Rcpp::traits::input_parameter< bool >::type estimated(estimatedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type decay(decaySEXP);
     Rcpp::traits::input_parameter< int >::type bandwidth(bandwidthSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_pac_selection_prior(shape, eps0, gamma, bandwidth));
+    rcpp_result_gen = Rcpp::wrap(cpp_pac_selection_prior(shape, estimated, decay, bandwidth));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -872,6 +921,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_induced_hiw_prior
+SEXP cpp_induced_hiw_prior(double delta, SEXP scale, const Rcpp::List& graph);
+RcppExport SEXP _corbayes_cpp_induced_hiw_prior(SEXP deltaSEXP, SEXP scaleSEXP, SEXP graphSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type delta(deltaSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type scale(scaleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_induced_hiw_prior(delta, scale, graph));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_gwishart_prior
 SEXP cpp_gwishart_prior(double delta, SEXP scale, const Rcpp::List& graph, bool exact, SEXP long_paths);
 RcppExport SEXP _corbayes_cpp_gwishart_prior(SEXP deltaSEXP, SEXP scaleSEXP, SEXP graphSEXP, SEXP exactSEXP, SEXP long_pathsSEXP) {
@@ -978,12 +1039,16 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_with_free_scales", (DL_FUNC) &_corbayes_cpp_with_free_scales, 2},
     {"_corbayes_cpp_with_fixed_scales", (DL_FUNC) &_corbayes_cpp_with_fixed_scales, 2},
     {"_corbayes_cpp_with_expansion", (DL_FUNC) &_corbayes_cpp_with_expansion, 1},
+    {"_corbayes_cpp_with_induced_correlation", (DL_FUNC) &_corbayes_cpp_with_induced_correlation, 1},
     {"_corbayes_cpp_separate_matrices", (DL_FUNC) &_corbayes_cpp_separate_matrices, 1},
     {"_corbayes_cpp_shared_matrix", (DL_FUNC) &_corbayes_cpp_shared_matrix, 1},
     {"_corbayes_cpp_shared_correlation", (DL_FUNC) &_corbayes_cpp_shared_correlation, 4},
     {"_corbayes_cpp_bounded_scores", (DL_FUNC) &_corbayes_cpp_bounded_scores, 6},
     {"_corbayes_cpp_cumulative_logits", (DL_FUNC) &_corbayes_cpp_cumulative_logits, 2},
-    {"_corbayes_cpp_pac_shrinkage_prior", (DL_FUNC) &_corbayes_cpp_pac_shrinkage_prior, 3},
+    {"_corbayes_cpp_mixed_model", (DL_FUNC) &_corbayes_cpp_mixed_model, 5},
+    {"_corbayes_cpp_mixed_log_densities", (DL_FUNC) &_corbayes_cpp_mixed_log_densities, 3},
+    {"_corbayes_cpp_mixed_effects", (DL_FUNC) &_corbayes_cpp_mixed_effects, 5},
+    {"_corbayes_cpp_pac_shrinkage_prior", (DL_FUNC) &_corbayes_cpp_pac_shrinkage_prior, 2},
     {"_corbayes_cpp_pac_selection_prior", (DL_FUNC) &_corbayes_cpp_pac_selection_prior, 4},
     {"_corbayes_cpp_pac_beta_prior", (DL_FUNC) &_corbayes_cpp_pac_beta_prior, 2},
     {"_corbayes_cpp_ar1_prior", (DL_FUNC) &_corbayes_cpp_ar1_prior, 0},
@@ -1003,6 +1068,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_jump_level", (DL_FUNC) &_corbayes_cpp_jump_level, 6},
     {"_corbayes_cpp_long_path_excess", (DL_FUNC) &_corbayes_cpp_long_path_excess, 3},
     {"_corbayes_cpp_hiw_prior", (DL_FUNC) &_corbayes_cpp_hiw_prior, 3},
+    {"_corbayes_cpp_induced_hiw_prior", (DL_FUNC) &_corbayes_cpp_induced_hiw_prior, 3},
     {"_corbayes_cpp_gwishart_prior", (DL_FUNC) &_corbayes_cpp_gwishart_prior, 5},
     {"_corbayes_cpp_gwishart_draws", (DL_FUNC) &_corbayes_cpp_gwishart_draws, 5},
     {"_corbayes_cpp_column_evidence", (DL_FUNC) &_corbayes_cpp_column_evidence, 4},

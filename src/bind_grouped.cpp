@@ -19,6 +19,8 @@ GroupedPrior as_grouped_prior(const Rcpp::List& spec) {
   require_size(log_probs.size() == 0 || log_probs.rows() == counts.back(), "log_probs");
   return {Rcpp::as<bool>(spec["of_variables"]),
           zero_group,
+          Rcpp::as<bool>(spec["in_blocks"]) && Rcpp::as<bool>(spec["of_variables"]),
+          Rcpp::as<double>(spec["mean_centre"]),
           Rcpp::as<double>(spec["mean_sd"]),
           variance(0),
           variance(1),

@@ -26,6 +26,11 @@ SEXP cpp_with_expansion(SEXP prior) {
 }
 
 // [[Rcpp::export(rng = false)]]
+SEXP cpp_with_induced_correlation(SEXP prior) {
+  return to_handle(with_induced_correlation(from_handle<PriorFactory>(prior)));
+}
+
+// [[Rcpp::export(rng = false)]]
 SEXP cpp_separate_matrices(const Rcpp::List& priors) {
   std::vector<PriorFactory> factories;
   for (SEXP prior : priors) factories.push_back(from_handle<PriorFactory>(prior));

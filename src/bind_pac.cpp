@@ -9,11 +9,15 @@ using namespace corbayes;
 
 namespace {
 
-// Each is one fixed value, or the two parameters of its prior.
-LagDecay as_lag_decay(const std::vector<double>& eps0, const std::vector<double>& gamma) {
-  require_size(eps0.size() == 1 || eps0.size() == 2, "eps0");
-  require_size(gamma.size() == 1 || gamma.size() == 2, "gamma");
-  return {eps0, gamma};
+LagDecay as_lag_decay(const Rcpp::List& decay) {
+  const auto numbers = [&](const char* name, std::size_t least) {
+    auto values = Rcpp::as<std::vector<double>>(decay[name]);
+    require_size(values.size() >= least && values.size() <= 2, name);
+    return values;
+  };
+  return LagDecay({numbers("eps0", 1), numbers("gamma", 1), numbers("share", 0),
+                   in_range(Rcpp::as<int>(decay["cap"]), 1, kUnlimited, "cap"),
+                   in_range(Rcpp::as<int>(decay["levels"]), 1, kUnlimited, "levels")});
 }
 
 ShiftedBeta as_shifted_beta(SEXP shape) {
@@ -30,18 +34,20 @@ SEXP pac_handle(MakeLaw make_law, Index bandwidth) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_pac_shrinkage_prior(const std::vector<double>& eps0, const std::vector<double>& gamma,
-                             int bandwidth) {
-  const LagDecay variance = as_lag_decay(eps0, gamma);
+SEXP cpp_pac_shrinkage_prior(const Rcpp::List& decay, int bandwidth) {
+  const LagDecay variance = as_lag_decay(decay);
   return pac_handle([variance] { return shrinkage_pac_law(variance); }, bandwidth);
 }
 
+// If `estimated`, `shape` is the shape and the rate of the prior on each of the slab's shapes.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_pac_selection_prior(SEXP shape, const std::vector<double>& eps0,
-                             const std::vector<double>& gamma, int bandwidth) {
-  const ShiftedBeta slab = as_shifted_beta(shape);
-  const LagDecay inclusion = as_lag_decay(eps0, gamma);
-  return pac_handle([slab, inclusion] { return selection_pac_law(slab, inclusion); }, bandwidth);
+SEXP cpp_pac_selection_prior(SEXP shape, bool estimated, const Rcpp::List& decay, int bandwidth) {
+  const ShiftedBeta given = as_shifted_beta(shape);
+  const ShiftedBeta slab = estimated ? ShiftedBeta{given.a / given.b, given.a / given.b} : given;
+  const auto prior = estimated ? std::optional(SlabPrior{given.a, given.b}) : std::nullopt;
+  const LagDecay inclusion = as_lag_decay(decay);
+  return pac_handle([slab, prior, inclusion] { return selection_pac_law(slab, prior, inclusion); },
+                    bandwidth);
 }
 
 // [[Rcpp::export(rng = false)]]

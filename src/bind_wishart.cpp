@@ -5,6 +5,7 @@
 #include "priors/wishart/exact_draw.h"
 #include "priors/wishart/gwishart.h"
 #include "priors/wishart/hiw.h"
+#include "priors/wishart/induced_hiw.h"
 
 using namespace corbayes;
 
@@ -27,6 +28,13 @@ SEXP cpp_hiw_prior(double delta, SEXP scale, const Rcpp::List& graph) {
   const GraphPrior support = as_graph_prior(graph);
   const Index order = support.allowed.order();
   return prior_handle(hiw_prior(delta, as_square(scale, order, "scale"), support), order);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_induced_hiw_prior(double delta, SEXP scale, const Rcpp::List& graph) {
+  const GraphPrior support = as_graph_prior(graph);
+  const Index order = support.allowed.order();
+  return prior_handle(induced_hiw_prior({delta, as_square(scale, order, "scale")}, support), order);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -9,10 +9,10 @@ grouped_by_rejection <- function(prior, p, count) {
     a <- if (prior$of_variables) labels[ends[, 1]] else labels
     b <- if (prior$of_variables) labels[ends[, 2]] else labels
     class <- k * (pmax(a, b) - 1) + pmin(a, b)
-    free <- !(prior$zero_group & pmax(a, b) == k)
+    free <- !(prior$zero_group & pmax(a, b) == k) & !(isTRUE(prior$in_blocks) & a != b)
     variance <- prior$variance[2] / rgamma(k^2, prior$variance[1]) + prior$shadow_sd^2
     list(
-      labels = labels, mean = rnorm(k^2, 0, prior$mean_sd)[class] * free,
+      labels = labels, mean = rnorm(k^2, prior$mean_centre %||% 0, prior$mean_sd)[class] * free,
       sd = sqrt(variance[class]) * free
     )
   }

@@ -14,6 +14,7 @@ every_prior <- function(p) {
     common = grouped(prior_common),
     grouped_correlations = grouped(prior_grouped_correlations, 3, zero_group = TRUE),
     grouped_variables = grouped(prior_grouped_variables, 2),
+    blocks = grouped(prior_grouped_variables, 2, between = "zero", mean = 0.2),
     gwishart = prior_gwishart(4, scale), hiw = prior_hiw(4, scale),
     inverse_wishart = prior_inverse_wishart(4, scale),
     covariance_selection = prior_covariance_selection(c(4, 3)), reference = reference

@@ -11,7 +11,9 @@ calls_in_use <- function() {
   calls <- recorded_calls(bindings, {
     for (prior in every_prior(4)) short(fit_gaussian, y, prior)
     group_probs(short(fit_gaussian, y, prior_grouped_variables(2:3)))
-    short(fit_gaussian, y, prior_lkj(), sd = 1)
+    short(fit_gaussian, y, prior_hiw(), sd = 1)
+    effects <- short(fit_mixed, y[, 1] ~ y[, 2] + (y[, 2:4] | halves))
+    list(log_lik(effects), unit_effects(effects, seed = 1))
     short(fit_gaussian, y, prior_gwishart(graph = graph_bernoulli(square)))
     for (share in c("nothing", "correlation")) short(fit_gaussian, y, by = halves, share = share)
     short(fit_copula, y, by = halves, share = "correlation")
@@ -47,6 +49,7 @@ direct_calls <- function(used) {
     cpp_start_chains = start, cpp_advance_chains = list(running, 1L, 1),
     cpp_collect_chains = list(running), cpp_release_chains = list(do.call(cpp_start_chains, start)),
     cpp_with_expansion = list(do.call(cpp_hiw_prior, used$cpp_hiw_prior)),
+    cpp_with_induced_correlation = list(do.call(cpp_gwishart_prior, used$cpp_gwishart_prior)),
     cpp_normal_scores = list(1:3 / 2, 5),
     cpp_margin_posterior = list(copula$groups[[1]], square, numeric(7)),
     cpp_mean_sandwich = list(stored$matrices, stored$sd, square),
@@ -148,7 +151,9 @@ free <- list(
   cpp_jump_level = c("path size", "tau size"), cpp_column_evidence = any_size("toggled"),
   cpp_hiw_edge_log_odds = any_size("common"),
   cpp_diagnostics = any_size("values"), cpp_matrix_draws = any_size("places"),
-  cpp_pac_selection_prior = c("eps0 size", "gamma size"), cpp_pac_shrinkage_prior = "gamma size",
+  cpp_pac_selection_prior = c("eps0 size", "gamma size"),
+  cpp_pac_shrinkage_prior = c("eps0 size", "gamma size"),
+  cpp_mixed_effects = any_size("chosen"), cpp_mixed_log_densities = any_size("chosen"),
   cpp_best_permutations = c(any_size("labels"), "score size"),
   cpp_volatility_model = c("returns size", "tau size"), cpp_forecast_returns = any_size("draws"),
   cpp_forecast_covariance = "draws size", cpp_forecast_densities = "returns size",

@@ -16,13 +16,13 @@ models <- list(
   probit = function(prior) {
     regression_case(prior, rep("level", 4), "probit", missing = gaps, levels = c(2, 2, 4, 3))
   },
+  mixed = function(prior) mixed_case(prior, 4),
   volatility = function(prior) volatility_case(prior, 4, 5, missing = 3)
 )
 
-is_supported <- function(model, name, prior) {
-  prior$on == "correlation" ||
-    !(model %in% c("t_copula", "mixed_copula") ||
-      (name == "reference" && model %in% c("rank_copula", "probit")))
+# The reference prior itself is improper in these, and its proper form is not tried.
+is_supported <- function(model, name) {
+  name != "reference" || !model %in% c("rank_copula", "probit")
 }
 
 # `cor` has the upper triangle in each row, and `log_size` is the mean log variance.
@@ -47,10 +47,10 @@ pair_scores <- function(name, prior) {
   variances <- draws_of(alone, "cov")[, c(1, 3, 6, 10)]
   known <- matrix_features(draws_of(alone, "cor"), edge_counts(alone), rowMeans(log(variances)))
   truth <- colMeans(known)
-  supported <- Filter(function(model) is_supported(model, name, prior), names(models))
+  supported <- Filter(function(model) is_supported(model, name), names(models))
   unlist(sapply(supported, simplify = FALSE, function(model) {
     used <- apply(known, 2, sd) > 1e-8
-    used["size"] <- used["size"] && !model %in% c("rank_copula", "probit")
+    used["size"] <- used["size"] && !grepl("copula|probit", model)
     centred <- function(draw) {
       cor <- t(upper(cov2cor(draw$matrix)))
       ours <- matrix_features(cor, sum(draw$edge), mean(log(diag(draw$matrix))))
@@ -68,19 +68,13 @@ test_long("every model keeps the joint law under every prior", {
   expect_z(scores, t_limit)
 })
 
-test_that("every other pair is refused, with the alternative named", {
+test_that("only improper pairs are refused, with the alternative named", {
   y <- example_rows()
-  long <- data.frame(y = as.vector(y) > 0, id = 1:60, time = rep(1:4, each = 60))
-  for (prior in list(
-    prior_gwishart(), prior_hiw(), prior_inverse_wishart(), prior_covariance_selection(),
-    prior_reference()
-  )) {
-    alternative <- "Use `prior_(hciw|lkj)\\(\\)` instead"
-    expect_refused(fit_copula(y, prior), alternative)
-    expect_refused(fit_copula(y, prior, c("rank", "rank", "rank", "normal")), alternative)
-    expect_refused(fit_capm(y, 1:60, prior), alternative)
-    expect_refused(fit_probit(y ~ 1, prior, long, "id", "time"), alternative)
-  }
-  expect_refused(fit_probit(y > 0, prior_reference()), "prior_lkj")
-  expect_refused(fit_copula(y, prior_reference(), "rank"), "prior_lkj")
+  long <- data.frame(y = as.vector(y), id = 1:60, time = rep(1:4, each = 60))
+  improper <- "improper posterior.*Use `prior_lkj\\(\\)` instead"
+  expect_refused(fit_probit(y > 0, prior_reference()), improper)
+  expect_refused(fit_probit(y > 0 ~ 1, prior_reference(), long, "id", "time"), improper)
+  expect_refused(fit_copula(y, prior_reference(), "rank"), improper)
+  expect_refused(fit_copula(y, prior_reference(), c("rank", "t", "t", "normal")), improper)
+  expect_refused(fit_mixed(y ~ (time | id), prior_reference(), long), improper)
 })

@@ -11,6 +11,15 @@ cases <- list(
   "numbers of groups of pairs" = c(
     prior_grouped_correlations, settings, list(groups = 2:3, zero_group = TRUE)
   ),
+  "a mean other than zero" = c(prior_grouped_correlations, settings, mean = 0.4),
+  "blocks" = c(prior_grouped_variables, groups = 3, settings, between = "zero", mean = -0.1),
+  "numbers of blocks" = c(
+    prior_grouped_variables, settings,
+    list(groups = c(2, 3, 5), zero_group = TRUE, between = "zero")
+  ),
+  "blocks and the exact constant" = c(
+    prior_grouped_variables, tight, list(groups = 1:3, between = "zero", mean = 0.2)
+  ),
   "the exact constant" = c(prior_grouped_variables, tight, list(groups = 1:2))
 )
 exact <- reference("exact-p4.json")
@@ -104,6 +113,19 @@ test_long("every chain splits groups that differ only within themselves", {
   expect_near(coclustering(fit), outer(truth, truth, "=="), 0.1)
 })
 
+test_that("every chain finds the blocks of a block-diagonal matrix, and their number", {
+  withr::local_seed(1)
+  truth <- rep(1:3, 4)
+  means <- diag(c(0.7, 0.5, 0.3))
+  y <- normal_rows(400, means[truth, truth] + diag(1 - diag(means)[truth]))
+  fit <- fit_gaussian(y, prior_grouped_variables(1:4, between = "zero"), seed = 1)
+  expect_near(coclustering(fit), outer(truth, truth, "=="), 0.05)
+  expect_near(inclusion_probs(fit), outer(truth, truth, "=="), 0.05)
+  expect_near(group_means(fit)[1:3, 1:3], means, 0.1)
+  expect_gt(group_count_probs(fit)[["3"]], 0.8)
+  expect_s3_class(ggplot2::ggplot_build(plot(fit, "groups")), "ggplot_built")
+})
+
 test_that("a pair that is known to be in the zero group has no correlation", {
   prior <- prior_grouped_correlations(2, zero_group = TRUE, probs = rbind("x1:x3" = 0:1))
   fit <- brief(fit_gaussian, example_rows(rho = 0.9), prior)
@@ -115,6 +137,8 @@ test_that("a pair that is known to be in the zero group has no correlation", {
 
 test_that("bad grouped priors are refused", {
   expect_refused(prior_common(shadow_sd = -1), "`shadow_sd`")
+  expect_refused(prior_grouped_variables(mean = 1), "`mean`")
+  expect_refused(prior_grouped_correlations(between = "zero"), "prior_grouped_variables")
   expect_refused(prior_grouped_variables(1, zero_group = TRUE), "`groups`")
   expect_refused(prior_grouped_variables(mean_s = 1), "Did you mean `mean_sd`")
   expect_refused(prior_grouped_variables(probs = c(0.5, 0.6)), "sum to 1")

@@ -133,3 +133,56 @@ test_that("impossible PAC hyperparameters are refused", {
   expect_refused(pac_to_cor(from_upper(1, 2)), "strictly between")
   expect_refused(cor_to_pac(from_upper(1, 2)), "positive definite")
 })
+
+# For eps0 ~ Beta(2, 6), eps1 / (1 - eps0) ~ Beta(3, 3) and gamma ~ Gamma(4, 2).
+decays <- list(
+  capped = function(draw, lag) draw$eps0 * pmin(lag, 2)^-draw$gamma,
+  floor = function(draw, lag) draw$eps0 + draw$eps1 * lag^-draw$gamma,
+  free = function(draw, lag) draw$eps0[lag]
+)
+decay_settings <- list(
+  capped = list(gamma = c(4, 2), cap = 2), floor = list(gamma = c(4, 2), eps1 = c(3, 3))
+)
+
+for (decay in names(decays)) {
+  test_long(paste("shrinkage with a", decay, "decay keeps the joint law"), {
+    lag <- upper(abs(outer(1:4, 1:4, "-")))
+    statistics <- function(draw) {
+      c(
+        eps0 = draw$eps0 - 1 / 4, eps0_square = (draw$eps0 - 1 / 4)^2 - 1 / 48,
+        gamma = draw$gamma - 2, share = draw$eps1 / (1 - draw$eps0) - 1 / 2,
+        variance = rowsum(draw$free^2 / decays[[decay]](draw, lag) - 1, lag)
+      )
+    }
+    prior <- do.call(prior_pac_shrinkage, c(list(c(2, 6), decay = decay), decay_settings[[decay]]))
+    run_geweke(prior, rep("normal", 4), statistics, n = 8)
+  })
+}
+
+test_long("selection with an estimated slab keeps the joint law", {
+  statistics <- function(draw) {
+    mean <- (draw$slab[1] - draw$slab[2]) / sum(draw$slab)
+    c(
+      slab = draw$slab - 3, slab_square = (draw$slab - 3)^2 - 1.5,
+      pac = mean(draw$edge * (draw$free - mean)) * c(1, mean)
+    )
+  }
+  prior <- prior_pac_selection("estimated", c(6, 2), 0, slab_prior = c(6, 2))
+  run_geweke(prior, rep("normal", 4), statistics)
+})
+
+test_that("each decay gives the variances that it states", {
+  variances <- list(
+    capped = list(prior_pac_shrinkage(0.4, 1, decay = "capped", cap = 2), 0.4 / c(1, 2, 2, 2)),
+    floor = list(prior_pac_shrinkage(0.1, 2, decay = "floor", eps1 = 0.5), 0.1 + 0.5 / (1:4)^2),
+    free = list(prior_pac_shrinkage(c(1, 3), decay = "free"), rep(0.25, 4))
+  )
+  for (case in variances) {
+    fit <- unchecked(sample_prior(case[[1]], 5, 4000, seed = 1))
+    expect_means(draws_of(fit, sprintf("pac[1,%d]", 2:5))^2, case[[2]])
+  }
+  expect_refused(prior_pac_shrinkage(cap = 2), "`cap` has no part")
+  expect_refused(prior_pac_shrinkage(decay = "floor", eps1 = 0.5), "fixed `eps0`")
+  expect_refused(prior_pac_selection("estimate"), "`slab`")
+  expect_refused(prior_pac_selection(slab_prior = c(1, 1)), "estimated")
+})

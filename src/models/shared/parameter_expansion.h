@@ -7,10 +7,9 @@
 #ifndef CORBAYES_MODELS_SHARED_PARAMETER_EXPANSION_H_
 #define CORBAYES_MODELS_SHARED_PARAMETER_EXPANSION_H_
 
-#include <memory>
 #include <vector>
 
-#include "priors/matrix_sampler.h"
+#include "models/shared/induced_correlation.h"
 
 namespace corbayes {
 
@@ -20,29 +19,22 @@ struct Anchor {
   double value;
 };
 
-class ExpandedCorrelation final : public MatrixSampler {
+class ExpandedCorrelation final : public StandardisedCovariance {
  public:
-  ExpandedCorrelation(const PriorFactory& covariance_prior, const Scatter& scatter, Rng& rng);
+  ExpandedCorrelation(const PriorFactory& covariance_prior, const Scatter& scatter, Rng& rng)
+      : StandardisedCovariance(covariance_prior, scatter, rng) {}
 
   // The model lists its parameters here before each update. After it, the model must multiply each
   // latent variable and its parameters by stretch().
   std::vector<Anchor> anchors;
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override;
   const Vector& stretch() const { return stretch_; }
-
-  const Matrix& precision() const override { return precision_; }
-  double log_det_precision() const override { return log_det_precision_; }
-  void record(Trace& trace) const override;
   void visit(Archive& archive) override;
 
  private:
   void add_anchor_rows(Scatter& scatter, Rng& rng) const;
-  void redraw_scales(Rng& rng);
 
-  std::unique_ptr<MatrixSampler> covariance_;
-  Vector sd_, stretch_;
-  Matrix correlation_, precision_;
-  double log_det_precision_ = 0;
+  Vector stretch_;
 };
 
 }  // namespace corbayes

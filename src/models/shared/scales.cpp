@@ -74,6 +74,31 @@ class ScaledCorrelation final : public FreeScales {
 
   void set_prior(const VariancePrior& prior) override { prior_ = prior; }
 
+  bool moves_freely() override {
+    return correlation_->movable() != nullptr && (precision_.array() != 0).all();
+  }
+
+  // From the covariances to the correlations, each variance has the power -(p - 1) / 2.
+  double log_prior(const Matrix& covariance) override {
+    const auto order = static_cast<double>(covariance.rows());
+    const Matrix correlation = to_correlation(covariance);
+    Matrix root = correlation;
+    if (!prior_ || !factor_upper(root)) return -std::numeric_limits<double>::infinity();
+    return correlation_->movable()->log_density(correlation) -
+           2 * (order + 1) * sum_log(root.diagonal()) -
+           (prior_->shape + (order + 1) / 2) * sum_log(covariance.diagonal()) -
+           prior_->rate.cwiseQuotient(covariance.diagonal()).sum();
+  }
+
+  void move_to(const Matrix& covariance) override {
+    sd_ = covariance.diagonal().cwiseSqrt();
+    const Matrix correlation = to_correlation(covariance);
+    precision_ = correlation;
+    const double log_det = invert_or_throw(precision_);
+    correlation_->movable()->move_to(correlation, precision_, -log_det);
+    scale_symmetric(sd_.cwiseInverse(), precision_);
+  }
+
   const Matrix& precision() const override { return precision_; }
   double log_det_precision() const override {
     return correlation_->log_det_precision() - 2 * sd_.array().log().sum();

@@ -9,6 +9,11 @@ namespace corbayes {
 class FreeScales : public MatrixSampler {
  public:
   virtual void set_prior(const VariancePrior& prior) = 0;
+  // Whether the two below may be called: R is movable, and its inverse has no zero.
+  virtual bool moves_freely() = 0;
+  // Up to a constant, the log prior density of a covariance's distinct entries.
+  virtual double log_prior(const Matrix& covariance) = 0;
+  virtual void move_to(const Matrix& covariance) = 0;
 };
 
 std::unique_ptr<FreeScales> start_free_scales(const PriorFactory& correlation_prior,

@@ -38,6 +38,36 @@ void ColumnSampler::update(const Scatter& scatter, Rng& rng, const Phase& /*phas
   sweep(scatter, !graphs_.is_fixed(), rng);
 }
 
+void ColumnSampler::update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) {
+  induced_.start_sweep(precision_, scatter);
+  for (Index j = 0; j < graph_.order(); ++j) {
+    graph_.neighbours(j, neighbours_);
+    induced_.begin(j, neighbours_, column_law(j));
+    search_induced(j, rng);
+    induced_.move_entries(rng, phase);
+    induced_.finish();
+  }
+  covariance_.reset(precision_);
+}
+
+void ColumnSampler::search_induced(Index j, Rng& rng) {
+  for (Index k = 0; k < graph_.order(); ++k) {
+    if (!graphs_.is_free(j, k)) continue;
+    const bool present = graph_.has_edge(j, k);
+    const Index others = graph_.edge_count() - (present ? 1 : 0);
+    if (others < graphs_.max_edges) {
+      const double log_odds = graphs_.log_weight[others + 1] - graphs_.log_weight[others] +
+                              graphs_.edge_weight(k, j) + edge_log_odds(j, k);
+      if (induced_.passes_toggle(k, log_odds, rng) && (present || may_add(j, k)) &&
+          confirm_toggle(j, k, rng)) {
+        graph_.toggle(j, k);
+        induced_.toggle(k);
+      }
+    }
+    inclusion_(k, j) += kNewestWeight * ((graph_.has_edge(j, k) ? 1 : 0) - inclusion_(k, j));
+  }
+}
+
 void ColumnSampler::record(Trace& trace) const {
   pack_precision(precision_, graph_, trace.matrices);
   if (conditional_edges_) trace.add_to_sum("edge", inclusion_);

@@ -8,11 +8,13 @@
 
 #include "graph/graph_prior.h"
 #include "priors/columns/column_regression.h"
+#include "priors/columns/induced_column.h"
+#include "priors/induced_update.h"
 #include "priors/matrix_sampler.h"
 
 namespace corbayes {
 
-class ColumnSampler : public MatrixSampler {
+class ColumnSampler : public MatrixSampler, public InducedUpdate {
  public:
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override;
   const Matrix& precision() const final { return precision_; }
@@ -20,6 +22,8 @@ class ColumnSampler : public MatrixSampler {
   void rescale(const Vector& factors) final;
   void record(Trace& trace) const override;
   void visit(Archive& archive) override;
+  void update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) override;
+  void visit_induced(Archive& archive) final { induced_.visit(archive); }
 
  protected:
   // Starts at a diagonal matrix and a random sparse graph. `graphs` must outlive this. Set
@@ -30,6 +34,13 @@ class ColumnSampler : public MatrixSampler {
 
   // Calls begin_column(), then search_edges() if asked to, and redraws the column.
   virtual void update_column(Index j, const Scatter& scatter, bool search, Rng& rng) = 0;
+  // The prior, for update_induced(). `edge_log_odds()` is what the matrix prior adds to the log
+  // odds of an edge beyond column_law(), and `confirm_toggle()` may refuse a toggle that has
+  // passed.
+  virtual ColumnLaw column_law(Index j) const = 0;
+  virtual double edge_log_odds(Index j, Index k) = 0;
+  virtual bool confirm_toggle(Index /*j*/, Index /*k*/, Rng& /*rng*/) { return true; }
+
   void sweep(const Scatter& scatter, bool search, Rng& rng);
   // Leaves the neighbours of j in `neighbours_`.
   void begin_column(Index j, const Vector& scale);
@@ -120,6 +131,9 @@ class ColumnSampler : public MatrixSampler {
   // Of a scan in `inclusion_`, through which the scans between kept draws count too.
   static constexpr double kNewestWeight = 0.3;
 
+  void search_induced(Index j, Rng& rng);
+
+  InducedColumn induced_;
   bool conditional_edges_;
   Matrix inclusion_;  // Column j has running means of the conditional probabilities at j.
   double starting_sweeps_;

@@ -44,7 +44,7 @@ double ClassPosterior::log_weight(double variance) const {
   const double log_likelihood =
       -sums_.count * kLogRootTwoPi -
       ((sums_.count - 1) * std::log(total) + std::log(of_sum) + sums_.deviations() / total +
-       sums_.sum * sums_.average() / of_sum) /
+       sums_.offset_squares(prior_.mean_centre) / of_sum) /
           2;
   const double ratio = prior_.variance_scale / variance;
   const double log_prior =
@@ -56,7 +56,9 @@ double ClassPosterior::draw(Index c, Grouping& grouping, Rng& rng) const {
   grouping.variance(c) = std::exp(proposal_.draw(rng).value);
   const double total = grouping.total_variance(c);
   const double precision = sums_.count / total + 1 / (prior_.mean_sd * prior_.mean_sd);
-  grouping.mean(c) = sums_.sum / (total * precision) + rng.normal() / std::sqrt(precision);
+  grouping.mean(c) = prior_.mean_centre +
+                     (sums_.sum - sums_.count * prior_.mean_centre) / (total * precision) +
+                     rng.normal() / std::sqrt(precision);
   return log_weight(grouping.variance(c));
 }
 

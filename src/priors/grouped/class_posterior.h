@@ -20,6 +20,10 @@ struct ClassSums {
     squares += other.squares;
   }
   double average() const { return count > 0 ? sum / count : 0; }
+  // The sum of squares that the average's distance from `centre` accounts for.
+  double offset_squares(double centre) const {
+    return count * (average() - centre) * (average() - centre);
+  }
   double deviations() const { return std::max(0.0, squares - sum * average()); }
 };
 

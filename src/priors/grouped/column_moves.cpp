@@ -29,7 +29,8 @@ ColumnMoves::ColumnMoves(const Kernels& kernels, Grouping& grouping, Normalizer&
 void ColumnMoves::sweep(Matrix& correlation, const Scatter& scatter, Rng& rng) {
   const Index order = grouping_.order;
   const Index directions = std::min(order - 1, std::max<Index>(2, 100 / order));
-  const double jump_rate = 100 / static_cast<double>(order * order);
+  const double jump_rate =
+      grouping_.prior->in_blocks ? 1 : 100 / static_cast<double>(order * order);
   const bool of_variables = grouping_.prior->of_variables;
   column_.start_sweep(correlation, scatter);
   for (Index j = 0; j < order; ++j) {

@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "priors/grouped/block_moves.h"
 #include "priors/grouped/grouping_moves.h"
 #include "priors/hyper_markov/factor.h"
 #include "priors/stored_matrices.h"
@@ -13,6 +14,7 @@ namespace corbayes {
 namespace {
 
 constexpr int kStartingRounds = 100;
+constexpr Index kBlockMoves = 3;
 
 }  // namespace
 
@@ -23,8 +25,9 @@ GroupedSampler::GroupedSampler(const Kernels& kernels, std::shared_ptr<const Gro
                 rng),
       normalizer_(normalization, grouping_.order),
       columns_(kernels, grouping_, normalizer_),
-      complete_(perfect_cliques(complete_graph(grouping_.order))),
-      whole_({false, static_cast<double>(grouping_.order + 1)}, grouping_.order,
+      blocks_(perfect_cliques(complete_graph(grouping_.order))),
+      whole_({false, static_cast<double>(grouping_.order + 1), CliqueLaw::Form::kFlat},
+             grouping_.order,
              [this](const Matrix& correlation, Matrix& adjoint) {
                return log_prior(correlation, adjoint);
              }),
@@ -53,7 +56,10 @@ GroupedSampler::GroupedSampler(const Kernels& kernels, std::shared_ptr<const Gro
 
 void GroupedSampler::update(const Scatter& scatter, Rng& rng, const Phase& phase) {
   columns_.sweep(correlation_, scatter, rng);
-  if (scatter.n > 0 && !prior_->zero_group) move_whole(scatter, rng, phase);
+  for (Index done = 0; prior_->in_blocks && done < kBlockMoves; ++done)
+    split_or_merge(correlation_, scatter, grouping_, normalizer_, rng);
+  if (scatter.n > 0 && (prior_->of_variables || !prior_->zero_group))
+    move_whole(scatter, rng, phase);
   update_grouping(normalizer_, rng);
   precision_ = correlation_;
   log_det_precision_ = -invert_or_throw(precision_);
@@ -67,24 +73,33 @@ void GroupedSampler::update(const Scatter& scatter, Rng& rng, const Phase& phase
 void GroupedSampler::update_grouping(Normalizer& normalizer, Rng& rng) {
   update_classes(correlation_, grouping_, normalizer, rng);
   update_labels(correlation_, grouping_, normalizer, rng);
-  reallocate(correlation_, grouping_, normalizer, rng);
+  (prior_->in_blocks ? change_empty_groups : reallocate)(correlation_, grouping_, normalizer, rng);
 }
 
 // Near a singular matrix the posterior is a thin, curved shell, which straight lines soon leave. It
-// is nearly normal in the coordinates of the flat prior, CW(p + 1), but those cannot hold an entry
-// at zero.
+// is nearly normal in the coordinates of the flat prior, but those can hold entries at zero
+// only between blocks.
 void GroupedSampler::move_whole(const Scatter& scatter, Rng& rng, const Phase& phase) {
-  Vector factor = factor_from_correlation(complete_, correlation_);
-  whole_.prepare(complete_, scatter, Vector::Constant(grouping_.order, 1 / (1 + scatter.n / 10)));
+  if (prior_->has_zeros()) {
+    Graph joined(grouping_.order);
+    for_each_pair(grouping_.order, [&](Index i, Index j) {
+      if (grouping_.class_of(i, j) != kZeroClass) joined.toggle(i, j);
+    });
+    blocks_ = perfect_cliques(joined);
+  }
+  Vector factor = factor_from_correlation(blocks_, correlation_);
+  if (factor.size() == 0) return;
+  whole_.prepare(blocks_, scatter, Vector::Constant(grouping_.order, 1 / (1 + scatter.n / 10)));
   const bool moved = hamiltonian_.update(whole_, factor, rng, phase);
   if (whole_.stretch_tail(factor, rng) || moved)
-    matrices_from_factor(complete_, factor, correlation_, precision_);
+    matrices_from_factor(blocks_, factor, correlation_, precision_);
 }
 
 double GroupedSampler::log_prior(const Matrix& correlation, Matrix& adjoint) const {
   double total = 0;
   for_each_pair(grouping_.order, [&](Index i, Index j) {
     const Index c = grouping_.class_of(i, j);
+    if (c == kZeroClass) return;
     const double gap = correlation(i, j) - grouping_.mean(c);
     adjoint(i, j) = -gap / grouping_.total_variance(c);
     total += adjoint(i, j) * gap / 2;
@@ -125,7 +140,7 @@ void GroupedSampler::move_class(Index c, const Scatter& scatter, Rng& rng) {
   Matrix inverse = moved;
   const double log_det = -invert_positive_definite(inverse);
   const auto log_hyperprior = [&](const Grouping& at) {
-    const double standard = at.mean(c) / prior_->mean_sd;
+    const double standard = (at.mean(c) - prior_->mean_centre) / prior_->mean_sd;
     return -standard * standard / 2 - prior_->variance_shape * std::log(at.variance(c)) -
            prior_->variance_scale / at.variance(c);
   };

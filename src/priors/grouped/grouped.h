@@ -18,7 +18,7 @@ class GroupedSampler final : public MatrixSampler, private MovableCorrelation {
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override;
   const Matrix& precision() const override { return precision_; }
   double log_det_precision() const override { return log_det_precision_; }
-  MovableCorrelation* movable() override { return prior_->zero_group ? nullptr : this; }
+  MovableCorrelation* movable() override { return prior_->has_zeros() ? nullptr : this; }
   void record(Trace& trace) const override;
   void visit(Archive& archive) override;
 
@@ -39,7 +39,7 @@ class GroupedSampler final : public MatrixSampler, private MovableCorrelation {
   Grouping grouping_;
   Normalizer normalizer_;
   ColumnMoves columns_;
-  Cliques complete_;
+  Cliques blocks_;
   FactorPosterior whole_;
   Hamiltonian hamiltonian_{1.8, 6};
   Matrix correlation_, precision_;

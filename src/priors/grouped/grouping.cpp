@@ -21,7 +21,7 @@ Grouping::Grouping(const GroupedPrior& law, Index variables, Index count, Rng& r
     labels[item] = rng.choose(log_probs);
   }
   for (Index c = 0; c < mean.size(); ++c) {
-    mean(c) = law.mean_sd * rng.normal();
+    mean(c) = law.mean_centre + law.mean_sd * rng.normal();
     variance(c) =
         law.variance_scale * std::exp(std::min(30.0, -rng.log_gamma_variate(law.variance_shape)));
   }
@@ -33,7 +33,7 @@ Indices Grouping::classes_with(const Indices& these) const {
   };
   Indices found;
   for (Index b = prior->first_free_label(); b < groups; ++b) {
-    for (Index a = prior->of_variables ? prior->first_free_label() : b; a <= b; ++a) {
+    for (Index a = prior->has_between() ? prior->first_free_label() : b; a <= b; ++a) {
       if (listed(a) || listed(b)) found.push_back(class_of_labels(a, b));
     }
   }
@@ -69,7 +69,7 @@ void Grouping::swap_labels(Index a, Index b) {
   const auto swapped = [&](Index label) { return label == a ? b : label == b ? a : label; };
   for (Index& label : labels) label = swapped(label);
   for (Index other = prior->first_free_label(); other < groups; ++other) {
-    if (other == b || (other != a && !prior->of_variables)) continue;
+    if (other == b || (other != a && !prior->has_between())) continue;
     const Index from = class_of_labels(a, other);
     const Index to = class_of_labels(b, swapped(other));
     std::swap(mean(from), mean(to));

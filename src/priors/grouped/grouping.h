@@ -13,7 +13,8 @@ namespace corbayes {
 struct GroupedPrior {
   bool of_variables;  // Otherwise the items are the pairs, in the order of upper.tri().
   bool zero_group;    // Whether label 0 makes an item's correlations zero.
-  double mean_sd, variance_shape, variance_scale;
+  bool in_blocks;     // Whether variables with different labels are uncorrelated.
+  double mean_centre, mean_sd, variance_shape, variance_scale;
   double shadow_variance;  // Added to each class's.
   Indices counts;          // The numbers of groups allowed, rising.
   Vector log_count_weights;
@@ -21,8 +22,11 @@ struct GroupedPrior {
 
   Index first_free_label() const { return zero_group ? 1 : 0; }
   Index item_count(Index order) const { return of_variables ? order : order * (order - 1) / 2; }
+  bool has_zeros() const { return zero_group || in_blocks; }
+  // Whether there is a class between each two groups, besides that within each.
+  bool has_between() const { return of_variables && !in_blocks; }
   Index class_count(Index groups) const {
-    return of_variables ? groups * (groups + 1) / 2 : groups;
+    return has_between() ? groups * (groups + 1) / 2 : groups;
   }
 };
 
@@ -50,8 +54,8 @@ struct Grouping {
   // The class of two variables' labels, or of a pair's label given twice.
   Index class_of_labels(Index a, Index b) const {
     if (a > b) std::swap(a, b);
-    if (a < prior->first_free_label()) return kZeroClass;
-    return prior->of_variables ? b * (b + 1) / 2 + a : a;
+    if (a < prior->first_free_label() || (prior->in_blocks && a != b)) return kZeroClass;
+    return prior->has_between() ? b * (b + 1) / 2 + a : a;
   }
   // The class that correlation (i, j) would have if its item, j or the pair, had `label`.
   Index class_if(Index i, Index label) const {

@@ -21,10 +21,6 @@ Vector pair_values(const Matrix& correlation) {
   return values;
 }
 
-void shuffle(Indices& items, Rng& rng) {
-  for (Index i = length(items) - 1; i > 0; --i) std::swap(items[i], items[rng.below(i + 1)]);
-}
-
 // At most `count` labels, without the zero group's.
 Indices random_labels(const Grouping& grouping, Index count, Rng& rng) {
   Indices labels(grouping.groups - grouping.prior->first_free_label());
@@ -67,9 +63,10 @@ struct Deal {
   double variance;
 };
 
-double steering_log_marginal(const ClassSums& sums, double variance, double mean_sd) {
-  const double of_sum = variance + sums.count * mean_sd * mean_sd;
-  return -(std::log(of_sum) + sums.deviations() / variance + sums.sum * sums.average() / of_sum) /
+double steering_log_marginal(const ClassSums& sums, double variance, const GroupedPrior& prior) {
+  const double of_sum = variance + sums.count * prior.mean_sd * prior.mean_sd;
+  return -(std::log(of_sum) + sums.deviations() / variance +
+           sums.offset_squares(prior.mean_centre) / of_sum) /
          2;
 }
 
@@ -80,7 +77,7 @@ double steering_log_marginal(const ClassSums& sums, double variance, double mean
 double deal(const Deal& shared, const Indices& choices, Grouping& grouping, Rng* rng) {
   const GroupedPrior& prior = *grouping.prior;
   const auto marginal = [&](const ClassSums& sums) {
-    return steering_log_marginal(sums, shared.variance, prior.mean_sd);
+    return steering_log_marginal(sums, shared.variance, prior);
   };
   Indices wanted = grouping.labels;
   const bool sequential = rng != nullptr && rng->uniform() > kTogetherRate;
@@ -149,7 +146,7 @@ void update_labels(const Matrix& correlation, Grouping& grouping, Normalizer& no
   std::vector<ClassSums> sums(grouping.groups);
   Vector log_weights(count);
   for (Index item = 0; item < length(grouping.labels); ++item) {
-    if (grouping.labels[item] < first) continue;
+    if (grouping.labels[item] < first || grouping.prior->in_blocks) continue;
     item_sums(grouping, values, item, sums);
     for (Index label = first; label < grouping.groups; ++label) {
       double total = grouping.log_label_prob(item, label);
@@ -165,6 +162,10 @@ void update_labels(const Matrix& correlation, Grouping& grouping, Normalizer& no
   const Indices two = random_labels(grouping, 2, rng);
   swapped.swap_labels(two[0], two[1]);
   if (swapped.log_prior() - grouping.log_prior() + rng.exponential() > 0) grouping = swapped;
+}
+
+void shuffle(Indices& items, Rng& rng) {
+  for (Index i = length(items) - 1; i > 0; --i) std::swap(items[i], items[rng.below(i + 1)]);
 }
 
 // New groups are the last ones, so a split and its merge choose their labels with equal chances.

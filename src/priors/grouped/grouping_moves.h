@@ -6,11 +6,14 @@
 
 namespace corbayes {
 
+void shuffle(Indices& items, Rng& rng);
+
 // Each class's mean and variance.
 void update_classes(const Matrix& correlation, Grouping& grouping, Normalizer& normalizer,
                     Rng& rng);
 
 // Gibbs sampling of each label, among those that are not the zero group, and a swap of two labels.
+// In blocks, the zeros of the matrix leave only the swap.
 void update_labels(const Matrix& correlation, Grouping& grouping, Normalizer& normalizer, Rng& rng);
 
 // A split-merge move by sequential allocation. The items of some groups are

@@ -16,11 +16,17 @@ inline constexpr double kLeastResidualVariance = 1e-12;
 struct CliqueLaw {
   bool inverse;  // CIW if so, else CW.
   double delta;
+  // Two laws of the same form, without their constants. `kGivenScales` is the inverse Wishart given
+  // its variances, less the exponential term, which acts as a scatter. `kFlat` has no powers.
+  enum class Form { kMarginal, kGivenScales, kFlat } form = Form::kMarginal;
 
   double det_power(Index q) const {
+    if (form == Form::kFlat) return 0;
     return inverse ? -delta / 2 - static_cast<double>(q) : (delta - static_cast<double>(q) - 1) / 2;
   }
-  double diagonal_power(Index q) const { return inverse ? wishart_df(q) / 2 : 0; }
+  double diagonal_power(Index q) const {
+    return inverse && form == Form::kMarginal ? wishart_df(q) / 2 : 0;
+  }
   // The degrees of freedom of the (inverse) Wishart behind the law: its worth in observations.
   double wishart_df(Index q) const { return inverse ? delta + static_cast<double>(q) - 1 : delta; }
   double log_constant(Index q) const;

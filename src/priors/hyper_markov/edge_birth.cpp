@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "math/logistic_proposal.h"
 #include "math/special.h"
@@ -15,8 +16,9 @@ constexpr double kRefuse = std::numeric_limits<double>::quiet_NaN();
 }  // namespace
 
 // A jump may pass through cliques too large for the law. Their constants cancel, and are left out.
-EdgeBirth::EdgeBirth(CliqueLaw law, Index order, Index max_clique)
+EdgeBirth::EdgeBirth(CliqueLaw law, Index order, Index max_clique, EdgeConstant constant)
     : law_(law),
+      constant_(std::move(constant)),
       log_constant_odds_(Vector::Zero(order)),
       inverse_factor_(order, order),
       first_(order),
@@ -39,14 +41,15 @@ double EdgeBirth::log_odds(Index j, Index k, const Indices& common, bool present
   if (!regressed) return kRefuse;
   const Guess guess = guess_fisher_z(q, residuals);
   const LogisticProposal proposal(guess.mean, guess.sd);
+  const double constant = log_constant_odds(j, k, common, present);
   if (present) {
     const double rho = partial_correlation(j, k, residuals);
-    return log_conditional(q, residuals, rho) - proposal.at(std::atanh(rho)).log_density;
+    return constant + log_conditional(q, residuals, rho) - proposal.at(std::atanh(rho)).log_density;
   }
   const LogisticProposal::Point point = proposal.draw(rng);
   const double rho = std::tanh(point.value);
   set_partial_correlation(j, k, residuals, rho);
-  return log_conditional(q, residuals, rho) - point.log_density;
+  return constant + log_conditional(q, residuals, rho) - point.log_density;
 }
 
 // The proposal is the normal law through three points of the conditional density, if that is
@@ -71,8 +74,8 @@ double EdgeBirth::fitted_log_odds(Index j, Index k, const Indices& common, bool 
   const double rho = std::tanh(z);
   if (!present) set_partial_correlation(j, k, residuals, rho);
   const double standard = (z - guess.mean) / guess.sd;
-  return log_conditional(q, residuals, rho) + standard * standard / 2 + std::log(guess.sd) +
-         kLogRootTwoPi;
+  return log_constant_odds(j, k, common, false) + log_conditional(q, residuals, rho) +
+         standard * standard / 2 + std::log(guess.sd) + kLogRootTwoPi;
 }
 
 // The prior is worth half as many rows as its Wishart has degrees of freedom.
@@ -100,7 +103,7 @@ double EdgeBirth::log_conditional(Index q, const Residuals& residuals, double rh
   const double power =
       -scatter_->n / 2 + law_.det_power(q + 2) + 2 * law_.diagonal_power(q + 2) + 1;
   const double fit = rho * (residuals.sum_product - rho * residuals.sum_squares / 2) / unexplained;
-  return power * std::log(unexplained) + fit + log_prior_odds(q, rho);
+  return power * std::log(unexplained) + fit + log_prior_odds(q, residuals, rho);
 }
 
 // With R_N = U'U and V the inverse of U, the coefficients of j on N are V V' r_j, and the diagonal
@@ -190,11 +193,17 @@ bool EdgeBirth::regress_in_clique(Index j, Index k, const Indices& common, Resid
   return true;
 }
 
-// The prior odds apart from powers of 1 - rho^2. Under both laws |R_N| cancels, and the residual
-// variances cancel against the Jacobian d r_jk / d rho. Under CIW the diagonals of the inverses on
-// N remain; their powers rise by one half with each variable.
-double EdgeBirth::log_prior_odds(Index q, double rho) {
-  if (!law_.inverse || q == 0) return log_constant_odds_(q);
+double EdgeBirth::log_constant_odds(Index j, Index k, const Indices& common, bool present) const {
+  return constant_ ? constant_(j, k, common, present) : log_constant_odds_(length(common));
+}
+
+// The prior odds apart from constants and powers of 1 - rho^2. Under both laws |R_N| cancels, and
+// the residual variances cancel against the Jacobian d r_jk / d rho. Under CIW the diagonals of the
+// inverses on N remain; their powers rise by one half with each variable. Given the scales there
+// are no such powers, and half of each log residual variance is left.
+double EdgeBirth::log_prior_odds(Index q, const Residuals& residuals, double rho) {
+  if (law_.form == CliqueLaw::Form::kGivenScales) return -std::log(residuals.sd_product);
+  if (!law_.inverse || q == 0) return 0;
   const double inflation = 1 / (1 - rho * rho);
   for (Index a = 0; a < q; ++a) {
     const double u = first_(a);
@@ -203,8 +212,7 @@ double EdgeBirth::log_prior_odds(Index q, double rho) {
     terms_(a) = (diagonal_(a) + u * u) * (diagonal_(a) + w * w) / (with_both * diagonal_(a));
     ratios_(a) = diagonal_(a) / with_both;
   }
-  return log_constant_odds_(q) + law_.diagonal_power(q + 1) * sum_log(terms_.head(q)) +
-         sum_log(ratios_.head(q)) / 2;
+  return law_.diagonal_power(q + 1) * sum_log(terms_.head(q)) + sum_log(ratios_.head(q)) / 2;
 }
 
 }  // namespace corbayes

@@ -10,11 +10,15 @@
 
 namespace corbayes {
 
+// What an edge adds to the log of a law's constants, where that depends on more than a clique's
+// size.
+using EdgeConstant = std::function<double(Index j, Index k, const Indices& common, bool present)>;
+
 // The new parameter is rho, the partial correlation of j and k given their common neighbours. Any
 // rho in (-1, 1) keeps every clique positive definite, so nothing is completed or tested.
 class EdgeBirth final : public EdgeEvidence {
  public:
-  EdgeBirth(CliqueLaw law, Index order, Index max_clique);
+  EdgeBirth(CliqueLaw law, Index order, Index max_clique, EdgeConstant constant = {});
 
   // Sets what the moves act on. Entries of `correlation` off the graph are used as scratch.
   void attach(const Scatter& scatter, Matrix& correlation) {
@@ -54,9 +58,11 @@ class EdgeBirth final : public EdgeEvidence {
   void set_partial_correlation(Index j, Index k, const Residuals& residuals, double rho);
   // The density of atanh(rho) with the edge, over the density without it.
   double log_conditional(Index q, const Residuals& residuals, double rho);
-  double log_prior_odds(Index q, double rho);
+  double log_prior_odds(Index q, const Residuals& residuals, double rho);
+  double log_constant_odds(Index j, Index k, const Indices& common, bool present) const;
 
   CliqueLaw law_;
+  EdgeConstant constant_;
   Vector log_constant_odds_;  // By the number of common neighbours.
   const Scatter* scatter_ = nullptr;
   Matrix* correlation_ = nullptr;

@@ -20,14 +20,14 @@ constexpr double kSpareRows = 10;
 
 class HyperMarkovSampler final : public MatrixSampler, private MovableCorrelation {
  public:
-  HyperMarkovSampler(const CliqueLaw& law, const GraphPrior& graph_prior, const Scatter& scatter,
-                     Rng& rng)
+  HyperMarkovSampler(const CliqueLaw& law, const GraphPrior& graph_prior,
+                     const EdgeConstant& constant, const Scatter& scatter, Rng& rng)
       : law_(law),
         search_(
             graph_prior,
             [law](const Scatter& reference) { return approximate_evidence(law, reference); },
             kGraphSweeps, rng),
-        birth_(law, scatter.sum.rows(), graph_prior.max_clique),
+        birth_(law, scatter.sum.rows(), graph_prior.max_clique, constant),
         posterior_(law, scatter.sum.rows()),
         correlation_(scatter.starting_correlation()),
         residual_variance_(Vector::Ones(scatter.sum.rows())) {}
@@ -148,9 +148,10 @@ class HyperMarkovSampler final : public MatrixSampler, private MovableCorrelatio
 
 }  // namespace
 
-PriorFactory hyper_markov_prior(const CliqueLaw& law, const GraphPrior& graph_prior) {
-  return [law, graph_prior](const Scatter& scatter, Rng& rng) {
-    return std::make_unique<HyperMarkovSampler>(law, graph_prior, scatter, rng);
+PriorFactory hyper_markov_prior(const CliqueLaw& law, const GraphPrior& graph_prior,
+                                const EdgeConstant& constant) {
+  return [law, graph_prior, constant](const Scatter& scatter, Rng& rng) {
+    return std::make_unique<HyperMarkovSampler>(law, graph_prior, constant, scatter, rng);
   };
 }
 

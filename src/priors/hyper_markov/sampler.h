@@ -4,12 +4,13 @@
 #define CORBAYES_PRIORS_HYPER_MARKOV_SAMPLER_H_
 
 #include "graph/graph_prior.h"
-#include "priors/hyper_markov/clique_law.h"
+#include "priors/hyper_markov/edge_birth.h"
 #include "priors/matrix_sampler.h"
 
 namespace corbayes {
 
-PriorFactory hyper_markov_prior(const CliqueLaw& law, const GraphPrior& graph_prior);
+PriorFactory hyper_markov_prior(const CliqueLaw& law, const GraphPrior& graph_prior,
+                                const EdgeConstant& constant = {});
 
 }  // namespace corbayes
 

@@ -1,7 +1,6 @@
 #include "priors/pac/lag_decay.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "math/slice.h"
@@ -9,75 +8,108 @@
 namespace corbayes {
 namespace {
 
+constexpr Index kMostDearLevels = 4;
+
 double log_logistic(double x) { return std::min(x, 0.0) - std::log1p(std::exp(-std::abs(x))); }
+
+bool is_free(const std::vector<double>& prior) { return prior.size() == 2; }
+
+double mean_logit(const std::vector<double>& prior) {
+  return std::log(prior[0]) - std::log(is_free(prior) ? prior[1] : 1 - prior[0]);
+}
+
+double logit_log_density(const std::vector<double>& prior, double logit) {
+  return is_free(prior) ? prior[0] * log_logistic(logit) + prior[1] * log_logistic(-logit) : 0;
+}
+
+double draw_logit(const std::vector<double>& prior, Rng& rng) {
+  const double first = rng.log_gamma_variate(prior[0]);
+  return first - rng.log_gamma_variate(prior[1]);
+}
 
 }  // namespace
 
 // A free parameter starts at its prior mean.
-LagDecay::LagDecay(std::vector<double> eps0, std::vector<double> gamma)
-    : eps0_prior_(std::move(eps0)),
-      gamma_prior_(std::move(gamma)),
-      logit_eps0_(std::log(eps0_prior_[0]) -
-                  std::log(eps0_is_free() ? eps0_prior_[1] : 1 - eps0_prior_[0])),
-      log_gamma_(std::log(gamma_prior_[0] / (gamma_is_free() ? gamma_prior_[1] : 1))) {}
+LagDecay::LagDecay(DecayPrior prior)
+    : prior_(std::move(prior)),
+      logit_eps0_(Vector::Constant(prior_.levels, mean_logit(prior_.eps0))),
+      logit_share_(prior_.share.empty() ? 0 : mean_logit(prior_.share)),
+      log_gamma_(std::log(prior_.gamma[0] / (is_free(prior_.gamma) ? prior_.gamma[1] : 1))) {}
 
 double LagDecay::log_at(Index lag) const {
-  const double decay = lag == 1 ? 0 : std::exp(log_gamma_) * std::log(static_cast<double>(lag));
-  return log_logistic(logit_eps0_) - decay;
+  const Index capped = std::min(lag, prior_.cap);
+  const double decay =
+      capped == 1 ? 0 : std::exp(log_gamma_) * std::log(static_cast<double>(capped));
+  const double logit = logit_eps0_(std::min(lag, prior_.levels) - 1);
+  if (prior_.share.empty()) return log_logistic(logit) - decay;
+  return std::min(0.0,
+                  std::log(std::exp(log_logistic(logit)) +
+                           std::exp(log_logistic(-logit) + log_logistic(logit_share_) - decay)));
+}
+
+double LagDecay::log_prior() const {
+  double total = logit_log_density(prior_.share, logit_share_);
+  for (Index level = 0; level < prior_.levels; ++level)
+    total += logit_log_density(prior_.eps0, logit_eps0_(level));
+  if (is_free(prior_.gamma))
+    total += prior_.gamma[0] * log_gamma_ - prior_.gamma[1] * std::exp(log_gamma_);
+  return total;
 }
 
 // Where many lags inform them, eps0 and gamma lie along a ridge. So gamma moves with
 // logit(eps0) - gamma log(pivot) held fixed, a shear with a Jacobian of one.
 void LagDecay::update(const std::function<double()>& log_likelihood, double pivot, bool dear,
                       Rng& rng) {
-  const Index most_widths = dear ? 1 : 16;
-  const auto width = [](Rng& source) { return 3 * std::exp(-2 * source.uniform()); };
   double last = std::nan("");
-  const auto log_density = [&] {
-    last = log_likelihood();
-    if (eps0_is_free())
-      last +=
-          eps0_prior_[0] * log_logistic(logit_eps0_) + eps0_prior_[1] * log_logistic(-logit_eps0_);
-    if (gamma_is_free())
-      last += gamma_prior_[0] * log_gamma_ - gamma_prior_[1] * std::exp(log_gamma_);
-    return last;
+  // `set` places the parameters. At the start of a step they are as the last one left them.
+  const auto step = [&](double start, const std::function<void(double)>& set) {
+    const double at_start = last;
+    const auto log_density = [&](double x) {
+      set(x);
+      if (!(x == start && last == at_start)) last = log_likelihood() + log_prior();
+      return last;
+    };
+    slice_step(start, 3 * std::exp(-2 * rng.uniform()), log_density, rng, dear ? 1 : 16);
   };
-  const auto by_eps0 = [&](double x) {
-    logit_eps0_ = x;
-    return log_density();
-  };
-  if (eps0_is_free()) slice_step(logit_eps0_, width(rng), by_eps0, rng, most_widths);
-  if (!gamma_is_free()) return;
-  const double shear = eps0_is_free() ? std::log(pivot) : 0;
+
+  const bool some = dear && prior_.levels > kMostDearLevels;
+  for (Index turn = 0; is_free(prior_.eps0) && turn < (some ? kMostDearLevels : prior_.levels);
+       ++turn) {
+    double& logit = logit_eps0_(some ? rng.below(prior_.levels) : turn);
+    step(logit, [&](double x) { logit = x; });
+  }
+  if (is_free(prior_.share)) step(logit_share_, [&](double x) { logit_share_ = x; });
+  if (!is_free(prior_.gamma)) return;
+  const bool shears = is_free(prior_.eps0) && prior_.share.empty();
+  const double shear = shears ? std::log(std::min(pivot, static_cast<double>(prior_.cap))) : 0;
   const double start = log_gamma_;
-  const double start_eps0 = logit_eps0_;
-  const double at_start = last;
-  const auto by_gamma = [&](double x) {
+  const double start_eps0 = logit_eps0_(0);
+  step(start, [&](double x) {
     log_gamma_ = x;
-    logit_eps0_ = start_eps0 + shear * (std::exp(x) - std::exp(start));
-    const bool known = x == start && last == at_start;
-    return known ? at_start : log_density();
-  };
-  slice_step(start, width(rng), by_gamma, rng, most_widths);
+    logit_eps0_(0) = start_eps0 + shear * (std::exp(x) - std::exp(start));
+  });
 }
 
 void LagDecay::draw(Rng& rng) {
-  if (eps0_is_free()) {
-    logit_eps0_ = rng.log_gamma_variate(eps0_prior_[0]);
-    logit_eps0_ -= rng.log_gamma_variate(eps0_prior_[1]);
-  }
-  if (gamma_is_free())
-    log_gamma_ = rng.log_gamma_variate(gamma_prior_[0]) - std::log(gamma_prior_[1]);
+  for (Index level = 0; is_free(prior_.eps0) && level < prior_.levels; ++level)
+    logit_eps0_(level) = draw_logit(prior_.eps0, rng);
+  if (is_free(prior_.share)) logit_share_ = draw_logit(prior_.share, rng);
+  if (is_free(prior_.gamma))
+    log_gamma_ = rng.log_gamma_variate(prior_.gamma[0]) - std::log(prior_.gamma[1]);
 }
 
 void LagDecay::record(Trace& trace) const {
-  trace.append("eps0", std::exp(log_logistic(logit_eps0_)));
-  trace.append("gamma", std::exp(log_gamma_));
+  for (Index level = 0; level < prior_.levels; ++level)
+    trace.append("eps0", std::exp(log_logistic(logit_eps0_(level))));
+  if (!prior_.share.empty())
+    trace.append("eps1", std::exp(log_logistic(-logit_eps0_(0)) + log_logistic(logit_share_)));
+  if (prior_.levels == 1) trace.append("gamma", std::exp(log_gamma_));
 }
 
 void LagDecay::visit(Archive& archive) {
-  if (eps0_is_free()) archive.field("logit_eps0", logit_eps0_);
-  if (gamma_is_free()) archive.field("log_gamma", log_gamma_);
+  if (is_free(prior_.eps0)) archive.field("logit_eps0", logit_eps0_);
+  if (is_free(prior_.share)) archive.field("logit_share", logit_share_);
+  if (is_free(prior_.gamma)) archive.field("log_gamma", log_gamma_);
 }
 
 }  // namespace corbayes

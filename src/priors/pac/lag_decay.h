@@ -1,5 +1,5 @@
-// The function eps0 lag^-gamma, which is a PAC's variance under shrinkage and its chance of not
-// being zero under selection.
+// A function of the lag, which is a PAC's variance under shrinkage and its chance of not being zero
+// under selection (Gaskins, Daniels and Marcus 2014, sections 3.1 and 7).
 #ifndef CORBAYES_PRIORS_PAC_LAG_DECAY_H_
 #define CORBAYES_PRIORS_PAC_LAG_DECAY_H_
 
@@ -7,7 +7,9 @@
 #include <functional>
 #include <vector>
 
-#include "priors/matrix_sampler.h"
+#include "math/random.h"
+#include "state/archive.h"
+#include "state/trace.h"
 
 namespace corbayes {
 
@@ -16,27 +18,34 @@ inline double random_pivot(Index most, Rng& rng) {
   return std::pow(static_cast<double>(most), rng.uniform());
 }
 
+// The function is eps0 f, with f = min(lag, cap)^-gamma; or, given a `share`, eps0 + eps1 f, with
+// eps1 = share (1 - eps0). One number fixes a parameter. Two are the shapes of a beta prior, or
+// for gamma the shape and rate of a gamma prior.
+struct DecayPrior {
+  std::vector<double> eps0, gamma, share;
+  Index cap;
+  Index levels;  // Of eps0: one, or one for each lag.
+};
+
 class LagDecay {
  public:
-  // One number fixes a parameter. Two are the shapes of a beta prior on eps0, or the shape and
-  // rate of a gamma prior on gamma.
-  LagDecay(std::vector<double> eps0, std::vector<double> gamma);
+  explicit LagDecay(DecayPrior prior);
 
   double log_at(Index lag) const;
-  // A slice step in logit(eps0) and one in log(gamma). `log_likelihood` reads this object, and is
-  // last called at the values kept. The step in gamma leaves the value at lag `pivot` about as it
-  // is. If the likelihood is `dear`, the slices are not stepped out.
+  // A slice step in each parameter's logit or log. `log_likelihood` reads this object, and is last
+  // called at the values kept. The step in gamma leaves the value at lag `pivot` about as it is. If
+  // the likelihood is `dear`, the slices are not stepped out, and only a few lags' levels move.
   void update(const std::function<double()>& log_likelihood, double pivot, bool dear, Rng& rng);
   void draw(Rng& rng);
   void record(Trace& trace) const;
   void visit(Archive& archive);
 
  private:
-  bool eps0_is_free() const { return eps0_prior_.size() == 2; }
-  bool gamma_is_free() const { return gamma_prior_.size() == 2; }
+  double log_prior() const;
 
-  std::vector<double> eps0_prior_, gamma_prior_;
-  double logit_eps0_, log_gamma_;
+  DecayPrior prior_;
+  Vector logit_eps0_;
+  double logit_share_, log_gamma_;
 };
 
 }  // namespace corbayes

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "math/logistic_proposal.h"
+#include "math/slice.h"
 
 namespace corbayes {
 namespace {
@@ -13,8 +14,8 @@ double log_complement(double log_probability) { return std::log(-std::expm1(log_
 
 class SelectionLaw final : public PacLaw {
  public:
-  SelectionLaw(const ShiftedBeta& slab, LagDecay inclusion)
-      : slab_(slab), inclusion_(std::move(inclusion)) {}
+  SelectionLaw(const ShiftedBeta& slab, std::optional<SlabPrior> slab_prior, LagDecay inclusion)
+      : slab_(slab), slab_prior_(slab_prior), inclusion_(std::move(inclusion)) {}
 
   void update(Lattice& lattice, const Scatter& scatter, PacBand& z, Rng& rng) override {
     Vector log_odds = Vector::Constant(z.cols(), slab_.log_constant());
@@ -29,19 +30,55 @@ class SelectionLaw final : public PacLaw {
     for (int turn = 0; turn < 2; ++turn)
       inclusion_.update([&] { return pattern_log_probability(included, z.rows()); },
                         random_pivot(z.cols(), rng), false, rng);
+    if (slab_prior_) update_slab(z, rng);
   }
 
   void draw(PacBand& z, Rng& rng) override {
     inclusion_.draw(rng);
+    if (slab_prior_) {
+      for (double* shape : {&slab_.a, &slab_.b})
+        *shape = rng.chi_squared(2 * slab_prior_->shape) / (2 * slab_prior_->rate);
+    }
     for_each_pac(z, [&](Index lag, double& value) {
       value = -rng.exponential() < inclusion_.log_at(lag) ? slab_.draw(rng) : 0;
     });
   }
 
-  void record(Trace& trace) const override { inclusion_.record(trace); }
-  void visit(Archive& archive) override { inclusion_.visit(archive); }
+  void record(Trace& trace) const override {
+    inclusion_.record(trace);
+    if (slab_prior_) trace.append("slab", Eigen::Vector2d(slab_.a, slab_.b));
+  }
+
+  void visit(Archive& archive) override {
+    inclusion_.visit(archive);
+    if (slab_prior_) archive.scattered("slab", {&slab_.a, &slab_.b});
+  }
 
  private:
+  // Slice steps in the logs of the shapes: of both together, along which they are least known, and
+  // then of each.
+  void update_slab(PacBand& z, Rng& rng) {
+    double count = 0;
+    double sum = 0;
+    double log_cosh = 0;
+    for_each_pac(z, [&](Index /*lag*/, double value) {
+      count += value != 0 ? 1 : 0;
+      sum += value;
+      log_cosh += Hyperbolic(value).log_c();
+    });
+    for (const auto& direction : {std::pair(1.0, 1.0), std::pair(1.0, 0.0), std::pair(0.0, 1.0)}) {
+      const ShiftedBeta start = slab_;
+      const auto log_density = [&](double step) {
+        slab_ = {start.a * std::exp(step * direction.first),
+                 start.b * std::exp(step * direction.second)};
+        return count * slab_.log_constant() + (slab_.a - slab_.b) * sum -
+               (slab_.a + slab_.b) * (log_cosh + slab_prior_->rate) +
+               slab_prior_->shape * std::log(slab_.a * slab_.b);
+      };
+      slice_step(0, 3 / std::sqrt(count + slab_prior_->shape + 1), log_density, rng);
+    }
+  }
+
   // `log_prior_odds` has the slab's normalising constant in it.
   double birth_or_death(const SiteLikelihood& site, double log_prior_odds, double z,
                         Rng& rng) const {
@@ -67,13 +104,16 @@ class SelectionLaw final : public PacLaw {
   }
 
   ShiftedBeta slab_;
+  std::optional<SlabPrior> slab_prior_;
   LagDecay inclusion_;
 };
 
 }  // namespace
 
-std::unique_ptr<PacLaw> selection_pac_law(const ShiftedBeta& slab, const LagDecay& inclusion) {
-  return std::make_unique<SelectionLaw>(slab, inclusion);
+std::unique_ptr<PacLaw> selection_pac_law(const ShiftedBeta& slab,
+                                          std::optional<SlabPrior> slab_prior,
+                                          const LagDecay& inclusion) {
+  return std::make_unique<SelectionLaw>(slab, slab_prior, inclusion);
 }
 
 }  // namespace corbayes

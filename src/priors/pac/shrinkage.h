@@ -1,4 +1,4 @@
-// The shrinkage prior: each PAC is a symmetric shifted beta with variance eps0 lag^-gamma.
+// The shrinkage prior: each PAC is a symmetric shifted beta whose variance falls with the lag.
 #ifndef CORBAYES_PRIORS_PAC_SHRINKAGE_H_
 #define CORBAYES_PRIORS_PAC_SHRINKAGE_H_
 

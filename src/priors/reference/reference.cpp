@@ -4,6 +4,8 @@
 #include <memory>
 
 #include "math/von_mises.h"
+#include "priors/induced_update.h"
+#include "priors/reference/induced_spectrum.h"
 #include "priors/stored_matrices.h"
 
 namespace corbayes {
@@ -11,10 +13,13 @@ namespace {
 
 // With K = O diag(l) O' and B = O'S O, the posterior is the product of
 // l_j^(n / 2 - 1) exp(-l_j B_jj / 2).
-class ReferenceSampler final : public MatrixSampler {
+class ReferenceSampler final : public MatrixSampler, public InducedUpdate {
  public:
   ReferenceSampler(Index order, double shape, double rate)
-      : shape_(shape), rate_(rate), vectors_(Matrix::Identity(order, order)), values_(order) {}
+      : shape_(shape),
+        rate_(rate),
+        vectors_(Matrix::Identity(order, order)),
+        values_(Vector::Ones(order)) {}
 
   void update(const Scatter& scatter, Rng& rng, const Phase& /*phase*/) override {
     images_ = product(scatter.sum, vectors_);
@@ -26,9 +31,15 @@ class ReferenceSampler final : public MatrixSampler {
     for (Index k = 1; k < values_.size(); ++k) {
       for (Index j = 0; j < k; ++j) rotate(j, k, rng);
     }
-    const Matrix root = values_.cwiseSqrt().asDiagonal() * vectors_.transpose();
-    precision_ = crossprod(root, root);
+    find_precision();
   }
+
+  void update_induced(const Scatter& scatter, Rng& rng, const Phase& /*phase*/) override {
+    update_induced_spectrum(shape_, rate_, scatter, values_, vectors_, rng);
+    find_precision();
+  }
+
+  void visit_induced(Archive& archive) override { archive.field("eigenvalues", values_); }
 
   const Matrix& precision() const override { return precision_; }
   double log_det_precision() const override { return values_.array().log().sum(); }
@@ -45,6 +56,11 @@ class ReferenceSampler final : public MatrixSampler {
   void visit(Archive& archive) override { archive.field("eigenvectors", vectors_); }
 
  private:
+  void find_precision() {
+    const Matrix root = values_.cwiseSqrt().asDiagonal() * vectors_.transpose();
+    precision_ = crossprod(root, root);
+  }
+
   // Turning vectors j and k by an angle a adds along cos(2 a) + across sin(2 a) to the log density.
   void rotate(Index j, Index k, Rng& rng) {
     const double gap = (values_(k) - values_(j)) / 2;

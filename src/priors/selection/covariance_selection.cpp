@@ -65,6 +65,12 @@ class SelectionSampler final : public ColumnSampler {
   }
 
  private:
+  ColumnLaw column_law(Index j) const override {
+    return {prior_->shape - 1, -0.5, prior_->rate(j), Vector::Zero(graph_.order())};
+  }
+
+  double edge_log_odds(Index /*j*/, Index k) override { return -std::log(precision_(k, k)) / 2; }
+
   void use_diagonal_prior(double shape, const Vector& rate) {
     absorbed_ = std::min(shape, kAbsorbedShape);
     excess_ = shape - absorbed_;

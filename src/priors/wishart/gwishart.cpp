@@ -34,15 +34,14 @@ class GWishartSampler final : public ColumnSampler {
     if (prior_->long_paths) excess_.setZero(graph_.order(), graph_.order());
   }
 
-  // The excess costs a few sweeps, so it is found seldom. Its mean moves quickly with the density,
-  // and a stale one would hold the chain back; so that part is left to the graph prior's weights.
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
-    const std::optional<LongPaths>& paths = prior_->long_paths;
-    if (paths && (phase.iteration - kFirstExcess) % (2 * graph_.order()) == 0) {
-      excess_ = long_path_excess(graph_, prior_->law.delta, paths->weights).array() -
-                paths->allowed_for(graph_.edge_count());
-    }
+    refresh_excess(phase);
     ColumnSampler::update(scatter, rng, phase);
+  }
+
+  void update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) override {
+    refresh_excess(phase);
+    ColumnSampler::update_induced(scatter, rng, phase);
   }
 
   void visit(Archive& archive) override {
@@ -55,6 +54,27 @@ class GWishartSampler final : public ColumnSampler {
   }
 
  private:
+  // The excess costs a few sweeps, so it is found seldom. Its mean moves quickly with the density,
+  // and a stale one would hold the chain back; so that part is left to the graph prior's weights.
+  void refresh_excess(const Phase& phase) {
+    const std::optional<LongPaths>& paths = prior_->long_paths;
+    if (!paths || (phase.iteration - kFirstExcess) % (2 * graph_.order()) != 0) return;
+    excess_ = long_path_excess(graph_, prior_->law.delta, paths->weights).array() -
+              paths->allowed_for(graph_.edge_count());
+  }
+
+  ColumnLaw column_law(Index j) const override {
+    return {0, 0, prior_->law.scale(j, j) / 2, prior_->law.scale.col(j)};
+  }
+
+  double edge_log_odds(Index j, Index k) override {
+    return log_prior_odds(j, k, graph_.common_count(j, k));
+  }
+
+  bool confirm_toggle(Index j, Index k, Rng& rng) override {
+    return !prior_->exact || ratio_.confirm_toggle(graph_, j, k, rng);
+  }
+
   void update_column(Index j, const Scatter& scatter, bool search, Rng& rng) override {
     scale_ = prior_->law.scale.col(j) + scatter.sum.col(j);
     begin_column(j, scale_);
@@ -72,7 +92,7 @@ class GWishartSampler final : public ColumnSampler {
                     : log_prior_odds(j, k, common_counts_[k]);
     };
     const auto confirm = [&](Index k, bool present) {
-      if (prior_->exact && !ratio_.confirm_toggle(graph_, j, k, rng)) return false;
+      if (!confirm_toggle(j, k, rng)) return false;
       count_paths_through(k, present ? -1 : 1);
       return true;
     };
