@@ -7,12 +7,15 @@ export CCACHE_NOHASHDIR := true
 export JOBS ?= 2
 # The folder of the papers' data. Without it, vignettes and benchmarks use the shipped stand-ins.
 DATA ?=
-BUILD = MAKEFLAGS=-j$(JOBS) R_MAKEVARS_USER=$(CURDIR)/tools/dev.mk
+# With UNITS=true the sources are compiled as users get them, which is faster from scratch.
+UNITS ?=
+WHOLE_BUILD = MAKEFLAGS=-j$(JOBS) R_MAKEVARS_USER=$(CURDIR)/tools/dev.mk
+BUILD = $(WHOLE_BUILD) $(if $(UNITS),,MAKE='make -f $(CURDIR)/tools/separate.mk')
 STEP = bash tools/step.sh
 
 .NOTPARALLEL:
 .PHONY: demo test test-long test-current built install docs format lint check sanitize mutants \
-  windows install-test vignettes vignettes-quick bench clean
+  windows install-test site readme vignettes vignettes-quick bench clean
 
 demo: built
 	@echo "Fitting a CAPM to 30 industries"
@@ -51,7 +54,7 @@ lint: install setup-lint
 	bash tools/lint-cpp.sh
 
 check: setup-build setup-check
-	$(BUILD) CORBAYES_ALL_WARNINGS=true bash tools/check.sh
+	$(WHOLE_BUILD) CORBAYES_ALL_WARNINGS=true bash tools/check.sh
 
 sanitize: install setup-test
 	MAKEFLAGS=-j$(JOBS) bash tools/sanitize.sh $(if $(ONLY),'$(ONLY)')
@@ -64,6 +67,12 @@ windows: setup-build setup-windows
 
 install-test: install setup-install-test
 	MAKEFLAGS=-j$(JOBS) Rscript tools/install-test.R $(or $(WITH),system)
+
+site: install setup-site
+	Rscript -e 'pkgdown::build_site(install = FALSE, preview = FALSE)'
+
+readme: install
+	Rscript tools/readme.R man/figures
 
 vignettes: install setup-test
 	Rscript tools/precompute.R full "$(DATA)" $(ONLY)

@@ -1,3 +1,5 @@
+destination: build/site
+
 template:
   bootstrap: 5
 
@@ -41,6 +43,8 @@ reference:
       - portfolio_risk
       - rolling_forecast
       - backtest
+  - title: Mixed models
+    contents: [fit_mixed, unit_effects]
   - title: Prediction and comparison
     contents:
       - posterior_predict.corbayes_fit
@@ -62,6 +66,6 @@ articles:
   - title: Using the package
     navbar: ~
     contents: [corbayes, networks, trials, risk, choosing, embedding, methods]
-  - title: The papers, reproduced
+  - title: The papers' analyses
     navbar: Papers
     contents: [hyper-markov, pac-priors, volatility, covariance-selection, grouped-priors]

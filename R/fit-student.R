@@ -8,6 +8,8 @@
 #' With `n` rows and `p` variables, an iteration's time grows as `n p^2` and its memory as `n p`.
 #' [chain_settings()] has the cost of the prior and the size of the draws.
 #'
+#' @param sd `NULL` to estimate the scales; or their known values, as one positive number or one per
+#'   variable.
 #' @inheritParams fit_gaussian
 #' @inherit fit_gaussian return
 #' @references Lange, K. L., Little, R. J. A. and Taylor, J. M. G. (1989). Robust statistical
@@ -19,13 +21,13 @@
 #' @export
 fit_student <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL,
                         margin_prior = NULL, ..., subset = NULL, by = NULL,
-                        share = c("nothing", "correlation")) {
+                        share = c("nothing", "correlation"), sd = NULL) {
   begin_fit(...names())
   check_prior(prior)
   refuse_scatter(y, "The t model")
   data <- intake(y, data, id, time, subset = rlang::enquo(subset), by = rlang::enquo(by))
   spec <- margins_spec(
-    "student", "Multivariate t model", match.call(), data, prior, "normal", margin_prior,
+    "student", "Multivariate t model", match.call(), data, prior, "normal", margin_prior, sd,
     share = share
   )
   sample_fit(spec, chain_settings(...))

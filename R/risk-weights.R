@@ -1,6 +1,7 @@
 #' The portfolio of least variance
 #'
-#' Finds the weights, summing to one, with the least variance under [forecast_cov()].
+#' Finds the weights, summing to one, with the least variance under [forecast_cov()]. Limits on the
+#' weights need the package quadprog.
 #'
 #' @inheritParams forecast_cov
 #' @param long_only `TRUE` to allow no negative weight, or `FALSE`.
@@ -17,7 +18,9 @@
 #' @examples
 #' fit <- fit_gaussian(tail(industries, 240)[4:11], seed = 1)
 #' round(portfolio_weights(fit), 2)
-#' round(portfolio_weights(fit, long_only = TRUE, target = 0.9), 2)
+#' if (requireNamespace("quadprog", quietly = TRUE)) {
+#'   round(portfolio_weights(fit, long_only = TRUE, target = 0.9), 2)
+#' }
 #' @export
 portfolio_weights <- function(fit, ..., long_only = FALSE, target = NULL, mean = NULL,
                               max_weight = Inf, assets = NULL, horizon = 1) {
@@ -113,11 +116,22 @@ least_variance <- function(cov, means, target, least, most) {
   )
   bounds <- c(least, -most)[c(least > -Inf, most < Inf)]
   limits <- c(1, if (aims) 0, rep(bounds - 1e-9, each = count))
+  if (length(bounds) > 0) require_package("quadprog", "`long_only` or `max_weight`")
   solution <- tryCatch(
-    quadprog::solve.QP(stats::cov2cor(cov), numeric(count), constraints / sd, limits, 1 + aims),
+    least_quadratic(stats::cov2cor(cov), constraints / sd, limits, 1 + aims),
     error = function(error) abort_numerical("No weights were found: ", conditionMessage(error))
   )
-  weights <- pmin(pmax(solution$solution / sd, least), most)
+  weights <- pmin(pmax(solution / sd, least), most)
   weights[abs(weights) < 1e-8] <- 0
   weights / sum(weights)
+}
+
+# The x with the least x'A x, where C'x equals the first `equalities` of `limits`, and is at least
+# the rest.
+least_quadratic <- function(a, constraints, limits, equalities) {
+  if (ncol(constraints) > equalities) {
+    return(quadprog::solve.QP(a, numeric(nrow(a)), constraints, limits, equalities)$solution)
+  }
+  directions <- solve(a, constraints, tol = 0)
+  drop(directions %*% solve(crossprod(constraints, directions), limits))
 }

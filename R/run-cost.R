@@ -16,7 +16,7 @@ update_cap <- function(fit) {
 
 # Of an update that sees only the correlations, over the prior's usual one.
 induced_cost_factor <- function(prior, p) {
-  if (inherits(prior, "corbayes_reference")) 20 + p / 2 else 5
+  switch(class(prior)[1], corbayes_reference = 20 + p / 2, corbayes_hiw = 1.5, 5)
 }
 
 # Of a volatility model's scales for each asset.

@@ -2,7 +2,7 @@
 
 options(warn = 1)
 files <- c(
-  list.files(c("R", "tests", "tools", "bench", "data-raw"), "[.]R$", TRUE, TRUE, TRUE),
+  list.files(c("R", "tests", "tools", "bench", "data-raw", "inst"), "[.]R$", TRUE, TRUE, TRUE),
   list.files("vignettes/sources", "[.](R|Rmd)$", full.names = TRUE)
 )
 lints <- unlist(lapply(setdiff(files, "R/RcppExports.R"), lintr::lint), recursive = FALSE)

@@ -23,10 +23,12 @@ tasks <- list(
     packages = c("remotes", "knitr", "rmarkdown"),
     programs = c(git = "git", pandoc = "pandoc", cmake = "cmake")
   ),
+  site = list(packages = c("pkgdown", declared("Suggests")), programs = c(pandoc = "pandoc")),
   windows = list(programs = c("x86_64-w64-mingw32-g++-posix" = "g++-mingw-w64-x86-64-posix")),
   current = list(newest = c("ggplot2", "loo", "posterior", "coda", "future", "future.apply")),
   bench = list(packages = c(
-    "rstan", "BDgraph", "bayesm", "dqrng (>= 0.4.0)", "bgms", "rbmi", "stochvol", "factorstochvol"
+    "rstan", "BDgraph", "bayesm", "dqrng (>= 0.4.0)", "bgms", "rbmi", "stochvol", "factorstochvol",
+    "lme4"
   ))
 )
 

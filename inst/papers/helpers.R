@@ -1,11 +1,4 @@
-# Shared by the vignettes' sources, which also see `folder` (the papers' data, or NULL) and `quick`.
-
-# Chain settings and replicate counts: as given, or tiny in a quick run.
-chain_lengths <- function(...) {
-  if (quick) list(warmup = 20, draws = 20) else list(...)
-}
-
-replicate_count <- function(count) if (quick) 2 else count
+# Shared by the vignettes that repeat the papers' analyses.
 
 # Where the text reports convergence in a table, the warnings would only repeat it.
 quietly <- function(expr) {
@@ -14,11 +7,13 @@ quietly <- function(expr) {
   })
 }
 
-# Runs `job` on each row of `grid`, as a seeded replicate, and binds the results. It uses two cores.
+# Runs `job` on each row of `grid`, as a seeded replicate, and binds the results. It uses two cores
+# where the package future can fork.
 run_grid <- function(grid, job) {
-  strategy <- if (future::supportsMulticore()) "multicore" else "multisession"
-  plan <- future::plan(strategy, workers = 2)
-  on.exit(future::plan(plan))
+  if (requireNamespace("future.apply", quietly = TRUE) && future::supportsMulticore()) {
+    plan <- future::plan("multicore", workers = 2)
+    on.exit(future::plan(plan))
+  }
   do.call(rbind, corbayes::run_replicates(nrow(grid), seed = 1, function(i) {
     data.frame(grid[i, , drop = FALSE], job(grid[i, , drop = FALSE]), row.names = NULL)
   }))
@@ -30,21 +25,16 @@ mean_and_se <- function(x, digits = 2) {
   paste0(number(mean(x), digits), " (", number(sd(x) / sqrt(length(x)), digits), ")")
 }
 
-# The paper's data or the stand-in: a sentence for each case.
-which_data <- function(paper, stand_in) {
-  if (is.null(folder)) paste0("**No data folder was named. ", stand_in, "**") else paper
-}
-
 # Named matrices side by side, each scaled so that its largest size off the diagonal is one.
-images <- function(matrices) {
+images <- function(matrices, rows = 1) {
   cells <- do.call(rbind, Map(function(x, name) {
     diag(x) <- NA
-    size <- as.vector(abs(x) / max(abs(x), na.rm = TRUE))
+    size <- as.vector(abs(x) / max(abs(x), 1e-300, na.rm = TRUE))
     data.frame(name, row = as.vector(row(x)), column = as.vector(col(x)), size)
   }, matrices, factor(names(matrices), names(matrices))))
   ggplot2::ggplot(cells, ggplot2::aes(column, row, fill = size)) +
     ggplot2::geom_raster() +
-    ggplot2::facet_wrap(ggplot2::vars(name), nrow = 1) +
+    ggplot2::facet_wrap(ggplot2::vars(name), nrow = rows) +
     ggplot2::scale_fill_gradient(
       low = "white", high = "#003F6B", na.value = "grey80", guide = "none"
     ) +
