@@ -46,9 +46,10 @@ check_mixed_data <- function(data) {
   check_design(data$z)
   unit <- quote_names(deparse1(data$random$unit))
   if (nlevels(data$unit) < 2) abort_input("The grouping factor ", unit, " has only one level.")
-  if (nlevels(data$unit) == nrow(data$y)) {
+  if (effects_hide_errors(data)) {
     abort_input(
-      "Each level of ", unit, " has one row, so its effects cannot be told from the errors."
+      "Each level of ", unit, " has too few rows for its effects to be told from the errors. For ",
+      "an unstructured covariance over visits, use `fit_gaussian()` with `id` and `time`."
     )
   }
   if (!(utils::tail(mixed_spreads(data), 1) > 1e-10 * sqrt(mean(data$y^2)))) {
@@ -60,5 +61,34 @@ check_mixed_data <- function(data) {
       "outcomes, use `fit_probit()` with `id` and `time`."
     )
   }
+  warn_if_far_from_zero(data$z)
   data
+}
+
+# Whether some matrix A has Z A Z' = I in every unit, and so can stand in for the errors' variance.
+effects_hide_errors <- function(data) {
+  z <- sweep(data$z, 2, sqrt(colMeans(data$z^2)), "/")
+  rows <- split(seq_along(data$unit), data$unit)
+  if (max(lengths(rows)) > ncol(z)) {
+    return(FALSE)
+  }
+  rows <- utils::head(rows[order(-lengths(rows))], 200)
+  products <- do.call(rbind, lapply(rows, function(own) {
+    kronecker(z[own, , drop = FALSE], z[own, , drop = FALSE])
+  }))
+  identities <- unlist(lapply(lengths(rows), diag))
+  max(abs(qr.resid(qr(products), identities))) < 1e-8
+}
+
+# The intercepts are then far outside the data, and a slope that varies needs a correlation near -1,
+# which the prior all but rules out.
+warn_if_far_from_zero <- function(z) {
+  spread <- apply(z, 2, stats::sd)
+  far <- spread > 0 & abs(colMeans(z)) > 10 * spread
+  if (any(far) && any(spread == 0)) {
+    warn_input(
+      "data", "The random slope ", quote_names(colnames(z)[far]), " is for a covariate far ",
+      "from zero, so the prior will shrink it strongly. Centre the covariate."
+    )
+  }
 }

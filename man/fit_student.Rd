@@ -14,7 +14,8 @@ fit_student(
   ...,
   subset = NULL,
   by = NULL,
-  share = c("nothing", "correlation")
+  share = c("nothing", "correlation"),
+  sd = NULL
 )
 }
 \arguments{
@@ -49,6 +50,9 @@ table \code{y}, or a vector with a label for each row.}
 
 \item{share}{A string: whether the groups share \code{"nothing"} of their matrices, or one
 \code{"correlation"} matrix.}
+
+\item{sd}{\code{NULL} to estimate the scales; or their known values, as one positive number or one per
+variable.}
 }
 \value{
 A \link[=corbayes_fit]{fit}.

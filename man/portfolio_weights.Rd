@@ -42,12 +42,15 @@ that a volatility fit lacks on each of its last five days, which are taken as de
 A numeric vector, named by the fit's assets.
 }
 \description{
-Finds the weights, summing to one, with the least variance under \code{\link[=forecast_cov]{forecast_cov()}}.
+Finds the weights, summing to one, with the least variance under \code{\link[=forecast_cov]{forecast_cov()}}. Limits on the
+weights need the package quadprog.
 }
 \examples{
 fit <- fit_gaussian(tail(industries, 240)[4:11], seed = 1)
 round(portfolio_weights(fit), 2)
-round(portfolio_weights(fit, long_only = TRUE, target = 0.9), 2)
+if (requireNamespace("quadprog", quietly = TRUE)) {
+  round(portfolio_weights(fit, long_only = TRUE, target = 0.9), 2)
+}
 }
 \seealso{
 Other risk: 

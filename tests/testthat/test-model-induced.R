@@ -54,6 +54,11 @@ test_long("with three variables, the G-Wishart and HIW samplers give one induced
   expect_means(fits[[1]], colMeans(fits[[2]]), apply(fits[[2]], 2, posterior::mcse_mean))
 })
 
+test_that("the t model takes known scales", {
+  fit <- brief(fit_student, example_rows(), prior_hiw(), sd = 1:4)
+  expect_equal(unname(diag(cov_matrix(fit))), (1:4)^2)
+})
+
 test_that("an induced prior gives correlations, with the margins' own scales", {
   y <- example_rows() * 5
   long <- data.frame(y = as.vector(y) > 0, id = 1:60, time = rep(1:4, each = 60))
