@@ -65,7 +65,7 @@ mutants: install setup-test
 windows: setup-build setup-windows
 	MAKEFLAGS=-j$(JOBS) bash tools/windows.sh
 
-install-test: install setup-install-test
+install-test: install setup-install-test $(if $(filter cran,$(WITH)),setup-imports)
 	MAKEFLAGS=-j$(JOBS) Rscript tools/install-test.R $(or $(WITH),system)
 
 site: install setup-site

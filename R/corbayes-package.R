@@ -1,7 +1,7 @@
 #' @details
 #' Choose a prior, such as [prior_hciw()], and a model: [fit_gaussian()], [fit_student()],
-#' [fit_copula()], [fit_probit()], [fit_capm()] or [fit_volatility()]. Read the fit with
-#' [summary()][summary.corbayes_fit], [cor_matrix()],
+#' [fit_copula()], [fit_probit()], [fit_mixed()], [fit_capm()] or [fit_volatility()]. Read the fit
+#' with [summary()][summary.corbayes_fit], [cor_matrix()],
 #' [inclusion_probs()] and [plot()][plot.corbayes_fit], and compare fits with [compare_fits()].
 #' Rows can be [in groups][corbayes_groups]. `vignette("corbayes")` is the place to start. The
 #' vignettes `"networks"`, `"trials"` and `"risk"` lead to [edge_table()], [treatment_effect()] and

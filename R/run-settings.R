@@ -37,6 +37,7 @@
 #' | LKJ, inverse Wishart, reference, grouped, exchangeable, Toeplitz | `p^3` |
 #' | G-Wishart, covariance selection | `p^3`, plus `p^2` times the square of a variable's edges |
 #' | HCIW, HCW, HIW | `p^2` to `p^3` on a sparse graph, and up to `p^4` on a dense one |
+#' | reference, where the model has only correlations | `p^4` |
 #' | PAC priors, with `k` lags | `p k^3`, and so `p^4` without `max_lag` |
 #'
 #' @param ... Must be empty: a misspelt argument is an error.

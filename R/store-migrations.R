@@ -1,5 +1,7 @@
 # The formats of saved fits and checkpoints.
 #
+# Format 1 is that of version 0.1.0, and format 2 that of 0.2.0.
+#
 # Format 2 adds to each chain's state its counts of divergences, repeats and refused proposals, and
 # what the searches over graphs have learnt. A state of format 1 has none, and has learnt nothing.
 # Its fit was of a fixed length, and fit_diagnostics() screens its draws on demand.

@@ -97,6 +97,7 @@ model, whose own help page gives its cost. The prior's update never depends on \
    LKJ, inverse Wishart, reference, grouped, exchangeable, Toeplitz \tab \code{p^3} \cr
    G-Wishart, covariance selection \tab \code{p^3}, plus \code{p^2} times the square of a variable's edges \cr
    HCIW, HCW, HIW \tab \code{p^2} to \code{p^3} on a sparse graph, and up to \code{p^4} on a dense one \cr
+   reference, where the model has only correlations \tab \code{p^4} \cr
    PAC priors, with \code{k} lags \tab \verb{p k^3}, and so \code{p^4} without \code{max_lag} \cr
 }
 }

@@ -10,8 +10,8 @@ Fits structured priors for correlation and covariance matrices in Gaussian, Stud
 }
 \details{
 Choose a prior, such as \code{\link[=prior_hciw]{prior_hciw()}}, and a model: \code{\link[=fit_gaussian]{fit_gaussian()}}, \code{\link[=fit_student]{fit_student()}},
-\code{\link[=fit_copula]{fit_copula()}}, \code{\link[=fit_probit]{fit_probit()}}, \code{\link[=fit_capm]{fit_capm()}} or \code{\link[=fit_volatility]{fit_volatility()}}. Read the fit with
-\link[=summary.corbayes_fit]{summary()}, \code{\link[=cor_matrix]{cor_matrix()}},
+\code{\link[=fit_copula]{fit_copula()}}, \code{\link[=fit_probit]{fit_probit()}}, \code{\link[=fit_mixed]{fit_mixed()}}, \code{\link[=fit_capm]{fit_capm()}} or \code{\link[=fit_volatility]{fit_volatility()}}. Read the fit
+with \link[=summary.corbayes_fit]{summary()}, \code{\link[=cor_matrix]{cor_matrix()}},
 \code{\link[=inclusion_probs]{inclusion_probs()}} and \link[=plot.corbayes_fit]{plot()}, and compare fits with \code{\link[=compare_fits]{compare_fits()}}.
 Rows can be \link[=corbayes_groups]{in groups}. \code{vignette("corbayes")} is the place to start. The
 vignettes \code{"networks"}, \code{"trials"} and \code{"risk"} lead to \code{\link[=edge_table]{edge_table()}}, \code{\link[=treatment_effect]{treatment_effect()}} and

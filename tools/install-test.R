@@ -1,39 +1,34 @@
 # Installs the committed package as a user would, outside the checkout and into empty libraries, and
-# runs the README's first example on each install.
+# runs the README's examples on each install.
 #   Rscript tools/install-test.R system|cran
 # "system" tries a tarball and remotes::install_git() against the packages that R already has.
-# "cran" tries the tarball against CRAN's current Rcpp, RcppEigen, RcppParallel and BH.
+# "cran" tries the tarball against CRAN's current releases of the packages that it imports or links
+# to. Those are kept in build/current.
 
 repository <- getwd()
-readme <- readLines("README.md")
-first <- match("```r", readme)
-example <- readme[seq(first + 1, first + match("```", readme[-seq_len(first)]) - 1)]
 if (identical(unname(getOption("repos")), "@CRAN@")) utils::chooseCRANmirror(ind = 1)
 invisible(loadNamespace("remotes"))
 setwd(tempdir())
-writeLines(example, "example.R")
 run <- function(command, ...) stopifnot(system2(command, c(...)) == 0)
 run("git", "clone --quiet", shQuote(repository), "clone")
 run("R", "CMD build clone")
 tarball <- list.files(pattern = "^corbayes_.*gz$")
 
-try_install <- function(name, install, prepare = function(library) NULL) {
+try_install <- function(name, install, dependencies = NULL) {
   library <- file.path(getwd(), name)
   dir.create(library)
-  Sys.setenv(R_LIBS = library)
-  .libPaths(library)
-  prepare(library)
+  Sys.setenv(R_LIBS = paste(c(library, dependencies), collapse = .Platform$path.sep))
+  .libPaths(c(library, dependencies))
   seconds <- system.time(install(library))[["elapsed"]]
-  run("Rscript", "example.R")
-  message("The ", name, " install took ", round(seconds), " s, and ran the example.")
+  withr::with_dir("clone", run("Rscript", "tools/readme.R", shQuote(tempdir())))
+  message("The ", name, " install took ", round(seconds), " s, and ran the examples.")
 }
 
 from_tarball <- function(library) install.packages(tarball, library, repos = NULL, type = "source")
 if (identical(commandArgs(TRUE), "cran")) {
-  try_install("cran", from_tarball, function(library) {
-    install.packages(c("Rcpp", "RcppEigen", "RcppParallel", "BH"), library)
-    print(installed.packages(library)[, "Version"])
-  })
+  current <- file.path(repository, "build", "current")
+  print(installed.packages(current)[, "Version"])
+  try_install("cran", from_tarball, current)
 } else {
   try_install("tarball", from_tarball)
   try_install("git", function(library) {

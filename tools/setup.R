@@ -26,6 +26,9 @@ tasks <- list(
   site = list(packages = c("pkgdown", declared("Suggests")), programs = c(pandoc = "pandoc")),
   windows = list(programs = c("x86_64-w64-mingw32-g++-posix" = "g++-mingw-w64-x86-64-posix")),
   current = list(newest = c("ggplot2", "loo", "posterior", "coda", "future", "future.apply")),
+  imports = list(newest = setdiff(
+    sub("\\s*\\(.*", "", declared(c("Imports", "LinkingTo"))), c("grDevices", "stats", "utils")
+  )),
   bench = list(packages = c(
     "rstan", "BDgraph", "bayesm", "dqrng (>= 0.4.0)", "bgms", "rbmi", "stochvol", "factorstochvol",
     "lme4"
@@ -74,7 +77,7 @@ choose_mirror <- function() {
   if (identical(unname(getOption("repos")), "@CRAN@")) utils::chooseCRANmirror(ind = 1)
 }
 
-# CRAN's current releases, which only `make test-current` sees.
+# CRAN's current releases, which only `make test-current` and `make install-test` see.
 install_newest <- function(packages, library = "build/current") {
   if (length(packages) == 0) {
     return(invisible())

@@ -54,6 +54,8 @@ run_apart <- function(name) {
 files <- list.files("tests/testthat", "^test-.*[.]R$", full.names = TRUE)
 if (kind == "long") files <- Filter(function(file) any(grepl("test_long", readLines(file))), files)
 names <- grep(patterns[1], gsub("^test-|[.]R$", "", basename(files)), value = TRUE)
+# The slowest files start first, so that none is left running alone.
+names <- names[order(!grepl("geweke|pairs", names))]
 jobs <- if (.Platform$OS.type == "unix") as.integer(Sys.getenv("JOBS", "1")) else 1L
 counts <- if (length(names) == 0) {
   numeric(3)

@@ -1,7 +1,4 @@
 # What earlier releases saved, and programs written against them, keep working.
-source(test_path("fixtures", "release-1-calls.R"), local = TRUE)
-release <- readRDS(test_path("fixtures", "release-1.rds"))
-fitters <- released_fitters(release$data)
 
 saved_file <- function(object, env = parent.frame()) {
   path <- withr::local_tempfile(.local_envir = env)
@@ -34,57 +31,76 @@ as_released <- function(now, then) {
   now
 }
 
-for (name in names(release$saved)) {
-  saved <- release$saved[[name]]
+first_draws <- function(fit, variable = NULL) as.array(fit, variable, by = fit$by$levels[1])
 
-  test_that(paste("release 1's", name, "fit prints, gives the same summaries and resumes"), {
+# `program` holds the functions of the release's script of calls.
+test_saved_fit <- function(title, saved, fitter, program) {
+  test_that(paste(title, "fit prints, gives the same summaries and resumes"), {
     expect_output(print(saved$fit), "12 from each of 2 chains|4 from each of 2 chains")
     expect_output(print(summary(saved$fit)), "Strongest")
-    summaries <- as_released(released_summaries(saved$fit), saved$summaries)
+    summaries <- as_released(program$released_summaries(saved$fit), saved$summaries)
     expect_equal(summaries, saved$summaries)
-    before <- as.array(saved$fit, "cor")
-    after <- as.array(unchecked(resume(saved$fit)), "cor")
+    before <- first_draws(saved$fit, "cor")
+    after <- first_draws(unchecked(resume(saved$fit)), "cor")
     expect_equal(nrow(after), 2 * nrow(before))
     expect_identical(after[seq_len(nrow(before)), , , drop = FALSE], before)
   })
 
-  test_long(paste("release 1's", name, "fit goes on to the right posterior"), {
-    skip_on_cran()
-    # A call with `keep` would store too few draws to compare.
-    whole <- function(...) fit_gaussian(na.omit(release$data$y), ...)
-    fresh <- brief(if (name == "running") whole else fitters[[name]], warmup = 300, draws = 2000)
-    expect_same_posterior(unchecked(resume(saved$fit, 2000)), fresh)
-  })
-
-  test_that(paste("release 1's", name, "checkpoint is taken by the call that wrote it"), {
+  test_that(paste(title, "checkpoint is taken by the call that wrote it"), {
     path <- saved_file(saved$checkpoint)
-    again <- function() brief(fitters[[name]], warmup = 30, draws = 12, checkpoint = path)
-    expect_equal(as.array(again()), saved$summaries$draws)
-    expect_equal(as.array(again()), saved$summaries$draws)
+    again <- function() brief(fitter, warmup = 30, draws = 12, checkpoint = path)
+    expect_equal(first_draws(again()), saved$summaries$draws)
+    expect_equal(first_draws(again()), saved$summaries$draws)
   })
 }
 
-test_that("a default run that was killed under release 1 is finished, with the draws that it had", {
-  fit <- unchecked(released_default_fit(release$data, saved_file(release$killed)))
-  had <- release$killed$chains[[1]]$families$log_det
-  expect_equal(dim(as.array(fit))[1:2], c(1000, 4))
-  expect_identical(fit$draws$log_det[seq_along(had)], as.vector(had))
-})
+# The results that are `drawn` run samplers, whose draws for a seed may change between releases.
+test_release <- function(number, drawn) {
+  program <- new.env()
+  source(test_path("fixtures", sprintf("release-%d-calls.R", number)), local = program)
+  release <- readRDS(test_path("fixtures", sprintf("release-%d.rds", number)))
+  fitters <- program$released_fitters(release$data)
 
-test_that("a program written against release 1 still runs", {
-  for (package in c("loo", "coda")) skip_if_not_installed(package)
-  withr::local_seed(1)
-  results <- suppressWarnings(released_results(
-    lapply(release$saved, `[[`, "fit"), release$data, test_path("fixtures", "french.zip")
-  ))
-  # These run samplers, whose draws for a seed may change from one release to the next.
-  drawn <- c("rciw", "rcw", "rhciw", "rhcw", "rgwishart", "gibbs", "step", "imputed", "forecast")
-  same <- setdiff(names(release$results), drawn)
-  released <- release$results[same]
-  expect_equal(as_released(results[same], released), released, tolerance = 1e-6)
-  shape <- function(x) list(class(x), dim(x), length(x), dimnames(x), names(x))
-  expect_equal(lapply(results[drawn], shape), lapply(release$results[drawn], shape))
-})
+  for (name in names(release$saved)) {
+    title <- sprintf("release %d's %s", number, name)
+    saved <- release$saved[[name]]
+    test_saved_fit(title, saved, fitters[[name]], program)
+    if (saved$fit$format_version == fit_format_version) next
+    test_long(paste(title, "fit goes on to the right posterior"), {
+      skip_on_cran()
+      # A call with `keep` would store too few draws to compare.
+      whole <- function(...) fit_gaussian(na.omit(release$data$y), ...)
+      fresh <- brief(if (name == "running") whole else fitters[[name]], warmup = 300, draws = 2000)
+      expect_same_posterior(unchecked(resume(saved$fit, 2000)), fresh)
+    })
+  }
+
+  test_that(paste("a default run killed under release", number, "is finished, with its draws"), {
+    fit <- unchecked(program$released_default_fit(release$data, saved_file(release$killed)))
+    had <- release$killed$chains[[1]]$families$log_det
+    expect_equal(dim(as.array(fit))[1:2], c(1000, 4))
+    kept <- had[seq_along(had) %% fit$settings$thin == 0]
+    expect_identical(fit$draws$log_det[seq_along(kept)], kept)
+  })
+
+  test_that(paste("a program written against release", number, "still runs"), {
+    for (package in c("loo", "coda", "quadprog")) skip_if_not_installed(package)
+    withr::local_seed(1)
+    results <- suppressWarnings(program$released_results(
+      lapply(release$saved, `[[`, "fit"), release$data, test_path("fixtures", "french.zip")
+    ))
+    same <- setdiff(names(release$results), drawn)
+    released <- release$results[same]
+    expect_equal(as_released(results[same], released), released, tolerance = 1e-6)
+    shape <- function(x) list(class(x), dim(x), length(x), dimnames(x), names(x))
+    expect_equal(lapply(results[drawn], shape), lapply(release$results[drawn], shape))
+  })
+}
+
+test_release(
+  1, c("rciw", "rcw", "rhciw", "rhcw", "rgwishart", "gibbs", "step", "imputed", "forecast")
+)
+test_release(2, c("sensitivity", "effects", "tipping", "backtest"))
 
 test_that("the fits and checkpoint of format-1.rds still open", {
   saved <- readRDS(test_path("fixtures", "format-1.rds"))
