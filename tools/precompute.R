@@ -27,6 +27,7 @@ shorten_chains <- function() {
 knit_source <- function(path, quick) {
   visible <- new.env(parent = globalenv())
   hidden <- list2env(list(quick = quick), parent = visible)
+  knitr::render_markdown()
   knitr::knit_hooks$set(evaluate = function(code, envir, ...) {
     chunk <- knitr::opts_current$get()
     shown <- (chunk$echo && chunk$include) || chunk$label == "quick"
