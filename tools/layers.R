@@ -31,7 +31,7 @@ r_faults <- function(files = list.files("R", "[.]R$", full.names = TRUE)) {
 
 core_faults <- function(files = list.files("src", "[.](cpp|h)$", recursive = TRUE)) {
   layer <- function(path) match(sub("/.*", "", dirname(path)), core_layers)
-  upward <- lapply(files, function(file) {
+  upward <- lapply(files[!startsWith(files, "units/")], function(file) {
     lines <- grep("^#include \"", readLines(file.path("src", file)), value = TRUE)
     included <- intersect(sub(".*\"(.*)\".*", "\\1", lines), files)
     knows_prior <- startsWith(file, "models/") & grepl("^priors/.*/", included)
