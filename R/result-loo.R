@@ -28,7 +28,7 @@ log_lik.corbayes_fit <- function(object, ..., by = NULL) {
   require_likelihood(object, "log_lik")
   rows <- require_rows(object, "log_lik")
   values <- row_densities(object, rows, pointwise = TRUE, effort = 4)$pointwise
-  values <- t(`rownames<-`(values, point_names(rows)))
+  values <- t(matrix(values, nrow(values), dimnames = list(point_names(rows), NULL)))
   values[, if (is.null(rows[["unit"]])) rowSums(!is.na(rows$y)) > 0 else TRUE, drop = FALSE]
 }
 

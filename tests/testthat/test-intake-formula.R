@@ -69,7 +69,7 @@ test_that("the bar of a random effect is an error, and a logical or is not", {
   for (formula in formulas) {
     expect_refused(
       fit_gaussian(formula, data = ChickWeight, id = "Chick", time = "Time"),
-      "no random effects.*`id` and `time`.*new_sampler"
+      "no random effects.*`id` and `time`.*fit_mixed"
     )
   }
   either <- brief(fit_gaussian, cbind(a, b) ~ I(x > 0 | g == "u"), data = d)

@@ -83,6 +83,5 @@ test_that("priors that cannot be meant are refused", {
   expect_refused(margin_prior(coef_mean = c(a = Inf)), "`coef_mean`")
   y <- example_rows() > 0
   shifted <- margin_prior(coef_mean = 1)
-  expect_refused(fit_probit(y, prior_hiw(), margin_prior = shifted), "prior_hciw")
   expect_refused(suppressMessages(fit_network(y, prior_lkj(), margin_prior = shifted)), "coef_mean")
 })

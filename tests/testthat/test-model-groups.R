@@ -97,5 +97,4 @@ test_that("a group that is too small for its prior is named", {
   expect_refused(fit_student(y, by = c("one", arm[-1])), "`one` of `by`, with 1 row.*too small")
   expect_refused(fit_gaussian(replace(y, 58:60, 1), by = few), "`few`.*`x1`.*constant")
   expect_refused(fit_student(replace(y, 58:60, NA), by = few), "`few`.*no observed value")
-  expect_refused(fit_probit(grades ~ 1, prior_hiw(), by = arm), "share nothing.*prior_hciw")
 })

@@ -54,6 +54,21 @@ test_long("with three variables, the G-Wishart and HIW samplers give one induced
   expect_means(fits[[1]], colMeans(fits[[2]]), apply(fits[[2]], 2, posterior::mcse_mean))
 })
 
+test_long("the probit model with shared coefficients keeps the prior that the G-Wishart induces", {
+  statistics <- function(draw) c(edge = mean(draw$edge) - 0.6, cor = mean(draw$free))
+  prior <- prior_gwishart(4, diag(3, 4), graph_bernoulli(0.6))
+  run_geweke(prior, rep("level", 4), statistics, shared = TRUE, missing = c(3, 12))
+})
+
+test_that("a probit model is expanded only where its coefficients allow", {
+  y <- example_rows() > 0
+  is_induced <- function(...) uses_induced_update(brief(fit_probit, prior = prior_hiw(), ...))
+  expect_false(is_induced(y))
+  expect_true(is_induced(y, margin_prior = margin_prior(coef_mean = 1)))
+  expect_true(is_induced(y ~ 1, by = rep(1:2, 30)))
+  expect_false(is_induced(y ~ 1, by = rep(1:2, 30), share = "correlation"))
+})
+
 test_that("the t model takes known scales", {
   fit <- brief(fit_student, example_rows(), prior_hiw(), sd = 1:4)
   expect_equal(unname(diag(cov_matrix(fit))), (1:4)^2)
