@@ -17,9 +17,6 @@ mkdir -p "$units"
 # combined units. Names in unnamed namespaces must therefore differ from file to file. Each set of
 # vector kernels defines the same names, and is a unit of its own.
 sources=$(printf '%s\n' "${files[@]}" | grep '^src/.*\.cpp$' | grep -v 'math/kernels_\|^src/units/')
-for source in $sources; do
-  grep -qF "\"${source#src/}\"" src/units/*.cpp || { echo "$source is in no file of src/units/"; exit 1; }
-done
 include() { sed 's|^src/\(.*\)|#include "\1"|'; }
 grep 'src/\(priors\|graph\)/' <<< "$sources" | include > "$units/priors.cpp"
 grep -v 'src/\(priors\|graph\)/' <<< "$sources" | include > "$units/rest.cpp"

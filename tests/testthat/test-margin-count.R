@@ -185,7 +185,7 @@ test_that("values that a margin cannot have are refused with their column", {
   refused(transform(mixed_rows, k = 0), "`k`.*constant")
   expect_refused(log_score(fit_mixed_rows(), transform(mixed_rows, k = -1)), "`k` of `newdata`")
   expect_refused(fit_copula(mixed_rows[4:5], margins = "gamma"), "\"negative_binomial\"")
-  expect_refused(fit_copula(mixed_rows[4:5], prior_hiw(), "poisson"), "prior_hciw")
+  expect_refused(fit_copula(mixed_rows[4:5], prior_reference(), "poisson"), "improper")
   expect_warning(
     brief(fit_copula, cbind(k * b, m) ~ b, prior_lkj(), "poisson", mixed_rows),
     class = "corbayes_separation_warning"

@@ -79,8 +79,11 @@ test_that("Makevars.win says in its own text what R looks for there, and every f
   expect_match(windows, "^CXX_STD *= *CXX17", all = FALSE)
   words <- scan(file.path(source, "Makevars"), "", quote = "", quiet = TRUE)
   files <- list.files(source, "\\.(cpp|h)$", recursive = TRUE)
-  objects <- sub("cpp$", "o", grep("cpp$", files, value = TRUE))
-  expect_setequal(grep("\\.o$", words, value = TRUE), objects)
   code <- unlist(lapply(file.path(source, files), readLines))
+  compiled <- c(
+    sub("o$", "cpp", grep("\\.o$", words, value = TRUE)),
+    sub('.*"(.*)"', "\\1", grep('^#include ".*cpp"$', code, value = TRUE))
+  )
+  expect_equal(sort(compiled), sort(grep("cpp$", files, value = TRUE)))
   expect_no_match(code, "pragma +(GCC|clang) +(system_header|diagnostic +ignored)")
 })

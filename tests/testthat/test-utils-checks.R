@@ -78,8 +78,6 @@ test_that("bad arguments of a fit are refused", {
   expect_refused(fit_gaussian(y, seed = "a"), "`seed`")
   expect_refused(fit_gaussian(y, prior_lkj), "Add \\(\\)")
   expect_refused(fit_gaussian(y, sd = 1:2), "`sd`")
-  expect_refused(fit_gaussian(y, prior_hiw(), sd = 1), "Use `prior_hciw\\(\\)`")
-  expect_refused(fit_copula(y, prior_inverse_wishart()), "Use `prior_lkj\\(\\)`")
   expect_refused(fit_copula(y, margins = "gamma"), "`margins`")
   expect_refused(fit_copula(y, margins = c("t", "t")), "`margins` is for 2 variables")
   expect_refused(fit_gaussian(y, init = list(df = 3)), "`init` has `df`")
