@@ -26,8 +26,8 @@ try_install <- function(name, install, dependencies = NULL) {
 
 from_tarball <- function(library) install.packages(tarball, library, repos = NULL, type = "source")
 if (identical(commandArgs(TRUE), "cran")) {
-  current <- file.path(repository, "build", "current")
-  print(installed.packages(current)[, "Version"])
+  current <- file.path(repository, "build", c("current", "cran"))
+  print(installed.packages(current[1])[, "Version"])
   try_install("cran", from_tarball, current)
 } else {
   try_install("tarball", from_tarball)
