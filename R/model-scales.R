@@ -25,11 +25,12 @@ stores_covariance <- function(spec) {
 }
 
 # Parameter expansion rescales each variable's latent values, and with them coefficients that must
-# be theirs alone, with prior means of zero.
+# be theirs alone, with prior means of zero. A network's continuous variables have latent ones too.
 is_expandable <- function(spec) {
+  latent <- inherits(spec, "corbayes_network") || nzchar(common_revelation(spec))
   tied <- isTRUE(spec$data$shared) || has_prior_means(spec$margin_prior) ||
     (has_common_mean(spec) && spec$by$share == "nothing")
-  !common_revelation(spec) %in% c("value", "") && !(tied && !identical(ncol(spec$data$x), 0L))
+  latent && !matrix_has_scales(spec) && !(tied && !identical(ncol(spec$data$x), 0L))
 }
 
 # Whether the prior's sampler works on a covariance of which the likelihood sees the correlations.

@@ -60,13 +60,15 @@ test_long("the probit model with shared coefficients keeps the prior that the G-
   run_geweke(prior, rep("level", 4), statistics, shared = TRUE, missing = c(3, 12))
 })
 
-test_that("a probit model is expanded only where its coefficients allow", {
+test_that("a latent model is expanded wherever its coefficients allow", {
   y <- example_rows() > 0
   is_induced <- function(...) uses_induced_update(brief(fit_probit, prior = prior_hiw(), ...))
   expect_false(is_induced(y))
   expect_true(is_induced(y, margin_prior = margin_prior(coef_mean = 1)))
   expect_true(is_induced(y ~ 1, by = rep(1:2, 30)))
   expect_false(is_induced(y ~ 1, by = rep(1:2, 30), share = "correlation"))
+  types <- data.frame(example_rows()[, 1:3], binary = y[, 4])
+  expect_false(uses_induced_update(suppressMessages(brief(fit_network, types))))
 })
 
 test_that("the t model takes known scales", {
