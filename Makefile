@@ -69,7 +69,7 @@ install-test: install setup-install-test $(if $(filter cran,$(WITH)),setup-impor
 	MAKEFLAGS=-j$(JOBS) Rscript tools/install-test.R $(or $(WITH),system)
 
 site: install setup-site
-	Rscript -e 'pkgdown::build_site(install = FALSE, preview = FALSE)'
+	Rscript -e 'options(pkgdown.internet = FALSE); pkgdown::build_site(install = FALSE, new_process = FALSE)'
 
 readme: install
 	Rscript tools/readme.R man/figures

@@ -1,4 +1,5 @@
-# Knits vignettes/sources/*.Rmd into the vignettes that ship, which then hold only results.
+# Knits vignettes/sources/_*.Rmd into the vignettes that ship, which then hold only results. The
+# underscore keeps pkgdown from taking a source for an article.
 #   Rscript tools/precompute.R full|quick [folder of the papers' data] [names of sources]
 #
 # The code that a reader sees runs in an environment of its own, so that it cannot come to depend on
@@ -12,7 +13,7 @@ Sys.setenv(CORBAYES_DATA = if (nzchar(given)) normalizePath(given, mustWork = TR
 
 paths <- list.files(normalizePath("vignettes/sources"), "[.]Rmd$", full.names = TRUE)
 if (length(arguments) > 2) {
-  paths <- file.path(normalizePath("vignettes/sources"), paste0(arguments[-(1:2)], ".Rmd"))
+  paths <- file.path(normalizePath("vignettes/sources"), sprintf("_%s.Rmd", arguments[-(1:2)]))
 }
 
 shorten_chains <- function() {
@@ -25,6 +26,7 @@ shorten_chains <- function() {
 }
 
 knit_source <- function(path, quick) {
+  name <- sub("^_", "", basename(path))
   visible <- new.env(parent = globalenv())
   hidden <- list2env(list(quick = quick), parent = visible)
   knitr::render_markdown()
@@ -36,13 +38,13 @@ knit_source <- function(path, quick) {
   knitr::opts_knit$set(root.dir = getwd())
   knitr::opts_chunk$set(
     collapse = TRUE, comment = "#>", error = FALSE, dpi = 90, fig.width = 7, fig.height = 7,
-    fig.path = paste0("figures/", sub("[.]Rmd$", "-", basename(path)))
+    fig.path = paste0("figures/", sub("[.]Rmd$", "-", name))
   )
   options(width = 100, digits = 7, knitr.kable.NA = "")
   text <- readLines(path)
   if (quick) text <- sub("^replicates <- [0-9]+$", "replicates <- 2", text)
-  knitr::knit(text = text, output = basename(path), quiet = TRUE, envir = hidden)
-  cat("Knitted", basename(path), if (quick) "on short chains", "\n")
+  knitr::knit(text = text, output = name, quiet = TRUE, envir = hidden)
+  cat("Knitted", name, if (quick) "on short chains", "\n")
 }
 
 setwd(if (quick) tempdir() else "vignettes")
