@@ -2,7 +2,7 @@
 exact <- reference("exact-p4.json")
 full_scale <- 2 * ar_matrix(4, 0.5) * tcrossprod(1:4 / 2)
 induced_priors <- list(
-  "the G-Wishart" = prior_gwishart(3, diag(1:4), graph_bernoulli(0.6)),
+  "the G-Wishart" = prior_gwishart(3, diag(1:4), graph_bernoulli(0.2)),
   "a G-Wishart with a full scale" = prior_gwishart(5, full_scale, graph_bernoulli(0.6)),
   "HIW" = prior_hiw(3, diag(1:4), graph_bernoulli(0.6)),
   "an HIW with a full scale" = prior_hiw(5, full_scale, graph_bernoulli(0.6)),
