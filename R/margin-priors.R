@@ -13,7 +13,8 @@
 #'   flat. The one without a name also serves the cutpoints.
 #' @param coef_mean Numbers: the means of the coefficients' priors.
 #' @param variance Two positive numbers: the shape and scale of the inverse-gamma prior on each
-#'   variance (each squared scale, for t margins). A covariance prior has its own and ignores this.
+#'   variance (each squared scale, for t margins). With normal margins, a covariance prior has its
+#'   own and ignores this.
 #' @param df Two positive numbers: the limits of the uniform prior on the degrees of freedom of each
 #'   t margin. One number fixes them.
 #' @param autoscale `TRUE` or `FALSE`. If `TRUE`, the priors hold for standardised responses and

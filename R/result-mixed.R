@@ -1,7 +1,7 @@
 #' The units' effects in a mixed model, and its predictions
 #'
-#' A fit does not store the units' effects. These functions find their law given the fitted rows, at
-#' each of `ndraws` posterior draws.
+#' A fit does not store the units' effects. These functions find their law given the fitted rows.
+#' Means use every posterior draw, and all else uses `ndraws` of them.
 #'
 #' @param fit,object A fit of [fit_mixed()].
 #' @param level A number between 0 and 1: the probability of the credible or predictive intervals.

@@ -18,7 +18,8 @@ margin_prior(
 flat. The one without a name also serves the cutpoints.}
 
 \item{variance}{Two positive numbers: the shape and scale of the inverse-gamma prior on each
-variance (each squared scale, for t margins). A covariance prior has its own and ignores this.}
+variance (each squared scale, for t margins). With normal margins, a covariance prior has its
+own and ignores this.}
 
 \item{df}{Two positive numbers: the limits of the uniform prior on the degrees of freedom of each
 t margin. One number fixes them.}

@@ -46,8 +46,8 @@ or a matrix of draws by rows. \code{\link[=fitted]{fitted()}}, \code{\link[=resi
 use each unit's own effects too.
 }
 \description{
-A fit does not store the units' effects. These functions find their law given the fitted rows, at
-each of \code{ndraws} posterior draws.
+A fit does not store the units' effects. These functions find their law given the fitted rows.
+Means use every posterior draw, and all else uses \code{ndraws} of them.
 }
 \examples{
 fit <- fit_mixed(weight ~ Time + (Time | Chick), data = ChickWeight, seed = 1)

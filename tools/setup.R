@@ -7,6 +7,8 @@ declared <- function(fields) {
   trimws(unlist(strsplit(text[!is.na(text)], ",")))
 }
 
+package_name <- function(entry) sub("\\s*\\(.*", "", entry)
+
 # Programs are named by their command, with the Debian package that holds them.
 tasks <- list(
   build = list(
@@ -27,15 +29,13 @@ tasks <- list(
   windows = list(programs = c("x86_64-w64-mingw32-g++-posix" = "g++-mingw-w64-x86-64-posix")),
   current = list(newest = c("ggplot2", "loo", "posterior", "coda", "future", "future.apply")),
   imports = list(newest = setdiff(
-    sub("\\s*\\(.*", "", declared(c("Imports", "LinkingTo"))), c("grDevices", "stats", "utils")
+    package_name(declared(c("Imports", "LinkingTo"))), c("grDevices", "stats", "utils")
   )),
   bench = list(packages = c(
     "rstan", "BDgraph", "bayesm", "dqrng (>= 0.4.0)", "bgms", "rbmi", "stochvol", "factorstochvol",
     "lme4"
   ))
 )
-
-package_name <- function(entry) sub("\\s*\\(.*", "", entry)
 
 debian_name <- function(entry) sprintf("r-cran-%s", tolower(package_name(entry)))
 

@@ -26,7 +26,7 @@ mean_and_se <- function(x, digits = 2) {
 }
 
 # Named matrices side by side, each scaled so that its largest size off the diagonal is one.
-images <- function(matrices, rows = 1) {
+images <- function(matrices) {
   cells <- do.call(rbind, Map(function(x, name) {
     diag(x) <- NA
     size <- as.vector(abs(x) / max(abs(x), 1e-300, na.rm = TRUE))
@@ -34,7 +34,7 @@ images <- function(matrices, rows = 1) {
   }, matrices, factor(names(matrices), names(matrices))))
   ggplot2::ggplot(cells, ggplot2::aes(column, row, fill = size)) +
     ggplot2::geom_raster() +
-    ggplot2::facet_wrap(ggplot2::vars(name), nrow = rows) +
+    ggplot2::facet_wrap(ggplot2::vars(name), nrow = 1) +
     ggplot2::scale_fill_gradient(
       low = "white", high = "#003F6B", na.value = "grey80", guide = "none"
     ) +
