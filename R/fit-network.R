@@ -39,8 +39,9 @@
 #'   * a formula that adjusts each node for covariates: `cbind(a, b, c) ~ age`, or `~ age` to take
 #'     all the other columns of `data` as the nodes;
 #'   * with `n`, a correlation or covariance matrix, of which one triangle may be `NA`.
-#' @param prior A prior on the matrix. The default searches all graphs; [prior_hciw()] and
-#'   [prior_hiw()] search the decomposable ones.
+#' @param prior A prior on the matrix. The [default][prior_adaptive] searches all graphs and learns
+#'   the size of a typical edge, and is the same prior whatever the types. [prior_gwishart()] has a
+#'   fixed size, and [prior_hciw()] and [prior_hiw()] search only the decomposable graphs.
 #' @param types `NULL`, or a character vector of types to use in place of the inferred ones: one for
 #'   all the variables, one for each, or some by name.
 #' @param n `NULL`, or a whole number: the rows from which the matrix `y` was computed.
@@ -60,8 +61,8 @@
 #'
 #' edge_table(fit_network(ability.cov$cov, n = 112, seed = 1))
 #' @export
-fit_network <- function(y, prior = prior_gwishart(), data = NULL, ..., types = NULL, n = NULL,
-                        subset = NULL, by = NULL, share = c("nothing", "correlation"),
+fit_network <- function(y, prior = prior_adaptive(factors = 0), data = NULL, ..., types = NULL,
+                        n = NULL, subset = NULL, by = NULL, share = c("nothing", "correlation"),
                         margin_prior = NULL) {
   begin_fit(...names())
   check_prior(prior)
@@ -83,6 +84,7 @@ fit_network <- function(y, prior = prior_gwishart(), data = NULL, ..., types = N
     share = share
   )
   spec$types <- types
+  if (missing(prior)) spec$earlier_prior <- prior_gwishart()
   if (!is.null(types)) rlang::inform(paste(format_types(types), collapse = "\n"), "corbayes_types")
   sample_fit(spec, settings)
 }

@@ -130,16 +130,14 @@ volatility_spec <- function(call, returns, prior, design, volatility_prior, marg
   }
   spec <- new_spec(
     "volatility", volatility_label(design), call, prior,
-    data = data, variables = return_variables(data$y), margins = rep("normal", ncol(data$y)),
+    data = data, margins = rep("normal", ncol(data$y)),
     margin_prior = check_margin_prior(margin_prior),
     volatility_prior = if (!is_fixed) check_volatility_prior(volatility_prior, smooth)
   )
   if (is_fixed) design$dynamics <- plain_design$dynamics
   changed <- design[!mapply(identical, design, plain_design)]
-  if (length(changed) > 0) {
-    spec$design <- changed
-    spec$variables$spread <- apply(data$y, 2, clipped_sd)
-  }
+  if (length(changed) > 0) spec$design <- changed
+  spec <- with_return_variables(spec)
   if (design$regimes > 1) {
     spec$by <- list(levels = as.character(seq_len(design$regimes)), share = "nothing")
   }

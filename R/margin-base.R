@@ -24,6 +24,7 @@ margin_registry <- new.env(parent = emptyenv())
 #   from them. By default that draw is paired with its mirror image;
 # - from_latent: as from_scores, for the scores that a sampler had in the fitted rows;
 # - success: whether results give its two levels as 0 and 1, whatever their codes;
+# - slope_share: the default prior's standard deviation for a slope, over that for an intercept;
 # - cost: the microseconds that a cell takes in an iteration, given its number of levels.
 new_margin <- function(core, link, from_scores, to_scores, mean, reveals = "",
                        cost = function(levels) 0, conditional_mean = mirrored_mean(from_scores),
@@ -31,7 +32,8 @@ new_margin <- function(core, link, from_scores, to_scores, mean, reveals = "",
                        check = function(...) NULL, terms = function(levels) character(),
                        numbered = FALSE, fixed = numeric(), settings = function(...) list(),
                        working = identity, separation = function(...) NULL,
-                       from_latent = function(..., observed) from_scores(...), success = FALSE) {
+                       from_latent = function(..., observed) from_scores(...), success = FALSE,
+                       slope_share = 1) {
   c(as.list(environment()), list(
     is_continuous = link == "identity", has_predictor = link != "none",
     has_levels = reveals == "level", has_density = reveals != "rank"

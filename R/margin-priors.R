@@ -9,23 +9,42 @@
 #' terms that are not named then all take the scale of the variable that varies most. A mean other
 #' than zero for binary or ordinal outcomes needs a prior on the correlation matrix.
 #'
-#' @param coef_sd Positive numbers: the standard deviations of the coefficients' priors. `Inf` is
-#'   flat. The one without a name also serves the cutpoints.
+#' @section The defaults:
+#' They are scaled to the data so that they say little, however much the covariates explain and
+#' wherever their origins lie.
+#'
+#' * A variance's prior, and the default scale of a prior on the covariance, go with the variance of
+#'   the residuals from least squares. With an intercept alone, that is the sample variance.
+#' * The covariates are centred and rotated to be uncorrelated, with variances of one. Their
+#'   coefficients are then independent, with 10 times the response's standard deviation: a g-prior
+#'   (Zellner 1986). On the probit scale it is 10, and on a count's log scale 1. An intercept has 10.
+#'
+#' A fit stores the scales that it found, and its printed form says where a prior still outweighs
+#' the data.
+#'
+#' @param coef_sd `NULL` for the default; or positive numbers, the standard deviations of the
+#'   coefficients' priors. `Inf` is flat. The one without a name is for each standardised covariate,
+#'   with no rotation. It also serves the cutpoints, which otherwise have 10.
 #' @param coef_mean Numbers: the means of the coefficients' priors.
 #' @param variance Two positive numbers: the shape and scale of the inverse-gamma prior on each
 #'   variance (each squared scale, for t margins). With normal margins, a covariance prior has its
 #'   own and ignores this.
 #' @param df Two positive numbers: the limits of the uniform prior on the degrees of freedom of each
 #'   t margin. One number fixes them.
-#' @param autoscale `TRUE` or `FALSE`. If `TRUE`, the priors hold for standardised responses and
-#'   covariates, so that results do not depend on units. The data are centred too if the model has
-#'   an intercept, or all the levels of a factor in its place; otherwise the coefficients' prior is
-#'   scaled by root mean squares. Levels and counts are not rescaled. `FALSE` takes the priors in
-#'   the units of the data, as Gaskins (2019) does.
+#' @param autoscale `TRUE`, `FALSE` or `"marginal"`. If `TRUE`, the priors are scaled as below, so
+#'   that results do not depend on units. The data are centred if the model has an intercept, or all
+#'   the levels of a factor in its place; otherwise root mean squares stand for standard deviations.
+#'   `FALSE` takes the priors in the units of the data, as Gaskins (2019) does. `"marginal"` scales
+#'   each response and covariate by its own standard deviation, which gives the results of corbayes
+#'   0.2. With a strong covariate it inflates the variances.
 #' @param overdispersion A positive number: the mean of the exponential prior on the square root of
 #'   a negative binomial margin's dispersion. A small one holds the margin near the Poisson.
 #' @return A list, for the `margin_prior` argument of a model.
-#' @inherit prior_hciw references
+#' @references Gaskins, J. T. (2019). Hyper Markov laws for correlation matrices. *Statistica Sinica*
+#'   29, 165-184.
+#'
+#'   Zellner, A. (1986). On assessing prior distributions and Bayesian regression analysis with
+#'   g-prior distributions. In *Bayesian Inference and Decision Techniques*, 233-243. North-Holland.
 #' @examples
 #' fit <- fit_copula(trees, margin_prior = margin_prior(df = 4), seed = 1)
 #' coef(fit)
@@ -33,20 +52,23 @@
 #' sceptical <- margin_prior(coef_mean = c(wt = 0), coef_sd = c(wt = 0.5))
 #' coef(fit_gaussian(cbind(mpg, qsec) ~ wt, data = mtcars, margin_prior = sceptical, seed = 1))
 #' @export
-margin_prior <- function(coef_sd = 10, variance = c(0.1, 0.1), df = c(2, 30), autoscale = TRUE,
+margin_prior <- function(coef_sd = NULL, variance = c(0.1, 0.1), df = c(2, 30), autoscale = TRUE,
                          overdispersion = 1, coef_mean = 0) {
-  sds <- by_coefficient(coef_sd, "coef_sd", 10, function(x, arg) {
+  sds <- by_coefficient(coef_sd %||% 10, "coef_sd", 10, function(x, arg) {
     check_positive(x, arg, infinite = TRUE)
   })
   means <- by_coefficient(coef_mean, "coef_mean", 0, check_number)
   df <- check_positive(df, "df", lengths = 1:2)
   if (is.unsorted(df)) abort_value("df", "a lower limit and then an upper limit", df)
+  if (!rlang::is_bool(autoscale) && !identical(autoscale, "marginal")) {
+    abort_value("autoscale", "TRUE, FALSE or \"marginal\"", autoscale)
+  }
   prior <- structure(
     list(
       coef_sd = sds$rest,
       variance = check_positive(variance, "variance", lengths = 2L),
       df = range(df),
-      autoscale = check_flag(autoscale, "autoscale")
+      autoscale = !isFALSE(autoscale)
     ),
     class = "corbayes_margin_prior"
   )
@@ -54,7 +76,24 @@ margin_prior <- function(coef_sd = 10, variance = c(0.1, 0.1), df = c(2, 30), au
   if (means$rest != 0) prior$coef_mean <- means$rest
   prior$named_sd <- sds$named
   prior$named_mean <- means$named
+  if (prior$autoscale && "" %in% rlang::names2(coef_sd)) prior$given_sd <- TRUE
+  if (identical(autoscale, "marginal")) with_marginal_scales(prior) else prior
+}
+
+with_marginal_scales <- function(prior) {
+  prior$given_sd <- NULL
+  if (isTRUE(prior$autoscale)) prior$marginal <- TRUE
   prior
+}
+
+# Whether the default scales of variances come from the residuals, and not from the responses.
+scales_by_residuals <- function(prior) {
+  is.null(prior$marginal)
+}
+
+# Whether the coefficients without names have the default g-prior.
+has_g_prior <- function(prior) {
+  prior$autoscale && is.null(prior$marginal) && is.null(prior$given_sd) && is.null(prior$coef_mean)
 }
 
 # The `named` values of `x`, if any, and the one for the `rest`.
@@ -96,11 +135,13 @@ print.corbayes_margin_prior <- function(x, ...) {
   normal <- function(mean, sd) call_label("normal", mean, paste("sd =", sd))
   cat(
     "Margin priors, in ", if (x$autoscale) "standardised units" else "the data's units", "\n",
-    "  coefficients:       ", normal(x$coef_mean %||% 0, x$coef_sd), "\n",
+    "  coefficients:       ", normal(x$coef_mean %||% 0, x$coef_sd),
+    if (has_g_prior(x)) ", of uncorrelated covariates; sd = 1 for a count's slopes", "\n",
     sprintf("    %s, in the data's units: %s\n", named, as.character(Map(
       normal, named_or(x$named_mean, named, "as above"), named_or(x$named_sd, named, "as above")
     ))),
-    "  variances:          ", call_label("inverse gamma", x$variance[1], x$variance[2]), "\n",
+    "  variances:          ", call_label("inverse gamma", x$variance[1], x$variance[2]),
+    if (x$autoscale && scales_by_residuals(x)) ", relative to the residuals'", "\n",
     "  degrees of freedom: ", call_label("uniform", x$df[1], x$df[2]), "\n",
     sprintf("  root dispersion:    exponential(mean = %g)\n", x$overdispersion),
     sep = ""

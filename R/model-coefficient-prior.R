@@ -8,11 +8,62 @@ has_prior_means <- function(prior) {
   any(c(prior$coef_mean, prior$named_mean) != 0)
 }
 
+# The `centre` to take from each column of `responses`, the `rotation` and `shift`, and the prior's
+# `coef_unit` for each variable. `x` is the design, and `ones` the result of check_design().
+coefficient_basis <- function(responses, x, ones, prior, margins = list(margins = "normal")) {
+  continuous <- margins_have(margins, "is_continuous")
+  regressed <- margins_have(margins, "has_predictor")
+  centre <- colMeans(responses, na.rm = TRUE) * (prior$autoscale & continuous & any(ones != 0))
+  spread <- root_mean_square(sweep(responses, 2, centre), any(centre != 0))
+  basis <- list(
+    centre = centre, shift = outer(ones, centre[regressed]),
+    coef_unit = ifelse(continuous, spread, 1)[regressed]
+  )
+  standard <- if (prior$autoscale) standardiser(x, ones) else diag(ncol(x))
+  blocks <- list(seq_along(ones))
+  if (has_g_prior(prior)) {
+    named <- (colnames(x) %||% character()) %in% named_coefficients(prior)
+    slopes <- ones == 0 & !named
+    standard <- decorrelated(standard, x, slopes, ones != 0)
+    basis$coef_share <- outer(slopes, margins_have(margins, "slope_share")[regressed] - 1) + 1
+    if (!any(named)) blocks <- split(seq_along(ones), slopes)
+  }
+  # A rotation within a block keeps its prior, which is the same in every direction.
+  basis$rotation <- standard
+  for (block in Filter(length, blocks)) {
+    columns <- standard[, block, drop = FALSE]
+    basis$rotation[, block] <- columns %*% svd(x %*% columns, nu = 0)$v
+  }
+  if (is_informative_prior(prior)) with_informative_prior(basis, prior, x, standard) else basis
+}
+
+# The matrix that standardises the columns of `x`. Those that make up the intercept, the weights
+# `ones`, are left alone; the rest are centred only if there are such columns.
+standardiser <- function(x, ones) {
+  centre <- colMeans(x) * any(ones != 0) * (ones == 0)
+  spread <- ifelse(ones != 0, 1, root_mean_square(sweep(x, 2, centre), any(ones != 0)))
+  sweep(diag(ncol(x)) - outer(ones, centre), 2, spread, "/")
+}
+
+# Changes the columns `slopes` of `standard`, so that those of x %*% standard are orthogonal to the
+# `intercepts` and to each other, with variances of one. Independent priors on their coefficients then
+# depend only on the space that they span, which a change of origin leaves as it is.
+decorrelated <- function(standard, x, slopes, intercepts) {
+  if (!any(slopes)) {
+    return(standard)
+  }
+  columns <- c(which(intercepts), which(slopes))
+  root <- qr.R(qr(x %*% standard[, columns, drop = FALSE], tol = 0))
+  orthonormal <- standard[, columns, drop = FALSE] %*% backsolve(root, diag(length(columns)))
+  standard[, slopes] <- orthonormal[, slopes[columns]] * sqrt(nrow(x) - any(intercepts))
+  standard
+}
+
 # The precision of each of the core's coefficients, and their means unless those are zero.
 core_coefficient_prior <- function(regression, prior) {
-  regression$informative %||% list(coef_precision = rep(
-    1 / (prior$coef_sd * regression$coef_unit^prior$autoscale)^2, each = nrow(regression$shift)
-  ))
+  units <- rep(regression$coef_unit^prior$autoscale, each = nrow(regression$shift))
+  regression$informative %||%
+    list(coef_precision = 1 / (prior$coef_sd * units * as.vector(regression$coef_share %||% 1))^2)
 }
 
 # Gives a `regression` the rotation under which an informative prior is independent, and that prior.
@@ -36,7 +87,8 @@ with_informative_prior <- function(regression, prior, used, standard) {
   named <- terms %in% named_coefficients(prior)
   units <- regression$coef_unit^prior$autoscale
   to_user <- ifelse(named, diag(standard), 1)
-  sd <- named_or(prior$named_sd, terms, prior$coef_sd * max(units) * to_user)
+  share <- apply(regression$coef_share %||% matrix(1), 1, max)
+  sd <- named_or(prior$named_sd, terms, prior$coef_sd * max(units) * to_user * share)
   means <- outer(to_user * (prior$coef_mean %||% 0), units)
   means[match(names(prior$named_mean), terms), ] <- prior$named_mean %||% 0
   means[named, ] <- means[named, ] - regression$shift[named, ]

@@ -46,6 +46,7 @@ group_spec <- function(spec, g) {
     spec$data <- unit_rows(spec$data, which(as.integer(spec$data$group) == g))
     if (!has_common_mean(spec)) spec$data <- with_own_levels(spec$data)
   }
+  if (!is.null(spec$scales)) spec$scales <- list(whole = spec$scales$groups[[g]])
   spec$by <- NULL
   spec
 }
@@ -62,7 +63,7 @@ group_regressions <- function(spec, whole) {
     if (!has_common_mean(spec)) {
       return(prepare_regression(own))
     }
-    regression_rows(whole, which(as.integer(whole$group) == g), own)
+    regression_rows(whole, which(as.integer(whole$group) == g), own, own$scales$whole$spread)
   })
 }
 
@@ -72,6 +73,10 @@ group_priors <- function(spec, groups) {
     return(shared_prior(spec, groups))
   }
   priors <- for_each_group(spec, function(g) matrix_prior(spec, groups[[g]]$variables))
+  added <- spec$added_row
+  if (!is.null(added)) {
+    priors[[added$group]]$handle <- cpp_with_added_row(priors[[added$group]]$handle, added)
+  }
   model <- priors[[1]]
   if (length(priors) > 1) model$handle <- cpp_separate_matrices(lapply(priors, `[[`, "handle"))
   model

@@ -44,6 +44,8 @@ build_model.corbayes_fit <- function(spec) {
   groups <- group_regressions(spec, whole)
   model <- margins_model(spec, group_priors(spec, groups), groups)
   model$width <- sum(model$width, length(whole$shift))
+  model$scales <- list(whole = whole$scales)
+  if (!is.null(spec$by)) model$scales$groups <- lapply(groups, `[[`, "scales")
   c(model, whole[c("variables", "n")])
 }
 
@@ -58,6 +60,7 @@ margins_model <- function(spec, model, groups) {
     }
   }
   model$restore <- function(draws, group) restore_margins(draws, spec, groups[[group]])
+  model$regressions <- groups
   add_sampler(spec, model, groups)
 }
 

@@ -3,26 +3,54 @@
 #' @export
 build_model.corbayes_mixed <- function(spec) {
   data <- spec$data
-  basis <- coefficient_basis(data$y, data$x, check_design(data$x), spec$margin_prior)
-  spreads <- mixed_spreads(data)
-  count <- ncol(data$z)
-  # A default covariance prior shares the residual variance equally among the effects.
-  variables <- new_variables(count, colnames(data$z), spreads[seq_len(count)] / sqrt(count))
+  scales <- spec$scales %||% mixed_scales(data, spec$margin_prior)
+  basis <- scales$basis
+  variables <- new_variables(ncol(data$z), colnames(data$z), scales$effects)
   variables$freedom <- nlevels(data$unit)
   rows <- c(core_units(data), core_coefficient_prior(basis, spec$margin_prior))
   rows[c("y", "x")] <- list(rows$y - basis$centre, rows$x %*% basis$rotation)
 
   model <- prepare_prior(spec$prior, variables)
+  if (uses_induced_update(spec)) {
+    model$handle <- cpp_with_induced_correlation(model$handle)
+    model$burn_in <- NULL
+  }
   model$handle <- cpp_mixed_model(
-    model$handle, rows, spec$prior$on == "covariance", spec$sd_prior[1],
-    spec$sd_prior[2] * spreads^spec$margin_prior$autoscale
+    model$handle, rows, stores_covariance(spec), spec$sd_prior[1],
+    spec$sd_prior[2] * scales$spreads^spec$margin_prior$autoscale
   )
   model$restore <- function(draws, group) {
     if (ncol(data$x) > 0) draws$coef <- restore_coefficients(draws$coef, basis)
     draws
   }
   model$width <- sum(model$width, ncol(data$x))
-  c(model, list(variables = variables, n = nlevels(data$unit)))
+  model$regressions <- list(c(basis, rows, list(variables = variables)))
+  c(model, list(variables = variables, n = nlevels(data$unit), scales = scales))
+}
+
+# The coefficients' `basis`, the `spreads` that scale the priors of standard deviations, and the size
+# of the `effects` for a prior on their covariance. That shares the residual variance equally among
+# them. But one effect may have nearly all of it, so none is above what the units' own fits suggest.
+mixed_scales <- function(data, prior) {
+  spreads <- mixed_spreads(data)
+  effects <- utils::head(spreads, -1) / sqrt(ncol(data$z))
+  list(
+    basis = coefficient_basis(data$y, data$x, check_design(data$x), prior), spreads = spreads,
+    effects = if (scales_by_residuals(prior)) pmin(effects, unit_spreads(data)) else effects
+  )
+}
+
+# The standard deviations of the effects that least squares gives to the units with enough rows, or
+# Inf if there are too few such units.
+unit_spreads <- function(data) {
+  residuals <- qr.resid(qr(data$x), data$y)
+  rows <- evenly_spaced(split(seq_along(data$unit), data$unit), 2000)
+  estimates <- t(vapply(rows, function(own) {
+    qr.coef(qr(data$z[own, , drop = FALSE]), residuals[own])
+  }, numeric(ncol(data$z))))
+  estimates <- stats::na.omit(estimates)
+  spreads <- if (nrow(estimates) >= 3) unname(apply(estimates, 2, stats::sd)) else Inf
+  replace(spreads, spreads == 0, Inf)
 }
 
 # The rows with a response, as the core takes them.

@@ -23,14 +23,14 @@ add_sampler.corbayes_network <- function(spec, model, groups) {
 }
 
 # Continuous variables are put in their `units`, and the core then finds the inverse of each one's
-# standard deviation. Ranks say nothing of a latent variable's level, so one coefficient of each is
+# standard deviation. The coefficients' prior changes units with them. Ranks say nothing of a latent variable's level, so one coefficient of each is
 # held at zero.
 on_latent_scale <- function(rows, spec) {
   kinds <- margins_have(spec, "reveals")
   rows$units <- ifelse(kinds == "value", rows$variables$spread^spec$margin_prior$autoscale, 1)
   rows$y <- sweep(rows$y, 2, rows$units, "/")
   rows$least_squares <- sweep(rows$least_squares, 2, rows$units, "/")
-  precision <- matrix(spec$margin_prior$coef_sd^-2, ncol(rows$x), length(kinds))
+  precision <- sweep(matrix(rows$coef_precision, ncol(rows$x)), 2, rows$units^2, "*")
   precision[which.max(colSums(rows$x)^2 / colSums(rows$x^2)), kinds == "rank"] <- 1e12
   replace(rows, "coef_precision", list(as.vector(precision)))
 }

@@ -1,17 +1,18 @@
 # Brings a regression to the form that the core samples: an orthogonal design under which the
 # coefficients' prior is still independent. The user's coefficients are
 # `rotation %*% coefficients + shift`, with one column if they are shared and else one for each
-# variable that has them.
+# variable that has them. Its `scales` are all that the priors take from the data: the `basis` of the
+# coefficients and the `spread` of each variable. Those that `spec` has stored are used as they are.
 prepare_regression <- function(spec) {
+  stored <- spec$scales$whole
   if (is.null(spec$data$y)) {
-    return(scatter_regression(spec$data))
+    return(with_spread(scatter_regression(spec$data), stored$spread))
   }
   data <- drop_empty_rows(spec$data)
   y <- data$y
   variables <- check_responses(y, margins_have(spec, "has_levels"), spec$arg)
   responses <- if (data$shared) matrix(y) else y
   margins <- list(margins = spec$margins[seq_len(ncol(responses))])
-  continuous <- margins_have(margins, "is_continuous")
   seen <- !is.na(responses)
   used <- data$x[rowSums(seen) > 0, , drop = FALSE]
   ones <- check_design(used)
@@ -21,45 +22,53 @@ prepare_regression <- function(spec) {
 
   variables$freedom <- nrow(y) - if (data$shared) min(1, ncol(used)) else ncol(used)
   regressed <- margins_have(margins, "has_predictor")
-  basis <- coefficient_basis(responses, used, ones, spec$margin_prior, continuous, regressed)
+  basis <- stored$basis %||% coefficient_basis(responses, used, ones, spec$margin_prior, margins)
   responses <- sweep(responses, 2, basis$centre)
   regression <- c(basis, list(
     variables = variables, n = nrow(y), y = array(responses, dim(y)), shared = data$shared,
-    levels = data$levels, group = data$group
+    levels = data$levels, group = data$group, scales = list(basis = basis)
   ))
   x <- data$x %*% regression$rotation
   regression$x <- if (data$shared) fill_absent_rows(x, nrow(y)) else x
-  for (j in which(!continuous)) responses[, j] <- margin_of(spec, j)$working(responses[, j])
+  for (j in which(!margins_have(margins, "is_continuous"))) {
+    responses[, j] <- margin_of(spec, j)$working(responses[, j])
+  }
   regression <- c(regression, least_squares(regression, responses, regressed))
   check_residuals(regression, ncol(x), spec)
+  with_spread(regression, stored$spread %||% residual_spread(regression, spec))
+}
+
+with_spread <- function(regression, spread) {
+  regression$variables$spread <- regression$scales$spread <- spread %||% regression$variables$spread
   regression
 }
 
-# The `centre` to take from each column of `responses`, the `rotation` and `shift`, and what the
-# coefficients' prior needs. `x` is the design, and `ones` the result of check_design().
-coefficient_basis <- function(responses, x, ones, prior, continuous = TRUE, regressed = TRUE) {
-  centre <- colMeans(responses, na.rm = TRUE) * (prior$autoscale & continuous & any(ones != 0))
-  spread <- root_mean_square(sweep(responses, 2, centre), any(centre != 0))
-  rotation <- standard <- if (prior$autoscale) standardiser(x, ones) else diag(ncol(x))
-  if (ncol(x) > 0) rotation <- rotation %*% svd(x %*% rotation, nu = 0)$v
-  basis <- list(
-    centre = centre, rotation = rotation, shift = outer(ones, centre[regressed]),
-    coef_unit = ifelse(continuous, spread, 1)[regressed]
-  )
-  if (is_informative_prior(prior)) with_informative_prior(basis, prior, x, standard) else basis
+# The standard deviation of each continuous variable about least squares, with the coefficients
+# counted against it in proportion to its `share` of the rows. A variable that leaves no residual to
+# go by keeps its own standard deviation.
+residual_spread <- function(regression, spec, share = 1) {
+  own <- regression$variables$spread
+  if (!scales_by_residuals(spec$margin_prior)) {
+    return(own)
+  }
+  counts <- colSums(!is.na(regression$residuals))
+  if (regression$shared) share <- share * counts / sum(counts)
+  freedom <- pmax(counts - share * ncol(regression$x), 1)
+  spread <- unname(sqrt(colSums(regression$residuals^2, na.rm = TRUE) / freedom))
+  ifelse(margins_have(spec, "is_continuous") & spread > 1e-10 * own, spread, own)
 }
 
 # The part of the regression `whole` that is for some `units`, whose data are in `spec`.
-regression_rows <- function(whole, units, spec) {
+regression_rows <- function(whole, units, spec, spread = NULL) {
   regression <- unit_rows(whole, units)
   regression$residuals <- whole$residuals[units, , drop = FALSE]
-  regression$scatter <- NULL
+  regression$scatter <- regression$scales <- NULL
   regression$n <- length(units)
   regression$variables <- check_responses(spec$data$y, margins_have(spec, "has_levels"), spec$arg)
   terms <- if (whole$shared) min(1, ncol(whole$x)) else qr(regression$x)$rank
   regression$variables$freedom <- regression$n - terms
   check_residuals(regression, terms, spec)
-  regression
+  with_spread(regression, spread %||% residual_spread(regression, spec, regression$n / whole$n))
 }
 
 # A unit with nothing observed says nothing. Long data have none.
@@ -114,14 +123,6 @@ scatter_regression <- function(data) {
     variables = variables, n = data$n, design_squares = numeric(), least_squares = none,
     scatter = data$scatter, rotation = diag(0), shift = none, coef_unit = variables$spread
   )
-}
-
-# The matrix that standardises the columns of `x`. Those that make up the intercept, the weights
-# `ones`, are left alone; the rest are centred only if there are such columns.
-standardiser <- function(x, ones) {
-  centre <- colMeans(x) * any(ones != 0) * (ones == 0)
-  spread <- ifelse(ones != 0, 1, root_mean_square(sweep(x, 2, centre), any(ones != 0)))
-  sweep(diag(ncol(x)) - outer(ones, centre), 2, spread, "/")
 }
 
 # Takes draws of the core's coefficients, a row per draw, to the user's.

@@ -1,7 +1,7 @@
 # A specification, and the core's model that is built from it.
 
 # R/store-migrations.R describes the formats.
-fit_format_version <- 2L
+fit_format_version <- 3L
 
 # What is to be fitted. A fit is its specification, with the draws added.
 new_spec <- function(class, label, call, prior, ...) {
@@ -14,6 +14,8 @@ new_spec <- function(class, label, call, prior, ...) {
 # Makes the core's model from a specification, alike in any process. Returns a list of
 # - what prepare_prior() returns, for model and prior together;
 # - variables, and n, the number of units;
+# - scales: what the priors took from the data. Once `spec` has these, they are not found again;
+# - regressions: for each group, any regression with the prior of its coefficients;
 # - warmup: the first warm-up of an automatic run, if a shorter one than usual will do;
 # - restore: any function that takes the core's families of draws to the user's, given those and
 #   the number of their group.

@@ -33,6 +33,12 @@ return_variables <- function(y) {
   c(variables, freedom = sum(rowSums(!is.na(y)) > 0))
 }
 
+with_return_variables <- function(spec) {
+  spec$variables <- return_variables(spec$data$y)
+  if (!is.null(spec$design)) spec$variables$spread <- apply(spec$data$y, 2, clipped_sd)
+  spec
+}
+
 # One wild return would otherwise set the scale of the priors, and through them the tails.
 clipped_sd <- function(y) {
   limit <- 10 * stats::quantile(abs(y[y != 0]), 0.9, na.rm = TRUE, names = FALSE)

@@ -4,11 +4,12 @@
 #' other edges. It tells evidence of absence from absence of evidence.
 #'
 #' @section Prior odds:
-#' These are the odds that the sampler has without data. They are not the nominal ones if only
-#' decomposable graphs are allowed, or for [graph_bernoulli()] under the approximate constant of
-#' [prior_gwishart()]. They are exact where they have a closed form, and otherwise an
+#' These are the odds that the sampler has without data. They are not the nominal ones under
+#' [prior_adaptive()], if only decomposable graphs are allowed, or for [graph_bernoulli()] under the
+#' approximate constant of [prior_gwishart()].
+#' They are exact where they have a closed form, and otherwise an
 #' **approximation**: from stored simulations for that constant, or from a simulation with a fixed
-#' seed, which takes a few seconds the first time. `mcse` includes the error of a simulated chain,
+#' seed, which takes up to a few seconds the first time. `mcse` includes the error of a simulated chain,
 #' but not that of the stored simulations or of [counts of decomposable graphs][graph_priors].
 #'
 #' The default [graph_beta_binomial()] learns the density of the graph, so a sparse network counts
@@ -60,7 +61,7 @@ require_graph <- function(fit, use) {
   if (is.null(check_fit(fit)$prior$graph)) {
     abort_undefined(
       "`", use, "()` needs a prior on graphs, and ", fit$prior$label, " is not one. Refit with ",
-      "`fit_network()`, or under `prior_hciw()` or `prior_gwishart()`. For this fit's partial ",
+      "`fit_network()`, or under `prior_adaptive()` or `prior_hciw()`. For this fit's partial ",
       "correlations and their intervals, see `summary()`."
     )
   }

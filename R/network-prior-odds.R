@@ -1,5 +1,5 @@
 # The prior probability of each edge, as the sampler has it. The weights by size do not give it
-# where only some graphs are allowed, or where a normalising constant is approximate.
+# where only some graphs are allowed, or where a normalising constant is approximate or absorbed.
 
 # Microseconds of one core for the chains that simulate a prior.
 prior_simulation_cost <- 4e6
@@ -22,6 +22,8 @@ find_prior_inclusion <- function(prior, variables) {
   # A row for each free cell, or one for all, and a column for each independent estimate.
   estimates <- if (support$max_edges == sum(support$required) / 2) {
     0
+  } else if (isTRUE(model$restricts_graphs)) {
+    restricted_inclusion(prior, variables, support)
   } else if (is.null(model$excess) && has_independent_edges(support)) {
     stats::plogis((support$edge_weights[free] %||% 0) + diff(support$log_weight[1:2]))
   } else if (!has_alike_edges(prior, support, model$excess)) {
@@ -101,4 +103,22 @@ simulated_inclusion <- function(prior, variables, support) {
     chain_settings(warmup = 20 + draws %/% 8, draws = draws, keep = 2, seed = 1, progress = FALSE)
   )))
   apply(sweep(fit$sums$edge, 2, fit$kept, "/"), 2, function(mean) (mean + t(matrix(mean, p))) / 2)
+}
+
+# The same, of the free cells alone, for a prior whose draws are mostly independent. Without weights or
+# constraints on single edges all have one probability, and they share a row.
+restricted_inclusion <- function(prior, variables, support) {
+  p <- variables$p
+  cost <- prior_cost(prior, p, min(support$max_edges, 3 * p), NULL)
+  draws <- round(min(max(prior_simulation_cost / (4 * cost), 50), 5000))
+  settings <- chain_settings(warmup = 50 + draws %/% 10, draws = draws, seed = 1)
+  model <- build_model(new_spec("prior_draws", "", NULL, prior, variables = variables))
+  free <- support$allowed > support$required
+  estimates <- vapply(seq_len(settings$chains), function(number) {
+    chain <- require_whole(run_model(model, list(initial_state(NULL, NULL, number)), settings))
+    drawn <- c(join_chains(chain, model, draws, p), list(variables = variables))
+    stored_mean(drawn, "edge")[free]
+  }, numeric(sum(free)))
+  alike <- is.null(support$edge_weights) && sum(free) == p * (p - 1)
+  if (alike) rbind(colMeans(estimates)) else estimates
 }

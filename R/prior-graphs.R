@@ -46,8 +46,8 @@
 #'   two-column matrix or data frame of variable names or column numbers.
 #' @param graph An undirected igraph object or an adjacency matrix. It is matched to the variables
 #'   by name where both have names, and otherwise by position.
-#' @return A graph prior, for the `graph` argument of [prior_hciw()], [prior_hcw()], [prior_hiw()]
-#'   and [prior_gwishart()].
+#' @return A graph prior, for the `graph` argument of [prior_adaptive()], [prior_hciw()],
+#'   [prior_hcw()], [prior_hiw()] and [prior_gwishart()].
 #' @references Armstrong, H., Carter, C. K., Wong, K. F. K. and Kohn, R. (2009). Bayesian covariance
 #'   matrix estimation using a mixture of decomposable graphical models. *Statistics and Computing*
 #'   19, 303-316.

@@ -79,8 +79,8 @@ prepare_prior.corbayes_gwishart <- function(prior, variables) {
 }
 
 #' @export
-narrowed_prior.corbayes_gwishart <- function(prior, factor, variables) {
-  narrowed_prior.corbayes_hiw(prior, factor, variables)
+narrowed_prior.corbayes_gwishart <- function(prior, factor, fit) {
+  narrowed_prior.corbayes_hiw(prior, factor, fit)
 }
 
 is_exact_gwishart <- function(prior, variables) {

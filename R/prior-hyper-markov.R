@@ -93,13 +93,13 @@ prepare_prior.corbayes_independent <- function(prior, variables) {
 }
 
 #' @export
-narrowed_prior.corbayes_hciw <- function(prior, factor, variables) {
+narrowed_prior.corbayes_hciw <- function(prior, factor, fit) {
   replace(prior, "delta", prior$delta * factor)
 }
 
 #' @export
-narrowed_prior.corbayes_hcw <- function(prior, factor, variables) {
-  replace(prior, "delta", 1 + ((prior$delta %||% variables$p) - 1) * factor)
+narrowed_prior.corbayes_hcw <- function(prior, factor, fit) {
+  replace(prior, "delta", 1 + ((prior$delta %||% fit$variables$p) - 1) * factor)
 }
 
 prepare_hyper_markov <- function(inverse, delta, support, variables) {

@@ -16,6 +16,7 @@ new_prior <- function(class, label, on, ...) {
 # - encoding: what its sampler stores, if not the precision;
 # - support: for a prior on graphs, the result of decomposable_support() or general_support();
 # - excess: what an approximate sampler adds, on average, to the support's log weight of each size;
+# - restricts_graphs: TRUE if the graphs' weights are not their prior, as its constants are absorbed;
 # - relabel: any function that makes the draws of all chains comparable;
 # - burn_in: for a sampler that tunes nothing, the updates that it needs on a fixed scatter;
 # - width: how many numbers it records in a draw besides the matrix, if many;
@@ -24,17 +25,35 @@ prepare_prior <- function(prior, variables) {
   UseMethod("prepare_prior")
 }
 
-# The prior with `factor` times the precision, or about, on an edge's partial correlation.
-narrowed_prior <- function(prior, factor, variables) {
+# The prior of `fit` with `factor` times the precision, or about, on an edge's partial correlation.
+narrowed_prior <- function(prior, factor, fit) {
   UseMethod("narrowed_prior")
 }
 
 #' @export
-narrowed_prior.corbayes_prior <- function(prior, factor, variables) {
+narrowed_prior.corbayes_prior <- function(prior, factor, fit) {
   abort_undefined(
     prior$label, " has no parameter for the size of an edge. Refit with another prior, such as ",
     "`prior_gwishart()`, and compare the tables."
   )
+}
+
+# What a prior on the covariance is worth as data: the `squares` that it adds to the diagonal of the
+# scatter, and the `rows` that it adds to their count.
+prior_as_data <- function(prior, variables) {
+  UseMethod("prior_as_data")
+}
+
+#' @export
+prior_as_data.corbayes_prior <- function(prior, variables) {
+  if (!is.null(prior$delta)) list(squares = diag(wishart_scale(prior, variables)), rows = prior$delta)
+}
+
+# Whether the prior of a correlation has the same width whatever the data say of the others.
+has_fixed_width <- function(prior) {
+  inherits(prior, paste0("corbayes_", c(
+    "lkj", "hciw", "hcw", "pac_beta", "hiw", "inverse_wishart", "gwishart", "covariance_selection"
+  )))
 }
 
 model_notes <- function(model) {

@@ -17,7 +17,8 @@
 #'
 #' @param precision Two positive numbers: the shape and rate of the gamma prior on each diagonal
 #'   entry of the precision matrix. `NULL` is a shape of 0.1 and a rate of 0.001 times the
-#'   variable's sample variance, which is weak and free of units. The paper has `c(1e-10, 1e-8)`.
+#'   variable's variance about least squares, which is weak and free of units. The paper has
+#'   `c(1e-10, 1e-8)`.
 #' @param inclusion Two positive numbers: the shapes of the beta prior on the probability of an
 #'   edge. One number between 0 and 1 fixes that probability.
 #' @inherit prior_hiw return
@@ -60,14 +61,19 @@ prepare_prior.corbayes_covariance_selection <- function(prior, variables) {
   support <- general_support(prior$graph, variables)
   densities <- support
   densities$log_weight <- support$log_weight - log_mean_volumes(variables$p)
-  shape <- prior$precision[1] %||% 0.1
-  rate <- rep_len(prior$precision[2] %||% (0.001 * variables$spread^2), variables$p)
+  diagonal <- prior_as_data(prior, variables)
   list(
-    handle = cpp_covariance_selection_prior(shape, rate, densities, FALSE),
+    handle = cpp_covariance_selection_prior(diagonal$rows / 2, diagonal$squares / 2, densities, FALSE),
     support = support,
     notes = if (variables$p > 2) "Mean volumes: approximate, from stored simulations",
     init = list(graph = function(graph) check_initial_graph(graph, support, variables))
   )
+}
+
+#' @export
+prior_as_data.corbayes_covariance_selection <- function(prior, variables) {
+  rate <- prior$precision[2] %||% (0.001 * variables$spread^2)
+  list(squares = rep_len(2 * rate, variables$p), rows = 2 * (prior$precision[1] %||% 0.1))
 }
 
 #' @export

@@ -7,8 +7,8 @@
 #' @param delta A positive number. Above 2, the prior mean of each variance is its entry of `scale`
 #'   over `delta - 2`.
 #' @param scale A positive definite matrix, taken as it is. `NULL` is the diagonal matrix of the
-#'   sample variances, so that results do not depend on units; in [sample_prior()] it is the
-#'   identity.
+#'   [variances about least squares][margin_prior], so that results do not depend on units; in
+#'   [sample_prior()] it is the identity.
 #' @inheritParams prior_hciw
 #' @return A prior, for the `prior` argument of a model.
 #' @references Dawid, A. P. and Lauritzen, S. L. (1993). Hyper Markov laws in the statistical
@@ -64,6 +64,6 @@ wishart_scale <- function(prior, variables) {
 
 # The scale grows with `delta`, which keeps the precision matrix about where it was.
 #' @export
-narrowed_prior.corbayes_hiw <- function(prior, factor, variables) {
+narrowed_prior.corbayes_hiw <- function(prior, factor, fit) {
   replace(prior, c("delta", "stretch"), list(prior$delta * factor, factor))
 }

@@ -7,10 +7,16 @@
 #' @param seed A whole number, or `NULL` to draw one from R's generator.
 #' @param by For fits to [rows in groups][corbayes_groups], `NULL` or a vector of the groups of
 #'   `newdata`.
+#' @param K `NULL`, or a whole number of folds, to compare the fits by
+#'   [cross-validation][kfold.corbayes_fit]. All have the same folds.
 #' @return A data frame with a row per fit: its `model` and `prior`; `edges`, the posterior mean
 #'   number of edges or non-zero partial autocorrelations; the four parts of [dic()]; and with
 #'   `newdata`, the total `log_score` and the mean `energy_score`. What a model does not define is
 #'   `NA`.
+#'
+#'   With `K`, it also has `cv_score`, the total log score of the held-out rows, with its standard
+#'   error `cv_se`; and `cv_difference` from the best fit, with the standard error
+#'   `cv_difference_se` of that paired difference. The best fit comes first.
 #' @inherit dic references
 #' @examples
 #' past <- swiss[1:40, ]
@@ -21,7 +27,7 @@
 #' )
 #' @export
 compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, seed = NULL,
-                         by = NULL) {
+                         by = NULL, K = NULL) { # nolint: object_name_linter.
   fits <- list(...)
   if (length(fits) == 1 && rlang::is_bare_list(fits[[1]])) {
     fits <- fits[[1]]
@@ -32,7 +38,8 @@ compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, s
   }
   if (length(fits) == 0) abort_input("Give the fits to compare.")
   responses <- lapply(fits, function(fit) response_hash(check_fit_has_data(fit, "compare_fits")))
-  if (length(unique(responses)) > 1) {
+  comparable <- length(unique(responses)) == 1
+  if (!comparable) {
     rlang::warn(
       "The fits have different data, so their DICs cannot be compared.",
       class = "corbayes_data_warning"
@@ -46,7 +53,8 @@ compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, s
     data.frame(c(
       list(model = fit$label, prior = fit$prior$label, edges = mean(edge_counts(fit))),
       if_defined(
-        dic(fit), list(deviance = NA_real_, p_d = NA_real_, dic = NA_real_, se = NA_real_)
+        suppressWarnings(dic(fit), if (!is.null(K)) "corbayes_dic_warning" else character()),
+        list(deviance = NA_real_, p_d = NA_real_, dic = NA_real_, se = NA_real_)
       ),
       if (!is.null(newdata)) {
         list(
@@ -56,7 +64,30 @@ compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, s
       }
     ))
   })
-  data.frame(do.call(rbind, rows), row.names = make.unique(as.character(labels)))
+  table <- data.frame(do.call(rbind, rows), row.names = make.unique(as.character(labels)))
+  if (is.null(K)) table else with_cross_validation(table, fits, K, comparable)
+}
+
+# Adds the columns of cross-validation to the `table` of `fits`, and puts the best fit first.
+with_cross_validation <- function(table, fits, count, comparable) {
+  count <- check_count(count, "K", least = 2L)
+  folded <- lapply(fits, function(fit) if_defined(check_foldable(fit), NULL))
+  defined <- !vapply(folded, is.null, NA)
+  # Series are folded in time, and so then is any fit that is compared with one.
+  forward <- any(vapply(folded, inherits, NA, "corbayes_volatility"))
+  shared <- if (any(defined) && comparable) default_folds(folded[defined][[1]], count, forward)
+  scores <- lapply(folded[defined], function(fit) {
+    held_out_scores(fit, shared %||% default_folds(fit, count, forward), forward)$log_density
+  })
+  total <- function(values) c(sum(values), total_error(values))
+  table[c("cv_score", "cv_se", "cv_difference", "cv_difference_se")] <- NA_real_
+  best <- unlist(scores[which.max(vapply(scores, sum, numeric(1)))])
+  table[defined, c("cv_score", "cv_se")] <- t(vapply(scores, total, numeric(2)))
+  if (comparable) {
+    table[defined, c("cv_difference", "cv_difference_se")] <-
+      t(vapply(scores, function(own) total(own - best), numeric(2)))
+  }
+  table[order(-table$cv_score), ]
 }
 
 if_defined <- function(expr, otherwise) {

@@ -15,6 +15,7 @@
 #' | `cutpoint[k]` | the free cutpoints of ordinal outcomes, one variable's after another's |
 #' | `dispersion[j]` | the dispersions of negative binomial margins |
 #' | `eps0`, `eps1`, `gamma`, `slab` | those of the [PAC priors][prior_pac_shrinkage] |
+#' | `edge_scale`, `common_share` | those of [prior_adaptive()] |
 #' | `sigma` | the errors' standard deviation in [fit_mixed()] |
 #' | `mu`, `sigma2` | the classes' means and variances under a [grouped prior][prior_common] |
 #' | `group[i]`, `n_groups` | each item's [group][coclustering], and the number of groups |

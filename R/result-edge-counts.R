@@ -25,7 +25,7 @@
 #' edge_count_posterior(fit, width = 1.5, seed = 1)
 #' @export
 edge_count_posterior <- function(fit, from = NULL, width = 4, warmup = 200, draws = 500, ...) {
-  check_fit_has_data(fit, "edge_count_posterior")
+  fit <- check_fit_has_data(fit, "edge_count_posterior")
   if (!is.null(fit$by)) abort_input("`fit` has rows in groups. Fit the group of interest alone.")
   if (!searches_graph(fit$prior)) abort_input("`fit` has a prior with only one graph.")
   width <- check_positive(width, "width")

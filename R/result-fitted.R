@@ -49,5 +49,6 @@ sigma.corbayes_fit <- function(object, ..., by = NULL) {
 #' @export
 deviance.corbayes_fit <- function(object, ...) {
   check_no_dots(...)
-  dic(object)$deviance
+  require_likelihood(object, "dic")
+  deviance_criterion(object)$deviance
 }

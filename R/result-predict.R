@@ -76,10 +76,31 @@ predicted_rows <- function(fit, newdata, by, ...) {
 mean_responses <- function(fit, rows) {
   means <- by_unit(fit, rows, function(own, rows, number) {
     matrix(ncol = own$variables$p, vapply(seq_len(own$variables$p), function(j) {
-      colMeans(outcome_means(own, rows, j))
+      by_draw <- outcome_means(own, rows, j)
+      if (margin_of(own, j)$link == "log") warn_if_few_draws_dominate(by_draw, own$variables$names[j])
+      colMeans(by_draw)
     }, numeric(unit_count(rows))))
   })
   by_variable(fit, rows, function(j) means[, j] + (rows$offset %||% 0))
+}
+
+# `by_draw` has a column of positive means for each unit. Under a log link with little data, their
+# posterior can have so long a tail that its mean says nothing of the bulk.
+warn_if_few_draws_dominate <- function(by_draw, name) {
+  few <- nrow(by_draw) %/% 100
+  totals <- colSums(by_draw)
+  # The largest few hold half of the sum only if the mean square is over 25 times the squared mean.
+  suspect <- which(nrow(by_draw) * colSums(by_draw^2) > 25 * totals^2 | is.infinite(totals))
+  dominated <- vapply(suspect, function(unit) {
+    sum(sort(by_draw[, unit], decreasing = TRUE)[seq_len(few)]) >= totals[unit] / 2
+  }, NA)
+  if (any(dominated)) {
+    warn_input(
+      "mean", "In ", sum(dominated), " of the rows, 1% of the draws make up over half of the ",
+      "predicted mean of ", quote_names(name), ", so the data say little about it. Use `type = ",
+      "\"interval\"`, or fewer covariates, or a smaller `coef_sd` in `margin_prior()`."
+    )
+  }
 }
 
 # A matrix of draws by units. Where the mean is linear, the posterior mean is the one draw.

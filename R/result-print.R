@@ -2,7 +2,8 @@
 
 #' @export
 format.corbayes_fit <- function(x, ...) {
-  settings <- check_fit(x)$settings
+  x <- check_fit(x)
+  settings <- x$settings
   diagnostics <- fit_diagnostics(x)
   c(
     paste0(x$label, ": ", toString(format_sizes(x))),
@@ -16,6 +17,7 @@ format.corbayes_fit <- function(x, ...) {
       settings$warmup, settings$thin * settings$stride, settings$seed, x$seconds
     ),
     if (selects_edges(x$prior)) format_by_group(x, format_edges),
+    format_by_group(x, format_adaptive),
     if (settings$stride > 1) {
       sprintf("        Matrix estimates are running means of %.0f draws.", sum(x$kept))
     },
@@ -26,6 +28,7 @@ format.corbayes_fit <- function(x, ...) {
     format_alphabetical_times(x),
     format_by_group(x, function(own) format_unpaired(own$data$y, own$variables$names)),
     format_unestimated(x),
+    unlist(lapply(c(describe_earlier_defaults(x), x$prior_dominance), format_note)),
     format_convergence(x, diagnostics),
     format_dense_mode_note(x, diagnostics$modes)
   )

@@ -1,57 +1,22 @@
-#' Deviance information criterion
-#'
-#' The deviance is minus twice the log likelihood of the observed data. It is evaluated at the
-#' posterior means of the coefficients, scales, degrees of freedom and correlation matrix; under a
-#' covariance prior, at those of the coefficients and covariance matrix. Missing values and latent
-#' variables are integrated out.
-#'
-#' @inheritSection log_score Discrete outcomes
-#' @param fit A [fit][corbayes_fit].
-#' @param estimator A string: the [estimate of the matrix][cor_matrix] at which the deviance is
-#'   evaluated. Gaskins, Daniels and Marcus (2014) use `"stein"`.
-#' @return A list of `deviance`, at the posterior means; `p_d`, the mean deviance less that; `dic`,
-#'   which is `deviance + 2 * p_d` and is smaller for better models; and `se`, the Monte Carlo
-#'   standard error that `dic` has from the mean deviance and from any numerical integration.
-#' @references Spiegelhalter, D. J., Best, N. G., Carlin, B. P. and van der Linde, A. (2002).
-#'   Bayesian measures of model complexity and fit. *Journal of the Royal Statistical Society B* 64,
-#'   583-639.
-#' @examples
-#' unlist(dic(fit_gaussian(swiss, prior_hciw(), seed = 1)))
-#' unlist(dic(fit_gaussian(swiss, prior_independent(), seed = 1)))
-#' @export
-dic <- function(fit, estimator = c("mean", "stein")) {
-  require_likelihood(fit, "dic")
-  estimator <- check_choice(estimator, c("mean", "stein"), "estimator")
-  deviances <- function(parameters, effort) {
-    -2 * row_densities(fit, fit$data, parameters, effort = effort)$by_draw
-  }
-  drawn <- matrix(deviances(parameter_draws, 1), ncol = fit$settings$chains)
-  # Repeats at the estimate differ only where the likelihood is integrated numerically.
-  repeats <- deviances(function(own) parameter_estimates(own, estimator, copies = 10L), 40)
-  deviance <- mean(repeats)
-  p_d <- mean(drawn) - deviance
-  drawn_se <- if (all(drawn == drawn[1])) 0 else suppressWarnings(posterior::mcse_mean(drawn))
-  se <- sqrt(4 * drawn_se^2 + stats::var(repeats) / length(repeats))
-  list(deviance = deviance, p_d = p_d, dic = deviance + 2 * p_d, se = se)
-}
-
-require_likelihood <- function(fit, use) {
-  require_density(check_fit_has_data(fit, use), use)
-  if (is_dynamic(fit)) {
-    abort_undefined(
-      "`", use, "()` needs a likelihood with the volatility path integrated out, and days that ",
-      "are independent. Compare volatility models with `rolling_forecast()`."
-    )
-  }
-}
-
 #' Score forecasts of new rows
 #'
-#' The log score of a row is the log of its posterior mean density; higher is better. The energy
+#' The log score of a row is the log of its predictive density; higher is better. The energy
 #' score is `E|X - y| - E|X - X'| / 2`, for the row `y`, independent predictive draws `X` and `X'`,
 #' and the Euclidean norm; lower is better. It is estimated from the draws that
 #' [predict()][predict.corbayes_fit] gives for the same `ndraws` and `seed`. Both score the
 #' values that a row has, and leave out those that it lacks.
+#'
+#' @section The predictive density:
+#' It is the posterior mean of the row's density, and is estimated by the mean over the draws. With
+#' many parameters for each fitted row, a few draws dominate that mean, and it is far too low. That
+#' is taken to be so if the draws' effective number is below 100 and below a twentieth of them all.
+#'
+#' For such a row, the fit's chains are continued along a path to the posterior given that row too,
+#' and back. The score is the integral along it (Gelman and Meng 1998). That aims at a Monte Carlo
+#' error of 0.12, and takes up to about two seconds a row. The path needs continuous margins, and is not
+#' there for mixed models, volatility models or groups that share their correlations. A row that
+#' needs it and lacks it, or whose error is above 0.5, gives a warning of class
+#' `corbayes_score_warning`.
 #'
 #' @section Discrete outcomes:
 #' The probability of a row's binary, ordinal and count outcomes, given any continuous ones,
@@ -70,8 +35,12 @@ require_likelihood <- function(fit, use) {
 #' @param ... For a CAPM, the numeric vectors `market` and `risk_free` of the new periods. For [rows
 #'   in groups][corbayes_groups], `by`.
 #' @inheritParams predict.corbayes_fit
-#' @return A numeric vector with one score per row; for long data, one per unit.
-#' @references Gneiting, T. and Raftery, A. E. (2007). Strictly proper scoring rules, prediction,
+#' @return A numeric vector with one score per row; for long data, one per unit. For
+#'   `log_score()`, the attribute `"mcse"` has the Monte Carlo standard error of each.
+#' @references Gelman, A. and Meng, X.-L. (1998). Simulating normalizing constants: from importance
+#'   sampling to bridge sampling to path sampling. *Statistical Science* 13, 163-185.
+#'
+#'   Gneiting, T. and Raftery, A. E. (2007). Strictly proper scoring rules, prediction,
 #'   and estimation. *Journal of the American Statistical Association* 102, 359-378.
 #' @examples
 #' fit <- fit_gaussian(swiss[1:40, ], seed = 1)
@@ -81,7 +50,9 @@ require_likelihood <- function(fit, use) {
 log_score <- function(fit, newdata, ...) {
   rows <- scored_rows(fit, newdata, "log_score", ...)
   require_density(fit, "log_score")
-  stats::setNames(row_densities(fit, rows, unused = TRUE)$by_row, point_names(rows))
+  found <- predictive_densities(check_fit(fit), rows)
+  warn_if_scores_unreliable(found$reliable)
+  structure(found$log_density, names = point_names(rows), mcse = found$mcse)
 }
 
 #' @rdname log_score

@@ -157,3 +157,10 @@ mixture_quantile <- function(law, probability) {
     range(stats::qnorm(probability, law$mean, sd)) + c(-1e-3, 1e-3)
   )$root
 }
+
+# Cross-validation forecasts each held-out day from all the days before it.
+#' @export
+score_fold.corbayes_volatility <- function(fit, rows) {
+  forecast <- rolling_forecast(fit, rows$y, ndraws = 1, block = Inf, progress = FALSE)
+  data.frame(log_density = forecast$log_score, mcse = NA_real_, reliable = TRUE)
+}

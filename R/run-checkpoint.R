@@ -1,5 +1,6 @@
 # A checkpoint is an RDS file of a list: the format version, what identifies the run, its chains,
-# and the lengths of its current `stage` if they are automatic.
+# the `scales` of its priors, the lengths of its current `stage` if they are automatic, and the format
+# that it `began_in` if that had other defaults.
 
 checkpoint_interval <- function() {
   check_positive(getOption("corbayes.checkpoint_seconds", 60), "corbayes.checkpoint_seconds")
@@ -45,6 +46,8 @@ write_checkpoint <- function(spec, settings, chains) {
     list(format_version = fit_format_version, chains = chains), run_identity(spec, settings)
   )
   if (settings$automatic) saved$stage <- settings[c("warmup", "thin")]
+  saved$scales <- spec$scales
+  saved$began_in <- spec$began_in
   partial <- paste0(path, ".partial")
   on.exit(unlink(partial))
   failure <- rlang::catch_cnd(classes = c("warning", "error"), {
@@ -62,25 +65,35 @@ write_checkpoint <- function(spec, settings, chains) {
   rlang::warn(message, class = "corbayes_checkpoint_warning")
 }
 
-read_checkpoint <- function(spec, settings) {
-  path <- settings$checkpoint
+refuse_checkpoint <- function(path, ...) {
+  abort_input("The file ", quote_names(path), " ", ..., ". Give another `checkpoint`, or delete it.")
+}
+
+read_checkpoint <- function(path) {
   if (is.null(path) || !file.exists(path)) {
     return(NULL)
   }
-  refuse <- function(...) {
-    abort_input(
-      "The file ", quote_names(path), " ", ..., ". Give another `checkpoint`, or delete it."
-    )
-  }
   saved <- tryCatch(readRDS(path), warning = function(w) NULL, error = function(e) NULL)
-  if (!inherits(saved, "corbayes_checkpoint")) refuse("is not a checkpoint of corbayes")
-  if (saved$format_version > fit_format_version) refuse("is from a later version of corbayes")
+  if (!inherits(saved, "corbayes_checkpoint")) {
+    refuse_checkpoint(path, "is not a checkpoint of corbayes")
+  }
+  if (saved$format_version > fit_format_version) {
+    refuse_checkpoint(path, "is from a later version of corbayes")
+  }
+  migrate_checkpoint_identity(saved)
+}
+
+# The checkpoint in the current format, if it is whole and is of this run.
+matched_checkpoint <- function(saved, spec, settings) {
   if (!settings$seeded) settings$seed <- saved$settings$seed
   identity <- run_identity(spec, settings)
   differs <- !mapply(identical, identity, saved[names(identity)])
   if (!settings$automatic && !is.null(saved$stage)) differs[["settings"]] <- TRUE
   if (any(differs)) {
-    refuse("is the checkpoint of a run that differs in its ", toString(names(which(differs))))
+    refuse_checkpoint(
+      settings$checkpoint, "is the checkpoint of a run that differs in its ",
+      toString(names(which(differs)))
+    )
   }
   require_parts(saved, "chains", "The checkpoint")
   for (chain in saved$chains) {

@@ -81,6 +81,13 @@ prior_cost.corbayes_covariance_selection <- function(prior, p, edges, fit) {
   column_cost(p, edges)
 }
 
+#' @export
+prior_cost.corbayes_adaptive <- function(prior, p, edges, fit) {
+  factors <- factor_count(prior, p)
+  of_factors <- if (factors > 0) 10 + 0.0005 * p^3 + 0.8 * p * factors
+  sum(p + 0.25 * edges + column_cost(p, edges + p * factors / 2), of_factors)
+}
+
 column_cost <- function(p, edges) {
   0.09 * p^2 * (1 + p / 2000) + 0.0008 * edges^2
 }

@@ -32,7 +32,7 @@ check_memory <- function(model, spec, settings) {
 
 chain_bytes <- function(chain) {
   sum(vapply(parts_of(chain), function(part) {
-    8 * sum(length(part$value), lengths(part$families)) + 4 * length(part$index)
+    sum(8 * lengths(part$families), packed_bytes(part), vapply(part$named, packed_bytes, 0))
   }, numeric(1)))
 }
 

@@ -10,6 +10,9 @@
 #' out chains that had few or none. If the latest call made no draws, it returns the fit before,
 #' with a warning of class `corbayes_earlier_fit_warning`.
 #'
+#' A fit or checkpoint goes on under the prior that it began with, even if a later version has other
+#' defaults. A message of class `corbayes_earlier_defaults` and the printed fit then say so.
+#'
 #' @section Checkpoints:
 #' With `checkpoint = path`, a `fit_*()` call saves its chains every 60 seconds, or as many as the
 #' option `corbayes.checkpoint_seconds` says, and when it ends or is interrupted. The file is
@@ -54,9 +57,7 @@ resume <- function(fit, draws = NULL, ..., threads = NULL, progress = interactiv
   settings <- continued_settings(fit, draws, goal, threads = threads, progress = progress)
   spec <- without_draws(fit)
   spec$filters <- NULL
-  model <- build_model(spec)
-  check_memory(model, spec, settings)
-  continue_fit(spec, model, split_chains(fit), settings)
+  resume_chains(spec, split_chains(fit), settings)
 }
 
 continued_settings <- function(fit, draws, goal, ...) {

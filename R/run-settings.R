@@ -127,3 +127,12 @@ initial_state <- function(init, converters, number = 1L) {
   }), recursive = FALSE)
   list(fields = lapply(fields, as.double), stream = "", iteration = 0, number = number)
 }
+
+# The settings for a refit: those of `fit`, but for any in `...`.
+like_settings <- function(fit, ...) {
+  own <- fit$settings
+  lengths <- if (!isTRUE(own$automatic) && !"effort" %in% ...names()) {
+    list(warmup = own$warmup, draws = own$draws * own$stride, thin = own$thin, keep = own$draws)
+  }
+  do.call(chain_settings, utils::modifyList(c(own[c("chains", "seed")], lengths), list(...)))
+}

@@ -2,12 +2,16 @@
 # chains run in rounds, on threads or on the workers of a future plan, with a checkpoint after each.
 
 sample_fit <- function(spec, settings) {
+  saved <- read_checkpoint(settings$checkpoint)
+  if (!is.null(saved$began_in)) spec <- with_earlier_defaults(spec, saved$began_in)
+  spec$earlier_prior <- NULL
   model <- build_model(spec)
   spec <- completed_spec(spec, model)
   check_memory(model, spec, settings)
-  saved <- read_checkpoint(spec, settings)
   if (!is.null(saved)) {
-    return(continue_fit(spec, model, saved$chains, checkpoint_stage(saved, settings)))
+    saved <- matched_checkpoint(saved, spec, settings)
+    spec$scales <- saved$scales %||% spec$scales
+    return(resume_chains(spec, saved$chains, checkpoint_stage(saved, settings)))
   }
   chains <- lapply(seq_len(settings$chains), function(number) {
     new_chain(initial_state(settings$init[[number]], model$init, number))
@@ -15,9 +19,20 @@ sample_fit <- function(spec, settings) {
   continue_fit(spec, model, chains, first_stage(settings, model$warmup))
 }
 
+# Goes on with chains that were saved, under the scales that `spec` has stored.
+resume_chains <- function(spec, chains, settings) {
+  model <- build_model(spec)
+  spec$scales <- model$scales
+  check_memory(model, spec, settings)
+  earlier <- describe_earlier_defaults(spec)
+  if (!is.null(earlier)) rlang::inform(earlier, class = "corbayes_earlier_defaults")
+  continue_fit(spec, model, chains, settings)
+}
+
 completed_spec <- function(spec, model) {
   spec$variables <- model$variables
   spec$n <- spec$data$sample_size %||% model$n
+  spec$scales <- model$scales
   spec$notes <- model_notes(model)
   spec
 }
@@ -46,6 +61,7 @@ continue_fit <- function(spec, model, chains, settings) {
     settings <- following
   }
   fit$settings$goal <- NULL
+  fit$prior_dominance <- prior_dominance(fit, model)
   fit <- finished_fit(fit)
   remember_fit(deferred(fit))
   warn_if_chains_failed(chains)

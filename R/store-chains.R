@@ -1,6 +1,7 @@
 # The draws of chains, apart and joined in a fit. A chain is a list of
 # - families: a matrix for each, with a row per stored draw;
-# - size, index, value: its stored matrices, in the core's layout;
+# - size, index, value: its stored matrices, as R/store-packed.R describes;
+# - named: any further matrices by name, each such a list with its `order`;
 # - sums: what the core sums over its `kept` draws;
 # - state, and `error`, which is "" unless it failed.
 # For rows in groups, the draws and sums are in its `parts`, one such list for each group.
@@ -35,35 +36,31 @@ stored_count <- function(chain) {
   min(vapply(parts_of(chain), function(part) length(part$size), integer(1)))
 }
 
-# A draw that has its whole triangle has no indices.
-index_counts <- function(draws, p) {
-  draws$size * (draws$size != choose(p + 1, 2))
-}
+draw_fields <- c("families", "size", "index", "value", "named")
 
 bind_draws <- function(parts) {
-  gather <- function(name) unlist(lapply(parts, `[[`, name), use.names = FALSE)
-  families <- lapply(parts, `[[`, "families")
-  names <- rlang::set_names(unique(c(character(), unlist(lapply(families, names)))))
-  list(
-    families = lapply(names, function(name) do.call(rbind, lapply(families, `[[`, name))),
-    size = gather("size"), index = gather("index"), value = gather("value")
+  by_name <- function(field, bind) {
+    each <- lapply(parts, `[[`, field)
+    names <- rlang::set_names(unique(c(character(), unlist(lapply(each, names)))))
+    lapply(names, function(name) bind(lapply(each, `[[`, name)))
+  }
+  c(
+    list(families = by_name("families", function(values) do.call(rbind, values))),
+    bind_packed(parts)[packed_fields],
+    list(named = by_name("named", function(runs) bind_packed(Filter(length, runs))))
   )
 }
 
-# The `count` draws that follow the first `skip`, of matrices of order `p`.
+# The `count` draws that follow the first `skip`, where the model's matrices have the order `p`.
 slice_draws <- function(draws, skip, count, p) {
+  draws <- draws[intersect(draw_fields, names(draws))]
   if (count == stored_count(draws)) {
-    return(draws[c("families", "size", "index", "value")])
+    return(draws)
   }
   rows <- skip + seq_len(count)
-  part <- function(x, sizes) {
-    x[sum(as.double(sizes[seq_len(skip)])) + seq_len(sum(as.double(sizes[rows])))]
-  }
-  list(
-    families = lapply(draws$families, function(values) values[rows, , drop = FALSE]),
-    size = draws$size[rows], value = part(draws$value, draws$size),
-    index = part(draws$index, index_counts(draws, p))
-  )
+  draws$families <- lapply(draws$families, function(values) values[rows, , drop = FALSE])
+  draws$named <- lapply(draws$named, function(own) slice_packed(own, skip, count, own$order))
+  slice_packed(draws, skip, count, p)
 }
 
 # The chain as if it had been thinned `factor` times as much. Its sums keep the precision they had.
@@ -74,9 +71,8 @@ thin_chain <- function(chain, factor, p) {
 thin_draws <- function(chain, factor, p) {
   rows <- seq_len(stored_count(chain)) %% factor == 0
   chain$families <- lapply(chain$families, function(values) values[rows, , drop = FALSE])
-  chain$value <- chain$value[rep(rows, chain$size)]
-  chain$index <- chain$index[rep(rows, index_counts(chain, p))]
-  chain$size <- chain$size[rows]
+  chain$named <- lapply(chain$named, function(own) filter_packed(own, rows, own$order))
+  chain <- filter_packed(chain, rows, p)
   kept <- chain$kept %/% factor
   chain$sums <- lapply(chain$sums, `*`, kept / max(chain$kept, 1))
   replace(chain, "kept", kept)
@@ -88,7 +84,7 @@ extend_chain <- function(chain, more) {
   }
   map_parts(more, function(part, number) {
     before <- parts_of(chain)[[number]]
-    part[c("families", "size", "index", "value")] <- bind_draws(list(before, part))
+    part[draw_fields] <- bind_draws(list(before, part))
     part$sums <- if (part$kept == 0) before$sums else Map(`+`, before$sums, part$sums)
     replace(part, "kept", before$kept + part$kept)
   })
@@ -115,7 +111,8 @@ join_chains <- function(chains, model, count, p) {
   joined <- bind_draws(lapply(chains, slice_draws, 0, count, p))
   list(
     draws = (model$relabel %||% identity)(joined$families),
-    matrices = c(list(encoding = model$encoding %||% "precision", order = p), joined[-1]),
+    matrices = c(list(encoding = model$encoding %||% "precision", order = p), joined[packed_fields]),
+    named_matrices = if (length(joined$named) > 0) joined$named,
     sums = lapply(rlang::set_names(names(chains[[1]]$sums) %||% character()), function(family) {
       do.call(cbind, lapply(chains, function(chain) chain$sums[[family]]))
     }),
@@ -130,7 +127,7 @@ split_chains <- function(fit) {
   count <- fit$settings$draws
   lapply(seq_along(fit$states), function(k) {
     parts <- lapply(parts_of(fit), function(part) {
-      joined <- c(list(families = part$draws), part$matrices)
+      joined <- c(list(families = part$draws, named = part$named_matrices), part$matrices)
       own <- slice_draws(joined, (k - 1) * count, count, fit$variables$p)
       c(
         bind_draws(c(list(own), part$surplus[k])),
@@ -139,4 +136,12 @@ split_chains <- function(fit) {
     })
     chain_of_parts(parts, list(state = fit$states[[k]], error = ""))
   })
+}
+
+# A fit without groups, with `count` evenly spaced draws from those `among`. They are in no chains.
+with_spaced_draws <- function(fit, count, among = seq_len(draw_count(fit))) {
+  kept <- seq_len(draw_count(fit)) %in% evenly_spaced(among, count)
+  fit$draws <- lapply(fit$draws, function(values) values[kept, , drop = FALSE])
+  fit$named_matrices <- lapply(fit$named_matrices, function(own) filter_packed(own, kept, own$order))
+  replace(fit, "matrices", list(filter_packed(fit$matrices, kept, fit$variables$p)))
 }

@@ -5,13 +5,26 @@ matrix_families <- c("cor", "pcor", "pac", "edge", "cov", "precision")
 # The models whose `df` is that of whole rows, and not of each margin.
 t_row_classes <- c("corbayes_student", "corbayes_volatility")
 
+# Their labels or their rotation differ from draw to draw.
+unaligned_families <- c("group", "loading")
+
+# The stored matrices from which a family is derived. A prior with common factors keeps its graph in
+# a matrix of its own, the precision of the residuals.
+matrices_of <- function(fit, family) {
+  graph <- fit$named_matrices$graph
+  if (is.null(graph) || !family %in% c("edge", "pcor")) {
+    return(fit$matrices)
+  }
+  c(list(encoding = "precision"), graph)
+}
+
 default_families <- function(fit) {
   stored <- union(names(fit$draws), if (stores_covariance(fit)) "sd")
   margins <- intersect(margin_families(fit), stored)
   stored <- setdiff(stored, margins)
   margins <- Filter(function(family) length(family_members(fit, family)) > 0, margins)
   counted <- !is.null(fit$prior$graph) || selects_edges(fit$prior)
-  c(margins, "cor", if (counted) "n_edges", setdiff(stored, "group"))
+  c(margins, "cor", if (counted) "n_edges", setdiff(stored, unaligned_families))
 }
 
 margin_families <- function(fit) {
@@ -64,7 +77,8 @@ family_draws <- function(fit, family, members = family_members(fit, family), thr
 bare_family_draws <- function(fit, family, members, threads) {
   p <- fit$variables$p
   derive <- function(family, cells) {
-    with_core_errors(cpp_matrix_draws(fit$matrices, family, scale_columns(fit), cells, threads))
+    matrices <- matrices_of(fit, family)
+    with_core_errors(cpp_matrix_draws(matrices, family, scale_columns(fit), cells, threads))
   }
   if (family %in% matrix_families) {
     derive(if (family == "precision") "inverse_cov" else family, members)
@@ -119,5 +133,5 @@ family_columns <- function(fit, family) {
 }
 
 stored_mean <- function(fit, family) {
-  with_core_errors(cpp_matrix_mean(fit$matrices, family, scale_columns(fit)))
+  with_core_errors(cpp_matrix_mean(matrices_of(fit, family), family, scale_columns(fit)))
 }

@@ -16,6 +16,7 @@
 #' | a trial's effects | [treatment_effect()], [tipping_point()], [emmeans][corbayes_emmeans] |
 #' | a portfolio | [forecast_cov()], [portfolio_weights()], [portfolio_risk()] |
 #' | a mixed model's units | [unit_effects()] |
+#' | common factors | [factor_loadings()] |
 #' | the graph | [inclusion_probs()], [as.igraph()][as.igraph.corbayes_fit] |
 #' | draws | [as_draws_array()][corbayes_draws] |
 #' | the fitted rows | [fitted(), residuals()][fitted.corbayes_fit] |
@@ -23,7 +24,7 @@
 #' | new and missing data | [simulate()][simulate.corbayes_fit], [imputations()] |
 #' | predictive checks | [posterior_predict()], [pp_check()] |
 #' | groups | [group_probs()], [coclustering()] |
-#' | comparisons | [compare_fits()], [dic()], [log_score()], [log_lik()] |
+#' | comparisons | [compare_fits()], [log_score()], [kfold()][kfold.corbayes_fit], [dic()] |
 #' | diagnostics, and more draws | [convergence()], [resume()] |
 #' | other packages' formats | [tidy(), glance(), as.mcmc.list()][corbayes_methods] |
 #' | pictures | [plot()][plot.corbayes_fit] |
@@ -31,8 +32,16 @@
 NULL
 
 without_draws <- function(fit) {
-  fit[c("draws", "matrices", "kept", "sums", "parts", "states", "surplus", "diagnostics")] <- NULL
+  fit[c("draws", "matrices", "named_matrices", "kept", "sums", "parts", "surplus")] <- NULL
+  fit[c("states", "diagnostics", "prior_dominance")] <- NULL
   fit
+}
+
+# What was fitted, without anything of the run.
+fit_specification <- function(fit) {
+  spec <- without_draws(fit)
+  spec[c("seconds", "failures", "filters")] <- NULL
+  spec
 }
 
 check_fit <- function(fit) {
@@ -45,7 +54,8 @@ check_fit <- function(fit) {
 
 # `use` names the function that needs data.
 check_fit_has_data <- function(fit, use) {
-  if (is.null(check_fit(fit)$data)) {
+  fit <- check_fit(fit)
+  if (is.null(fit$data)) {
     abort_input("`", use, "()` needs a model fitted to data, and these are draws from a prior.")
   }
   if (inherits(fit, "corbayes_mixed") && !use %in% mixed_model_uses) {
@@ -59,7 +69,7 @@ check_fit_has_data <- function(fit, use) {
 
 mixed_model_uses <- c(
   "coef", "vcov", "confint", "emmeans", "dic", "log_lik", "log_score", "compare_fits",
-  "prior_sensitivity", "edge_count_posterior"
+  "prior_sensitivity", "edge_count_posterior", "kfold"
 )
 
 # For rows in groups, one group's after another's.
@@ -67,7 +77,7 @@ edge_counts <- function(fit) {
   if (!is.null(fit$by)) {
     return(unlist(lapply(group_fits(fit), edge_counts), use.names = FALSE))
   }
-  size <- fit$matrices$size
+  size <- matrices_of(fit, "edge")$size
   # Only a grouped prior puts exact zeros among the stored entries.
   zeros <- if (has_zero_cors(fit$prior)) which(fit$matrices$value == 0)
   draws <- findInterval(zeros - 1, cumsum(as.double(size))) + 1

@@ -1,10 +1,14 @@
 # The formats of saved fits and checkpoints.
 #
-# Format 1 is that of version 0.1.0, and format 2 that of 0.2.0.
+# Format 1 is that of version 0.1.0, format 2 that of 0.2.0, and format 3 that of 0.3.0.
 #
 # Format 2 adds to each chain's state its counts of divergences, repeats and refused proposals, and
 # what the searches over graphs have learnt. A state of format 1 has none, and has learnt nothing.
 # Its fit was of a fixed length, and fit_diagnostics() screens its draws on demand.
+#
+# Format 3 adds the `scales` that the priors took from the data, and any `named_matrices`. The earlier
+# formats found their scales as `margin_prior(autoscale = "marginal")` does, and migration gives them
+# that prior. It also sets `began_in` to their format, so that they can say so.
 
 format_2_counts <- c(
   "divergences", "warmup_repeats", "repeats",
@@ -45,12 +49,42 @@ migrate_fit <- function(fit) {
   if (fit$format_version == fit_format_version) {
     return(fit)
   }
-  if (isTRUE(fit$prior$zero_group) && !is.null(fit$sums$edge)) {
+  if (fit$format_version < 2 && isTRUE(fit$prior$zero_group) && !is.null(fit$sums$edge)) {
     chains <- lapply(split_chains(fit), migrate_edge_sums, fit$prior, fit$variables$p)
     fit$sums$edge[] <- unlist(lapply(chains, function(chain) chain$sums$edge))
   }
   if (!is.null(fit$states)) fit$states <- lapply(fit$states, migrate_state, fit$format_version)
-  replace(fit, "format_version", fit_format_version)
+  replace(with_earlier_defaults(fit, fit$format_version), "format_version", fit_format_version)
+}
+
+# A fit or specification with the default priors of the earlier format `version`. A function whose
+# default `prior` has changed gives its specification the `earlier_prior` too.
+with_earlier_defaults <- function(spec, version) {
+  if (is.null(spec$margin_prior)) {
+    return(spec)
+  }
+  spec$margin_prior <- with_marginal_scales(spec$margin_prior)
+  spec$prior <- spec$earlier_prior %||% spec$prior
+  replace(spec, "began_in", version)
+}
+
+describe_earlier_defaults <- function(spec) {
+  if (!is.null(spec$began_in)) {
+    paste0(
+      "This run began under corbayes 0.", spec$began_in, ", and keeps the prior that it began with: ",
+      spec$prior$label, ", with any default scales from the raw variables. For today's defaults, ",
+      "fit it afresh."
+    )
+  }
+}
+
+# What a checkpoint says of its run, which is needed before its model can be built.
+migrate_checkpoint_identity <- function(saved) {
+  if (saved$format_version < 3) {
+    saved$priors[2] <- list(with_marginal_scales(saved$priors[[2]]))
+    saved$began_in <- saved$format_version
+  }
+  saved
 }
 
 migrate_checkpoint <- function(saved, spec) {
@@ -59,7 +93,7 @@ migrate_checkpoint <- function(saved, spec) {
   }
   saved$chains <- lapply(saved$chains, function(chain) {
     chain$state <- migrate_state(chain$state, saved$format_version)
-    migrate_edge_sums(chain, spec$prior, spec$variables$p)
+    if (saved$format_version < 2) migrate_edge_sums(chain, spec$prior, spec$variables$p) else chain
   })
   replace(saved, "format_version", fit_format_version)
 }

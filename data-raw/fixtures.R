@@ -2,7 +2,7 @@
 # of every model and family of priors, the checkpoint of a killed run, and the results of the other
 # functions. Run it once for each release, from the package's root and with that release installed,
 # and never alter an earlier file.
-#   Rscript data-raw/fixtures.R <number of the release>
+#   Rscript data-raw/fixtures.R <number of the release, with any suffix of its file of calls>
 
 library(corbayes)
 stem <- file.path("tests/testthat/fixtures", paste0("release-", commandArgs(TRUE)[1]))

@@ -10,7 +10,8 @@ compare_fits(
   market = NULL,
   risk_free = NULL,
   seed = NULL,
-  by = NULL
+  by = NULL,
+  K = NULL
 )
 }
 \arguments{
@@ -25,12 +26,19 @@ rows.}
 
 \item{by}{For fits to \link[=corbayes_groups]{rows in groups}, \code{NULL} or a vector of the groups of
 \code{newdata}.}
+
+\item{K}{\code{NULL}, or a whole number of folds, to compare the fits by
+\link[=kfold.corbayes_fit]{cross-validation}. All have the same folds.}
 }
 \value{
 A data frame with a row per fit: its \code{model} and \code{prior}; \code{edges}, the posterior mean
 number of edges or non-zero partial autocorrelations; the four parts of \code{\link[=dic]{dic()}}; and with
 \code{newdata}, the total \code{log_score} and the mean \code{energy_score}. What a model does not define is
 \code{NA}.
+
+With \code{K}, it also has \code{cv_score}, the total log score of the held-out rows, with its standard
+error \code{cv_se}; and \code{cv_difference} from the best fit, with the standard error
+\code{cv_difference_se} of that paired difference. The best fit comes first.
 }
 \description{
 Compare fits side by side
@@ -47,4 +55,7 @@ compare_fits(
 Spiegelhalter, D. J., Best, N. G., Carlin, B. P. and van der Linde, A. (2002).
 Bayesian measures of model complexity and fit. \emph{Journal of the Royal Statistical Society B} 64,
 583-639.
+
+Plummer, M. (2008). Penalized loss functions for Bayesian model comparison. \emph{Biostatistics} 9,
+523-539.
 }

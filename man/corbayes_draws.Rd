@@ -52,6 +52,7 @@ A fit converts to each format of the posterior package.
    \code{cutpoint[k]} \tab the free cutpoints of ordinal outcomes, one variable's after another's \cr
    \code{dispersion[j]} \tab the dispersions of negative binomial margins \cr
    \code{eps0}, \code{eps1}, \code{gamma}, \code{slab} \tab those of the \link[=prior_pac_shrinkage]{PAC priors} \cr
+   \code{edge_scale}, \code{common_share} \tab those of \code{\link[=prior_adaptive]{prior_adaptive()}} \cr
    \code{sigma} \tab the errors' standard deviation in \code{\link[=fit_mixed]{fit_mixed()}} \cr
    \code{mu}, \code{sigma2} \tab the classes' means and variances under a \link[=prior_common]{grouped prior} \cr
    \code{group[i]}, \code{n_groups} \tab each item's \link[=coclustering]{group}, and the number of groups \cr

@@ -19,6 +19,7 @@ derived on request.\tabular{ll}{
    a trial's effects \tab \code{\link[=treatment_effect]{treatment_effect()}}, \code{\link[=tipping_point]{tipping_point()}}, \link[=corbayes_emmeans]{emmeans} \cr
    a portfolio \tab \code{\link[=forecast_cov]{forecast_cov()}}, \code{\link[=portfolio_weights]{portfolio_weights()}}, \code{\link[=portfolio_risk]{portfolio_risk()}} \cr
    a mixed model's units \tab \code{\link[=unit_effects]{unit_effects()}} \cr
+   common factors \tab \code{\link[=factor_loadings]{factor_loadings()}} \cr
    the graph \tab \code{\link[=inclusion_probs]{inclusion_probs()}}, \link[=as.igraph.corbayes_fit]{as.igraph()} \cr
    draws \tab \link[=corbayes_draws]{as_draws_array()} \cr
    the fitted rows \tab \link[=fitted.corbayes_fit]{fitted(), residuals()} \cr
@@ -26,7 +27,7 @@ derived on request.\tabular{ll}{
    new and missing data \tab \link[=simulate.corbayes_fit]{simulate()}, \code{\link[=imputations]{imputations()}} \cr
    predictive checks \tab \code{\link[=posterior_predict]{posterior_predict()}}, \code{\link[=pp_check]{pp_check()}} \cr
    groups \tab \code{\link[=group_probs]{group_probs()}}, \code{\link[=coclustering]{coclustering()}} \cr
-   comparisons \tab \code{\link[=compare_fits]{compare_fits()}}, \code{\link[=dic]{dic()}}, \code{\link[=log_score]{log_score()}}, \code{\link[=log_lik]{log_lik()}} \cr
+   comparisons \tab \code{\link[=compare_fits]{compare_fits()}}, \code{\link[=log_score]{log_score()}}, \link[=kfold.corbayes_fit]{kfold()}, \code{\link[=dic]{dic()}} \cr
    diagnostics, and more draws \tab \code{\link[=convergence]{convergence()}}, \code{\link[=resume]{resume()}} \cr
    other packages' formats \tab \link[=corbayes_methods]{tidy(), glance(), as.mcmc.list()} \cr
    pictures \tab \link[=plot.corbayes_fit]{plot()} \cr

@@ -35,11 +35,12 @@ other edges. It tells evidence of absence from absence of evidence.
 }
 \section{Prior odds}{
 
-These are the odds that the sampler has without data. They are not the nominal ones if only
-decomposable graphs are allowed, or for \code{\link[=graph_bernoulli]{graph_bernoulli()}} under the approximate constant of
-\code{\link[=prior_gwishart]{prior_gwishart()}}. They are exact where they have a closed form, and otherwise an
+These are the odds that the sampler has without data. They are not the nominal ones under
+\code{\link[=prior_adaptive]{prior_adaptive()}}, if only decomposable graphs are allowed, or for \code{\link[=graph_bernoulli]{graph_bernoulli()}} under the
+approximate constant of \code{\link[=prior_gwishart]{prior_gwishart()}}.
+They are exact where they have a closed form, and otherwise an
 \strong{approximation}: from stored simulations for that constant, or from a simulation with a fixed
-seed, which takes a few seconds the first time. \code{mcse} includes the error of a simulated chain,
+seed, which takes up to a few seconds the first time. \code{mcse} includes the error of a simulated chain,
 but not that of the stored simulations or of \link[=graph_priors]{counts of decomposable graphs}.
 
 The default \code{\link[=graph_beta_binomial]{graph_beta_binomial()}} learns the density of the graph, so a sparse network counts

@@ -6,7 +6,7 @@
 \usage{
 fit_network(
   y,
-  prior = prior_gwishart(),
+  prior = prior_adaptive(factors = 0),
   data = NULL,
   ...,
   types = NULL,
@@ -26,8 +26,9 @@ all the other columns of \code{data} as the nodes;
 \item with \code{n}, a correlation or covariance matrix, of which one triangle may be \code{NA}.
 }}
 
-\item{prior}{A prior on the matrix. The default searches all graphs; \code{\link[=prior_hciw]{prior_hciw()}} and
-\code{\link[=prior_hiw]{prior_hiw()}} search the decomposable ones.}
+\item{prior}{A prior on the matrix. The \link[=prior_adaptive]{default} searches all graphs and learns
+the size of a typical edge, and is the same prior whatever the types. \code{\link[=prior_gwishart]{prior_gwishart()}} has a
+fixed size, and \code{\link[=prior_hciw]{prior_hciw()}} and \code{\link[=prior_hiw]{prior_hiw()}} search only the decomposable graphs.}
 
 \item{data}{A data frame in which to evaluate the formula, or \code{NULL}.}
 

@@ -67,8 +67,8 @@ requires an edge and 0 forbids it, and the diagonal is ignored.}
 by name where both have names, and otherwise by position.}
 }
 \value{
-A graph prior, for the \code{graph} argument of \code{\link[=prior_hciw]{prior_hciw()}}, \code{\link[=prior_hcw]{prior_hcw()}}, \code{\link[=prior_hiw]{prior_hiw()}}
-and \code{\link[=prior_gwishart]{prior_gwishart()}}.
+A graph prior, for the \code{graph} argument of \code{\link[=prior_adaptive]{prior_adaptive()}}, \code{\link[=prior_hciw]{prior_hciw()}},
+\code{\link[=prior_hcw]{prior_hcw()}}, \code{\link[=prior_hiw]{prior_hiw()}} and \code{\link[=prior_gwishart]{prior_gwishart()}}.
 }
 \description{
 An edge says that two variables are dependent given all the others. These priors weigh a graph

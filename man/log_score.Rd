@@ -23,15 +23,30 @@ fit, used again if it has fewer.}
 \item{seed}{A whole number, or \code{NULL} to draw one from R's generator.}
 }
 \value{
-A numeric vector with one score per row; for long data, one per unit.
+A numeric vector with one score per row; for long data, one per unit. For
+\code{log_score()}, the attribute \code{"mcse"} has the Monte Carlo standard error of each.
 }
 \description{
-The log score of a row is the log of its posterior mean density; higher is better. The energy
+The log score of a row is the log of its predictive density; higher is better. The energy
 score is \verb{E|X - y| - E|X - X'| / 2}, for the row \code{y}, independent predictive draws \code{X} and \verb{X'},
 and the Euclidean norm; lower is better. It is estimated from the draws that
 \link[=predict.corbayes_fit]{predict()} gives for the same \code{ndraws} and \code{seed}. Both score the
 values that a row has, and leave out those that it lacks.
 }
+\section{The predictive density}{
+
+It is the posterior mean of the row's density, and is estimated by the mean over the draws. With
+many parameters for each fitted row, a few draws dominate that mean, and it is far too low. That
+is taken to be so if the draws' effective number is below 100 and below a twentieth of them all.
+
+For such a row, the fit's chains are continued along a path to the posterior given that row too,
+and back. The score is the integral along it (Gelman and Meng 1998). That aims at a Monte Carlo
+error of 0.1, and takes up to about two seconds a row. The path needs continuous margins, and is not
+there for mixed models, volatility models or groups that share their correlations. A row that
+needs it and lacks it, or whose error is above 0.5, gives a warning of class
+\code{corbayes_score_warning}.
+}
+
 \section{Discrete outcomes}{
 
 The probability of a row's binary, ordinal and count outcomes, given any continuous ones,
@@ -51,6 +66,9 @@ log_score(fit, swiss[41:47, ])
 energy_score(fit, swiss[41:47, ], seed = 1)
 }
 \references{
+Gelman, A. and Meng, X.-L. (1998). Simulating normalizing constants: from importance
+sampling to bridge sampling to path sampling. \emph{Statistical Science} 13, 163-185.
+
 Gneiting, T. and Raftery, A. E. (2007). Strictly proper scoring rules, prediction,
 and estimation. \emph{Journal of the American Statistical Association} 102, 359-378.
 }

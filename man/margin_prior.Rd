@@ -5,7 +5,7 @@
 \title{Priors on the parameters of margins}
 \usage{
 margin_prior(
-  coef_sd = 10,
+  coef_sd = NULL,
   variance = c(0.1, 0.1),
   df = c(2, 30),
   autoscale = TRUE,
@@ -14,8 +14,9 @@ margin_prior(
 )
 }
 \arguments{
-\item{coef_sd}{Positive numbers: the standard deviations of the coefficients' priors. \code{Inf} is
-flat. The one without a name also serves the cutpoints.}
+\item{coef_sd}{\code{NULL} for the default; or positive numbers, the standard deviations of the
+coefficients' priors. \code{Inf} is flat. The one without a name is for each standardised covariate,
+with no rotation. It also serves the cutpoints, which otherwise have 10.}
 
 \item{variance}{Two positive numbers: the shape and scale of the inverse-gamma prior on each
 variance (each squared scale, for t margins). With normal margins, a covariance prior has its
@@ -24,11 +25,12 @@ own and ignores this.}
 \item{df}{Two positive numbers: the limits of the uniform prior on the degrees of freedom of each
 t margin. One number fixes them.}
 
-\item{autoscale}{\code{TRUE} or \code{FALSE}. If \code{TRUE}, the priors hold for standardised responses and
-covariates, so that results do not depend on units. The data are centred too if the model has
-an intercept, or all the levels of a factor in its place; otherwise the coefficients' prior is
-scaled by root mean squares. Levels and counts are not rescaled. \code{FALSE} takes the priors in
-the units of the data, as Gaskins (2019) does.}
+\item{autoscale}{\code{TRUE}, \code{FALSE} or \code{"marginal"}. If \code{TRUE}, the priors are scaled as below, so
+that results do not depend on units. The data are centred if the model has an intercept, or all
+the levels of a factor in its place; otherwise root mean squares stand for standard deviations.
+\code{FALSE} takes the priors in the units of the data, as Gaskins (2019) does. \code{"marginal"} scales
+each response and covariate by its own standard deviation, which gives the results of corbayes
+0.2. With a strong covariate it inflates the variances.}
 
 \item{overdispersion}{A positive number: the mean of the exponential prior on the square root of
 a negative binomial margin's dispersion. A small one holds the margin near the Poisson.}
@@ -49,6 +51,22 @@ Where each variable has its own coefficients, a name stands for that term of eve
 terms that are not named then all take the scale of the variable that varies most. A mean other
 than zero for binary or ordinal outcomes needs a prior on the correlation matrix.
 }
+\section{The defaults}{
+
+They are scaled to the data so that they say little, however much the covariates explain and
+wherever their origins lie.
+\itemize{
+\item A variance's prior, and the default scale of a prior on the covariance, go with the variance of
+the residuals from least squares. With an intercept alone, that is the sample variance.
+\item The covariates are centred and rotated to be uncorrelated, with variances of one. Their
+coefficients are then independent, with 10 times the response's standard deviation: a g-prior
+(Zellner 1986). On the probit scale it is 10, and on a count's log scale 1. An intercept has 10.
+}
+
+A fit stores the scales that it found, and its printed form says where a prior still outweighs
+the data.
+}
+
 \examples{
 fit <- fit_copula(trees, margin_prior = margin_prior(df = 4), seed = 1)
 coef(fit)
@@ -57,6 +75,9 @@ sceptical <- margin_prior(coef_mean = c(wt = 0), coef_sd = c(wt = 0.5))
 coef(fit_gaussian(cbind(mpg, qsec) ~ wt, data = mtcars, margin_prior = sceptical, seed = 1))
 }
 \references{
-Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica Sinica}
+Gaskins, J. T. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica Sinica}
 29, 165-184.
+
+Zellner, A. (1986). On assessing prior distributions and Bayesian regression analysis with
+g-prior distributions. In \emph{Bayesian Inference and Decision Techniques}, 233-243. North-Holland.
 }

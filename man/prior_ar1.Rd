@@ -49,6 +49,7 @@ compare_fits(
 }
 \seealso{
 Other priors: 
+\code{\link{prior_adaptive}()},
 \code{\link{prior_common}()},
 \code{\link{prior_covariance_selection}()},
 \code{\link{prior_gwishart}()},

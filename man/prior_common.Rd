@@ -109,6 +109,7 @@ estimation. \emph{Biometrika} 91, 1-14.
 }
 \seealso{
 Other priors: 
+\code{\link{prior_adaptive}()},
 \code{\link{prior_ar1}()},
 \code{\link{prior_covariance_selection}()},
 \code{\link{prior_gwishart}()},

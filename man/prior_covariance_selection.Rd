@@ -12,7 +12,8 @@ prior_reference()
 \arguments{
 \item{precision}{Two positive numbers: the shape and rate of the gamma prior on each diagonal
 entry of the precision matrix. \code{NULL} is a shape of 0.1 and a rate of 0.001 times the
-variable's sample variance, which is weak and free of units. The paper has \code{c(1e-10, 1e-8)}.}
+variable's variance about least squares, which is weak and free of units. The paper has
+\code{c(1e-10, 1e-8)}.}
 
 \item{inclusion}{Two positive numbers: the shapes of the beta prior on the probability of an
 edge. One number between 0 and 1 fixes that probability.}
@@ -53,6 +54,7 @@ Yang, R. and Berger, J. O. (1994). Estimation of a covariance matrix using the r
 }
 \seealso{
 Other priors: 
+\code{\link{prior_adaptive}()},
 \code{\link{prior_ar1}()},
 \code{\link{prior_common}()},
 \code{\link{prior_gwishart}()},

@@ -15,8 +15,8 @@ prior_gwishart(
 \item{delta}{A positive number; larger values give the prior more weight.}
 
 \item{scale}{A positive definite matrix, taken as it is. \code{NULL} is the diagonal matrix of the
-sample variances, so that results do not depend on units; in \code{\link[=sample_prior]{sample_prior()}} it is the
-identity.}
+\link[=margin_prior]{variances about least squares}, so that results do not depend on units; in
+\code{\link[=sample_prior]{sample_prior()}} it is the identity.}
 
 \item{graph}{A \link[=graph_priors]{graph prior}.}
 
@@ -66,6 +66,7 @@ sparse Gaussian graphical models. arXiv 1706.04416.
 }
 \seealso{
 Other priors: 
+\code{\link{prior_adaptive}()},
 \code{\link{prior_ar1}()},
 \code{\link{prior_common}()},
 \code{\link{prior_covariance_selection}()},

@@ -54,6 +54,7 @@ Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica
 }
 \seealso{
 Other priors: 
+\code{\link{prior_adaptive}()},
 \code{\link{prior_ar1}()},
 \code{\link{prior_common}()},
 \code{\link{prior_covariance_selection}()},

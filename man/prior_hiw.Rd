@@ -14,8 +14,8 @@ prior_inverse_wishart(delta = 3, scale = NULL)
 over \code{delta - 2}.}
 
 \item{scale}{A positive definite matrix, taken as it is. \code{NULL} is the diagonal matrix of the
-sample variances, so that results do not depend on units; in \code{\link[=sample_prior]{sample_prior()}} it is the
-identity.}
+\link[=margin_prior]{variances about least squares}, so that results do not depend on units; in
+\code{\link[=sample_prior]{sample_prior()}} it is the identity.}
 
 \item{graph}{A \link[=graph_priors]{graph prior}.}
 }
@@ -37,6 +37,7 @@ analysis of decomposable graphical models. \emph{The Annals of Statistics} 21, 1
 }
 \seealso{
 Other priors: 
+\code{\link{prior_adaptive}()},
 \code{\link{prior_ar1}()},
 \code{\link{prior_common}()},
 \code{\link{prior_covariance_selection}()},

@@ -30,6 +30,7 @@ matrices based on vines and extended onion method. \emph{Journal of Multivariate
 }
 \seealso{
 Other priors: 
+\code{\link{prior_adaptive}()},
 \code{\link{prior_ar1}()},
 \code{\link{prior_common}()},
 \code{\link{prior_covariance_selection}()},

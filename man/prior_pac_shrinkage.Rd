@@ -99,6 +99,7 @@ Graphical Statistics} 23, 966-984.
 }
 \seealso{
 Other priors: 
+\code{\link{prior_adaptive}()},
 \code{\link{prior_ar1}()},
 \code{\link{prior_common}()},
 \code{\link{prior_covariance_selection}()},

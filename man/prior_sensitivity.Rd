@@ -7,8 +7,8 @@
 prior_sensitivity(fit, factor = 3, evidence = 10, ...)
 }
 \arguments{
-\item{fit}{A \link[=corbayes_fit]{fit} to data under \code{\link[=prior_gwishart]{prior_gwishart()}}, \code{\link[=prior_hiw]{prior_hiw()}}, \code{\link[=prior_hciw]{prior_hciw()}}
-or \code{\link[=prior_hcw]{prior_hcw()}}, with a search over graphs.}
+\item{fit}{A \link[=corbayes_fit]{fit} to data under \code{\link[=prior_adaptive]{prior_adaptive()}}, \code{\link[=prior_gwishart]{prior_gwishart()}},
+\code{\link[=prior_hiw]{prior_hiw()}}, \code{\link[=prior_hciw]{prior_hciw()}} or \code{\link[=prior_hcw]{prior_hcw()}}, with a search over graphs.}
 
 \item{factor}{A number above 1.}
 
@@ -21,7 +21,8 @@ and absent if it is at most the inverse.}
 A data frame with three rows for each pair of variables, in each group: \code{from}, \code{to}; the
 \code{prior}, which is \code{"narrower"}, \code{"fitted"} or \code{"wider"}; its \code{inclusion}, \code{bayes_factor},
 \code{mcse}, \code{verdict} and \code{bound}, as in \code{\link[=edge_table]{edge_table()}}; and \code{sensitive}, which is \code{TRUE} for a
-pair whose three verdicts are not all the same. Those pairs come first.
+pair whose three verdicts are not all the same. Those pairs come first. Under
+\code{\link[=prior_adaptive]{prior_adaptive()}}, \code{edge_scale} has each prior's size of a typical edge.
 }
 \description{
 A Bayes factor depends on how large the prior expects an edge to be: a wide prior makes a small
@@ -29,9 +30,13 @@ partial correlation look like none. This refits the model under a narrower and a
 so takes about twice as long as the fit did.
 }
 \details{
-The narrower prior multiplies \code{delta} by \code{factor}, and the wider divides it. A Wishart prior's
-\code{scale} moves with it, and under \code{\link[=prior_hcw]{prior_hcw()}} it is \code{delta - 1} that is scaled. The graph prior
-stays as it is; to vary that, \code{\link[=update]{update()}} the fit.
+Under \code{\link[=prior_adaptive]{prior_adaptive()}}, the narrower prior fixes \code{edge_scale} at the fit's over \code{sqrt(factor)},
+and the wider at that times \code{sqrt(factor)}. If the fit learned it, that is its posterior median.
+
+Under the others, the narrower prior multiplies \code{delta} by \code{factor}, and the wider divides it,
+which changes an edge's size about as much. A Wishart prior's \code{scale} moves with it, and under
+\code{\link[=prior_hcw]{prior_hcw()}} it is \code{delta - 1} that is scaled. The graph prior stays as it is; to vary that,
+\code{\link[=update]{update()}} the fit.
 }
 \examples{
 sensitivity <- prior_sensitivity(fit_network(swiss, seed = 1))

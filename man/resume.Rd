@@ -48,6 +48,9 @@ warm-up.
 loss of a worker, that has the draws so far: as many of each chain as the slowest had, leaving
 out chains that had few or none. If the latest call made no draws, it returns the fit before,
 with a warning of class \code{corbayes_earlier_fit_warning}.
+
+A fit or checkpoint goes on under the prior that it began with, even if a later version has other
+defaults. A message of class \code{corbayes_earlier_defaults} and the printed fit then say so.
 }
 \section{Checkpoints}{
 

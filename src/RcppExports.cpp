@@ -11,6 +11,21 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_adaptive_prior
+SEXP cpp_adaptive_prior(double shape, SEXP rate, const Rcpp::List& graph, const Rcpp::List& edge_slab, int factors, const Rcpp::List& factor_slab);
+RcppExport SEXP _corbayes_cpp_adaptive_prior(SEXP shapeSEXP, SEXP rateSEXP, SEXP graphSEXP, SEXP edge_slabSEXP, SEXP factorsSEXP, SEXP factor_slabSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rate(rateSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type edge_slab(edge_slabSEXP);
+    Rcpp::traits::input_parameter< int >::type factors(factorsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type factor_slab(factor_slabSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_adaptive_prior(shape, rate, graph, edge_slab, factors, factor_slab));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_start_chains
 SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, const Rcpp::List& plan);
 RcppExport SEXP _corbayes_cpp_start_chains(SEXP modelSEXP, SEXP statesSEXP, SEXP planSEXP) {
@@ -584,6 +599,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_with_added_row
+SEXP cpp_with_added_row(SEXP prior, const Rcpp::List& row);
+RcppExport SEXP _corbayes_cpp_with_added_row(SEXP priorSEXP, SEXP rowSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type row(rowSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_with_added_row(prior, row));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_separate_matrices
 SEXP cpp_separate_matrices(const Rcpp::List& priors);
 RcppExport SEXP _corbayes_cpp_separate_matrices(SEXP priorsSEXP) {
@@ -992,6 +1018,7 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_corbayes_cpp_adaptive_prior", (DL_FUNC) &_corbayes_cpp_adaptive_prior, 6},
     {"_corbayes_cpp_start_chains", (DL_FUNC) &_corbayes_cpp_start_chains, 3},
     {"_corbayes_cpp_advance_chains", (DL_FUNC) &_corbayes_cpp_advance_chains, 3},
     {"_corbayes_cpp_collect_chains", (DL_FUNC) &_corbayes_cpp_collect_chains, 1},
@@ -1040,6 +1067,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_with_fixed_scales", (DL_FUNC) &_corbayes_cpp_with_fixed_scales, 2},
     {"_corbayes_cpp_with_expansion", (DL_FUNC) &_corbayes_cpp_with_expansion, 1},
     {"_corbayes_cpp_with_induced_correlation", (DL_FUNC) &_corbayes_cpp_with_induced_correlation, 1},
+    {"_corbayes_cpp_with_added_row", (DL_FUNC) &_corbayes_cpp_with_added_row, 2},
     {"_corbayes_cpp_separate_matrices", (DL_FUNC) &_corbayes_cpp_separate_matrices, 1},
     {"_corbayes_cpp_shared_matrix", (DL_FUNC) &_corbayes_cpp_shared_matrix, 1},
     {"_corbayes_cpp_shared_correlation", (DL_FUNC) &_corbayes_cpp_shared_correlation, 4},

@@ -25,11 +25,23 @@ Rcpp::List state_to_r(const ChainState& state) {
                             Rcpp::Named("iteration") = state.iteration);
 }
 
+Rcpp::List named_matrices_to_r(const Trace& trace) {
+  Rcpp::List result;
+  for (const auto& [name, matrices] : trace.named) {
+    result[name] = Rcpp::List::create(Rcpp::Named("order") = static_cast<int>(matrices.order),
+                                      Rcpp::Named("size") = matrices.packed.size,
+                                      Rcpp::Named("index") = matrices.packed.index,
+                                      Rcpp::Named("value") = matrices.packed.value);
+  }
+  return result;
+}
+
 Rcpp::List draws_to_r(const Trace& trace, long kept) {
   return Rcpp::List::create(
       Rcpp::Named("families") = trace.families, Rcpp::Named("sums") = trace.sums,
       Rcpp::Named("size") = trace.matrices.size, Rcpp::Named("index") = trace.matrices.index,
-      Rcpp::Named("value") = trace.matrices.value, Rcpp::Named("kept") = kept);
+      Rcpp::Named("value") = trace.matrices.value,
+      Rcpp::Named("named") = named_matrices_to_r(trace), Rcpp::Named("kept") = kept);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 // What the models make of a prior: with scales, expanded, or for rows in groups.
 #include "convert_rows.h"
+#include "models/shared/added_row.h"
 #include "models/shared/parameter_expansion.h"
 #include "models/shared/shared_correlation.h"
 
@@ -28,6 +29,13 @@ SEXP cpp_with_expansion(SEXP prior) {
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_with_induced_correlation(SEXP prior) {
   return to_handle(with_induced_correlation(from_handle<PriorFactory>(prior)));
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_with_added_row(SEXP prior, const Rcpp::List& row) {
+  const AddedRow added{as_vector(row["errors"]), as_vector(row["powers"]),
+                       Rcpp::as<int>(row["first_iteration"])};
+  return prior_handle(with_added_row(from_handle<PriorFactory>(prior), added), added.errors.size());
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -33,16 +33,25 @@ Matrix derive(const std::string& family, MatrixReader& reader, ConstVectorRef sd
 
 void add_to_summaries(const Trace& draw, Index order, Encoding encoding, Trace& trace) {
   for (const auto& [family, values] : draw.sums) trace.add_to_sum(family, values);
-  const PackedMatrices& packed = draw.matrices;
-  MatrixReader reader(
-      {packed.size.data(), packed.index.data(), packed.value.data(), 1, order, encoding});
-  reader.next();
+  const auto read = [&](const PackedMatrices& packed) {
+    MatrixReader reader(
+        {packed.size.data(), packed.index.data(), packed.value.data(), 1, order, encoding});
+    reader.next();
+    return reader;
+  };
+  const auto named_graph = draw.named.find(kGraphMatrix);
+  MatrixReader matrix = read(draw.matrices);
+  MatrixReader graph =
+      read(named_graph == draw.named.end() ? draw.matrices : named_graph->second.packed);
   Vector sd = Vector::Ones(order);
   if (draw.families.count("sd") > 0)
     sd = Eigen::Map<const Vector>(draw.families.at("sd").data(), order);
-  for (const char* family : {"cor", "cov", "pcor", "pac", "edge", "inverse_cor", "inverse_cov"}) {
+  const auto add = [&](const char* family, MatrixReader& reader) {
     if (draw.sums.count(family) == 0) trace.add_to_sum(family, derive(family, reader, sd));
-  }
+  };
+  for (const char* family : {"cor", "cov", "pac", "inverse_cor", "inverse_cov"})
+    add(family, matrix);
+  for (const char* family : {"pcor", "edge"}) add(family, graph);
 }
 
 }  // namespace corbayes

@@ -13,6 +13,10 @@ namespace corbayes {
 // What the stored entries are. A prior keeps to one, and names it in R.
 enum class Encoding { kPrecision, kPac };
 
+// A sampler whose graph is not the zero pattern of its precision records, under this name, a second
+// precision matrix that has the graph. Edges and partial correlations are then read from that.
+inline constexpr const char* kGraphMatrix = "graph";
+
 // Appends one draw. Entries come in the order of their indices, the diagonal among them.
 class MatrixWriter {
  public:

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,14 @@ struct PackedMatrices {
   std::vector<int> size;
   std::vector<int> index;
   std::vector<double> value;
+
+  std::size_t bytes() const { return value.size() * sizeof(double) + index.size() * sizeof(int); }
+};
+
+// The draws of a further matrix, whose order need not be that of the model's own.
+struct NamedMatrices {
+  std::ptrdiff_t order = 0;
+  PackedMatrices packed;
 };
 
 struct Trace {
@@ -37,15 +46,24 @@ struct Trace {
     std::transform(sum.begin(), sum.end(), values.data(), sum.begin(), std::plus<>());
   }
 
+  // Where the draws of a further matrix go. Each draw must add one to every name.
+  PackedMatrices& matrices_named(const std::string& name, std::ptrdiff_t order) {
+    NamedMatrices& found = named[name];
+    found.order = order;
+    return found.packed;
+  }
+
   std::size_t bytes() const {
-    std::size_t numbers = matrices.value.size();
-    for (const auto& family : families) numbers += family.second.size();
-    return numbers * sizeof(double) + matrices.index.size() * sizeof(int);
+    std::size_t total = matrices.bytes();
+    for (const auto& family : families) total += family.second.size() * sizeof(double);
+    for (const auto& entry : named) total += entry.second.packed.bytes();
+    return total;
   }
 
   Fields families;
   Fields sums;
-  PackedMatrices matrices;
+  PackedMatrices matrices;  // The matrix of the model's likelihood.
+  std::map<std::string, NamedMatrices> named;
 };
 
 }  // namespace corbayes

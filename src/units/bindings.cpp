@@ -1,4 +1,5 @@
 // Compiled together; see Makevars.
+#include "bind_adaptive.cpp"
 #include "bind_chains.cpp"
 #include "bind_copula.cpp"
 #include "bind_diagnostics.cpp"

@@ -9,6 +9,7 @@
 #include "models/probit/latent_levels.cpp"
 #include "models/probit/probit.cpp"
 #include "models/probit/residual_move.cpp"
+#include "models/shared/added_row.cpp"
 #include "models/shared/group_matrices.cpp"
 #include "models/shared/group_rows.cpp"
 #include "models/shared/induced_correlation.cpp"

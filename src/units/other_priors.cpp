@@ -1,4 +1,11 @@
 // Compiled together; see Makevars.
+#include "priors/adaptive/adaptive.cpp"
+#include "priors/adaptive/block_law.cpp"
+#include "priors/adaptive/block_move.cpp"
+#include "priors/adaptive/factors.cpp"
+#include "priors/adaptive/prior_draw.cpp"
+#include "priors/adaptive/slab.cpp"
+#include "priors/adaptive/slab_columns.cpp"
 #include "priors/columns/column_regression.cpp"
 #include "priors/columns/column_sampler.cpp"
 #include "priors/columns/induced_column.cpp"

@@ -60,3 +60,9 @@ margin_posterior <- function(y, x, margins, prior, precision, position, levels =
   )
   cpp_margin_posterior(rows, precision, position)
 }
+
+saved_file <- function(object, env = parent.frame()) {
+  path <- withr::local_tempfile(.local_envir = env)
+  saveRDS(object, path)
+  path
+}

@@ -7,6 +7,8 @@ mixed_case <- function(prior, q, sizes = c(1, 2, 5) * q / 2) {
     units = length(sizes), coef_precision = c(4, 4), coef_mean = c(0.3, 0.3)
   )
   prepared <- prepare_prior(prior, c(new_variables(q), freedom = Inf))
+  spec <- list(prior = prior, margins = rep("normal", q), sd_prior = c(5, 0.8))
+  if (uses_induced_update(spec)) prepared$handle <- cpp_with_induced_correlation(prepared$handle)
   mean_of <- function(draw, effects) {
     drop(rows$x %*% draw$coef) + rowSums(rows$z * t(matrix(effects, q))[unit, ])
   }
@@ -15,7 +17,7 @@ mixed_case <- function(prior, q, sizes = c(1, 2, 5) * q / 2) {
     encoding = prepared$encoding, first = list(matrix = diag(q), coef = c(0, 0), sigma = 1),
     build = function(tables) {
       given <- c(rows, list(y = as.vector(tables[[1]])))
-      cpp_mixed_model(prepared$handle, given, prior$on == "covariance", 5, rep(0.8, q + 1))
+      cpp_mixed_model(prepared$handle, given, stores_covariance(spec), 5, rep(0.8, q + 1))
     },
     simulate = function(draw, g) {
       effects <- t(normal_rows(length(sizes), covariance_of(draw)))

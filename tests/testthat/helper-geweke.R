@@ -58,10 +58,12 @@ unpack_draw <- function(chain, p, encoding) {
   if (length(chain$index) > 0) cells <- cells[chain$index + 1]
   stored <- replace(matrix(0, p, p), cells, chain$value)
   stored <- stored + t(stored) - diag(diag(stored))
+  graph <- chain$named$graph
   is_pac <- identical(encoding, "pac")
   matrix <- if (is_pac) cpp_pac_to_correlation(stored) else solve(stored, tol = 0)
   list(
-    matrix = matrix, edge = upper(stored) != 0,
+    matrix = matrix,
+    edge = if (is.null(graph)) upper(stored) != 0 else unpack_draw(graph, p, "precision")$edge,
     free = upper(if (is_pac) stored else cov2cor(matrix))
   )
 }

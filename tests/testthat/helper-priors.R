@@ -17,6 +17,12 @@ every_prior <- function(p) {
     blocks = grouped(prior_grouped_variables, 2, between = "zero", mean = 0.2),
     gwishart = prior_gwishart(4, scale), hiw = prior_hiw(4, scale),
     inverse_wishart = prior_inverse_wishart(4, scale),
-    covariance_selection = prior_covariance_selection(c(4, 3)), reference = reference
+    covariance_selection = prior_covariance_selection(c(4, 3)), reference = reference,
+    adaptive = proper_adaptive(), adaptive_graph = proper_adaptive(factors = 0)
   )
+}
+
+# With a prior on the scales that has moments.
+proper_adaptive <- function(...) {
+  replace(prior_adaptive(...), "diagonal", list(c(shape = 4, rate = 3)))
 }

@@ -50,7 +50,8 @@ pair_scores <- function(name, prior) {
   supported <- Filter(function(model) is_supported(model, name), names(models))
   unlist(sapply(supported, simplify = FALSE, function(model) {
     used <- apply(known, 2, sd) > 1e-8
-    used["size"] <- used["size"] && !grepl("copula|probit", model)
+    own_scales <- grepl("copula|probit", model) || (model == "mixed" && isTRUE(prior$scale_free))
+    used["size"] <- used["size"] && !own_scales
     centred <- function(draw) {
       cor <- t(upper(cov2cor(draw$matrix)))
       ours <- matrix_features(cor, sum(draw$edge), mean(log(diag(draw$matrix))))

@@ -1,11 +1,5 @@
 # What earlier releases saved, and programs written against them, keep working.
 
-saved_file <- function(object, env = parent.frame()) {
-  path <- withr::local_tempfile(.local_envir = env)
-  saveRDS(object, path)
-  path
-}
-
 # The draws that resuming `saved` adds have the posterior that `fresh` finds from a new start. Each
 # comparison is of a mean or a mean square, with the larger limit that some hundreds of them need.
 expect_same_posterior <- function(saved, fresh) {
@@ -22,11 +16,12 @@ expect_same_posterior <- function(saved, fresh) {
   if (length(anew$mean) > 0) expect_z((added$mean - anew$mean) / sqrt(added$se^2 + anew$se^2), 4.5)
 }
 
-# A table may have gained columns, after those that it had.
+# A table may have gained columns, after those that it had, and a score its Monte Carlo error.
 as_released <- function(now, then) {
   if (is.data.frame(then)) {
     return(now[seq_along(then)])
   }
+  attr(now, "mcse") <- NULL
   if (rlang::is_bare_list(then) && length(now) == length(then)) now[] <- Map(as_released, now, then)
   now
 }
@@ -65,13 +60,16 @@ test_release <- function(number, drawn) {
     title <- sprintf("release %d's %s", number, name)
     saved <- release$saved[[name]]
     test_saved_fit(title, saved, fitters[[name]], program)
-    if (saved$fit$format_version == fit_format_version) next
+    # No sampler's state has changed its meaning since format 2.
+    if (saved$fit$format_version >= 2) next
     test_long(paste(title, "fit goes on to the right posterior"), {
       skip_on_cran()
       # A call with `keep` would store too few draws to compare.
       whole <- function(...) fit_gaussian(na.omit(release$data$y), ...)
-      fresh <- brief(if (name == "running") whole else fitters[[name]], warmup = 300, draws = 2000)
-      expect_same_posterior(unchecked(resume(saved$fit, 2000)), fresh)
+      fresh <- brief(if (name == "running") whole else fitters[[name]], draws = 1)
+      spec <- with_earlier_defaults(replace(fit_specification(fresh), "scales", list(NULL)), 1)
+      settings <- chain_settings(chains = 2, warmup = 300, draws = 2000, seed = 1)
+      expect_same_posterior(unchecked(resume(saved$fit, 2000)), unchecked(sample_fit(spec, settings)))
     })
   }
 

@@ -35,6 +35,7 @@ void ColumnRegression::begin(Index j, const Vector& scale) {
   two_pi_over_rate_ = 2 * kPi / rate_;
   for (const Index i : free_) place_[i] = i;
   free_.clear();
+  ridge_.resize(0);
   covariance_.column(j, root_.col(0).head(order_));
   variance_ = root_(j, 0);
   if (!(variance_ > 0)) throw SingularMatrix();
@@ -42,6 +43,11 @@ void ColumnRegression::begin(Index j, const Vector& scale) {
   linear_.head(order_) = scale * (-1 / std::sqrt(rate_));
   kernels_.eliminate({1 / std::sqrt(variance_), 0, 1}, padded(order_), root_.data(), pivots_.data(),
                      linear_.data());
+}
+
+void ColumnRegression::add_ridge(const Vector& precisions) {
+  ridge_ = precisions / rate_;
+  pivots_.head(order_) += ridge_;
 }
 
 void ColumnRegression::free_entry(Index i) {
@@ -71,6 +77,7 @@ void ColumnRegression::factor_entry(Index i) {
   auto column = root_.col(count);
   column.segment(order_, root_.cols() - 1).setZero();
   column(own) = -1;
+  if (ridge_.size() > 0) column(i) += ridge_(i);
   pivots_(own) = linear_(own) = 0;
   kernels_.times({root_.data(), root_.rows(), rows(), count}, weights_.data(), column.data(),
                  column.data());
@@ -137,16 +144,39 @@ void ColumnRegression::fix_entry(Index i) {
 
 // With standard normal e, the free entries are k = A (z + e) / sqrt(D_jj). With w = V k, the
 // diagonal is k'w plus a gamma variate g, and the new covariance is V + (w - e_j)(w - e_j)' / g.
-double ColumnRegression::draw(double delta, Rng& rng) {
+double ColumnRegression::draw_entries(Rng& rng) {
   const Index count = length(free_);
   auto whitened = weights_.head(count);
   rng.fill_normal(whitened);
   whitened = (scores_.segment(1, count) + whitened) * (1 / std::sqrt(rate_));
   kernels_.times({root_.data() + root_.rows(), root_.rows(), rows(), count}, whitened.data(),
                  nullptr, column_.data());
+  if (ridge_.size() == 0) return whitened.squaredNorm();
+  double quadratic = 0;
+  for (const Index i : free_) {
+    column_(i) -= ridge_(i) * drawn_entry(i);
+    quadratic += column_(i) * drawn_entry(i);
+  }
+  return quadratic;
+}
+
+double ColumnRegression::draw(double delta, Rng& rng) {
+  const double quadratic = draw_entries(rng);
   residual_ = rng.chi_squared(delta) / rate_;
-  diagonal_ = residual_ + whitened.squaredNorm();
+  diagonal_ = residual_ + quadratic;
   return diagonal_;
+}
+
+double ColumnRegression::draw_given(double complement, Rng& rng) {
+  residual_ = complement;
+  diagonal_ = residual_ + draw_entries(rng);
+  return diagonal_;
+}
+
+void ColumnRegression::keep_complement(double complement, Matrix& precision) {
+  precision(j_, j_) += complement - 1 / variance_;
+  covariance_.add(root_.col(0).head(order_), 1 / (complement * variance_) - 1);
+  covariance_.scale_determinant(complement * variance_);
 }
 
 void ColumnRegression::keep(Matrix& precision) {
@@ -154,7 +184,7 @@ void ColumnRegression::keep(Matrix& precision) {
     if (precision(i, j_) != 0) precision(i, j_) = precision(j_, i) = 0;
   }
   precision(j_, j_) = diagonal_;
-  for (const Index i : free_) precision(i, j_) = precision(j_, i) = -column_(place_[i]);
+  for (const Index i : free_) precision(i, j_) = precision(j_, i) = drawn_entry(i);
   column_(j_) = -1;
   covariance_.add(root_.col(0).head(order_), -1);
   covariance_.add(column_.head(order_), 1 / residual_);

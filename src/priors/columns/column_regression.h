@@ -31,6 +31,9 @@ class ColumnRegression {
 
   // Starts column j with no free entry. `scale` is that column of D.
   void begin(Index j, const Vector& scale);
+  // Adds `precisions` to the diagonal of D_jj V, as independent normal priors on the entries do.
+  // Call it before any entry is freed.
+  void add_ridge(const Vector& precisions);
   void free_entry(Index i);
   void free_entries(const Indices& entries);
   void fix_entry(Index i);
@@ -51,7 +54,15 @@ class ColumnRegression {
   // Draws the column, and returns its diagonal entry. Nothing changes until keep() writes the draw
   // into `precision` and updates the covariance.
   double draw(double delta, Rng& rng);
+  // As draw(), holding the Schur complement of the diagonal entry at `complement`.
+  double draw_given(double complement, Rng& rng);
+  double drawn_entry(Index i) const { return -column_(place_[i]); }
   void keep(Matrix& precision);
+
+  // The Schur complement of the diagonal entry as the column began: the inverse of its variance.
+  double complement() const { return 1 / variance_; }
+  // In place of keep(), changes the diagonal entry alone, so that it has this Schur complement.
+  void keep_complement(double complement, Matrix& precision);
 
  private:
   static Index padded(Index count) { return (count + kMostLanes - 1) / kMostLanes * kMostLanes; }
@@ -61,6 +72,8 @@ class ColumnRegression {
   // Sets `column_` to the part of the factor that free entry i alone accounts for, and the head of
   // `weights_` to its direction among the columns. Returns its score.
   double isolate(Index i);
+  // Draws the free entries k, leaves V k in `column_`, and returns k'V k.
+  double draw_entries(Rng& rng);
   void reserve(Index entries);
   // The next column of `root_` must hold that of the covariance for i.
   void factor_entry(Index i);
@@ -76,6 +89,7 @@ class ColumnRegression {
   Matrix root_;
   Vector pivots_;  // The variances given F, above minus the diagonal of A A'.
   Vector linear_;  // The linear term given F, above the mean of F. Both are over sqrt(D_jj).
+  Vector ridge_;   // What is added to the diagonal of V; empty if nothing.
   Indices strong_;
   Vector column_, weights_;
   Vector scores_;  // For each column, z = A' times the linear term on F.

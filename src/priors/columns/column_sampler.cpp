@@ -39,10 +39,10 @@ void ColumnSampler::update(const Scatter& scatter, Rng& rng, const Phase& /*phas
 }
 
 void ColumnSampler::update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) {
-  induced_.start_sweep(precision_, scatter);
+  induced_.start_sweep(precision_, scatter, graph_.order());
   for (Index j = 0; j < graph_.order(); ++j) {
-    graph_.neighbours(j, neighbours_);
-    induced_.begin(j, neighbours_, column_law(j));
+    find_neighbours(j);
+    induced_.begin(j, neighbours_, column_law(j, scatter, rng));
     search_induced(j, rng);
     induced_.move_entries(rng, phase);
     induced_.finish();
@@ -96,9 +96,14 @@ void ColumnSampler::sweep(const Scatter& scatter, bool search, Rng& rng) {
   covariance_.settle(precision_);
 }
 
+void ColumnSampler::find_neighbours(Index j) {
+  graph_.neighbours(j, neighbours_);
+  for (Index i = graph_.order(); i < precision_.rows(); ++i) neighbours_.push_back(i);
+}
+
 void ColumnSampler::begin_column(Index j, const Vector& scale) {
   column_.begin(j, scale);
-  graph_.neighbours(j, neighbours_);
+  find_neighbours(j);
   column_.free_entries(neighbours_);
 }
 

@@ -1,5 +1,8 @@
 // What the priors on any graph share: a precision matrix that is redrawn a column at a time, each
 // column's edges first with the column integrated out.
+//
+// The matrix may go on past the graph's vertices, with a row for each of some latent variables.
+// Those are joined to every vertex and not to each other, and their columns are not redrawn.
 #ifndef CORBAYES_PRIORS_COLUMNS_COLUMN_SAMPLER_H_
 #define CORBAYES_PRIORS_COLUMNS_COLUMN_SAMPLER_H_
 
@@ -17,9 +20,9 @@ namespace corbayes {
 class ColumnSampler : public MatrixSampler, public InducedUpdate {
  public:
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override;
-  const Matrix& precision() const final { return precision_; }
+  const Matrix& precision() const override { return precision_; }
   double log_det_precision() const final { return covariance_.log_det_source(); }
-  void rescale(const Vector& factors) final;
+  void rescale(const Vector& factors) override;
   void record(Trace& trace) const override;
   void visit(Archive& archive) override;
   void update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) override;
@@ -37,12 +40,13 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
   // The prior, for update_induced(). `edge_log_odds()` is what the matrix prior adds to the log
   // odds of an edge beyond column_law(), and `confirm_toggle()` may refuse a toggle that has
   // passed.
-  virtual ColumnLaw column_law(Index j) const = 0;
+  virtual ColumnLaw column_law(Index j, const Scatter& scatter, Rng& rng) = 0;
   virtual double edge_log_odds(Index j, Index k) = 0;
   virtual bool confirm_toggle(Index /*j*/, Index /*k*/, Rng& /*rng*/) { return true; }
 
   void sweep(const Scatter& scatter, bool search, Rng& rng);
-  // Leaves the neighbours of j in `neighbours_`.
+  // Both leave the neighbours of j in `neighbours_`, with the latent variables last.
+  void find_neighbours(Index j);
   void begin_column(Index j, const Vector& scale);
   bool may_add(Index j, Index k);
 
@@ -91,13 +95,13 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
     const Index turns = (degree + rng.below(kEdgesPerSwap)) / kEdgesPerSwap;
     for (Index turn = 0; turn < turns; ++turn) {
       const Index old = column_.freed()[rng.below(degree)];
-      if (!graphs_.is_free(j, old)) continue;
+      if (old >= graph_.order() || !graphs_.is_free(j, old)) continue;
       column_.find_rivals(old, rivals_);
       if (rivals_.empty()) continue;
       log_weights_.clear();
       for (const ColumnRegression::Rival& rival : rivals_) {
         const Index k = rival.entry;
-        log_weights_.push_back(graphs_.is_free(j, k)
+        log_weights_.push_back(k < graph_.order() && graphs_.is_free(j, k)
                                    ? rival.log_evidence + graphs_.edge_weight(k, j) +
                                          log_odds(k, old)
                                    : -std::numeric_limits<double>::infinity());

@@ -20,8 +20,9 @@ double log_offer(double log_odds) { return std::min(0.0, 0.4 + 0.75 * log_odds);
 
 }  // namespace
 
-void InducedColumn::start_sweep(Matrix& precision, const Scatter& scatter) {
+void InducedColumn::start_sweep(Matrix& precision, const Scatter& scatter, Index standardised) {
   precision_ = &precision;
+  unstandardised_ = precision.rows() - standardised;
   scatter_ = &scatter;
   covariance_ = precision;
   invert_or_throw(covariance_);
@@ -49,7 +50,10 @@ void InducedColumn::begin(Index j, const Indices& neighbours, ColumnLaw law) {
   cross_ = sum.col(j);
   cross_(j) = law_.linear(j) = 0;
   squared_cors_ = cross_.array().square() / ((sum.diagonal().array() + 2) * (sum(j, j) + 2));
+  ridge_.setZero(sum.rows());
+  if (law_.slab) ridge_ = law_.slab->precision / law_.slab->inflation;
   swept_ = covariance_;
+  swept_.diagonal() += ridge_ / weight_;
   for (const Index k : free_) sweep_entry(k);
 
   current_.u = precision_->col(j) / inverse_sd_;
@@ -65,6 +69,7 @@ void InducedColumn::evaluate(Point& point) {
   const double n = scatter_->n;
   multiply_small(covariance_, point.u.data(), order, point.w.data());
   sd_ = (covariance_.diagonal() + point.w.cwiseAbs2()).cwiseSqrt();
+  sd_.tail(unstandardised_).setOnes();
   multiply_small(quadratic_, sd_.data(), order, pull_.data());
   const double diagonal = 1 + point.u.dot(point.w);
   const double power = law_.power + point.edges * law_.power_per_edge;
@@ -76,8 +81,20 @@ void InducedColumn::evaluate(Point& point) {
 
   pull_ = (n / sd_.array() - pull_.array() - point.u.array() * cross_.array()) * point.w.array() /
           sd_.array();
+  pull_.tail(unstandardised_).setZero();
   multiply_small(covariance_, pull_.data(), order, point.gradient.data());
   point.gradient += 2 * (power / diagonal - rate) * point.w - direction_;
+  if (law_.slab) add_slab(*law_.slab, diagonal, point);
+}
+
+// The slab is on x = u / sqrt(diagonal), and the gradient of the diagonal is 2 w.
+void InducedColumn::add_slab(const ColumnLaw::Slab& slab, double diagonal, Point& point) const {
+  const double root = std::sqrt(diagonal);
+  const double square = slab.precision.dot(point.u.cwiseAbs2()) / diagonal;
+  const double linear = slab.linear.dot(point.u) / root;
+  point.log_density -= square / 2 + linear;
+  point.gradient += (square + linear) / diagonal * point.w -
+                    slab.precision.cwiseProduct(point.u) / diagonal - slab.linear / root;
 }
 
 // The symmetric sweep operator, which is its own inverse.
@@ -161,9 +178,13 @@ void InducedColumn::move_entries(Rng& rng, const Phase& phase) {
   if (count == 0) return;
   metric_.resize(count, count);
   gather(covariance_, free_, metric_);
-  set_information(weight_ * metric_, Vector::Zero(count), kDense);
   Vector position(count);
-  for (Index a = 0; a < count; ++a) position(a) = current_.u(free_[a]);
+  Vector ridge(count);
+  for (Index a = 0; a < count; ++a) {
+    position(a) = current_.u(free_[a]);
+    ridge(a) = ridge_(free_[a]);
+  }
+  set_information(weight_ * metric_, ridge, kDense);
   proposed_ = current_;
   hamiltonian_.update(*this, position, rng, phase);
   for (Index a = 0; a < count; ++a) current_.u(free_[a]) = position(a);

@@ -10,22 +10,33 @@
 #ifndef CORBAYES_PRIORS_COLUMNS_INDUCED_COLUMN_H_
 #define CORBAYES_PRIORS_COLUMNS_INDUCED_COLUMN_H_
 
+#include <optional>
+
 #include "math/hamiltonian.h"
 #include "priors/matrix_sampler.h"
 
 namespace corbayes {
 
 // Given the rest of K and its determinant, a column k with d edges has the prior density
-// K_jj^(power + d power_per_edge) exp(-rate K_jj - linear'k).
+// K_jj^(power + d power_per_edge) exp(-rate K_jj - linear'k), times that of any slab.
 struct ColumnLaw {
+  // Normal laws for the entries x = k / sqrt(K_jj), with density exp(-precision'x^2 / 2 -
+  // linear'x).
+  struct Slab {
+    Vector precision, linear;
+    double inflation = 1;  // A guess at 1 + u'w for the metric, which must not depend on u.
+  };
+
   double power, power_per_edge, rate;
   Vector linear;
+  std::optional<Slab> slab = std::nullopt;
 };
 
 class InducedColumn final : private CholeskyMetricTarget {
  public:
-  // Both must outlive the sweep, which writes to `precision`. Throws SingularMatrix.
-  void start_sweep(Matrix& precision, const Scatter& scatter);
+  // Both must outlive the sweep, which writes to `precision`. Throws SingularMatrix. Only the first
+  // `standardised` variables have unit variances in the scatter; the rest have s = 1.
+  void start_sweep(Matrix& precision, const Scatter& scatter, Index standardised);
   void begin(Index j, const Indices& neighbours, ColumnLaw law);
   // Proposes the birth or the death of the edge to k, which has these log odds apart from the
   // ColumnLaw, and says whether it passed. If so, toggle() may make it.
@@ -47,6 +58,7 @@ class InducedColumn final : private CholeskyMetricTarget {
 
   double log_density(const Vector& position, Vector& gradient) override;
   void evaluate(Point& point);
+  void add_slab(const ColumnLaw::Slab& slab, double diagonal, Point& point) const;
   void sweep_entry(Index k);
   Guess guess(const Point& point, Index k, double pivot) const;
   void stretch(Rng& rng);
@@ -54,9 +66,10 @@ class InducedColumn final : private CholeskyMetricTarget {
   Matrix* precision_ = nullptr;
   const Scatter* scatter_ = nullptr;
   Matrix covariance_;  // V, between begin() and finish().
-  Matrix swept_;       // V, swept on the neighbours.
+  Matrix swept_;       // V and the ridge, swept on the neighbours.
+  Vector ridge_;       // The slab's curvature.
   Matrix quadratic_, metric_;
-  Index j_ = 0;
+  Index j_ = 0, unstandardised_ = 0;
   Indices free_;
   ColumnLaw law_{};
   double inverse_sd_ = 1, weight_ = 1;  // g, and the curvature's multiple of V.

@@ -65,7 +65,7 @@ class SelectionSampler final : public ColumnSampler {
   }
 
  private:
-  ColumnLaw column_law(Index j) const override {
+  ColumnLaw column_law(Index j, const Scatter& /*scatter*/, Rng& /*rng*/) override {
     return {prior_->shape - 1, -0.5, prior_->rate(j), Vector::Zero(graph_.order())};
   }
 

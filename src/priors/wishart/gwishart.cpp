@@ -63,7 +63,7 @@ class GWishartSampler final : public ColumnSampler {
               paths->allowed_for(graph_.edge_count());
   }
 
-  ColumnLaw column_law(Index j) const override {
+  ColumnLaw column_law(Index j, const Scatter& /*scatter*/, Rng& /*rng*/) override {
     return {0, 0, prior_->law.scale(j, j) / 2, prior_->law.scale.col(j)};
   }
 

@@ -1,0 +1,62 @@
+# The log predictive density of new rows, with its Monte Carlo error.
+
+least_effective_draws <- 100
+most_score_error <- 0.5
+
+# A data frame with a row for each point: its `log_density`, the `mcse` of that, and whether it is
+# `reliable`.
+predictive_densities <- function(fit, rows) {
+  count <- unit_count(rows)
+  size <- max(1, most_screened_values %/% draw_count(fit))
+  if (count > size && is.null(rows[["unit"]])) {
+    batches <- split(seq_len(count), (seq_len(count) - 1) %/% size)
+    return(do.call(rbind, lapply(unname(batches), function(units) {
+      predictive_densities(fit, grouped_unit_rows(rows, units))
+    })))
+  }
+  densities <- row_densities(fit, rows, pointwise = TRUE, unused = TRUE)
+  found <- data.frame(
+    log_density = unname(densities$by_row), mean_density_errors(densities$pointwise)
+  )
+  wanted <- if (has_row_path(fit, rows)) which(!found$reliable)
+  bar <- if (interactive() && length(wanted) > 0) {
+    cli::cli_progress_bar("Scoring", total = length(wanted))
+  }
+  for (unit in wanted) {
+    variance <- stats::var(densities$pointwise[unit, ])
+    along <- path_density(fit, grouped_unit_rows(rows, unit), variance)
+    found[unit, ] <- list(along$log_density, along$mcse, along$mcse <= most_score_error)
+    if (!is.null(bar)) cli::cli_progress_update(id = bar)
+  }
+  found
+}
+
+grouped_unit_rows <- function(rows, units) {
+  replace(unit_rows(rows, units), "group", list(rows$group[units]))
+}
+
+# `pointwise` has a row of log densities for each point, and a column for each draw. The error of the
+# log of their mean is the mean's relative error, from the means of 20 batches of draws.
+mean_density_errors <- function(pointwise) {
+  draws <- ncol(pointwise)
+  weights <- exp(pointwise - pointwise[cbind(seq_len(nrow(pointwise)), max.col(pointwise, "first"))])
+  weights <- weights / rowMeans(weights)
+  batches <- ceiling(seq_len(draws) / draws * min(20, draws))
+  means <- rowsum(t(weights), batches) / tabulate(batches)
+  effective <- draws / rowMeans(weights^2)
+  data.frame(
+    mcse = unname(sqrt(colMeans((means - 1)^2) / (nrow(means) - 1))),
+    # A density of zero under every draw is no fault of the estimate.
+    reliable = is.na(effective) | unname(effective) >= min(least_effective_draws, draws / 20)
+  )
+}
+
+warn_if_scores_unreliable <- function(reliable) {
+  if (!all(reliable)) {
+    warn_input(
+      "score", "The log scores of ", sum(!reliable), " of the ", length(reliable), " rows are ",
+      "unreliable, and probably too low: a few draws dominate their predictive density. Keep more ",
+      "draws with `resume()`, or compare the fits by `energy_score()`."
+    )
+  }
+}

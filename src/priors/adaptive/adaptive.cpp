@@ -1,0 +1,196 @@
+#include "priors/adaptive/adaptive.h"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "priors/adaptive/factors.h"
+#include "priors/adaptive/prior_draw.h"
+#include "priors/adaptive/slab_columns.h"
+#include "priors/stored_matrices.h"
+
+namespace corbayes {
+namespace {
+
+// The inverses of the sample variances, and then a one for each factor.
+Vector starting_diagonal(const AdaptivePrior& prior, const Scatter& scatter) {
+  Vector diagonal = Vector::Ones(prior.rate.size() + prior.factors);
+  diagonal.head(prior.rate.size()) =
+      (scatter.n + 2 * prior.shape) * (scatter.sum.diagonal() + 2 * prior.rate).cwiseInverse();
+  return diagonal;
+}
+
+// Given their scores, the factors are further variables of the graphical model. So a column's edges
+// are searched with its factors' entries integrated out too, and the one can replace the other.
+class AdaptiveSampler final : public SlabColumnSampler {
+ public:
+  AdaptiveSampler(const Kernels& kernels, std::shared_ptr<const AdaptivePrior> prior,
+                  const Scatter& scatter, Rng& rng)
+      : SlabColumnSampler(kernels, prior->graphs, starting_diagonal(*prior, scatter), rng),
+        prior_(std::move(prior)),
+        edges_(prior_->edge_slab),
+        factors_(prior_->factors, prior_->factor_slab) {
+    use_diagonal_prior(prior_->shape, prior_->rate);
+    if (!has_factors()) return;
+    factors_.start(scatter, precision_, rng);
+    covariance_.reset(precision_);
+    find_marginal_precision();
+  }
+
+  void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
+    SlabColumnSampler::update(with_scores(scatter, false, rng), rng, phase);
+    finish_update(scatter, false, rng);
+  }
+
+  void update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) override {
+    SlabColumnSampler::update_induced(with_scores(scatter, true, rng), rng, phase);
+    finish_update(scatter, true, rng);
+  }
+
+  // Without data the partial correlations are independent of T. They are drawn afresh if rejection
+  // succeeds, and otherwise move under a scale-free T. Then T is drawn exactly.
+  void update_from_prior(const Scatter& empty, Rng& rng, const Phase& phase) override {
+    if (!rejection_) rejection_.emplace(*prior_);
+    if (std::optional<AdaptiveDraw> draw = rejection_->draw(rng)) {
+      graph_ = draw->graph;
+      edges_ = draw->edges;
+      factors_ = draw->factors;
+      precision_ = draw->precision;
+      covariance_.reset(precision_);
+    } else {
+      rescale(residual_diagonal().cwiseSqrt().cwiseInverse());
+      use_diagonal_prior(0, 0 * prior_->rate);
+      update(empty, rng, phase);
+      use_diagonal_prior(prior_->shape, prior_->rate);
+    }
+    Vector variates(variables());
+    // A tiny shape has draws that would underflow.
+    for (Index j = 0; j < variables(); ++j)
+      variates(j) = std::exp(std::max(-200.0, rng.log_gamma_variate(prior_->shape)));
+    rescale(variates.cwiseQuotient(prior_->rate.cwiseProduct(residual_diagonal())).cwiseSqrt());
+  }
+
+  // The joint precision has the same determinant, as the factors' block is the identity.
+  const Matrix& precision() const override { return has_factors() ? marginal_ : precision_; }
+
+  std::optional<ScaleLaw> scale_law() const override {
+    return ScaleLaw{Vector::Constant(variables(), 2 * prior_->shape),
+                    (2 * prior_->rate.cwiseProduct(residual_diagonal())).asDiagonal()};
+  }
+
+  void rescale(const Vector& factors) override {
+    Vector padded = Vector::Ones(precision_.rows());
+    padded.head(variables()) = factors;
+    ColumnSampler::rescale(padded);
+    find_marginal_precision();
+  }
+
+  void record(Trace& trace) const override {
+    if (prior_->edge_slab.scale_shapes) trace.append("edge_scale", edges_.scale());
+    if (!has_factors()) {
+      ColumnSampler::record(trace);
+      return;
+    }
+    pack_precision(marginal_, trace.matrices);
+    pack_precision(to_correlation(precision_.topLeftCorner(variables(), variables())), graph_,
+                   trace.matrices_named(kGraphMatrix, variables()));
+    const Matrix loadings = standardised_loadings();
+    trace.append("loading", loadings);
+    trace.append("common_share", loadings.squaredNorm() / static_cast<double>(variables()));
+  }
+
+  void visit(Archive& archive) override {
+    SlabColumnSampler::visit(archive);
+    archive.within("edge_", [&] { edges_.visit(archive); });
+    factors_.visit(archive);
+  }
+
+ private:
+  Index variables() const { return graph_.order(); }
+  bool has_factors() const { return factors_.count() > 0; }
+  Vector residual_diagonal() const { return precision_.diagonal().head(variables()); }
+  Matrix cross_precision() const {
+    return precision_.block(0, variables(), variables(), factors_.count());
+  }
+
+  const Slab& slab_of(Index i) const override {
+    return i < variables() ? edges_ : factors_.slab(i - variables());
+  }
+
+  void use_diagonal_prior(double shape, const Vector& rate) {
+    shape_ = shape;
+    rate_ = rate;
+  }
+
+  const Scatter& with_scores(const Scatter& scatter, bool standardised, Rng& rng) {
+    if (!has_factors()) return scatter;
+    Matrix cross = cross_precision();
+    if (standardised)
+      cross = covariance_.diagonal().head(variables()).cwiseSqrt().asDiagonal() * cross;
+    joint_scatter_ = with_factor_scores(scatter, cross, rng);
+    return joint_scatter_;
+  }
+
+  void finish_update(const Scatter& scatter, bool standardised, Rng& rng) {
+    update_edge_slab(rng);
+    if (!has_factors()) return;
+    factors_.update(scatter, standardised, precision_, rng);
+    covariance_.reset(precision_);
+    find_marginal_precision();
+  }
+
+  void update_edge_slab(Rng& rng) {
+    Vector partials(graph_.edge_count());
+    Index edge = 0;
+    for (Index j = 0; j < variables(); ++j) {
+      graph_.neighbours(j, neighbours_);
+      for (const Index i : neighbours_) {
+        if (i < j) partials(edge++) = partial_correlation(i, j);
+      }
+    }
+    edges_.update_parameters(partials, rng);
+  }
+
+  void find_marginal_precision() {
+    if (!has_factors()) return;
+    marginal_ = precision_.topLeftCorner(variables(), variables());
+    for (Index h = 0; h < factors_.count(); ++h) {
+      const Vector column = precision_.col(variables() + h).head(variables());
+      const Vector negated = -column;
+      add_outer_small(column.data(), negated.data(), variables(), marginal_);
+    }
+  }
+
+  // The correlations of the variables with the factors, once those are made independent by the
+  // Cholesky factor of their covariance.
+  Matrix standardised_loadings() const {
+    Matrix covariances(precision_.rows(), factors_.count());
+    for (Index h = 0; h < factors_.count(); ++h)
+      covariance_.column(variables() + h, covariances.col(h));
+    Matrix root = covariances.bottomRows(factors_.count());
+    if (!factor_upper(root)) throw SingularMatrix();
+    invert_upper(root);
+    const Vector inverse_sd = covariance_.diagonal().head(variables()).cwiseSqrt().cwiseInverse();
+    return inverse_sd.asDiagonal() * product(covariances.topRows(variables()), root);
+  }
+
+  std::shared_ptr<const AdaptivePrior> prior_;
+  Slab edges_;
+  Factors factors_;
+  Matrix marginal_;  // K - B B', if there are factors.
+  Scatter joint_scatter_;
+  std::optional<AdaptiveRejection> rejection_;
+};
+
+}  // namespace
+
+PriorFactory adaptive_prior(const Kernels& kernels, const AdaptivePrior& prior) {
+  return [&kernels, shared = std::make_shared<const AdaptivePrior>(prior)](const Scatter& scatter,
+                                                                           Rng& rng) {
+    return std::make_unique<AdaptiveSampler>(kernels, shared, scatter, rng);
+  };
+}
+
+}  // namespace corbayes

@@ -1,0 +1,162 @@
+#include "priors/adaptive/slab.h"
+
+#include <cmath>
+#include <limits>
+
+#include "math/special.h"
+
+namespace corbayes {
+namespace {
+
+// The share of strong values is Beta(1, kStrongShape), and likewise that of outlying ones.
+constexpr double kStrongShape = 19;
+constexpr double kOutlyingShape = 99;
+constexpr double kOutlyingSd = 0.5;
+
+Slab::Component normal_component(double weight, double mean, double sd) {
+  const double precision = 1 / (sd * sd);
+  return {weight, precision, precision * mean,
+          -std::log(sd) - kLogRootTwoPi - precision * mean * mean / 2};
+}
+
+// Reflects x into an interval, which keeps a random walk symmetric.
+double reflected(double x, double least, double most) {
+  return least + std::abs(std::remainder(x - least, 2 * (most - least)));
+}
+
+}  // namespace
+
+Slab::Slab(const SlabPrior& prior) : prior_(prior) {
+  const auto& shapes = prior.scale_shapes;
+  set({prior.most_scale * (shapes ? shapes->front() / (shapes->front() + shapes->back()) : 1),
+       (prior.least_separation + prior.most_separation) / 2, 0.5, 1 / (1 + kStrongShape),
+       prior.has_outliers ? 1 / (1 + kOutlyingShape) : 0});
+}
+
+void Slab::set(const Parameters& parameters) {
+  parameters_ = parameters;
+  const double scale = parameters.scale;
+  const double mean = parameters.separation * scale;
+  const double sd = std::sqrt(scale * scale - mean * mean);
+  const double positive = (1 - parameters.outlying_share) * parameters.positive_share;
+  const double negative = (1 - parameters.outlying_share) * (1 - parameters.positive_share);
+  const double strong = parameters.strong_share;
+  components_ = {normal_component(positive * (1 - strong), mean, sd),
+                 normal_component(negative * (1 - strong), -mean, sd),
+                 normal_component(positive * strong, 2 * scale, scale),
+                 normal_component(negative * strong, -2 * scale, scale),
+                 normal_component(parameters.outlying_share, 0, kOutlyingSd)};
+}
+
+void Slab::set_scale(double scale) {
+  parameters_.scale = scale;
+  set(parameters_);
+}
+
+double Slab::log_scale_prior() const {
+  if (!prior_.scale_shapes) return 0;
+  const double share = scale() / prior_.most_scale;
+  if (share >= 1) return -std::numeric_limits<double>::infinity();
+  return prior_.scale_shapes->front() * std::log(share) +
+         (prior_.scale_shapes->back() - 1) * std::log1p(-share);
+}
+
+double Slab::log_prior() const {
+  return log_scale_prior() + (kStrongShape - 1) * std::log1p(-parameters_.strong_share) +
+         (kOutlyingShape - 1) * std::log1p(-parameters_.outlying_share);
+}
+
+// The floor keeps the product of the densities from underflow, and is far below any that matters.
+double Slab::log_density(ConstVectorRef values) const {
+  Vector densities = Vector::Constant(values.size(), 1e-200);
+  const auto x = values.array();
+  for (const Component& component : components_) {
+    if (component.weight == 0) continue;
+    densities.array() +=
+        component.weight *
+        (component.log_constant + x * (component.linear - component.precision / 2 * x)).exp();
+  }
+  return sum_log(densities);
+}
+
+double Slab::draw_value(Rng& rng) const {
+  const Component& component = draw_component(rng);
+  return component.linear / component.precision + rng.normal() / std::sqrt(component.precision);
+}
+
+const Slab::Component& Slab::draw_component(Rng& rng) const {
+  const double uniform = rng.uniform();
+  double below = 0;
+  int chosen = 0;
+  for (int c = 0; c + 1 < kComponents; ++c) {
+    below += components_[c].weight;
+    chosen += static_cast<int>(uniform > below);
+  }
+  return components_[chosen];
+}
+
+const Slab::Component& Slab::draw_component(double value, Rng& rng) const {
+  std::array<double, kComponents> cumulative{};
+  double total = 0;
+  for (int c = 0; c < kComponents; ++c) {
+    total += components_[c].weight * std::exp(components_[c].log_density(value));
+    cumulative[c] = total;
+  }
+  const double point = total * rng.uniform();
+  int chosen = 0;
+  for (int c = 0; c + 1 < kComponents; ++c) chosen += static_cast<int>(point > cumulative[c]);
+  return components_[chosen];
+}
+
+void Slab::draw_parameters(Rng& rng) {
+  Parameters drawn{prior_.most_scale, 0, 0.5, 0, 0};
+  if (prior_.scale_shapes) {
+    const double first = rng.chi_squared(2 * prior_.scale_shapes->front());
+    drawn.scale *= first / (first + rng.chi_squared(2 * prior_.scale_shapes->back()));
+  }
+  drawn.separation =
+      prior_.least_separation + (prior_.most_separation - prior_.least_separation) * rng.uniform();
+  if (prior_.learns_signs) drawn.positive_share = rng.uniform();
+  drawn.strong_share = -std::expm1(-rng.exponential() / kStrongShape);
+  if (prior_.has_outliers) drawn.outlying_share = -std::expm1(-rng.exponential() / kOutlyingShape);
+  set(drawn);
+}
+
+// A share or the separation may be pinned down or all but free, so their steps have random lengths.
+void Slab::update_parameters(ConstVectorRef values, Rng& rng) {
+  double current = log_density(values) + log_prior();
+  const auto propose = [&](double Parameters::*parameter, double value) {
+    const Parameters old = parameters_;
+    parameters_.*parameter = value;
+    set(parameters_);
+    const double proposed = log_density(values) + log_prior();
+    if (proposed - current + rng.exponential() > 0) {
+      current = proposed;
+    } else {
+      set(old);
+    }
+  };
+  const double error = 1 / std::sqrt(static_cast<double>(values.size()) + 2);
+  const auto walk = [&](double Parameters::*parameter, double least, double most, double longest) {
+    const double length = longest * std::pow(error, rng.uniform());
+    propose(parameter, reflected(parameters_.*parameter + length * rng.normal(), least, most));
+  };
+  for (int turn = 0; turn < 2 && prior_.scale_shapes; ++turn)
+    propose(&Parameters::scale, scale() * std::exp(error * rng.normal()));
+  if (prior_.least_separation < prior_.most_separation)
+    walk(&Parameters::separation, prior_.least_separation, prior_.most_separation, 0.5);
+  if (prior_.learns_signs) walk(&Parameters::positive_share, 0, 1, 0.5);
+  walk(&Parameters::strong_share, 0, 1, 0.2);
+  if (prior_.has_outliers) walk(&Parameters::outlying_share, 0, 1, 0.06);
+}
+
+void Slab::visit(Archive& archive) {
+  archive.field("scale", parameters_.scale);
+  archive.field("separation", parameters_.separation);
+  archive.field("positive_share", parameters_.positive_share);
+  archive.field("strong_share", parameters_.strong_share);
+  archive.field("outlying_share", parameters_.outlying_share);
+  set(parameters_);
+}
+
+}  // namespace corbayes

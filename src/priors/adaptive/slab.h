@@ -1,0 +1,77 @@
+// The law of a non-zero partial correlation, with hyperparameters that are learned.
+//
+// It is a mixture of normals. A typical value is N(+-m s, (1 - m^2) s^2), which has the root mean
+// square s, the `scale`. With a `separation` m near one this is a non-local prior (Johnson and
+// Rossell 2010): a value is either absent or of about the size s. So that large values are not
+// shrunk to the others, a share are strong, N(+-2 s, s^2), and a share are outlying, N(0, 1 / 4).
+#ifndef CORBAYES_PRIORS_ADAPTIVE_SLAB_H_
+#define CORBAYES_PRIORS_ADAPTIVE_SLAB_H_
+
+#include <array>
+#include <optional>
+
+#include "math/random.h"
+#include "state/archive.h"
+
+namespace corbayes {
+
+struct SlabPrior {
+  // Over its upper limit, the scale is beta with these shapes. Without them it is at that limit.
+  double most_scale;
+  std::optional<std::array<double, 2>> scale_shapes;
+  // The separation is uniform between these.
+  double least_separation, most_separation;
+  // If so, the share of positive values is uniform, and otherwise it is a half.
+  bool learns_signs;
+  // Otherwise no value is outlying. A factor's many values have no room for such ones.
+  bool has_outliers;
+};
+
+class Slab {
+ public:
+  // The log density is log_constant - precision x^2 / 2 + linear x.
+  struct Component {
+    double weight, precision, linear, log_constant;
+
+    double log_density(double x) const { return log_constant + x * (linear - precision * x / 2); }
+  };
+
+  // Starts at the centre of the prior.
+  explicit Slab(const SlabPrior& prior);
+
+  double scale() const { return parameters_.scale; }
+  void set_scale(double scale);
+  // The log density of the scale's logarithm, up to a constant.
+  double log_scale_prior() const;
+
+  // Of independent `values`.
+  double log_density(ConstVectorRef values) const;
+  double draw_value(Rng& rng) const;
+  // From the weights, or from the conditional law given the value.
+  const Component& draw_component(Rng& rng) const;
+  const Component& draw_component(double value, Rng& rng) const;
+  const Component& outlying() const { return components_.back(); }
+
+  void draw_parameters(Rng& rng);
+  // Metropolis steps for the hyperparameters given `values`, with the components summed out.
+  void update_parameters(ConstVectorRef values, Rng& rng);
+  void visit(Archive& archive);
+
+ private:
+  static constexpr int kComponents = 5;
+
+  struct Parameters {
+    double scale, separation, positive_share, strong_share, outlying_share;
+  };
+
+  void set(const Parameters& parameters);
+  double log_prior() const;
+
+  SlabPrior prior_;
+  Parameters parameters_{};
+  std::array<Component, kComponents> components_{};
+};
+
+}  // namespace corbayes
+
+#endif  // CORBAYES_PRIORS_ADAPTIVE_SLAB_H_
