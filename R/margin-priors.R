@@ -28,7 +28,7 @@
 #' @param coef_mean Numbers: the means of the coefficients' priors.
 #' @param variance Two positive numbers: the shape and scale of the inverse-gamma prior on each
 #'   variance (each squared scale, for t margins). With normal margins, a covariance prior has its
-#'   own and ignores this.
+#'   own and ignores this. Values other than the default are for the standardised response.
 #' @param df Two positive numbers: the limits of the uniform prior on the degrees of freedom of each
 #'   t margin. One number fixes them.
 #' @param autoscale `TRUE`, `FALSE` or `"marginal"`. If `TRUE`, the priors are scaled as below, so
@@ -86,9 +86,10 @@ with_marginal_scales <- function(prior) {
   prior
 }
 
-# Whether the default scales of variances come from the residuals, and not from the responses.
-scales_by_residuals <- function(prior) {
-  is.null(prior$marginal)
+# Whether the priors of variances are scaled by the residuals, and not by the responses. A `variance`
+# that the user gave is about the standardised response, unless the model has no use for it.
+scales_by_residuals <- function(prior, uses_variance = FALSE) {
+  is.null(prior$marginal) && (!uses_variance || identical(prior$variance, margin_prior()$variance))
 }
 
 # Whether the coefficients without names have the default g-prior.
@@ -135,15 +136,14 @@ print.corbayes_margin_prior <- function(x, ...) {
   normal <- function(mean, sd) call_label("normal", mean, paste("sd =", sd))
   cat(
     "Margin priors, in ", if (x$autoscale) "standardised units" else "the data's units", "\n",
-    "  coefficients:       ", normal(x$coef_mean %||% 0, x$coef_sd),
-    if (has_g_prior(x)) ", of uncorrelated covariates; sd = 1 for a count's slopes", "\n",
+    "  coefficients:       ", normal(x$coef_mean %||% 0, x$coef_sd), "\n",
     sprintf("    %s, in the data's units: %s\n", named, as.character(Map(
       normal, named_or(x$named_mean, named, "as above"), named_or(x$named_sd, named, "as above")
     ))),
-    "  variances:          ", call_label("inverse gamma", x$variance[1], x$variance[2]),
-    if (x$autoscale && scales_by_residuals(x)) ", relative to the residuals'", "\n",
+    "  variances:          ", call_label("inverse gamma", x$variance[1], x$variance[2]), "\n",
     "  degrees of freedom: ", call_label("uniform", x$df[1], x$df[2]), "\n",
     sprintf("  root dispersion:    exponential(mean = %g)\n", x$overdispersion),
+    if (!is.null(x$marginal)) "  scales:             each variable's own standard deviation\n",
     sep = ""
   )
   invisible(x)

@@ -48,7 +48,7 @@ with_spread <- function(regression, spread) {
 # go by keeps its own standard deviation.
 residual_spread <- function(regression, spec, share = 1) {
   own <- regression$variables$spread
-  if (!scales_by_residuals(spec$margin_prior)) {
+  if (!scales_by_residuals(spec$margin_prior, uses_variance = !stores_covariance(spec))) {
     return(own)
   }
   counts <- colSums(!is.na(regression$residuals))

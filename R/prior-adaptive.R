@@ -10,20 +10,21 @@
 #' graphical model (Chandrasekaran, Parrilo and Willsky 2012). Given `f`, the precision of `y` is
 #' zero off a graph, which need not be decomposable. On each edge, the partial correlation is
 #'
-#' \deqn{r \sim N(\pm 0.95 s, (0.31 s)^2),}{r ~ N(+-0.95 s, (0.31 s)^2),}
+#' \deqn{r \sim N(\pm m s, (1 - m^2) s^2),}{r ~ N(+-m s, (1 - m^2) s^2),}
 #'
-#' whose root mean square `s` is the `edge_scale`. This is a non-local prior (Johnson and Rossell
-#' 2010): an edge is an effect of about the typical size, and not one that is too small to matter. If
-#' `s` is learned, it is Beta(4, 7). So that large edges are not shrunk to the others, a Beta(1, 19)
-#' share of the edges are `N(+-2 s, s^2)` instead, and a Beta(1, 99) share are `N(0, 0.5^2)`.
+#' whose root mean square `s` is the `edge_scale`. If that is learned, it is Beta(5, 7). The
+#' separation `m` is uniform from 0.86 to 0.99, which makes this a non-local prior (Johnson and
+#' Rossell 2010): an edge is an effect of about the typical size, and not one too small to matter. So
+#' that large edges are not shrunk to the others, a Beta(1, 19) share of the edges are `N(+-2 s, s^2)`
+#' instead, and a Beta(1, 99) share are `N(0, 0.5^2)`.
 #'
 #' With `factors = 0`, the share of positive edges is learned too, under a uniform prior. So score all
 #' the items of a scale in one direction. Beside factors either sign is as likely, since many edges
 #' of one sign would stand in for a factor.
 #'
 #' The partial correlations of a factor with the `p` variables have a law of the same form, with no
-#' part of fixed width. Each factor has its own share of positive signs, its own multiplier in the
-#' place of 0.95, which is uniform up to 0.98, and its own `s`, which is Beta(1, 2) times
+#' part of fixed width. Each factor has its own share of positive signs, its own `m`, which
+#' is uniform from 0 to 0.98, and its own `s`, which is Beta(1, 2) times
 #' `1.5 / sqrt(p)`. A factor that the data do not need shrinks away with its `s`. So to learn their
 #' number, the model has more than are likely to be needed: 2 for 6 variables, 8 for 30, and 12 for
 #' 100.
@@ -117,10 +118,10 @@ factor_count <- function(prior, p) {
 # alike, since many edges of one sign would stand in for a factor.
 edge_slab <- function(prior) {
   slab <- list(
-    most_scale = prior$edge_scale %||% 1, separations = c(0.95, 0.95),
+    most_scale = prior$edge_scale %||% 1, separations = c(0.86, 0.99),
     learns_signs = identical(prior$factors, 0L), has_outliers = TRUE
   )
-  if (is.null(prior$edge_scale)) slab$scale_shapes <- c(4, 7)
+  if (is.null(prior$edge_scale)) slab$scale_shapes <- c(5, 7)
   slab
 }
 

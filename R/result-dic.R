@@ -6,7 +6,7 @@
 #' variables are integrated out.
 #'
 #' DIC assumes that the data pin the parameters down, and otherwise it can pick the wrong model
-#' (Plummer 2008). So `dic()` gives a warning of class `corbayes_dic_warning` if `p_d` is negative,
+#' (Plummer 2008). So `dic()` gives a warning of class `corbayes_dic_warning` if `p_d` is well below zero,
 #' or if it is above both the number of rows and a twentieth of the number of observed values. Then
 #' use [kfold()][kfold.corbayes_fit] or `compare_fits(K = 10)`.
 #'
@@ -50,7 +50,7 @@ deviance_criterion <- function(fit, estimator = "mean") {
 
 warn_if_dic_unreliable <- function(fit, criterion) {
   values <- if (is.null(fit$data$y)) fit$n * fit$variables$p else sum(!is.na(fit$data$y))
-  cause <- if (criterion$p_d + 2 * sum(criterion$se, na.rm = TRUE) < 0) {
+  cause <- if (criterion$p_d < -1 - 2 * sum(criterion$se, na.rm = TRUE)) {
     sprintf("its effective number of parameters is negative, %.1f", criterion$p_d)
   } else if (criterion$p_d > max(fit$n, values / 20)) {
     sprintf("the fit has %.0f effective parameters for %s rows", criterion$p_d, format(fit$n))

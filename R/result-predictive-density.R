@@ -3,8 +3,8 @@
 least_effective_draws <- 100
 most_score_error <- 0.5
 
-# A data frame with a row for each point: its `log_density`, the `mcse` of that, and whether it is
-# `reliable`.
+# A data frame with a row for each point: its `log_density`, the `mcse` of that, whether a few
+# draws `dominated` their mean, and whether the result is `reliable`.
 predictive_densities <- function(fit, rows) {
   count <- unit_count(rows)
   size <- max(1, most_screened_values %/% draw_count(fit))
@@ -18,14 +18,16 @@ predictive_densities <- function(fit, rows) {
   found <- data.frame(
     log_density = unname(densities$by_row), mean_density_errors(densities$pointwise)
   )
-  wanted <- if (has_row_path(fit, rows)) which(!found$reliable)
+  found$reliable <- !found$dominated
+  wanted <- if (has_row_path(fit, rows)) which(found$dominated)
   bar <- if (interactive() && length(wanted) > 0) {
     cli::cli_progress_bar("Scoring", total = length(wanted))
   }
   for (unit in wanted) {
     variance <- stats::var(densities$pointwise[unit, ])
     along <- path_density(fit, grouped_unit_rows(rows, unit), variance)
-    found[unit, ] <- list(along$log_density, along$mcse, along$mcse <= most_score_error)
+    along$reliable <- along$mcse <= most_score_error
+    found[unit, names(along)] <- along
     if (!is.null(bar)) cli::cli_progress_update(id = bar)
   }
   found
@@ -47,7 +49,7 @@ mean_density_errors <- function(pointwise) {
   data.frame(
     mcse = unname(sqrt(colMeans((means - 1)^2) / (nrow(means) - 1))),
     # A density of zero under every draw is no fault of the estimate.
-    reliable = is.na(effective) | unname(effective) >= min(least_effective_draws, draws / 20)
+    dominated = !is.na(effective) & unname(effective) < min(least_effective_draws, draws / 20)
   )
 }
 

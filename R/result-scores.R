@@ -34,9 +34,10 @@
 #'   fit have names. For a formula it is a data frame that has the covariates too.
 #' @param ... For a CAPM, the numeric vectors `market` and `risk_free` of the new periods. For [rows
 #'   in groups][corbayes_groups], `by`.
+#' @param mcse `TRUE` to give each score's Monte Carlo standard error, as the attribute `"mcse"`, or
+#'   `FALSE` for a plain vector. `NULL` gives it where it matters: if a few draws dominate any row.
 #' @inheritParams predict.corbayes_fit
-#' @return A numeric vector with one score per row; for long data, one per unit. For
-#'   `log_score()`, the attribute `"mcse"` has the Monte Carlo standard error of each.
+#' @return A numeric vector with one score per row; for long data, one per unit.
 #' @references Gelman, A. and Meng, X.-L. (1998). Simulating normalizing constants: from importance
 #'   sampling to bridge sampling to path sampling. *Statistical Science* 13, 163-185.
 #'
@@ -44,15 +45,17 @@
 #'   and estimation. *Journal of the American Statistical Association* 102, 359-378.
 #' @examples
 #' fit <- fit_gaussian(swiss[1:40, ], seed = 1)
-#' log_score(fit, swiss[41:47, ])
+#' log_score(fit, swiss[41:47, ], mcse = TRUE)
 #' energy_score(fit, swiss[41:47, ], seed = 1)
 #' @export
-log_score <- function(fit, newdata, ...) {
+log_score <- function(fit, newdata, ..., mcse = NULL) {
+  if (!is.null(mcse)) check_flag(mcse, "mcse")
   rows <- scored_rows(fit, newdata, "log_score", ...)
   require_density(fit, "log_score")
   found <- predictive_densities(check_fit(fit), rows)
   warn_if_scores_unreliable(found$reliable)
-  structure(found$log_density, names = point_names(rows), mcse = found$mcse)
+  with_errors <- mcse %||% any(found$dominated)
+  structure(found$log_density, names = point_names(rows), mcse = if (with_errors) found$mcse)
 }
 
 #' @rdname log_score

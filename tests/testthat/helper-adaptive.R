@@ -22,11 +22,11 @@ determinants_of <- function(m) rowSums(m[, c(1, 4, 5)] * cofactors_of(m)[, c(1, 
 # `edge_prob` has each edge's nominal probability, or is NULL for the default beta-binomial. The
 # `precision` is that of the variables, when the residuals' has a unit diagonal.
 plain_adaptive_draws <- function(count, factors, edge_prob = NULL, edge_scale = NULL) {
-  scale <- edge_scale %||% rbeta(count, 4, 7)
+  scale <- edge_scale %||% rbeta(count, 5, 7)
   positive <- if (factors == 0) runif(count) else 0.5
   prob <- if (is.null(edge_prob)) runif(count) else rep(edge_prob, each = count)
   partials <- (runif(3 * count) < prob) *
-    plain_slab_draws(count, scale, 0.95, positive, rbeta(count, 1, 99))
+    plain_slab_draws(count, scale, runif(count, 0.86, 0.99), positive, rbeta(count, 1, 99))
   factor_scale <- factors * rbeta(count, 1, 2) * 1.5 / sqrt(3)
   of_factor <- plain_slab_draws(count, factor_scale, runif(count, 0, 0.98), runif(count), 0)
   precision <- cbind(1, 1, 1, -partials) - products_of(of_factor)

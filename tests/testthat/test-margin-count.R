@@ -142,7 +142,8 @@ test_that("predictions and imputations are on each margin's support, with its me
   expect_equal(completed[1, -(1:5), "m"], data$m[-(1:5)], ignore_attr = TRUE)
   # A missing count has the probabilities that the log scores of its completions give it.
   completions <- transform(data[rep(3, 30), ], k = 0:29)
-  weights <- exp(log_score(fit, completions))
+  # The unreliable scores are those of counts too unlikely to weigh.
+  weights <- exp(suppressWarnings(log_score(fit, completions), "corbayes_score_warning"))
   expect_means(completed[, 3, "k"], sum(0:29 * weights) / sum(weights), 0.02)
 })
 

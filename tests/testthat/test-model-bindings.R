@@ -50,6 +50,7 @@ direct_calls <- function(used) {
     cpp_collect_chains = list(running), cpp_release_chains = list(do.call(cpp_start_chains, start)),
     cpp_with_expansion = list(do.call(cpp_hiw_prior, used$cpp_hiw_prior)),
     cpp_with_induced_correlation = list(do.call(cpp_gwishart_prior, used$cpp_gwishart_prior)),
+    cpp_with_added_row = list(prior, list(errors = 1:4 / 2, powers = 1:3 / 4, first_iteration = 0)),
     cpp_normal_scores = list(1:3 / 2, 5),
     cpp_margin_posterior = list(copula$groups[[1]], square, numeric(7)),
     cpp_mean_sandwich = list(stored$matrices, stored$sd, square),
@@ -146,7 +147,7 @@ any_size <- function(argument) paste(argument, c("empty", "size"))
 free <- list(
   cpp_slice_truncated = "start size", cpp_kernel_products = "a size",
   cpp_column_quantiles = c(any_size("values"), any_size("probs")),
-  cpp_normal_scores = "x size", cpp_mean_distance = any_size("points"),
+  cpp_with_added_row = any_size("powers"), cpp_normal_scores = "x size", cpp_mean_distance = any_size("points"),
   cpp_definite_chances = any_size("lengths"), cpp_edge_birth_log_odds = any_size("common"),
   cpp_jump_level = c("path size", "tau size"), cpp_column_evidence = any_size("toggled"),
   cpp_hiw_edge_log_odds = any_size("common"),

@@ -1,7 +1,9 @@
 # Under every prior, each extractor agrees with the same summary of the raw draws.
 p <- 4
 y <- example_rows(25, p, 0.4)
+# With factors, the edges are the residuals', and test-prior-adaptive.R has those.
 priors <- c(every_prior(p), zero_variables = list(prior_grouped_variables(3, zero_group = TRUE)))
+priors$adaptive <- NULL
 
 # From the stored covariance alone, by the plain formulas.
 plain_families <- function(covariance) {

@@ -20,9 +20,8 @@ test_that("with few parameters the score is the mean density, and has its error"
   skip_if_not_installed("mvtnorm")
   case <- conjugate_case(3, 100)
   fit <- brief(fit_gaussian, case$stats, prior_inverse_wishart(3, diag(3)), draws = 1000)
-  scores <- log_score(fit, case$new)
-  expect_scores(scores, case$exact)
-  expect_equal(c(scores), row_densities(fit, scored_rows(fit, case$new, ""))$by_row)
+  expect_scores(log_score(fit, case$new, mcse = TRUE), case$exact)
+  expect_equal(log_score(fit, case$new), row_densities(fit, scored_rows(fit, case$new, ""))$by_row)
 })
 
 test_long("with many parameters the score is exact, under a conjugate and a general sampler", {
@@ -65,7 +64,7 @@ test_long("in every model that has the path, it agrees with the mean density of 
   )
   for (fitter in fits) {
     fit <- brief(fitter, chains = 4, warmup = 300, draws = 5000)
-    plain <- log_score(fit, 1.5 * y[1, ])
+    plain <- log_score(fit, 1.5 * y[1, ], mcse = TRUE)
     along <- follow_row_path(fit, scored_rows(fit, 1.5 * y[1, ], ""), 600)
     expect_z((along$log_density - plain) / sqrt(along$mcse^2 + attr(plain, "mcse")^2))
     expect_lt(along$mcse, 0.1)

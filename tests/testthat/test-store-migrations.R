@@ -16,12 +16,11 @@ expect_same_posterior <- function(saved, fresh) {
   if (length(anew$mean) > 0) expect_z((added$mean - anew$mean) / sqrt(added$se^2 + anew$se^2), 4.5)
 }
 
-# A table may have gained columns, after those that it had, and a score its Monte Carlo error.
+# A table may have gained columns, after those that it had.
 as_released <- function(now, then) {
   if (is.data.frame(then)) {
     return(now[seq_along(then)])
   }
-  attr(now, "mcse") <- NULL
   if (rlang::is_bare_list(then) && length(now) == length(then)) now[] <- Map(as_released, now, then)
   now
 }

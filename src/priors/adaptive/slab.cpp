@@ -143,8 +143,8 @@ void Slab::update_parameters(ConstVectorRef values, Rng& rng) {
   };
   for (int turn = 0; turn < 2 && prior_.scale_shapes; ++turn)
     propose(&Parameters::scale, scale() * std::exp(error * rng.normal()));
-  if (prior_.least_separation < prior_.most_separation)
-    walk(&Parameters::separation, prior_.least_separation, prior_.most_separation, 0.5);
+  walk(&Parameters::separation, prior_.least_separation, prior_.most_separation,
+       (prior_.most_separation - prior_.least_separation) / 2);
   if (prior_.learns_signs) walk(&Parameters::positive_share, 0, 1, 0.5);
   walk(&Parameters::strong_share, 0, 1, 0.2);
   if (prior_.has_outliers) walk(&Parameters::outlying_share, 0, 1, 0.06);
