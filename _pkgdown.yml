@@ -23,6 +23,7 @@ reference:
       - cor_matrix
       - coef.corbayes_fit
       - fitted.corbayes_fit
+      - factor_loadings
       - coclustering
       - as.igraph.corbayes_fit
       - edge_count_posterior
@@ -54,6 +55,7 @@ reference:
       - compare_fits
       - dic
       - log_score
+      - kfold.corbayes_fit
       - log_lik.corbayes_fit
   - title: Long runs and embedding
     contents: [resume, run_replicates, new_sampler]

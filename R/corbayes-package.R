@@ -1,5 +1,5 @@
 #' @details
-#' Choose a prior, such as [prior_hciw()], and a model: [fit_gaussian()], [fit_student()],
+#' Choose a prior, such as [prior_adaptive()], and a model: [fit_gaussian()], [fit_student()],
 #' [fit_copula()], [fit_probit()], [fit_mixed()], [fit_capm()] or [fit_volatility()]. Read the fit
 #' with [summary()][summary.corbayes_fit], [cor_matrix()],
 #' [inclusion_probs()] and [plot()][plot.corbayes_fit], and compare fits with [compare_fits()].

@@ -15,7 +15,8 @@
 #'   * a formula on long `data`, with `id` and `time`: the times are the variables, they share the
 #'     formula's coefficients, and an absent row is a missing value;
 #'   * for `fit_gaussian()` alone, [scatter_stats()] of rows with mean zero.
-#' @param prior A prior on the matrix, such as [prior_hciw()], [prior_lkj()] or [prior_hiw()].
+#' @param prior A prior on the matrix, such as [prior_hciw()], [prior_lkj()] or [prior_hiw()]. If
+#'   you have none in mind, use [prior_adaptive()].
 #' @param data A data frame in which to evaluate the formula, or `NULL`.
 #' @param id,time For long data, strings that name the columns of `data` with each row's unit and
 #'   time; otherwise `NULL`. Times are numbers, dates, a factor with its levels in order, or labels

@@ -14,7 +14,8 @@
 #' errors'. The unit of its scale is the value at which it alone would account for the residual
 #' variance of least squares, unless `margin_prior` has `autoscale = FALSE`. A prior on the
 #' covariance governs the effects' scales itself; its default `scale` shares that variance equally
-#' among them. [prior_reference()] has an improper posterior here.
+#' among them, up to the spread of each effect in the units' own fits. [prior_adaptive()] counts as
+#' a prior on the correlations. [prior_reference()] has an improper posterior here.
 #'
 #' @section Cost:
 #' With `m` units, `n` rows, `q` random and `k` fixed effects, an iteration's time grows as

@@ -17,7 +17,8 @@
 #'   the residuals from least squares. With an intercept alone, that is the sample variance.
 #' * The covariates are centred and rotated to be uncorrelated, with variances of one. Their
 #'   coefficients are then independent, with 10 times the response's standard deviation: a g-prior
-#'   (Zellner 1986). On the probit scale it is 10, and on a count's log scale 1. An intercept has 10.
+#'   (Zellner 1986). On the probit scale it is 10, and on a count's log scale 1. An intercept has
+#'   10.
 #'
 #' A fit stores the scales that it found, and its printed form says where a prior still outweighs
 #' the data.
@@ -40,7 +41,7 @@
 #' @param overdispersion A positive number: the mean of the exponential prior on the square root of
 #'   a negative binomial margin's dispersion. A small one holds the margin near the Poisson.
 #' @return A list, for the `margin_prior` argument of a model.
-#' @references Gaskins, J. T. (2019). Hyper Markov laws for correlation matrices. *Statistica Sinica*
+#' @references Gaskins, J. (2019). Hyper Markov laws for correlation matrices. *Statistica Sinica*
 #'   29, 165-184.
 #'
 #'   Zellner, A. (1986). On assessing prior distributions and Bayesian regression analysis with
@@ -86,8 +87,9 @@ with_marginal_scales <- function(prior) {
   prior
 }
 
-# Whether the priors of variances are scaled by the residuals, and not by the responses. A `variance`
-# that the user gave is about the standardised response, unless the model has no use for it.
+# Whether the priors of variances are scaled by the residuals, and not by the responses. A
+# `variance` that the user gave is about the standardised response, unless the model has no use for
+# it.
 scales_by_residuals <- function(prior, uses_variance = FALSE) {
   is.null(prior$marginal) && (!uses_variance || identical(prior$variance, margin_prior()$variance))
 }

@@ -46,8 +46,8 @@ standardiser <- function(x, ones) {
 }
 
 # Changes the columns `slopes` of `standard`, so that those of x %*% standard are orthogonal to the
-# `intercepts` and to each other, with variances of one. Independent priors on their coefficients then
-# depend only on the space that they span, which a change of origin leaves as it is.
+# `intercepts` and to each other, with variances of one. Independent priors on their coefficients
+# then depend only on the space that they span, which a change of origin leaves as it is.
 decorrelated <- function(standard, x, slopes, intercepts) {
   if (!any(slopes)) {
     return(standard)

@@ -28,9 +28,10 @@ build_model.corbayes_mixed <- function(spec) {
   c(model, list(variables = variables, n = nlevels(data$unit), scales = scales))
 }
 
-# The coefficients' `basis`, the `spreads` that scale the priors of standard deviations, and the size
-# of the `effects` for a prior on their covariance. That shares the residual variance equally among
-# them. But one effect may have nearly all of it, so none is above what the units' own fits suggest.
+# The coefficients' `basis`, the `spreads` that scale the priors of standard deviations, and the
+# size of the `effects` for a prior on their covariance. That shares the residual variance equally
+# among them. But one effect may have nearly all of it, so none is above what the units' own fits
+# suggest.
 mixed_scales <- function(data, prior) {
   spreads <- mixed_spreads(data)
   effects <- utils::head(spreads, -1) / sqrt(ncol(data$z))

@@ -23,8 +23,8 @@ add_sampler.corbayes_network <- function(spec, model, groups) {
 }
 
 # Continuous variables are put in their `units`, and the core then finds the inverse of each one's
-# standard deviation. The coefficients' prior changes units with them. Ranks say nothing of a latent variable's level, so one coefficient of each is
-# held at zero.
+# standard deviation. The coefficients' prior changes units with them. Ranks say nothing of a latent
+# variable's level, so one coefficient of each is held at zero.
 on_latent_scale <- function(rows, spec) {
   kinds <- margins_have(spec, "reveals")
   rows$units <- ifelse(kinds == "value", rows$variables$spread^spec$margin_prior$autoscale, 1)

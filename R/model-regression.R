@@ -1,8 +1,9 @@
 # Brings a regression to the form that the core samples: an orthogonal design under which the
 # coefficients' prior is still independent. The user's coefficients are
 # `rotation %*% coefficients + shift`, with one column if they are shared and else one for each
-# variable that has them. Its `scales` are all that the priors take from the data: the `basis` of the
-# coefficients and the `spread` of each variable. Those that `spec` has stored are used as they are.
+# variable that has them. Its `scales` are all that the priors take from the data: the `basis` of
+# the coefficients and the `spread` of each variable. Those that `spec` has stored are used as they
+# are.
 prepare_regression <- function(spec) {
   stored <- spec$scales$whole
   if (is.null(spec$data$y)) {

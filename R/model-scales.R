@@ -18,10 +18,10 @@ matrix_prior <- function(spec, variables) {
 }
 
 # Whether the model's matrices have scales that a covariance prior can govern. Otherwise such a
-# prior stands for the one that it induces on the correlations. A prior that is `scale_free` would
-# pile the variances of random effects near zero, so it leaves them to the model's `sd_prior`.
+# prior stands for the one that it induces on the correlations. A prior that is `free_of_scale`
+# would pile the variances of random effects near zero, so it leaves them to the model's `sd_prior`.
 stores_covariance <- function(spec) {
-  leaves_scales <- isTRUE(spec$prior$scale_free) && !is.null(spec$sd_prior)
+  leaves_scales <- isTRUE(spec$prior$free_of_scale) && !is.null(spec$sd_prior)
   spec$prior$on == "covariance" && is.null(spec$fixed_sd) && !leaves_scales &&
     (is.null(spec$margins) || matrix_has_scales(spec))
 }

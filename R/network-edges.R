@@ -9,8 +9,9 @@
 #' approximate constant of [prior_gwishart()].
 #' They are exact where they have a closed form, and otherwise an
 #' **approximation**: from stored simulations for that constant, or from a simulation with a fixed
-#' seed, which takes up to a few seconds the first time. `mcse` includes the error of a simulated chain,
-#' but not that of the stored simulations or of [counts of decomposable graphs][graph_priors].
+#' seed, which takes up to a few seconds the first time. `mcse` includes the error of a simulated
+#' chain, but not that of the stored simulations or of [counts of decomposable
+#' graphs][graph_priors].
 #'
 #' The default [graph_beta_binomial()] learns the density of the graph, so a sparse network counts
 #' against each of its edges, and a dense one for it. To judge every edge from fixed odds, use

@@ -105,8 +105,8 @@ simulated_inclusion <- function(prior, variables, support) {
   apply(sweep(fit$sums$edge, 2, fit$kept, "/"), 2, function(mean) (mean + t(matrix(mean, p))) / 2)
 }
 
-# The same, of the free cells alone, for a prior whose draws are mostly independent. Without weights or
-# constraints on single edges all have one probability, and they share a row.
+# The same, of the free cells alone, for a prior whose draws are mostly independent. Without weights
+# or constraints on single edges all have one probability, and they share a row.
 restricted_inclusion <- function(prior, variables, support) {
   p <- variables$p
   cost <- prior_cost(prior, p, min(support$max_edges, 3 * p), NULL)

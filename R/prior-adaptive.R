@@ -14,13 +14,13 @@
 #'
 #' whose root mean square `s` is the `edge_scale`. If that is learned, it is Beta(5, 7). The
 #' separation `m` is uniform from 0.86 to 0.99, which makes this a non-local prior (Johnson and
-#' Rossell 2010): an edge is an effect of about the typical size, and not one too small to matter. So
-#' that large edges are not shrunk to the others, a Beta(1, 19) share of the edges are `N(+-2 s, s^2)`
-#' instead, and a Beta(1, 99) share are `N(0, 0.5^2)`.
+#' Rossell 2010): an edge is an effect of about the typical size, and not one too small to matter.
+#' So that large edges are not shrunk to the others, a Beta(1, 19) share of the edges are
+#' `N(+-2 s, s^2)` instead, and a Beta(1, 99) share are `N(0, 0.5^2)`.
 #'
-#' With `factors = 0`, the share of positive edges is learned too, under a uniform prior. So score all
-#' the items of a scale in one direction. Beside factors either sign is as likely, since many edges
-#' of one sign would stand in for a factor.
+#' With `factors = 0`, the share of positive edges is learned too, under a uniform prior. So score
+#' all the items of a scale in one direction. Beside factors either sign is as likely, since many
+#' edges of one sign would stand in for a factor.
 #'
 #' The partial correlations of a factor with the `p` variables have a law of the same form, with no
 #' part of fixed width. Each factor has its own share of positive signs, its own `m`, which
@@ -29,9 +29,9 @@
 #' number, the model has more than are likely to be needed: 2 for 6 variables, 8 for 30, and 12 for
 #' 100.
 #'
-#' Each diagonal entry of the residuals' precision is gamma, with a shape of 0.1 and a rate of 0.0001
-#' times the variable's variance about least squares. That is nearly flat on the log scale, and has
-#' no part in the correlations. In [fit_mixed()], `sd_prior` takes its place.
+#' Each diagonal entry of the residuals' precision is gamma, with a shape of 0.1 and a rate of
+#' 0.0001 times the variable's variance about least squares. That is nearly flat on the log scale,
+#' and has no part in the correlations. In [fit_mixed()], `sd_prior` takes its place.
 #'
 #' All of this together is restricted to positive definite matrices, as in Wang (2015), and the
 #' posterior is then sampled with no approximation. The restriction counts against many large edges,
@@ -41,12 +41,13 @@
 #' @section Reading a fit:
 #' With factors, the edges and partial correlations are those of the residuals: in [edge_table()],
 #' [pcor_matrix()], [inclusion_probs()] and the plots. [cor_matrix()], [cov_matrix()] and all
-#' predictions are of the variables. [factor_loadings()] gives the factors. The draws have any learned
-#' `edge_scale`, and `common_share`, the mean share of a variable's variance that the factors explain.
+#' predictions are of the variables. [factor_loadings()] gives the factors. The draws have any
+#' learned `edge_scale`, and `common_share`, the mean share of a variable's variance that the
+#' factors explain.
 #'
-#' Factors and many small edges can explain the same correlations, and a chain passes slowly from the
-#' one to the other. So a fit with factors takes far longer to converge than one without, though its
-#' correlations and predictions settle early.
+#' Factors and many small edges can explain the same correlations, and a chain passes slowly from
+#' the one to the other. So a fit with factors takes far longer to converge than one without, though
+#' its correlations and predictions settle early.
 #'
 #' @param factors `NULL` to learn the number of factors, or a whole number from zero. With none the
 #'   edges are those of the variables themselves, which is the default of [fit_network()].
@@ -79,7 +80,7 @@ prior_adaptive <- function(factors = NULL, edge_scale = NULL, graph = graph_beta
   new_prior(
     "adaptive", label, "covariance",
     factors = factors, edge_scale = edge_scale, graph = check_graph_prior(graph),
-    diagonal = c(shape = 0.1, rate = 1e-4), scale_free = TRUE, counterpart = "prior_hciw()"
+    diagonal = c(shape = 0.1, rate = 1e-4), free_of_scale = TRUE, counterpart = "prior_hciw()"
   )
 }
 

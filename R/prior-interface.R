@@ -16,7 +16,8 @@ new_prior <- function(class, label, on, ...) {
 # - encoding: what its sampler stores, if not the precision;
 # - support: for a prior on graphs, the result of decomposable_support() or general_support();
 # - excess: what an approximate sampler adds, on average, to the support's log weight of each size;
-# - restricts_graphs: TRUE if the graphs' weights are not their prior, as its constants are absorbed;
+# - restricts_graphs: TRUE if the graphs' weights are not their prior, as its constants are
+#   absorbed;
 # - relabel: any function that makes the draws of all chains comparable;
 # - burn_in: for a sampler that tunes nothing, the updates that it needs on a fixed scatter;
 # - width: how many numbers it records in a draw besides the matrix, if many;
@@ -46,7 +47,9 @@ prior_as_data <- function(prior, variables) {
 
 #' @export
 prior_as_data.corbayes_prior <- function(prior, variables) {
-  if (!is.null(prior$delta)) list(squares = diag(wishart_scale(prior, variables)), rows = prior$delta)
+  if (!is.null(prior$delta)) {
+    list(squares = diag(wishart_scale(prior, variables)), rows = prior$delta)
+  }
 }
 
 # Whether the prior of a correlation has the same width whatever the data say of the others.

@@ -63,7 +63,9 @@ prepare_prior.corbayes_covariance_selection <- function(prior, variables) {
   densities$log_weight <- support$log_weight - log_mean_volumes(variables$p)
   diagonal <- prior_as_data(prior, variables)
   list(
-    handle = cpp_covariance_selection_prior(diagonal$rows / 2, diagonal$squares / 2, densities, FALSE),
+    handle = cpp_covariance_selection_prior(
+      diagonal$rows / 2, diagonal$squares / 2, densities, FALSE
+    ),
     support = support,
     notes = if (variables$p > 2) "Mean volumes: approximate, from stored simulations",
     init = list(graph = function(graph) check_initial_graph(graph, support, variables))

@@ -4,8 +4,9 @@
 #' independent factors. For discrete outcomes they are those of the latent variables.
 #'
 #' A draw's factors are known only up to a rotation. Each is therefore rotated to lie closest to one
-#' target, the principal axes of the posterior mean of the common correlations, and the rotated draws
-#' are averaged. The strongest factor comes first, and each has the sign that makes its sum positive.
+#' target, the principal axes of the posterior mean of the common correlations, and the rotated
+#' draws are averaged. The strongest factor comes first, and each has the sign that makes its sum
+#' positive.
 #'
 #' If their number was learned, the result has only the axes that stand out. Each of those accounts
 #' for over half a variable's variance, and for three times as much as the median axis. There may be

@@ -43,7 +43,8 @@ refit_and_score <- function(split, spec, settings) {
   )
 }
 
-# The specification of a fit to some `units` alone, which finds its scales and its levels from those.
+# The specification of a fit to some `units` alone, which finds its scales and its levels from
+# those.
 on_units <- function(spec, units) {
   spec$data <- data_of_units(spec$data, units)
   spec$scales <- NULL

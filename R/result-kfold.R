@@ -1,23 +1,25 @@
 #' K-fold cross-validation
 #'
 #' Refits the model without each fold in turn, and gives the [log score][log_score] of that fold's
-#' rows. Unlike [dic()] and [loo()][log_lik.corbayes_fit], it holds however many parameters there are.
+#' rows. Unlike [dic()] and [loo()][log_lik.corbayes_fit], it holds however many parameters there
+#' are.
 #'
 #' A point is a row, or a whole unit of long data or of a mixed model. The default folds are random,
 #' balanced within any groups, and the same for all fits to the same rows. Each refit has the fit's
 #' settings, and takes any default scales of its priors from its own rows.
 #'
 #' The days of [fit_risk()] and [fit_volatility()] are folded forward in time. They are cut into
-#' `K + 1` periods, and each period after the first is [forecast day by day][rolling_forecast] from a
-#' fit to the periods before it. The first has no score.
+#' `K + 1` periods, and each period after the first is [forecast day by day][rolling_forecast] from
+#' a fit to the periods before it. The first has no score.
 #'
 #' Under a [future plan][parallel_runs] the folds run on its workers, with the same results.
 #' Otherwise they run in turn, each with its chains on all the threads.
 #'
 #' @param x A [fit][corbayes_fit].
 #' @param K A whole number of folds, at least 2.
-#' @param folds `NULL`, or a vector with each point's fold, in the order of [log_lik()]. For long data
-#'   it may have one for each row. For a series it must not fall, and its first fold is only fitted.
+#' @param folds `NULL`, or a vector with each point's fold, in the order of [log_lik()]. For long
+#'   data it may have one for each row. For a series it must not fall, and its first fold is only
+#'   fitted.
 #' @param ... [Settings of the chains][chain_settings], in place of those of the fit.
 #' @return A list of class `kfold`, which [loo::loo_compare()] takes. Its `estimates` have
 #'   `elpd_kfold`, the total log score, and `kfoldic`, minus twice that, with their standard errors.
@@ -88,7 +90,9 @@ default_folds <- function(fit, count, forward) {
 
 check_folds <- function(folds, fit, forward) {
   points <- scored_points(fit)
-  if (is.atomic(folds) && length(folds) != length(points)) folds <- folds_of_rows(folds, fit)[points]
+  if (is.atomic(folds) && length(folds) != length(points)) {
+    folds <- folds_of_rows(folds, fit)[points]
+  }
   if (!is.atomic(folds) || length(folds) != length(points) || anyNA(folds)) {
     abort_input("`folds` must have a fold for each of the ", length(points), " rows or units.")
   }

@@ -77,7 +77,9 @@ mean_responses <- function(fit, rows) {
   means <- by_unit(fit, rows, function(own, rows, number) {
     matrix(ncol = own$variables$p, vapply(seq_len(own$variables$p), function(j) {
       by_draw <- outcome_means(own, rows, j)
-      if (margin_of(own, j)$link == "log") warn_if_few_draws_dominate(by_draw, own$variables$names[j])
+      if (margin_of(own, j)$link == "log") {
+        warn_if_few_draws_dominate(by_draw, own$variables$names[j])
+      }
       colMeans(by_draw)
     }, numeric(unit_count(rows))))
   })

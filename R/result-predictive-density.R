@@ -37,11 +37,12 @@ grouped_unit_rows <- function(rows, units) {
   replace(unit_rows(rows, units), "group", list(rows$group[units]))
 }
 
-# `pointwise` has a row of log densities for each point, and a column for each draw. The error of the
-# log of their mean is the mean's relative error, from the means of 20 batches of draws.
+# `pointwise` has a row of log densities for each point, and a column for each draw. The error of
+# the log of their mean is the mean's relative error, from the means of 20 batches of draws.
 mean_density_errors <- function(pointwise) {
   draws <- ncol(pointwise)
-  weights <- exp(pointwise - pointwise[cbind(seq_len(nrow(pointwise)), max.col(pointwise, "first"))])
+  peaks <- pointwise[cbind(seq_len(nrow(pointwise)), max.col(pointwise, "first"))]
+  weights <- exp(pointwise - peaks)
   weights <- weights / rowMeans(weights)
   batches <- ceiling(seq_len(draws) / draws * min(20, draws))
   means <- rowsum(t(weights), batches) / tabulate(batches)

@@ -1,9 +1,9 @@
 # The predictive density of one row by path sampling; see src/models/shared/added_row.h.
 #
-# The path adds a normal row with fixed errors e, whose density q(e) depends on the matrix alone. The
-# row's true density p(y) has the coefficients and margins too, and may lack some cells. With E_1 the
-# mean at the path's end, E p(y) = E q(e) E_1 (p(y) / q(e)). That holds for any e, and the last ratio
-# varies little if e is near the row's own errors.
+# The path adds a normal row with fixed errors e, whose density q(e) depends on the matrix alone.
+# The row's true density p(y) has the coefficients and margins too, and may lack some cells. With
+# E_1 the mean at the path's end, E p(y) = E q(e) E_1 (p(y) / q(e)). That holds for any e, and the
+# last ratio varies little if e is near the row's own errors.
 
 aimed_path_error <- 0.12
 # In microseconds of one core, as in R/run-cost.R, for all the chains together.
@@ -16,9 +16,9 @@ has_row_path <- function(fit, rows) {
     (is.null(fit$by) || (fit$by$share == "nothing" && !is.null(rows$group)))
 }
 
-# A list of the `log_density` of `row` and its `mcse`. `variance` is that of its log density over the
-# fit's draws, which sets the first length of the path. If that leaves too large an error, a longer
-# one takes its place.
+# A list of the `log_density` of `row` and its `mcse`. `variance` is that of its log density over
+# the fit's draws, which sets the first length of the path. If that leaves too large an error, a
+# longer one takes its place.
 path_density <- function(fit, row, variance) {
   chains <- fit$settings$chains
   most <- max(least_path_steps, most_path_cost / cap_cost * update_cap(fit) / (2.5 * chains))
@@ -28,8 +28,8 @@ path_density <- function(fit, row, variance) {
   if (longer > 2 * steps) follow_row_path(fit, row, longer) else found
 }
 
-# Each chain goes up in so many `steps`, stays at the top for half as many, and comes down again. A chain
-# lags behind its target, and the two directions cancel that bias to first order.
+# Each chain goes up in so many `steps`, stays at the top for half as many, and comes down again. A
+# chain lags behind its target, and the two directions cancel that bias to first order.
 follow_row_path <- function(fit, row, steps) {
   group <- if (is.null(fit$by)) 1L else match(as.character(row$group), fit$by$levels)
   row$group <- NULL
@@ -50,16 +50,17 @@ follow_row_path <- function(fit, row, steps) {
   )
 }
 
-# The midpoint rule for the integral over the power t. Under a conjugate prior, the mean of e'K e falls
-# as 1 / (1 + bend t), so the nodes are evenly spaced in log(1 + bend t).
+# The midpoint rule for the integral over the power t. Under a conjugate prior, the mean of e'K e
+# falls as 1 / (1 + bend t), so the nodes are evenly spaced in log(1 + bend t).
 path_nodes <- function(bend, steps) {
   length <- log1p(max(bend, 1e-6))
   place <- (seq_len(steps) - 0.5) / steps * length
   list(power = expm1(place) / expm1(length), weight = exp(place) * length / (steps * expm1(length)))
 }
 
-# The row's mean errors over some draws, on the scale of the fit's matrix, with e'K e as "squares". A
-# missing cell has its conditional mean, and the errors of a t row are shrunk by their mean weight.
+# The row's mean errors over some draws, on the scale of the fit's matrix, with e'K e as "squares".
+# A missing cell has its conditional mean, and the errors of a t row are shrunk by their mean
+# weight.
 typical_errors <- function(fit, row) {
   fit <- with_spaced_draws(fit, 50)
   arguments <- margin_arguments(fit, seq_len(draw_count(fit)))

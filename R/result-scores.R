@@ -13,8 +13,8 @@
 #'
 #' For such a row, the fit's chains are continued along a path to the posterior given that row too,
 #' and back. The score is the integral along it (Gelman and Meng 1998). That aims at a Monte Carlo
-#' error of 0.12, and takes up to about two seconds a row. The path needs continuous margins, and is not
-#' there for mixed models, volatility models or groups that share their correlations. A row that
+#' error of 0.12, and takes up to about two seconds a row. The path needs continuous margins, and is
+#' not there for mixed models, volatility models or groups that share their correlations. A row that
 #' needs it and lacks it, or whose error is above 0.5, gives a warning of class
 #' `corbayes_score_warning`.
 #'

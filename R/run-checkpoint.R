@@ -1,6 +1,6 @@
 # A checkpoint is an RDS file of a list: the format version, what identifies the run, its chains,
-# the `scales` of its priors, the lengths of its current `stage` if they are automatic, and the format
-# that it `began_in` if that had other defaults.
+# the `scales` of its priors, the lengths of its current `stage` if they are automatic, and the
+# format that it `began_in` if that had other defaults.
 
 checkpoint_interval <- function() {
   check_positive(getOption("corbayes.checkpoint_seconds", 60), "corbayes.checkpoint_seconds")
@@ -66,7 +66,9 @@ write_checkpoint <- function(spec, settings, chains) {
 }
 
 refuse_checkpoint <- function(path, ...) {
-  abort_input("The file ", quote_names(path), " ", ..., ". Give another `checkpoint`, or delete it.")
+  abort_input(
+    "The file ", quote_names(path), " ", ..., ". Give another `checkpoint`, or delete it."
+  )
 }
 
 read_checkpoint <- function(path) {

@@ -29,8 +29,8 @@ correlation_dominance <- function(fit, regression) {
   if (has_fixed_width(fit$prior) && (fit$n < 3 * degree || kept_signal(fit, regression) < 0.75)) {
     sprintf(
       paste(
-        "The prior dominates the correlations: it has a fixed width, and there are %s rows for %.0f",
-        "partial correlations a variable. `prior_adaptive()` learns the width from the data."
+        "The prior dominates the correlations: it has a fixed width, and there are %s rows for",
+        "%.0f partial correlations a variable. `prior_adaptive()` learns the width from the data."
       ),
       format(fit$n), degree
     )
@@ -38,8 +38,8 @@ correlation_dominance <- function(fit, regression) {
 }
 
 # The share of the true correlations that the posterior keeps. For sample correlations r, the sum of
-# r times the posterior mean estimates the sum of the true squares if the prior is right, and so does
-# the sum of r^2 less its sampling variance. It is one where the sample is too noisy to tell.
+# r times the posterior mean estimates the sum of the true squares if the prior is right, and so
+# does the sum of r^2 less its sampling variance. It is one where the sample is too noisy to tell.
 kept_signal <- function(fit, regression) {
   normal <- matrix_has_scales(fit) && !inherits(fit, t_row_classes)
   if (!normal || is.null(regression$scatter) || fit$variables$p > most_inverted) {
@@ -52,13 +52,15 @@ kept_signal <- function(fit, regression) {
   if (signal < 4 * noise + 20 / fit$n) {
     return(1)
   }
-  posterior <- tryCatch(stored_mean(fit, "cor")[pairs], corbayes_numerical_error = function(e) sample)
-  sum(sample * posterior) / signal
+  tryCatch(
+    sum(sample * stored_mean(fit, "cor")[pairs]) / signal,
+    corbayes_numerical_error = function(error) 1
+  )
 }
 
-# A prior adds squares to each variable's scatter. The posterior precision is about the count of rows
-# over all the squares, which gives the prior's share of them. A quarter inflates a standard error by
-# 15%. Under a prior on the covariance, that is the precision given the other variables.
+# A prior adds squares to each variable's scatter. The posterior precision is about the count of
+# rows over all the squares, which gives the prior's share of them. A quarter inflates a standard
+# error by 15%. Under a prior on the covariance, that is the precision given the other variables.
 variance_dominance <- function(fit, regression) {
   if (stores_covariance(fit)) {
     added <- prior_as_data(fit$prior, regression$variables)
@@ -75,7 +77,8 @@ variance_dominance <- function(fit, regression) {
   share <- added$squares * precision / (fit$n + added$rows)
   if (any(share > 0.25)) {
     paste0(
-      "The prior outweighs the data in the variance of ", quote_names(fit$variables$names[share > 0.25]),
+      "The prior outweighs the data in the variance of ",
+      quote_names(fit$variables$names[share > 0.25]),
       if (stores_covariance(fit)) " given the other variables", ", and supplies up to ",
       min(round(100 * max(share)), 100), "% of it. ", cure
     )
@@ -89,7 +92,8 @@ has_variance_prior <- function(fit) {
 }
 
 # The core's coefficients have independent priors. The prior's share of one's posterior precision is
-# its own precision times the posterior variance, and it pulls the mean by that share of its distance.
+# its own precision times the posterior variance, and it pulls the mean by that share of its
+# distance.
 coefficient_dominance <- function(fit, regression) {
   if (length(regression$coef_precision) == 0) {
     return(NULL)

@@ -13,7 +13,7 @@
 #' of iterations, worked out from the size of the problem and never from the clock. Four chains
 #' reach it in about two minutes on two cores, times `effort`. The shortest run is 500 iterations of
 #' warm-up and 1,000 draws, however long they take. A G-Wishart fit of complete normal rows tunes
-#' nothing, and its warm-up may be as short as 100.
+#' nothing, and its warm-up may be as short as 100; that of a default network, as short as 200.
 #'
 #' If you give any of the three, the run has that fixed length, and the others have their defaults.
 #'
@@ -35,7 +35,7 @@
 #' | Prior | An update grows as |
 #' | --- | --- |
 #' | LKJ, inverse Wishart, reference, grouped, exchangeable, Toeplitz | `p^3` |
-#' | G-Wishart, covariance selection | `p^3`, plus `p^2` times the square of a variable's edges |
+#' | adaptive, G-Wishart, covariance selection | `p^3`, plus `p^2` times a node's degree squared |
 #' | HCIW, HCW, HIW | `p^2` to `p^3` on a sparse graph, and up to `p^4` on a dense one |
 #' | reference, where the model has only correlations | `p^4` |
 #' | PAC priors, with `k` lags | `p k^3`, and so `p^4` without `max_lag` |

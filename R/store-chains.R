@@ -109,9 +109,10 @@ with_draws <- function(fit, chains, model, count = stored_count(chains[[1]])) {
 
 join_chains <- function(chains, model, count, p) {
   joined <- bind_draws(lapply(chains, slice_draws, 0, count, p))
+  layout <- list(encoding = model$encoding %||% "precision", order = p)
   list(
     draws = (model$relabel %||% identity)(joined$families),
-    matrices = c(list(encoding = model$encoding %||% "precision", order = p), joined[packed_fields]),
+    matrices = c(layout, joined[packed_fields]),
     named_matrices = if (length(joined$named) > 0) joined$named,
     sums = lapply(rlang::set_names(names(chains[[1]]$sums) %||% character()), function(family) {
       do.call(cbind, lapply(chains, function(chain) chain$sums[[family]]))
@@ -142,6 +143,8 @@ split_chains <- function(fit) {
 with_spaced_draws <- function(fit, count, among = seq_len(draw_count(fit))) {
   kept <- seq_len(draw_count(fit)) %in% evenly_spaced(among, count)
   fit$draws <- lapply(fit$draws, function(values) values[kept, , drop = FALSE])
-  fit$named_matrices <- lapply(fit$named_matrices, function(own) filter_packed(own, kept, own$order))
+  fit$named_matrices <- lapply(fit$named_matrices, function(own) {
+    filter_packed(own, kept, own$order)
+  })
   replace(fit, "matrices", list(filter_packed(fit$matrices, kept, fit$variables$p)))
 }

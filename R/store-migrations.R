@@ -6,9 +6,9 @@
 # what the searches over graphs have learnt. A state of format 1 has none, and has learnt nothing.
 # Its fit was of a fixed length, and fit_diagnostics() screens its draws on demand.
 #
-# Format 3 adds the `scales` that the priors took from the data, and any `named_matrices`. The earlier
-# formats found their scales as `margin_prior(autoscale = "marginal")` does, and migration gives them
-# that prior. It also sets `began_in` to their format, so that they can say so.
+# Format 3 adds the `scales` that the priors took from the data, and any `named_matrices`. The
+# earlier formats found their scales as `margin_prior(autoscale = "marginal")` does, and migration
+# gives them that prior. It also sets `began_in` to their format, so that they can say so.
 
 format_2_counts <- c(
   "divergences", "warmup_repeats", "repeats",
@@ -71,9 +71,9 @@ with_earlier_defaults <- function(spec, version) {
 describe_earlier_defaults <- function(spec) {
   if (!is.null(spec$began_in)) {
     paste0(
-      "This run began under corbayes 0.", spec$began_in, ", and keeps the prior that it began with: ",
-      spec$prior$label, ", with any default scales from the raw variables. For today's defaults, ",
-      "fit it afresh."
+      "This run began under corbayes 0.", spec$began_in, ", and keeps the prior that it began ",
+      "with: ", spec$prior$label, ", with any default scales from the raw variables. For today's ",
+      "defaults, fit it afresh."
     )
   }
 }

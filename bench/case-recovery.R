@@ -1,30 +1,19 @@
 # How well each package finds a known graph, with its default priors, on two cores. The variable
 # CORBAYES_BENCH_REPLICATES may hold the number of data sets of each kind.
 function(folder) {
+  source("bench/known-networks.R", local = TRUE)
   p <- 15
   n <- 300
   pairs <- upper.tri(diag(p))
-  # Three quarters of the edges are positive, as among symptoms.
-  random_weights <- function(least, most) {
-    weights <- pairs * (runif(p^2) < 0.2) * runif(p^2, least, most) * sign(runif(p^2) - 0.25)
-    weights + t(weights)
-  }
-  gaussian <- function() {
-    weights <- random_weights(0.15, 0.4)
-    precision <- diag(max(1, 0.15 + eigen(weights)$values[1]), p) - weights
-    list(y = scale(matrix(rnorm(n * p), n) %*% chol(solve(precision))), edge = weights[pairs] != 0)
-  }
+  middling <- function() known_network(p, n, 0.2, 0.15, 0.4)
+  small <- function() known_network(p, n, 0.4, 0.05, 0.2)
   kinds <- list(
-    continuous = gaussian,
-    "ordinal, latent normal" = function() {
-      case <- gaussian()
-      rate <- function(z) findInterval(z, -1.5:1.5 * 0.8 + runif(1, -0.5, 0.5))
-      case$y[] <- apply(case$y, 2, rate)
-      case
-    },
+    continuous = middling, "continuous, small edges" = small,
+    "ordinal, latent normal" = function() as_ratings(middling()),
+    "ordinal, small edges" = function() as_ratings(small()),
     # The thresholds offset the neighbours' pull, so that the middle level is the commonest.
     "ordinal, bgms's model" = function() {
-      weights <- random_weights(0.1, 0.25)
+      weights <- random_weights(p, 0.2, 0.1, 0.25)
       main <- outer(-2 * rowSums(weights), 1:4) + rep(1 - (1:4 - 2)^2 / 4, each = p) +
         rnorm(4 * p, 0, 0.2)
       y <- bgms::simulate_mrf(n, p, 4, weights / 2, main, seed = sample.int(1e6, 1))
@@ -54,21 +43,20 @@ function(folder) {
     case <- kinds[[kind]]()
     do.call(rbind, lapply(names(packages), function(package) {
       seconds <- system.time({
-        found <- suppressMessages(packages[[package]](case$y, kind != "continuous"))
+        found <- suppressMessages(packages[[package]](case$y, startsWith(kind, "ordinal")))
       })[["elapsed"]]
       message(kind, ", ", package, ": ", round(seconds, 1), " s")
       data.frame(kind, package, number, seconds, edge = case$edge, prob = found[pairs])
     }))
   }))
   do.call(rbind, lapply(split(runs, runs[c("package", "kind")]), function(own) {
-    bins <- cut(own$prob, 0:5 / 5, include.lowest = TRUE)
     briers <- tapply((own$prob - own$edge)^2, own$number, mean)
     data.frame(
       data = own$kind[1], package = paste(own$package[1], packageVersion(own$package[1])),
       found = mean(own$prob[own$edge] > 0.5), false = sum(own$prob[!own$edge] > 0.5) / replicates,
       auc = (mean(rank(own$prob)[own$edge]) - (sum(own$edge) + 1) / 2) / sum(!own$edge),
       brier = mean(briers), brier_se = sd(briers) / sqrt(replicates),
-      calibration = mean(abs(ave(own$prob - own$edge, bins))), seconds = mean(own$seconds)
+      calibration = calibration_error(own$prob, own$edge), seconds = mean(own$seconds)
     )
   }))
 }

@@ -16,7 +16,7 @@ function(folder) {
     sides <- lapply(1:2, function(side) edge_runs(lapply(runs, `[[`, side)))
     compare_edges(paste0(case, ", p = ", ncol(y)), sides[[1]], sides[[2]], "release 1")
   }
-  old <- release_1_library()
+  old <- release_library(1)
   returns <- if (is.null(folder)) ar_rows(1257, 452, 0.7) else user_tables(folder)$all_stocks
   rbind(both("G-Wishart", returns, "prior_gwishart"), both("HCIW", returns[, 1:200], "prior_hciw"))
 }

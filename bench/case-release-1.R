@@ -11,7 +11,7 @@ function(folder) {
   both <- function(case, fitter, y, prior, draws) {
     runs <- expand.grid(old = c(TRUE, FALSE), seed = 1:2)
     found <- do.call(rbind, Map(function(old, seed) {
-      library <- if (old) release_1_library()
+      library <- if (old) release_library(1)
       own <- in_process(run, fitter, y, prior, draws / 2, draws, seed, library = library)
       data.frame(seconds = own$seconds, ess = min(bulk_ess(own$draws), na.rm = TRUE))
     }, runs$old, runs$seed))

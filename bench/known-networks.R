@@ -1,7 +1,8 @@
 # Data from a known network, and how well its edges' probabilities do.
 
-# The partial correlations of `density` of the pairs have sizes between `least` and `most`, and three
-# quarters are positive, as among symptoms. All shrink if they would be near a singular matrix.
+# The partial correlations of `density` of the pairs have sizes between `least` and `most`, and
+# three quarters are positive, as among symptoms. All shrink if they would be near a singular
+# matrix.
 known_network <- function(p, n, density, least, most) {
   weights <- random_weights(p, density, least, most)
   precision <- diag(max(1, 0.15 + eigen(weights)$values[1]), p) - weights

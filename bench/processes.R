@@ -15,13 +15,13 @@ in_process <- function(work, ..., library = NULL) {
   readRDS(file)
 }
 
-# The library of release 1, which is built from the repository's history on first use.
-release_1_library <- function() {
-  library <- file.path("build", "release-1")
+# The library of a release, which is built from the repository's history on first use.
+release_library <- function(number) {
+  library <- file.path("build", paste0("release-", number))
   if (!dir.exists(file.path(library, "corbayes"))) {
     source <- tempfile()
     on.exit(unlink(paste0(source, c("", ".tar")), recursive = TRUE))
-    system2("git", c("archive", "-o", paste0(source, ".tar"), "ed2d3e4"))
+    system2("git", c("archive", "-o", paste0(source, ".tar"), c("ed2d3e4", "0c125ba")[number]))
     utils::untar(paste0(source, ".tar"), exdir = source)
     dir.create(library, showWarnings = FALSE, recursive = TRUE)
     utils::install.packages(source, library, repos = NULL, type = "source", quiet = TRUE)

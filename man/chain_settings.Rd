@@ -71,7 +71,7 @@ The run stops at a cap, with a warning that gives the call to continue it. The c
 of iterations, worked out from the size of the problem and never from the clock. Four chains
 reach it in about two minutes on two cores, times \code{effort}. The shortest run is 500 iterations of
 warm-up and 1,000 draws, however long they take. A G-Wishart fit of complete normal rows tunes
-nothing, and its warm-up may be as short as 100.
+nothing, and its warm-up may be as short as 100; that of a default network, as short as 200.
 
 If you give any of the three, the run has that fixed length, and the others have their defaults.
 }
@@ -95,7 +95,7 @@ With \code{n} rows and \code{p} variables, an iteration is one update of the pri
 model, whose own help page gives its cost. The prior's update never depends on \code{n}.\tabular{ll}{
    Prior \tab An update grows as \cr
    LKJ, inverse Wishart, reference, grouped, exchangeable, Toeplitz \tab \code{p^3} \cr
-   G-Wishart, covariance selection \tab \code{p^3}, plus \code{p^2} times the square of a variable's edges \cr
+   adaptive, G-Wishart, covariance selection \tab \code{p^3}, plus \code{p^2} times a node's degree squared \cr
    HCIW, HCW, HIW \tab \code{p^2} to \code{p^3} on a sparse graph, and up to \code{p^4} on a dense one \cr
    reference, where the model has only correlations \tab \code{p^4} \cr
    PAC priors, with \code{k} lags \tab \verb{p k^3}, and so \code{p^4} without \code{max_lag} \cr

@@ -9,7 +9,7 @@
 Fits structured priors for correlation and covariance matrices in Gaussian, Student t, Gaussian copula, multivariate probit, capital asset pricing, stochastic volatility, GARCH and linear mixed models, by Markov chain Monte Carlo (MCMC) in 'C++'. Uses include Gaussian graphical models, mixed models for repeated measures (MMRM) and portfolio risk. The priors are the hyper Markov laws of Gaskins (2019), the partial autocorrelation priors of Gaskins, Daniels and Marcus (2014), the grouped priors of Liechty, Liechty and Mueller (2004), the covariance selection prior of Wong, Carter and Kohn (2003), and the G-Wishart prior as in Cheng and Lenkoski (2012). Fits give matrix estimates, edge probabilities, groups, predictions, imputations, treatment effects, portfolio risk, scores and plots, and each prior's update can be embedded in other samplers.
 }
 \details{
-Choose a prior, such as \code{\link[=prior_hciw]{prior_hciw()}}, and a model: \code{\link[=fit_gaussian]{fit_gaussian()}}, \code{\link[=fit_student]{fit_student()}},
+Choose a prior, such as \code{\link[=prior_adaptive]{prior_adaptive()}}, and a model: \code{\link[=fit_gaussian]{fit_gaussian()}}, \code{\link[=fit_student]{fit_student()}},
 \code{\link[=fit_copula]{fit_copula()}}, \code{\link[=fit_probit]{fit_probit()}}, \code{\link[=fit_mixed]{fit_mixed()}}, \code{\link[=fit_capm]{fit_capm()}} or \code{\link[=fit_volatility]{fit_volatility()}}. Read the fit
 with \link[=summary.corbayes_fit]{summary()}, \code{\link[=cor_matrix]{cor_matrix()}},
 \code{\link[=inclusion_probs]{inclusion_probs()}} and \link[=plot.corbayes_fit]{plot()}, and compare fits with \code{\link[=compare_fits]{compare_fits()}}.

@@ -25,9 +25,9 @@ variables are integrated out.
 }
 \details{
 DIC assumes that the data pin the parameters down, and otherwise it can pick the wrong model
-(Plummer 2008). So \code{dic()} gives a warning of class \code{corbayes_dic_warning} if \code{p_d} is negative,
-or if it is above both the number of rows and a twentieth of the number of observed values. Then
-use \link[=kfold.corbayes_fit]{kfold()} or \code{compare_fits(K = 10)}.
+(Plummer 2008). So \code{dic()} gives a warning of class \code{corbayes_dic_warning} if \code{p_d} is well below
+zero, or if it is above both the number of rows and a twentieth of the number of observed values.
+Then use \link[=kfold.corbayes_fit]{kfold()} or \code{compare_fits(K = 10)}.
 }
 \section{Discrete outcomes}{
 

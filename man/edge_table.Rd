@@ -40,8 +40,8 @@ These are the odds that the sampler has without data. They are not the nominal o
 approximate constant of \code{\link[=prior_gwishart]{prior_gwishart()}}.
 They are exact where they have a closed form, and otherwise an
 \strong{approximation}: from stored simulations for that constant, or from a simulation with a fixed
-seed, which takes up to a few seconds the first time. \code{mcse} includes the error of a simulated chain,
-but not that of the stored simulations or of \link[=graph_priors]{counts of decomposable graphs}.
+seed, which takes up to a few seconds the first time. \code{mcse} includes the error of a simulated
+chain, but not that of the stored simulations or of \link[=graph_priors]{counts of decomposable graphs}.
 
 The default \code{\link[=graph_beta_binomial]{graph_beta_binomial()}} learns the density of the graph, so a sparse network counts
 against each of its edges, and a dense one for it. To judge every edge from fixed odds, use

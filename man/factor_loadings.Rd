@@ -20,14 +20,15 @@ independent factors. For discrete outcomes they are those of the latent variable
 }
 \details{
 A draw's factors are known only up to a rotation. Each is therefore rotated to lie closest to one
-target, the principal axes of the posterior mean of the common correlations, and the rotated draws
-are averaged. The strongest factor comes first, and each has the sign that makes its sum positive.
+target, the principal axes of the posterior mean of the common correlations, and the rotated
+draws are averaged. The strongest factor comes first, and each has the sign that makes its sum
+positive.
 
-If their number was learned, the result has only the factors that the data determine. Those are the
-leading axes along which nine draws in ten have at least a third of the mean common variance. There
-may be none.
+If their number was learned, the result has only the axes that stand out. Each of those accounts
+for over half a variable's variance, and for three times as much as the median axis. There may be
+none.
 }
 \examples{
-fit <- fit_gaussian(scatter_stats(111 * ability.cov$cov, 111), prior_adaptive(), seed = 1)
+fit <- fit_gaussian(attitude, prior_adaptive(factors = 1), seed = 1)
 round(factor_loadings(fit), 2)
 }

@@ -29,7 +29,8 @@ formula's coefficients, and an absent row is a missing value;
 \item for \code{fit_gaussian()} alone, \code{\link[=scatter_stats]{scatter_stats()}} of rows with mean zero.
 }}
 
-\item{prior}{A prior on the matrix, such as \code{\link[=prior_hciw]{prior_hciw()}}, \code{\link[=prior_lkj]{prior_lkj()}} or \code{\link[=prior_hiw]{prior_hiw()}}.}
+\item{prior}{A prior on the matrix, such as \code{\link[=prior_hciw]{prior_hciw()}}, \code{\link[=prior_lkj]{prior_lkj()}} or \code{\link[=prior_hiw]{prior_hiw()}}. If
+you have none in mind, use \code{\link[=prior_adaptive]{prior_adaptive()}}.}
 
 \item{data}{A data frame in which to evaluate the formula, or \code{NULL}.}
 

@@ -54,7 +54,8 @@ Under a prior on the correlations, each effect's standard deviation is half-t, a
 errors'. The unit of its scale is the value at which it alone would account for the residual
 variance of least squares, unless \code{margin_prior} has \code{autoscale = FALSE}. A prior on the
 covariance governs the effects' scales itself; its default \code{scale} shares that variance equally
-among them. \code{\link[=prior_reference]{prior_reference()}} has an improper posterior here.
+among them, up to the spread of each effect in the units' own fits. \code{\link[=prior_adaptive]{prior_adaptive()}} counts as
+a prior on the correlations. \code{\link[=prior_reference]{prior_reference()}} has an improper posterior here.
 }
 
 \section{Cost}{

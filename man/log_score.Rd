@@ -5,7 +5,7 @@
 \alias{energy_score}
 \title{Score forecasts of new rows}
 \usage{
-log_score(fit, newdata, ...)
+log_score(fit, newdata, ..., mcse = NULL)
 
 energy_score(fit, newdata, ..., ndraws = 1000, seed = NULL)
 }
@@ -17,14 +17,16 @@ fit have names. For a formula it is a data frame that has the covariates too.}
 
 \item{...}{For a CAPM, the numeric vectors \code{market} and \code{risk_free} of the new periods. For \link[=corbayes_groups]{rows in groups}, \code{by}.}
 
+\item{mcse}{\code{TRUE} to give each score's Monte Carlo standard error, as the attribute \code{"mcse"}, or
+\code{FALSE} for a plain vector. \code{NULL} gives it where it matters: if a few draws dominate any row.}
+
 \item{ndraws}{A whole number of predictive draws. Their parameters are evenly spaced draws of the
 fit, used again if it has fewer.}
 
 \item{seed}{A whole number, or \code{NULL} to draw one from R's generator.}
 }
 \value{
-A numeric vector with one score per row; for long data, one per unit. For
-\code{log_score()}, the attribute \code{"mcse"} has the Monte Carlo standard error of each.
+A numeric vector with one score per row; for long data, one per unit.
 }
 \description{
 The log score of a row is the log of its predictive density; higher is better. The energy
@@ -41,8 +43,8 @@ is taken to be so if the draws' effective number is below 100 and below a twenti
 
 For such a row, the fit's chains are continued along a path to the posterior given that row too,
 and back. The score is the integral along it (Gelman and Meng 1998). That aims at a Monte Carlo
-error of 0.1, and takes up to about two seconds a row. The path needs continuous margins, and is not
-there for mixed models, volatility models or groups that share their correlations. A row that
+error of 0.12, and takes up to about two seconds a row. The path needs continuous margins, and is
+not there for mixed models, volatility models or groups that share their correlations. A row that
 needs it and lacks it, or whose error is above 0.5, gives a warning of class
 \code{corbayes_score_warning}.
 }
@@ -62,7 +64,7 @@ plus one. Other results give such a level no probability.
 
 \examples{
 fit <- fit_gaussian(swiss[1:40, ], seed = 1)
-log_score(fit, swiss[41:47, ])
+log_score(fit, swiss[41:47, ], mcse = TRUE)
 energy_score(fit, swiss[41:47, ], seed = 1)
 }
 \references{

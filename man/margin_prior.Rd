@@ -20,7 +20,7 @@ with no rotation. It also serves the cutpoints, which otherwise have 10.}
 
 \item{variance}{Two positive numbers: the shape and scale of the inverse-gamma prior on each
 variance (each squared scale, for t margins). With normal margins, a covariance prior has its
-own and ignores this.}
+own and ignores this. Values other than the default are for the standardised response.}
 
 \item{df}{Two positive numbers: the limits of the uniform prior on the degrees of freedom of each
 t margin. One number fixes them.}
@@ -60,7 +60,8 @@ wherever their origins lie.
 the residuals from least squares. With an intercept alone, that is the sample variance.
 \item The covariates are centred and rotated to be uncorrelated, with variances of one. Their
 coefficients are then independent, with 10 times the response's standard deviation: a g-prior
-(Zellner 1986). On the probit scale it is 10, and on a count's log scale 1. An intercept has 10.
+(Zellner 1986). On the probit scale it is 10, and on a count's log scale 1. An intercept has
+10.
 }
 
 A fit stores the scales that it found, and its printed form says where a prior still outweighs
@@ -75,7 +76,7 @@ sceptical <- margin_prior(coef_mean = c(wt = 0), coef_sd = c(wt = 0.5))
 coef(fit_gaussian(cbind(mpg, qsec) ~ wt, data = mtcars, margin_prior = sceptical, seed = 1))
 }
 \references{
-Gaskins, J. T. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica Sinica}
+Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica Sinica}
 29, 165-184.
 
 Zellner, A. (1986). On assessing prior distributions and Bayesian regression analysis with

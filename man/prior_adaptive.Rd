@@ -34,19 +34,28 @@ The variables \code{y} and the factors \code{f} are jointly normal, and the fact
 graphical model (Chandrasekaran, Parrilo and Willsky 2012). Given \code{f}, the precision of \code{y} is
 zero off a graph, which need not be decomposable. On each edge, the partial correlation is
 
-\deqn{r \sim 0.945 N(\pm m s, (1 - m^2) s^2) + 0.05 N(0, (2.5 s)^2) + 0.005 N(0, 0.5^2),}{
-r ~ 0.945 N(+-m s, (1 - m^2) s^2) + 0.05 N(0, (2.5 s)^2) + 0.005 N(0, 0.5^2),}
+\deqn{r \sim N(\pm m s, (1 - m^2) s^2),}{r ~ N(+-m s, (1 - m^2) s^2),}
 
-with either sign equally likely. The \code{edge_scale} \code{s} is the root mean square of a typical edge.
-If it is learned, its log is normal with a median of 0.15 and a standard deviation of 0.6. The
-separation \code{m} is uniform from 0 to 0.98: near zero many edges are tiny, and near one all are of
-about the same size. The two wider normals spare a few strong edges from shrinkage.
+whose root mean square \code{s} is the \code{edge_scale}. If that is learned, it is Beta(5, 7). The
+separation \code{m} is uniform from 0.86 to 0.99, which makes this a non-local prior (Johnson and
+Rossell 2010): an edge is an effect of about the typical size, and not one too small to matter.
+So that large edges are not shrunk to the others, a Beta(1, 19) share of the edges are
+\verb{N(+-2 s, s^2)} instead, and a Beta(1, 99) share are \code{N(0, 0.5^2)}.
 
-The partial correlations of a factor with the \code{p} variables have a law of the same form, with
-their own \code{s}, \code{m} and share of positive signs. If the number of factors is learned, each further
-one halves the prior's weight, up to 12 or \code{(p - 1) / 2}. Each diagonal entry of the residuals'
-precision is gamma, with a shape of 0.1 and a rate of 0.0001 times the variable's variance about
-its regression mean. That is nearly flat on the log scale, and has no part in the correlations.
+With \code{factors = 0}, the share of positive edges is learned too, under a uniform prior. So score
+all the items of a scale in one direction. Beside factors either sign is as likely, since many
+edges of one sign would stand in for a factor.
+
+The partial correlations of a factor with the \code{p} variables have a law of the same form, with no
+part of fixed width. Each factor has its own share of positive signs, its own \code{m}, which
+is uniform from 0 to 0.98, and its own \code{s}, which is Beta(1, 2) times
+\code{1.5 / sqrt(p)}. A factor that the data do not need shrinks away with its \code{s}. So to learn their
+number, the model has more than are likely to be needed: 2 for 6 variables, 8 for 30, and 12 for
+100.
+
+Each diagonal entry of the residuals' precision is gamma, with a shape of 0.1 and a rate of
+0.0001 times the variable's variance about least squares. That is nearly flat on the log scale,
+and has no part in the correlations. In \code{\link[=fit_mixed]{fit_mixed()}}, \code{sd_prior} takes its place.
 
 All of this together is restricted to positive definite matrices, as in Wang (2015), and the
 posterior is then sampled with no approximation. The restriction counts against many large edges,
@@ -58,18 +67,26 @@ the resulting one, and takes its Bayes factors from that.
 
 With factors, the edges and partial correlations are those of the residuals: in \code{\link[=edge_table]{edge_table()}},
 \code{\link[=pcor_matrix]{pcor_matrix()}}, \code{\link[=inclusion_probs]{inclusion_probs()}} and the plots. \code{\link[=cor_matrix]{cor_matrix()}}, \code{\link[=cov_matrix]{cov_matrix()}} and all
-predictions are of the variables. \code{\link[=factor_loadings]{factor_loadings()}} gives the factors. The draws have
-\code{edge_scale} and \code{n_factors}, which also counts any factor too weak for the data to rule out.
+predictions are of the variables. \code{\link[=factor_loadings]{factor_loadings()}} gives the factors. The draws have any
+learned \code{edge_scale}, and \code{common_share}, the mean share of a variable's variance that the
+factors explain.
+
+Factors and many small edges can explain the same correlations, and a chain passes slowly from
+the one to the other. So a fit with factors takes far longer to converge than one without, though
+its correlations and predictions settle early.
 }
 
 \examples{
-fit <- fit_gaussian(tail(industries, 60)[4:13], prior_adaptive(), seed = 1)
+fit <- fit_gaussian(attitude, prior_adaptive(), seed = 1)
 fit
 round(factor_loadings(fit), 2)
 }
 \references{
 Chandrasekaran, V., Parrilo, P. A. and Willsky, A. S. (2012). Latent variable
 graphical model selection via convex optimization. \emph{The Annals of Statistics} 40, 1935-1967.
+
+Johnson, V. E. and Rossell, D. (2010). On the use of non-local prior densities in Bayesian
+hypothesis tests. \emph{Journal of the Royal Statistical Society B} 72, 143-170.
 
 Wang, H. (2015). Scaling it up: stochastic search structure learning in graphical models.
 \emph{Bayesian Analysis} 10, 351-377.

@@ -1,5 +1,5 @@
-# The prior of ?prior_adaptive for three variables and at most one factor, written from its help page
-# and drawn by rejection. Matrices are rows of their entries 11, 22, 33, 12, 13 and 23.
+# The prior of ?prior_adaptive for three variables and at most one factor, written from its help
+# page and drawn by rejection. Matrices are rows of their entries 11, 22, 33, 12, 13 and 23.
 
 plain_slab_draws <- function(count, scale, separation, positive, outlying) {
   strong <- rbeta(count, 1, 19)
@@ -14,7 +14,8 @@ plain_slab_draws <- function(count, scale, separation, positive, outlying) {
 products_of <- function(x) x[, c(1, 2, 3, 1, 1, 2)] * x[, c(1, 2, 3, 2, 3, 3)]
 
 cofactors_of <- function(m) {
-  m[, c(2, 1, 1, 5, 4, 4)] * m[, c(3, 3, 2, 6, 6, 5)] - m[, c(6, 5, 4, 4, 2, 1)] * m[, c(6, 5, 4, 3, 5, 6)]
+  m[, c(2, 1, 1, 5, 4, 4)] * m[, c(3, 3, 2, 6, 6, 5)] -
+    m[, c(6, 5, 4, 4, 2, 1)] * m[, c(6, 5, 4, 3, 5, 6)]
 }
 
 determinants_of <- function(m) rowSums(m[, c(1, 4, 5)] * cofactors_of(m)[, c(1, 4, 5)])
@@ -38,8 +39,8 @@ plain_adaptive_draws <- function(count, factors, edge_prob = NULL, edge_scale = 
 }
 
 # Posterior means by importance sampling, and their errors. The variances are one if `standardised`.
-# Otherwise the residuals' diagonal is gamma, with shape 4 and three times the sample variance as its
-# rate, and is proposed to suit the data.
+# Otherwise the residuals' diagonal is gamma, with shape 4 and three times the sample variance as
+# its rate, and is proposed to suit the data.
 plain_adaptive_posterior <- function(draws, scatter, n, standardised) {
   count <- nrow(draws$precision)
   covariance <- cofactors_of(draws$precision) / determinants_of(draws$precision)

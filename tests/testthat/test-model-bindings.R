@@ -147,7 +147,8 @@ any_size <- function(argument) paste(argument, c("empty", "size"))
 free <- list(
   cpp_slice_truncated = "start size", cpp_kernel_products = "a size",
   cpp_column_quantiles = c(any_size("values"), any_size("probs")),
-  cpp_with_added_row = any_size("powers"), cpp_normal_scores = "x size", cpp_mean_distance = any_size("points"),
+  cpp_with_added_row = any_size("powers"),
+  cpp_normal_scores = "x size", cpp_mean_distance = any_size("points"),
   cpp_definite_chances = any_size("lengths"), cpp_edge_birth_log_odds = any_size("common"),
   cpp_jump_level = c("path size", "tau size"), cpp_column_evidence = any_size("toggled"),
   cpp_hiw_edge_log_odds = any_size("common"),

@@ -14,7 +14,7 @@ expect_no_dominance <- function(fit) expect_null(fit$prior_dominance)
 
 test_that("standard errors and correlations do not depend on how much a covariate explains", {
   three <- cbind(X1, X2, X3) ~ x
-  long <- function(d) data.frame(y = unlist(d[1:3]), x = d$x, id = seq_along(d$x), time = gl(3, nrow(d)))
+  long <- function(d) data.frame(y = unlist(d[1:3]), x = d$x, id = 1:40, time = gl(3, 40))
   fitters <- list(
     function(d) settled(fit_gaussian, three, prior_lkj(), d),
     function(d) settled(fit_gaussian, three, prior_inverse_wishart(), d),
@@ -28,14 +28,14 @@ test_that("standard errors and correlations do not depend on how much a covariat
     function(d) settled(fit_copula, three, prior_lkj(), "t", d),
     function(d) settled(fit_capm, d[1:3], d$x, prior_lkj()),
     function(d) settled(fit_network, cbind(X1, X2, high) ~ x, data = d),
-    function(d) settled(fit_mixed, y ~ x + (t | id), prior_hiw(), transform(long(d), t = c(time) == 2))
+    function(d) settled(fit_mixed, y ~ x + (I(time == 2) | id), prior_hiw(), long(d))
   )
   for (fitter in fitters) {
     fits <- lapply(c(0, 30), function(slope) fitter(covariate_rows(slope)))
     draws <- lapply(fits, function(fit) as.matrix(fit, c("coef", "cor"), by = fit$by$levels[1]))
     spreads <- lapply(draws, function(values) apply(values, 2, sd))
     expect_near(log(spreads[[2]] / spreads[[1]]), 0, 0.15)
-    cors <- lapply(draws, function(values) colMeans(values[, grep("cor", colnames(values)), drop = FALSE]))
+    cors <- lapply(draws, function(values) colMeans(values)[grep("cor", colnames(values))])
     expect_near(cors[[1]], cors[[2]], 0.06)
     expect_no_dominance(fits[[2]])
   }
@@ -52,7 +52,8 @@ test_that("beside a covariate that explains 99.9%, the errors are those of least
   expect_near(sqrt(diag(vcov(fit)) / diag(vcov(classical))), 1, 0.07)
   expect_near(cor_matrix(settled(fit_gaussian, formula, data = rows)), diag(3), 0.14)
 
-  earlier <- settled(fit_gaussian, formula, data = rows, margin_prior = margin_prior(autoscale = "marginal"))
+  marginal <- margin_prior(autoscale = "marginal")
+  earlier <- settled(fit_gaussian, formula, data = rows, margin_prior = marginal)
   expect_gt(min(sigma(earlier)), 1.5)
   expect_output(print(earlier), "prior outweighs the data in the variance of `X1`")
 })
@@ -96,10 +97,14 @@ test_that("a covariate's origin does not change the fitted values, in any model"
   named <- margin_prior(coef_sd = c(b = 1))
   fitters <- list(
     function(d) settled(fit_probit, cbind(a > 1, c > 0) ~ arm * year + I(year^2), prior_lkj(), d),
-    function(d) settled(fit_copula, cbind(count, a) ~ year + I(year^2), prior_lkj(), c("poisson", "t"), d),
+    function(d) {
+      settled(fit_copula, cbind(count, a) ~ year + I(year^2), prior_lkj(), c("poisson", "t"), d)
+    },
     function(d) settled(fit_network, cbind(a, high = c > 0) ~ arm * year + I(year^2), data = d),
     function(d) settled(fit_mixed, a ~ year + I(year^2) + (b | id), data = d),
-    function(d) settled(fit_gaussian, cbind(a, c) ~ b + year + I(year^2), data = d, margin_prior = named)
+    function(d) {
+      settled(fit_gaussian, cbind(a, c) ~ b + year + I(year^2), data = d, margin_prior = named)
+    }
   )
   for (fitter in fitters) {
     centred <- fitter(transform(rows, year = year - 2010))
@@ -138,7 +143,8 @@ test_that("a count that is nearly always zero has a plausible mean, or a warning
     settled(fit_copula, cbind(a, b) ~ x + z, prior_lkj(), "negative_binomial", rows, ...)
   }
   expect_lt(max(suppressWarnings(predict(fit()), "corbayes_mean_warning")[, "b"]), 2)
-  expect_warning(predict(fit(margin_prior = margin_prior(10))), "`b`", class = "corbayes_mean_warning")
+  vague <- fit(margin_prior = margin_prior(10))
+  expect_warning(predict(vague), "`b`", class = "corbayes_mean_warning")
 })
 
 test_that("a prior of fixed width says when it dominates, and names the adaptive one", {
@@ -146,7 +152,7 @@ test_that("a prior of fixed width says when it dominates, and names the adaptive
   printed <- function(...) paste(format(brief(fit_gaussian, ..., draws = 100)), collapse = " ")
   expect_match(printed(few, prior_lkj()), "prior dominates.*`prior_adaptive\\(\\)`")
   expect_match(printed(example_rows(100), prior_lkj(200)), "prior dominates")
-  expect_match(printed(skulls[-1], prior_lkj(), by = "line"), "In the group `s'`: The prior dominates")
+  expect_match(printed(skulls[-1], prior_lkj(), by = "line"), "group `s'`: The prior dominates")
   expect_no_dominance(brief(fit_gaussian, few, prior_adaptive(), draws = 100))
   expect_no_dominance(brief(fit_gaussian, swiss, prior_lkj(), draws = 100))
 })
@@ -155,7 +161,8 @@ test_that("`autoscale = FALSE` and a given scale take nothing from the residuals
   rows <- covariate_rows(30)
   fit <- function(prior, ...) brief(fit_gaussian, cbind(X1, X2, X3) ~ x, prior, rows, ...)
   raw <- margin_prior(autoscale = FALSE)
-  expect_equal(variance_prior(raw, fit(prior_lkj(), margin_prior = raw)$variables)$rate, rep(0.1, 3))
+  variables <- fit(prior_lkj(), margin_prior = raw)$variables
+  expect_equal(variance_prior(raw, variables)$rate, rep(0.1, 3))
   given <- fit(prior_inverse_wishart(3, diag(500, 3)))
   expect_equal(wishart_scale(given$prior, given$variables), diag(500, 3))
   expect_match(given$prior_dominance, "outweighs the data in the variance")

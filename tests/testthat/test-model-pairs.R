@@ -50,7 +50,7 @@ pair_scores <- function(name, prior) {
   supported <- Filter(function(model) is_supported(model, name), names(models))
   unlist(sapply(supported, simplify = FALSE, function(model) {
     used <- apply(known, 2, sd) > 1e-8
-    own_scales <- grepl("copula|probit", model) || (model == "mixed" && isTRUE(prior$scale_free))
+    own_scales <- grepl("copula|probit", model) || (model == "mixed" && isTRUE(prior$free_of_scale))
     used["size"] <- used["size"] && !own_scales
     centred <- function(draw) {
       cor <- t(upper(cov2cor(draw$matrix)))

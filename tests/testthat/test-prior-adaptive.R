@@ -1,12 +1,16 @@
 reference_draws <- function() if (is_full_run()) 6e5 else 1e5
 chain_draws <- function() if (is_full_run()) 5000 else 1000
 
+graph_with <- function(edge_prob) {
+  if (is.null(edge_prob)) graph_beta_binomial() else graph_bernoulli(from_upper(edge_prob, 3))
+}
+
 expect_adaptive_posterior <- function(factors, cor, n, standardised, edge_prob = NULL, ...) {
   withr::local_seed(1)
   scatter <- n * from_upper(cor, 3) * if (standardised) 1 else tcrossprod(c(1, 1.5, 0.8))
   draws <- plain_adaptive_draws(reference_draws(), factors, edge_prob, ...)
   truth <- plain_adaptive_posterior(draws, scatter, n, standardised)
-  graph <- if (is.null(edge_prob)) graph_beta_binomial() else graph_bernoulli(from_upper(edge_prob, 3))
+  graph <- graph_with(edge_prob)
   fit <- unchecked(fit_gaussian(
     scatter_stats(scatter, n), proper_adaptive(factors, graph = graph, ...),
     sd = if (standardised) 1, draws = chain_draws(), thin = 8, seed = 1
@@ -24,7 +28,7 @@ for (factors in 0:1) {
   }
 
   # With ten rows and squared correlations above 0.7, the block moves run too.
-  test_long(paste("near copies have the posterior of importance sampling, with", factors, "factors"), {
+  test_long(paste("near copies have the right posterior, with", factors, "factors"), {
     expect_adaptive_posterior(factors, c(0.9, 0.86, 0.88), 10, FALSE)
     expect_adaptive_posterior(factors, c(0.9, -0.85, -0.86), 12, FALSE, c(0.6, 0.3, 0.5), 0.4)
   })
@@ -35,7 +39,7 @@ for (factors in 0:1) {
     for (edge_prob in list(NULL, c(0.3, 0.6, 0.8))) {
       draws <- plain_adaptive_draws(reference_draws() / 3, factors, edge_prob)
       truth <- plain_adaptive_posterior(draws, matrix(0, 3, 3), 0, TRUE)
-      graph <- if (is.null(edge_prob)) graph_beta_binomial() else graph_bernoulli(from_upper(edge_prob, 3))
+      graph <- graph_with(edge_prob)
       prior <- prior_adaptive(factors, graph = graph)
       alone <- unchecked(sample_prior(prior, 3, draws = 4 * chain_draws(), thin = 4, seed = 1))
       expect_means(fitted_adaptive_features(alone, FALSE), truth$mean, truth$se)
@@ -61,11 +65,13 @@ test_that("the graph's limits hold in every draw", {
   graph <- graph_beta_binomial(
     max_clique = 2, max_edges = 4, require = cbind(1, 5), forbid = cbind(2, 3)
   )
+  y <- example_rows(p = 5, rho = 0.9)
   for (sd in list(NULL, 1)) {
-    fit <- brief(fit_gaussian, example_rows(p = 5, rho = 0.9), prior_adaptive(graph = graph), sd = sd)
+    fit <- brief(fit_gaussian, y, prior_adaptive(graph = graph), sd = sd)
     edges <- draws_of(fit, "edge")
     expect_true(all(edges[, "edge[1,5]"] == 1 & edges[, "edge[2,3]"] == 0 & rowSums(edges) <= 4))
-    expect_true(all(apply(edges, 1, function(own) !exceeds_clique_limit(from_upper(own, 5) - diag(5), 2))))
+    has_triangle <- function(own) exceeds_clique_limit(from_upper(own, 5) - diag(5), 2)
+    expect_false(any(apply(edges, 1, has_triangle)))
   }
 })
 
@@ -73,7 +79,8 @@ test_that("the units of the variables do not change the draws", {
   y <- example_rows()
   for (prior in list(prior_adaptive(), prior_adaptive(0))) {
     scaled <- brief(fit_gaussian, sweep(y, 2, 2^c(-20, 0, 5, 30), "*"), prior)
-    expect_equal(draws_of(scaled, c("cor", "pcor")), draws_of(brief(fit_gaussian, y, prior), c("cor", "pcor")))
+    plain <- brief(fit_gaussian, y, prior)
+    expect_equal(draws_of(scaled, c("cor", "pcor")), draws_of(plain, c("cor", "pcor")))
   }
 })
 
@@ -98,7 +105,8 @@ test_that("factors are found and counted, and the edges are the residuals'", {
   expect_output(print(fit), "Factors: 2")
   expect_equal(ncol(factor_loadings(brief(fit_gaussian, y, prior_adaptive(3)))), 3)
 
-  none <- brief(fit_gaussian, factor_rows(0 * loadings), prior_adaptive(), warmup = 300, draws = 300)
+  noise <- factor_rows(0 * loadings)
+  none <- brief(fit_gaussian, noise, prior_adaptive(), warmup = 300, draws = 300)
   expect_equal(dim(factor_loadings(none)), c(12, 0))
   expect_equal(dim(factor_loadings(brief(fit_gaussian, y, prior_adaptive(0)))), c(12, 0))
 })

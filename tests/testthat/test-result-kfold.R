@@ -52,7 +52,9 @@ test_that("default folds are balanced within groups, and a level may be missing 
 
 test_that("fits are compared on the same folds, and sorted", {
   y <- example_rows()
-  fits <- list(apart = brief(fit_gaussian, y, prior_independent()), joint = brief(fit_student, y, seed = 2))
+  fits <- list(
+    apart = brief(fit_gaussian, y, prior_independent()), joint = brief(fit_student, y, seed = 2)
+  )
   table <- unchecked(compare_fits(fits, K = 3))
   compared <- loo::loo_compare(lapply(fits, folded, K = 3))
   expect_equal(rownames(table), c("joint", "apart"))

@@ -37,7 +37,8 @@ test_long("with many parameters the score is exact, under a conjugate and a gene
   }
 })
 
-# With flat coefficients, the scatter about the mean has n - 1 rows, and the t is wider by 1 + 1 / n.
+# With flat coefficients, the scatter about the mean has n - 1 rows, and the t is wider by 1 + 1 /
+# n.
 test_long("the path allows for coefficients, missing cells and groups", {
   skip_if_not_installed("mvtnorm")
   case <- conjugate_case(20, 24)
@@ -82,7 +83,7 @@ test_that("a score that needs the path and has none gives a warning", {
 
 test_that("DIC warns of many parameters per row, and names cross-validation", {
   crowded <- brief(fit_gaussian, example_rows(30, 15), prior_inverse_wishart())
-  expect_warning(dic(crowded), "effective parameters for 30 rows.*kfold", class = "corbayes_dic_warning")
+  expect_warning(dic(crowded), "parameters for 30 rows.*kfold", class = "corbayes_dic_warning")
   expect_warning(compare_fits(crowded), class = "corbayes_dic_warning")
   expect_silent(deviance(crowded))
   expect_silent(dic(brief(fit_gaussian, example_rows(600, 15), prior_inverse_wishart())))

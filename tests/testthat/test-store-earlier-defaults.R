@@ -9,7 +9,7 @@ quietly <- function(expr) suppressMessages(unchecked(expr))
 for (name in names(release$saved)) {
   saved <- release$saved[[name]]
 
-  test_that(paste("release 2's default", name, "fit opens, and says that its prior is the old one"), {
+  test_that(paste("release 2's default", name, "fit opens, and names its old prior"), {
     expect_equal(program$released_summaries(saved$fit), saved$summaries)
     expect_output(print(saved$fit), "began under corbayes 0.2")
     expect_message(longer <- unchecked(resume(saved$fit)), class = "corbayes_earlier_defaults")
@@ -55,7 +55,8 @@ test_that("the calls in the news give the draws of release 2, and today's defaul
 
 test_that("a fit and a checkpoint go on under the scales that they stored", {
   path <- withr::local_tempfile()
-  call <- function() brief(fit_gaussian, example_rows(10), prior_inverse_wishart(), checkpoint = path)
+  y <- example_rows(10)
+  call <- function() brief(fit_gaussian, y, prior_inverse_wishart(), checkpoint = path)
   fit <- call()
   fit$scales$whole$spread <- 100 * fit$scales$whole$spread
   expect_gt(min(sigma(unchecked(resume(fit, 500)))), 10)

@@ -68,7 +68,8 @@ test_release <- function(number, drawn) {
       fresh <- brief(if (name == "running") whole else fitters[[name]], draws = 1)
       spec <- with_earlier_defaults(replace(fit_specification(fresh), "scales", list(NULL)), 1)
       settings <- chain_settings(chains = 2, warmup = 300, draws = 2000, seed = 1)
-      expect_same_posterior(unchecked(resume(saved$fit, 2000)), unchecked(sample_fit(spec, settings)))
+      anew <- unchecked(sample_fit(spec, settings))
+      expect_same_posterior(unchecked(resume(saved$fit, 2000)), anew)
     })
   }
 

@@ -2,8 +2,7 @@
 //
 // With the row's errors e, the scatter (S + t e e', n + t) multiplies the posterior by the row's
 // density to the power t. The mean of its log density, integrated over t from zero to one, is the
-// log of its posterior mean density (Gelman and Meng 1998). Any prior's sampler can follow that
-// path.
+// log of its posterior mean density (Gelman and Meng 1998). Any sampler can follow that path.
 #ifndef CORBAYES_MODELS_SHARED_ADDED_ROW_H_
 #define CORBAYES_MODELS_SHARED_ADDED_ROW_H_
 

@@ -1,8 +1,7 @@
 // Laplace's approximation to the likelihood of a small block of a precision matrix, given the rest.
 //
 // With X the block and C what the other variables take from it, the likelihood is
-// |X - C|^(n / 2) exp(-tr(X S) / 2). The free entries of X are its diagonal and those that are
-// marked.
+// |X - C|^(n / 2) exp(-tr(X S) / 2). The free entries of X are its diagonal and its edges.
 #ifndef CORBAYES_PRIORS_ADAPTIVE_BLOCK_LAW_H_
 #define CORBAYES_PRIORS_ADAPTIVE_BLOCK_LAW_H_
 
@@ -34,7 +33,7 @@ class BlockLaw {
 
   std::vector<Cell> cells_;
   Matrix mode_, covariance_;
-  Matrix root_;  // Of the information.
+  Matrix root_;  // The Cholesky factor of the information.
   Vector step_;
   bool exists_ = false;
 };

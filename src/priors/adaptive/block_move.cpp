@@ -12,7 +12,8 @@
 namespace corbayes {
 namespace {
 
-constexpr double kLeastBlockSquare = 0.7;  // Of the correlation that makes two variables copies.
+// Two variables are near copies if their squared correlation is above this.
+constexpr double kLeastBlockSquare = 0.7;
 constexpr Index kMostBlockSize = 5;
 // With fewer rows, the likelihood of a block is too far from normal.
 constexpr double kLeastBlockRows = 10;
@@ -120,8 +121,7 @@ void SlabColumnSampler::move_block(const Indices& members, const Indices& toggle
     exchange(old);
     return;
   }
-  // The other variables keep their regression on the block, and its covariance reaches them by
-  // that.
+  // The other variables keep their regression on the block, which carries its covariance to them.
   const Matrix regression = product(covariances, old_marginal);
   const auto add_through_regression = [&](Matrix block, double sign) {
     if (!factor_upper(block)) throw SingularMatrix();

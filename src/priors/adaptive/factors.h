@@ -35,7 +35,7 @@ class Factors {
 
   // Sets a diagonal `precision` to about the principal components of the scatter.
   void start(const Scatter& scatter, Matrix& precision, Rng& rng);
-  // From the prior, without its restriction to positive definite matrices.
+  // Draws a slab from the prior, without its restriction to positive definite matrices.
   void draw_slab(Index h, Rng& rng) { slabs_[h].draw_parameters(rng); }
   void update(const Scatter& scatter, bool standardised, Matrix& precision, Rng& rng);
   void visit(Archive& archive);

@@ -13,7 +13,7 @@ struct AdaptiveDraw {
   Graph graph;
   Slab edges;
   Factors factors;
-  Matrix precision;  // Of the variables and the factors, with a unit diagonal.
+  Matrix precision;  // The joint one, with a unit diagonal.
 };
 
 class AdaptiveRejection {

@@ -44,10 +44,10 @@ class Slab {
   // The log density of the scale's logarithm, up to a constant.
   double log_scale_prior() const;
 
-  // Of independent `values`.
+  // The joint log density of independent `values`.
   double log_density(ConstVectorRef values) const;
   double draw_value(Rng& rng) const;
-  // From the weights, or from the conditional law given the value.
+  // A component comes from the weights, or from the conditional law given the value.
   const Component& draw_component(Rng& rng) const;
   const Component& draw_component(double value, Rng& rng) const;
   const Component& outlying() const { return components_.back(); }

@@ -62,7 +62,8 @@ void SlabColumnSampler::update(const Scatter& scatter, Rng& rng, const Phase& ph
   move_copies(scatter, rng);
   const Index entries =
       1 + precision_.rows() - graph_.order() + 2 * graph_.edge_count() / graph_.order();
-  if (scatter.n < kRowsPerEntry * static_cast<double>(entries)) update_scales(scatter, rng);
+  if (scatter.n + shape_ > 0 && scatter.n < kRowsPerEntry * static_cast<double>(entries))
+    update_scales(scatter, shape_, rate_, rng);
   if (phase.adapting()) learn_inflations(phase.learning_rate());
 }
 
@@ -219,24 +220,6 @@ void SlabColumnSampler::propose_edges(Index j, double log_reference, Rng& rng) {
   if (!backwards && !limits_cliques) swap_edges(j, log_odds, confirm, rng);
   search_edges(j, backwards, log_odds, confirm, rng);
   if (backwards && !limits_cliques) swap_edges(j, log_odds, confirm, rng);
-}
-
-// Each T_j given the partial correlations.
-void SlabColumnSampler::update_scales(const Scatter& scatter, Rng& rng) {
-  const double count = scatter.n + 2 * shape_;
-  if (!(count > 0)) return;
-  Vector factors = Vector::Ones(precision_.rows());
-  for (Index j = 0; j < graph_.order(); ++j) {
-    const double own = precision_(j, j) * scatter.sum(j, j);
-    const double cross = precision_.col(j).cwiseProduct(scatter.sum.col(j)).dot(factors) - own;
-    const double square = own / 2 + rate_(j) * precision_(j, j);
-    const auto log_density = [&](double log_factor) {
-      const double factor = std::exp(log_factor);
-      return count * log_factor - factor * (square * factor + cross);
-    };
-    factors(j) = std::exp(slice_step(0, 4 / std::sqrt(count + 1), log_density, rng, 1));
-  }
-  ColumnSampler::rescale(factors);
 }
 
 }  // namespace corbayes

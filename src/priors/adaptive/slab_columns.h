@@ -4,8 +4,7 @@
 // of the diagonal entry, so that K_jj = g + k'V k. The likelihood of the entries k is normal. So is
 // their prior, but for its scale sqrt(K_ii K_jj). With a reference value in the place of K_jj
 // there, the edges can be searched with the column integrated out and the column then drawn. That
-// is a Metropolis-Hastings proposal, whose weight is the true prior over the one that stood in for
-// it.
+// is a Metropolis-Hastings proposal, whose weight is the true prior over its stand-in.
 #ifndef CORBAYES_PRIORS_ADAPTIVE_SLAB_COLUMNS_H_
 #define CORBAYES_PRIORS_ADAPTIVE_SLAB_COLUMNS_H_
 
@@ -24,7 +23,7 @@ class SlabColumnSampler : public ColumnSampler {
   SlabColumnSampler(const Kernels& kernels, const GraphPrior& graphs, const Vector& diagonal,
                     Rng& rng);
 
-  // That of the entries in row i of the variables' columns.
+  // The slab of the entries in row i: that of the edges, or of a factor.
   virtual const Slab& slab_of(Index i) const = 0;
 
   double partial_correlation(Index i, Index j) const {
@@ -36,10 +35,10 @@ class SlabColumnSampler : public ColumnSampler {
   Vector rate_;
 
  private:
-  // With x = k / sqrt(K_jj), the components' log density is -square / 2 - linear in all, and a
-  // constant for each entry.
+  // All that the components' log density needs of a column's entries k, as a function of K_jj:
+  // their number, the sum of precision k^2, and the sum of linear k.
   struct SlabSums {
-    double entries = 0, square = 0, linear = 0;  // Of k.
+    double entries = 0, square = 0, linear = 0;
 
     double log_density(double diagonal) const;
   };
@@ -54,7 +53,6 @@ class SlabColumnSampler : public ColumnSampler {
   SlabSums slab_sums(const Indices& entries, Entry entry) const;
   double update_complement(Index j, const Scatter& scatter, const SlabSums& sums, Rng& rng) const;
   void propose_edges(Index j, double log_reference, Rng& rng);
-  void update_scales(const Scatter& scatter, Rng& rng);
   void learn_inflations(double rate);
 
   // These are in block_move.cpp.
@@ -66,8 +64,8 @@ class SlabColumnSampler : public ColumnSampler {
   Vector typical_log_inflation_;
   // The first sweeps accept every proposal, which takes the start near the posterior at once.
   double unchecked_sweeps_;
-  Vector inverse_roots_, log_roots_;  // Of the diagonal.
-  ColumnLaw::Slab components_;        // Of the current column.
+  Vector inverse_roots_, log_roots_;  // Each root is that of a diagonal entry.
+  ColumnLaw::Slab components_;        // They are those of the current column.
   Vector log_constants_, scale_, ridge_;
   Indices toggled_;
 };

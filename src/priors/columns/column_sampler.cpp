@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "graph/cliques.h"
+#include "math/slice.h"
 #include "priors/stored_matrices.h"
 
 namespace corbayes {
@@ -111,6 +112,23 @@ bool ColumnSampler::may_add(Index j, Index k) {
   if (graph_.edge_count() >= graphs_.max_edges) return false;
   graph_.common_neighbours(j, k, common_);
   return !has_clique(graph_, common_, graphs_.max_clique - 1);
+}
+
+void ColumnSampler::update_scales(const Scatter& scatter, double shape, const Vector& rate,
+                                  Rng& rng) {
+  const double count = scatter.n + 2 * shape;
+  Vector factors = Vector::Ones(precision_.rows());
+  for (Index j = 0; j < graph_.order(); ++j) {
+    const double own = precision_(j, j) * scatter.sum(j, j);
+    const double cross = precision_.col(j).cwiseProduct(scatter.sum.col(j)).dot(factors) - own;
+    const double square = own / 2 + rate(j) * precision_(j, j);
+    const auto log_density = [&](double log_factor) {
+      const double factor = std::exp(log_factor);
+      return count * log_factor - factor * (square * factor + cross);
+    };
+    factors(j) = std::exp(slice_step(0, 2 / std::sqrt(count), log_density, rng));
+  }
+  ColumnSampler::rescale(factors);
 }
 
 void ColumnSampler::rescale(const Vector& factors) {

@@ -49,6 +49,9 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
   void find_neighbours(Index j);
   void begin_column(Index j, const Vector& scale);
   bool may_add(Index j, Index k);
+  // For K = T C T, where C has a unit diagonal: a slice step for each T_j given C, under a prior in
+  // which T_j^2 is gamma with this shape and rate(j), and independent of C.
+  void update_scales(const Scatter& scatter, double shape, const Vector& rate, Rng& rng);
 
   // Offers to toggle each edge at j. `log_odds(k, present)` is what the matrix prior adds to the
   // log odds of the edge to k, and `confirm(k, present)` may refuse a toggle just before it is

@@ -20,8 +20,7 @@ namespace corbayes {
 // Given the rest of K and its determinant, a column k with d edges has the prior density
 // K_jj^(power + d power_per_edge) exp(-rate K_jj - linear'k), times that of any slab.
 struct ColumnLaw {
-  // Normal laws for the entries x = k / sqrt(K_jj), with density exp(-precision'x^2 / 2 -
-  // linear'x).
+  // The entries x = k / sqrt(K_jj) have the density exp(-precision'x^2 / 2 - linear'x).
   struct Slab {
     Vector precision, linear;
     double inflation = 1;  // A guess at 1 + u'w for the metric, which must not depend on u.

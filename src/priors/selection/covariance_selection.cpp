@@ -5,7 +5,6 @@
 #include <memory>
 #include <utility>
 
-#include "math/slice.h"
 #include "math/special.h"
 #include "priors/columns/column_sampler.h"
 
@@ -37,7 +36,8 @@ class SelectionSampler final : public ColumnSampler {
     use_diagonal_prior(prior_->shape, prior_->rate);
     ColumnSampler::update(scatter, rng, phase);
     if (excess_ == 0) return;
-    update_scales(scatter, rng);
+    // This keeps the chain moving where a strong prior rejects many columns.
+    update_scales(scatter, prior_->shape, rate_, rng);
     if (phase.adapting()) typical_ += phase.learning_rate() * (precision_.diagonal() - typical_);
   }
 
@@ -112,23 +112,6 @@ class SelectionSampler final : public ColumnSampler {
     } else {
       for (const Index k : toggled_) graph_.toggle(j, k);
     }
-  }
-
-  // Each T_j given C, which keeps the chain moving where a strong prior rejects many columns.
-  void update_scales(const Scatter& scatter, Rng& rng) {
-    const double count = scatter.n + 2 * prior_->shape;
-    factors_.setOnes();
-    for (Index j = 0; j < factors_.size(); ++j) {
-      const double own = precision_(j, j) * scatter.sum(j, j);
-      const double cross = precision_.col(j).cwiseProduct(scatter.sum.col(j)).dot(factors_) - own;
-      const double square = own / 2 + rate_(j) * precision_(j, j);
-      const auto log_density = [&](double log_factor) {
-        const double factor = std::exp(log_factor);
-        return count * log_factor - factor * (square * factor + cross);
-      };
-      factors_(j) = std::exp(slice_step(0, 2 / std::sqrt(count), log_density, rng));
-    }
-    rescale(factors_);
   }
 
   std::shared_ptr<const SelectionPrior> prior_;
