@@ -10,7 +10,9 @@ volatility_case <- function(prior, p, days, missing = integer(), ..., fixed = li
     margin_prior = geweke_margins,
     volatility_prior = do.call(volatility_prior, modifyList(given, fixed))
   )
-  matrix_prior <- volatility_matrix_prior(spec)
+  # The spreads are for the GARCH margins. A prior that follows the data's units must not see them,
+  # as the known moments are in units of one.
+  matrix_prior <- volatility_matrix_prior(replace(spec, "variables", list(new_variables(p))))
   absent <- replace(matrix(FALSE, days, p), missing, TRUE)
   regimes <- volatility_design(spec)$regimes
   list(
