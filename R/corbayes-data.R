@@ -30,7 +30,7 @@
 #' @references De Backer, M., De Vroey, C., Lesaffre, E., Scheys, I. and De Keyser, P. (1998).
 #'   *Journal of the American Academy of Dermatology* 38, 57-63.
 #' @examples
-#' with(toenail, tapply(severe, list(treatment, visit), mean))
+#' with(corbayes::toenail, tapply(severe, list(treatment, visit), mean))
 "toenail"
 
 #' Daily returns of 14 US stocks, 2001 to 2009

@@ -13,7 +13,6 @@ foreign_arguments <- c(
     "Rows in groups need `fit_gaussian()`, `fit_student()`, `fit_copula()`, `fit_probit()` or",
     "`fit_network()`."
   ),
-  offset = "Subtract the offset from the responses.",
   contrasts = "Set them on the factor, with `contrasts<-`.",
   formula = "The formula is the first argument, `y`.",
   family = "Choose among `fit_gaussian()`, `fit_student()`, `fit_copula()` and `fit_probit()`.",
@@ -34,6 +33,6 @@ begin_fit <- function(names, frame = parent.frame()) {
   unknown <- setdiff(names, c(settings, "", NA))
   if (length(unknown) > 0) {
     known <- c(settings, names(formals(sys.function(sys.parent()))))
-    abort_unknown_argument(unknown[1], known, foreign_arguments)
+    abort_unknown_argument(unknown[1], known, c(foreign_arguments, offset = how_to_offset))
   }
 }

@@ -39,7 +39,7 @@ fit_capm <- function(returns, market, prior = prior_hciw(), risk_free = 0,
   returns <- intake_returns(returns, "returns")
   require_same_dates(returns$dates, list(market = market, risk_free = risk_free))
   data <- capm_rows(returns$y, market, risk_free, check_flag(intercept, "intercept"))
-  warn_if_zero_runs(returns$y, "returns")
+  warn_if_zeros(returns$y, "returns", returns = TRUE)
   spec <- margins_spec(
     "capm", paste("CAPM with", margins, "margins"), match.call(), data, prior, margins,
     margin_prior,

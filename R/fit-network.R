@@ -72,7 +72,6 @@ fit_network <- function(y, prior = prior_adaptive(factors = 0), data = NULL, ...
   types <- attr(rows$coding, "types")
   rows["coding"] <- list(if (any(types != "continuous")) `attributes<-`(rows$coding, NULL))
   model <- if (all(types == "continuous")) {
-    if (!is.null(rows$y)) warn_if_zero_runs(rows$y, "y")
     c("gaussian", "Gaussian graphical model")
   } else {
     require_proper_prior(prior, "A network with discrete variables")

@@ -138,6 +138,7 @@ volatility_spec <- function(call, returns, prior, design, volatility_prior, marg
   changed <- design[!mapply(identical, design, plain_design)]
   if (length(changed) > 0) spec$design <- changed
   spec <- with_return_variables(spec)
+  check_not_determined(data$y, NULL, rep(TRUE, ncol(data$y)), "returns")
   if (design$regimes > 1) {
     spec$by <- list(levels = as.character(seq_len(design$regimes)), share = "nothing")
   }

@@ -28,9 +28,11 @@ intake <- function(y, data = NULL, id = NULL, time = NULL, coding = NULL,
   if (inherits(y, "corbayes_scatter")) {
     if (!rlang::quo_is_null(subset)) abort_input("`subset` needs rows, and `y` has only a scatter.")
     if (!rlang::quo_is_null(by)) abort_input("`by` needs rows, and `y` has only a scatter.")
+    warn_if_barely_definite(y$scatter, y$n)
     return(list(scatter = y$scatter, n = y$n, x = matrix(0, 0, 0), shared = FALSE))
   }
-  columns <- check_columns(table_columns(y, "y"), "y")
+  y <- as_base_matrix(y)
+  columns <- check_columns(table_columns(with_exact_ids(y, by_name(by)), "y"), "y")
   kept <- subset_rows(subset, if (!is.null(names(columns))) columns, nrow(y), rownames(y))
   by <- read_by(by, if (!is.null(names(columns))) columns, nrow(y))
   columns[by$column] <- NULL

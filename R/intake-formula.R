@@ -2,7 +2,7 @@
 # coefficients; intake-long.R has the other kind.
 
 intake_wide <- function(formula, data, coding, subset, by) {
-  read <- read_formula(formula, data, subset)
+  read <- read_formula(formula, with_exact_ids(data, by_name(by)), subset)
   responses <- fitted_responses(read$columns, "data", coding)
   by <- read_by(by, read$data, read$rows)
   groups <- fitted_groups(by, read$kept)
@@ -51,6 +51,7 @@ read_formula <- function(formula, data, subset) {
     environment(formula) <- list2env(formula_data(classed, formula), parent = environment(formula))
   }
   data <- formula_data(data, formula)
+  refuse_idle_lags(formula, evaluator(data, environment(formula)))
   columns <- left_columns(left_parts(formula), data, environment(formula), "data")
   rows <- length(columns[[1]])
   by_row <- Filter(function(value) !is.function(value) && has_rows(value, rows), given)
@@ -77,6 +78,25 @@ check_formula <- function(formula) {
       "For a logical \"or\", write `I(a | b)`."
     )
   }
+}
+
+# stats::lag() changes only the time stamps of a series, which a formula ignores.
+refuse_idle_lags <- function(expr, value_of) {
+  if (!is.call(expr)) {
+    return(invisible())
+  }
+  is_lag <- rlang::is_call(expr, c("lag", "lead", "Lag", "L"), ns = c("", "stats", "plm"))
+  if (is_lag && length(expr) > 1 && !identical(as.list(expr)[3][[1]], 0)) {
+    lagged <- value_of(expr)
+    if (length(unique(lagged)) > 1 && same_values(lagged, value_of(expr[[2]]))) {
+      abort_input(
+        "The formula's ", quote_names(deparse1(expr)), " moves nothing: it has the same value in ",
+        "each row as ", quote_names(deparse1(expr[[2]])), ". Make the lag a column of `data`, as ",
+        "with `c(NA, head(x, -1))` within each unit, and drop the rows that have none."
+      )
+    }
+  }
+  for (part in Filter(is.call, as.list(expr)[-1])) refuse_idle_lags(part, value_of)
 }
 
 # A bar among the terms, or in a function of another package's formulas such as `us(visit | id)`.
@@ -141,12 +161,10 @@ learn_design <- function(read, kept) {
   formula <- read$formula
   terms <- stats::delete.response(stats::terms(formula, data = read$data))
   if (!is.null(attr(terms, "offset"))) {
-    abort_input(
-      "The formula `y` has an offset. Subtract it from the left side instead, or for counts make ",
-      "it a covariate."
-    )
+    abort_input("The formula `y` has an offset. ", how_to_offset)
   }
   frame <- covariate_frame(terms, read$data, read$rows, kept, "data")
+  warn_if_missing_codes(numeric_covariates(frame, read$data, kept), "data", covariate = TRUE)
   terms <- attr(frame, "terms")
   for (name in names(frame)[vapply(frame, is.factor, logical(1))]) {
     if (!all(levels(frame[[name]]) %in% frame[[name]])) frame[[name]] <- droplevels(frame[[name]])
@@ -156,6 +174,8 @@ learn_design <- function(read, kept) {
   attr(terms, "predvars")[-1] <- Map(
     with_constants, term_exprs(terms, "variables"), c(value_of), read$rows, term_exprs(terms)
   )
+  formula <- with_used_variables(formula, read$data)
+  environment(terms) <- environment(formula)
   list(x = x, recipe = list(
     formula = formula, left = lapply(left_parts(formula), with_constants, value_of, read$rows),
     terms = terms, levels = stats::.getXlevels(terms, frame), contrasts = attr(x, "contrasts"),
@@ -163,13 +183,27 @@ learn_design <- function(read, kept) {
   ))
 }
 
+how_to_offset <- paste(
+  "For a continuous outcome, subtract it from the left side. For counts, make the log of the",
+  "exposure a covariate, such as `log_time`, and hold its coefficient at one with",
+  "`margin_prior(coef_mean = c(log_time = 1), coef_sd = c(log_time = 0.001))`."
+)
+
+# The rows `kept` of the columns of `data` that enter the model `frame` as numbers.
+numeric_covariates <- function(frame, data, kept) {
+  used <- term_exprs(attr(frame, "terms"), "variables")[vapply(frame, is.numeric, NA)]
+  columns <- as.list(data)[intersect(unlist(lapply(used, all.vars)), names(data))]
+  lapply(Filter(function(column) is.numeric(column) && NCOL(column) == 1, columns), take_rows, kept)
+}
+
 term_exprs <- function(terms, which = "predvars") {
   as.list(attr(terms, which))[-1]
 }
 
-covariate_frame <- function(terms, data, rows, kept, arg, ...) {
+# `xlev` has the levels that a fit gave its factors, or is NULL while they are being learnt.
+covariate_frame <- function(terms, data, rows, kept, arg, xlev = NULL) {
   if (length(all.vars(terms)) == 0) data <- data.frame(row.names = seq_len(rows))
-  frame <- evaluating(arg, stats::model.frame(terms, data, na.action = stats::na.pass, ...))
+  frame <- evaluating(arg, stats::model.frame(terms, data, na.action = stats::na.pass, xlev = xlev))
   if (nrow(frame) != rows) {
     abort_input("The formula's left side has ", rows, " rows, but its right has ", nrow(frame), ".")
   }
@@ -177,11 +211,12 @@ covariate_frame <- function(terms, data, rows, kept, arg, ...) {
   classes <- vapply(frame, stats::.MFclass, character(1))
   attr(frame, "terms") <- structure(attr(frame, "terms"), dataClasses = classes)
   frame <- frame[kept, , drop = FALSE]
+  if (is.null(xlev)) frame[] <- Map(clean_labels, frame, names(frame))
   incomplete <- names(frame)[vapply(frame, anyNA, logical(1))]
   if (length(incomplete) > 0) {
     abort_input(
       "The covariate ", quote_names(incomplete), " of `", arg,
-      "` has missing values. Drop those rows, or fill them in."
+      "` has missing values or blank text. Drop those rows, or fill them in."
     )
   }
   frame

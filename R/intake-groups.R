@@ -17,24 +17,27 @@ read_by <- function(by, columns, rows) {
     column <- value
     value <- columns[[column]]
   }
-  list(labels = check_labels(value, rows), column = if (length(column) == 1) column)
+  labels <- check_labels(value, rows, c(column, "by")[1])
+  list(labels = labels, column = if (length(column) == 1) column)
+}
+
+# The names in the quosure `by`, of which one may be a column.
+by_name <- function(by) {
+  mentioned_names(rlang::quo_get_expr(by))
 }
 
 # As a factor. Text is sorted alike in every locale.
-check_labels <- function(labels, rows) {
+check_labels <- function(labels, rows, name = "by") {
   if (is.data.frame(labels) && ncol(labels) == 1) labels <- labels[[1]]
   if (!is.atomic(labels) || NCOL(labels) != 1 || length(labels) != rows) {
     wanted <- paste("the name of a column, or a vector with a label for each of the", rows, "rows")
     abort_value("by", wanted, labels)
   }
-  if (is.factor(labels)) {
-    return(factor(labels, ordered = FALSE))
-  }
-  labels <- plain_column(labels)
-  values <- sort(unique(labels), method = "radix")
-  named <- match(values, value_labels(labels))
-  shown <- ifelse(is.na(named), as.character(values), names(value_labels(labels))[named])
-  factor(shown[match(labels, values)], unique(shown))
+  labels <- clean_labels(exact_values(labels), name)
+  groups <- label_factor(labels)
+  named <- match(levels(groups), as_labels(value_labels(labels)))
+  shown <- ifelse(is.na(named), levels(groups), names(value_labels(labels))[named])
+  `levels<-`(groups, as_utf8(shown))
 }
 
 # The group of each of the rows `kept`; or for long data, of the `units` that have their `ids`.
@@ -43,7 +46,7 @@ unit_groups <- function(labels, kept, ids = NULL, units = NULL) {
     return(NULL)
   }
   labels <- labels[kept]
-  blank <- which(is.na(labels) | !nzchar(trimws(labels)))
+  blank <- which(is.na(labels))
   if (length(blank) > 0) {
     abort_input(
       "`by` has a missing label in row ", kept[blank[1]], ". Give every row its group, or leave ",
@@ -62,7 +65,7 @@ unit_groups <- function(labels, kept, ids = NULL, units = NULL) {
       ". Each unit must stay in one group."
     )
   }
-  droplevels(labels[match(units, as.character(ids))])
+  droplevels(labels[match(seq_along(units), match_labels(ids, units))])
 }
 
 # What intake() adds for groups.
@@ -88,22 +91,23 @@ new_labels <- function(fit, newdata, by) {
     return(NULL)
   }
   labels <- check_labels(if (length(by) == 1) rep(by, rows) else by, rows)
-  require_known_levels(fit, setdiff(levels(labels), ""))
-  labels
+  `levels<-`(labels, known_levels(fit, levels(labels)))
 }
 
 require_no_groups <- function(by) {
   if (!is.null(by)) abort_input("`by` is for a fit to rows in groups, and this fit has none.")
 }
 
-require_known_levels <- function(fit, levels) {
-  strange <- setdiff(levels, fit$by$levels)
-  if (length(strange) > 0) {
+# The fit's own label for each of some `levels`.
+known_levels <- function(fit, levels) {
+  places <- match_labels(levels, fit$by$levels)
+  if (anyNA(places)) {
     abort_input(
-      "The fit has no group ", quote_names(strange), ". The levels of `by` are ",
-      quote_names(fit$by$levels, 20L), "."
+      "The fit has no group ", quote_names(as_labels(levels)[is.na(places)]), ". The levels of ",
+      "`by` are ", quote_names(fit$by$levels, 20L), "."
     )
   }
+  fit$by$levels[places]
 }
 
 # The rows of some `units`, numbered in rising order.

@@ -6,14 +6,29 @@ how_to_fit_covariance <- paste(
 )
 
 # `columns` come from table_columns().
-check_not_covariance <- function(columns, arg) {
-  p <- length(columns)
-  x <- symmetric_table(columns)
+check_not_square_table <- function(columns, arg) {
+  x <- square_table(columns)
   if (is.null(x)) {
     return(invisible())
   }
   rows <- attr(columns, "rows")
   labelled <- !is.null(rows) && identical(make.names(rows), make.names(names(columns)))
+  if (is_covariance_like(x)) check_not_covariance(x, labelled, arg)
+  off_diagonal <- replace(x, row(x) == col(x), 0)
+  symmetric <- isSymmetric(off_diagonal, tol = 1e-6)
+  finding <- paste0(
+    "`", arg, "` looks like a matrix of weights or edges, not rows of data: ",
+    if (labelled) "its rows are named as its columns" else "it is symmetric, with no diagonal",
+    ". A network is fitted from the data that it came from, or from their correlation matrix, ",
+    "with `fit_network(S, n = n)`."
+  )
+  if (labelled && symmetric) abort_input(finding, " If it is data, drop its row names.")
+  if (labelled || (symmetric && nrow(x) > 2 && all(diag(x) %in% c(0, NA)))) {
+    warn_input("data", finding)
+  }
+}
+
+check_not_covariance <- function(x, labelled, arg) {
   cure <- paste("If it is such a matrix `S`, from `n` rows,", how_to_fit_covariance)
   if (all(abs(diag(x) - 1) < 1e-6, abs(x) < 1 + 1e-6) && (labelled || any(x != round(x)))) {
     abort_input("`", arg, "` is a correlation matrix, not rows of data. ", cure)
@@ -27,17 +42,46 @@ check_not_covariance <- function(columns, arg) {
       " If it is data, drop its row names."
     )
   }
-  warn_input("data", "`", arg, "` is taken as ", p, " rows, but could be a covariance. ", cure)
+  warn_input(
+    "data", "`", arg, "` is taken as ", nrow(x), " rows, but could be a covariance. ", cure
+  )
 }
 
-# The columns as a matrix, if that is symmetric with a positive diagonal.
-symmetric_table <- function(columns) {
+# The columns as a matrix, if that is square and of numbers or flags.
+square_table <- function(columns) {
   p <- length(columns)
-  if (p < 2 || any(lengths(columns) != p) || !all(vapply(columns, is.numeric, logical(1)))) {
-    return(NULL)
+  is_number <- function(column) is.numeric(column) || is.logical(column)
+  if (p >= 2 && all(lengths(columns) == p) && all(vapply(columns, is_number, logical(1)))) {
+    mirrored(matrix(as.double(unlist(columns)), p))
   }
-  x <- mirrored(matrix(unlist(columns), p))
-  if (all(is.finite(x)) && all(diag(x) > 0) && isSymmetric(x, tol = 1e-6)) x
+}
+
+is_covariance_like <- function(x) {
+  !is.null(x) && all(is.finite(x)) && all(diag(x) > 0) && isSymmetric(x, tol = 1e-6)
+}
+
+# Far more columns than rows is more often a table on its side than a study.
+warn_if_transposed <- function(y, arg) {
+  if (ncol(y) >= 200 && ncol(y) > 10 * nrow(y)) {
+    warn_input(
+      "data", "`", arg, "` is taken as ", nrow(y), " rows of ", ncol(y), " variables. If its ",
+      "variables are in the rows, transpose it with `t()`."
+    )
+  }
+}
+
+# Dates written as numbers, such as 20081031, would pass for a variable.
+warn_if_dates <- function(columns, arg) {
+  dated <- vapply(columns, function(column) {
+    is.numeric(column) && length(column) >= 10 && isTRUE(column[1] > 1e5) &&
+      looks_like_dates(column)
+  }, NA)
+  if (any(dated)) {
+    warn_input(
+      "data", "Column ", quote_names(new_variables(length(dated), names(columns))$names[dated]),
+      " of `", arg, "` looks like dates, and is taken as a variable. If it is not one, drop it."
+    )
+  }
 }
 
 # Papers print only one triangle of a symmetric matrix.
@@ -66,30 +110,6 @@ warn_if_misaligned <- function(tables) {
         "order", quote_names(names(labels)[1]), " and ", quote_names(name), " have row names in ",
         "different orders, and are paired by position: row ", row, " is ", quote_names(first[row]),
         " in one and ", quote_names(own[row]), " in the other. Put them in the same order."
-      ))
-    }
-  }
-}
-
-least_zero_run <- 10L
-
-# In a variable that is otherwise continuous and takes both signs, as returns do.
-warn_if_zero_runs <- function(y, arg) {
-  names <- new_variables(ncol(y), colnames(y))$names
-  for (j in which(colSums(y == 0, na.rm = TRUE) >= least_zero_run)) {
-    seen <- which(!is.na(y[, j]))
-    values <- y[seen, j]
-    runs <- rle(values == 0)
-    longest <- which.max(runs$lengths * runs$values)
-    count <- runs$lengths[longest]
-    elsewhere <- (sum(values == 0) - count) / (length(values) - count)
-    continuous <- min(values) < 0 && max(values) > 0 && length(unique(values)) > 20
-    if (continuous && count >= least_zero_run && length(values) * elsewhere^count < 0.001) {
-      last <- sum(runs$lengths[seq_len(longest)])
-      return(warn_input(
-        "zeros", "Column ", quote_names(names[j]), " of `", arg, "` is exactly zero in ", count,
-        " rows running, from ", seen[last - count + 1], " to ", seen[last], ", which shrinks its ",
-        "correlations. If those values are unknown, as before a listing, use NA."
       ))
     }
   }

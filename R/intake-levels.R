@@ -26,7 +26,7 @@ learn_level_coding <- function(columns, labels, arg) {
       abort_unordered(column, label, arg)
     }
     if (is.ordered(column)) check_level_order(column, label, arg)
-    with_declared_levels(as.character(codes), column)
+    with_declared_levels(as_labels(codes), column)
   }, columns, labels))
 }
 
@@ -38,7 +38,7 @@ with_declared_levels <- function(seen, column) {
   declared <- if (is.ordered(column)) {
     levels(column)
   } else if (is.numeric(column)) {
-    as.character(sort(union(as.numeric(seen), value_labels(column))))
+    as_labels(sort(union(as.numeric(seen), value_labels(column))))
   }
   structure(seen, declared = if (length(declared) > length(seen)) declared)
 }
@@ -86,7 +86,7 @@ coded_column <- function(column, codes, label, arg) {
   if (is.logical(column) && (length(codes) == 2 || all(is.na(column)))) {
     return(as.double(column))
   }
-  values <- match(as.character(column), coded_levels(codes)) - 1
+  values <- match_labels(column, coded_levels(codes)) - 1
   strange <- unique(column[is.na(values) & !is.na(column)])
   if (length(strange) > 0) {
     abort_column(

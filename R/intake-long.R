@@ -2,7 +2,7 @@
 # formula's coefficients. An absent row and an NA response are alike missing.
 
 intake_long <- function(formula, data, id, time, coding, subset, by) {
-  read <- read_formula(formula, with_exact_ids(data, id), subset)
+  read <- read_formula(formula, with_exact_ids(data, c(id, by_name(by))), subset)
   if (!is.data.frame(read$data)) {
     abort_value("data", "a data frame, for `id` and `time` to name", data)
   }
@@ -17,9 +17,10 @@ intake_long <- function(formula, data, id, time, coding, subset, by) {
   seen <- which(!is.na(responses$y))
   if (length(seen) == 0) abort_column(colnames(responses$y), "data", "has no observed value.")
   by <- read_by(by, read$data, read$rows)
-  groups <- fitted_groups(by, read$kept, units, as.character(sorted_units(units[seen])))
-  covariates <- learn_design(read, read$kept[seen])
+  groups <- fitted_groups(by, read$kept, units, unit_names_of(units[seen]))
   keys$times <- ordered_times(times, time)
+  require_several_times(keys)
+  covariates <- learn_design(read, read$kept[seen])
   table <- spread_rows(units, times, keys, seen, responses$y[seen], covariates$x, "data")
   lonely <- colSums(!is.na(table$y)) == 1
   if (nrow(table$y) > 2 && mean(lonely) > 0.5) {
@@ -28,6 +29,7 @@ intake_long <- function(formula, data, id, time, coding, subset, by) {
       "variable, so give the number of the visit here, and keep the exact time as a covariate."
     )
   }
+  if (is.null(responses$coding[[1]])) require_varying_visits(table$y, time, colnames(responses$y))
   recipe <- c(covariates$recipe, keys)
   unseen <- unseen_rows(table, recipe, data, setdiff(seq_len(nrow(data)), seen))
   c(table, responses[-1], groups, list(
@@ -35,19 +37,38 @@ intake_long <- function(formula, data, id, time, coding, subset, by) {
   ))
 }
 
-# Identifiers of 64 bits can be too long for a double to tell apart.
-with_exact_ids <- function(data, id) {
-  ids <- if (is.data.frame(data) && rlang::is_string(id)) data[[id]]
-  if (inherits(ids, "integer64") && any(abs(plain_column(ids)) >= 1e15, na.rm = TRUE)) {
-    data[[id]] <- as.character(ids)
+require_several_times <- function(keys) {
+  if (length(keys$times) == 1) {
+    abort_column(
+      keys$time, "data", "has only the time ", quote_names(keys$times), ", so there is no ",
+      "correlation to model. Give all the visits, which also informs the effect at this one; or ",
+      "analyse it alone with `lm()` or `glm()`."
+    )
   }
-  data
+}
+
+# A change from baseline is zero for everyone at the baseline visit.
+require_varying_visits <- function(y, time, outcome) {
+  constant <- apply(y, 2, function(own) sum(!is.na(own)) > 1 && stats::var(own, na.rm = TRUE) == 0)
+  if (any(constant)) {
+    first <- which(constant)[1]
+    abort_input(
+      "The outcome ", quote_names(outcome), " is ", as_labels(max(y[, first], na.rm = TRUE)),
+      " for every unit at the ", quote_names(time), " ", quote_names(colnames(y)[first]),
+      ". Drop the rows of that visit. If it is the baseline, its value belongs in a covariate."
+    )
+  }
+}
+
+# The cell in a table of `units` by times of each row of `data`.
+long_cells <- function(data, recipe, units) {
+  match_labels(data[[recipe$id]], units) +
+    length(units) * (match_labels(data[[recipe$time]], recipe$times) - 1)
 }
 
 # The cells and the design of the rows that lack only their response, for imputations.
 unseen_rows <- function(table, recipe, data, rows) {
-  cells <- match(as.character(data[[recipe$id]][rows]), rownames(table$y)) +
-    nrow(table$y) * (match(as.character(data[[recipe$time]][rows]), recipe$times) - 1)
+  cells <- long_cells(data, recipe, rownames(table$y))[rows]
   usable <- !is.na(cells) &
     rowSums(is.na(data[rows, intersect(all.vars(recipe$terms), names(data)), drop = FALSE])) == 0
   x <- if (any(usable)) {
@@ -65,9 +86,9 @@ key_column <- function(data, keys, key, arg) {
   if (!name %in% names(data)) {
     abort_input("`", arg, "` has no column ", quote_names(name), " to give the `", key, "`.")
   }
-  column <- data[[name]]
+  column <- clean_labels(data[[name]], name, any_case = key == "id")
   if (!is.atomic(column) || anyNA(column)) {
-    abort_column(name, arg, "must give the `", key, "` of every row, with none missing.")
+    abort_column(name, arg, "must give the `", key, "` of every row, with none missing or blank.")
   }
   column
 }
@@ -76,15 +97,19 @@ key_column <- function(data, keys, key, arg) {
 # whose levels are alphabetical may have got them by default.
 ordered_times <- function(times, name) {
   if (!is.factor(times) && !is.character(times)) {
-    return(unique(as.character(sort(times))))
+    return(unique(as_labels(sort(times))))
   }
   labels <- levels(factor(times))
   numbers <- label_numbers(labels)
+  # The dash of "Day-7" may be a minus sign, if the levels or the rows run against the numbers.
+  dashed <- all(grepl("[[:alpha:]]-[0-9]", labels))
   if (is.ordered(times) || is.unsorted(labels)) {
-    if (is.unsorted(numbers, na.rm = TRUE)) warn_of_order(labels, name, "data")
+    rising <- if (dashed) is_monotone(numbers) else !is.unsorted(numbers, na.rm = TRUE)
+    if (!rising) warn_of_order(labels, name, "data")
     return(labels)
   }
-  if (anyNA(numbers) || anyDuplicated(numbers)) {
+  falling <- dashed && !is.unsorted(-numbers[match(unique(times), labels)], na.rm = TRUE)
+  if (anyNA(numbers) || anyDuplicated(numbers) || falling) {
     abort_column(
       name, "data", "has times whose order is not clear: ", quote_names(labels),
       ". Make it numeric, a date or an ordered factor. ", how_to_order(name, labels)
@@ -97,25 +122,30 @@ sorted_units <- function(units) {
   sort(unique(units), method = "radix")
 }
 
+unit_names_of <- function(units) {
+  as_labels(sorted_units(units))
+}
+
 # Places the rows `kept`, whose responses and design are `y` and `x`, in a table of units by times.
 # Units are sorted, so that the order of the rows has no effect.
 spread_rows <- function(units, times, keys, kept, y, x, arg) {
-  repeated <- which(duplicated(data.frame(units, times)))[1]
+  repeated <- which(duplicated(cbind(match(units, units), match(times, times))))[1]
   if (!is.na(repeated)) {
     abort_input(
-      "`", arg, "` has more than one row with ", quote_names(keys$id), " ", units[repeated],
-      " and ", quote_names(keys$time), " ", times[repeated], ". A unit may have one row at a time."
+      "`", arg, "` has more than one row with ", quote_names(keys$id), " ",
+      as_labels(units[repeated]), " and ", quote_names(keys$time), " ", as_labels(times[repeated]),
+      ". A unit may have one row at a time."
     )
   }
-  columns <- match(as.character(times[kept]), keys$times)
+  columns <- match_labels(times[kept], keys$times)
   if (anyNA(columns)) {
-    strange <- unique(as.character(times[kept][is.na(columns)]))
+    strange <- unique(as_labels(times[kept][is.na(columns)]))
     abort_column(keys$time, arg, "has ", quote_names(strange), ", which is not a time of the fit.")
   }
   ids <- sorted_units(units[kept])
   cells <- match(units[kept], ids) + length(ids) * (columns - 1)
   table <- matrix(NA_real_, length(ids), length(keys$times))
-  dimnames(table) <- list(as.character(ids), keys$times)
+  dimnames(table) <- list(as_labels(ids), keys$times)
   table[cells] <- y
   stacked <- matrix(NA_real_, length(table), ncol(x), dimnames = list(NULL, colnames(x)))
   stacked[cells, ] <- x

@@ -1,29 +1,23 @@
 # The CAPM's rows: excess returns, and the market's as their covariate.
 
-require_same_dates <- function(dates, series) {
-  for (arg in names(series)) {
-    own <- split_dates(series[[arg]], arg)$dates
-    differs <- if (length(own) == length(dates)) which(format(own) != format(dates))[1] else NA
-    if (length(dates) > 0 && !is.na(differs)) {
-      abort_input(
-        "`", arg, "` has other dates than the returns: ", format(own[differs]), " against ",
-        format(dates[differs]), " in period ", differs, ". Merge them by date first."
-      )
-    }
-  }
-}
-
-# `returns` is NULL for a forecast, and `market` then sets the number of periods.
-capm_rows <- function(returns, market, risk_free, intercept) {
+# `returns` is NULL for a forecast, and `market` then sets the number of periods. For new periods,
+# `fitted` has the market's returns in the fitted ones.
+capm_rows <- function(returns, market, risk_free, intercept, fitted = NULL) {
   periods <- nrow(returns) %||% NROW(market)
   given <- list(returns = returns, market = market, risk_free = risk_free)
   market <- return_series(market, periods, "market")
   risk_free <- return_series(risk_free, c(1L, periods), "risk_free")
   if (!is.null(returns)) {
     warn_if_misaligned(given)
-    warn_if_zero_runs(cbind(market), "market")
+    warn_if_zeros(cbind(market), "market", returns = TRUE)
     if (any(returns <= 0, na.rm = TRUE)) warn_if_not_returns(cbind(market), "market")
   }
+  if (!is.null(fitted)) {
+    warn_if_scenario_in_other_unit(market, fitted)
+  } else if (any(returns <= 0, na.rm = TRUE) && any(market <= 0)) {
+    warn_if_market_in_other_unit(market, returns)
+  }
+  warn_if_rate_in_other_unit(risk_free, fitted %||% market)
   x <- cbind(if (intercept) intercept_design(periods), market = market - risk_free)
   rownames(x) <- rownames(returns)
   list(y = if (!is.null(returns)) returns - risk_free, x = x, shared = FALSE, offset = risk_free)
@@ -40,7 +34,12 @@ return_series <- function(x, lengths, arg) {
   if (!all(is.finite(x))) {
     abort_input("`", arg, "` is missing or infinite in period ", which(!is.finite(x))[1], ".")
   }
+  warn_if_missing_codes(stats::setNames(list(as.double(x)), arg), arg)
   as.double(x)
+}
+
+fitted_market <- function(fit) {
+  fit$data$x[, "market"] + fit$data$offset
 }
 
 #' @export
@@ -59,6 +58,7 @@ new_rows.corbayes_capm <- function(fit, newdata, response, ..., market = NULL, r
   require_same_dates(
     split_dates(newdata, "newdata")$dates, list(market = market, risk_free = risk_free)
   )
-  returns <- if (response) new_returns(newdata, fit$variables)
-  capm_rows(returns, market, risk_free %||% data$offset[1], "(Intercept)" %in% colnames(data$x))
+  returns <- if (response) new_returns(newdata, fit)
+  intercept <- "(Intercept)" %in% colnames(data$x)
+  capm_rows(returns, market, risk_free %||% data$offset[1], intercept, fitted_market(fit))
 }

@@ -7,6 +7,7 @@
 
 intake_mixed <- function(formula, data, subset) {
   parts <- mixed_parts(formula)
+  if (is.matrix(data)) data <- as.data.frame(data)
   read <- read_formula(parts$fixed, data, subset)
   if (length(read$columns) != 1) refuse_mixed_formula("has several responses")
   y <- fitted_responses(read$columns, "data")$y
@@ -22,12 +23,13 @@ intake_mixed <- function(formula, data, subset) {
       "`prior_exchangeable()`."
     )
   }
-  labels <- unit_labels(parts$unit, read$data, environment(formula), read$rows, "data")
+  labels <- unit_labels(parts$unit, data, environment(formula), read$rows, "data")
   unit <- droplevels(labels[read$kept])
   if (anyNA(unit)) abort_missing_unit(parts$unit)
   list(
     y = y[!is.na(y), , drop = FALSE], x = fixed$x, z = random$x, unit = unit, shared = TRUE,
-    formula = fixed$recipe, random = c(random$recipe, list(unit = parts$unit, whole = formula)),
+    formula = fixed$recipe,
+    random = c(random$recipe, list(unit = parts$unit, whole = with_used_variables(formula, data))),
     measures = c(read$measures, random_read$measures), source = source_rows(read, NULL)
   )
 }
@@ -86,18 +88,17 @@ unit_labels <- function(expr, data, env, rows, arg) {
     sides <- lapply(as.list(expr)[-1], unit_labels, data, env, rows, arg)
     return(interaction(sides, drop = TRUE, sep = ":", lex.order = TRUE))
   }
-  labels <- plain_column(evaluating(arg, eval(expr, data, env)))
+  labels <- exact_values(evaluating(arg, eval(expr, data, env)))
   if (!is.atomic(labels) || length(labels) != rows) {
     abort_value(deparse1(expr), paste("a label for each of the", rows, "rows"), labels)
   }
-  # The order of text must not depend on the locale.
-  if (is.character(labels)) labels <- factor(labels, sort(unique(labels), method = "radix"))
-  factor(labels)
+  label_factor(clean_labels(labels, deparse1(expr), any_case = TRUE))
 }
 
 abort_missing_unit <- function(expr) {
   abort_input(
-    "The grouping factor ", quote_names(deparse1(expr)), " has missing values. Drop those rows."
+    "The grouping factor ", quote_names(deparse1(expr)), " has missing values or blank text. ",
+    "Drop those rows."
   )
 }
 
@@ -109,7 +110,7 @@ new_rows.corbayes_mixed <- function(fit, newdata, response, ...) {
     return(fit$data)
   }
   random <- fit$data$random
-  newdata <- check_newdata(fit, newdata, response)
+  newdata <- check_newdata(fit, with_exact_ids(newdata, all.vars(random$unit)), response)
   require_columns(names(newdata), intersect(all.vars(random$terms), random$columns))
   count <- nrow(newdata)
   known <- all(all.vars(random$unit) %in% names(newdata))

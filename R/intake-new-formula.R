@@ -42,11 +42,15 @@ as_new_frame <- function(newdata) {
 # In `Y ~ x`, new data may have the columns of `Y` in place of `Y` itself.
 with_left_table <- function(newdata, left, variables) {
   name <- setdiff(all.vars(left), names(newdata))
-  whole <- is.symbol(left) || rlang::is_call(left, "scale", n = 1) && is.symbol(left[[2]])
-  if (whole && length(name) == 1 && variables$named && all(variables$names %in% names(newdata))) {
+  has_columns <- variables$named && all(variables$names %in% names(newdata))
+  if (is_left_table(left) && length(name) == 1 && has_columns) {
     newdata[[name]] <- newdata[variables$names]
   }
   newdata
+}
+
+is_left_table <- function(left) {
+  is.symbol(left) || rlang::is_call(left, "scale", n = 1) && is.symbol(left[[2]])
 }
 
 # A fit of format 1 kept no constants of its left side.
@@ -64,7 +68,10 @@ new_design <- function(recipe, newdata, kept = seq_len(nrow(newdata))) {
     xlev = recipe$levels
   )
   classes <- attr(recipe$terms, "dataClasses")
-  evaluating("newdata", stats::.checkMFClasses(classes[classes != "other"], frame))
+  # A matrix of one column, as scale() leaves, is that column.
+  single <- names(frame)[vapply(frame, function(column) is.numeric(column) && NCOL(column) == 1, NA)]
+  checked <- classes != "other" & !(classes %in% c("numeric", "nmatrix.1") & names(classes) %in% single)
+  evaluating("newdata", stats::.checkMFClasses(classes[checked], frame))
   x <- formula_design(recipe$terms, frame, recipe$contrasts, "newdata")
   in_fitted_order(x, recipe$coefficients)
 }

@@ -41,13 +41,8 @@ matched_responses <- function(columns, variables, coding) {
   } else {
     variable_order(NULL, length(columns), variables, "newdata")
   }
+  warn_if_missing_codes(columns[order], "newdata")
   read_responses(structure(columns[order], rows = attr(columns, "rows")), "newdata", coding)
-}
-
-new_returns <- function(newdata, variables) {
-  y <- new_responses(newdata, variables)
-  warn_if_not_returns(y, "newdata")
-  y
 }
 
 require_columns <- function(present, needed) {

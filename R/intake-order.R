@@ -2,21 +2,23 @@
 
 # The number or date in each label. It is NA in a label that is worded unlike most of the others.
 label_numbers <- function(labels) {
-  if (all(grepl("^[0-9]{4}-[0-9]{2}(-[0-9]{2})?$", labels))) {
-    return(as.numeric(as.Date(substr(paste0(labels, "-01"), 1, 10), "%Y-%m-%d")))
-  }
-  if (all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9:]{8}$", labels))) {
-    return(as.numeric(as.POSIXct(labels, "UTC", format = "%Y-%m-%d %H:%M:%S")) / 86400)
-  }
   numbers <- suppressWarnings(as.numeric(labels))
   if (!anyNA(numbers)) {
     return(numbers)
   }
-  pattern <- "^(\\D*?)((?:^-)?[0-9]+(?:[.][0-9]+)?)(\\D*)$"
-  numbers <- suppressWarnings(as.numeric(sub(pattern, "\\2", labels, perl = TRUE)))
-  wording <- sub("s$", "", sub(pattern, "\\1\\3", labels, perl = TRUE))
+  dates <- read_dates(labels)
+  if (!is.null(dates)) {
+    return(as.numeric(dates) / if (inherits(dates, "POSIXct")) 86400 else 1)
+  }
+  # A sign touches its number and not the word before, as in "Day -7". In "visit-2" it is a hyphen.
+  labels <- gsub("[\u2212\u2013]", "-", as_utf8(labels))
+  pattern <- "^(\\D*?)((?:(?<![[:alpha:]])[-+])?[0-9]+(?:[.,][0-9]+)?)(\\D*)$"
+  part <- function(which) sub(pattern, which, labels, perl = TRUE)
+  numbers <- suppressWarnings(as.numeric(chartr(",", ".", part("\\2"))))
+  wording <- gsub("s\\b", "", part("\\1\\3"), perl = TRUE)
   usual <- names(which.max(table(wording[!is.na(numbers)])))
-  replace(numbers, !wording %in% usual, NA)
+  counts_back <- grepl("before|prior|minus|\\bago\\b", tolower(wording), perl = TRUE)
+  replace(ifelse(counts_back, -numbers, numbers), !wording %in% usual, NA)
 }
 
 is_monotone <- function(numbers) {

@@ -2,6 +2,7 @@
 
 # A table as a list of plain columns, with distinct names or none, and any row names alongside.
 table_columns <- function(x, arg) {
+  x <- as_base_matrix(x)
   if (!is.data.frame(x) && !is.matrix(x)) {
     abort_value(arg, "a matrix or data frame with one column per variable", x)
   }
@@ -41,11 +42,14 @@ take_columns <- function(columns, kept) {
 
 # `learn_coding` is NULL for numbers, and otherwise a function that finds the columns' levels.
 fitted_responses <- function(columns, arg, learn_coding = NULL) {
-  check_not_covariance(columns, arg)
+  check_not_square_table(columns, arg)
   names <- new_variables(length(columns), names(columns))$names
+  columns[] <- Map(clean_labels, columns, names)
+  warn_if_missing_codes(columns, arg)
   coding <- if (!is.null(learn_coding)) learn_coding(columns, names, arg)
   y <- read_responses(columns, arg, coding)
-  if (is.null(learn_coding)) warn_if_zero_runs(y, arg)
+  warn_if_dates(columns, arg)
+  warn_if_transposed(y, arg)
   list(y = y, coding = coding, value_labels = unname(lapply(columns, value_labels)))
 }
 
@@ -55,7 +59,7 @@ read_responses <- function(columns, arg, coding = NULL) {
     if (is.null(coding[[j]])) {
       numeric_column(columns[[j]], labels[j], arg)
     } else {
-      coded_column(columns[[j]], coding[[j]], labels[j], arg)
+      coded_column(without_blanks(columns[[j]]), coding[[j]], labels[j], arg)
     }
   })
   y <- matrix(unlist(values), ncol = length(columns))
@@ -64,10 +68,13 @@ read_responses <- function(columns, arg, coding = NULL) {
 }
 
 numeric_column <- function(column, name, arg) {
-  if (is.numeric(column) || is.logical(column)) {
+  column <- without_blanks(column)
+  if (is.numeric(column) || is.logical(column) || (is.character(column) && all(is.na(column)))) {
     return(as.double(column))
   }
-  cure <- if (is_number_text(column)) {
+  cure <- if (looks_like_dates(column)) {
+    "It looks like dates. Drop it: only the models of returns take a column of dates."
+  } else if (is_number_text(column)) {
     "It looks like numbers read as text: convert it, or read the file with the right `dec`."
   } else if (is.ordered(column)) {
     "Ordinal outcomes need `fit_probit()`, or the margin \"ordinal\" or \"rank\" in `fit_copula()`."

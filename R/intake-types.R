@@ -33,6 +33,9 @@ inferred_type <- function(column, label, arg) {
     fault <- if (distinct == 0) "has no observed value." else "is constant."
     abort_column(label, arg, fault, " Drop it.")
   }
+  if (!is.numeric(values) && !is.ordered(values) && looks_like_dates(values)) {
+    abort_column(label, arg, "looks like dates, not a variable. Drop it.")
+  }
   if (is_text_identifier(values) || is_number_identifier(values, label)) {
     abort_column(
       label, arg, "looks like an identifier, not a variable. Drop it; or if it was measured, give ",
@@ -44,7 +47,6 @@ inferred_type <- function(column, label, arg) {
   } else if (is.factor(column) || is.character(column)) {
     "ordinal"
   } else if (is_whole(values)) {
-    warn_if_missing_code(values, label, arg)
     whole_type(values)
   } else {
     "continuous"
@@ -92,22 +94,6 @@ whole_type <- function(values) {
     "count"
   } else {
     "continuous"
-  }
-}
-
-# A code such as 99 or -9, far from an otherwise short scale.
-warn_if_missing_code <- function(values, label, arg) {
-  coded <- values %in% c(-999, -99, -9, -8, 9, 77, 88, 97:99, 888, 997:999, 9999)
-  rest <- values[!coded]
-  if (!any(coded) || length(rest) < 20 || diff(range(rest)) > 10) {
-    return(invisible())
-  }
-  far <- abs(values - mean(range(rest))) > diff(range(rest)) + 1 & coded
-  if (any(far) && min(mean(rest == max(rest)), mean(rest == min(rest))) >= 0.01) {
-    warn_input(
-      "data", "Column ", quote_names(label), " of `", arg, "` has ", toString(unique(values[far])),
-      ", far from its other values. If that is a code for a missing answer, make it NA."
-    )
   }
 }
 

@@ -39,9 +39,9 @@ decoded <- function(fit, y) {
 level_names <- function(fit, j) {
   labels <- fit$data$value_labels[[min(j, length(fit$data$value_labels))]]
   levels <- as.vector(variable_coding(fit, j))
-  if (!margin_of(fit, j)$has_density && is.null(levels)) levels <- as.character(sort(labels))
-  named <- levels %in% labels
-  replace(levels, named, names(labels)[match(levels[named], labels)])
+  if (!margin_of(fit, j)$has_density && is.null(levels)) levels <- as_labels(sort(labels))
+  places <- match(levels, as_labels(labels))
+  replace(levels, !is.na(places), names(labels)[places[!is.na(places)]])
 }
 
 # The values that variable j can show: those of its levels, or else those that it was seen to have.

@@ -22,7 +22,7 @@ type_learner <- function(given) {
 # Text and fractions can be levels too. Text is sorted alike in every locale.
 as_leveled <- function(column) {
   if (is.character(column) || (is.numeric(column) && !is_whole(column[!is.na(column)]))) {
-    factor(column, sort(unique(column), method = "radix"), ordered = is.numeric(column))
+    (if (is.numeric(column)) as.ordered else identity)(label_factor(column))
   } else if (is.factor(column) && !is.ordered(column)) {
     droplevels(column)
   } else {

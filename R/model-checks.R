@@ -77,21 +77,3 @@ check_not_collinear <- function(scatter, freedom, variables, arg) {
     )
   }
 }
-
-# Levels or ranks that always agree, or are always opposite, have a proper posterior but no bound on
-# it from the data.
-warn_if_twins <- function(y) {
-  y[] <- apply(y, 2, rank, "keep")
-  cor <- suppressWarnings(stats::cor(y, use = "pairwise.complete.obs"))
-  twins <- which(upper.tri(cor) & abs(cor) > 1 - 1e-10 & crossprod(!is.na(y)) >= 10, arr.ind = TRUE)
-  names <- new_variables(ncol(y), colnames(y))$names
-  if (nrow(twins) > 0) {
-    rlang::warn(
-      paste0(
-        "Columns ", quote_names(names[twins[1, ]]), " of `y` determine each other, ",
-        "so only the prior keeps their correlation from -1 or 1."
-      ),
-      class = "corbayes_separation_warning"
-    )
-  }
-}

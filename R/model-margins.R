@@ -11,7 +11,21 @@ margins_spec <- function(class, label, call, data, prior, margins, margin_prior,
     margin_prior = check_margin_prior(margin_prior), fixed_sd = sd, arg = arg
   )
   spec$by <- grouping_spec(data, share)
-  if (all(margins_have(spec, "is_continuous"))) spec else with_discrete_margins(spec)
+  continuous <- margins_have(spec, "is_continuous")
+  if (!all(continuous)) spec <- with_discrete_margins(spec)
+  if (!is.null(data$y)) {
+    if (arg != "returns") warn_if_zeros(data$y[, continuous, drop = FALSE], table_name(data, arg))
+    check_not_determined(
+      decoded(spec, data$y), if (!data$shared) data$x, continuous, table_name(data, arg),
+      if (data$shared) "Drop the rows of a visit that repeats others." else "Drop one of them."
+    )
+  }
+  spec
+}
+
+# The argument that has the columns of the responses.
+table_name <- function(data, arg) {
+  if (is.null(data$formula)) arg else "data"
 }
 
 with_discrete_margins <- function(spec) {
@@ -33,7 +47,6 @@ with_discrete_margins <- function(spec) {
   if (!any(regressed)) spec$data$x <- data$x[, 0, drop = FALSE]
   require_proper_prior(spec$prior, "A model with discrete or rank margins")
   check_responses(data$y, leveled, spec$arg)
-  warn_if_twins(data$y[, !margins_have(spec, "is_continuous"), drop = FALSE])
   check_separation(spec)
   spec
 }

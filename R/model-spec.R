@@ -6,7 +6,10 @@ fit_format_version <- 3L
 # What is to be fitted. A fit is its specification, with the draws added.
 new_spec <- function(class, label, call, prior, ...) {
   structure(
-    list(format_version = fit_format_version, label = label, call = call, prior = prior, ...),
+    list(
+      format_version = fit_format_version, label = label, call = slim_call(call, list(...)$data),
+      prior = prior, ...
+    ),
     class = c(paste0("corbayes_", class), "corbayes_fit")
   )
 }

@@ -90,7 +90,7 @@ draw_plot.default <- function(type, fit, options) {
 # The fit of each group to be shown, named by its level if there are several.
 plotted_groups <- function(fit, by) {
   if (length(by) > 1) {
-    lapply(rlang::set_names(unique(as.character(by))), chosen_group, fit = fit)
+    lapply(rlang::set_names(unique(as_labels(by))), chosen_group, fit = fit)
   } else {
     list(agreed_group(fit, by, pcor_matrix))
   }

@@ -13,10 +13,13 @@
 #'
 #' @param object A [fit][corbayes_fit] to rows of data.
 #' @param type A string, from the table.
-#' @param ndraws A whole number of replicates. `NULL` is 30 where each is drawn, and otherwise 200.
+#' @param ndraws A whole number of replicates. `NULL` is 30 where each is drawn, 1,000 where they
+#'   are weighted, and otherwise 200.
 #' @param resp A character vector of the variables to show. `NULL` is all, or for `"margins"` the
 #'   first 25. A plot of bayesplot pools them.
-#' @param ... Other arguments of bayesplot's plot.
+#' @param ... Other arguments of bayesplot's plot. A `group` or an `x` is the name of a column of the
+#'   data, or has a value for each of its rows. The `"loo_*"` plots get their weights from
+#'   [log_lik()], and so leave out a whole row or unit at a time.
 #' @inheritParams posterior_predict.corbayes_fit
 #' @inheritParams cor_matrix
 #' @return A ggplot object.
@@ -39,46 +42,49 @@ pp_check <- function(object, ...) {
 pp_check.corbayes_fit <- function(object, type = "margins", ndraws = NULL, resp = NULL, ...,
                                   seed = NULL, by = NULL) {
   object <- chosen_group(object, by)
+  if (!is.null(by)) object$data$source <- group_source(object$data$source, by)
   rows <- c(require_rows(object, "pp_check"), fitted = TRUE)
   if (!rlang::is_string(type)) abort_value("type", "a string such as \"margins\"", type)
   columns <- response_columns(object, resp)
   if (is.null(resp) && type == "margins") columns <- utils::head(columns, 25)
-  ndraws <- ndraws %||% check_draw_count(type)
-  y <- (decoded(object, rows$y) + (rows$offset %||% 0))[, columns, drop = FALSE]
-  colnames(y) <- object$variables$names[columns]
-  draws <- with_offset(predictive_draws(object, rows, ndraws, seed), rows)
+  y <- decoded(object, rows$y) + (rows$offset %||% 0)
+  replicate <- function(chosen) with_offset(predictive_draws(object, rows, NULL, seed, chosen), rows)
+  if (!type %in% c("margins", "cor")) {
+    cells <- observed_cells(object, columns)
+    of_cells <- function(chosen) matrix(replicate(chosen), length(chosen))[, cells$cell, drop = FALSE]
+    return(bayesplot_check(type, object, y[cells$cell], cells, of_cells, ndraws, ...))
+  }
+  check_no_dots(..., known = c("ndraws", "resp", "seed", "by"))
+  y <- `colnames<-`(y, object$variables$names)[, columns, drop = FALSE]
+  draws <- replicate(spaced_draws(object, ndraws %||% check_draw_count(type), length(rows$y)))
   draws <- draws[, , columns, drop = FALSE]
   draws[rep(is.na(y), each = nrow(draws))] <- NA
-  if (type %in% c("margins", "cor")) check_no_dots(..., known = c("ndraws", "resp", "seed", "by"))
-  switch(type,
-    margins = margins_check(y, draws, margins_have(object, "is_continuous")[columns]),
-    cor = correlation_check(y, draws),
-    bayesplot_check(type, y[!is.na(y)], matrix(draws, nrow(draws))[, !is.na(y), drop = FALSE], ...)
-  )
+  if (type == "cor") {
+    return(correlation_check(y, draws))
+  }
+  margins_check(y, draws, margins_have(object, "is_continuous")[columns])
 }
 
+# A point of the likelihood is a whole unit, so the checks that leave one out predict a new unit.
 #' @exportS3Method bayesplot::pp_check
 pp_check.corbayes_mixed <- function(object, type = "margins", ndraws = NULL, ..., seed = NULL) {
   if (!rlang::is_string(type)) abort_value("type", "a string such as \"margins\"", type)
-  draws <- posterior_predict(object, ndraws = ndraws %||% check_draw_count(type), seed = seed)
+  rows <- check_fit(object)$data
+  units <- unit_numbers(object, rows, known = !startsWith(type, "loo_"))
+  replicate <- function(chosen) mixed_responses(object, rows, units, chosen, check_seed(seed))
   if (type != "margins") {
-    return(bayesplot_check(type, drop(object$data$y), draws, ..., own = "margins"))
+    cells <- data.frame(point = as.integer(rows$unit), row = seq_along(rows$unit))
+    return(bayesplot_check(type, object, drop(rows$y), cells, replicate, ndraws, ..., own = "margins"))
   }
   check_no_dots(..., known = c("ndraws", "seed"))
-  margins_check(object$data$y, array(draws, c(dim(draws), 1)), TRUE)
+  draws <- replicate(spaced_draws(object, ndraws %||% check_draw_count(type), length(units)))
+  margins_check(rows$y, array(draws, c(dim(draws), 1)), TRUE)
 }
 
 check_draw_count <- function(type) {
   switch(type, hist = , boxplot = , freqpoly = , dens = , scatter = 8,
     if (grepl("margins|overlay", type)) 30 else 200
   )
-}
-
-bayesplot_check <- function(type, y, replicates, ..., own = c("margins", "cor")) {
-  require_package("bayesplot", "This `type`")
-  offered <- sub("^ppc_", "", as.vector(bayesplot::available_ppc()))
-  type <- check_choice(type, c(own, offered), "type")
-  getExportedValue("bayesplot", paste0("ppc_", type))(y, replicates, ...)
 }
 
 margins_check <- function(y, draws, continuous) {

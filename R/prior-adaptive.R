@@ -12,7 +12,7 @@
 #'
 #' \deqn{r \sim N(\pm m s, (1 - m^2) s^2),}{r ~ N(+-m s, (1 - m^2) s^2),}
 #'
-#' whose root mean square `s` is the `edge_scale`. If that is learned, it is Beta(5, 7). The
+#' whose root mean square `s` is the `edge_scale`. If that is learned, it is Beta(7, 7). The
 #' separation `m` is uniform from 0.86 to 0.99, which makes this a non-local prior (Johnson and
 #' Rossell 2010): an edge is an effect of about the typical size, and not one too small to matter.
 #' So that large edges are not shrunk to the others, a Beta(1, 19) share of the edges are
@@ -122,7 +122,7 @@ edge_slab <- function(prior) {
     most_scale = prior$edge_scale %||% 1, separations = c(0.86, 0.99),
     learns_signs = identical(prior$factors, 0L), has_outliers = TRUE
   )
-  if (is.null(prior$edge_scale)) slab$scale_shapes <- c(5, 7)
+  if (is.null(prior$edge_scale)) slab$scale_shapes <- c(7, 7)
   slab
 }
 

@@ -10,7 +10,8 @@ with_responses <- function(fit, rows, newdata, by, ...) {
     )
   }
   if (!rows$shared) {
-    known <- new_rows(fit, newdata, response = TRUE, ..., by = by)
+    rows_of <- function(...) new_rows(fit, with_absent_responses(fit, newdata), TRUE, ...)
+    known <- if (is.null(by)) rows_of(...) else rows_of(..., by = by)
     return(replace(rows, c("y", "offset"), list(known$y, known$offset)))
   }
   recipe <- fit$data$formula
@@ -20,11 +21,28 @@ with_responses <- function(fit, rows, newdata, by, ...) {
   rows
 }
 
+# Gives `newdata` a column of NA for each response that it lacks, as long as it has one of them.
+with_absent_responses <- function(fit, newdata) {
+  left <- fit$data$formula$formula[[2]]
+  given <- colnames(newdata) %||% names(newdata)
+  names <- if (is.null(left) || is_left_table(left)) {
+    if (fit$variables$named) fit$variables$names
+  } else {
+    intersect(all.vars(left), fit$data$formula$columns %||% all.vars(left))
+  }
+  absent <- setdiff(names, given)
+  if (length(absent) %in% c(0, length(names))) {
+    return(newdata)
+  }
+  newdata <- as_new_frame(if (is.null(dim(newdata))) as.list(newdata) else newdata)
+  replace(newdata, absent, NA)
+}
+
 # A matrix with a row per unit. For each variable in turn it has the columns of
 # compute(fit, j, scores, predictor, parameters, support), where `scores` has a drawn `value` and
 # the `centre` and `spread` of its law.
 given_observed <- function(fit, rows, ndraws, seed, compute) {
-  chosen <- spaced_draws(fit, ndraws)
+  chosen <- spaced_draws(fit, ndraws, length(rows$y))
   seed <- check_seed(seed)
   by_unit(fit, rows, function(own, rows, number) {
     given <- lapply(seq_len(own$variables$p), margin_arguments(own, chosen), rows = rows)

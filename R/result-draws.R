@@ -30,7 +30,8 @@
 #'
 #' @param x A [fit][corbayes_fit].
 #' @param variable A character vector of families, such as `"cor"`, or of their members, such as
-#'   `"cor[1,2]"`. `NULL` is all that the model has but `group` and the matrices other than `cor`.
+#'   `"cor[1,2]"`; or of their labels in [tidy()][corbayes_methods], such as `"mpg:wt"` or
+#'   `"cor(mpg, wt)"`. `NULL` is all that the model has but `group` and the matrices other than `cor`.
 #' @param ... Must be empty.
 #' @inheritParams cor_matrix
 #' @return A `draws` object of the posterior package.
@@ -89,4 +90,46 @@ whole_matrices <- function(fit, family) {
   cells <- matrix(seq_len(length(names)^2), length(names))
   values <- family_draws(fit, family, as.vector(pmax(cells, t(cells))))
   array(values, c(nrow(values), dim(cells)), list(NULL, names, names))
+}
+
+# What the members `names` are called: a coefficient as in vcov(), an entry of a matrix by its two
+# variables, and a margin's parameter by its variable. Others keep their names.
+draw_labels <- function(fit, names) {
+  families <- sub("\\[.*", "", names)
+  labels <- names
+  for (family in intersect(families, c(matrix_families, margin_families(fit), asset_families))) {
+    own <- families == family
+    members <- family_members(fit, family)
+    labels[own] <- member_labels(fit, family, members)[match(names[own], names(members))]
+  }
+  labels
+}
+
+member_labels <- function(fit, family, members) {
+  if (family %in% matrix_families) {
+    ends <- arrayInd(members, rep(fit$variables$p, 2))
+    return(sprintf("%s(%s, %s)", family, fit$variables$names[ends[, 1]], fit$variables$names[ends[, 2]]))
+  }
+  parts <- parameter_labels(fit, family, members)
+  owned <- if (family == "coef") "%2$s:%1$s" else "%s(%s)"
+  ifelse(is.na(parts$variable), parts$term, sprintf(owned, parts$term, parts$variable))
+}
+
+# As select_draws(), where `variable` may also have labels, which then name their columns.
+labelled_draws <- function(fit, variable) {
+  families <- c(default_families(fit), matrix_families, "n_edges", names(fit$draws))
+  unknown <- if (is.character(variable)) !sub("\\[.*", "", variable) %in% families
+  if (!any(unknown)) {
+    return(select_draws(fit, variable))
+  }
+  named <- c(
+    intersect(c(margin_families(fit), asset_families), default_families(fit)),
+    intersect(matrix_families, sub("\\(.*", "", variable))
+  )
+  members <- unlist(lapply(named, function(family) names(family_members(fit, family))))
+  places <- match(variable, draw_labels(fit, as.character(members)))
+  labelled <- unknown & !is.na(places)
+  draws <- select_draws(fit, replace(variable, labelled, members[places[labelled]]))
+  colnames(draws)[match(members[places[labelled]], colnames(draws))] <- variable[labelled]
+  draws
 }

@@ -5,7 +5,12 @@
 #' deviations, as an MMRM's table has them, use `summary(..., frequentist = TRUE)`.
 #'
 #' The reference grid is that of the rows with a response. Where each variable has its own
-#' coefficients, the variables are the levels of the factor `rep.meas`.
+#' coefficients, the variables are the levels of the factor `rep.meas`. Groups with their own
+#' coefficients are the levels of a factor named as the column of `by`, or else `group`.
+#'
+#' Each visit or variable has its own error standard deviation. Prediction intervals use it, with
+#' `frequentist = TRUE`. So does `bias.adjust = TRUE`, which must be given to `emmeans()` or
+#' `ref_grid()` itself, and not to a later `summary()`. Discrete outcomes need no such adjustment.
 #'
 #' Binary and ordinal outcomes are on the latent scale, and counts on the log scale. With
 #' `regrid = "response"`, binary outcomes are probabilities and their contrasts are risk
@@ -41,8 +46,11 @@ recover_data.corbayes_fit <- function(object, data = NULL, ...) { # nolint: obje
     long <- !is.null(rows$formula$time)
     data <- frame[if (long) !is.na(source_responses(object)) else TRUE, , drop = FALSE]
   }
-  # emmeans reads any transformation of the response from the call's first argument.
-  arguments <- list(call("fit", rows$formula$formula), rows$formula$terms, NULL, data = data, ...)
+  # emmeans reads any transformation of the response from the call's first argument. An expression
+  # that makes a discrete outcome is none.
+  formula <- rows$formula$formula
+  if (!all(margins_have(object, "is_continuous"))) formula[[2]] <- quote(outcome)
+  arguments <- list(call("fit", formula), rows$formula$terms, NULL, data = data, ...)
   arguments$params <- union(arguments$params, setdiff(all.vars(rows$formula$terms), names(data)))
   do.call(emmeans::recover_data, arguments, quote = TRUE)
 }
@@ -51,16 +59,30 @@ recover_data.corbayes_fit <- function(object, data = NULL, ...) { # nolint: obje
 emm_basis.corbayes_fit <- function(object, trms, xlev, grid, # nolint: object_name_linter.
                                    mode = "latent", ...) {
   mode <- check_choice(mode, c("latent", "mean", "prob", "exc.prob"), "mode")
-  fit <- agreed_group(object, NULL, coefficient_columns)
-  if (!all(margins_have(fit, "has_predictor"))) {
+  object <- check_fit(object)
+  if (!all(margins_have(object, "has_predictor"))) {
     abort_undefined("emmeans needs coefficients for every variable, and a rank margin has none.")
   }
-  x <- new_design(fit$data$formula, grid)
-  basis <- if (mode == "latent") latent_basis(fit, x) else outcome_basis(fit, x, mode)
-  c(basis, list(
-    bhat = colMeans(basis$post.beta), V = stats::cov(basis$post.beta), nbasis = matrix(NA),
+  x <- new_design(object$data$formula, grid)
+  fits <- group_fits(object)
+  if (has_common_mean(object)) fits <- fits[1]
+  bases <- lapply(fits, function(fit) {
+    if (mode == "latent") latent_basis(fit, x) else outcome_basis(fit, x, mode)
+  })
+  # Groups that have their own coefficients are the levels of a further factor.
+  misc <- bases[[1]]$misc
+  if (length(fits) > 1) misc$ylevs[[group_factor(object)]] <- names(fits)
+  if (is.null(object$data$random)) misc$postGridHook <- own_sigma_hook(object)
+  draws <- do.call(cbind, lapply(unname(bases), `[[`, "post.beta"))
+  list(
+    X = kronecker(diag(length(fits)), bases[[1]]$X), post.beta = draws, misc = misc,
+    bhat = colMeans(draws), V = stats::cov(draws), nbasis = matrix(NA),
     dffun = function(k, dfargs) Inf, dfargs = list()
-  ))
+  )
+}
+
+group_factor <- function(fit) {
+  fit$data$by_column %||% "group"
 }
 
 latent_basis <- function(fit, x) {

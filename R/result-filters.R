@@ -8,7 +8,19 @@
 #' @export
 finished_fit.corbayes_volatility <- function(fit) {
   if (has_filters(volatility_design(fit))) fit$filters <- estimate_filters(fit)
+  warn_if_variance_unbounded(fit$filters$components$law[1])
   fit
+}
+
+# A t law's variance is df / (df - 2) times its squared scale, so near 2 it is all but arbitrary.
+warn_if_variance_unbounded <- function(df) {
+  if (isTRUE(df < 2.3)) {
+    warn_input(
+      "tails", "The components have ", sprintf("%.1f", df), " degrees of freedom, near their ",
+      "bound of 2, so the forecast variances cannot be trusted. Look for many returns at or near ",
+      "zero, as stale prices give, or for a few wrong ones, and make them NA."
+    )
+  }
 }
 
 # An interrupted fit was never finished.

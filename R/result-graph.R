@@ -8,8 +8,10 @@
 #'   need not be decomposable.
 #' @param ... Must be empty.
 #' @inheritParams cor_matrix
-#' @return An undirected igraph object with named vertices, and the edge attributes `probability`
-#'   and `pcor`, the posterior mean partial correlation.
+#' @return An undirected igraph object with named vertices, and the edge attributes `probability`;
+#'   `pcor`, the posterior mean partial correlation; and `weight`, its size. igraph's clustering
+#'   takes a weight as a strength. Its shortest paths take it as a length, so give those
+#'   `weights = 1 / E(graph)$weight`, or `NA`.
 #' @examples
 #' graph <- igraph::as.igraph(fit_gaussian(swiss, seed = 1))
 #' igraph::as_data_frame(graph)
@@ -18,6 +20,7 @@ as.igraph.corbayes_fit <- function(x, threshold = 0.5, ..., by = NULL) {
   check_no_dots(..., known = c("threshold", "by"))
   x <- agreed_group(x, by, pcor_matrix)
   edges <- likely_edges(x, check_probability(threshold, "threshold", closed = TRUE))
+  edges$weight <- abs(edges$pcor)
   igraph::graph_from_data_frame(edges, FALSE, data.frame(name = x$variables$names))
 }
 

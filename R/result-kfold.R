@@ -110,7 +110,7 @@ folds_of_rows <- function(folds, fit) {
   units <- if (!is.null(data[["unit"]])) {
     as.integer(data$unit)
   } else if (data$shared && !is.null(data$source)) {
-    match(as.character(data$source$frame[[data$formula$id]]), rownames(data$y))
+    match_labels(data$source$frame[[data$formula$id]], rownames(data$y))
   } else {
     seq_len(nrow(data$y))
   }

@@ -27,6 +27,12 @@ log_lik.corbayes_fit <- function(object, ..., by = NULL) {
   object <- chosen_group(object, by)
   require_likelihood(object, "log_lik")
   rows <- require_rows(object, "log_lik")
+  points <- nlevels(rows[["unit"]]) + is.null(rows[["unit"]]) * nrow(rows$y)
+  require_memory(
+    as.double(points) * draw_count(object),
+    paste("The log likelihood of", as_whole(points), "points under", draw_count(object), "draws"),
+    "Use `dic()` or `loo::kfold()`, or refit with `keep`"
+  )
   values <- row_densities(object, rows, pointwise = TRUE, effort = 4)$pointwise
   values <- t(matrix(values, nrow(values), dimnames = list(point_names(rows), NULL)))
   values[, if (is.null(rows[["unit"]])) rowSums(!is.na(rows$y)) > 0 else TRUE, drop = FALSE]
@@ -43,15 +49,16 @@ loo.corbayes_fit <- function(x, ..., r_eff = NULL, by = NULL) {
   structure(result, yhash = response_hash(x))
 }
 
-# Equal for fits to the same responses, whatever the model and the order of the variables.
+# Equal for fits whose points have the same responses, whatever the model and the order of the
+# variables. A point is a row, or a unit of long data or of a mixed model.
 response_hash <- function(fit) {
-  y <- fit$data$scatter
-  if (is.null(y)) {
-    y <- decoded(fit, fit$data$y) + (fit$data$offset %||% 0)
-    y <- y[rowSums(!is.na(y)) > 0, , drop = FALSE]
-  }
-  columns <- apply(y, 2, function(column) rlang::hash(sprintf("%.10g", column + 0)))
-  rlang::hash(paste(sort(columns, method = "radix"), collapse = ""))
+  rows <- fit$data
+  y <- rows$scatter %||% (decoded(fit, rows$y) + (rows$offset %||% 0))
+  points <- if (!is.null(rows$scatter)) 0 * y else as.integer(rows[["unit"]] %||% row(y))
+  seen <- !is.na(y)
+  values <- signif(y[seen], 10) + 0
+  sizes <- rle(sort(points[seen]))$lengths
+  rlang::hash(paste(c(sizes, sprintf("%.10g", values[order(points[seen], values)])), collapse = " "))
 }
 
 require_rows <- function(fit, use) {

@@ -12,8 +12,8 @@
 #'   never move, that some draws lack, or that repeat others, as correlations do under
 #'   [prior_ar1()]. Those are left out, unless `variable` names them one by one.
 #' * `tidy()`: a data frame with a row per parameter: its `term`, posterior mean `estimate`,
-#'   standard deviation `std.error`, and credible interval from `conf.low` to `conf.high`. It has
-#'   the correlations, and with `variable = "pcor"` or for a [fit_network()] the partial ones.
+#'   standard deviation `std.error`, and credible interval from `conf.low` to `conf.high`; and its
+#'   `label`, with the names of its term or variables. It has the correlations, and with `variable = "pcor"` or for a [fit_network()] the partial ones.
 #' * `glance()`: a data frame of one row, with the model, its sizes and its diagnostics.
 #' * `nobs()`: the number of rows, or of units of long data, with something observed.
 #' @examples
@@ -33,7 +33,7 @@ as.array.corbayes_fit <- function(x, variable = NULL, ..., by = NULL) {
 #' @rdname corbayes_methods
 #' @export
 as.matrix.corbayes_fit <- function(x, variable = NULL, ..., by = NULL) {
-  group_answer(x, by, function(own) select_draws(own, variable %||% default_families(own)))
+  group_answer(x, by, function(own) labelled_draws(own, variable %||% default_families(own)))
 }
 
 #' @rdname corbayes_methods
@@ -79,7 +79,8 @@ tidy.corbayes_fit <- function(x, variable = NULL,
     table <- summarise_columns(draws, check_probability(conf.level, "conf.level"))
     data.frame(
       term = colnames(draws),
-      stats::setNames(table, c("estimate", "std.error", "conf.low", "conf.high"))
+      stats::setNames(table, c("estimate", "std.error", "conf.low", "conf.high")),
+      label = draw_labels(own, colnames(draws))
     )
   })
 }

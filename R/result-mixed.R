@@ -9,7 +9,8 @@
 #' @param seed A whole number, or `NULL` to take one from R's generator.
 #' @return `unit_effects()` returns a data frame with a row for each `unit` and `term`: the
 #'   posterior `mean` and `sd` of its random effect, and its `lower` and `upper` limits. The
-#'   generics `ranef()` and `fixef()` of nlme and lme4 give the means alone.
+#'   generics `ranef()` and `fixef()` of nlme and lme4 give the means alone, and `VarCorr()` the
+#'   effects' [cov_matrix()].
 #'
 #'   `predict()` returns a vector of means, a list of `lower` and `upper` limits for a new response,
 #'   or a matrix of draws by rows. [fitted()], [residuals()], [simulate()] and [posterior_predict()]
@@ -22,7 +23,8 @@
 unit_effects <- function(fit, level = 0.95, ndraws = 1000, seed = NULL) {
   fit <- check_fit(check_class(fit, "corbayes_mixed", "fit", "the result of `fit_mixed()`"))
   level <- check_probability(level, "level")
-  draws <- effect_draws(fit, spaced_draws(fit, ndraws), seed = check_seed(seed))
+  chosen <- spaced_draws(fit, ndraws, fit$n * fit$variables$p)
+  draws <- effect_draws(fit, chosen, seed = check_seed(seed))
   table <- summarise_columns(t(draws), level)
   table$mean <- as.vector(mean_effects(fit))
   units <- levels(fit$data$unit)
@@ -63,7 +65,8 @@ predict.corbayes_mixed <- function(object, newdata = NULL, type = c("mean", "int
     means <- drop(rows$x %*% stats::coef(object)) + rowSums(rows$z * own)
     return(stats::setNames(means, rownames(rows$y)))
   }
-  draws <- mixed_responses(object, rows, units, spaced_draws(object, ndraws), check_seed(seed))
+  chosen <- spaced_draws(object, ndraws, length(units) + object$n * object$variables$p)
+  draws <- mixed_responses(object, rows, units, chosen, check_seed(seed))
   if (type == "draws") {
     return(draws)
   }
@@ -73,7 +76,7 @@ predict.corbayes_mixed <- function(object, newdata = NULL, type = c("mean", "int
 
 # Each row's place among the fitted units, or after them if it is new.
 unit_numbers <- function(fit, rows, known) {
-  units <- match(as.character(rows$unit), if (known) levels(fit$data$unit))
+  units <- match_labels(rows$unit, if (known) levels(fit$data$unit) else character())
   keys <- ifelse(is.na(rows$unit), -seq_along(units), as.integer(rows$unit))[is.na(units)]
   replace(units, is.na(units), fit$n + match(keys, unique(keys)))
 }
@@ -142,6 +145,18 @@ ranef.corbayes_mixed <- function(object, ...) { # nolint: object_name_linter.
   means <- t(mean_effects(check_fit(object)))
   dimnames(means) <- list(levels(object$data$unit), object$variables$names)
   stats::setNames(list(as.data.frame(means)), deparse1(object$data$random$unit))
+}
+
+# In the layout of lme4's, whose methods then print it.
+#' @exportS3Method nlme::VarCorr
+VarCorr.corbayes_mixed <- function(x, sigma = 1, ...) { # nolint: object_name_linter.
+  check_no_dots(...)
+  cov <- cov_matrix(x)
+  term <- structure(cov, stddev = sqrt(diag(cov)), correlation = cor_matrix(x))
+  structure(
+    stats::setNames(list(term), deparse1(x$data$random$unit)),
+    sc = stats::sigma(x), useSc = TRUE, class = "VarCorr.merMod"
+  )
 }
 
 #' @export

@@ -70,7 +70,7 @@ predicted_rows <- function(fit, newdata, by, ...) {
     return(new_rows(fit, newdata, response = FALSE, ..., by = by))
   }
   rows <- chosen_group(fit, by)$data
-  replace(rows, "group", list(factor(rep(as.character(by), unit_count(rows)))))
+  replace(rows, "group", list(factor(rep(check_level(fit, by), unit_count(rows)))))
 }
 
 mean_responses <- function(fit, rows) {
@@ -139,7 +139,7 @@ with_offset <- function(draws, rows) {
 
 # An array of draws by units by variables, without any offset. It is NA where long data have no row.
 predictive_draws <- function(fit, rows, ndraws, seed, chosen = NULL) {
-  chosen <- chosen %||% spaced_draws(fit, ndraws)
+  chosen <- chosen %||% spaced_draws(fit, ndraws, unit_count(rows) * fit$variables$p)
   seed <- check_seed(seed)
   values <- by_unit(fit, require_times(rows), function(own, rows, number) {
     scores <- predictive_scores(own, rows, chosen, bitwXor(seed, number))
@@ -148,9 +148,10 @@ predictive_draws <- function(fit, rows, ndraws, seed, chosen = NULL) {
   as_draws_by_unit(values, fit, rows)
 }
 
-# The numbers of evenly spaced draws, which repeat if the fit has too few.
-spaced_draws <- function(fit, ndraws) {
-  ndraws <- check_count(ndraws, "ndraws")
+# The numbers of evenly spaced draws, which repeat if the fit has too few. Each is to give `size`
+# values.
+spaced_draws <- function(fit, ndraws, size = fit$variables$p) {
+  ndraws <- check_ndraws(ndraws, size)
   as.integer(ceiling((seq_len(ndraws) - 0.5) / ndraws * draw_count(fit)))
 }
 

@@ -10,7 +10,7 @@ format.corbayes_fit <- function(x, ...) {
     format_types(x$types),
     format_grouping(x),
     paste0("Prior:  ", format(x$prior)),
-    sprintf("        %s", x$notes),
+    sprintf("        %s", c(x$notes, format_coefficient_prior(x$margin_prior))),
     sprintf(
       "Draws:  %d from each of %d %s (warm-up %d, thin %d, seed %d), in %.1f s",
       settings$draws, settings$chains, ngettext(settings$chains, "chain", "chains"),
@@ -42,6 +42,23 @@ format_stages <- function(fit) {
 #' @export
 format_stages.corbayes_fit <- function(fit) {
   NULL
+}
+
+# Of the coefficients whose prior the user gave.
+format_coefficient_prior <- function(prior) {
+  named <- as.character(named_coefficients(prior))
+  law <- function(mean, sd) sprintf("normal(%s, sd = %s)", mean, sd)
+  c(
+    sprintf("Coefficient %s: %s", named, law(
+      named_or(prior$named_mean, named, "default"), named_or(prior$named_sd, named, "default")
+    )),
+    if (!is.null(prior$given_sd) || !is.null(prior$coef_mean)) {
+      paste0(
+        if (length(named) > 0) "Other coefficients: " else "Coefficients: ",
+        law(prior$coef_mean %||% 0, prior$coef_sd), if (prior$autoscale) ", standardised"
+      )
+    }
+  )
 }
 
 format_edges <- function(fit) {

@@ -31,7 +31,7 @@ path_density <- function(fit, row, variance) {
 # Each chain goes up in so many `steps`, stays at the top for half as many, and comes down again. A
 # chain lags behind its target, and the two directions cancel that bias to first order.
 follow_row_path <- function(fit, row, steps) {
-  group <- if (is.null(fit$by)) 1L else match(as.character(row$group), fit$by$levels)
+  group <- if (is.null(fit$by)) 1L else match_labels(row$group, fit$by$levels)
   row$group <- NULL
   errors <- typical_errors(group_fits(fit)[[group]], row)
   nodes <- path_nodes(attr(errors, "squares") / fit$n, steps)

@@ -29,6 +29,6 @@ simulate.corbayes_fit <- function(object, nsim = 1, seed = NULL, ...) {
 }
 
 random_draws <- function(fit, nsim, seed) {
-  nsim <- check_count(nsim, "nsim")
+  nsim <- check_ndraws(nsim, length(fit$data$y), "nsim")
   sort(with_r_seed(seed, sample.int(draw_count(fit), nsim, nsim > draw_count(fit))))
 }

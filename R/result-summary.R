@@ -19,7 +19,9 @@
 #'     `pac_upper`) are the credible intervals, for the 5,000 strongest pairs;
 #'   * `diagnostics`: a data frame of R-hat and the bulk effective sample size of each
 #'     quantity, of which [convergence()] has more;
-#'   * `converged`: `TRUE` if the fit passed its checks.
+#'   * `converged`: `TRUE` if the fit passed its checks;
+#'   * `volatilities`: for a model of volatility, the standard deviation of each asset's return on
+#'     the next day. Its `sd` is only the scale of the errors, and is printed as `scale`.
 #' @examples
 #' fit <- fit_gaussian(swiss, seed = 1)
 #' fit
@@ -58,8 +60,18 @@ print.corbayes_summary <- function(x, digits = 3, pairs = 10, ...) {
   })
   print_by_group(x$parameters[!common, ], function(table, where) {
     cat("\n", titles[2], where, ", as posterior mean (standard deviation):\n", sep = "")
+    labelled <- table$family %in% names(x$term_labels)
+    table$term[labelled] <- vapply(x$term_labels[table$family[labelled]], `[[`, "", "shown")
     print(margin_grid(table, digits), quote = FALSE, right = TRUE)
   })
+  for (family in names(x$term_labels)) {
+    label <- x$term_labels[[family]]
+    writeLines(sprintf("%s (`%s` in the draws) is %s.", label[["shown"]], family, label[["meaning"]]))
+  }
+  if (!is.null(x$volatilities)) {
+    cat("\nVolatility: the standard deviation of the next day's return, in its unit:\n")
+    print(x$volatilities, digits = digits)
+  }
   print_by_group(x$pairs, function(table, where) {
     kind <- if (names(table)[5] == "pac") "autocorrelations" else "correlations"
     shown <- utils::head(table, pairs)

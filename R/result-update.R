@@ -3,7 +3,7 @@
 #' @param object,x A [fit][corbayes_fit].
 #' @param formula. A formula in which `.` stands for what the fit had, as in [update.formula()].
 #' @param ... For `update()`, named arguments of the fit's function to change, or with `NULL` to
-#'   drop. `formula()` ignores them.
+#'   drop. A changed fit has no `checkpoint` unless it is given one. `formula()` ignores them.
 #' @param evaluate `TRUE` for the new fit, or `FALSE` for its call.
 #' @return `update()` returns a fit, and `formula()` the fit's formula.
 #' @examples
@@ -21,7 +21,15 @@ update.corbayes_fit <- function(object, formula., ..., # nolint: object_name_lin
     old <- stats::formula(object)
     # A dot in the old formula stood for the columns of its data.
     if ("." %in% all.vars(old[[3]])) old[[3]] <- stats::formula(object$data$formula$terms)[[2]]
+    # The fit kept only the variables that it used, and new terms may name others.
     call[[2]] <- stats::update.formula(old, formula.)
+    kept <- environment(old)
+    if (!identical(kept, topenv(kept))) kept <- as.list(kept, all.names = TRUE) else kept <- list()
+    environment(call[[2]]) <- list2env(kept, parent = environment(formula.))
+  }
+  # Another run must not claim the checkpoint of this one.
+  if (!missing(formula.) || !all(names(changes) %in% c("effort", "threads", "progress"))) {
+    call$checkpoint <- NULL
   }
   given <- rlang::names2(changes) %in% names(call)
   for (name in names(changes)[given]) call[[name]] <- changes[[name]]

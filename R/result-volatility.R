@@ -33,8 +33,12 @@ predict.corbayes_volatility <- function(object, newdata = NULL,
   if (!is.null(newdata) && is.null(dim(newdata))) {
     abort_input("`newdata` must be a table. To give a number of days, name it `horizon`.")
   }
+  horizon <- check_count(horizon, "horizon")
+  require_memory(
+    as.double(horizon) * object$variables$p, "A draw of these days", "Give a smaller `horizon`"
+  )
   predict.corbayes_fit(
-    object, newdata %||% matrix(0, check_count(horizon, "horizon"), 0),
+    object, newdata %||% matrix(0, horizon, 0),
     check_choice(type, c("draws", "interval", "mean"), "type"),
     level = level, ndraws = ndraws, seed = seed
   )

@@ -25,14 +25,14 @@
 #' @export
 backtest <- function(forecast) {
   limits <- forecast_limits(forecast)
-  do.call(rbind, lapply(names(limits), function(level) {
-    exceeded <- stats::na.omit(-forecast$return > limits[[level]])
+  do.call(rbind, Map(level = limits$levels, limit = limits$values, function(level, limit) {
+    exceeded <- stats::na.omit(-forecast$return > limit)
     if (length(exceeded) == 0) abort_input("`forecast` has no day with a return to test.")
-    coverage_tests(as.vector(exceeded), as.numeric(level))
+    coverage_tests(as.vector(exceeded), level)
   }))
 }
 
-# Each level's values at risk, named by the level.
+# A list of the `levels`, and of each one's `values` at risk.
 forecast_limits <- function(forecast) {
   needed <- c("return", "value_at_risk", "level")
   if (!is.data.frame(forecast) || !all(needed %in% names(forecast))) {
@@ -50,9 +50,12 @@ forecast_limits <- function(forecast) {
   }
   first <- check_levels(forecast$level)
   if (length(first) > 1) abort_input("`forecast` must have one `level` for all its days.")
-  others <- grep("^value_at_risk_[0-9.]+$", names(forecast), value = TRUE)
-  levels <- c(first, as.numeric(sub(".*_", "", others)) / 100)
-  stats::setNames(as.list(forecast[c("value_at_risk", others)]), levels)
+  # Further levels are known only by their columns' names, which are written with a decimal point.
+  others <- grep("^value_at_risk_[0-9.,]+$", names(forecast), value = TRUE)
+  list(
+    levels = c(first, as.numeric(chartr(",", ".", sub(".*_", "", others))) / 100),
+    values = unname(as.list(forecast[c("value_at_risk", others)]))
+  )
 }
 
 coverage_tests <- function(exceeded, level) {

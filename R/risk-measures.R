@@ -21,16 +21,18 @@
 #' @export
 portfolio_risk <- function(fit, weights, level = c(0.95, 0.99), horizon = 1, ..., ndraws = 40000,
                            seed = NULL) {
-  fit <- check_fit_has_data(fit, "portfolio_risk")
+  fit <- check_return_fit(fit, "portfolio_risk")
   if (missing(weights)) abort_input("`weights` is missing: give one for each asset.")
   weights <- asset_values(weights, fit, "weights", rest = 0)
   level <- check_levels(level)
-  ndraws <- check_count(ndraws, "ndraws")
+  ndraws <- check_ndraws(ndraws, fit$variables$p)
+  horizon <- check_count(horizon, "horizon")
+  require_work(as.double(ndraws) * horizon * fit$variables$p, "`horizon` or `ndraws`")
   if (ndraws * (1 - max(level)) < 10 - 1e-6) {
     abort_value("ndraws", paste("at least", round(10 / (1 - max(level))), "at this level"), ndraws)
   }
   seed <- check_seed(seed %||% fit$settings$seed)
-  draws <- return_law(fit, ...)$draws(check_count(horizon, "horizon"), ndraws, seed)
+  draws <- return_law(fit, ...)$draws(horizon, ndraws, seed)
   risk_measures(-drop(draws %*% weights), level)
 }
 

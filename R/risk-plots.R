@@ -9,7 +9,8 @@ plot.corbayes_forecast <- function(x, y = NULL, ..., score = c("energy_score", "
   }
   if (is.null(y)) {
     return(band_plot(
-      with_columns(x, c("volatility", "lower", "upper")), "Predicted log volatility, with 95% band"
+      with_columns(x, c("volatility", "lower", "upper")),
+      "Predicted log multiplier of the variance, with 95% band"
     ))
   }
   check_class(y, "corbayes_forecast", "y", "NULL or the result of `rolling_forecast()`")
@@ -37,9 +38,9 @@ with_columns <- function(forecast, needed) {
 
 loss_plot <- function(forecast) {
   limits <- forecast_limits(forecast)
-  labels <- sprintf("%g%% value at risk", 100 * as.numeric(names(limits)))
+  labels <- sprintf("%g%% value at risk", 100 * limits$levels)
   lines <- data.frame(
-    date = rep(forecast$date, length(limits)), loss = unlist(limits, use.names = FALSE),
+    date = rep(forecast$date, length(labels)), loss = unlist(limits$values),
     level = factor(rep(labels, each = nrow(forecast)), labels)
   )
   days <- data.frame(date = forecast$date, loss = -forecast$return)
@@ -50,7 +51,7 @@ loss_plot <- function(forecast) {
     ) +
     line_or_point(nrow(days), 0.5, mapping = ggplot2::aes(colour = .data$level), data = lines) +
     ggplot2::geom_point(data = exceeded, colour = kind_colours[2], size = 2) +
-    ggplot2::scale_colour_manual(NULL, values = rep_len(kind_colours[-2], length(limits))) +
+    ggplot2::scale_colour_manual(NULL, values = rep_len(kind_colours[-2], length(labels))) +
     ggplot2::labs(x = NULL, y = "Loss", caption = sprintf(
       "The dots mark the %d of %d losses that exceeded the %s.",
       nrow(exceeded), sum(!is.na(days$loss)), labels[1]

@@ -23,9 +23,19 @@
 #' forecast_cov(fit, horizon = 12)
 #' @export
 forecast_cov <- function(fit, horizon = 1, ...) {
-  law <- return_law(check_fit_has_data(fit, "forecast_cov"), ...)
+  law <- return_law(check_return_fit(fit, "forecast_cov"), ...)
   cov <- law$moments(check_count(horizon, "horizon"))$cov
   structure((cov + t(cov)) / 2, dimnames = rep(list(fit$variables$names), 2))
+}
+
+# Any model of a table can be given to the portfolio functions, which take its rows as returns.
+check_return_fit <- function(fit, use) {
+  fit <- check_fit_has_data(fit, use)
+  rows <- fit$data
+  if (!is.null(rows$y) && !rows$shared && all(margins_have(fit, "is_continuous"))) {
+    warn_if_not_returns(rows$y + (rows$offset %||% 0), "fit")
+  }
+  fit
 }
 
 # The predictive law of the sum of some periods' returns, as a list of two functions:
@@ -34,17 +44,13 @@ return_law <- function(fit, ...) {
   UseMethod("return_law")
 }
 
-# Enough for a mean that weights can be found from.
-most_averaged_draws <- 1000L
-
 #' @export
 return_law.corbayes_volatility <- function(fit, ...) {
   check_no_dots(...)
   outlooks <- outlook_draws(fit)
   list(
     moments = function(horizon) {
-      chosen <- evenly_spaced(seq_len(draw_count(fit)), most_averaged_draws)
-      cov <- with_core_errors(cpp_forecast_covariance(outlooks, chosen, horizon))
+      cov <- next_covariance(fit, horizon, outlooks)
       list(mean = numeric(ncol(cov)), cov = cov)
     },
     draws = function(horizon, ndraws, seed) {
@@ -58,6 +64,9 @@ return_law.corbayes_volatility <- function(fit, ...) {
 return_law.corbayes_capm <- function(fit, ..., market = NULL, risk_free = NULL) {
   check_no_dots(..., known = c("market", "risk_free"))
   risk_free <- return_series(risk_free %||% utils::tail(fit$data$offset, 1), 1L, "risk_free")
+  if (is.null(market) && !risk_free %in% fit$data$offset) {
+    warn_if_rate_in_other_unit(risk_free, fitted_market(fit))
+  }
   rows <- new_rows(fit, NULL, FALSE, market = market, risk_free = if (!is.null(market)) risk_free)
   regression_law(fit, rows$x, risk_free)
 }

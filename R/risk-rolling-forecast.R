@@ -24,16 +24,18 @@
 #' @param level A numeric vector: the levels of the value at risk.
 #' @inheritParams chain_settings
 #' @return A data frame with a row per day: `date`, or the day's number if there are no dates;
-#'   `energy_score`; `log_score`; and `volatility`, the predictive mean of the log volatility, with
-#'   its 95% interval in `lower` and `upper`. That is the common one, plus the mean of the assets'
-#'   own.
+#'   `energy_score`; `log_score`; `volatility`, `lower` and `upper`; and `asset_sd`, the mean over
+#'   the assets of the return's predictive standard deviation. `volatility` is not in the unit of the
+#'   returns, and can be negative: it is the predictive mean of the log of the variances' multiplier,
+#'   the common one plus the mean of the assets' own. `lower` and `upper` are its 95% interval.
 #'
 #'   With `weights`, it also has the portfolio's `return`, the first `level`, and the
 #'   `value_at_risk` and `expected_shortfall` there, from 10,000 simulations or more. Other levels
-#'   have columns such as `value_at_risk_95`, and `weights` is a matrix of days by assets.
+#'   have columns such as `value_at_risk_95`, `weights` is a matrix of days by assets, and
+#'   `portfolio_sd` is the predictive standard deviation of the portfolio's return.
 #'
-#'   `plot()` shows the losses against the value at risk, or without `weights` the predicted
-#'   volatility; or, given a second forecast, the first's score less the second's. It returns a
+#'   `plot()` shows the losses against the value at risk, or without `weights` the column
+#'   `volatility`; or, given a second forecast, the first's score less the second's. It returns a
 #'   ggplot object.
 #' @family risk
 #' @inherit fit_volatility references
@@ -51,7 +53,7 @@ rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws 
   fit <- check_volatility_fit(check_continuable(fit))
   fit$filters <- fit_filters(fit)
   asked <- list(
-    ndraws = check_count(ndraws, "ndraws"), weights = check_daily_weights(weights, fit),
+    ndraws = check_ndraws(ndraws, fit$variables$p), weights = check_daily_weights(weights, fit),
     level = check_levels(level)
   )
   rows <- scored_rows(fit, newdata, "rolling_forecast")
@@ -81,7 +83,20 @@ rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws 
   gathered <- function(name) do.call(rbind, lapply(results, `[[`, name))
   forecasts <- data.frame(date = rows$dates %||% (fit$n + days), gathered("summary"))
   forecasts$weights <- gathered("weights")
+  forecasts <- cbind(forecasts, gathered("volatilities"))
   structure(forecasts, class = c("corbayes_forecast", "data.frame"))
+}
+
+#' @export
+print.corbayes_forecast <- function(x, ...) {
+  NextMethod()
+  if ("volatility" %in% names(x)) {
+    writeLines(format_note(
+      "`volatility` is the log of a multiplier of the variances.",
+      if ("asset_sd" %in% names(x)) " `asset_sd` is in the unit of the returns."
+    ))
+  }
+  invisible(x)
 }
 
 check_daily_weights <- function(weights, fit) {
@@ -104,7 +119,7 @@ forecast_block <- function(days, fit, rows, asked, daily, bar = NULL) {
   results <- vector("list", length(days))
   for (day in days) {
     forecast <- forecast_day(fit, rows$y[day, ], asked, bitwXor(daily$seed, day))
-    results[[day - days[1] + 1]] <- forecast[c("summary", "weights")]
+    results[[day - days[1] + 1]] <- forecast[c("summary", "weights", "volatilities")]
     if (day < max(days)) fit <- absorb_days(fit, rows, day, forecast$mode, matrix_prior, daily)
     if (!is.null(bar)) cli::cli_progress_update(id = bar)
   }
@@ -126,8 +141,14 @@ forecast_day <- function(fit, y, asked, seed) {
     upper = mixture_quantile(law, 0.975)
   )
   portfolio <- if (!is.null(asked$weights)) day_portfolio(fit, y, asked, seed)
+  cov <- next_covariance(fit, outlooks = outlooks)
+  held <- portfolio$held
   list(
     summary = c(scores, volatility, portfolio$summary), weights = portfolio$weights,
+    volatilities = c(
+      asset_sd = mean(sqrt(diag(cov))),
+      portfolio_sd = if (!is.null(held)) sqrt(drop(held %*% cov %*% held))
+    ),
     mode = density$mode
   )
 }
@@ -138,10 +159,10 @@ day_portfolio <- function(fit, y, asked, seed) {
   open <- !all(is.na(y[weights != 0]))
   held <- weights * (!open | !is.na(y))
   ndraws <- max(10000, ceiling(100 / (1 - max(asked$level))))
-  risk <- portfolio_risk(fit, held, asked$level, ndraws = ndraws, seed = seed)
+  risk <- risk_measures(-drop(return_law(fit)$draws(1L, ndraws, seed) %*% held), asked$level)
   measures <- c("value_at_risk", "expected_shortfall")
-  suffixes <- c("", sprintf("_%s", 100 * asked$level[-1]))
-  list(weights = stats::setNames(weights, fit$variables$names), summary = c(
+  suffixes <- c("", sprintf("_%.15g", 100 * asked$level[-1]))
+  list(weights = stats::setNames(weights, fit$variables$names), held = held, summary = c(
     return = if (open) sum(held * y, na.rm = TRUE) else NA, level = asked$level[1],
     stats::setNames(c(t(risk[measures])), outer(measures, suffixes, paste0))
   ))

@@ -24,7 +24,7 @@
 #' @export
 portfolio_weights <- function(fit, ..., long_only = FALSE, target = NULL, mean = NULL,
                               max_weight = Inf, assets = NULL, horizon = 1) {
-  fit <- check_fit_has_data(fit, "portfolio_weights")
+  fit <- check_return_fit(fit, "portfolio_weights")
   least <- if (check_flag(long_only, "long_only")) 0 else -Inf
   most <- check_positive(max_weight, "max_weight", infinite = TRUE)
   held <- held_assets(fit, assets)
@@ -66,7 +66,7 @@ asset_places <- function(names, fit, arg) {
 
 # A number for each asset, by name or in order. Those that names leave out have `rest`.
 asset_values <- function(values, fit, arg, rest) {
-  if (is.data.frame(values) || is.matrix(values)) values <- drop(as.matrix(values))
+  values <- as_named_numbers(values, arg)
   if (!is.numeric(values) || !is.null(dim(values)) || !all(is.finite(values))) {
     abort_value(arg, "a vector of finite numbers", values)
   }
@@ -77,6 +77,27 @@ asset_values <- function(values, fit, arg, rest) {
     abort_input("`", arg, "` has ", length(values), " values, and the fit has ", p, " assets.")
   }
   replace(rep(rest, p), places %||% seq_len(p), values)
+}
+
+# From a table or tapply()'s result, a list, one row or column of a table, or a column of names
+# beside one of numbers.
+as_named_numbers <- function(values, arg) {
+  if (rlang::is_bare_list(values) && all(lengths(values) == 1)) values <- unlist(values)
+  if (is.data.frame(values)) {
+    values <- split_dates(values, arg)$table
+    is_number <- vapply(values, is.numeric, NA)
+    if (identical(sort(unname(is_number)), c(FALSE, TRUE))) {
+      return(stats::setNames(values[[which(is_number)]], values[[which(!is_number)]]))
+    }
+    values <- as.matrix(values)
+  }
+  if (!is.array(values) || sum(dim(values) > 1) > 1) {
+    return(values)
+  }
+  # A single number is named by its column, if that has a name.
+  along <- if (length(values) > 1) which.max(dim(values)) else length(dim(values))
+  names <- dimnames(values)[[along]] %||% if (length(values) == 1) rownames(values)
+  stats::setNames(as.vector(unclass(values)), names)
 }
 
 # The highest mean has the most of the best assets, and the rest in the worst.

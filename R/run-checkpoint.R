@@ -1,6 +1,7 @@
 # A checkpoint is an RDS file of a list: the format version, what identifies the run, its chains,
 # the `scales` of its priors, the lengths of its current `stage` if they are automatic, and the
-# format that it `began_in` if that had other defaults.
+# format that it `began_in` if that had other defaults. A fit and its continuations by resume() may
+# share a file, whose `others` are then such lists for all but the latest.
 
 checkpoint_interval <- function() {
   check_positive(getOption("corbayes.checkpoint_seconds", 60), "corbayes.checkpoint_seconds")
@@ -22,19 +23,26 @@ check_checkpoint_path <- function(path) {
 }
 
 # The parts are named as a refusal names them. An automatic run has the default lengths here, so its
-# call also takes a checkpoint that release 1 wrote with them.
+# call also takes a checkpoint that release 1 wrote with them. A continuation has the iterations
+# that it `continues` from.
 run_identity <- function(spec, settings) {
   if (settings$automatic) settings[c("warmup", "thin")] <- list(1000L, 1L)
+  priors <- grep("prior$", names(spec), value = TRUE)
+  # The recipes of a formula hold environments, and the designs that they made are compared instead.
+  data <- spec$data[setdiff(names(spec$data), c("formula", "random", "source", "measures"))]
+  run <- c("chains", "warmup", "draws", "thin", "stride", "init", "seed", "continues")
   list(
-    model = c(list(class(spec), spec$margins, spec$fixed_sd), spec$by, spec$design),
-    data = c(
-      list(spec$data$y, spec$data$x, spec$data$scatter, spec$n, spec$variables$names),
-      if (!is.null(spec$by)) list(spec$data$group, has_common_mean(spec))
-    ),
-    priors = list(spec$prior, spec$margin_prior, spec$volatility_prior),
-    settings = settings[c("chains", "warmup", "draws", "thin", "stride", "init", "seed")]
+    model = c(list(class(spec)), spec[setdiff(names(spec), c(priors, "data", outcomes_of_run))]),
+    data = c(data, list(has_common_mean(spec))), priors = unclass(spec)[priors],
+    settings = settings[intersect(run, names(settings))]
   )
 }
+
+# The fields of a specification that say how it was called, or follow from the others.
+outcomes_of_run <- c(
+  "format_version", "began_in", "label", "call", "arg", "notes", "scales", "variables", "settings",
+  "seconds", "failures"
+)
 
 # Renaming within a folder is atomic.
 write_checkpoint <- function(spec, settings, chains) {
@@ -48,6 +56,7 @@ write_checkpoint <- function(spec, settings, chains) {
   if (settings$automatic) saved$stage <- settings[c("warmup", "thin")]
   saved$scales <- spec$scales
   saved$began_in <- spec$began_in
+  saved$others <- settings$other_runs
   partial <- paste0(path, ".partial")
   on.exit(unlink(partial))
   failure <- rlang::catch_cnd(classes = c("warning", "error"), {
@@ -71,6 +80,7 @@ refuse_checkpoint <- function(path, ...) {
   )
 }
 
+# The runs in a file, the latest first.
 read_checkpoint <- function(path) {
   if (is.null(path) || !file.exists(path)) {
     return(NULL)
@@ -82,21 +92,39 @@ read_checkpoint <- function(path) {
   if (saved$format_version > fit_format_version) {
     refuse_checkpoint(path, "is from a later version of corbayes")
   }
-  migrate_checkpoint_identity(saved)
+  runs <- c(list(replace(saved, "others", list(NULL))), saved$others)
+  lapply(runs, migrate_checkpoint_identity)
 }
 
-# The checkpoint in the current format, if it is whole and is of this run.
-matched_checkpoint <- function(saved, spec, settings) {
+# The names of the parts in which a `saved` run differs from this one.
+run_differences <- function(saved, spec, settings) {
   if (!settings$seeded) settings$seed <- saved$settings$seed
   identity <- run_identity(spec, settings)
+  if (saved$format_version < 3) identity <- earlier_identity(identity, spec)
   differs <- !mapply(identical, identity, saved[names(identity)])
   if (!settings$automatic && !is.null(saved$stage)) differs[["settings"]] <- TRUE
-  if (any(differs)) {
+  names(which(differs))
+}
+
+# A list of the one of `runs` that is this run, in the current format, as `saved`, and the `others`.
+# A continuation may join a file that has only other runs of the same model and seed.
+matched_checkpoint <- function(runs, spec, settings) {
+  differences <- lapply(runs, run_differences, spec, settings)
+  own <- which(lengths(differences) == 0)[1]
+  if (!is.na(own)) {
+    return(list(saved = whole_checkpoint(runs[[own]], spec), others = runs[-own]))
+  }
+  related <- identical(differences[[1]], "settings") && runs[[1]]$settings$seed == settings$seed
+  if (is.null(settings$continues) || !related) {
     refuse_checkpoint(
       settings$checkpoint, "is the checkpoint of a run that differs in its ",
-      toString(names(which(differs)))
+      toString(differences[[1]])
     )
   }
+  list(others = runs)
+}
+
+whole_checkpoint <- function(saved, spec) {
   require_parts(saved, "chains", "The checkpoint")
   for (chain in saved$chains) {
     require_parts(chain, c("state", "kept", "error"), "The checkpoint")
@@ -112,5 +140,6 @@ checkpoint_stage <- function(saved, settings) {
   if (is.null(saved$stage)) {
     return(replace(settings, "automatic", FALSE))
   }
-  with_lengths(first_stage(settings), saved$stage$warmup, saved$stage$thin)
+  if (is.null(settings$continues)) settings <- first_stage(settings)
+  with_lengths(settings, saved$stage$warmup, saved$stage$thin)
 }

@@ -34,7 +34,8 @@
 #' @examples
 #' fit <- fit_gaussian(swiss, seed = 1)
 #' is_converged(fit)
-#' head(convergence(fit))
+#' # The mice package has a function of the same name.
+#' head(corbayes::convergence(fit))
 #' @export
 convergence <- function(fit, by = NULL) {
   table <- fit_diagnostics(fit)$table

@@ -1,12 +1,4 @@
-# The limit on stored draws, which the help page of chain_settings() states.
-
-memory_limit <- function() {
-  check_positive(getOption("corbayes.max_bytes", 4e9), "corbayes.max_bytes", infinite = TRUE)
-}
-
-format_bytes <- function(bytes) {
-  format(structure(bytes, class = "object_size"), units = "auto", standard = "SI")
-}
+# The memory that stored draws take.
 
 memory_advice <- "Store fewer with `keep` or `draws`, or raise `options(corbayes.max_bytes = )`."
 
@@ -37,8 +29,5 @@ chain_bytes <- function(chain) {
 }
 
 abort_memory_reached <- function() {
-  abort_input(
-    "The draws have reached the limit of ", format_bytes(memory_limit()),
-    "; `last_fit()` has them. ", memory_advice
-  )
+  abort_input("The draws have reached the limit on memory; `last_fit()` has them. ", memory_advice)
 }

@@ -20,6 +20,9 @@
 #' it; a call without a seed takes the checkpoint's. A checkpoint of other data, priors or settings
 #' is refused and left alone, but `effort` may change. Delete the file to start afresh.
 #'
+#' `resume()` takes a `checkpoint` too. It may be the fit's own, and the file then keeps both runs, so
+#' that a script that fits and then resumes can be run again from the top.
+#'
 #' @section Failures:
 #' If the arithmetic of one chain breaks down, the fit drops that chain, keeps the others, and gives
 #' a warning of class `corbayes_chain_warning` with the chain and the cause. Any other failure,
@@ -42,9 +45,9 @@
 #' unlink(path)
 #' @export
 resume <- function(fit, draws = NULL, ..., threads = NULL, progress = interactive(),
-                   effort = NULL) {
+                   effort = NULL, checkpoint = NULL) {
   expect_fit()
-  check_no_dots(..., known = c("draws", "threads", "progress", "effort"))
+  check_no_dots(..., known = c("draws", "threads", "progress", "effort", "checkpoint"))
   fit <- check_continuable(fit)
   if (!is.null(draws) && !is.null(effort)) {
     abort_input("Give `draws` for a run of a fixed length, or `effort` for an automatic one.")
@@ -54,10 +57,18 @@ resume <- function(fit, draws = NULL, ..., threads = NULL, progress = interactiv
   } else if (is.null(draws)) {
     fit$settings$goal
   }
-  settings <- continued_settings(fit, draws, goal, threads = threads, progress = progress)
+  settings <- continued_settings(
+    fit, draws, goal, threads = threads, progress = progress, checkpoint = checkpoint
+  )
+  settings$continues <- vapply(fit$states, `[[`, numeric(1), "iteration")
   spec <- without_draws(fit)
   spec$filters <- NULL
-  resume_chains(spec, split_chains(fit), settings)
+  runs <- read_checkpoint(settings$checkpoint)
+  if (is.null(runs)) {
+    resume_chains(spec, split_chains(fit), settings)
+  } else {
+    resume_checkpoint(runs, spec, settings, split_chains(fit))
+  }
 }
 
 continued_settings <- function(fit, draws, goal, ...) {

@@ -19,10 +19,12 @@
 #'
 #' @section Memory:
 #' A stored draw takes 8 bytes for each coefficient, scale and day of volatility, and 8 to 12 for
-#' each variable and edge: `4 p^2` bytes under a dense prior. A request for more than 4 GB of draws,
-#' or the bytes in the option `corbayes.max_bytes`, is refused at once. A search over graphs that
-#' outgrows the limit stops, and [last_fit()] has its draws. The peak is about three times what is
-#' stored.
+#' each variable and edge: `4 p^2` bytes under a dense prior. The peak is about three times that.
+#'
+#' A request for more than the limit is refused at once, and so is a larger result, such as
+#' [log_lik()] or predictive draws. A search over graphs that outgrows the limit stops, and
+#' [last_fit()] has its draws. The limit is the option `corbayes.max_bytes`. By default it is 4 GB, or
+#' on Linux a quarter of what `ulimit -v` or a container leaves, if that is less.
 #'
 #' With `keep`, running summaries stand in for most of the draws. The matrix estimates and edge
 #' probabilities then use all the draws, except for the `"quadratic"` estimate; other results use

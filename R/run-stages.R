@@ -2,21 +2,32 @@
 # chains run in rounds, on threads or on the workers of a future plan, with a checkpoint after each.
 
 sample_fit <- function(spec, settings) {
-  saved <- read_checkpoint(settings$checkpoint)
-  if (!is.null(saved$began_in)) spec <- with_earlier_defaults(spec, saved$began_in)
+  runs <- read_checkpoint(settings$checkpoint)
+  began_in <- runs[[1]]$began_in
+  if (!is.null(began_in)) spec <- with_earlier_defaults(spec, began_in)
   spec$earlier_prior <- NULL
   model <- build_model(spec)
   spec <- completed_spec(spec, model)
   check_memory(model, spec, settings)
-  if (!is.null(saved)) {
-    saved <- matched_checkpoint(saved, spec, settings)
-    spec$scales <- saved$scales %||% spec$scales
-    return(resume_chains(spec, saved$chains, checkpoint_stage(saved, settings)))
+  if (!is.null(runs)) {
+    return(resume_checkpoint(runs, spec, settings))
   }
   chains <- lapply(seq_len(settings$chains), function(number) {
     new_chain(initial_state(settings$init[[number]], model$init, number))
   })
   continue_fit(spec, model, chains, first_stage(settings, model$warmup))
+}
+
+# Goes on with this run's chains among the `runs` of a checkpoint, or else with `chains`.
+resume_checkpoint <- function(runs, spec, settings, chains = NULL) {
+  found <- matched_checkpoint(runs, spec, settings)
+  if (length(found$others) > 0) settings$other_runs <- found$others
+  saved <- found$saved
+  if (is.null(saved)) {
+    return(resume_chains(spec, chains, settings))
+  }
+  spec$scales <- saved$scales %||% spec$scales
+  resume_chains(spec, saved$chains, checkpoint_stage(saved, settings))
 }
 
 # Goes on with chains that were saved, under the scales that `spec` has stored.
@@ -90,6 +101,7 @@ run_rounds <- function(spec, runner, chains, settings) {
   }
   stopped <- NULL
   written <- -Inf
+  limit <- memory_limit()
   repeat {
     iterations <- vapply(chains, function(chain) chain$state$iteration, numeric(1))
     active <- iterations < settings$iterations & !has_failed(chains)
@@ -104,7 +116,7 @@ run_rounds <- function(spec, runner, chains, settings) {
       if (!is.null(bar)) {
         cli::cli_progress_update(set = sum(iterations[!active], status$iterations), id = bar)
       }
-      if (held + status$bytes > memory_limit() && !status$finished) "memory"
+      if (held + status$bytes > limit && !status$finished) "memory"
     }
     round <- runner(lapply(chains[active], `[[`, "state"), settings, watch)
     stopped <- attr(round, "stopped")

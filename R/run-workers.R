@@ -119,7 +119,8 @@ worker_runner <- function(spec) {
   function(states, settings, watch) {
     rounds <<- rounds + 1
     seconds <- max(0.5, min((now() - started) / 10, 60), if (rounds > 2) 10 * overhead)
-    arguments <- list(spec, replace(settings, "threads", 1L), min(seconds, round_limit(settings)))
+    settings[c("threads", "other_runs")] <- list(1L, NULL)
+    arguments <- list(spec, settings, min(seconds, round_limit(settings)))
     chains <- lapply(states, new_chain)
     stopped <- stoppable({
       stream_from_workers(states, run_on_worker, arguments, function(number, result, took) {

@@ -26,8 +26,7 @@ check_level <- function(fit, by) {
   if (!is.atomic(by) || length(by) != 1 || is.na(by)) {
     abort_value("by", paste("one of the levels", quote_names(fit$by$levels, 20L)), by)
   }
-  require_known_levels(fit, as.character(by))
-  as.character(by)
+  known_levels(fit, by)
 }
 
 # The whole fit, unless `by` names a group.

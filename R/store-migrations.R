@@ -6,6 +6,8 @@
 # what the searches over graphs have learnt. A state of format 1 has none, and has learnt nothing.
 # Its fit was of a fixed length, and fit_diagnostics() screens its draws on demand.
 #
+# A checkpoint of format 3 is matched on its whole specification, and may hold several runs.
+#
 # Format 3 adds the `scales` that the priors took from the data, and any `named_matrices`. The
 # earlier formats found their scales as `margin_prior(autoscale = "marginal")` does, and migration
 # gives them that prior. It also sets `began_in` to their format, so that they can say so.
@@ -65,6 +67,14 @@ with_earlier_defaults <- function(spec, version) {
   }
   spec$margin_prior <- with_marginal_scales(spec$margin_prior)
   spec$prior <- spec$earlier_prior %||% spec$prior
+  # A day counted as closed only if every return was zero.
+  stale <- spec$data[["stale"]]
+  if (!is.null(stale)) {
+    spec$data$y[stale$cells] <- stale$values
+    spec$data$closed <- spec$data$closed - length(unique(row(spec$data$y)[stale$cells]))
+    spec$data$stale <- NULL
+    spec <- with_return_variables(spec)
+  }
   replace(spec, "began_in", version)
 }
 
@@ -82,9 +92,25 @@ describe_earlier_defaults <- function(spec) {
 migrate_checkpoint_identity <- function(saved) {
   if (saved$format_version < 3) {
     saved$priors[2] <- list(with_marginal_scales(saved$priors[[2]]))
+    saved$data[1:2] <- lapply(saved$data[1:2], unname)
     saved$began_in <- saved$format_version
   }
   saved
+}
+
+# Formats 1 and 2 knew a run by these parts of its specification alone. The names of rows are left
+# out, as large numbers and dates may now be written otherwise.
+earlier_identity <- function(identity, spec) {
+  data <- spec$data
+  list(
+    model = c(list(class(spec), spec$margins, spec$fixed_sd), spec$by, spec$design),
+    data = c(
+      list(unname(data$y), unname(data$x), data$scatter, spec$n, spec$variables$names),
+      if (!is.null(spec$by)) list(data$group, has_common_mean(spec))
+    ),
+    priors = list(spec$prior, spec$margin_prior, spec$volatility_prior),
+    settings = identity$settings
+  )
 }
 
 migrate_checkpoint <- function(saved, spec) {

@@ -51,6 +51,12 @@ linear_analysis <- function(analysis, y, robust) {
   list(estimates = varies * weights %*% y, variances = varies * variances)
 }
 
+# Whether the covariates alone determine an outcome `y` that varies.
+is_adjusted_away <- function(analysis, y) {
+  covariates <- cbind(1, analysis$x[, -seq_along(analysis$arms), drop = FALSE])
+  stats::var(y) > 0 && sum(qr.resid(qr(covariates), y)^2) < 1e-16 * sum((y - mean(y))^2)
+}
+
 # A log odds ratio with this variance has no bound in the data.
 unbounded_variance <- 1e4
 
@@ -92,6 +98,8 @@ visit_analysis <- function(fit, design, adjust, measure, success, level) {
     } else {
       linear_analysis(analysis, y, !is.null(success) || !margin_of(fit, j)$is_continuous)
     }
+    # At a baseline visit that `adjust` holds too, there is nothing left for the arms to explain.
+    if (is_adjusted_away(analysis, y[, 1])) results$estimates[] <- NA
     table <- pooled(results$estimates, results$variances, analysis$df, level)
     ratios <- c("estimate", "lower", "upper")
     if (measure == "odds_ratio") table[ratios] <- exp(table[ratios])

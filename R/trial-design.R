@@ -38,14 +38,15 @@ visit_design <- function(fit, use) {
   given_ids <- source$frame[[recipe$id]]
   given_times <- source$frame[[recipe$time]]
   units <- sorted_units(given_ids)
-  ids <- as.character(units)
-  times <- given_times[match(recipe$times, as.character(given_times))]
+  # A fitted unit keeps the label that it has in the fit.
+  fitted <- match_labels(units, rownames(fit$data$y))
+  ids <- ifelse(is.na(fitted), as_labels(units), rownames(fit$data$y)[fitted])
+  times <- given_times[match(seq_along(recipe$times), match_labels(given_times, recipe$times))]
   unit <- rep(seq_along(ids), length(times))
   time <- rep(seq_along(times), each = length(ids))
   lines <- match(seq_along(unit), source_cells(fit, ids))
   frame <- take_frame(source$frame, lines)
   frame[c(recipe$id, recipe$time)] <- list(units[unit], times[time])
-  fitted <- match(ids, rownames(fit$data$y))
   rows <- list(
     y = `rownames<-`(fit$data$y[fitted, , drop = FALSE], ids), shared = TRUE,
     x = fit$data$x[fitted[unit] + nrow(fit$data$y) * (time - 1), , drop = FALSE],
@@ -72,7 +73,7 @@ with_arms <- function(design, arm, reference) {
       ". Give each the arm to which they were randomised."
     )
   })
-  arms <- droplevels(check_labels(values, length(design$ids)))
+  arms <- droplevels(check_labels(values, length(design$ids), arm))
   if (!is.null(reference)) {
     if (!is.atomic(reference) || length(reference) != 1 || is.na(reference)) {
       abort_value("reference", paste("one of the arms", quote_names(levels(arms), 20L)), reference)
@@ -85,9 +86,9 @@ with_arms <- function(design, arm, reference) {
 
 # An arm is given by its label, or by the value that has it.
 arm_numbers <- function(given, arms, values, subject) {
-  given <- as.character(given)
-  numbers <- match(given, levels(arms))
-  numbers[is.na(numbers)] <- as.integer(arms)[match(given[is.na(numbers)], as.character(values))]
+  numbers <- match_labels(given, levels(arms))
+  given <- as_labels(given)
+  numbers[is.na(numbers)] <- as.integer(arms)[match(given[is.na(numbers)], as_labels(values))]
   if (anyNA(numbers)) {
     abort_input(
       subject, quote_names(unique(given[is.na(numbers)])), ", which is not an arm. The arms are ",
@@ -100,7 +101,7 @@ arm_numbers <- function(given, arms, values, subject) {
 # Each unit's one value of the column `name`, which the argument `arg` asked for. If a unit has two,
 # `refuse` is given the three in quotes.
 baseline_column <- function(design, name, arg, refuse) {
-  column <- design$frame[[name]]
+  column <- without_blanks(design$frame[[name]])
   if (is.null(column)) {
     abort_input("`", arg, "` names ", quote_names(name), ", and the data have no such column.")
   }
@@ -115,7 +116,7 @@ baseline_column <- function(design, name, arg, refuse) {
   donors <- donors[seq_along(design$ids)]
   if (anyNA(donors)) {
     abort_column(
-      name, "data", "is missing for the patient ", quote_names(design$ids[is.na(donors)]),
+      name, "data", "is missing or blank for the patient ", quote_names(design$ids[is.na(donors)]),
       ", and `", arg, "` needs it. Fill it in, or refit without them."
     )
   }

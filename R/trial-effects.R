@@ -18,6 +18,9 @@
 #' are conditional on `adjust`, and are `NA`, with a warning, where a completed table has no
 #' maximum likelihood estimate.
 #'
+#' An effect is `NA` where `adjust` determines the outcome, as at a baseline visit. The priors of the
+#' fit enter only the imputations, so an informative one on the arms draws a warning.
+#'
 #' Under a reference-based strategy, Rubin's variance exceeds that of the estimate in repeated
 #' trials, and the intervals are conservative.
 #'
@@ -64,13 +67,13 @@ treatment_effect <- function(fit, arm, reference, ..., strategy = "MAR", delta =
     strategy_plan(trial$fit, trial$design, one)
   })
   shifts <- delta_shifts(trial$fit, trial$design, delta)
-  ndraws <- check_count(ndraws, "ndraws", least = 2L)
+  ndraws <- check_ndraws(ndraws, length(trial$design$rows$y), least = 2L)
   each <- imputers(trial$fit, trial$design, plans, ndraws, seed, any(shifts != 0))
   table <- do.call(rbind, lapply(names(plans), function(label) {
     visits <- lapply(seq_len(ncol(shifts)), function(j) trial$analyse(each[[label]](shifts, j), j))
     data.frame(strategy = factor(label, names(plans)), do.call(rbind, visits))
   }))
-  warn_if_unbounded(table)
+  warn_if_unbounded(table, trial$is_ratio)
   effect_table(table, trial, ndraws)
 }
 
@@ -88,6 +91,7 @@ new_trial <- function(fit, arm, reference, adjust, measure, success, level, use)
       "as alike, which biases the effect towards none. Refit with it."
     )
   }
+  warn_if_prior_on_arms(fit, arm, use)
   binary <- !is.null(success) || all(margins_have(fit, "has_levels"), fit$data$levels <= 2)
   is_ratio <- measure == "odds_ratio"
   list(
@@ -96,6 +100,20 @@ new_trial <- function(fit, arm, reference, adjust, measure, success, level, use)
     label = if (is_ratio) "Odds ratio" else if (binary) "Risk difference" else "Difference",
     analyse = visit_analysis(fit, design, adjust, measure, success, level)
   )
+}
+
+# The completed tables are analysed with no prior, so one on the arms' difference barely shows.
+warn_if_prior_on_arms <- function(fit, arm, use) {
+  prior <- fit$margin_prior
+  named <- grep(arm, named_coefficients(prior), fixed = TRUE, value = TRUE)
+  if (length(named) > 0 || !is.null(prior$coef_mean) || (prior$autoscale && prior$coef_sd < 1)) {
+    warn_input(
+      "prior", "The informative prior on ",
+      if (length(named) > 0) quote_names(named) else "the coefficients", " enters only the ",
+      "imputations: `", use, "()` analyses each completed table with no prior. For the posterior ",
+      "of the effect, use `confint()` or emmeans."
+    )
+  }
 }
 
 # A list of what strategy_plan() takes, named for the rows of the result.
@@ -109,11 +127,11 @@ labelled_strategies <- function(strategy) {
   stats::setNames(each, make.unique(labels, " "))
 }
 
-warn_if_unbounded <- function(table) {
+warn_if_unbounded <- function(table, is_ratio) {
   if (isTRUE(all(table$se == 0))) {
     warn_input("separation", "The outcome that is analysed never varies. Check `success`.")
   }
-  if (anyNA(table$estimate)) {
+  if (is_ratio && anyNA(table$estimate)) {
     warn_input(
       "separation", "There is no odds ratio at the time ",
       quote_names(unique(table$time[is.na(table$estimate)])), ", as the arms' outcomes do not ",

@@ -73,10 +73,11 @@ imputations <- function(fit, ndraws = 100, seed = NULL, ..., strategy = "MAR", a
   } else {
     require_known_visits(trial_design(fit, arm, reference, "imputations"))
   }
-  completed_tables(fit, design, strategy, delta, check_count(ndraws, "ndraws"), seed)
+  completed_tables(fit, design, strategy, delta, ndraws, seed)
 }
 
 completed_tables <- function(fit, design, strategy, delta, ndraws, seed) {
+  ndraws <- check_ndraws(ndraws, length(design$rows$y))
   plan <- strategy_plan(fit, design, strategy)
   shifts <- delta_shifts(fit, design, delta)
   impute <- imputers(fit, design, list(plan), ndraws, seed, any(shifts != 0))[[1]]
@@ -93,7 +94,7 @@ fitted_design <- function(fit) {
   rows <- require_rows(fit, "imputations")
   if (rows$shared) rows$x[rows$unseen$cells, ] <- rows$unseen$x
   if (rows$shared && !is.null(rows$source)) {
-    fitted <- which(as.character(rows$source$frame[[rows$formula$id]]) %in% rownames(rows$y))
+    fitted <- which(!is.na(match_labels(rows$source$frame[[rows$formula$id]], rownames(rows$y))))
     fit$data$source$frame <- take_frame(rows$source$frame, fitted)
     fit$data$source$by <- rows$source$by[fitted]
     warn <- function(message) warn_input("unknown_visit", message, " Such visits stay NA.")

@@ -37,7 +37,7 @@ success_levels <- function(success, fit, j) {
   if (!margin_of(fit, j)$has_levels || !is.atomic(success) || length(success) == 0) {
     abort_value("success", "a rule such as `~ change < -10`, or some levels", success)
   }
-  places <- match(as.character(success), level_names(fit, j))
+  places <- match(as_labels(success), level_names(fit, j))
   if (is.numeric(success) && anyNA(places)) places <- match(success, level_values(fit, j))
   if (anyNA(places)) {
     abort_value("success", paste("among", quote_names(level_names(fit, j), 20L)), success)

@@ -9,14 +9,13 @@ table_keys <- function(fit, design, table, arg) {
   if (!design$rows$shared) {
     shared <- design$frame[intersect(names(design$frame), names(table))]
     recipe$id <- utils::head(names(Filter(Negate(anyDuplicated), shared)), 1)
-    if (length(recipe$id) == 1) ids <- as.character(shared[[recipe$id]])
+    if (length(recipe$id) == 1) ids <- as_labels(shared[[recipe$id]])
   }
   columns <- Filter(length, lapply(list(
     id = c(recipe$id, "id", "unit"), arm = c(design$arm, "arm"), time = c(recipe$time, "time")
   ), function(names) utils::head(intersect(names, names(table)), 1)))
-  if (!is.null(columns$id)) table <- with_exact_ids(table, columns$id)
   keys <- Map(function(key, column) {
-    given <- plain_column(table[[column]])
+    given <- exact_values(table[[column]])
     switch(key,
       id = known_places(given, ids, arg, "patient"),
       time = known_places(given, fit$variables$names, arg, "time"),
@@ -28,13 +27,8 @@ table_keys <- function(fit, design, table, arg) {
   structure(keys, columns = unlist(columns))
 }
 
-# A number may be written in two ways, as 100000 is.
 known_places <- function(given, known, arg, kind) {
-  places <- match(as.character(given), known)
-  if (is.numeric(given)) {
-    numbers <- suppressWarnings(as.numeric(known))
-    places[is.na(places)] <- match(given[is.na(places)], numbers, incomparables = NA)
-  }
+  places <- match_labels(given, known)
   if (anyNA(places)) {
     abort_input(
       "`", arg, "` names the ", kind, " ", quote_names(unique(given[is.na(places)])),
@@ -67,7 +61,23 @@ delta_shifts <- function(fit, design, delta) {
   label <- function(numbers, count) Reduce(paste, numbers[names(keys)], character(count))
   shifts[] <- delta$delta[match(label(places, length(shifts)), label(keys, nrow(delta)))]
   if (!any(c("id", "arm") %in% names(keys))) shifts[design$arms == design$reference, ] <- 0
-  replace(shifts, is.na(shifts), 0)
+  shifts <- replace(shifts, is.na(shifts), 0)
+  if ("id" %in% names(keys)) warn_if_gaps_shifted(design, shifts, timed = "time" %in% names(keys))
+  shifts
+}
+
+# A shift applies after the last visit. One that names a patient's earlier gap, or a patient who has
+# only gaps, was meant for those.
+warn_if_gaps_shifted <- function(design, shifts, timed) {
+  meant <- timed | design$last == ncol(shifts)
+  ignored <- is.na(design$rows$y) & col(shifts) < design$last & shifts != 0 & meant
+  if (any(ignored)) {
+    warn_input(
+      "strategy", "`delta` is not applied to the patient ",
+      quote_names(design$ids[rowSums(ignored) > 0]), " at a missed visit that comes before the last ",
+      "one attended. Such gaps stay missing at random."
+    )
+  }
 }
 
 delta_keys <- function(fit, design, table) {

@@ -33,7 +33,7 @@ tipping_point <- function(fit, arm, reference, ..., delta = NULL, reference_delt
   require_predictors(trial$fit, "`delta`")
   if (!is.null(delta)) delta <- check_grid(delta, "delta")
   reference_delta <- check_grid(reference_delta, "reference_delta")
-  ndraws <- check_count(ndraws, "ndraws", least = 2L)
+  ndraws <- check_ndraws(ndraws, length(trial$design$rows$y), least = 2L)
   j <- chosen_visit(trial$fit, time)
   plan <- strategy_plan(trial$fit, trial$design, strategy)
   impute <- imputers(trial$fit, trial$design, list(plan), ndraws, seed, TRUE)[[1]]
@@ -48,7 +48,7 @@ tipping_point <- function(fit, arm, reference, ..., delta = NULL, reference_delt
   })
   delta <- delta %||% automatic_grid(curves, trial, j)
   table <- do.call(rbind, lapply(curves, function(effects) do.call(rbind, lapply(delta, effects))))
-  warn_if_unbounded(table)
+  warn_if_unbounded(table, trial$is_ratio)
   tipping <- do.call(rbind, lapply(curves, function(effects) {
     tips <- vapply(overturning(effects, trial), first_root, numeric(1), grid = delta)
     data.frame(effects(0)[c("arm", "reference_delta")], delta = tips)

@@ -24,14 +24,34 @@ carried_over <- function(column, wanted, keys) {
   column
 }
 
+# The same for a column outside the model, whose NA may mean that it does not apply. A key
+# determines it only if it is on all the rows of most keys that have it on any, and it then fills
+# the `absent` rows of those alone.
+carried_if_recorded <- function(column, absent, keys) {
+  recorded <- stats::complete.cases(column)
+  for (key in keys) {
+    shares <- tapply(recorded[!absent], key[!absent], mean)
+    telling <- shares > 0 & tapply(recorded[!absent], key[!absent], length) > 1
+    donors <- donor_rows(column, key)
+    if (isTRUE(mean(shares[telling] == 1) > 0.5) && !any(differs_from_donor(column, donors))) {
+      whole <- key %in% sort(unique(key[!absent]))[shares == 1]
+      return(take_rows(column, ifelse(absent & whole, donors, seq_along(key))))
+    }
+  }
+  column
+}
+
 # The design of a cell whose covariates stay unknown is NA, and `unknown` names them.
 with_absent_visits <- function(design, fit) {
   recipe <- fit$data$formula
   covariates <- covariate_names(fit, design)
   keys <- visit_keys(design)
   for (name in setdiff(names(design$frame), setdiff(all.vars(recipe$formula[[2]]), covariates))) {
-    wanted <- design$absent | name %in% covariates
-    design$frame[[name]] <- carried_over(design$frame[[name]], wanted, keys)
+    design$frame[[name]] <- if (name %in% c(covariates, design$arm)) {
+      carried_over(design$frame[[name]], design$absent | name %in% covariates, keys)
+    } else {
+      carried_if_recorded(design$frame[[name]], design$absent, keys)
+    }
   }
   missed <- which(is.na(design$rows$y))
   gaps <- lapply(design$frame[covariates], function(column) {

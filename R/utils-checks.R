@@ -53,8 +53,14 @@ check_class <- function(x, class, arg, requirement) {
   x
 }
 
+# The classes of the Matrix package, and the result of its nearPD(), as a plain matrix.
+as_base_matrix <- function(x) {
+  if (inherits(x, "nearPD")) x <- x$mat
+  if (isS4(x) && inherits(x, "Matrix")) as.matrix(x) else x
+}
+
 check_square <- function(x, arg) {
-  if (is.data.frame(x)) x <- as.matrix(x)
+  x <- if (is.data.frame(x)) as.matrix(x) else as_base_matrix(x)
   if (!is.matrix(x) || !is.numeric(x) || nrow(x) != ncol(x) || nrow(x) == 0) {
     abort_value(arg, "a square numeric matrix", x)
   }
@@ -93,8 +99,16 @@ check_no_dots <- function(..., known = character()) {
   }
   name <- c(...names(), "")[1]
   if (name %in% c(NA, "")) abort_input("An extra argument has no name. Name it, or drop it.")
-  abort_unknown_argument(name, known)
+  abort_unknown_argument(name, known, if ("effects" %in% known) mixed_model_advice)
 }
+
+# For the arguments with which lme4 and brms predict.
+mixed_model_advice <- c(
+  re.form = "For the mean of a new unit, give `effects = FALSE`.",
+  re_formula = "For the mean of a new unit, give `effects = FALSE`.",
+  allow.new.levels = "A unit that was not fitted is always allowed, and has new effects.",
+  allow_new_levels = "A unit that was not fitted is always allowed, and has new effects."
+)
 
 # `advice` says, by name, what to do in place of some arguments.
 abort_unknown_argument <- function(name, known, advice = character()) {

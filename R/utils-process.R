@@ -7,8 +7,10 @@ process <- new.env(parent = emptyenv())
   process$definite <- list()
 }
 
+# A child that loads the package itself has its own id, but the parallel package knows of the fork.
 in_forked_child <- function() {
-  !identical(process$id, Sys.getpid())
+  is_child <- if (isNamespaceLoaded("parallel")) get0("isChild", asNamespace("parallel"))
+  !identical(process$id, Sys.getpid()) || (!is.null(is_child) && isTRUE(is_child()))
 }
 
 usable_threads <- function(threads) {

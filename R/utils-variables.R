@@ -52,7 +52,7 @@ distinct_names <- function(names, arg) {
   if (all(blank)) {
     return(NULL)
   }
-  names[blank] <- paste0("V", which(blank))
+  names <- replace(as_utf8(names), blank, paste0("V", which(blank)))
   if (anyDuplicated(names)) {
     abort_input(
       "`", arg, "` has more than one column named ", quote_names(unique(names[duplicated(names)])),
@@ -60,4 +60,11 @@ distinct_names <- function(names, arg) {
     )
   }
   names
+}
+
+# Text that is not valid UTF-8 was read from a file in another encoding, most likely Latin-1.
+as_utf8 <- function(text) {
+  text <- ifelse(Encoding(text) == "latin1", enc2utf8(text), text)
+  invalid <- which(!validUTF8(as.character(text)))
+  replace(as.character(text), invalid, iconv(text[invalid], "latin1", "UTF-8"))
 }

@@ -18,8 +18,10 @@ need not be decomposable.}
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
 }
 \value{
-An undirected igraph object with named vertices, and the edge attributes \code{probability}
-and \code{pcor}, the posterior mean partial correlation.
+An undirected igraph object with named vertices, and the edge attributes \code{probability};
+\code{pcor}, the posterior mean partial correlation; and \code{weight}, its size. igraph's clustering
+takes a weight as a strength. Its shortest paths take it as a length, so give those
+\code{weights = 1 / E(graph)$weight}, or \code{NA}.
 }
 \description{
 The edges are those of \code{\link[=inclusion_probs]{inclusion_probs()}}.

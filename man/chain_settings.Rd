@@ -79,10 +79,12 @@ If you give any of the three, the run has that fixed length, and the others have
 \section{Memory}{
 
 A stored draw takes 8 bytes for each coefficient, scale and day of volatility, and 8 to 12 for
-each variable and edge: \verb{4 p^2} bytes under a dense prior. A request for more than 4 GB of draws,
-or the bytes in the option \code{corbayes.max_bytes}, is refused at once. A search over graphs that
-outgrows the limit stops, and \code{\link[=last_fit]{last_fit()}} has its draws. The peak is about three times what is
-stored.
+each variable and edge: \verb{4 p^2} bytes under a dense prior. The peak is about three times that.
+
+A request for more than the limit is refused at once, and so is a larger result, such as
+\code{\link[=log_lik]{log_lik()}} or predictive draws. A search over graphs that outgrows the limit stops, and
+\code{\link[=last_fit]{last_fit()}} has its draws. The limit is the option \code{corbayes.max_bytes}. By default it is 4 GB, or
+on Linux a quarter of what \code{ulimit -v} or a container leaves, if that is less.
 
 With \code{keep}, running summaries stand in for most of the draws. The matrix estimates and edge
 probabilities then use all the draws, except for the \code{"quadratic"} estimate; other results use

@@ -50,7 +50,8 @@ The checks see only the stored draws, so a fit that \link[=chain_settings]{keeps
 \examples{
 fit <- fit_gaussian(swiss, seed = 1)
 is_converged(fit)
-head(convergence(fit))
+# The mice package has a function of the same name.
+head(corbayes::convergence(fit))
 }
 \references{
 Vehtari, A., Gelman, A., Simpson, D., Carpenter, B. and Bürkner, P.-C. (2021).

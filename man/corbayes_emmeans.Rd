@@ -10,7 +10,12 @@ deviations, as an MMRM's table has them, use \code{summary(..., frequentist = TR
 }
 \details{
 The reference grid is that of the rows with a response. Where each variable has its own
-coefficients, the variables are the levels of the factor \code{rep.meas}.
+coefficients, the variables are the levels of the factor \code{rep.meas}. Groups with their own
+coefficients are the levels of a factor named as the column of \code{by}, or else \code{group}.
+
+Each visit or variable has its own error standard deviation. Prediction intervals use it, with
+\code{frequentist = TRUE}. So does \code{bias.adjust = TRUE}, which must be given to \code{emmeans()} or
+\code{ref_grid()} itself, and not to a later \code{summary()}. Discrete outcomes need no such adjustment.
 
 Binary and ordinal outcomes are on the latent scale, and counts on the log scale. With
 \code{regrid = "response"}, binary outcomes are probabilities and their contrasts are risk

@@ -26,7 +26,8 @@ as.mcmc.list.corbayes_fit(x, variable = NULL, ..., by = NULL)
 \item{x, object}{A \link[=corbayes_fit]{fit}.}
 
 \item{variable}{A character vector of families, such as \code{"cor"}, or of their members, such as
-\code{"cor[1,2]"}. \code{NULL} is all that the model has but \code{group} and the matrices other than \code{cor}.}
+\code{"cor[1,2]"}; or of their labels in \link[=corbayes_methods]{tidy()}, such as \code{"mpg:wt"} or
+\code{"cor(mpg, wt)"}. \code{NULL} is all that the model has but \code{group} and the matrices other than \code{cor}.}
 
 \item{...}{Ignored.}
 
@@ -41,8 +42,8 @@ as.mcmc.list.corbayes_fit(x, variable = NULL, ..., by = NULL)
 never move, that some draws lack, or that repeat others, as correlations do under
 \code{\link[=prior_ar1]{prior_ar1()}}. Those are left out, unless \code{variable} names them one by one.
 \item \code{tidy()}: a data frame with a row per parameter: its \code{term}, posterior mean \code{estimate},
-standard deviation \code{std.error}, and credible interval from \code{conf.low} to \code{conf.high}. It has
-the correlations, and with \code{variable = "pcor"} or for a \code{\link[=fit_network]{fit_network()}} the partial ones.
+standard deviation \code{std.error}, and credible interval from \code{conf.low} to \code{conf.high}; and its
+\code{label}, with the names of its term or variables. It has the correlations, and with \code{variable = "pcor"} or for a \code{\link[=fit_network]{fit_network()}} the partial ones.
 \item \code{glance()}: a data frame of one row, with the model, its sizes and its diagnostics.
 \item \code{nobs()}: the number of rows, or of units of long data, with something observed.
 }

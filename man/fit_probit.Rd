@@ -83,7 +83,7 @@ the size of the draws.
 \examples{
 fit <- fit_probit(
   severe ~ visit * treatment, prior_ar1(),
-  data = subset(toenail, visit <= 4), id = "patient", time = "visit",
+  data = subset(corbayes::toenail, visit <= 4), id = "patient", time = "visit",
   chains = 2, warmup = 200, draws = 400, seed = 1
 )
 summary(fit)

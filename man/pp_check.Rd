@@ -20,11 +20,14 @@ pp_check.corbayes_fit(
 \arguments{
 \item{object}{A \link[=corbayes_fit]{fit} to rows of data.}
 
-\item{...}{Other arguments of bayesplot's plot.}
+\item{...}{Other arguments of bayesplot's plot. A \code{group} or an \code{x} is the name of a column of the
+data, or has a value for each of its rows. The \code{"loo_*"} plots get their weights from
+\code{\link[=log_lik]{log_lik()}}, and so leave out a whole row or unit at a time.}
 
 \item{type}{A string, from the table.}
 
-\item{ndraws}{A whole number of replicates. \code{NULL} is 30 where each is drawn, and otherwise 200.}
+\item{ndraws}{A whole number of replicates. \code{NULL} is 30 where each is drawn, 1,000 where they
+are weighted, and otherwise 200.}
 
 \item{resp}{A character vector of the variables to show. \code{NULL} is all, or for \code{"margins"} the
 first 25. A plot of bayesplot pools them.}

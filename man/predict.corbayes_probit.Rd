@@ -75,7 +75,7 @@ With \code{conditional = TRUE}, the types are \code{"marginal"}, \code{"mean"} a
 \examples{
 fit <- fit_probit(
   severe ~ visit * treatment, prior_ar1(),
-  data = subset(toenail, visit <= 4), id = "patient", time = "visit",
+  data = subset(corbayes::toenail, visit <= 4), id = "patient", time = "visit",
   chains = 2, warmup = 200, draws = 400, seed = 1
 )
 patients <- expand.grid(visit = 1:4, treatment = 0:1)

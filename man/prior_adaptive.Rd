@@ -36,7 +36,7 @@ zero off a graph, which need not be decomposable. On each edge, the partial corr
 
 \deqn{r \sim N(\pm m s, (1 - m^2) s^2),}{r ~ N(+-m s, (1 - m^2) s^2),}
 
-whose root mean square \code{s} is the \code{edge_scale}. If that is learned, it is Beta(5, 7). The
+whose root mean square \code{s} is the \code{edge_scale}. If that is learned, it is Beta(7, 7). The
 separation \code{m} is uniform from 0.86 to 0.99, which makes this a non-local prior (Johnson and
 Rossell 2010): an edge is an effect of about the typical size, and not one too small to matter.
 So that large edges are not shrunk to the others, a Beta(1, 19) share of the edges are

@@ -13,7 +13,8 @@ resume(
   ...,
   threads = NULL,
   progress = interactive(),
-  effort = NULL
+  effort = NULL,
+  checkpoint = NULL
 )
 }
 \arguments{
@@ -34,6 +35,8 @@ forked process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, 
 
 \item{effort}{\code{NULL}, or a positive number: run until the \link[=convergence]{checks} pass, for at most
 this many times the cap on an automatic run, beyond what the fit has had.}
+
+\item{checkpoint}{\code{NULL}, or a string: the file of a \link[=resume]{checkpoint}.}
 }
 \value{
 A \link[=corbayes_fit]{fit}.
@@ -59,6 +62,9 @@ option \code{corbayes.checkpoint_seconds} says, and when it ends or is interrupt
 replaced in one step, so it is whole whenever the process dies. Repeat the call to carry on from
 it; a call without a seed takes the checkpoint's. A checkpoint of other data, priors or settings
 is refused and left alone, but \code{effort} may change. Delete the file to start afresh.
+
+\code{resume()} takes a \code{checkpoint} too. It may be the fit's own, and the file then keeps both runs, so
+that a script that fits and then resumes can be run again from the top.
 }
 
 \section{Failures}{

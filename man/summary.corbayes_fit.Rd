@@ -37,7 +37,9 @@ The columns \code{cor_lower}, \code{cor_upper}, \code{pcor_lower} and \code{pcor
 \code{pac_upper}) are the credible intervals, for the 5,000 strongest pairs;
 \item \code{diagnostics}: a data frame of R-hat and the bulk effective sample size of each
 quantity, of which \code{\link[=convergence]{convergence()}} has more;
-\item \code{converged}: \code{TRUE} if the fit passed its checks.
+\item \code{converged}: \code{TRUE} if the fit passed its checks;
+\item \code{volatilities}: for a model of volatility, the standard deviation of each asset's return on
+the next day. Its \code{sd} is only the scale of the errors, and is printed as \code{scale}.
 }
 }
 \description{

@@ -25,7 +25,7 @@ Patients were randomised to one of two oral treatments and examined at up to sev
 Backer et al. 1998). A missed visit has no row.
 }
 \examples{
-with(toenail, tapply(severe, list(treatment, visit), mean))
+with(corbayes::toenail, tapply(severe, list(treatment, visit), mean))
 }
 \references{
 De Backer, M., De Vroey, C., Lesaffre, E., Scheys, I. and De Keyser, P. (1998).

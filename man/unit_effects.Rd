@@ -39,7 +39,8 @@ fitted has new effects, and so has each row if the grouping factor is absent or 
 \value{
 \code{unit_effects()} returns a data frame with a row for each \code{unit} and \code{term}: the
 posterior \code{mean} and \code{sd} of its random effect, and its \code{lower} and \code{upper} limits. The
-generics \code{ranef()} and \code{fixef()} of nlme and lme4 give the means alone.
+generics \code{ranef()} and \code{fixef()} of nlme and lme4 give the means alone, and \code{VarCorr()} the
+effects' \code{\link[=cov_matrix]{cov_matrix()}}.
 
 \code{predict()} returns a vector of means, a list of \code{lower} and \code{upper} limits for a new response,
 or a matrix of draws by rows. \code{\link[=fitted]{fitted()}}, \code{\link[=residuals]{residuals()}}, \code{\link[=simulate]{simulate()}} and \code{\link[=posterior_predict]{posterior_predict()}}

@@ -15,7 +15,7 @@
 \item{formula.}{A formula in which \code{.} stands for what the fit had, as in \code{\link[=update.formula]{update.formula()}}.}
 
 \item{...}{For \code{update()}, named arguments of the fit's function to change, or with \code{NULL} to
-drop. \code{formula()} ignores them.}
+drop. A changed fit has no \code{checkpoint} unless it is given one. \code{formula()} ignores them.}
 
 \item{evaluate}{\code{TRUE} for the new fit, or \code{FALSE} for its call.}
 }

@@ -23,7 +23,7 @@ determinants_of <- function(m) rowSums(m[, c(1, 4, 5)] * cofactors_of(m)[, c(1, 
 # `edge_prob` has each edge's nominal probability, or is NULL for the default beta-binomial. The
 # `precision` is that of the variables, when the residuals' has a unit diagonal.
 plain_adaptive_draws <- function(count, factors, edge_prob = NULL, edge_scale = NULL) {
-  scale <- edge_scale %||% rbeta(count, 5, 7)
+  scale <- edge_scale %||% rbeta(count, 7, 7)
   positive <- if (factors == 0) runif(count) else 0.5
   prob <- if (is.null(edge_prob)) runif(count) else rep(edge_prob, each = count)
   partials <- (runif(3 * count) < prob) *

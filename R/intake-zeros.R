@@ -1,0 +1,76 @@
+# Exact zeros that stand for values that are unknown.
+
+least_zero_run <- 10L
+# Weekends are two days in seven. Cheap or thinly traded stocks are unchanged on up to a sixth.
+least_zero_share <- 0.25
+
+# Rounding errors in prices that did not move leave returns that are zero but for their last digits.
+is_zero <- function(y) {
+  abs(y) <= 1e-10 * rep(apply(abs(y), 2, max, 0, na.rm = TRUE), each = nrow(y))
+}
+
+# In the variables that are otherwise continuous and take both signs, as returns and changes do.
+warn_if_zeros <- function(y, arg, returns = FALSE) {
+  zero <- is_zero(y)
+  suspects <- Filter(x = which(colSums(zero, na.rm = TRUE) >= least_zero_run), function(j) {
+    others <- y[which(!zero[, j]), j]
+    any(others < 0) && any(others > 0) && length(unique(others)) >= 20
+  })
+  names <- new_variables(ncol(y), colnames(y))$names
+  cure <- if (returns) {
+    "If there was no new price, as on a holiday or before a listing, use NA."
+  } else {
+    "If those values were not recorded, make them NA."
+  }
+  for (j in suspects) {
+    run <- unlikely_run(zero[, j])
+    if (!is.null(run)) {
+      return(warn_input(
+        "zeros", "Column ", quote_names(names[j]), " of `", arg, "` is exactly zero in ", run$count,
+        " rows running, from ", run$first, " to ", run$last, ", which shrinks its correlations. ",
+        cure
+      ))
+    }
+  }
+  shares <- colMeans(zero, na.rm = TRUE)
+  # Rounded values are often zero, but then nearly as often one step from it.
+  frequent <- Filter(x = suspects, function(j) {
+    commonest <- max(tabulate(match(y[which(!zero[, j]), j], y[, j])))
+    shares[j] >= least_zero_share && sum(zero[, j], na.rm = TRUE) > 5 * commonest
+  })
+  if (length(frequent) > 0) {
+    warn_input(
+      "zeros", "Column ", quote_names(names[frequent]), " of `", arg, "` is exactly zero in ",
+      toString(sprintf("%.0f%%", 100 * utils::head(shares[frequent], 5))), " of its rows, which ",
+      "distorts the variances and correlations. ", cure,
+      if (returns) " A return that covers several periods should be NA too."
+    )
+  }
+}
+
+# The longest run of TRUE in `zero`, if it is long and the other rows make it very unlikely.
+unlikely_run <- function(zero) {
+  seen <- which(!is.na(zero))
+  runs <- rle(zero[seen])
+  longest <- which.max(runs$lengths * runs$values)
+  count <- runs$lengths[longest]
+  elsewhere <- (sum(zero[seen]) - count) / (length(seen) - count)
+  if (count >= least_zero_run && length(seen) * elsewhere^count < 0.001) {
+    last <- sum(runs$lengths[seq_len(longest)])
+    list(count = count, first = seen[last - count + 1], last = seen[last])
+  }
+}
+
+# The cells of the returns `y` that come from a closed market: on a day when most assets are
+# unchanged, those and any that moved by a mere tick. `usual` has returns that show each asset's
+# size. Two assets can be unchanged by chance, so it takes three, unless nothing else moved.
+closed_cells <- function(y, usual = y) {
+  zero <- is_zero(y) & !is.na(y)
+  sizes <- apply(abs(usual), 2, function(own) stats::median(own[own > 0], na.rm = TRUE))
+  still <- zero | (abs(y) < 0.05 * rep(sizes, each = nrow(y))) %in% TRUE
+  seen <- rowSums(!is.na(y))
+  unchanged <- rowSums(zero)
+  closed <- (unchanged >= seen / 2 & rowSums(still) == seen) |
+    (unchanged >= pmax(3, 2 / 3 * seen))
+  still & closed
+}
