@@ -7,6 +7,7 @@ export CCACHE_NOHASHDIR := true
 export JOBS ?= 2
 # The folder of the papers' data. Without it, vignettes and benchmarks use the shipped stand-ins.
 DATA ?=
+export CORBAYES_DATA := $(abspath $(DATA))
 # With UNITS=true the sources are compiled as users get them, which is faster from scratch.
 UNITS ?=
 WHOLE_BUILD = MAKEFLAGS=-j$(JOBS) R_MAKEVARS_USER=$(CURDIR)/tools/dev.mk
@@ -15,7 +16,7 @@ STEP = bash tools/step.sh
 
 .NOTPARALLEL:
 .PHONY: demo test test-long test-current built install docs format lint check sanitize mutants \
-  windows install-test site readme vignettes vignettes-quick bench clean
+  calibration windows install-test site readme vignettes vignettes-quick bench clean
 
 demo: built
 	@echo "Fitting a CAPM to 30 industries"
@@ -60,7 +61,10 @@ sanitize: install setup-test
 	MAKEFLAGS=-j$(JOBS) bash tools/sanitize.sh $(if $(ONLY),'$(ONLY)')
 
 mutants: install setup-test
-	$(BUILD) Rscript tools/mutants.R $(ONLY)
+	$(BUILD) Rscript tools/mutants.R '$(ONLY)'
+
+calibration: install
+	Rscript tools/calibration.R '$(ONLY)'
 
 windows: setup-build setup-windows
 	MAKEFLAGS=-j$(JOBS) bash tools/windows.sh

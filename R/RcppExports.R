@@ -113,6 +113,14 @@ cpp_prior_only_model <- function(prior, order) {
     .Call(`_corbayes_cpp_prior_only_model`, prior, order)
 }
 
+test_joint_chain <- function(joint_case, steps, seed) {
+    .Call(`_corbayes_test_joint_chain`, joint_case, steps, seed)
+}
+
+test_faulty_prior <- function(prior, frozen) {
+    .Call(`_corbayes_test_faulty_prior`, prior, frozen)
+}
+
 cpp_decomposable_width <- function(adjacency) {
     .Call(`_corbayes_cpp_decomposable_width`, adjacency)
 }

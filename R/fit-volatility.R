@@ -43,9 +43,11 @@
 #' @section Missing returns:
 #' An asset that lists late or delists is `NA` there, and is used where it exists.
 #'
-#' A day on which every return is exactly zero is taken as a closed market, and so as missing: its
-#' likelihood would otherwise grow without bound as the volatility falls. Prices, gross returns, a
-#' likely stock split and a long run of zeros in one series draw a [warning][corbayes_inputs].
+#' The zeros of a closed market are taken as missing, since their likelihood would otherwise grow
+#' without bound as the volatility falls. A market is closed on a day when at least half the returns
+#' are exactly zero and the rest are under a twentieth of their usual size; or when two thirds are
+#' zero, and at least three. Prices, gross returns, a likely stock split and many zeros in one series
+#' draw a [warning][corbayes_inputs].
 #'
 #' @section Cost:
 #' With `n` days and `p` assets, an iteration's time grows as `n p^2` and its memory as `n p`. Each
@@ -54,7 +56,7 @@
 #'
 #' @param returns A numeric matrix, data frame or time series, with a row per day in time order and
 #'   a column per asset. `NA` is missing at random. Dates carry through to forecasts and plots. They
-#'   may be a zoo, xts or `ts` index, one column of a data frame, or row names such as `2008-09-15`.
+#'   may be a zoo, xts or `ts` index, one column of a data frame, or [row names][corbayes_inputs].
 #' @param prior A prior on `Sigma`, such as [prior_gwishart()]; or on its correlation matrix, such
 #'   as [prior_hciw()].
 #' @param stochastic `TRUE`, or `FALSE` to fix the log volatility at zero.

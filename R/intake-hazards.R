@@ -23,7 +23,8 @@ check_not_square_table <- function(columns, arg) {
     "with `fit_network(S, n = n)`."
   )
   if (labelled && symmetric) abort_input(finding, " If it is data, drop its row names.")
-  if (labelled || (symmetric && nrow(x) > 2 && all(diag(x) %in% c(0, NA)))) {
+  named <- labelled && anyNA(suppressWarnings(as.numeric(rows)))
+  if (named || (symmetric && nrow(x) > 2 && all(diag(x) %in% c(0, NA)))) {
     warn_input("data", finding)
   }
 }

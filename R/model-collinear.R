@@ -99,7 +99,9 @@ linear_relation <- function(y, x) {
     # A mean of ratings that is rounded to a rating is never much over half a step from its fit.
     coarse <- freedom >= 50 && length(unique(y[, varying[j]])) >= 4 && sum(involved) > 2 &&
       max(abs(scores %*% slopes)) * sd[varying[j]] < 0.65 * rounding_step(y[, varying[j]])
-    if (sum(involved) > 1 && (rounded || coarse)) {
+    # In a smooth curve or surface, every column is close to the mean of its neighbours.
+    is_smooth <- sum(unexplained[!involved] < 0.01) > max(sum(!involved) / 2, 5)
+    if (sum(involved) > 1 && (rounded || coarse) && !is_smooth) {
       return(list(columns = varying[involved], exact = FALSE))
     }
   }
@@ -129,7 +131,8 @@ find_ordered_pair <- function(y, continuous) {
     both <- stats::na.omit(y[, pairs[k, ]])
     coarse <- both[, 1]
     fine <- sign(cor[pairs[k, , drop = FALSE]]) * both[, 2]
-    twins <- nrow(both) >= 10 && abs(cor[pairs[k, , drop = FALSE]]) > 1 - 1e-10
+    twins <- !any(continuous[pairs[k, ]]) && nrow(both) >= 10 &&
+      abs(cor[pairs[k, , drop = FALSE]]) > 1 - 1e-10
     if (twins || is_coarsening(coarse, fine, ncol(y))) {
       return(list(columns = sort(pairs[k, ])))
     }
@@ -139,8 +142,10 @@ find_ordered_pair <- function(y, continuous) {
 # Whether each level of `coarse` is above the one before in `fine`, and there are so many ways to
 # arrange the levels that none of the pairs of `p` variables would be so by chance.
 is_coarsening <- function(coarse, fine, p) {
-  order <- order(fine, -coarse)
-  if (is.unsorted(coarse[order])) {
+  # Times and doses are set by design: their rows come in order, or their many levels are far apart.
+  by_design <- (!is.unsorted(coarse) && !is_monotone(fine)) ||
+    (length(unique(coarse)) > 4 && length(unique(fine)) > length(fine) / 2)
+  if (by_design || is.unsorted(coarse[order(fine, -coarse)])) {
     return(FALSE)
   }
   arrangements <- lfactorial(length(coarse)) - sum(lfactorial(table(coarse)))

@@ -347,6 +347,29 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// test_joint_chain
+Rcpp::List test_joint_chain(const Rcpp::List& joint_case, int steps, int seed);
+RcppExport SEXP _corbayes_test_joint_chain(SEXP joint_caseSEXP, SEXP stepsSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type joint_case(joint_caseSEXP);
+    Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(test_joint_chain(joint_case, steps, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// test_faulty_prior
+SEXP test_faulty_prior(SEXP prior, bool frozen);
+RcppExport SEXP _corbayes_test_faulty_prior(SEXP priorSEXP, SEXP frozenSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< bool >::type frozen(frozenSEXP);
+    rcpp_result_gen = Rcpp::wrap(test_faulty_prior(prior, frozen));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_decomposable_width
 int cpp_decomposable_width(SEXP adjacency);
 RcppExport SEXP _corbayes_cpp_decomposable_width(SEXP adjacencySEXP) {
@@ -1046,6 +1069,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_gaussian_model", (DL_FUNC) &_corbayes_cpp_gaussian_model, 2},
     {"_corbayes_cpp_gaussian_row_model", (DL_FUNC) &_corbayes_cpp_gaussian_row_model, 3},
     {"_corbayes_cpp_prior_only_model", (DL_FUNC) &_corbayes_cpp_prior_only_model, 2},
+    {"_corbayes_test_joint_chain", (DL_FUNC) &_corbayes_test_joint_chain, 3},
+    {"_corbayes_test_faulty_prior", (DL_FUNC) &_corbayes_test_faulty_prior, 2},
     {"_corbayes_cpp_decomposable_width", (DL_FUNC) &_corbayes_cpp_decomposable_width, 1},
     {"_corbayes_cpp_legal_toggles", (DL_FUNC) &_corbayes_cpp_legal_toggles, 1},
     {"_corbayes_cpp_log_graph_counts", (DL_FUNC) &_corbayes_cpp_log_graph_counts, 2},

@@ -5,7 +5,7 @@ r_layers <- c(
   "RcppExports", "corbayes", "utils", "intake", "margin", "prior", "model", "store", "run", "fit",
   "result", "plot", "network", "trial", "risk"
 )
-core_layers <- c("state", "math", "graph", "priors", "models", "chain", ".")
+core_layers <- c("state", "math", "graph", "priors", "models", "chain", "geweke", ".")
 
 definitions <- function(file) {
   assigned <- Filter(

@@ -1,55 +1,99 @@
 # Plants the errors of tools/mutants.dcf, one at a time, in a copy of the source, and fails unless
-# the tests named there catch each: Rscript tools/mutants.R [pattern of source files]
+# the tests named there catch each.
+#   Rscript tools/mutants.R [pattern]   those whose file or error matches the pattern
+#   Rscript tools/mutants.R --few       the few that the last commit chooses, once the tests have passed
+# Either way it first checks that every error still applies. JOBS is the number of copies at work.
 
 mutants <- as.data.frame(read.dcf("tools/mutants.dcf"))
-mutants <- mutants[grepl(c(commandArgs(TRUE), "")[1], mutants$File), ]
-work <- file.path(getwd(), "build", "mutants")
-unlink(work, recursive = TRUE)
-dir.create(file.path(work, "library"), recursive = TRUE)
-stopifnot(file.copy(
-  c("DESCRIPTION", "NAMESPACE", "R", "data", "inst", "src", "tests", "tools"), work,
-  recursive = TRUE, copy.date = TRUE
-))
-setwd(work)
-Sys.setenv(R_LIBS = paste0(file.path(work, "library"), ":", Sys.getenv("R_LIBS")))
+argument <- c(commandArgs(TRUE), "")[1]
 
-# The exit status of a command, whose output goes to build/mutants/log.
-run <- function(command, ...) {
-  system2(command, shQuote(c(...)), stdout = "log", stderr = "log", timeout = 900)
+applies <- mapply(mutants$File, mutants$Right, mutants$Tests, FUN = function(file, right, tests) {
+  path <- file.path("src", file)
+  file.exists(path) && sum(grepl(right, readLines(path), fixed = TRUE)) == 1 &&
+    file.exists(sprintf("tests/testthat/test-%s.R", tests))
+})
+if (!all(applies)) {
+  stop(
+    "These errors no longer apply. `Right` must be on exactly one line, and `Tests` must exist.\n",
+    paste0(mutants$File[!applies], ": ", mutants$Error[!applies], collapse = "\n"),
+    call. = FALSE
+  )
+}
+cat("All", nrow(mutants), "planted errors apply to the source.\n")
+
+# One is in a file that the commit changed, if there is such a one, and its hash picks the rest.
+chosen_by_commit <- function(count) {
+  git <- function(...) suppressWarnings(system2("git", c(...), stdout = TRUE, stderr = FALSE))
+  set.seed(strtoi(substr(c(git("rev-parse", "HEAD"), "1")[1], 1, 7), 16L))
+  changed <- file.path("src", mutants$File) %in% git("diff", "--name-only", "HEAD~1")
+  # A header would rebuild most of the package.
+  shuffled <- intersect(sample(nrow(mutants)), grep("[.]cpp$", mutants$File))
+  utils::head(union(utils::head(shuffled[changed[shuffled]], 1), shuffled), count)
 }
 
-install <- function(...) {
-  if (run("R", "CMD", "INSTALL", "--library=library", ..., ".") != 0) {
-    stop("The source does not build. See build/mutants/log.", call. = FALSE)
+few <- argument == "--few"
+chosen <- if (few) chosen_by_commit(2) else grep(argument, paste(mutants$File, mutants$Error))
+
+# The exit status of a command, whose output goes to the copy's file `log`.
+run <- function(command, ...) {
+  system2(command, shQuote(c(...)), stdout = "log", stderr = "log", timeout = 1200)
+}
+
+install <- function() {
+  if (run("R", "CMD", "INSTALL", "--library=library", "--libs-only", "--no-test-load", ".") != 0) {
+    stop("The source does not build. See ", file.path(getwd(), "log"), call. = FALSE)
   }
 }
 
-passes <- function(mutant) {
-  run("Rscript", "tools/test.R", paste0("^", mutant$Tests, "$"), mutant$Named) == 0
+# A run of no tests at all is not a failure of one.
+outcome <- function(mutant) {
+  status <- run("Rscript", "tools/test.R", paste0("^", mutant$Tests, "$"), mutant$Named)
+  if (status == 0) "passed" else if (any(startsWith(readLines("log"), "0 passed, 0 "))) "none" else "failed"
 }
 
-# Whether the tests fail with the error in place.
 is_caught <- function(mutant) {
   path <- file.path("src", mutant$File)
   right <- readLines(path)
-  if (sum(grepl(mutant$Right, right, fixed = TRUE)) != 1) {
-    stop("`", mutant$Right, "` must be on exactly one line of ", path, call. = FALSE)
-  }
   on.exit(writeLines(right, path))
   writeLines(sub(mutant$Right, mutant$Wrong, right, fixed = TRUE), path)
-  install("--libs-only")
-  !passes(mutant)
-}
-
-install()
-for (k in which(!duplicated(mutants[c("Tests", "Named")]))) {
-  if (!passes(mutants[k, ])) stop("The tests fail with nothing planted. See build/mutants/log.")
-}
-caught <- vapply(seq_len(nrow(mutants)), function(k) {
-  mutant <- mutants[k, ]
-  caught <- is_caught(mutant)
+  install()
+  caught <- outcome(mutant) == "failed"
   cat(sprintf("%-7s %s: %s\n", if (caught) "caught" else "MISSED", mutant$File, mutant$Error))
   caught
-}, logical(1))
+}
+
+# Whether each of the errors `numbers` is caught, in a copy of the source and its objects.
+try_in_copy <- function(numbers, folder) {
+  unlink(folder, recursive = TRUE)
+  dir.create(file.path(folder, "library"), recursive = TRUE)
+  parts <- c("DESCRIPTION", "NAMESPACE", "R", "inst", "src", "tests", "tools")
+  stopifnot(
+    file.copy(parts, folder, recursive = TRUE, copy.date = TRUE),
+    file.copy(system.file(package = "corbayes"), file.path(folder, "library"), recursive = TRUE)
+  )
+  withr::local_dir(folder)
+  withr::local_envvar(
+    R_LIBS = paste0(file.path(getwd(), "library"), ":", Sys.getenv("R_LIBS")),
+    CCACHE_BASEDIR = getwd(), JOBS = "1", CORBAYES_TESTS = ""
+  )
+  own <- mutants[numbers, ]
+  for (k in which(!few & !duplicated(own[c("Tests", "Named")]))) {
+    if (outcome(own[k, ]) != "passed") {
+      stop("With nothing planted, ", own$Tests[k], " does not pass: ", own$Named[k], call. = FALSE)
+    }
+  }
+  vapply(seq_along(numbers), function(k) is_caught(own[k, ]), logical(1))
+}
+
+# Errors that have the same tests go to one copy, which runs those unplanted only once.
+jobs <- as.integer(Sys.getenv("JOBS", "1"))
+tests <- paste(mutants$Tests, mutants$Named)[chosen]
+shares <- split(chosen, match(tests, unique(tests)) %% jobs)
+results <- parallel::mcmapply(
+  try_in_copy, shares, file.path("build", "mutants", names(shares)),
+  SIMPLIFY = FALSE, mc.cores = jobs
+)
+for (result in results) if (inherits(result, "try-error")) stop(result)
+caught <- unlist(results)
 cat(sum(caught), "of", length(caught), "planted errors were caught.\n")
 quit(status = as.integer(!all(caught) || length(caught) == 0))

@@ -7,6 +7,7 @@
 #include "bind_embedded.cpp"
 #include "bind_forecast.cpp"
 #include "bind_gaussian.cpp"
+#include "bind_geweke.cpp"
 #include "bind_graph.cpp"
 #include "bind_grouped.cpp"
 #include "bind_hyper_markov.cpp"

@@ -1,4 +1,6 @@
-# The models as cases for geweke_chain().
+# The models as cases for geweke_chain(). Beyond what test_joint_chain() takes, a case may have the
+# names of statistics that are `constant`, statistics `across(parts)` its groups, and the `steps` of
+# a long test. The priors are those that src/geweke/laws.h states.
 geweke_margins <- margin_prior(0.5, c(4, 3), c(3, 12), autoscale = FALSE, overdispersion = 0.5)
 
 # A regression of `n` rows on two terms, which the variables share or not, or on one term beside
@@ -7,7 +9,6 @@ geweke_margins <- margin_prior(0.5, c(4, 3), c(3, 12), autoscale = FALSE, overdi
 regression_case <- function(prior, margins, class = "gaussian", shared = FALSE, missing = integer(),
                             levels = 2, n = 4, share = "nothing", common = FALSE) {
   p <- length(margins)
-  regressed <- margins != "rank"
   groups <- lapply(n, geweke_regression, margins, shared, levels)
   spec <- new_spec(
     class, "", NULL, prior,
@@ -17,40 +18,25 @@ regression_case <- function(prior, margins, class = "gaussian", shared = FALSE, 
   )
   prepared <- group_priors(spec, groups)
   groups <- with_priors(spec, groups)
-  mean_of <- function(draw, g) {
-    mean <- matrix(0, n[g], p)
-    x <- groups[[g]]$x
-    mean[, regressed] <- x %*% matrix(draw$coef, ncol(x), if (shared) 1 else sum(regressed))
-    mean
-  }
-  family <- if (class == "student") {
-    student_family
-  } else if (class == "network") {
-    network_family
-  } else if (all(margins == "level")) {
-    probit_family
-  } else {
-    copula_family
-  }
-  families <- lapply(groups, function(rows) family(margins, rows, missing[missing <= rows$n * p]))
+  is_latent <- class == "network" || all(margins == "level")
+  kind <- if (is_latent) "latent" else if (class == "student") "student" else "copula"
   list(
-    encoding = prepared$encoding, groups = length(n),
-    across = function(draws) scale_ratio_statistics(draws, share),
-    first = list(
-      matrix = diag(p), coef = numeric(length(groups[[1]]$shift)), df = rep(9, p),
-      cutpoint = 1:20 / 4, dispersion = rep(0.3, p), inverse_sd = rep(1, p)
-    ),
-    build = function(tables) {
-      add_sampler(spec, prepared, Map(with_data, groups, tables, class))$handle
-    },
-    simulate = function(draw, g) families[[g]]$simulate(draw, mean_of(draw, g)),
-    measure = function(draw, y, g) {
-      coef <- draw$coef[setdiff(seq_along(draw$coef), 2 * which(margins == "adjusted_rank") - 1)]
-      c(
-        if (length(coef) > 0) c(coef = mean(coef), square = mean(coef^2) - 0.25),
-        families[[g]]$measure(draw, y, mean_of(draw, g))
+    laws = Map(rows = groups, group = seq_along(n), function(rows, group) {
+      list(
+        kind = kind, margins = margins, levels = rows$levels, x = rows$x, shared = shared,
+        missing = missing[missing <= rows$n * p], group = group,
+        prefix = group_fields("", groups)[group]
       )
-    }
+    }),
+    model = regression_builder(spec, prepared, groups, class, missing),
+    order = p, encoding = prepared$encoding,
+    first = list(
+      coef = numeric(length(groups[[1]]$shift)), df = rep(9, p), cutpoint = 1:20 / 4,
+      dispersion = rep(0.3, p), inverse_sd = rep(1, p)
+    ),
+    # An update of the probit model has a dozen cycles.
+    steps = if (all(margins == "level")) 8000,
+    across = function(parts) scale_ratio_statistics(parts, share)
   )
 }
 
@@ -67,183 +53,95 @@ geweke_regression <- function(n, margins, shared, levels) {
   )
 }
 
-# Two groups' variances are independent IG(4, 3), or have the ratios of such. Where a covariance
-# prior gives each group its own, they are at least exchangeable.
-scale_ratio_statistics <- function(draws, share) {
-  variances <- sapply(draws, function(draw) diag(covariance_of(draw)))
-  ratios <- log(variances[, 1] / variances[, ncol(variances)])
-  ratios <- ratios[abs(ratios) > 1e-9]
-  if (length(ratios) > 0) {
-    c(
-      ratio = mean(ratios),
-      ratio_square = if (!is.null(draws[[1]]$sd) || share != "nothing") {
-        mean(ratios^2) - 2 * trigamma(4)
-      }
-    )
+# A function from tables to the core's model. The package chooses the binding and its arguments for
+# the first tables, and later ones go straight to that binding.
+regression_builder <- function(spec, prepared, groups, class, missing) {
+  binding <- arguments <- NULL
+  is_summarised <- class == "gaussian" && length(missing) == 0 && all(spec$margins == "normal")
+  function(tables) {
+    if (is.null(binding)) {
+      bindings <- grep("^cpp_.*_model$", ls(asNamespace("corbayes")), value = TRUE)
+      with_tables <- Map(with_table, groups, tables, is_summarised)
+      calls <- recorded_calls(bindings, add_sampler(spec, prepared, with_tables))
+      binding <<- get(names(calls))
+      arguments <<- calls[[1]][[1]]
+    }
+    rows <- arguments[[2]]
+    arguments[[2]] <- if (is_summarised) {
+      with_table(rows, tables[[1]], TRUE)
+    } else {
+      for (g in seq_along(rows)) rows[[g]]$y <- tables[[g]]
+      rows
+    }
+    do.call(binding, arguments)
   }
 }
 
-# Adds the data, and their summary where that is sufficient.
-with_data <- function(regression, y, class) {
+with_table <- function(regression, y, is_summarised) {
   regression$y <- y
-  if (class == "gaussian" && !anyNA(y) && !regression$shared) {
+  if (is_summarised) {
     regression$least_squares <- crossprod(regression$x, y) / regression$design_squares
     regression$scatter <- crossprod(y - regression$x %*% regression$least_squares)
   }
   regression
 }
 
-with_fields <- function(y, missing, ...) {
-  structure(replace(y, missing, NA), fields = lapply(list(...), as.vector))
-}
-
-covariance_of <- function(draw) draw$matrix * tcrossprod(draw$sd %||% rep(1, ncol(draw$matrix)))
-
-mean_squares <- function(z, sigma) rowMeans((z %*% solve(sigma, tol = 0)) * z)
-
-# For variances that are IG(4, 3) and degrees of freedom uniform on (3, 12).
-margin_statistics <- function(sd, df) {
-  c(
-    precision = if (length(sd) > 0) mean(sd^-2) - 4 / 3,
-    if (length(df) > 0) c(df = mean(df) - 7.5, df_square = mean((df - 7.5)^2) - 81 / 12)
-  )
-}
-
-# Any margins. In every other rank margin, the two lowest values are tied.
-copula_family <- function(margins, regression, missing) {
-  scaled <- margins %in% c("t", "normal")
-  has_scores <- any(margins != "normal")
-  free <- pmax(regression$levels - 2, 0)
-  own <- function(values, j, has) values[sum(has[seq_len(j)])]
-  dispersed <- margins == "negative_binomial"
-  outcome <- function(draw, j, z, mean) {
-    switch(margins[j],
-      normal = mean + (draw$sd[j] %||% 1) * z,
-      t = mean + (draw$sd[j] %||% 1) * t_from_score(z, own(draw$df, j, scaled)),
-      poisson = qpois(pnorm(z), exp(mean)),
-      negative_binomial = qnbinom(pnorm(z), 1 / own(draw$dispersion, j, dispersed), mu = exp(mean)),
-      rank = z,
-      findInterval(mean + z, c(0, draw$cutpoint[sum(free[seq_len(j - 1)]) + seq_len(free[j])]))
+# Two groups' variances are independent IG(4, 3), or have the ratios of such. Where a covariance
+# prior gives each group its own, they are at least exchangeable. Discrete variables have none.
+scale_ratio_statistics <- function(parts, share) {
+  log_variances <- lapply(parts, function(draws) log(draws$variance * (draws$sd %||% 1)^2))
+  ratios <- log_variances[[1]] - log_variances[[length(parts)]]
+  ratios <- ratios[, colSums(abs(ratios) > 1e-9) > 0, drop = FALSE]
+  if (ncol(ratios) > 0) {
+    is_inverse_gamma <- !is.null(parts[[1]]$sd) || share != "nothing"
+    cbind(
+      ratio = rowMeans(ratios),
+      ratio_square = if (is_inverse_gamma) rowMeans(ratios^2) - 2 * trigamma(4)
     )
   }
+}
+
+# The mixed model with `q` effects, and units of these `sizes`.
+mixed_case <- function(prior, q, sizes = c(1, 2, 5) * q / 2) {
+  unit <- rep(seq_along(sizes), sizes)
+  rows <- list(
+    x = cbind(1, sin(seq_along(unit))), z = cbind(1, cos(outer(seq_along(unit), 2:q))), unit = unit,
+    units = length(sizes), coef_precision = c(4, 4), coef_mean = c(0.3, 0.3)
+  )
+  prepared <- prepare_prior(prior, c(new_variables(q), freedom = Inf))
+  spec <- list(prior = prior, margins = rep("normal", q), sd_prior = c(5, 0.8))
+  if (uses_induced_update(spec)) prepared$handle <- cpp_with_induced_correlation(prepared$handle)
+  on_covariance <- stores_covariance(spec)
   list(
-    simulate = function(draw, mean) {
-      z <- normal_rows(regression$n, draw$matrix)
-      whole <- sapply(seq_along(margins), function(j) outcome(draw, j, z[, j], mean[, j]))
-      y <- replace(whole, missing, NA)
-      for (j in which(margins == "rank")) y[, j] <- pmax(rank(y[, j], na.last = "keep"), 1 + j %% 2)
-      with_fields(y, missing, latent = if (has_scores) z else whole)
+    laws = list(c(kind = "mixed", rows)),
+    model = function(tables) {
+      rows$y <- as.vector(tables[[1]])
+      cpp_mixed_model(prepared$handle, rows, on_covariance, 5, rep(0.8, q + 1))
     },
-    measure = function(draw, y, mean) {
-      z <- if (has_scores) matrix(draw$latent, nrow(y)) else t(t(y - mean) / (draw$sd %||% 1))
-      # The sampler's scores must give back the data.
-      for (j in which(has_scores & margins != "rank")) {
-        stopifnot(abs(outcome(draw, j, z[, j], mean[, j]) - y[, j]) < 1e-4 | is.na(y[, j]))
-      }
-      c(
-        margin_statistics(draw$sd[scaled], draw$df[margins[scaled] == "t"]),
-        fit = mean(mean_squares(z, draw$matrix), na.rm = TRUE) - 1,
-        order = if (any(margins == "rank")) concordance(y, draw$matrix),
-        slope = if (any(mean != 0)) mean(z * mean, na.rm = TRUE),
-        cutpoint = if (any(free > 0)) mean(draw$cutpoint^2) - 0.25,
-        dispersion = if (any(dispersed)) mean(log(draw$dispersion)) / 2 - log(0.5) - digamma(1)
-      )
-    }
+    order = q, encoding = prepared$encoding, first = list(coef = c(0, 0), sigma = 1)
   )
 }
 
-# Each variable is a view of a latent one. Inverse scales and cutpoints are half-normal.
-network_family <- function(margins, regression, missing) {
-  free <- pmax(regression$levels - 2, 0)
-  view <- function(draw, j, z) {
-    switch(margins[j],
-      normal = z / draw$inverse_sd[sum(margins[seq_len(j)] == "normal")],
-      adjusted_rank = z,
-      findInterval(z, c(0, draw$cutpoint[sum(free[seq_len(j - 1)]) + seq_len(free[j])]))
-    )
-  }
-  views <- function(draw, z) {
-    y <- replace(sapply(seq_along(margins), function(j) view(draw, j, z[, j])), missing, NA)
-    for (j in which(margins == "adjusted_rank")) y[, j] <- rank(y[, j], na.last = "keep")
-    y
-  }
-  list(
-    simulate = function(draw, mean) {
-      whole <- mean + normal_rows(regression$n, draw$matrix)
-      with_fields(views(draw, whole), missing, latent = whole)
-    },
-    measure = function(draw, y, mean) {
-      z <- matrix(draw$latent, nrow(y))
-      stopifnot(abs(views(draw, z) - y) < 1e-8 | is.na(y))
-      c(
-        fit = mean(mean_squares(z - mean, draw$matrix)) - 1, slope = mean((z - mean) * mean),
-        squares = colMeans((z - mean)^2) - 1, cutpoint = mean(draw$cutpoint^2) - 0.25,
-        inverse_sd = mean(log(draw$inverse_sd)) - (digamma(0.5) - log(2)) / 2
-      )
-    }
+# The volatility model, whose design is in `...`. `fixed` has any priors that are single values.
+volatility_case <- function(prior, p, days, missing = integer(), ..., fixed = list()) {
+  given <- list(
+    phi_sd = 0.7, tau = c(6, 2), df = c(3, 12), persistence = c(3, 2), reaction = c(2, 6),
+    switching = c(3, 2)
   )
-}
-
-# Two rows are in the same order in two variables with Kendall's probability.
-concordance <- function(y, cor) {
-  agree <- sign(y[1, 2] - y[2, 2]) * sign(y[1, 4] - y[2, 4])
-  (agree - 2 / pi * asin(cor[2, 4])) * cor[2, 4]
-}
-
-student_family <- function(margins, regression, missing) {
-  list(
-    simulate = function(draw, mean) {
-      weights <- rchisq(regression$n, draw$df[1]) / draw$df[1]
-      whole <- mean + normal_rows(regression$n, covariance_of(draw)) / sqrt(weights)
-      with_fields(whole, missing, latent = whole, weights = weights)
-    },
-    measure = function(draw, y, mean) {
-      uniform <- pf(mean_squares(y - mean, covariance_of(draw)), ncol(y), draw$df) - 1 / 2
-      c(
-        margin_statistics(draw$sd, draw$df), fit = mean(uniform, na.rm = TRUE),
-        tails = mean(uniform^2, na.rm = TRUE) - 1 / 12, weights = mean(draw$weights) - 1
-      )
-    }
+  spec <- list(
+    prior = prior, variables = new_variables(p, spread = rep(2, p)), design = list(...),
+    margin_prior = geweke_margins,
+    volatility_prior = do.call(volatility_prior, modifyList(given, fixed))
   )
-}
-
-probit_family <- function(margins, regression, missing) {
-  free <- regression$levels - 2
-  boundaries <- function(draw, j) {
-    c(0, draw$cutpoint[(!regression$shared) * sum(free[seq_len(j - 1)]) + seq_len(free[j])])
-  }
+  # The spreads are for the GARCH margins. A prior that follows the data's units must not see them,
+  # as the known moments are in units of one.
+  prepared <- volatility_matrix_prior(replace(spec, "variables", list(new_variables(p))))
+  made <- recorded_calls("cpp_volatility_model", volatility_model(spec, prepared, diag(1, days, p)))
+  parts <- made[[1]][[1]]$parts
   list(
-    simulate = function(draw, mean) {
-      whole <- mean + normal_rows(regression$n, draw$matrix)
-      y <- sapply(seq_along(free), function(j) findInterval(whole[, j], boundaries(draw, j)))
-      with_fields(y, missing, latent = whole)
-    },
-    measure = function(draw, y, mean) {
-      top <- sapply(seq_along(free), function(j) max(boundaries(draw, j)))
-      excess <- (y == rep(free + 1, each = nrow(y))) - pnorm(sweep(mean, 2, top))
-      c(
-        sign_statistics(draw, y > 0, mean),
-        if (any(free > 0)) {
-          c(
-            cutpoint = mean(draw$cutpoint^2) - 0.25,
-            top = mean(sweep(excess, 2, top, "*"), na.rm = TRUE)
-          )
-        }
-      )
-    }
-  )
-}
-
-# The probability that the first two outcomes are both successes is Sheppard's integral.
-sign_statistics <- function(draw, y, mean) {
-  rho <- draw$matrix[1, 2]
-  nodes <- (1:20 - 0.5) / 20 * asin(rho)
-  a <- mean[1, 1]
-  b <- mean[1, 2]
-  density <- exp(-(a^2 + b^2 - 2 * a * b * sin(nodes)) / (2 * cos(nodes)^2)) / (2 * pi)
-  both <- pnorm(a) * pnorm(b) + mean(density) * asin(rho)
-  c(
-    fit = mean((y - pnorm(mean)) * mean, na.rm = TRUE),
-    pair_fit = (y[1, 1] * y[1, 2] - both) * rho
+    laws = list(list(kind = "volatility", days = days, units = garch_units(spec), missing = missing)),
+    model = function(tables) cpp_volatility_model(prepared$handle, tables[[1]], parts),
+    order = p, encoding = prepared$encoding, first = list(),
+    constant = outer(c("", "asset_"), outer(names(fixed), c("", "_square"), paste0), paste0)
   )
 }

@@ -2,18 +2,31 @@
 z_limit <- 4
 
 expect_z <- function(z, limit = z_limit) {
-  worst <- which.max(abs(z))
+  worst <- which.max(replace(abs(z), is.na(z), Inf))
   expect(
     length(z) > 0 && !anyNA(z) && abs(z[worst]) < limit,
     paste0("The mean of ", c(names(z)[worst], worst)[1], " is ", round(z[worst], 1), " errors out.")
   )
 }
 
+# A chain that hardly moves has so large an error that any mean passes, so its size is checked too.
+expect_sizes <- function(sizes, least) {
+  worst <- which.min(replace(sizes, is.na(sizes), 0))
+  expect(
+    length(sizes) > 0 && isTRUE(sizes[worst] >= least),
+    paste0(
+      "The effective size of ", c(names(sizes)[worst], worst)[1], " is only ", round(sizes[worst]), "."
+    )
+  )
+}
+
 # `values` has a column per quantity, and its rows are one or more chains in order.
-expect_means <- function(values, truth, truth_se = 0) {
+expect_means <- function(values, truth, truth_se = 0, least_size = min(25, NROW(values) / 10)) {
   values <- as.matrix(unclass(values)) * 1
-  se <- suppressWarnings(apply(values, 2, posterior::mcse_mean))
-  expect_z((colMeans(values) - truth) / sqrt(se^2 + truth_se^2))
+  sizes <- suppressWarnings(apply(values, 2, posterior::ess_mean))
+  if (nzchar(Sys.getenv("SIZES"))) cat("SIZE", nrow(values), round(min(sizes)), round(median(sizes)), names(which.min(sizes)), round(max(abs(colMeans(values) - truth) / sqrt(apply(values, 2, var) / sizes + truth_se^2)), 1), round(proc.time()[[3]]), "\n", file = Sys.getenv("SIZES"), append = TRUE)
+  expect_z((colMeans(values) - truth) / sqrt(apply(values, 2, var) / sizes + truth_se^2))
+  expect_sizes(sizes, least_size)
 }
 
 # For two sets of independent draws.

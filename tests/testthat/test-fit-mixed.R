@@ -11,7 +11,7 @@ row_covariance <- function(fit, z, draw) {
 
 test_long("the mixed model keeps the joint law", {
   expect_joint_law(mixed_case(prior_lkj(2), 3, c(1, 2, 6)), graph_statistics(1, 1 / 6))
-  precision <- function(draw) c(precision = mean(1 / diag(draw$matrix)) - 4 / 3)
+  precision <- function(draws) cbind(precision = rowMeans(1 / draws$variance) - 4 / 3)
   expect_joint_law(mixed_case(prior_hiw(4, diag(3, 3)), 3, c(1, 2, 6)), precision)
 })
 

@@ -2,18 +2,18 @@
 lags <- function(p) upper(abs(outer(1:p, 1:p, "-")))
 
 # For eps0 ~ Beta(2, 6) and gamma ~ Gamma(4, 2).
-decay_statistics <- function(draw) {
-  c(
-    eps0 = draw$eps0 - 1 / 4, eps0_square = (draw$eps0 - 1 / 4)^2 - 1 / 48,
-    gamma = draw$gamma - 2, gamma_square = (draw$gamma - 2)^2 - 1
-  )
+decay_statistics <- function(draws) {
+  eps0 <- drop(draws$eps0) - 1 / 4
+  gamma <- drop(draws$gamma) - 2
+  cbind(eps0, eps0_square = eps0^2 - 1 / 48, gamma, gamma_square = gamma^2 - 1)
 }
 
+decay <- function(draws, p) drop(draws$eps0) * exp(-draws$gamma %*% t(log(lags(p))))
+
 shrinkage_statistics <- function(p, max_lag = p) {
-  function(draw) {
-    ratio <- draw$free^2 / (draw$eps0 * lags(p)^-draw$gamma)
-    by_lag <- tapply(ratio, lags(p), mean)[seq_len(min(max_lag, p - 1))]
-    c(decay_statistics(draw), pac = mean(draw$free), variance = by_lag - 1)
+  function(draws) {
+    ratios <- lag_means(draws$free^2 / decay(draws, p), lags(p))[, seq_len(min(max_lag, p - 1))]
+    cbind(decay_statistics(draws), pac = rowMeans(draws$free), ratios - 1)
   }
 }
 
@@ -34,15 +34,16 @@ test_long("with rows enough, scales and correlations move together and keep the 
 
 test_long("overrelaxed PACs and the centred moves of their decay keep the joint law", {
   prior <- prior_pac_shrinkage(c(2, 6), c(4, 2))
-  run_geweke(prior, rep("normal", 9), shrinkage_statistics(9, 4), n = 20)
+  run_geweke(prior, rep("normal", 9), shrinkage_statistics(9, 4), n = 20, steps = 160000)
 })
 
 test_long("the probit model keeps the joint law near singular matrices", {
   # Under LKJ(eta), the partial correlation of lag k has the square Beta(1 / 2, eta + (3 - k) / 2).
   shapes <- 0.7 + (3 - lags(4)) / 2
   of_graph <- graph_statistics(1, 1 / 4.4)
-  statistics <- function(draw) {
-    c(of_graph(draw), det = log_det(draw$matrix) - sum(digamma(shapes) - digamma(shapes + 0.5)))
+  statistics <- function(draws) {
+    log_dets <- apply(draws$cor, 1, function(cor) log_det(from_upper(cor, 4)))
+    cbind(of_graph(draws), det = log_dets - sum(digamma(shapes) - digamma(shapes + 0.5)))
   }
   run_geweke(prior_lkj(0.7), rep("level", 4), statistics, missing = c(3, 12), n = 6)
 })
@@ -54,15 +55,16 @@ test_long("HCW, with the clique limit that delta sets, keeps the joint law", {
 
 test_long("HIW in the Gaussian model keeps the joint law, with complete rows and without", {
   of_graph <- graph_statistics(edge_probs(graphs, (0.7 / 0.3)^graphs$size)[1], 1 / 5)
-  statistics <- function(draw) c(of_graph(draw), precision = mean(1 / diag(draw$matrix)) - 4 / 3)
+  statistics <- function(draws) {
+    cbind(of_graph(draws), precision = rowMeans(1 / draws$variance) - 4 / 3)
+  }
   prior <- prior_hiw(4, diag(3, 5), graph_bernoulli(0.7))
   run_geweke(prior, normal, statistics)
   run_geweke(prior, normal, statistics, missing = dropout)
 })
 
 test_long("the exact G-Wishart search in the Gaussian model keeps the joint law", {
-  statistics <- function(draw) c(edge = mean(draw$edge) - 0.6, cor = mean(draw$free))
-  run_geweke(prior_gwishart(4, diag(3, 5), graph_bernoulli(0.6)), normal, statistics)
+  run_geweke(prior_gwishart(4, diag(3, 5), graph_bernoulli(0.6)), normal, graph_statistics(0.6))
 })
 
 test_long("HCIW in a copula of t and normal margins keeps the joint law", {
@@ -78,11 +80,11 @@ test_long("banded PAC shrinkage in the Gaussian model keeps the joint law", {
 })
 
 test_long("PAC selection with shared coefficients and missing values keeps the joint law", {
-  statistics <- function(draw) {
-    excess <- draw$edge - draw$eps0 * lags(5)^-draw$gamma
-    c(
-      decay_statistics(draw), tapply(excess, lags(5), mean),
-      pac = mean(draw$edge * (draw$free - 1 / 5)), square = mean(draw$edge * (draw$free^2 - 1 / 5))
+  statistics <- function(draws) {
+    cbind(
+      decay_statistics(draws), lag_means(draws$edge - decay(draws, 5), lags(5)),
+      pac = rowMeans(draws$edge * (draws$free - 1 / 5)),
+      square = rowMeans(draws$edge * (draws$free^2 - 1 / 5))
     )
   }
   prior <- prior_pac_selection(c(3, 2), c(2, 6), c(4, 2))
@@ -120,14 +122,15 @@ test_long("the t model with shared coefficients keeps the joint law", {
 
 test_long("the volatility model keeps the joint law under a searched G-Wishart, with gaps", {
   case <- volatility_case(prior_gwishart(4, diag(3)), 3, 30, missing = c(2, 5, 35, 65, 40, 70, 90))
-  expect_joint_law(case, function(draw) {
-    c(sum(diag(solve(draw$matrix))) - 12 - 2 * sum(draw$edge), mean(draw$edge) - 0.5)
+  expect_joint_law(case, function(draws) {
+    trace <- rowSums(draws$inverse_diagonal) - 12 - 2 * rowSums(draws$edge)
+    cbind(trace, edge = rowMeans(draws$edge) - 0.5)
   })
 })
 
 test_long("the volatility model keeps the joint law under a correlation prior", {
   # phi makes rare, long stays near one. A chain too short to hold several misjudges its own error.
-  expect_joint_law(volatility_case(prior_lkj(2), 3, 30), graph_statistics(1, 1 / 6), 60000)
+  expect_joint_law(volatility_case(prior_lkj(2), 3, 30), graph_statistics(1, 1 / 6), 150000)
 })
 
 # A second warm-up takes a ladder, whatever the pilot says.
@@ -139,23 +142,21 @@ test_long("exchanges with a ladder keep the joint law", {
     list(prior_hiw(4, diag(3, 5)), normal, graph_statistics(beta_binomial, 1 / 5)),
     list(prior_hciw(3), rep("level", 5), graph_statistics(beta_binomial, 1 / 4))
   )
-  runs <- on_two_cores(seq_along(cases), function(k) {
-    case <- regression_case(cases[[k]][[1]], cases[[k]][[2]])
-    geweke_chain(c(case, list(fields = list(search_warmups = 1))), cases[[k]][[3]], 12000)
-  })
-  for (values in runs) {
+  for (given in cases) {
+    case <- c(regression_case(given[[1]], given[[2]]), list(fields = list(search_warmups = 1)))
+    values <- expect_joint_law(case, given[[3]], min(case$steps, 20000))
     expect_gt(attr(values, "fields")$search_accepted, 2000)
-    expect_means(values, 0)
   }
 })
 
 # These priors make strong correlations, and so the joint move with the scales, common.
 test_long("shifts of the precision's diagonal keep the joint law", {
   edge_prob <- edge_probs(graphs, 3^graphs$size)[1]
-  statistics <- function(draw) {
-    c(graph_statistics(edge_prob, 1 / 2)(draw), log_sd = mean(log(draw$sd^2)) - log(3) + digamma(4))
+  statistics <- function(draws) {
+    log_sd <- rowMeans(log(draws$sd^2)) - log(3) + digamma(4)
+    cbind(graph_statistics(edge_prob, 1 / 2)(draws), log_sd)
   }
-  run_geweke(prior_hciw(1, graph_bernoulli(0.75)), normal, statistics, n = 8)
+  run_geweke(prior_hciw(1, graph_bernoulli(0.75)), normal, statistics, n = 8, steps = 50000)
 })
 
 test_long("shifts of the diagonal keep the joint law under a grouped prior", {
@@ -164,7 +165,7 @@ test_long("shifts of the diagonal keep the joint law under a grouped prior", {
   moments <- function(cor) cbind(rowMeans(cor), rowMeans(cor^2), rowMeans(log1p(-cor^2)))
   known <- withr::with_seed(1, moments(grouped_by_rejection(prior, 3, 30000)[, 1:3]))
   case <- regression_case(prior, rep("normal", 3), n = 8)
-  values <- geweke_chain(case, function(draw) moments(t(draw$free)), 24000)
+  values <- geweke_chain(case, function(draws) moments(draws$free), 40000)
   own <- numeric(ncol(values) - 3)
   expect_means(values, c(own, colMeans(known)), c(own, apply(known, 2, sd) / sqrt(30000)))
 })
@@ -172,12 +173,11 @@ test_long("shifts of the diagonal keep the joint law under a grouped prior", {
 test_long("a network of mixed types keeps the joint law", {
   types <- c("normal", "ordinal", "adjusted_rank", "binary", "normal")
   levels <- c(0, 5, 0, 2, 0)
-  exact <- function(draw) c(edge = mean(draw$edge) - 0.6, cor = mean(draw$free))
   hiw <- graph_statistics(edge_probs(graphs, (0.7 / 0.3)^graphs$size)[1], 1 / 5)
   run <- function(prior, statistics) {
     run_geweke(prior, types, statistics, "network", missing = c(3, 7, 12), levels = levels)
   }
-  run(prior_gwishart(4, diag(3, 5), graph_bernoulli(0.6)), exact)
+  run(prior_gwishart(4, diag(3, 5), graph_bernoulli(0.6)), graph_statistics(0.6))
   run(prior_hiw(4, diag(1:5), graph_bernoulli(0.7)), hiw)
   run(prior_lkj(2), graph_statistics(1, 1 / 8))
 })

@@ -55,9 +55,8 @@ test_long("with three variables, the G-Wishart and HIW samplers give one induced
 })
 
 test_long("the probit model with shared coefficients keeps the prior that the G-Wishart induces", {
-  statistics <- function(draw) c(edge = mean(draw$edge) - 0.6, cor = mean(draw$free))
   prior <- prior_gwishart(4, diag(3, 4), graph_bernoulli(0.6))
-  run_geweke(prior, rep("level", 4), statistics, shared = TRUE, missing = c(3, 12))
+  run_geweke(prior, rep("level", 4), graph_statistics(0.6), shared = TRUE, missing = c(3, 12))
 })
 
 test_that("a latent model is expanded wherever its coefficients allow", {

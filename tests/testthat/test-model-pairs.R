@@ -25,16 +25,28 @@ is_supported <- function(model, name) {
   name != "reference" || !model %in% c("rank_copula", "probit")
 }
 
-# `cor` has the upper triangle in each row, and `log_size` is the mean log variance.
-matrix_features <- function(cor, edges, log_size) {
+# `cor` has the upper triangle in each row.
+matrix_features <- function(cor, edges, variances) {
   cbind(
     cor = rowMeans(cor), square = rowMeans(cor^2), first = cor[, 1]^2,
-    triple = cor[, 1] * cor[, 2] * cor[, 3],
-    edges = edges, size = log_size
+    triple = cor[, 1] * cor[, 2] * cor[, 3], edges = edges, size = rowMeans(log(variances))
   )
 }
 
-# With about a thousand comparisons, each is allowed a chance of 1e-5. The errors are those of 20
+# What must vary is said here, and is never found from the draws, which a frozen sampler would pass.
+varying_features <- function(name, prior, model) {
+  own_scales <- grepl("copula|probit", model) || (model == "mixed" && isTRUE(prior$free_of_scale))
+  c(
+    if (name != "independent") c("cor", "square", "first", "triple"),
+    if (name %in% selecting_priors) "edges", if (prior$on == "covariance" && !own_scales) "size"
+  )
+}
+selecting_priors <- c(
+  "hciw", "hcw", "pac_selection", "grouped_correlations", "blocks", "gwishart", "hiw",
+  "covariance_selection", "adaptive", "adaptive_graph"
+)
+
+# With about two thousand comparisons, each is allowed a chance of 1e-5. The errors are those of 20
 # batch means, which hold for the short chains of the quick form too.
 batch_errors <- function(values) {
   batches <- rowsum(values, cut(seq_len(nrow(values)), 20), reorder = TRUE) / (nrow(values) / 20)
@@ -42,31 +54,59 @@ batch_errors <- function(values) {
 }
 t_limit <- qt(1e-5 / 2, 19, lower.tail = FALSE)
 
-pair_scores <- function(name, prior) {
-  alone <- unchecked(sample_prior(prior, 4, draws = if (is_full_run()) 40000 else 4000, seed = 1))
+# A row for each statistic of each model: its `z` score, and its effective `size`.
+pair_scores <- function(name, prior, tried = names(models), steps = 6000) {
+  alone <- unchecked(sample_prior(prior, 4, draws = 8 * steps, seed = 1))
   variances <- draws_of(alone, "cov")[, c(1, 3, 6, 10)]
-  known <- matrix_features(draws_of(alone, "cor"), edge_counts(alone), rowMeans(log(variances)))
-  truth <- colMeans(known)
-  supported <- Filter(function(model) is_supported(model, name), names(models))
-  unlist(sapply(supported, simplify = FALSE, function(model) {
-    used <- apply(known, 2, sd) > 1e-8
-    own_scales <- grepl("copula|probit", model) || (model == "mixed" && isTRUE(prior$free_of_scale))
-    used["size"] <- used["size"] && !own_scales
-    centred <- function(draw) {
-      cor <- t(upper(cov2cor(draw$matrix)))
-      ours <- matrix_features(cor, sum(draw$edge), mean(log(diag(draw$matrix))))
-      (ours[1, ] - truth)[used]
+  known <- matrix_features(draws_of(alone, "cor"), edge_counts(alone), variances)
+  tried <- Filter(function(model) is_supported(model, name), tried)
+  do.call(rbind, lapply(tried, function(model) {
+    used <- known[, varying_features(name, prior, model), drop = FALSE]
+    centred <- function(draws) {
+      ours <- matrix_features(draws$cor, rowSums(draws$edge), draws$variance)
+      sweep(ours[, colnames(used), drop = FALSE], 2, colMeans(used))
     }
-    values <- geweke_chain(models[[model]](prior), centred, if (is_full_run()) 2400 else 400)
-    truth_se <- c(numeric(ncol(values) - sum(used)), batch_errors(known)[used])
-    (colMeans(values) / sqrt(batch_errors(values)^2 + truth_se^2))[apply(values, 2, sd) > 1e-8]
+    case <- models[[model]](prior)
+    # These statistics are multiples of a correlation.
+    if (name == "independent") case$constant <- c("pair_fit", "pair_order")
+    values <- geweke_chain(case, centred, if (model == "probit") max(steps / 3, 400) else steps)
+    errors <- batch_errors(values)
+    known_errors <- c(numeric(ncol(values) - ncol(used)), if (ncol(used) > 0) batch_errors(used))
+    data.frame(
+      statistic = paste(name, model, colnames(values)),
+      z = colMeans(values) / sqrt(errors^2 + known_errors^2), size = apply(values, 2, var) / errors^2
+    )
   }))
+}
+
+expect_right_pairs <- function(scores, least_size) {
+  expect_z(setNames(scores$z, scores$statistic), t_limit)
+  expect_sizes(setNames(scores$size, scores$statistic), least_size)
 }
 
 test_long("every model keeps the joint law under every prior", {
   priors <- every_prior(4)
-  scores <- unlist(on_two_cores(names(priors), function(name) pair_scores(name, priors[[name]])))
-  expect_z(scores, t_limit)
+  steps <- if (is_full_run()) 6000 else 400
+  scores <- do.call(rbind, on_two_cores(names(priors), function(name) {
+    pair_scores(name, priors[[name]], steps = steps)
+  }))
+  expect_gt(nrow(scores), 8 * length(models) * length(priors))
+  expect_right_pairs(scores, if (is_full_run()) 50 else 3)
+})
+
+test_that("that test fails for a frozen sampler, and for one that ignores its data", {
+  skip_on_cran()
+  prepare <- prepare_prior
+  for (frozen in c(TRUE, FALSE)) {
+    local_replaced("prepare_prior", function(...) {
+      model <- prepare(...)
+      replace(model, "handle", list(test_faulty_prior(model$handle, frozen)))
+    })
+    for (model in names(models)) {
+      scores <- pair_scores("pac", prior_pac(c(4, 3)), model, steps = 1000)
+      expect_gt(max(abs(replace(scores$z, is.na(scores$z), Inf))), t_limit)
+    }
+  }
 })
 
 test_that("only improper pairs are refused, with the alternative named", {

@@ -1,7 +1,7 @@
 # Joint-distribution tests of the parts of the volatility model. Cells 5, 17 and 29 are one day.
 gaps <- c(1, 2, 5, 17, 29, 24, 33)
 searched <- prior_gwishart(4, 2 * diag(3) + 1)
-edge_statistics <- function(draw) c(edge = mean(draw$edge) - 0.5)
+edge_statistics <- function(draws) cbind(edge = rowMeans(draws$edge) - 0.5)
 of_lkj <- graph_statistics(1, 1 / 6)
 
 cases <- list(
@@ -21,6 +21,6 @@ for (name in names(cases)) {
   test_long(paste("the model of", name, "keeps the joint law"), {
     given <- cases[[name]]
     case <- do.call(volatility_case, c(given[1], list(3, 12, gaps), given[-(1:2)]))
-    expect_joint_law(case, given[[2]], 5000)
+    expect_joint_law(case, given[[2]])
   })
 }

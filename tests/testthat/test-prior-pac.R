@@ -136,9 +136,9 @@ test_that("impossible PAC hyperparameters are refused", {
 
 # For eps0 ~ Beta(2, 6), eps1 / (1 - eps0) ~ Beta(3, 3) and gamma ~ Gamma(4, 2).
 decays <- list(
-  capped = function(draw, lag) draw$eps0 * pmin(lag, 2)^-draw$gamma,
-  floor = function(draw, lag) draw$eps0 + draw$eps1 * lag^-draw$gamma,
-  free = function(draw, lag) draw$eps0[lag]
+  capped = function(draws, lag) draws$eps0 * pmin(lag, 2)^-draws$gamma,
+  floor = function(draws, lag) draws$eps0 + draws$eps1 * lag^-draws$gamma,
+  free = function(draws, lag) draws$eps0[, lag]
 )
 decay_settings <- list(
   capped = list(gamma = c(4, 2), cap = 2), floor = list(gamma = c(4, 2), eps1 = c(3, 3))
@@ -147,11 +147,13 @@ decay_settings <- list(
 for (decay in names(decays)) {
   test_long(paste("shrinkage with a", decay, "decay keeps the joint law"), {
     lag <- upper(abs(outer(1:4, 1:4, "-")))
-    statistics <- function(draw) {
-      c(
-        eps0 = draw$eps0 - 1 / 4, eps0_square = (draw$eps0 - 1 / 4)^2 - 1 / 48,
-        gamma = draw$gamma - 2, share = draw$eps1 / (1 - draw$eps0) - 1 / 2,
-        variance = rowsum(draw$free^2 / decays[[decay]](draw, lag) - 1, lag)
+    statistics <- function(draws) {
+      variances <- sapply(lag, function(own) drop(decays[[decay]](draws, own)))
+      cbind(
+        draws$eps0 - 1 / 4, (draws$eps0 - 1 / 4)^2 - 1 / 48,
+        if (decay != "free") draws$gamma - 2,
+        if (decay == "floor") draws$eps1 / (1 - draws$eps0) - 1 / 2,
+        lag_means(draws$free^2 / variances - 1, lag)
       )
     }
     prior <- do.call(prior_pac_shrinkage, c(list(c(2, 6), decay = decay), decay_settings[[decay]]))
@@ -160,12 +162,10 @@ for (decay in names(decays)) {
 }
 
 test_long("selection with an estimated slab keeps the joint law", {
-  statistics <- function(draw) {
-    mean <- (draw$slab[1] - draw$slab[2]) / sum(draw$slab)
-    c(
-      slab = draw$slab - 3, slab_square = (draw$slab - 3)^2 - 1.5,
-      pac = mean(draw$edge * (draw$free - mean)) * c(1, mean)
-    )
+  statistics <- function(draws) {
+    mean <- (draws$slab[, 1] - draws$slab[, 2]) / rowSums(draws$slab)
+    pac <- rowMeans(draws$edge * (draws$free - mean))
+    cbind(draws$slab - 3, (draws$slab - 3)^2 - 1.5, pac, tilted = pac * mean)
   }
   prior <- prior_pac_selection("estimated", c(6, 2), 0, slab_prior = c(6, 2))
   run_geweke(prior, rep("normal", 4), statistics)

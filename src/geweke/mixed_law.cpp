@@ -1,0 +1,69 @@
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "geweke/laws.h"
+
+namespace corbayes::geweke {
+namespace {
+
+class MixedLaw final : public DataLaw {
+ public:
+  MixedLaw(Matrix x, Matrix z, Indices unit)
+      : x_(std::move(x)),
+        z_(std::move(z)),
+        unit_(std::move(unit)),
+        units_(1 + *std::max_element(unit_.begin(), unit_.end())) {}
+
+  Matrix simulate(JointDraw& joint, Rng& rng) const override {
+    const Draw& draw = joint.parts.at(0);
+    const Matrix effects = normal_rows(units_, draw.covariance(), rng).transpose();
+    joint.state["latent"] = as_field(effects);
+    Matrix y = mean(draw, effects);
+    for (Index i = 0; i < y.rows(); ++i) y(i) += draw.value("sigma") * rng.normal();
+    return y;
+  }
+
+  void measure(const JointDraw& joint, const Matrix& y, Statistics& statistics) const override {
+    const Draw& draw = joint.parts.at(0);
+    for (const double coefficient : draw.values("coef")) {
+      statistics["coef"].add(coefficient - 0.3);
+      statistics["coef_square"].add(std::pow(coefficient - 0.3, 2) - 0.25);
+    }
+    statistics["sigma"].add(centred_uniform(draw.value("sigma")));
+    for (const double sd : draw.values("sd")) {
+      statistics["sd"].add(centred_uniform(sd));
+      statistics["sd_square"].add(std::pow(centred_uniform(sd), 2) - 1.0 / 12);
+    }
+    const Matrix effects = field_matrix(joint.state, "latent", z_.cols(), units_);
+    statistics["effects"].add(mean_squares(effects.transpose(), draw.covariance()).mean() - 1);
+    const Matrix errors = (y - mean(draw, effects)) / draw.value("sigma");
+    statistics["fit"].add(errors.squaredNorm() / static_cast<double>(y.rows()) - 1);
+  }
+
+ private:
+  // The distribution function of a standard deviation's prior, less a half.
+  static double centred_uniform(double sd) { return 2 * t_probability(sd / 0.8, 5) - 1.5; }
+
+  // `effects` has a column for each unit.
+  Matrix mean(const Draw& draw, const Matrix& effects) const {
+    Matrix result = Matrix::Zero(x_.rows(), 1);
+    for (Index i = 0; i < x_.rows(); ++i) {
+      for (Index k = 0; k < x_.cols(); ++k) result(i) += x_(i, k) * draw.value("coef", k);
+      for (Index k = 0; k < z_.cols(); ++k) result(i) += z_(i, k) * effects(k, unit_[i]);
+    }
+    return result;
+  }
+
+  Matrix x_, z_;
+  Indices unit_;
+  Index units_;
+};
+
+}  // namespace
+
+std::unique_ptr<DataLaw> mixed_law(const Matrix& x, const Matrix& z, const Indices& unit) {
+  return std::make_unique<MixedLaw>(x, z, unit);
+}
+
+}  // namespace corbayes::geweke

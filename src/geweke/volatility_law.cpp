@@ -1,0 +1,158 @@
+// The priors are phi ~ normal (0, 0.49) within (-1, 1), tau ~ gamma (6, 2), a GARCH persistence
+// ~ Beta(3, 2) with a Beta(2, 6) share of reaction, and a Beta(3, 2) chance of staying in a regime.
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "geweke/laws.h"
+
+namespace corbayes::geweke {
+namespace {
+
+// The moments of an AR(1) path `x` from zero, and of its parameters.
+void measure_path(const std::string& prefix, const std::vector<double>& x, double phi, double tau,
+                  Statistics& statistics) {
+  const double bound = 1 / 0.7;
+  const double density = std::exp(-bound * bound / 2) / std::sqrt(2 * std::acos(-1.0));
+  const double phi_square = 0.49 - 1.4 * density / (2 * normal_probability(bound) - 1);
+  statistics[prefix + "phi"].add(phi);
+  statistics[prefix + "phi_square"].add(phi * phi - phi_square);
+  statistics[prefix + "tau"].add(tau - 3);
+  statistics[prefix + "tau_square"].add((tau - 3) * (tau - 3) - 1.5);
+  for (Index t = 0; t < length(x); ++t) {
+    const double shock = (x[t] - (t > 0 ? phi * x[t - 1] : 0)) * std::sqrt(tau);
+    statistics[prefix + "shock"].add(shock);
+    statistics[prefix + "shock_square"].add(shock * shock - 1);
+    if (t == 0) statistics[prefix + "first"].add(shock * shock - 1);
+    if (t + 1 == length(x)) statistics[prefix + "last"].add(shock * shock - 1);
+  }
+}
+
+void measure_garch(double alpha, double beta, Statistics& statistics) {
+  const double persistence = alpha + beta;
+  statistics["persistence"].add(persistence - 0.6);
+  statistics["persistence_square"].add(persistence * persistence - 0.4);
+  statistics["reaction"].add(alpha / persistence - 0.25);
+  statistics["reaction_square"].add(std::pow(alpha / persistence, 2) - 1.0 / 12);
+}
+
+void measure_regimes(const JointDraw& joint, Statistics& statistics) {
+  for (Index g = 0; g < length(joint.parts); ++g) {
+    const double staying = joint.parts[g].value("transition", g);
+    statistics["staying"].add(staying - 0.6);
+    statistics["staying_square"].add(staying * staying - 0.4);
+  }
+  const std::vector<double>& regime = joint.state.at("regime");
+  statistics["first_stay"].add((regime.at(0) == regime.at(1) ? 1 : 0) - 0.6);
+}
+
+class VolatilityLaw final : public DataLaw {
+ public:
+  VolatilityLaw(Index days, Vector units, const Indices& missing)
+      : units_(std::move(units)), seen_(Matrix::Ones(days, units_.size())) {
+    for (const Index cell : missing) seen_(cell) = 0;
+  }
+
+  Matrix simulate(JointDraw& joint, Rng& rng) const override {
+    const Draw& draw = joint.parts.at(0);
+    Matrix y(days(), assets());
+    std::vector<double> weights;
+    std::vector<double> latent;
+    along_days(joint, y, [&](Index t, const Vector& scales) {
+      weights.push_back(draw.has("df") ? rng.chi_squared(draw.value("df")) / draw.value("df") : 1);
+      const Matrix errors = normal_rows(1, day_covariance(joint, t), rng);
+      for (Index j = 0; j < assets(); ++j) {
+        y(t, j) = errors(j) * scales(j) / std::sqrt(weights.back());
+        if (seen_(t, j) > 0) continue;
+        // A day without any return has no latent ones.
+        if (seen_.row(t).sum() > 0) latent.push_back(y(t, j));
+        y(t, j) = kMissing;
+      }
+    });
+    joint.state["weights"] = weights;
+    joint.state["latent"] = latent;
+    return y;
+  }
+
+  void measure(const JointDraw& joint, const Matrix& y, Statistics& statistics) const override {
+    const Draw& draw = joint.parts.at(0);
+    const double df = draw.has("df") ? draw.value("df") : std::numeric_limits<double>::infinity();
+    along_days(joint, y, [&](Index t, const Vector& scales) {
+      Indices seen;
+      for (Index j = 0; j < assets(); ++j) {
+        if (seen_(t, j) > 0) seen.push_back(j);
+      }
+      if (seen.empty()) return;
+      Matrix covariance(length(seen), length(seen));
+      gather(day_covariance(joint, t), seen, covariance);
+      Matrix errors(1, length(seen));
+      for (Index k = 0; k < length(seen); ++k) errors(k) = y(t, seen[k]) / scales(seen[k]);
+      const double uniform = f_probability(mean_squares(errors, covariance)(0), length(seen), df) - 0.5;
+      statistics["fit"].add(uniform);
+      statistics["fit_square"].add(uniform * uniform - 1.0 / 12);
+    });
+    if (draw.has("df")) measure_df(df, statistics);
+    if (draw.has("phi"))
+      measure_path("", draw.values("volatility"), draw.value("phi"), draw.value("tau"), statistics);
+    for (Index j = 0; j < assets(); ++j) {
+      if (draw.has("asset_phi")) {
+        measure_path("asset_", joint.state.at(own_path(j)), draw.value("asset_phi", j),
+                     draw.value("asset_tau", j), statistics);
+      }
+      if (draw.has("alpha")) measure_garch(draw.value("alpha", j), draw.value("beta", j), statistics);
+    }
+    for (const Draw& regime : joint.parts) {
+      for (const double sd : regime.values("sd")) measure_scale(sd, statistics);
+    }
+    if (joint.parts.size() > 1) measure_regimes(joint, statistics);
+  }
+
+ private:
+  Index days() const { return seen_.rows(); }
+  Index assets() const { return seen_.cols(); }
+  static std::string own_path(Index j) { return std::to_string(j + 1) + ":asset_volatility"; }
+
+  // A regime's sum over the one draw marks the days that it has.
+  static Matrix day_covariance(const JointDraw& joint, Index t) {
+    for (const Draw& regime : joint.parts) {
+      if (joint.parts.size() == 1 || regime.sums.at("regime").at(t) > 0) return regime.covariance();
+    }
+    throw std::logic_error("a day is in no regime");
+  }
+
+  // Calls use(t, scales) on each day, after which that day's returns must be in `y`.
+  template <typename Use>
+  void along_days(const JointDraw& joint, const Matrix& y, Use use) const {
+    const Draw& draw = joint.parts.at(0);
+    const auto path = [&](const std::string& name, Index t) {
+      const auto found = joint.state.find(name);
+      return found == joint.state.end() ? 0 : found->second.at(t);
+    };
+    Vector variances = Vector::Ones(assets());
+    Vector scales(assets());
+    for (Index t = 0; t < days(); ++t) {
+      for (Index j = 0; j < assets(); ++j)
+        scales(j) = std::exp((path("volatility", t) + path(own_path(j), t)) / 2) * std::sqrt(variances(j));
+      use(t, scales);
+      for (Index j = 0; j < assets() && draw.has("alpha"); ++j) {
+        const double alpha = draw.value("alpha", j);
+        const double beta = draw.value("beta", j);
+        const double shock = seen_(t, j) > 0 ? y(t, j) * y(t, j) / units_(j) : variances(j);
+        variances(j) = 1 - alpha - beta + alpha * shock + beta * variances(j);
+      }
+    }
+  }
+
+  Vector units_;
+  Matrix seen_;  // One where a return is observed.
+};
+
+}  // namespace
+
+std::unique_ptr<DataLaw> volatility_law(Index days, const Vector& units, const Indices& missing) {
+  return std::make_unique<VolatilityLaw>(days, units, missing);
+}
+
+}  // namespace corbayes::geweke
