@@ -44,10 +44,10 @@
 #' An asset that lists late or delists is `NA` there, and is used where it exists.
 #'
 #' The zeros of a closed market are taken as missing, since their likelihood would otherwise grow
-#' without bound as the volatility falls. A market is closed on a day when at least half the returns
-#' are exactly zero and the rest are under a twentieth of their usual size; or when two thirds are
-#' zero, and at least three. Prices, gross returns, a likely stock split and many zeros in one series
-#' draw a [warning][corbayes_inputs].
+#' without bound as the volatility falls. A market is closed on a day when half the returns, and at
+#' least two, are exactly zero and the rest are under a twentieth of their usual size; or when two
+#' thirds are zero, and at least three. Prices, gross returns, a likely stock split and many zeros
+#' in one series draw a [warning][corbayes_inputs].
 #'
 #' @section Cost:
 #' With `n` days and `p` assets, an iteration's time grows as `n p^2` and its memory as `n p`. Each

@@ -3,7 +3,9 @@
 # Rows of nines, which are seldom a true value. The last is French's -99.99 as a decimal return.
 sure_codes <- c(99, 999, 9999, 99999, 999999, 99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99, 0.9999)
 # What surveys and CRSP use for the several kinds of missing value.
-other_codes <- c(7:9, 9.99, 55, 66, 77, 88, 96:98, 555, 666, 777, 888, 996:998, 7777, 8888, 9996:9998)
+other_codes <- c(
+  7:9, 9.99, 55, 66, 77, 88, 96:98, 555, 666, 777, 888, 996:998, 7777, 8888, 9996:9998
+)
 
 no_answer_pattern <- paste0(
   "do ?n.?t know|do not know|refus|declined|prefer not|no (answer|response|data)|missing|unknown|",
@@ -90,17 +92,25 @@ outer_codes <- function(values, edge, below) {
 is_far_code <- function(code, rest, count, below) {
   gap <- code - max(rest)
   steps <- diff(sort(unique(rest)))
-  # On a rating scale, the ends are in use and every step is alike.
-  is_scale <- length(rest) >= 20 && sum(steps) <= 10 && is_whole(rest) &&
-    mean(rest == max(rest)) >= 0.01
-  if (code < 0 && !below) {
-    FALSE
-  } else if (below && count > 1 && code > 0 && max(rest) <= 0) {
+  if (below && all(count > 1, code > 0, rest <= 0)) {
     # The code is the only negative value, and -1 is not the next step down from the others.
-    gap >= 2 && length(steps) >= 2
-  } else if (is_scale) {
-    gap >= max(steps) * (if (count > 1) 3 else 4)
-  } else {
-    (count > 1 || is_code(code, sure_codes)) && gap > stats::sd(rest) * (if (count > 1) 4 else 10)
+    return(gap >= 2 && length(steps) >= 2)
   }
+  least_gap <- if (is_rating_scale(rest)) {
+    # One step shows little of a scale, and one row little of a code.
+    max(steps) * (if (length(steps) == 1) 6 else if (count > 1) 3 else 4)
+  } else if (count > 1) {
+    4 * stats::sd(rest)
+  } else if (is_code(code, sure_codes)) {
+    10 * stats::sd(rest)
+  }
+  (below || code > 0) && isTRUE(gap >= least_gap)
+}
+
+# A short run of whole numbers, whose top is in use.
+is_rating_scale <- function(values) {
+  all(
+    length(values) >= 20, diff(range(values)) <= 10, is_whole(values),
+    mean(values == max(values)) >= 0.01
+  )
 }

@@ -99,18 +99,21 @@ looks_like_dates <- function(values, name = "") {
     named <- grepl("^(date|datetime|time_?stamp|year|yyyymm(dd)?)$|[._ ]date$", tolower(name))
     return((named && min(values) > 1000) || (is_whole(values) && !is.null(read_dates(values))))
   }
+  looks_like_date_text(as.character(values))
+}
+
+looks_like_date_text <- function(text) {
   number <- "\\d{1,4}"
   either <- paste0("(", number, "|", month_pattern, ")")
   pattern <- sprintf(
     "%s[-/.]%s[-/.]%s|%s[-/., ]*%s|%s-(0[1-9]|1[0-2])$",
     number, either, number, month_pattern, number, "^\\d{4}"
   )
-  text <- tolower(squished(as.character(values)))
+  text <- tolower(squished(text))
   text <- text[nzchar(text)]
-  length(text) > 0 && (
-    !is.null(read_dates(text)) ||
-      mean(grepl(paste0("^x?([a-z]{3,9},? )?(\\d\\d?[-/. ]*)?(", pattern, ")"), text, perl = TRUE)) > 0.9
-  )
+  # A weekday, or a day of the month, may come first.
+  like <- grepl(paste0("^x?([a-z]{3,9},? )?(\\d\\d?[-/. ]*)?(", pattern, ")"), text, perl = TRUE)
+  length(text) > 0 && (mean(like) > 0.9 || !is.null(read_dates(text)))
 }
 
 date_classes <- c("Date", "POSIXt", "yearmon", "yearqtr")
@@ -158,6 +161,7 @@ column_dates <- function(column, name, arg) {
   column <- without_blanks(plain_column(column))
   is_years <- is.numeric(column) && all(column > 1000 & column < 2500, na.rm = TRUE)
   dates <- if (is_years) as.double(column) else read_dates(column)
+  if (is.null(dates)) refuse_stray_dates(column, name, arg)
   dates %||% abort_column(name, arg, "looks ", how_to_convert_dates(column))
 }
 

@@ -18,8 +18,10 @@ with_used_variables <- function(code, data = NULL, seen = character()) {
   for (name in setdiff(used, c("", "..."))) {
     value <- local_value(name, env)
     if (length(value) == 0) next
-    is_new_function <- is.function(value[[1]]) && !name %in% seen
-    kept[[name]] <- if (is_new_function) with_used_variables(value[[1]], NULL, c(seen, name)) else value[[1]]
+    kept[[name]] <- value[[1]]
+    if (is.function(value[[1]]) && !name %in% seen) {
+      kept[[name]] <- with_used_variables(value[[1]], NULL, c(seen, name))
+    }
   }
   `environment<-`(code, kept)
 }

@@ -41,6 +41,7 @@ read_formula <- function(formula, data, subset) {
   check_formula(formula)
   if (is.matrix(data)) data <- as.data.frame(data)
   if (!is.null(data) && !is.list(data)) abort_value("data", "a data frame", data)
+  refuse_unsplit_table(data, "data")
   expanded <- evaluating("data", stats::terms(formula, data = data))
   given <- lapply(rlang::set_names(all.vars(expanded)), function(name) {
     data[[name]] %||% get0(name, environment(formula))
@@ -164,6 +165,7 @@ learn_design <- function(read, kept) {
     abort_input("The formula `y` has an offset. ", how_to_offset)
   }
   frame <- covariate_frame(terms, read$data, read$rows, kept, "data")
+  warn_if_numbers_as_levels(frame)
   warn_if_missing_codes(numeric_covariates(frame, read$data, kept), "data", covariate = TRUE)
   terms <- attr(frame, "terms")
   for (name in names(frame)[vapply(frame, is.factor, logical(1))]) {

@@ -15,8 +15,9 @@
 #' Value labels name the levels of binary and ordinal outcomes. As a covariate, a labelled column is
 #' a number unless the formula has `factor()` or `haven::as_factor()`.
 #'
-#' Units, times and groups are matched by value: `3e5`, `300000L` and `"300000"` are one unit, and so
-#' are `7` and `"007"`. Whole numbers keep all their digits. A table may be of the Matrix package.
+#' Units, times and groups are matched by value: `3e5`, `300000L` and `"300000"` are one unit, and
+#' so are `7` and `"007"`. Whole numbers keep all their digits. A table may be of the Matrix
+#' package.
 #'
 #' @section Dates:
 #' Returns may have one column of dates, or dates as row names, which must rise. They may be of a

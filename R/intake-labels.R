@@ -75,31 +75,52 @@ without_blanks <- function(column) {
 
 # As without_blanks(), with a warning of labels that were probably meant to be one. Identifiers and
 # short codes, such as genotypes, often differ by case alone.
-clean_labels <- function(column, name, any_case = FALSE) {
+clean_labels <- function(column, name, is_identifier = FALSE) {
   column <- without_blanks(column)
   if (!is.character(column) && !is.factor(column)) {
     return(column)
   }
   labels <- as_utf8(as.character(unique(column[!is.na(column)])))
   keys <- squished(labels)
-  is_word <- !any_case & grepl("[[:alpha:]]{3}", keys) & !grepl("^(.)\\1*$", tolower(keys))
-  keys[is_word] <- tolower(keys[is_word])
-  if (anyDuplicated(keys)) {
-    alike <- labels[keys == keys[anyDuplicated(keys)]]
-    by_spaces <- anyDuplicated(squished(alike)) > 0
+  is_word <- !is_identifier & grepl("[[:alpha:]]{3}", keys) & !grepl("^(.)\\1*$", tolower(keys))
+  keys[is_word] <- plain_words(keys[is_word])
+  if (anyDuplicated(keys)) warn_of_like_labels(labels[keys == keys[anyDuplicated(keys)]], name)
+  unknown <- grepl("^(n/a|#.*|null|unknown|missing|[.?])$", tolower(keys)) & is_identifier
+  if (any(unknown) && mean(unknown) < 0.5) {
     warn_input(
-      "label", quote_names(name), " has the labels ", toString(encodeString(alike, quote = "\"")),
-      ", which differ only by ", if (by_spaces) "spaces" else "capitals", " and are taken as ",
-      "different. If they are one, mend them with `", if (by_spaces) "trimws" else "tolower", "()`."
+      "label", quote_names(name), " has ", quote_names(labels[unknown]), ", which is taken as one ",
+      "unit. If it means that the unit is unknown, drop those rows."
     )
   }
   column
 }
 
-# A factor whose levels are the labels of the sorted values. Text is sorted alike in every locale.
+# In small letters, with no full stop at the end, and no accents where they can be told.
+plain_words <- function(words) {
+  plain <- iconv(words, "UTF-8", "ASCII//TRANSLIT")
+  sub("[.]$", "", tolower(ifelse(is.na(plain) | grepl("?", plain, fixed = TRUE), words, plain)))
+}
+
+warn_of_like_labels <- function(alike, name) {
+  by_spaces <- anyDuplicated(squished(alike)) > 0
+  warn_input(
+    "label", quote_names(name), " has the labels ", toString(encodeString(alike, quote = "\"")),
+    ", which differ only by ", if (by_spaces) "spaces" else "capitals, accents or a full stop",
+    ", and are taken as different. If they are one, mend them",
+    if (by_spaces) ", as with `trimws(x, whitespace = \"[\\\\h\\\\v]\")`", "."
+  )
+}
+
+# The distinct values in order. Text is sorted by its characters' codes, alike in every locale.
+sorted_values <- function(values) {
+  values <- unique(values[!is.na(values)])
+  values[order(if (is.character(values)) enc2utf8(as_utf8(values)) else values, method = "radix")]
+}
+
+# A factor whose levels are the labels of the sorted values.
 label_factor <- function(values) {
   if (is.factor(values)) {
     return(factor(values, ordered = FALSE))
   }
-  factor(as_labels(values), unique(as_labels(sort(unique(values), method = "radix"))))
+  factor(as_labels(values), unique(as_labels(sorted_values(values))))
 }

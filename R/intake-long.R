@@ -17,7 +17,7 @@ intake_long <- function(formula, data, id, time, coding, subset, by) {
   seen <- which(!is.na(responses$y))
   if (length(seen) == 0) abort_column(colnames(responses$y), "data", "has no observed value.")
   by <- read_by(by, read$data, read$rows)
-  groups <- fitted_groups(by, read$kept, units, unit_names_of(units[seen]))
+  groups <- fitted_groups(by, read$kept, units, as_labels(sorted_values(units[seen])))
   keys$times <- ordered_times(times, time)
   require_several_times(keys)
   covariates <- learn_design(read, read$kept[seen])
@@ -86,7 +86,7 @@ key_column <- function(data, keys, key, arg) {
   if (!name %in% names(data)) {
     abort_input("`", arg, "` has no column ", quote_names(name), " to give the `", key, "`.")
   }
-  column <- clean_labels(data[[name]], name, any_case = key == "id")
+  column <- clean_labels(data[[name]], name, is_identifier = key == "id")
   if (!is.atomic(column) || anyNA(column)) {
     abort_column(name, arg, "must give the `", key, "` of every row, with none missing or blank.")
   }
@@ -118,14 +118,6 @@ ordered_times <- function(times, name) {
   labels[order(numbers)]
 }
 
-sorted_units <- function(units) {
-  sort(unique(units), method = "radix")
-}
-
-unit_names_of <- function(units) {
-  as_labels(sorted_units(units))
-}
-
 # Places the rows `kept`, whose responses and design are `y` and `x`, in a table of units by times.
 # Units are sorted, so that the order of the rows has no effect.
 spread_rows <- function(units, times, keys, kept, y, x, arg) {
@@ -142,7 +134,7 @@ spread_rows <- function(units, times, keys, kept, y, x, arg) {
     strange <- unique(as_labels(times[kept][is.na(columns)]))
     abort_column(keys$time, arg, "has ", quote_names(strange), ", which is not a time of the fit.")
   }
-  ids <- sorted_units(units[kept])
+  ids <- sorted_values(units[kept])
   cells <- match(units[kept], ids) + length(ids) * (columns - 1)
   table <- matrix(NA_real_, length(ids), length(keys$times))
   dimnames(table) <- list(as_labels(ids), keys$times)

@@ -92,7 +92,7 @@ unit_labels <- function(expr, data, env, rows, arg) {
   if (!is.atomic(labels) || length(labels) != rows) {
     abort_value(deparse1(expr), paste("a label for each of the", rows, "rows"), labels)
   }
-  label_factor(clean_labels(labels, deparse1(expr), any_case = TRUE))
+  label_factor(clean_labels(labels, deparse1(expr), is_identifier = TRUE))
 }
 
 abort_missing_unit <- function(expr) {

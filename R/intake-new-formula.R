@@ -69,8 +69,9 @@ new_design <- function(recipe, newdata, kept = seq_len(nrow(newdata))) {
   )
   classes <- attr(recipe$terms, "dataClasses")
   # A matrix of one column, as scale() leaves, is that column.
-  single <- names(frame)[vapply(frame, function(column) is.numeric(column) && NCOL(column) == 1, NA)]
-  checked <- classes != "other" & !(classes %in% c("numeric", "nmatrix.1") & names(classes) %in% single)
+  single <- Filter(function(column) is.numeric(column) && NCOL(column) == 1, frame)
+  agrees <- classes %in% c("numeric", "nmatrix.1") & names(classes) %in% names(single)
+  checked <- classes != "other" & !agrees
   evaluating("newdata", stats::.checkMFClasses(classes[checked], frame))
   x <- formula_design(recipe$terms, frame, recipe$contrasts, "newdata")
   in_fitted_order(x, recipe$coefficients)

@@ -2,10 +2,12 @@
 
 # A list of `y` and `dates`.
 intake_returns <- function(x, arg) {
+  refuse_unsplit_table(x, arg)
   parts <- split_dates(x, arg)
   columns <- check_columns(table_columns(parts$table, arg), arg)
   check_not_square_table(columns, arg)
   refuse_long_returns(columns, parts$dates, arg)
+  refuse_stray_text(columns, arg)
   y <- read_responses(columns, arg)
   warn_if_missing_codes(columns, arg)
   warn_if_transposed(y, arg)

@@ -7,6 +7,7 @@ table_columns <- function(x, arg) {
     abort_value(arg, "a matrix or data frame with one column per variable", x)
   }
   if (nrow(x) == 0) abort_input("`", arg, "` has no rows.")
+  refuse_unsplit_table(x, arg)
   if (is.data.frame(x)) {
     return(structure(split_columns(x, arg), rows = if (.row_names_info(x) > 0) rownames(x)))
   }
@@ -44,6 +45,7 @@ take_columns <- function(columns, kept) {
 fitted_responses <- function(columns, arg, learn_coding = NULL) {
   check_not_square_table(columns, arg)
   names <- new_variables(length(columns), names(columns))$names
+  refuse_stray_text(columns, arg)
   columns[] <- Map(clean_labels, columns, names)
   warn_if_missing_codes(columns, arg)
   coding <- if (!is.null(learn_coding)) learn_coding(columns, names, arg)

@@ -33,7 +33,7 @@ inferred_type <- function(column, label, arg) {
     fault <- if (distinct == 0) "has no observed value." else "is constant."
     abort_column(label, arg, fault, " Drop it.")
   }
-  if (!is.numeric(values) && !is.ordered(values) && looks_like_dates(values)) {
+  if (is_text(values) && looks_like_dates(values)) {
     abort_column(label, arg, "looks like dates, not a variable. Drop it.")
   }
   if (is_text_identifier(values) || is_number_identifier(values, label)) {

@@ -70,7 +70,7 @@ closed_cells <- function(y, usual = y) {
   still <- zero | (abs(y) < 0.05 * rep(sizes, each = nrow(y))) %in% TRUE
   seen <- rowSums(!is.na(y))
   unchanged <- rowSums(zero)
-  closed <- (unchanged >= seen / 2 & rowSums(still) == seen) |
-    (unchanged >= pmax(3, 2 / 3 * seen))
+  all_still <- rowSums(still) == seen & unchanged >= pmin(seen, pmax(2, seen / 2))
+  closed <- all_still | unchanged >= pmax(3, 2 / 3 * seen)
   still & closed
 }

@@ -93,18 +93,23 @@ linear_relation <- function(y, x) {
     slopes <- precision[, j] * unexplained[j]
     squared_pcor <- slopes^2 * unexplained / unexplained[j]
     involved <- freedom * squared_pcor > 16 * (1 - squared_pcor)
-    steps <- apply(y[, varying[involved], drop = FALSE], 2, rounding_step) / sd[varying[involved]]
-    left <- unexplained[j] * nrow(y) / freedom
-    rounded <- left < 0.01 && left < 1.4 * sum((slopes[involved] * steps)^2) / 12
-    # A mean of ratings that is rounded to a rating is never much over half a step from its fit.
-    coarse <- freedom >= 50 && length(unique(y[, varying[j]])) >= 4 && sum(involved) > 2 &&
-      max(abs(scores %*% slopes)) * sd[varying[j]] < 0.65 * rounding_step(y[, varying[j]])
     # In a smooth curve or surface, every column is close to the mean of its neighbours.
     is_smooth <- sum(unexplained[!involved] < 0.01) > max(sum(!involved) / 2, 5)
-    if (sum(involved) > 1 && (rounded || coarse) && !is_smooth) {
+    if (sum(involved) < 2 || is_smooth) next
+    steps <- apply(y[, varying[involved]], 2, rounding_step) / sd[varying[involved]]
+    from_rounding <- sum((slopes[involved] * steps)^2) / 12
+    is_rounded <- unexplained[j] * nrow(y) / freedom < min(0.01, 1.4 * from_rounding)
+    is_rating <- freedom >= 50 && sum(involved) > 2 &&
+      is_rounded_rating(y[, varying[j]], scores %*% slopes * sd[varying[j]])
+    if (is_rounded || is_rating) {
       return(list(columns = varying[involved], exact = FALSE))
     }
   }
+}
+
+# A mean of ratings that is rounded to a rating is never much over half a step from its fit.
+is_rounded_rating <- function(values, residuals) {
+  length(unique(values)) >= 4 && max(abs(residuals)) < 0.65 * rounding_step(values)
 }
 
 # The last decimal place that the `values` use, or zero if they are not rounded.

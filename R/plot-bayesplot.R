@@ -3,7 +3,8 @@
 # `cells` has a row for each value of `y`: its `point` of the log likelihood, and the `row` of the
 # user's `frame` that it came from. `replicate(chosen)` gives the replicates of those values under
 # the `chosen` draws, with a row for each.
-bayesplot_check <- function(type, fit, y, cells, replicate, ndraws, ..., own = c("margins", "cor")) {
+bayesplot_check <- function(type, fit, y, cells, replicate, ndraws, ...,
+                            own = c("margins", "cor")) {
   require_package("bayesplot", "This `type`")
   offered <- sub("^ppc_", "", as.vector(bayesplot::available_ppc()))
   type <- check_choice(type, c(own, offered), "type")

@@ -17,8 +17,8 @@
 #'   are weighted, and otherwise 200.
 #' @param resp A character vector of the variables to show. `NULL` is all, or for `"margins"` the
 #'   first 25. A plot of bayesplot pools them.
-#' @param ... Other arguments of bayesplot's plot. A `group` or an `x` is the name of a column of the
-#'   data, or has a value for each of its rows. The `"loo_*"` plots get their weights from
+#' @param ... Other arguments of bayesplot's plot. A `group` or an `x` is the name of a column of
+#'   the data, or has a value for each of its rows. The `"loo_*"` plots get their weights from
 #'   [log_lik()], and so leave out a whole row or unit at a time.
 #' @inheritParams posterior_predict.corbayes_fit
 #' @inheritParams cor_matrix
@@ -48,10 +48,14 @@ pp_check.corbayes_fit <- function(object, type = "margins", ndraws = NULL, resp 
   columns <- response_columns(object, resp)
   if (is.null(resp) && type == "margins") columns <- utils::head(columns, 25)
   y <- decoded(object, rows$y) + (rows$offset %||% 0)
-  replicate <- function(chosen) with_offset(predictive_draws(object, rows, NULL, seed, chosen), rows)
+  replicate <- function(chosen) {
+    with_offset(predictive_draws(object, rows, NULL, seed, chosen), rows)
+  }
   if (!type %in% c("margins", "cor")) {
     cells <- observed_cells(object, columns)
-    of_cells <- function(chosen) matrix(replicate(chosen), length(chosen))[, cells$cell, drop = FALSE]
+    of_cells <- function(chosen) {
+      matrix(replicate(chosen), length(chosen))[, cells$cell, drop = FALSE]
+    }
     return(bayesplot_check(type, object, y[cells$cell], cells, of_cells, ndraws, ...))
   }
   check_no_dots(..., known = c("ndraws", "resp", "seed", "by"))
@@ -74,7 +78,9 @@ pp_check.corbayes_mixed <- function(object, type = "margins", ndraws = NULL, ...
   replicate <- function(chosen) mixed_responses(object, rows, units, chosen, check_seed(seed))
   if (type != "margins") {
     cells <- data.frame(point = as.integer(rows$unit), row = seq_along(rows$unit))
-    return(bayesplot_check(type, object, drop(rows$y), cells, replicate, ndraws, ..., own = "margins"))
+    return(
+      bayesplot_check(type, object, drop(rows$y), cells, replicate, ndraws, ..., own = "margins")
+    )
   }
   check_no_dots(..., known = c("ndraws", "seed"))
   draws <- replicate(spaced_draws(object, ndraws %||% check_draw_count(type), length(units)))

@@ -31,7 +31,8 @@
 #' @param x A [fit][corbayes_fit].
 #' @param variable A character vector of families, such as `"cor"`, or of their members, such as
 #'   `"cor[1,2]"`; or of their labels in [tidy()][corbayes_methods], such as `"mpg:wt"` or
-#'   `"cor(mpg, wt)"`. `NULL` is all that the model has but `group` and the matrices other than `cor`.
+#'   `"cor(mpg, wt)"`. `NULL` is all that the model has but `group` and the matrices other than
+#'   `cor`.
 #' @param ... Must be empty.
 #' @inheritParams cor_matrix
 #' @return A `draws` object of the posterior package.
@@ -107,8 +108,8 @@ draw_labels <- function(fit, names) {
 
 member_labels <- function(fit, family, members) {
   if (family %in% matrix_families) {
-    ends <- arrayInd(members, rep(fit$variables$p, 2))
-    return(sprintf("%s(%s, %s)", family, fit$variables$names[ends[, 1]], fit$variables$names[ends[, 2]]))
+    ends <- matrix(fit$variables$names[arrayInd(members, rep(fit$variables$p, 2))], ncol = 2)
+    return(sprintf("%s(%s, %s)", family, ends[, 1], ends[, 2]))
   }
   parts <- parameter_labels(fit, family, members)
   owned <- if (family == "coef") "%2$s:%1$s" else "%s(%s)"

@@ -58,7 +58,8 @@ response_hash <- function(fit) {
   seen <- !is.na(y)
   values <- signif(y[seen], 10) + 0
   sizes <- rle(sort(points[seen]))$lengths
-  rlang::hash(paste(c(sizes, sprintf("%.10g", values[order(points[seen], values)])), collapse = " "))
+  values <- sprintf("%.10g", values[order(points[seen], values)])
+  rlang::hash(paste(c(sizes, values), collapse = " "))
 }
 
 require_rows <- function(fit, use) {

@@ -13,7 +13,8 @@
 #'   [prior_ar1()]. Those are left out, unless `variable` names them one by one.
 #' * `tidy()`: a data frame with a row per parameter: its `term`, posterior mean `estimate`,
 #'   standard deviation `std.error`, and credible interval from `conf.low` to `conf.high`; and its
-#'   `label`, with the names of its term or variables. It has the correlations, and with `variable = "pcor"` or for a [fit_network()] the partial ones.
+#'   `label`, with the names of its term or variables. It has the correlations, and with `variable =
+#'   "pcor"` or for a [fit_network()] the partial ones.
 #' * `glance()`: a data frame of one row, with the model, its sizes and its diagnostics.
 #' * `nobs()`: the number of rows, or of units of long data, with something observed.
 #' @examples
@@ -73,7 +74,7 @@ is_informative <- function(draws, per_chain) {
 #' @export
 tidy.corbayes_fit <- function(x, variable = NULL,
                               conf.level = 0.95, ..., by = NULL) { # nolint: object_name_linter.
-  group_table(chosen_group(x, by), function(own) {
+  table <- group_table(chosen_group(x, by), function(own) {
     partial <- if (inherits(own, "corbayes_network")) "pcor"
     draws <- as.matrix(own, variable %||% c(default_families(own), partial))
     table <- summarise_columns(draws, check_probability(conf.level, "conf.level"))
@@ -83,6 +84,8 @@ tidy.corbayes_fit <- function(x, variable = NULL,
       label = draw_labels(own, colnames(draws))
     )
   })
+  # A later column never moves an earlier one.
+  table[order(names(table) == "label")]
 }
 
 #' @rdname corbayes_methods

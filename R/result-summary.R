@@ -66,7 +66,9 @@ print.corbayes_summary <- function(x, digits = 3, pairs = 10, ...) {
   })
   for (family in names(x$term_labels)) {
     label <- x$term_labels[[family]]
-    writeLines(sprintf("%s (`%s` in the draws) is %s.", label[["shown"]], family, label[["meaning"]]))
+    writeLines(
+      sprintf("%s (`%s` in the draws) is %s.", label[["shown"]], family, label[["meaning"]])
+    )
   }
   if (!is.null(x$volatilities)) {
     cat("\nVolatility: the standard deviation of the next day's return, in its unit:\n")

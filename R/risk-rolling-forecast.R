@@ -25,9 +25,10 @@
 #' @inheritParams chain_settings
 #' @return A data frame with a row per day: `date`, or the day's number if there are no dates;
 #'   `energy_score`; `log_score`; `volatility`, `lower` and `upper`; and `asset_sd`, the mean over
-#'   the assets of the return's predictive standard deviation. `volatility` is not in the unit of the
-#'   returns, and can be negative: it is the predictive mean of the log of the variances' multiplier,
-#'   the common one plus the mean of the assets' own. `lower` and `upper` are its 95% interval.
+#'   the assets of the return's predictive standard deviation. `volatility` is not in the unit of
+#'   the returns, and can be negative: it is the predictive mean of the log of the variances'
+#'   multiplier, the common one plus the mean of the assets' own. `lower` and `upper` are its 95%
+#'   interval.
 #'
 #'   With `weights`, it also has the portfolio's `return`, the first `level`, and the
 #'   `value_at_risk` and `expected_shortfall` there, from 10,000 simulations or more. Other levels

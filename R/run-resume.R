@@ -20,8 +20,8 @@
 #' it; a call without a seed takes the checkpoint's. A checkpoint of other data, priors or settings
 #' is refused and left alone, but `effort` may change. Delete the file to start afresh.
 #'
-#' `resume()` takes a `checkpoint` too. It may be the fit's own, and the file then keeps both runs, so
-#' that a script that fits and then resumes can be run again from the top.
+#' `resume()` takes a `checkpoint` too. It may be the fit's own, and the file then keeps both runs,
+#' so that a script that fits and then resumes can be run again from the top.
 #'
 #' @section Failures:
 #' If the arithmetic of one chain breaks down, the fit drops that chain, keeps the others, and gives

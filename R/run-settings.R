@@ -23,8 +23,8 @@
 #'
 #' A request for more than the limit is refused at once, and so is a larger result, such as
 #' [log_lik()] or predictive draws. A search over graphs that outgrows the limit stops, and
-#' [last_fit()] has its draws. The limit is the option `corbayes.max_bytes`. By default it is 4 GB, or
-#' on Linux a quarter of what `ulimit -v` or a container leaves, if that is less.
+#' [last_fit()] has its draws. The limit is the option `corbayes.max_bytes`. By default it is 4 GB,
+#' or on Linux a quarter of what `ulimit -v` or a container leaves, if that is less.
 #'
 #' With `keep`, running summaries stand in for most of the draws. The matrix estimates and edge
 #' probabilities then use all the draws, except for the `"quadratic"` estimate; other results use

@@ -37,7 +37,7 @@ visit_design <- function(fit, use) {
   recipe <- fit$data$formula
   given_ids <- source$frame[[recipe$id]]
   given_times <- source$frame[[recipe$time]]
-  units <- sorted_units(given_ids)
+  units <- sorted_values(given_ids)
   # A fitted unit keeps the label that it has in the fit.
   fitted <- match_labels(units, rownames(fit$data$y))
   ids <- ifelse(is.na(fitted), as_labels(units), rownames(fit$data$y)[fitted])

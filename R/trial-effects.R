@@ -18,8 +18,8 @@
 #' are conditional on `adjust`, and are `NA`, with a warning, where a completed table has no
 #' maximum likelihood estimate.
 #'
-#' An effect is `NA` where `adjust` determines the outcome, as at a baseline visit. The priors of the
-#' fit enter only the imputations, so an informative one on the arms draws a warning.
+#' An effect is `NA` where `adjust` determines the outcome, as at a baseline visit. The priors of
+#' the fit enter only the imputations, so an informative one on the arms draws a warning.
 #'
 #' Under a reference-based strategy, Rubin's variance exceeds that of the estimate in repeated
 #' trials, and the intervals are conservative.

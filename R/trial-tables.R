@@ -74,8 +74,8 @@ warn_if_gaps_shifted <- function(design, shifts, timed) {
   if (any(ignored)) {
     warn_input(
       "strategy", "`delta` is not applied to the patient ",
-      quote_names(design$ids[rowSums(ignored) > 0]), " at a missed visit that comes before the last ",
-      "one attended. Such gaps stay missing at random."
+      quote_names(design$ids[rowSums(ignored) > 0]), " at a missed visit that comes before the ",
+      "last one attended. Such gaps stay missing at random."
     )
   }
 }

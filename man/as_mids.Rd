@@ -47,9 +47,10 @@ Lets \code{with()} and \code{mice::pool()} run and pool any other analysis.
 \details{
 The data have the shape of the fit's, with all their columns and syntactic names. Long data have
 a row for every patient and time, sorted by patient. In the rows that were absent, a column is
-filled as \code{\link[=imputations]{imputations()}} fills covariates, and is otherwise \code{NA}. One outside the model is carried
-over only if all the patient's rows, or all the visit's, have it. Levels have their own labels.
-Outcomes are on the scale of the formula's left side: \code{log(y)} becomes the column \code{log.y.}.
+filled as \code{\link[=imputations]{imputations()}} fills covariates, and is otherwise \code{NA}. One outside the model is
+carried over only if all the patient's rows, or all the visit's, have it. Levels have their own
+labels. Outcomes are on the scale of the formula's left side: \code{log(y)} becomes the column
+\code{log.y.}.
 }
 \examples{
 fit <- fit_gaussian(

@@ -83,8 +83,8 @@ each variable and edge: \verb{4 p^2} bytes under a dense prior. The peak is abou
 
 A request for more than the limit is refused at once, and so is a larger result, such as
 \code{\link[=log_lik]{log_lik()}} or predictive draws. A search over graphs that outgrows the limit stops, and
-\code{\link[=last_fit]{last_fit()}} has its draws. The limit is the option \code{corbayes.max_bytes}. By default it is 4 GB, or
-on Linux a quarter of what \code{ulimit -v} or a container leaves, if that is less.
+\code{\link[=last_fit]{last_fit()}} has its draws. The limit is the option \code{corbayes.max_bytes}. By default it is 4 GB,
+or on Linux a quarter of what \code{ulimit -v} or a container leaves, if that is less.
 
 With \code{keep}, running summaries stand in for most of the draws. The matrix estimates and edge
 probabilities then use all the draws, except for the \code{"quadratic"} estimate; other results use

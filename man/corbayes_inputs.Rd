@@ -13,11 +13,27 @@ error of class \code{corbayes_input_error}.
    labelled, from haven \tab its codes, with declared missing values as \code{NA} \cr
    \code{integer64} \tab plain numbers \cr
    \code{units}, \code{difftime} \tab plain numbers; \code{newdata} is converted to the fitted unit \cr
+   a matrix of one column, as from \code{scale()} \tab that column \cr
+   blank text \tab \code{NA}; so in a covariate, an arm, a unit or a time it is an error \cr
 }
 
 
 Value labels name the levels of binary and ordinal outcomes. As a covariate, a labelled column is
 a number unless the formula has \code{factor()} or \code{haven::as_factor()}.
+
+Units, times and groups are matched by value: \code{3e5}, \code{300000L} and \code{"300000"} are one unit, and
+so are \code{7} and \code{"007"}. Whole numbers keep all their digits. A table may be of the Matrix
+package.
+}
+
+\section{Dates}{
+
+Returns may have one column of dates, or dates as row names, which must rise. They may be of a
+date class, or be spelt in any way that has one reading: \code{2008-10-31}, \code{20081031}, \code{10/31/2008},
+\verb{31.10.2008}, \code{31-Oct-2008} or \verb{Oct 31, 2008}, with or without a time of day; or \code{200810},
+\verb{Oct 2008} or \verb{2008Q4}. A year of two digits, a spreadsheet's count of days, or days and months
+that could change places must be converted first. Times of long data may be spelt so too, and a
+sign counts in \code{Day -7}.
 }
 
 \section{Formulas}{
@@ -25,26 +41,34 @@ a number unless the formula has \code{factor()} or \code{haven::as_factor()}.
 Every response and covariate of \code{newdata} comes from \code{newdata}. For \code{Y ~ x} it may have the
 columns of \code{Y} in place of \code{Y}. A transformation on either side keeps the constants of the fitted
 data, as do \code{scale(a)}, \code{poly(x, 2)} and \code{I(x - mean(x))}. As in \code{\link[=lm]{lm()}}, those are found before
-\code{subset} is applied. The bar of a random effect is an error.
+\code{subset} is applied. The bar of a random effect is an error, and so is a \code{lag()} that moves
+nothing. A fit keeps only those local variables of the formula's environment that it names.
 }
 
 \section{Warnings}{
 \tabular{ll}{
    Class \tab Cause \cr
-   \code{corbayes_order_warning} \tab levels out of the order of their numbers; row names out of step \cr
+   \code{corbayes_order_warning} \tab levels or row names out of order; row names that are unclear dates \cr
    \code{corbayes_formula_warning} \tab a term that \code{newdata} cannot give row by row, such as \code{rank(x)} \cr
-   \code{corbayes_data_warning} \tab a square table that could be a covariance matrix \cr
-   \code{corbayes_prices_warning} \tab prices or gross returns in place of returns \cr
+   \code{corbayes_data_warning} \tab a code for a missing value, such as -99.99 or "Don't know" \cr
+    \tab a table that may be a covariance, weights, transposed, or hold dates \cr
+    \tab a correlation matrix that is barely positive definite \cr
+   \code{corbayes_label_warning} \tab labels that differ only by spaces or capitals \cr
+   \code{corbayes_prices_warning} \tab prices or gross returns; a series or a rate in another unit \cr
    \code{corbayes_split_warning} \tab a lone return of the size that an unadjusted stock split gives \cr
-   \code{corbayes_zeros_warning} \tab ten or more zeros running, in an otherwise continuous series \cr
-   \code{corbayes_separation_warning} \tab outcomes that others, or the covariates, predict perfectly \cr
+   \code{corbayes_zeros_warning} \tab in a continuous series, ten zeros running, or a quarter of it zero \cr
+   \code{corbayes_tails_warning} \tab component tails so heavy that the variances mean little \cr
+   \code{corbayes_gap_warning} \tab new days that start long after the fitted ones \cr
+   \code{corbayes_separation_warning} \tab a variable that others determine, as items do their total \cr
    \code{corbayes_unknown_visit_warning} \tab a missed visit whose covariates \code{\link[=imputations]{imputations()}} lacks \cr
-   \code{corbayes_strategy_warning} \tab a strategy that would start before a patient's last visit \cr
+   \code{corbayes_strategy_warning} \tab a strategy or a shift for a time before a patient's last visit \cr
    \code{corbayes_arm_warning} \tab a \code{\link[=treatment_effect]{treatment_effect()}} from a formula without the arm \cr
+   \code{corbayes_prior_warning} \tab a \code{\link[=treatment_effect]{treatment_effect()}} from an informative prior on the arms \cr
 }
 
 
-A correlation matrix, or a covariance matrix with its names, is an error: give it as
+Continuous variables with an exact linear relation, in the rows that have them all, are an error.
+So is a symmetric table whose rows are named as its columns. Give a correlation or covariance as
 \code{\link[=scatter_stats]{scatter_stats()}}. The printed fit notes pairs that were never observed together, levels and
 times in alphabetical order, and unequal gaps under a prior that counts lags.
 }

@@ -21,7 +21,7 @@ fit_risk(
 \arguments{
 \item{returns}{A numeric matrix, data frame or time series, with a row per day in time order and
 a column per asset. \code{NA} is missing at random. Dates carry through to forecasts and plots. They
-may be a zoo, xts or \code{ts} index, one column of a data frame, or row names such as \code{2008-09-15}.}
+may be a zoo, xts or \code{ts} index, one column of a data frame, or \link[=corbayes_inputs]{row names}.}
 
 \item{...}{Any other argument of \code{\link[=fit_volatility]{fit_volatility()}}, or \link[=chain_settings]{setting of the chains}.
 A design that cannot have the second stage, such as one with \code{regimes}, has t errors instead.}

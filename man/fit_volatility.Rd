@@ -21,7 +21,7 @@ fit_volatility(
 \arguments{
 \item{returns}{A numeric matrix, data frame or time series, with a row per day in time order and
 a column per asset. \code{NA} is missing at random. Dates carry through to forecasts and plots. They
-may be a zoo, xts or \code{ts} index, one column of a data frame, or row names such as \code{2008-09-15}.}
+may be a zoo, xts or \code{ts} index, one column of a data frame, or \link[=corbayes_inputs]{row names}.}
 
 \item{prior}{A prior on \code{Sigma}, such as \code{\link[=prior_gwishart]{prior_gwishart()}}; or on its correlation matrix, such
 as \code{\link[=prior_hciw]{prior_hciw()}}.}
@@ -105,9 +105,11 @@ and need GARCH margins or fixed volatility. \code{vignette("methods")} has the r
 
 An asset that lists late or delists is \code{NA} there, and is used where it exists.
 
-A day on which every return is exactly zero is taken as a closed market, and so as missing: its
-likelihood would otherwise grow without bound as the volatility falls. Prices, gross returns, a
-likely stock split and a long run of zeros in one series draw a \link[=corbayes_inputs]{warning}.
+The zeros of a closed market are taken as missing, since their likelihood would otherwise grow
+without bound as the volatility falls. A market is closed on a day when half the returns, and at
+least two, are exactly zero and the rest are under a twentieth of their usual size; or when two
+thirds are zero, and at least three. Prices, gross returns, a likely stock split and many zeros
+in one series draw a \link[=corbayes_inputs]{warning}.
 }
 
 \section{Cost}{

@@ -20,8 +20,8 @@ pp_check.corbayes_fit(
 \arguments{
 \item{object}{A \link[=corbayes_fit]{fit} to rows of data.}
 
-\item{...}{Other arguments of bayesplot's plot. A \code{group} or an \code{x} is the name of a column of the
-data, or has a value for each of its rows. The \code{"loo_*"} plots get their weights from
+\item{...}{Other arguments of bayesplot's plot. A \code{group} or an \code{x} is the name of a column of
+the data, or has a value for each of its rows. The \code{"loo_*"} plots get their weights from
 \code{\link[=log_lik]{log_lik()}}, and so leave out a whole row or unit at a time.}
 
 \item{type}{A string, from the table.}

@@ -63,8 +63,8 @@ replaced in one step, so it is whole whenever the process dies. Repeat the call 
 it; a call without a seed takes the checkpoint's. A checkpoint of other data, priors or settings
 is refused and left alone, but \code{effort} may change. Delete the file to start afresh.
 
-\code{resume()} takes a \code{checkpoint} too. It may be the fit's own, and the file then keeps both runs, so
-that a script that fits and then resumes can be run again from the top.
+\code{resume()} takes a \code{checkpoint} too. It may be the fit's own, and the file then keeps both runs,
+so that a script that fits and then resumes can be run again from the top.
 }
 
 \section{Failures}{

@@ -62,9 +62,10 @@ return, it is left out of both the portfolio's return and its risk.}
 \value{
 A data frame with a row per day: \code{date}, or the day's number if there are no dates;
 \code{energy_score}; \code{log_score}; \code{volatility}, \code{lower} and \code{upper}; and \code{asset_sd}, the mean over
-the assets of the return's predictive standard deviation. \code{volatility} is not in the unit of the
-returns, and can be negative: it is the predictive mean of the log of the variances' multiplier,
-the common one plus the mean of the assets' own. \code{lower} and \code{upper} are its 95\% interval.
+the assets of the return's predictive standard deviation. \code{volatility} is not in the unit of
+the returns, and can be negative: it is the predictive mean of the log of the variances'
+multiplier, the common one plus the mean of the assets' own. \code{lower} and \code{upper} are its 95\%
+interval.
 
 With \code{weights}, it also has the portfolio's \code{return}, the first \code{level}, and the
 \code{value_at_risk} and \code{expected_shortfall} there, from 10,000 simulations or more. Other levels

@@ -81,8 +81,8 @@ Differences in discrete outcomes are by least squares, with HC2 sandwich varianc
 are conditional on \code{adjust}, and are \code{NA}, with a warning, where a completed table has no
 maximum likelihood estimate.
 
-An effect is \code{NA} where \code{adjust} determines the outcome, as at a baseline visit. The priors of the
-fit enter only the imputations, so an informative one on the arms draws a warning.
+An effect is \code{NA} where \code{adjust} determines the outcome, as at a baseline visit. The priors of
+the fit enter only the imputations, so an informative one on the arms draws a warning.
 
 Under a reference-based strategy, Rubin's variance exceeds that of the estimate in repeated
 trials, and the intervals are conservative.

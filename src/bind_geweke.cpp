@@ -20,7 +20,8 @@ std::unique_ptr<geweke::DataLaw> as_data_law(const Rcpp::List& law) {
   if (kind == "volatility") {
     const Index days = in_range(Rcpp::as<int>(law["days"]), 2, kUnlimited, "days");
     const Vector units = as_vector(law["units"]);
-    return geweke::volatility_law(days, units, as_places(law["missing"], days * units.size(), "missing"));
+    return geweke::volatility_law(days, units,
+                                  as_places(law["missing"], days * units.size(), "missing"));
   }
   const Matrix x = as_matrix(law["x"]);
   if (kind == "mixed") {
@@ -66,7 +67,8 @@ Rcpp::List test_joint_chain(const Rcpp::List& joint_case, int steps, int seed) {
   };
   const Index order = in_range(Rcpp::as<int>(joint_case["order"]), 2, kUnlimited, "order");
   const geweke::Draw first{as_fields(joint_case["first"]), {}, Matrix::Identity(order, order)};
-  converted.first = {std::vector<geweke::Draw>(converted.laws.size(), first), as_fields(joint_case["fields"])};
+  converted.first = {std::vector<geweke::Draw>(converted.laws.size(), first),
+                     as_fields(joint_case["fields"])};
   converted.encoding = as_encoding(joint_case["encoding"]);
   const geweke::JointRecord record =
       geweke::run_joint_chain(converted, steps, static_cast<std::uint32_t>(seed));

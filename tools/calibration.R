@@ -33,12 +33,16 @@ judged <- function(ranks) {
   shift <- (mean(ranks) - 1 / 2) * sqrt(12 * length(ranks))
   width <- (mean((ranks - 1 / 2)^2) - 1 / 12) * sqrt(180 * length(ranks))
   p_values <- c(pchisq(shift^2 + width^2, 2, lower.tail = FALSE), ks.test(ranks, "punif")$p.value)
-  c(shift = shift, width = width, cover_90 = mean(abs(ranks - 1 / 2) < 0.45), p = min(1, 2 * p_values))
+  c(
+    shift = shift, width = width, cover_90 = mean(abs(ranks - 1 / 2) < 0.45),
+    p = min(1, 2 * p_values)
+  )
 }
 
 results <- do.call(rbind, lapply(names(cases), function(name) {
   ranks <- parallel::mclapply(
-    seq_len(replicates), normalised_ranks, cases[[name]], mc.cores = as.integer(Sys.getenv("JOBS", "1"))
+    seq_len(replicates), normalised_ranks, cases[[name]],
+    mc.cores = as.integer(Sys.getenv("JOBS", "1"))
   )
   for (own in ranks) if (inherits(own, "try-error")) stop(name, ": ", own, call. = FALSE)
   table <- t(apply(do.call(rbind, ranks), 2, judged))
@@ -49,5 +53,7 @@ print(results, digits = 2, row.names = FALSE)
 
 # A right package fails one run in a hundred.
 failed <- results$p < 0.01 / nrow(results)
-cat(sum(!failed), "of", nrow(results), "quantities are calibrated, over", replicates, "data sets.\n")
+cat(
+  sum(!failed), "of", nrow(results), "quantities are calibrated, over", replicates, "data sets.\n"
+)
 quit(status = as.integer(any(failed)))

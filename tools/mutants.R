@@ -1,7 +1,7 @@
 # Plants the errors of tools/mutants.dcf, one at a time, in a copy of the source, and fails unless
 # the tests named there catch each.
 #   Rscript tools/mutants.R [pattern]   those whose file or error matches the pattern
-#   Rscript tools/mutants.R --few       the few that the last commit chooses, once the tests have passed
+#   Rscript tools/mutants.R --few       a few that the last commit chooses, after the tests
 # Either way it first checks that every error still applies. JOBS is the number of copies at work.
 
 mutants <- as.data.frame(read.dcf("tools/mutants.dcf"))
@@ -48,7 +48,8 @@ install <- function() {
 # A run of no tests at all is not a failure of one.
 outcome <- function(mutant) {
   status <- run("Rscript", "tools/test.R", paste0("^", mutant$Tests, "$"), mutant$Named)
-  if (status == 0) "passed" else if (any(startsWith(readLines("log"), "0 passed, 0 "))) "none" else "failed"
+  ran <- !any(startsWith(readLines("log"), "0 passed, 0 "))
+  if (status == 0) "passed" else if (ran) "failed" else "none"
 }
 
 is_caught <- function(mutant) {

@@ -81,7 +81,8 @@ void measure_df(double df, Statistics& statistics) {
 
 Matrix field_matrix(const Fields& fields, const std::string& name, Index rows, Index columns) {
   const std::vector<double>& values = fields.at(name);
-  if (length(values) != rows * columns) throw std::length_error("`" + name + "` is of another size");
+  if (length(values) != rows * columns)
+    throw std::length_error("`" + name + "` is of another size");
   return Eigen::Map<const Matrix>(values.data(), rows, columns);
 }
 

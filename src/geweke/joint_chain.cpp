@@ -12,7 +12,8 @@ constexpr long kUpdatesPerStep = 2;
 
 // At the one draw that `packed` has.
 MatrixReader reader_of(const PackedMatrices& packed, Index order, Encoding encoding) {
-  MatrixReader reader({packed.size.data(), packed.index.data(), packed.value.data(), 1, order, encoding});
+  MatrixReader reader(
+      {packed.size.data(), packed.index.data(), packed.value.data(), 1, order, encoding});
   reader.next();
   return reader;
 }
@@ -59,7 +60,8 @@ JointRecord run_joint_chain(const JointCase& joint_case, long steps, std::uint32
   record.statistics.resize(tables.size());
   for (long step = 1; step <= steps; ++step) {
     const long end = kJointWarmup + kUpdatesPerStep * step;
-    const Schedule schedule{kJointWarmup, kJointWarmup, kUpdatesPerStep, end, 1, joint_case.encoding, false};
+    const Schedule schedule{kJointWarmup,        kJointWarmup, kUpdatesPerStep, end, 1,
+                            joint_case.encoding, false};
     Chain chain(joint_case.model(tables), schedule, seed, static_cast<std::uint32_t>(step), state);
     chain.run_until(Clock::time_point::max(), 1);
     if (!chain.error().empty()) throw std::runtime_error(chain.error());
@@ -67,7 +69,8 @@ JointRecord run_joint_chain(const JointCase& joint_case, long steps, std::uint32
     draw = {{}, chain.state().fields};
     record.parts.resize(chain.traces().size());
     for (std::size_t g = 0; g < record.parts.size(); ++g)
-      draw.parts.push_back(recorded_draw(chain.traces()[g], order, joint_case.encoding, record.parts[g]));
+      draw.parts.push_back(
+          recorded_draw(chain.traces()[g], order, joint_case.encoding, record.parts[g]));
     for (std::size_t k = 0; k < tables.size(); ++k) {
       Statistics statistics;
       joint_case.laws[k]->measure(draw, tables[k], statistics);

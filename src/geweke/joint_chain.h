@@ -15,9 +15,10 @@
 namespace corbayes::geweke {
 
 struct JointCase {
-  std::vector<std::unique_ptr<DataLaw>> laws;                    // One for each table.
+  std::vector<std::unique_ptr<DataLaw>> laws;                     // One for each table.
   std::function<ModelFactory(const std::vector<Matrix>&)> model;  // Of those tables.
-  JointDraw first;  // The parameters of the first tables, and any fields that the chain starts with.
+  JointDraw
+      first;  // The parameters of the first tables, and any fields that the chain starts with.
   Encoding encoding = Encoding::kPrecision;
 };
 

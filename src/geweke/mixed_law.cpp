@@ -37,6 +37,7 @@ class MixedLaw final : public DataLaw {
     }
     const Matrix effects = field_matrix(joint.state, "latent", z_.cols(), units_);
     statistics["effects"].add(mean_squares(effects.transpose(), draw.covariance()).mean() - 1);
+    statistics["pair_fit"].add(pair_fit(draw, y));
     const Matrix errors = (y - mean(draw, effects)) / draw.value("sigma");
     statistics["fit"].add(errors.squaredNorm() / static_cast<double>(y.rows()) - 1);
   }
@@ -44,6 +45,32 @@ class MixedLaw final : public DataLaw {
  private:
   // The distribution function of a standard deviation's prior, less a half.
   static double centred_uniform(double sd) { return 2 * t_probability(sd / 0.8, 5) - 1.5; }
+
+  // With the effects integrated out, the rows of a unit have the covariance Z S Z' + sigma^2 I.
+  // Whitened by that, two rows have the same sign half the time. This weighs the excess by the
+  // correlation that the off-diagonal entries of S give the two.
+  double pair_fit(const Draw& draw, const Matrix& y) const {
+    Matrix effects = draw.covariance();
+    Matrix covariance = product(product(z_, effects), z_.transpose());
+    effects.diagonal().setZero();
+    const Matrix from_pairs = product(product(z_, effects), z_.transpose());
+    for (Index j = 0; j < y.rows(); ++j) {
+      for (Index i = 0; i < y.rows(); ++i) covariance(i, j) *= unit_[i] == unit_[j] ? 1 : 0;
+      covariance(j, j) += std::pow(draw.value("sigma"), 2);
+    }
+    const Vector sd = covariance.diagonal().cwiseSqrt();
+    if (!factor_upper(covariance)) throw SingularMatrix();
+    Vector whitened = y - mean(draw, Matrix::Zero(z_.cols(), units_));
+    solve_upper_transposed(covariance, whitened);
+    double total = 0;
+    for (Index j = 0; j < y.rows(); ++j) {
+      for (Index i = 0; i < j; ++i) {
+        if (unit_[i] != unit_[j]) continue;
+        total += std::copysign(1.0, whitened(i) * whitened(j)) * from_pairs(i, j) / (sd(i) * sd(j));
+      }
+    }
+    return total;
+  }
 
   // `effects` has a column for each unit.
   Matrix mean(const Draw& draw, const Matrix& effects) const {

@@ -182,7 +182,8 @@ class CopulaLaw final : public RegressionLaw {
         // A score within rounding of a boundary between two values may give either.
         const double implied = outcome(draw, j, scores(i, j), mean(i, j));
         const double nudged = scores(i, j) + std::copysign(1e-6, y(i, j) - implied);
-        if (!agree(implied, y(i, j))) require_agreement(outcome(draw, j, nudged, mean(i, j)), y(i, j));
+        if (!agree(implied, y(i, j)))
+          require_agreement(outcome(draw, j, nudged, mean(i, j)), y(i, j));
         statistics["slope"].add(scores(i, j) * mean(i, j));
       }
     }
@@ -276,10 +277,14 @@ class LatentLaw final : public RegressionLaw {
     // An inverse scale is half-normal with the variance 1/4.
     for (const double inverse_sd : draw.values("inverse_sd"))
       statistics["inverse_sd"].add(std::log(inverse_sd) + (kEulerGamma + 3 * std::log(2.0)) / 2);
-    if (levels(0) > 0 && levels(1) > 0) {
-      const double cor = draw.matrix(0, 1);
-      const double both = y(0, 0) > 0 && y(0, 1) > 0 ? 1 : 0;
-      statistics["pair_fit"].add((both - both_positive(mean(0, 0), mean(0, 1), cor)) * cor);
+    for (Index j = 1; j < variables(); ++j) {
+      if (levels(j - 1) == 0 || levels(j) == 0) continue;
+      const double cor = draw.matrix(j - 1, j);
+      for (Index i = 0; i < count(); ++i) {
+        if (std::isnan(y(i, j - 1) + y(i, j))) continue;
+        const double both = y(i, j - 1) > 0 && y(i, j) > 0 ? 1 : 0;
+        statistics["pair_fit"].add((both - both_positive(mean(i, j - 1), mean(i, j), cor)) * cor);
+      }
     }
   }
 

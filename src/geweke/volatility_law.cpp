@@ -89,7 +89,8 @@ class VolatilityLaw final : public DataLaw {
       gather(day_covariance(joint, t), seen, covariance);
       Matrix errors(1, length(seen));
       for (Index k = 0; k < length(seen); ++k) errors(k) = y(t, seen[k]) / scales(seen[k]);
-      const double uniform = f_probability(mean_squares(errors, covariance)(0), length(seen), df) - 0.5;
+      const double uniform =
+          f_probability(mean_squares(errors, covariance)(0), length(seen), df) - 0.5;
       statistics["fit"].add(uniform);
       statistics["fit_square"].add(uniform * uniform - 1.0 / 12);
     });
@@ -101,7 +102,8 @@ class VolatilityLaw final : public DataLaw {
         measure_path("asset_", joint.state.at(own_path(j)), draw.value("asset_phi", j),
                      draw.value("asset_tau", j), statistics);
       }
-      if (draw.has("alpha")) measure_garch(draw.value("alpha", j), draw.value("beta", j), statistics);
+      if (draw.has("alpha"))
+        measure_garch(draw.value("alpha", j), draw.value("beta", j), statistics);
     }
     for (const Draw& regime : joint.parts) {
       for (const double sd : regime.values("sd")) measure_scale(sd, statistics);
@@ -134,7 +136,8 @@ class VolatilityLaw final : public DataLaw {
     Vector scales(assets());
     for (Index t = 0; t < days(); ++t) {
       for (Index j = 0; j < assets(); ++j)
-        scales(j) = std::exp((path("volatility", t) + path(own_path(j), t)) / 2) * std::sqrt(variances(j));
+        scales(j) =
+            std::exp((path("volatility", t) + path(own_path(j), t)) / 2) * std::sqrt(variances(j));
       use(t, scales);
       for (Index j = 0; j < assets() && draw.has("alpha"); ++j) {
         const double alpha = draw.value("alpha", j);

@@ -108,7 +108,8 @@ mixed_case <- function(prior, q, sizes = c(1, 2, 5) * q / 2) {
     x = cbind(1, sin(seq_along(unit))), z = cbind(1, cos(outer(seq_along(unit), 2:q))), unit = unit,
     units = length(sizes), coef_precision = c(4, 4), coef_mean = c(0.3, 0.3)
   )
-  prepared <- prepare_prior(prior, c(new_variables(q), freedom = Inf))
+  # Through the namespace, where a test may have put a faulty sampler.
+  prepared <- asNamespace("corbayes")$prepare_prior(prior, c(new_variables(q), freedom = Inf))
   spec <- list(prior = prior, margins = rep("normal", q), sd_prior = c(5, 0.8))
   if (uses_induced_update(spec)) prepared$handle <- cpp_with_induced_correlation(prepared$handle)
   on_covariance <- stores_covariance(spec)
@@ -139,7 +140,9 @@ volatility_case <- function(prior, p, days, missing = integer(), ..., fixed = li
   made <- recorded_calls("cpp_volatility_model", volatility_model(spec, prepared, diag(1, days, p)))
   parts <- made[[1]][[1]]$parts
   list(
-    laws = list(list(kind = "volatility", days = days, units = garch_units(spec), missing = missing)),
+    laws = list(
+      list(kind = "volatility", days = days, units = garch_units(spec), missing = missing)
+    ),
     model = function(tables) cpp_volatility_model(prepared$handle, tables[[1]], parts),
     order = p, encoding = prepared$encoding, first = list(),
     constant = outer(c("", "asset_"), outer(names(fixed), c("", "_square"), paste0), paste0)

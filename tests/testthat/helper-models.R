@@ -13,7 +13,7 @@ model_fitters <- local({
     student = function(...) fit_student(y, prior_covariance_selection(), ...),
     copula = function(...) fit_copula(y, prior_hcw(), c("t", "rank", "normal", "t"), ...),
     discrete = function(...) {
-      mixed <- data.frame(grades, d = round(exp(y[, 4])), e = y[, 3])
+      mixed <- data.frame(grades, d = round(exp(y[, 4])), e = y[, 3] + market)
       margins <- c("binary", "ordinal", "poisson", "negative_binomial", "normal")
       fit_copula(mixed, prior_lkj(), margins, ...)
     },

@@ -14,17 +14,21 @@ expect_sizes <- function(sizes, least) {
   worst <- which.min(replace(sizes, is.na(sizes), 0))
   expect(
     length(sizes) > 0 && isTRUE(sizes[worst] >= least),
-    paste0(
-      "The effective size of ", c(names(sizes)[worst], worst)[1], " is only ", round(sizes[worst]), "."
-    )
+    sprintf("The effective size of %s is %.0f.", c(names(sizes)[worst], worst)[1], sizes[worst])
   )
+}
+
+# The Monte Carlo error of a chain's mean, for use as a reference. It is NA, which fails any
+# comparison, if the chain is too nearly stuck to say.
+mean_error <- function(draws) {
+  size <- suppressWarnings(posterior::ess_mean(draws))
+  if (isTRUE(size >= min(25, length(draws) / 10))) sd(draws) / sqrt(size) else NA
 }
 
 # `values` has a column per quantity, and its rows are one or more chains in order.
 expect_means <- function(values, truth, truth_se = 0, least_size = min(25, NROW(values) / 10)) {
   values <- as.matrix(unclass(values)) * 1
   sizes <- suppressWarnings(apply(values, 2, posterior::ess_mean))
-  if (nzchar(Sys.getenv("SIZES"))) cat("SIZE", nrow(values), round(min(sizes)), round(median(sizes)), names(which.min(sizes)), round(max(abs(colMeans(values) - truth) / sqrt(apply(values, 2, var) / sizes + truth_se^2)), 1), round(proc.time()[[3]]), "\n", file = Sys.getenv("SIZES"), append = TRUE)
   expect_z((colMeans(values) - truth) / sqrt(apply(values, 2, var) / sizes + truth_se^2))
   expect_sizes(sizes, least_size)
 }

@@ -80,7 +80,7 @@ test_that("a fit does not depend on the rows' order or the response's units", {
   withr::local_seed(1)
   other <- small(transform(chicks[sample(nrow(chicks)), ], weight = 1e6 * weight), draws = 1000)
   terms <- c("sd", "sigma", "coef")
-  errors <- apply(draws_of(first, terms), 2, posterior::mcse_mean)
+  errors <- apply(draws_of(first, terms), 2, mean_error)
   expect_means(draws_of(other, terms) / 1e6, colMeans(draws_of(first, terms)), errors)
 })
 

@@ -49,7 +49,7 @@ test_that("a matrix with its n is the fit to the rows, and its faults are named"
   rows <- suppressMessages(fit_network(latent, seed = 1))
   fit <- fit_network(cor(latent), n = 200, seed = 2)
   expect_equal(nobs(fit), 200)
-  error <- function(fit) apply(draws_of(fit, "pcor"), 2, posterior::mcse_mean)
+  error <- function(fit) apply(draws_of(fit, "pcor"), 2, mean_error)
   expect_z(upper(pcor_matrix(fit) - pcor_matrix(rows)) / sqrt(error(fit)^2 + error(rows)^2))
   s <- cov(latent)
   same <- function(y) expect_equal(cov_matrix(network(y, n = 200)), cov_matrix(network(s, n = 200)))
@@ -78,7 +78,7 @@ test_that("mixed types have the copula's posterior, in the user's units", {
   )
   families <- c("coef", "sd", "cutpoint", "cor")
   other <- draws_of(theirs, families)
-  expect_means(draws_of(ours, families), colMeans(other), apply(other, 2, posterior::mcse_mean))
+  expect_means(draws_of(ours, families), colMeans(other), apply(other, 2, mean_error))
 })
 
 test_that("a formula removes what a covariate explains, for every type", {
@@ -126,5 +126,5 @@ test_that("units and the order of the columns do not matter", {
   expect_equal(pcor_matrix(moved), pcor_matrix(fit), tolerance = 1e-6)
   long <- function(y) suppressMessages(fit_network(y, seed = 1))
   forward <- draws_of(long(nodes), "cor[1,2]")
-  expect_means(draws_of(long(nodes[5:1]), "cor[4,5]"), mean(forward), posterior::mcse_mean(forward))
+  expect_means(draws_of(long(nodes[5:1]), "cor[4,5]"), mean(forward), mean_error(forward))
 })

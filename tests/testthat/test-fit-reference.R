@@ -102,7 +102,7 @@ test_that("a t copula with very many degrees of freedom is the Gaussian model", 
   copula <- fit_copula(y, margin_prior = margin_prior(df = 1e6), draws = 4000, seed = 2)
   expect_means(
     draws_of(copula, c("coef", "sd", "cor")), colMeans(gaussian),
-    apply(gaussian, 2, posterior::mcse_mean)
+    apply(gaussian, 2, mean_error)
   )
 })
 

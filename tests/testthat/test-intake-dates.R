@@ -61,7 +61,9 @@ test_that("new days may not overlap the fit, whatever the classes of their dates
     }
   }
   monthly <- brief(fit_volatility, ts(undated, start = c(2001, 1), frequency = 12))
-  expect_refused(log_score(monthly, data.frame(date = "2005-12-31", t(undated[1, ]))), "must follow")
+  expect_refused(
+    log_score(monthly, data.frame(date = "2005-12-31", t(undated[1, ]))), "must follow"
+  )
   expect_length(log_score(monthly, data.frame(date = "2006-01-31", t(undated[1, ]))), 1)
 })
 
@@ -72,7 +74,9 @@ test_that("new days long after the fit, or after each other, draw a warning", {
 })
 
 test_that("a long table of returns is told to have a column per asset", {
-  long <- data.frame(date = days$date, symbol = rep(names(days)[-1], each = 60), return = c(undated))
+  long <- data.frame(
+    date = days$date, symbol = rep(names(days)[-1], each = 60), return = c(undated)
+  )
   expect_refused(fit_risk(long), "column per asset")
   expect_refused(fit_capm(long[-1], rep(1, 240)), "column per asset")
 })

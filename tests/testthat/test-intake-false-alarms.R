@@ -29,7 +29,9 @@ trial_call <- function(formula, data, id, time, fitter = fit_gaussian) {
 }
 
 test_that("R's own data sets draw none", {
-  sets <- Filter(function(x) is.data.frame(x) || is.matrix(x), as.list(as.environment("package:datasets")))
+  sets <- Filter(
+    function(x) is.data.frame(x) || is.matrix(x), as.list(as.environment("package:datasets"))
+  )
   tables <- lapply(sets, function(x) Filter(is.numeric, as.data.frame(unclass(x))))
   tables <- Filter(function(table) ncol(table) >= 2, tables)
   expect_gt(length(tables), 40)
@@ -39,7 +41,8 @@ test_that("R's own data sets draw none", {
 
 test_that("the correlation matrices of R's data sets draw none", {
   matrices <- list(Harman23.cor, Harman74.cor, ability.cov)
-  for (table in list(swiss, mtcars, attitude, state.x77, LifeCycleSavings, USJudgeRatings, quakes)) {
+  tables <- list(swiss, mtcars, attitude, state.x77, LifeCycleSavings, USJudgeRatings, quakes)
+  for (table in tables) {
     matrices <- c(matrices, list(list(cov = cor(table), n.obs = nrow(table))))
   }
   calls <- lapply(matrices, function(given) function() fit_network(given$cov, n = given$n.obs))
@@ -52,8 +55,12 @@ test_that("the shipped data draw none", {
   found <- alarms(unlist(list(
     mood = table_calls(mood[-(1:2)]), skulls = table_calls(Filter(is.numeric, skulls)),
     stocks = return_calls(stocks), industries = return_calls(industries[assets]),
-    capm = function() fit_capm(industries[assets], industries$market, risk_free = industries$risk_free),
-    trial = trial_call(change ~ sex + visit * (baseline + therapy), antidepressant, "patient", "visit"),
+    capm = function() {
+      fit_capm(industries[assets], industries$market, risk_free = industries$risk_free)
+    },
+    trial = trial_call(
+      change ~ sex + visit * (baseline + therapy), antidepressant, "patient", "visit"
+    ),
     toenail = trial_call(severe ~ visit * treatment, toenail, "patient", "visit", fit_probit),
     cattle = trial_call(weight ~ factor(day), cattle, "animal", "day"),
     chicks = function() fit_mixed(weight ~ Time * Diet + (Time | Chick), data = ChickWeight)
@@ -75,7 +82,9 @@ if (nzchar(folder)) {
       "gene_expression", "esm_one_patient", "esm_students", "esm_depression", "ratones"
     )
     prices <- c("stocks20_adj_close", "euro_exchange_rates", "eight_markets_prices", "ftse_prices")
-    french <- lapply(c("30_industry_portfolios", "49_industry_portfolios"), \(x) read_french(path(x)))
+    french <- lapply(
+      c("30_industry_portfolios", "49_industry_portfolios"), \(x) read_french(path(x))
+    )
     factors <- read_french(path("ff_research_data_factors"))
     monthly <- table("nyse_amex_monthly")
     found <- alarms(unlist(list(
@@ -86,10 +95,12 @@ if (nzchar(folder)) {
         function() fit_capm(industries, factors$`Mkt-RF` + factors$RF, risk_free = factors$RF)
       }),
       monthly_capm = function() fit_capm(monthly[3:100], monthly[[2]]),
-      trial = trial_call(CHANGE ~ BASVAL + THERAPY, table("antidepressant_trial"), "PATIENT", "VISIT"),
+      trial = trial_call(
+        CHANGE ~ BASVAL + THERAPY, table("antidepressant_trial"), "PATIENT", "VISIT"
+      ),
       fev = trial_call(FEV1 ~ RACE + SEX + ARMCD, table("fev_trial"), "USUBJID", "AVISIT")
     )), "identifier")
     # Their crashes and demergers look like stock splits.
-    expect_identical(found[!endsWith(names(found), "split_warning")], character())
+    expect_length(found[!endsWith(rlang::names2(found), "split_warning")], 0)
   })
 }

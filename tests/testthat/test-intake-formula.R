@@ -126,7 +126,7 @@ test_that("fitted values and residuals are those of the coefficients", {
   probit <- brief(fit_probit, rows > 0)
   expect_equal(fitted(probit)[1, ], colMeans(pnorm(draws_of(probit, "coef"))), ignore_attr = TRUE)
   expect_equal(residuals(probit), (rows > 0) - fitted(probit), ignore_attr = TRUE)
-  capm <- brief(fit_capm, rows, d$x, risk_free = 0.5)
+  capm <- brief(fit_capm, rows, d$x, risk_free = 0.1)
   expect_equal(fitted(capm) + residuals(capm), rows, ignore_attr = TRUE)
   expect_refused(fitted(brief(fit_gaussian, scatter_stats(diag(3), 9))), "rows")
 })

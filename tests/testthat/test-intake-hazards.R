@@ -44,7 +44,7 @@ test_that("a correlation or covariance matrix is not taken for rows", {
   expect_equal(nobs(expect_no_warning(brief(fit_gaussian, y[1:4, ] + t(y[1:4, ])))), 4)
 })
 
-test_that("a long run of zeros draws a warning, and scattered ones do not", {
+test_that("a long run of zeros draws a warning, and a few scattered ones do not", {
   unlisted <- replace(y, 401:600, 0)
   capm <- function(x, ...) fit_capm(x, sin(1:400), ...)
   for (fitter in c(fit_volatility, capm, fit_gaussian, fit_student, fit_copula)) {
@@ -53,7 +53,7 @@ test_that("a long run of zeros draws a warning, and scattered ones do not", {
       class = "corbayes_zeros_warning"
     )
   }
-  expect_no_warning(brief(fit_volatility, replace(y, seq(1, 1600, 3), 0), warmup = 5, draws = 5))
+  expect_no_warning(brief(fit_volatility, replace(y, seq(1, 1600, 7), 0), warmup = 5, draws = 5))
   expect_no_warning(brief(fit_gaussian, pmax(y, 1.5) - 1.5))
 })
 

@@ -86,7 +86,9 @@ test_that("no print option changes a number or a label", {
     )
   }
   usual <- results()
-  expect_identical(withr::with_options(list(OutDec = ",", scipen = -5, digits = 3), results()), usual)
+  expect_identical(
+    withr::with_options(list(OutDec = ",", scipen = -5, digits = 3), results()), usual
+  )
 })
 
 test_that("names in Latin-1 are read as such", {
@@ -95,4 +97,12 @@ test_that("names in Latin-1 are read as such", {
   fit <- brief_network(table)
   expect_identical(colnames(cor_matrix(fit))[1], "G\u00e9ne")
   expect_s3_class(ggplot2::ggplot_build(plot(fit)), "ggplot_built")
+})
+
+test_that("labels with accents, as read.csv() gives them, are sorted and matched", {
+  accented <- rawToChar(charToRaw("Zo\u00eb"))
+  renamed <- with_label(chicks, "Chick", accented, chicks$Chick == "1")
+  expect_true(accented %in% unit_effects(brief_chicks(renamed), ndraws = 2)$unit)
+  patients <- transform(worded, patient = paste0(accented, patient))
+  expect_identical(nobs(brief_mmrm(patients)), 172L)
 })

@@ -23,7 +23,7 @@ test_that("so do the scenarios and new periods of a fit", {
   expect_warned(predict(fit, market = c(-10, 5)), "prices", "Divide it by 100")
   expect_warned(forecast_cov(fit, risk_free = 4), "prices", "`risk_free`")
   expect_warned(portfolio_weights(fit, market = 0, risk_free = 4), "prices", "`risk_free`")
-  expect_warned(log_score(fit, percent[1:20, ], market = months$market[1:20] / 100), "prices")
+  expect_warned(energy_score(fit, percent[1:20, ], market = months$market[1:20] / 100), "prices")
   expect_silent(portfolio_risk(fit, weights, market = -0.4))
   expect_silent(portfolio_risk(capm(percent, months$market), weights, market = -40))
 })

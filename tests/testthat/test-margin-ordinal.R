@@ -46,7 +46,7 @@ test_that("an expanded inverse Wishart prior gives the posterior of the prior th
   )
   expect_means(
     draws_of(expanded), colMeans(draws_of(direct))[colnames(draws_of(expanded))],
-    apply(draws_of(direct), 2, posterior::mcse_mean)[colnames(draws_of(expanded))]
+    apply(draws_of(direct), 2, mean_error)[colnames(draws_of(expanded))]
   )
   expect_equal(cov_matrix(expanded), cor_matrix(expanded))
 })

@@ -14,7 +14,7 @@ test_long("the rank copula under an inverse Wishart prior agrees with sbgcop on 
   theirs <- t(apply(theirs$C.psamp, 3, upper))[-(1:1000), ]
   # Its default prior has p + 2 degrees of freedom.
   fit <- fit_copula(data, prior_inverse_wishart(3), "rank", draws = 3000, seed = 1)
-  expect_means(draws_of(fit, "cor"), colMeans(theirs), apply(theirs, 2, posterior::mcse_mean))
+  expect_means(draws_of(fit, "cor"), colMeans(theirs), apply(theirs, 2, mean_error))
   expect_near(apply(draws_of(fit, "cor"), 2, sd) / apply(theirs, 2, sd), 1, 0.1)
 })
 

@@ -69,8 +69,12 @@ test_that("a matrix that is barely positive definite draws a warning, and is not
     expect_warned(brief_network(matrix, n = 100), "data", inflates)
   }
   expect_warned(brief(fit_gaussian, scatter_stats(99 * smoothed$mat, 99)), "data", inflates)
-  expect_same_draws(brief_network(Matrix::Matrix(cor(swiss)), n = 47), brief_network(cor(swiss), n = 47))
-  expect_same_draws(brief(fit_gaussian, Matrix::Matrix(as.matrix(swiss))), brief(fit_gaussian, swiss))
+  expect_same_draws(
+    brief_network(Matrix::Matrix(cor(swiss)), n = 47), brief_network(cor(swiss), n = 47)
+  )
+  expect_same_draws(
+    brief(fit_gaussian, Matrix::Matrix(as.matrix(swiss))), brief(fit_gaussian, swiss)
+  )
 })
 
 test_that("a matrix of weights or edges is refused, whatever its diagonal", {
@@ -89,5 +93,7 @@ test_that("a matrix of weights or edges is refused, whatever its diagonal", {
 
 test_that("a table on its side draws a hint", {
   wide <- withr::with_seed(1, matrix(rnorm(2500), 10))
-  expect_warned(brief(fit_gaussian, wide, prior_independent(), warmup = 1, draws = 1), "data", "t\\(\\)")
+  expect_warned(
+    brief(fit_gaussian, wide, prior_independent(), warmup = 1, draws = 1), "data", "t\\(\\)"
+  )
 })

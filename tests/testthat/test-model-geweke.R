@@ -34,7 +34,7 @@ test_long("with rows enough, scales and correlations move together and keep the 
 
 test_long("overrelaxed PACs and the centred moves of their decay keep the joint law", {
   prior <- prior_pac_shrinkage(c(2, 6), c(4, 2))
-  run_geweke(prior, rep("normal", 9), shrinkage_statistics(9, 4), n = 20, steps = 160000)
+  run_geweke(prior, rep("normal", 9), shrinkage_statistics(9, 4), n = 20, steps = 300000)
 })
 
 test_long("the probit model keeps the joint law near singular matrices", {

@@ -28,7 +28,7 @@ for (name in names(fitters)) {
       own <- as.matrix(together, by = level)
       expect_identical(colnames(own), colnames(alone))
       known <- moments(alone)
-      expect_means(moments(own), colMeans(known), apply(known, 2, posterior::mcse_mean))
+      expect_means(moments(own), colMeans(known), apply(known, 2, mean_error))
     }
   })
 
@@ -85,7 +85,7 @@ test_that("a shared correlation matrix does not depend on a group's units", {
     known <- logs(fit(y), "a")
     known[, 4] <- known[, 4] + log(1000)
     rescaled <- logs(fit(y * cbind(ifelse(arm == "a", 1000, 1), 1, 1)), "a")
-    expect_means(rescaled, colMeans(known), apply(known, 2, posterior::mcse_mean))
+    expect_means(rescaled, colMeans(known), apply(known, 2, mean_error))
   }
 })
 

@@ -42,7 +42,7 @@ test_long("the inverse Wishart induces the CIW law, under strong correlations to
   fits <- lapply(priors, function(prior) {
     draws_of(unchecked(fit_gaussian(y, prior, sd = 1, draws = 2000, seed = 1)), "cor")
   })
-  expect_means(fits[[1]], colMeans(fits[[2]]), apply(fits[[2]], 2, posterior::mcse_mean))
+  expect_means(fits[[1]], colMeans(fits[[2]]), apply(fits[[2]], 2, mean_error))
 })
 
 test_long("with three variables, the G-Wishart and HIW samplers give one induced posterior", {
@@ -51,7 +51,7 @@ test_long("with three variables, the G-Wishart and HIW samplers give one induced
     fit <- unchecked(fit_copula(y, prior, draws = if (is_full_run()) 5000 else 500, seed = 1))
     draws_of(fit, c("cor", "edge[1,3]"))
   })
-  expect_means(fits[[1]], colMeans(fits[[2]]), apply(fits[[2]], 2, posterior::mcse_mean))
+  expect_means(fits[[1]], colMeans(fits[[2]]), apply(fits[[2]], 2, mean_error))
 })
 
 test_long("the probit model with shared coefficients keeps the prior that the G-Wishart induces", {

@@ -28,7 +28,7 @@ test_that("autoscale is the plain prior on standardised data", {
   units <- c(spread[1] / spread[3], spread[2] / spread[4], spread[1])
   expect_means(
     draws_of(fit(data, TRUE), c("coef[2]", "coef[6]", "sd[1]")), colMeans(plain) * units,
-    apply(plain, 2, posterior::mcse_mean) * units
+    apply(plain, 2, mean_error) * units
   )
 })
 
@@ -41,7 +41,7 @@ test_that("the posterior does not depend on the order of the variables", {
   }
   plain <- statistics(y, 1:4)
   expect_means(
-    statistics(y[, order], order(order)), colMeans(plain), apply(plain, 2, posterior::mcse_mean)
+    statistics(y[, order], order(order)), colMeans(plain), apply(plain, 2, mean_error)
   )
 })
 

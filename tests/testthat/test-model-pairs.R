@@ -74,7 +74,8 @@ pair_scores <- function(name, prior, tried = names(models), steps = 6000) {
     known_errors <- c(numeric(ncol(values) - ncol(used)), if (ncol(used) > 0) batch_errors(used))
     data.frame(
       statistic = paste(name, model, colnames(values)),
-      z = colMeans(values) / sqrt(errors^2 + known_errors^2), size = apply(values, 2, var) / errors^2
+      z = colMeans(values) / sqrt(errors^2 + known_errors^2),
+      size = apply(values, 2, var) / errors^2
     )
   }))
 }
@@ -94,7 +95,7 @@ test_long("every model keeps the joint law under every prior", {
   expect_right_pairs(scores, if (is_full_run()) 50 else 3)
 })
 
-test_that("that test fails for a frozen sampler, and for one that ignores its data", {
+test_long("that test fails for a frozen sampler, and for one that ignores its data", {
   skip_on_cran()
   prepare <- prepare_prior
   for (frozen in c(TRUE, FALSE)) {
@@ -103,8 +104,12 @@ test_that("that test fails for a frozen sampler, and for one that ignores its da
       replace(model, "handle", list(test_faulty_prior(model$handle, frozen)))
     })
     for (model in names(models)) {
-      scores <- pair_scores("pac", prior_pac(c(4, 3)), model, steps = 1000)
-      expect_gt(max(abs(replace(scores$z, is.na(scores$z), Inf))), t_limit)
+      # A chain that is not invariant may also drift until its arithmetic fails.
+      z <- tryCatch(
+        pair_scores("pac", prior_pac(c(4, 3)), model)$z,
+        `std::runtime_error` = function(error) if (frozen) stop(error) else Inf
+      )
+      expect_failure(expect_z(z, t_limit))
     }
   }
 })

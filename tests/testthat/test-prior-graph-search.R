@@ -88,7 +88,7 @@ test_long("a chain with latent values crosses between the modes, and weighs them
   expect_means(cbind((edges >= 54) - (edges <= 1), (edges == 3) - (edges == 0)), 0)
   # The valley was filled, so its weight shows whether the right states were counted.
   prior <- abs(edge_counts(sample_prior(prior_hciw(), 11, draws = 1e5, seed = 1)) - 33) < 16
-  expect_means(abs(edges - 33) < 16, mean(prior), posterior::mcse_mean(prior))
+  expect_means(abs(edges - 33) < 16, mean(prior), mean_error(prior))
 })
 
 test_that("a chain goes on exactly from any point of its survey, ladder or crossing", {

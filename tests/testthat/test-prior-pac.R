@@ -111,7 +111,7 @@ test_that("the banded and dense paths of the Gaussian model agree", {
     draws_of(fit_gaussian(y, prior, draws = 2500, seed = 1), c("coef", "sd", "cor"))
   }
   dense <- means(Inf)
-  expect_means(means(1), colMeans(dense), apply(dense, 2, posterior::mcse_mean))
+  expect_means(means(1), colMeans(dense), apply(dense, 2, mean_error))
 })
 
 test_that("PAC fits print, plot and start where they are told", {
@@ -134,14 +134,15 @@ test_that("impossible PAC hyperparameters are refused", {
   expect_refused(cor_to_pac(from_upper(1, 2)), "positive definite")
 })
 
-# For eps0 ~ Beta(2, 6), eps1 / (1 - eps0) ~ Beta(3, 3) and gamma ~ Gamma(4, 2).
+# For eps0 ~ Beta(2, 6), eps1 / (1 - eps0) ~ Beta(3, 9) and gamma ~ Gamma(4, 2). Variances near one
+# would put PACs within rounding of -1 and 1.
 decays <- list(
   capped = function(draws, lag) draws$eps0 * pmin(lag, 2)^-draws$gamma,
   floor = function(draws, lag) draws$eps0 + draws$eps1 * lag^-draws$gamma,
   free = function(draws, lag) draws$eps0[, lag]
 )
 decay_settings <- list(
-  capped = list(gamma = c(4, 2), cap = 2), floor = list(gamma = c(4, 2), eps1 = c(3, 3))
+  capped = list(gamma = c(4, 2), cap = 2), floor = list(gamma = c(4, 2), eps1 = c(3, 9))
 )
 
 for (decay in names(decays)) {
@@ -152,7 +153,7 @@ for (decay in names(decays)) {
       cbind(
         draws$eps0 - 1 / 4, (draws$eps0 - 1 / 4)^2 - 1 / 48,
         if (decay != "free") draws$gamma - 2,
-        if (decay == "floor") draws$eps1 / (1 - draws$eps0) - 1 / 2,
+        if (decay == "floor") draws$eps1 / (1 - draws$eps0) - 1 / 4,
         lag_means(draws$free^2 / variances - 1, lag)
       )
     }

@@ -13,7 +13,9 @@ test_that("the t model's likelihood and predictions are those of the multivariat
   expect_equal(drop(log_lik(fit)), plain)
   expect_equal(dic(fit)$deviance, -2 * sum(plain))
   errors <- sweep(predict(fit, y[1, ], "draws", ndraws = 5000, seed = 1)[, 1, ], 2, coef(fit))
-  expect_gt(ks.test(mahalanobis(errors, numeric(4), cov_matrix(fit)) / 4, "pf", 4, df)$p.value, 1e-4)
+  expect_gt(
+    ks.test(mahalanobis(errors, numeric(4), cov_matrix(fit)) / 4, "pf", 4, df)$p.value, 1e-4
+  )
 })
 
 test_that("log_lik() adds up to the deviance, and loo() is near exact leave-one-out", {

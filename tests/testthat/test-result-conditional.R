@@ -80,7 +80,8 @@ test_that("a probit's conditional probability is a ratio of orthant probabilitie
 
 test_that("each margin's scores give back its values, and a high value raises its neighbour", {
   table <- data.frame(
-    y[, 1], y[, 1] + y[, 3], y[, 2] > 2, findInterval(y[, 3], 1:3), round(exp(y[, 3] / 2)),
+    y[, 1], y[, 1] + y[, 3] + sin(seq_len(nrow(y))), y[, 2] > 2,
+    findInterval(y[, 3], 1:3), round(exp(y[, 3] / 2)),
     round(exp(y[, 4] / 9)), round(y[, 2])
   )
   margins <- c("normal", "t", "binary", "ordinal", "poisson", "negative_binomial", "rank")

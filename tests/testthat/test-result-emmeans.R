@@ -21,7 +21,7 @@ test_that("vcov() and confint() are of the draws, named as lm() names them", {
 test_that("update() changes the formula and the arguments", {
   fit <- fit_gaussian(cbind(mpg, qsec) ~ ., data = mtcars[c(1, 4, 6, 7)], seed = 1)
   smaller <- update(fit, . ~ . - hp, prior = prior_lkj(), seed = 2)
-  expect_equal(formula(smaller), cbind(mpg, qsec) ~ wt)
+  expect_equal(formula(smaller), cbind(mpg, qsec) ~ wt, ignore_formula_env = TRUE)
   direct <- fit_gaussian(cbind(mpg, qsec) ~ wt, prior_lkj(), mtcars, seed = 2)
   expect_equal(as.matrix(smaller), as.matrix(direct))
   expect_equal(

@@ -45,6 +45,7 @@ for (name in names(priors)) {
     expect_equal(edge_counts(fit), rowSums(edges))
     probs <- upper(inclusion_probs(fit))
     varying <- apply(edges, 2, sd) > 0
+    if (searches_graph(fit$prior)) expect_true(any(varying))
     # A sampler's own sums are of conditional probabilities.
     if (is.null(fit$sums$edge)) {
       expect_equal(probs, colMeans(edges))

@@ -108,7 +108,9 @@ test_that("draws and tidy() have labels, beside their names", {
   expect_equal(mean(posterior::as_draws_df(trial, variable = name)[[name]]), coef(trial)[[name]])
   wide <- brief(fit_gaussian, cbind(mpg, qsec) ~ wt, data = mtcars)
   labels <- c("mpg:wt", "sd(qsec)", "pcor(mpg, qsec)")
-  expect_equal(as.matrix(wide, labels), as.matrix(wide, c("coef[2]", "sd[2]", "pcor[1,2]")), ignore_attr = TRUE)
+  expect_equal(
+    as.matrix(wide, labels), as.matrix(wide, c("coef[2]", "sd[2]", "pcor[1,2]")), ignore_attr = TRUE
+  )
 })
 
 test_that("a mixed model and a long one of the same rows can be compared by loo", {

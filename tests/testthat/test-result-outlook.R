@@ -166,7 +166,8 @@ test_that("the forecast covariance is that of the predictive draws", {
   )
   for (case in cases) {
     draws <- predict(case[[1]], horizon = case[[2]], ndraws = 40000, seed = 1)
-    sums <- colSums(aperm(draws, c(2, 1, 3)))
+    # In their order, the repeats of each posterior draw would pass for a slow chain.
+    sums <- colSums(aperm(draws, c(2, 1, 3)))[withr::with_seed(1, sample(40000)), ]
     cov <- forecast_cov(case[[1]], case[[2]])
     expect_means(cbind(sums^2, sums[, 1] * sums[, 2]), c(diag(cov), cov[1, 2]))
   }

@@ -12,7 +12,10 @@ test_that("a checkpoint is refused if anything in the specification differs", {
 
   unlink(path)
   capm <- function(risk_free) {
-    brief(fit_capm, crisis_returns + risk_free, 1:360 %% 5 + risk_free, risk_free = risk_free, checkpoint = path)
+    brief(
+      fit_capm, crisis_returns + risk_free, 1:360 %% 5 + risk_free, risk_free = risk_free,
+      checkpoint = path
+    )
   }
   capm(0)
   expect_refused(capm(2^-6), "differs in its data")

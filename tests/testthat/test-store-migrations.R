@@ -1,5 +1,7 @@
 # What earlier releases saved, and programs written against them, keep working.
 
+withr::local_options(rlib_message_verbosity = "quiet")
+
 # The draws that resuming `saved` adds have the posterior that `fresh` finds from a new start. Each
 # comparison is of a mean or a mean square, with the larger limit that some hundreds of them need.
 expect_same_posterior <- function(saved, fresh) {
@@ -8,12 +10,15 @@ expect_same_posterior <- function(saved, fresh) {
     draws <- draws[-seq_len(nrow(draws) / 4), , , drop = FALSE]
     values <- c(asplit(draws, 3), asplit(draws^2, 3))
     values <- Filter(function(x) !identical(sd(x), 0), values)
-    list(mean = sapply(values, mean), se = sapply(values, posterior::mcse_mean))
+    list(mean = sapply(values, mean), se = sapply(values, mean_error))
   }
   added <- moments(saved)
   anew <- moments(fresh)
   expect_identical(names(added$mean), names(anew$mean))
-  if (length(anew$mean) > 0) expect_z((added$mean - anew$mean) / sqrt(added$se^2 + anew$se^2), 4.5)
+  if (length(anew$mean) == 0) {
+    return(expect_identical(unname(cor_matrix(fresh)), diag(fresh$variables$p)))
+  }
+  expect_z((added$mean - anew$mean) / sqrt(added$se^2 + anew$se^2), 4.5)
 }
 
 # A table may have gained columns, after those that it had.
@@ -91,7 +96,8 @@ test_release <- function(number, drawn) {
     released <- release$results[same]
     expect_equal(as_released(results[same], released), released, tolerance = 1e-6)
     shape <- function(x) list(class(x), dim(x), length(x), dimnames(x), names(x))
-    expect_equal(lapply(results[drawn], shape), lapply(release$results[drawn], shape))
+    released <- release$results[drawn]
+    expect_equal(lapply(as_released(results[drawn], released), shape), lapply(released, shape))
   })
 }
 

@@ -11,7 +11,10 @@ members <- function(family, values, places = seq_along(values)) {
   setNames(c(values)[places], sprintf("%s[%d]", family, places))
 }
 of_matrix <- function(sigma) {
-  c("cor[1,2]" = cov2cor(sigma)[1, 2], "cor[1,3]" = cov2cor(sigma)[1, 3], "pcor[2,3]" = -cov2cor(solve(sigma))[2, 3])
+  c(
+    "cor[1,2]" = cov2cor(sigma)[1, 2], "cor[1,3]" = cov2cor(sigma)[1, 3],
+    "pcor[2,3]" = -cov2cor(solve(sigma))[2, 3]
+  )
 }
 of_graph <- function(graph) c("edge[1,2]" = graph[1, 2] * 1, n_edges = sum(graph[upper.tri(graph)]))
 with_gaps <- function(y) replace(y, c(2, 5, n + 5, 2 * n + 9), NA)
@@ -32,17 +35,24 @@ list(
   fit_gaussian = function() {
     truth <- regression()
     y <- with_gaps(truth$mean + normal_rows(n, truth$cor * tcrossprod(truth$sd)))
-    made(of_regression(truth), y, \(...) fit_gaussian(y ~ x, prior_lkj(2), margin_prior = margins, ...))
+    made(
+      of_regression(truth), y, \(...) fit_gaussian(y ~ x, prior_lkj(2), margin_prior = margins, ...)
+    )
   },
   "fit_gaussian, long, with a graph" = function() {
     truth <- draw_gwishart(4)
     coef <- rnorm(2, 0, 0.5)
     long <- data.frame(id = 1:n, time = rep(1:3, each = n), dose = sin(1:(3 * n)))
     y <- with_gaps(coef[1] + coef[2] * long$dose + normal_rows(n, truth$sigma))
-    known <- c(of_matrix(truth$sigma), of_graph(truth$graph), members("coef", coef), "cov[1,1]" = truth$sigma[1, 1])
+    known <- c(
+      of_matrix(truth$sigma), of_graph(truth$graph), members("coef", coef),
+      "cov[1,1]" = truth$sigma[1, 1]
+    )
     made(known, y, function(...) {
       prior <- prior_hiw(4, diag(3), graph_bernoulli(0.5))
-      fit_gaussian(y ~ dose, prior, cbind(long, y = c(y)), "id", "time", margin_prior = margins, ...)
+      fit_gaussian(
+        y ~ dose, prior, cbind(long, y = c(y)), "id", "time", margin_prior = margins, ...
+      )
     })
   },
   fit_student = function() {
@@ -62,12 +72,15 @@ list(
       u <- pnorm(normal_rows(n, truth$cor))
       y <- with_gaps(cbind(
         truth$mean[, 1] + truth$sd[1] * qt(u[, 1], df),
-        qnbinom(u[, 2], 1 / dispersion, mu = exp(truth$mean[, 2])), truth$mean[, 3] + qnorm(u[, 3]) > 0
+        qnbinom(u[, 2], 1 / dispersion, mu = exp(truth$mean[, 2])),
+        truth$mean[, 3] + qnorm(u[, 3]) > 0
       ))
       if (var(y[, 2], na.rm = TRUE) > 0 && uses_levels(y[, 3], 2)) break
     }
     made(c(of_regression(truth, 1), "df[1]" = df, "dispersion[2]" = dispersion), y, function(...) {
-      fit_copula(y ~ x, prior_lkj(2), c("t", "negative_binomial", "binary"), margin_prior = margins, ...)
+      fit_copula(
+        y ~ x, prior_lkj(2), c("t", "negative_binomial", "binary"), margin_prior = margins, ...
+      )
     })
   },
   "fit_copula, ranks" = function() {
@@ -93,7 +106,9 @@ list(
     errors <- qt(pnorm(normal_rows(n, truth$cor)), rep(df, each = n)) * rep(truth$sd, each = n)
     y <- with_gaps(truth$mean + errors)
     made(c(of_regression(truth), members("df", df, 1)), y, function(...) {
-      fit_capm(y + 0.01, x + 0.01, prior_lkj(2), 0.01, intercept = TRUE, margin_prior = margins, ...)
+      fit_capm(
+        y + 0.01, x + 0.01, prior_lkj(2), 0.01, intercept = TRUE, margin_prior = margins, ...
+      )
     })
   },
   fit_mixed = function() {
@@ -108,7 +123,9 @@ list(
     known <- c(of_matrix(cor), members("coef", coef), members("sd", sd, 1:2), sigma = sd[4])
     made(known, estimates, function(...) {
       fixed <- margin_prior(0.5, autoscale = FALSE)
-      fit_mixed(y ~ a + (a + b | unit), prior_lkj(2), rows, sd_prior = c(5, 0.8), margin_prior = fixed, ...)
+      fit_mixed(
+        y ~ a + (a + b | unit), prior_lkj(2), rows, sd_prior = c(5, 0.8), margin_prior = fixed, ...
+      )
     })
   },
   # The default priors of means and scales follow the data, but are so nearly flat that the
@@ -116,7 +133,10 @@ list(
   "fit_network, by default" = function() {
     truth <- draw_adaptive(5)
     y <- 10 + 3 * normal_rows(n, truth$cor)
-    made(c(of_matrix(truth$cor), of_graph(truth$graph), edge_scale = truth$scale), y, \(...) fit_network(y, ...))
+    made(
+      c(of_matrix(truth$cor), of_graph(truth$graph), edge_scale = truth$scale), y,
+      \(...) fit_network(y, ...)
+    )
   },
   "fit_network, mixed types" = function() {
     repeat {
@@ -124,7 +144,8 @@ list(
       cutpoint <- abs(rnorm(1, 0, 0.5))
       latent <- normal_rows(n, truth$cor) + rep(rnorm(4, 0, 0.5), each = n)
       y <- with_gaps(cbind(
-        latent[, 1] / abs(rnorm(1, 0, 0.5)), findInterval(latent[, 2], c(0, cutpoint)), latent[, 3:4] > 0
+        latent[, 1] / abs(rnorm(1, 0, 0.5)), findInterval(latent[, 2], c(0, cutpoint)),
+        latent[, 3:4] > 0
       ))
       if (all(mapply(uses_levels, asplit(y[, -1], 2), c(3, 2, 2)))) break
     }
@@ -140,7 +161,9 @@ list(
       tau = path$tau, members("volatility", path$x, n)
     )
     made(known, y, function(...) {
-      fit_volatility(y, prior_gwishart(4, diag(3), graph_bernoulli(0.5)), volatility_prior = paths, ...)
+      fit_volatility(
+        y, prior_gwishart(4, diag(3), graph_bernoulli(0.5)), volatility_prior = paths, ...
+      )
     })
   },
   # GARCH margins are scaled by the sample variances, and so are no law from which to draw data.
@@ -149,13 +172,18 @@ list(
     sigma <- solve(rWishart(1, 6, diag(3))[, , 1])
     df <- runif(1, 3, 12)
     own <- replicate(3, draw_path(n), simplify = FALSE)
-    y <- with_gaps(normal_rows(n, sigma) * exp(sapply(own, `[[`, "x") / 2) / sqrt(rchisq(n, df) / df))
+    y <- with_gaps(
+      normal_rows(n, sigma) * exp(sapply(own, `[[`, "x") / 2) / sqrt(rchisq(n, df) / df)
+    )
     known <- c(
       of_matrix(sigma), "cov[1,1]" = sigma[1, 1], "df[1]" = df, "asset_phi[1]" = own[[1]]$phi,
       "asset_tau[2]" = own[[2]]$tau, "asset_volatility[3]" = own[[3]]$x[n]
     )
     made(known, y, function(...) {
-      fit_risk(y, prior = prior_inverse_wishart(4, diag(3)), dynamics = "each", volatility_prior = paths, ...)
+      fit_risk(
+        y, prior = prior_inverse_wishart(4, diag(3)), dynamics = "each", volatility_prior = paths,
+        ...
+      )
     })
   }
 )

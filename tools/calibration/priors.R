@@ -28,7 +28,8 @@ draw_adaptive <- function(p) {
     scale <- rbeta(1, 7, 7)
     separation <- runif(1, 0.86, 0.99)
     sizes <- ifelse(
-      runif(pairs) < rbeta(1, 1, 19), rnorm(pairs, 2), rnorm(pairs, separation, sqrt(1 - separation^2))
+      runif(pairs) < rbeta(1, 1, 19), rnorm(pairs, 2),
+      rnorm(pairs, separation, sqrt(1 - separation^2))
     )
     partials <- scale * sizes * ifelse(runif(pairs) < runif(1), 1, -1)
     partials <- ifelse(runif(pairs) < rbeta(1, 1, 99), rnorm(pairs, 0, 0.5), partials)
