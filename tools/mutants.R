@@ -1,7 +1,7 @@
 # Plants the errors of tools/mutants.dcf, one at a time, in a copy of the source, and fails unless
 # the tests named there catch each.
 #   Rscript tools/mutants.R [pattern]   those whose file or error matches the pattern
-#   Rscript tools/mutants.R --few       a few that the last commit chooses, after the tests
+#   Rscript tools/mutants.R few         a few that the last commit chooses, after the tests
 # Either way it first checks that every error still applies. JOBS is the number of copies at work.
 
 mutants <- as.data.frame(read.dcf("tools/mutants.dcf"))
@@ -31,7 +31,7 @@ chosen_by_commit <- function(count) {
   utils::head(union(utils::head(shuffled[changed[shuffled]], 1), shuffled), count)
 }
 
-few <- argument == "--few"
+few <- argument == "few"
 chosen <- if (few) chosen_by_commit(2) else grep(argument, paste(mutants$File, mutants$Error))
 
 # The exit status of a command, whose output goes to the copy's file `log`.
