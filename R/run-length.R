@@ -60,9 +60,11 @@ next_stage <- function(fit, settings) {
 }
 
 # The factor by which thinning grows, if `most` can be afforded. A stage leaves enough for another
-# if it can, and otherwise takes it all.
+# if it can, and otherwise takes it all. A stage at least doubles the run, so one that is unlikely to
+# be the last stops well short, and leaves the next a finer choice of lengths.
 growth <- function(shortfall, most) {
-  factor <- min(max(ceiling(1.3 * shortfall), 2), most_growth)
+  wanted <- max(ceiling(1.3 * shortfall), 2)
+  factor <- if (wanted > most_growth) min(ceiling(wanted / 3), most_growth) else wanted
   half <- floor(most / 2)
   if (half >= min(max(shortfall, 2), factor)) min(factor, half) else floor(most)
 }

@@ -56,6 +56,7 @@ SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, const Rcpp::List& pl
   chains.reserve(states.size());
   for (SEXP entry : states) {
     const Rcpp::List state(entry);
+    if (!chains.empty()) Rcpp::checkUserInterrupt();
     chains.emplace_back(from_handle<ModelFactory>(model), schedule,
                         static_cast<std::uint32_t>(Rcpp::as<int>(plan["seed"])),
                         static_cast<std::uint32_t>(as_count(state, "number", 0)), as_state(state));
@@ -70,7 +71,7 @@ Rcpp::List cpp_advance_chains(SEXP handle, int threads, double seconds) {
   Rcpp::checkUserInterrupt();
   Chains& chains = from_handle<Chains>(handle);
   in_range(threads, 1, kUnlimited, "threads");
-  run_slice(chains, threads, seconds);
+  run_slice(chains, threads, seconds, Rcpp::checkUserInterrupt);
   double iterations = 0;
   double bytes = 0;
   bool finished = true;

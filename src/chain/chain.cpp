@@ -22,12 +22,22 @@ Chain::Chain(const ModelFactory& factory, const Schedule& schedule, std::uint32_
   if (!start.stream.empty()) rng_.load(start.stream);
 }
 
-void Chain::run_until(Clock::time_point deadline, int threads) noexcept {
+void Chain::run_until(Clock::time_point deadline, int threads,
+                      const std::atomic<bool>* cancelled) noexcept {
+  constexpr std::chrono::milliseconds kSlowUpdate(100);
   try {
+    Clock::time_point now = Clock::now();
     while (!finished()) {
+      if (slow_ && cancelled != nullptr) before_update_ = state();
+      rng_.cancel_on(before_update_ ? cancelled : nullptr);
       iterate(threads);
-      if (Clock::now() >= deadline) break;
+      before_update_.reset();
+      const Clock::time_point started = std::exchange(now, Clock::now());
+      slow_ = now - started > kSlowUpdate;
+      if (now >= deadline) break;
     }
+  } catch (const Cancelled&) {
+    return;
   } catch (const std::exception& failure) {
     error_ = failure.what();
     error_is_numerical_ = dynamic_cast<const SingularMatrix*>(&failure) != nullptr;
@@ -83,6 +93,7 @@ void Chain::visit(Archive& archive) {
 }
 
 ChainState Chain::state() {
+  if (before_update_) return *before_update_;
   Archive archive = Archive::for_saving();
   visit(archive);
   return {archive.fields(), rng_.save(), iteration_};

@@ -3,9 +3,11 @@
 #ifndef CORBAYES_CHAIN_CHAIN_H_
 #define CORBAYES_CHAIN_CHAIN_H_
 
+#include <atomic>
 #include <chrono>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -41,9 +43,13 @@ class Chain {
         std::uint32_t number, const ChainState& start);
 
   // Runs at least one update. An exception ends the chain, and its message is kept in error().
-  void run_until(Clock::time_point deadline, int threads) noexcept;
+  // Setting `cancelled` ends it too, if it is slow, and state() is then that before the update.
+  void run_until(Clock::time_point deadline, int threads,
+                 const std::atomic<bool>* cancelled = nullptr) noexcept;
 
-  bool finished() const { return iteration_ >= schedule_.end || !error_.empty(); }
+  // Whether the next update may keep the user waiting, as the first may.
+  bool is_slow() const { return slow_; }
+  bool finished() const { return iteration_ >= schedule_.end || !error_.empty() || before_update_; }
   long iteration() const { return iteration_; }
   double updates() const { return static_cast<double>(iteration_) + warmup_repeats_ + repeats_; }
   const std::string& error() const { return error_; }
@@ -69,6 +75,8 @@ class Chain {
   double warmup_repeats_ = 0, repeats_ = 0;  // Updates that did not count as iterations.
   std::string error_;
   bool error_is_numerical_ = false;
+  bool slow_ = true;
+  std::optional<ChainState> before_update_;  // Kept only while a slow update is unfinished.
 };
 
 }  // namespace corbayes

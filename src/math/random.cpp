@@ -27,7 +27,14 @@ Index Rng::choose(ConstVectorRef log_weights) {
   return chosen;
 }
 
-double Rng::normal() { return boost::random::normal_distribution<double>()(engine_); }
+void Rng::check_flag() const {
+  if (cancelled_->load(std::memory_order_relaxed)) throw Cancelled();
+}
+
+double Rng::normal() {
+  stop_if_cancelled();
+  return boost::random::normal_distribution<double>()(engine_);
+}
 
 void Rng::fill_normal(VectorRef out) {
   for (Index i = 0; i < out.size(); ++i) out(i) = normal();

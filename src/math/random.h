@@ -2,6 +2,7 @@
 #ifndef CORBAYES_MATH_RANDOM_H_
 #define CORBAYES_MATH_RANDOM_H_
 
+#include <atomic>
 #include <boost/random/mersenne_twister.hpp>
 #include <cstdint>
 #include <string>
@@ -10,13 +11,19 @@
 
 namespace corbayes {
 
+// Thrown by a stream whose work has been cancelled.
+struct Cancelled {};
+
 class Rng {
  public:
   Rng(std::uint32_t seed, std::uint32_t stream);
 
   // Uniform on the open interval (0, 1).
-  double uniform() { return (static_cast<double>(engine_() >> 12) + 0.5) * 0x1p-52; }
-  std::uint64_t bits() { return engine_(); }
+  double uniform() { return (static_cast<double>(bits() >> 12) + 0.5) * 0x1p-52; }
+  std::uint64_t bits() {
+    stop_if_cancelled();
+    return engine_();
+  }
   // Uniform on 0, ..., count - 1.
   Index below(Index count) { return static_cast<Index>(uniform() * static_cast<double>(count)); }
   // An index with probability proportional to the exponential of its entry.
@@ -31,7 +38,17 @@ class Rng {
   std::string save() const;
   void load(const std::string& text);
 
+  // Every long loop of a sampler draws from its stream, so that is where its work can be cancelled.
+  // Once the `flag` is set, a draw throws Cancelled. Null means that there is no flag.
+  void cancel_on(const std::atomic<bool>* flag) { cancelled_ = flag; }
+
  private:
+  void stop_if_cancelled() const {
+    if (cancelled_ != nullptr) check_flag();
+  }
+  void check_flag() const;
+
+  const std::atomic<bool>* cancelled_ = nullptr;
   boost::random::mt19937_64 engine_;
 };
 

@@ -64,6 +64,35 @@ test_that("Ctrl-C stops a fit, and last_fit() has draws that can be resumed", {
   expect_same_draws(unchecked(resume(partial, 7)), whole)
 })
 
+test_long("Ctrl-C cancels a long update, and its chain goes on from before it", {
+  skip_on_cran()
+  wide_fit <- function(columns, path = NULL) {
+    y <- withr::with_seed(1, matrix(rnorm(20 * columns), 20))
+    suppressMessages(suppressWarnings(corbayes::fit_network(
+      y, chains = 1, warmup = 0, draws = 2, seed = 1, checkpoint = path
+    )))
+  }
+  environment(wide_fit) <- globalenv()
+  session <- callr::r_session$new()
+  withr::defer(session$close())
+  interrupt_fit <- function(columns, path) {
+    session$call(
+      function(fit, ...) tryCatch(fit(...), interrupt = function(e) "stopped"),
+      list(wide_fit, columns, path)
+    )
+    while (!file.exists(path) && session$poll_process(20) != "ready") next
+    Sys.sleep(columns / 1000)
+    session$interrupt()
+    expect_equal(session$poll_process(10000), "ready")
+    expect_equal(session$read()$result, "stopped")
+  }
+  paths <- file.path(withr::local_tempdir(), c("a.rds", "b.rds"))
+  # The first update of the larger table takes about a minute.
+  interrupt_fit(2000, paths[1])
+  interrupt_fit(400, paths[2])
+  expect_same_draws(wide_fit(400, paths[2]), wide_fit(400))
+})
+
 test_that("a checkpoint of anything else is refused and left alone", {
   path <- withr::local_tempfile()
   first <- brief(fit_gaussian, y, checkpoint = path, seed = NULL)

@@ -14,6 +14,9 @@ namespace {
 
 // Two variables are near copies if their squared correlation is above this.
 constexpr double kLeastBlockSquare = 0.7;
+// The move is costly, and the updates of single columns do the better the weaker the copies are.
+// So its chance rises with the largest squared correlation, and is one from this value on.
+constexpr double kSureBlockSquare = 0.9;
 constexpr Index kMostBlockSize = 5;
 // With fewer rows, the likelihood of a block is too far from normal.
 constexpr double kLeastBlockRows = 10;
@@ -36,12 +39,17 @@ void SlabColumnSampler::move_copies(const Scatter& scatter, Rng& rng) {
   for (Index j = 0; j < graph_.order(); ++j) {
     joined.clear();
     apart.clear();
+    double largest_square = 0;
     for (Index i = 0; i < graph_.order(); ++i) {
-      if (i != j && sum(i, j) * sum(i, j) > kLeastBlockSquare * sum(i, i) * sum(j, j))
-        (graph_.has_edge(j, i) ? joined : apart).push_back(i);
+      if (i == j || !(sum(i, j) * sum(i, j) > kLeastBlockSquare * sum(i, i) * sum(j, j))) continue;
+      (graph_.has_edge(j, i) ? joined : apart).push_back(i);
+      largest_square = std::max(largest_square, sum(i, j) * sum(i, j) / (sum(i, i) * sum(j, j)));
     }
     const Index copies = length(joined) + length(apart);
     if (copies < 2) continue;
+    const double chance =
+        (largest_square - kLeastBlockSquare) / (kSureBlockSquare - kLeastBlockSquare);
+    if (rng.uniform() > chance) continue;
     Indices toggled;
     const double kind = rng.uniform();
     if (kind < 0.2) {
@@ -141,7 +149,7 @@ double SlabColumnSampler::log_prior_at(const Indices& members) {
     find_neighbours(j);
     for (const Index i : neighbours_) {
       if (i < j && std::find(members.begin(), members.end(), i) != members.end()) continue;
-      total += slab_of(i).log_density(Vector::Constant(1, partial_correlation(i, j))) -
+      total += slab_of(i).log_density(partial_correlation(i, j)) -
                (std::log(precision_(i, i)) + std::log(precision_(j, j))) / 2;
     }
   }

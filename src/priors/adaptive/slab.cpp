@@ -12,6 +12,8 @@ namespace {
 constexpr double kStrongShape = 19;
 constexpr double kOutlyingShape = 99;
 constexpr double kOutlyingSd = 0.5;
+// This floor keeps a product of densities from underflow, and is far below any that matters.
+constexpr double kLeastDensity = 1e-200;
 
 Slab::Component normal_component(double weight, double mean, double sd) {
   const double precision = 1 / (sd * sd);
@@ -66,9 +68,8 @@ double Slab::log_prior() const {
          (kOutlyingShape - 1) * std::log1p(-parameters_.outlying_share);
 }
 
-// The floor keeps the product of the densities from underflow, and is far below any that matters.
 double Slab::log_density(ConstVectorRef values) const {
-  Vector densities = Vector::Constant(values.size(), 1e-200);
+  Vector densities = Vector::Constant(values.size(), kLeastDensity);
   const auto x = values.array();
   for (const Component& component : components_) {
     if (component.weight == 0) continue;
@@ -77,6 +78,13 @@ double Slab::log_density(ConstVectorRef values) const {
         (component.log_constant + x * (component.linear - component.precision / 2 * x)).exp();
   }
   return sum_log(densities);
+}
+
+double Slab::log_density(double value) const {
+  double density = kLeastDensity;
+  for (const Component& component : components_)
+    density += component.weight * std::exp(component.log_density(value));
+  return std::log(density);
 }
 
 double Slab::draw_value(Rng& rng) const {

@@ -46,6 +46,7 @@ class Slab {
 
   // The joint log density of independent `values`.
   double log_density(ConstVectorRef values) const;
+  double log_density(double value) const;
   double draw_value(Rng& rng) const;
   // A component comes from the weights, or from the conditional law given the value.
   const Component& draw_component(Rng& rng) const;

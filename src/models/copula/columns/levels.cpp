@@ -41,6 +41,41 @@ struct SortedCells {
   Vector latent, centre;
 };
 
+// With two levels the limits never move, so the cells need no sorting.
+class BinaryColumn final : public LatentColumn {
+ public:
+  explicit BinaryColumn(const ColumnSpec& spec) : kernels_(*spec.kernels) {
+    for (const Vector& y : spec.y) {
+      lower_.emplace_back((y.array() == 1).select(0, Vector::Constant(y.size(), -kInfinity)));
+      upper_.emplace_back((y.array() == 0).select(0, Vector::Constant(y.size(), kInfinity)));
+    }
+  }
+
+  int cycles() const override { return 12; }
+
+  void start(std::vector<ColumnPart>& parts, Rng& rng) override {
+    for (Index g = 0; g < length(parts); ++g) {
+      for (Index i = 0; i < lower_[g].size(); ++i) {
+        const double centre = parts[g].centre(i);
+        parts[g].latent(i) =
+            centre + truncated_normal(lower_[g](i) - centre, upper_[g](i) - centre, rng);
+      }
+    }
+  }
+
+  void update(std::vector<ColumnPart>& parts, Rng& rng) override {
+    for (Index g = 0; g < length(parts); ++g) {
+      kernels_.slice_truncated(
+          {parts[g].centre.data(), parts[g].sd, lower_[g].data(), upper_[g].data()},
+          lower_[g].size(), rng.bits(), parts[g].latent.data());
+    }
+  }
+
+ private:
+  const Kernels& kernels_;
+  std::vector<Vector> lower_, upper_;  // The limits of each group's cells.
+};
+
 class LevelColumn final : public LatentColumn {
  public:
   explicit LevelColumn(const ColumnSpec& spec)
@@ -55,7 +90,7 @@ class LevelColumn final : public LatentColumn {
     for (const Vector& y : spec.y) cells_.emplace_back(y, count_);
   }
 
-  int cycles() const override { return count_ == 2 ? 12 : 6; }
+  int cycles() const override { return 6; }
 
   void start(std::vector<ColumnPart>& parts, Rng& rng) override {
     const double spacing = (2 + 2 * rng.uniform()) / static_cast<double>(count_);
@@ -76,18 +111,14 @@ class LevelColumn final : public LatentColumn {
     find_limits();
     for (Index g = 0; g < length(parts); ++g) draw_cells(cells_[g], parts[g], rng);
     Vector stretch = Vector::Ones(count_ + 1);
-    Vector shift = Vector::Zero(count_ + 1);
-    if (count_ > 2) {
-      sums_.assign(count_, {});
-      for (Index g = 0; g < length(parts); ++g) add_sums(cells_[g], parts[g].sd);
-      const Vector old_bases = bases_;
-      const Vector old_widths = ceilings_ - floors_;
-      draw_cutpoints(rng);
-      find_limits();
-      for (Index k = 1; k + 1 < count_; ++k)
-        stretch(k) = (ceilings_(k) - floors_(k)) / old_widths(k);
-      shift = bases_ - stretch.cwiseProduct(old_bases);
-    }
+    sums_.assign(count_, {});
+    for (Index g = 0; g < length(parts); ++g) add_sums(cells_[g], parts[g].sd);
+    const Vector old_bases = bases_;
+    const Vector old_widths = ceilings_ - floors_;
+    draw_cutpoints(rng);
+    find_limits();
+    for (Index k = 1; k + 1 < count_; ++k) stretch(k) = (ceilings_(k) - floors_(k)) / old_widths(k);
+    const Vector shift = bases_ - stretch.cwiseProduct(old_bases);
     for (Index g = 0; g < length(parts); ++g) {
       SortedCells& cells = cells_[g];
       for (Index k = 1; k < count_; ++k)
@@ -190,6 +221,7 @@ class LevelColumn final : public LatentColumn {
 }  // namespace
 
 std::unique_ptr<LatentColumn> level_column(const ColumnSpec& spec) {
+  if (spec.levels == 2) return std::make_unique<BinaryColumn>(spec);
   return std::make_unique<LevelColumn>(spec);
 }
 
