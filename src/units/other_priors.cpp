@@ -6,6 +6,7 @@
 #include "priors/adaptive/prior_draw.cpp"
 #include "priors/adaptive/slab.cpp"
 #include "priors/adaptive/slab_columns.cpp"
+#include "priors/adaptive/slab_moves.cpp"
 #include "priors/columns/column_regression.cpp"
 #include "priors/columns/column_sampler.cpp"
 #include "priors/columns/induced_column.cpp"

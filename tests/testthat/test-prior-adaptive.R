@@ -61,6 +61,27 @@ test_long("Bayes factors have the prior odds of a graph too large to be free of 
   expect_lt(stated[1], 0.29)
 })
 
+# Among many edges the hyperparameters are overrelaxed, and move with the edges' values. Under a
+# correct sampler, data that are drawn from the prior leave its hyperparameters with their law.
+test_long("the moves for many edges keep the joint law", {
+  skip_on_cran()
+  prior <- prior_adaptive(0, graph = graph_fixed(1 - diag(8)))
+  prior$diagonal <- c(shape = 6, rate = 6)
+  model <- prepare_prior(prior, new_variables(8))
+  model$handle <- cpp_prior_only_model(model$handle, 8L)
+  settings <- chain_settings(chains = 1, warmup = 0, draws = 20000, seed = 1)
+  exact <- run_model(model, list(initial_state(NULL, NULL, 1)), settings)[[1]]
+  exact$matrices <- c(list(encoding = "precision", order = 8L), exact[packed_fields])
+  cors <- cpp_matrix_draws(exact$matrices, "cor", matrix(1, 8, 20000), which(upper.tri(diag(8))), 1L)
+  features <- function(scale, cor) cbind(log(scale), rowMeans(cor^2), rowMeans(abs(cor) < 0.05))
+  known <- features(exact$families$edge_scale, cors)
+
+  case <- regression_case(prior, rep("normal", 8), n = 12)
+  values <- geweke_chain(case, function(draws) features(draws$edge_scale, draws$cor), 60000)
+  own <- numeric(ncol(values) - 3)
+  expect_means(values, c(own, colMeans(known)), c(own, apply(known, 2, mean_error)))
+})
+
 test_that("the graph's limits hold in every draw", {
   graph <- graph_beta_binomial(
     max_clique = 2, max_edges = 4, require = cbind(1, 5), forbid = cbind(2, 3)

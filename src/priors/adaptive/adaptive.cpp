@@ -14,6 +14,9 @@
 namespace corbayes {
 namespace {
 
+constexpr double kEdgesPerSeparationMove = 100;
+constexpr int kMostSeparationMoves = 3;
+
 // The inverses of the sample variances, and then a one for each factor.
 Vector starting_diagonal(const AdaptivePrior& prior, const Scatter& scatter) {
   Vector diagonal = Vector::Ones(prior.rate.size() + prior.factors);
@@ -40,13 +43,15 @@ class AdaptiveSampler final : public SlabColumnSampler {
   }
 
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
-    SlabColumnSampler::update(with_scores(scatter, false, rng), rng, phase);
-    finish_update(scatter, false, rng);
+    const Scatter& joint = with_scores(scatter, false, rng);
+    SlabColumnSampler::update(joint, rng, phase);
+    move_separation(joint, rng);
+    finish_update(scatter, false, rng, phase);
   }
 
   void update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) override {
     SlabColumnSampler::update_induced(with_scores(scatter, true, rng), rng, phase);
-    finish_update(scatter, true, rng);
+    finish_update(scatter, true, rng, phase);
   }
 
   // Without data the partial correlations are independent of T. They are drawn afresh if rejection
@@ -133,24 +138,60 @@ class AdaptiveSampler final : public SlabColumnSampler {
     return joint_scatter_;
   }
 
-  void finish_update(const Scatter& scatter, bool standardised, Rng& rng) {
-    update_edge_slab(rng);
+  void finish_update(const Scatter& scatter, bool standardised, Rng& rng, const Phase& phase) {
+    const Vector partials = edge_partials();
+    if (phase.adapting()) edges_.walk_parameters(partials, rng);
+    edges_.update_parameters(partials, rng);
     if (!has_factors()) return;
     factors_.update(scatter, standardised, precision_, rng);
     covariance_.reset(precision_);
     find_marginal_precision();
   }
 
-  void update_edge_slab(Rng& rng) {
-    Vector partials(graph_.edge_count());
-    Index edge = 0;
+  // Calls use(number, i, j) on each edge.
+  template <typename Use>
+  void for_each_edge(Use use) {
+    Index number = 0;
     for (Index j = 0; j < variables(); ++j) {
       graph_.neighbours(j, neighbours_);
       for (const Index i : neighbours_) {
-        if (i < j) partials(edge++) = partial_correlation(i, j);
+        if (i < j) use(number++, i, j);
       }
     }
-    edges_.update_parameters(partials, rng);
+  }
+
+  Vector edge_partials() {
+    Vector partials(graph_.edge_count());
+    for_each_edge([&](Index k, Index i, Index j) { partials(k) = partial_correlation(i, j); });
+    return partials;
+  }
+
+  // The move keeps the diagonal of K. It pays only where there are many edges.
+  void move_separation(const Scatter& scatter, Rng& rng) {
+    const double wanted = static_cast<double>(graph_.edge_count()) / kEdgesPerSeparationMove;
+    const int moves = std::min(static_cast<int>(wanted + rng.uniform()), kMostSeparationMoves);
+    double log_det = log_det_precision();
+    bool moved = false;
+    for (int move = 0; move < moves; ++move) {
+      Slab slab = edges_;
+      Vector partials = edge_partials();
+      double log_ratio = slab.propose_separation(partials, scatter.n, rng);
+      if (!std::isfinite(log_ratio)) continue;
+      Matrix proposed = precision_;
+      for_each_edge([&](Index k, Index i, Index j) {
+        proposed(i, j) = proposed(j, i) = -partials(k) * std::sqrt(proposed(i, i) * proposed(j, j));
+        log_ratio -= (proposed(i, j) - precision_(i, j)) * scatter.sum(i, j);
+      });
+      Matrix root = proposed;
+      if (!factor_upper(root)) continue;
+      const double new_log_det = 2 * sum_log(root.diagonal());
+      if (!(log_ratio + scatter.n * (new_log_det - log_det) / 2 + rng.exponential() > 0)) continue;
+      edges_ = slab;
+      precision_ = proposed;
+      log_det = new_log_det;
+      moved = true;
+    }
+    if (moved) covariance_.reset(precision_);
   }
 
   void find_marginal_precision() {

@@ -127,7 +127,7 @@ void Factors::update(const Scatter& scatter, bool standardised, Matrix& precisio
   // A slab changes slowly beside its factor, so two of them in each update are enough.
   for (Index turn = 0; turn < std::min<Index>(2, count()); ++turn) {
     const Index h = rng.below(count());
-    slabs_[h].update_parameters(point.partials.col(h), rng);
+    slabs_[h].walk_parameters(point.partials.col(h), rng);
     if (count() > 1) rotate(h, (h + 1 + rng.below(count() - 1)) % count(), point.partials, rng);
   }
 

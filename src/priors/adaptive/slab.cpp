@@ -21,11 +21,6 @@ Slab::Component normal_component(double weight, double mean, double sd) {
           -std::log(sd) - kLogRootTwoPi - precision * mean * mean / 2};
 }
 
-// Reflects x into an interval, which keeps a random walk symmetric.
-double reflected(double x, double least, double most) {
-  return least + std::abs(std::remainder(x - least, 2 * (most - least)));
-}
-
 }  // namespace
 
 Slab::Slab(const SlabPrior& prior) : prior_(prior) {
@@ -68,16 +63,18 @@ double Slab::log_prior() const {
          (kOutlyingShape - 1) * std::log1p(-parameters_.outlying_share);
 }
 
-double Slab::log_density(ConstVectorRef values) const {
-  Vector densities = Vector::Constant(values.size(), kLeastDensity);
+double Slab::log_density(ConstVectorRef values) const { return sum_log(densities(values)); }
+
+Vector Slab::densities(ConstVectorRef values) const {
+  Vector total = Vector::Constant(values.size(), kLeastDensity);
   const auto x = values.array();
   for (const Component& component : components_) {
     if (component.weight == 0) continue;
-    densities.array() +=
+    total.array() +=
         component.weight *
         (component.log_constant + x * (component.linear - component.precision / 2 * x)).exp();
   }
-  return sum_log(densities);
+  return total;
 }
 
 double Slab::log_density(double value) const {
@@ -128,34 +125,6 @@ void Slab::draw_parameters(Rng& rng) {
   drawn.strong_share = -std::expm1(-rng.exponential() / kStrongShape);
   if (prior_.has_outliers) drawn.outlying_share = -std::expm1(-rng.exponential() / kOutlyingShape);
   set(drawn);
-}
-
-// A share or the separation may be pinned down or all but free, so their steps have random lengths.
-void Slab::update_parameters(ConstVectorRef values, Rng& rng) {
-  double current = log_density(values) + log_prior();
-  const auto propose = [&](double Parameters::*parameter, double value) {
-    const Parameters old = parameters_;
-    parameters_.*parameter = value;
-    set(parameters_);
-    const double proposed = log_density(values) + log_prior();
-    if (proposed - current + rng.exponential() > 0) {
-      current = proposed;
-    } else {
-      set(old);
-    }
-  };
-  const double error = 1 / std::sqrt(static_cast<double>(values.size()) + 2);
-  const auto walk = [&](double Parameters::*parameter, double least, double most, double longest) {
-    const double length = longest * std::pow(error, rng.uniform());
-    propose(parameter, reflected(parameters_.*parameter + length * rng.normal(), least, most));
-  };
-  for (int turn = 0; turn < 2 && prior_.scale_shapes; ++turn)
-    propose(&Parameters::scale, scale() * std::exp(error * rng.normal()));
-  walk(&Parameters::separation, prior_.least_separation, prior_.most_separation,
-       (prior_.most_separation - prior_.least_separation) / 2);
-  if (prior_.learns_signs) walk(&Parameters::positive_share, 0, 1, 0.5);
-  walk(&Parameters::strong_share, 0, 1, 0.2);
-  if (prior_.has_outliers) walk(&Parameters::outlying_share, 0, 1, 0.06);
 }
 
 void Slab::visit(Archive& archive) {

@@ -9,6 +9,7 @@
 
 #include <array>
 #include <optional>
+#include <vector>
 
 #include "math/random.h"
 #include "state/archive.h"
@@ -54,19 +55,42 @@ class Slab {
   const Component& outlying() const { return components_.back(); }
 
   void draw_parameters(Rng& rng);
-  // Metropolis steps for the hyperparameters given `values`, with the components summed out.
+  // Metropolis steps for the hyperparameters given `values`, with the components summed out. The
+  // first is a random walk. The second is faster among many values, but not far from the mode.
+  void walk_parameters(ConstVectorRef values, Rng& rng);
   void update_parameters(ConstVectorRef values, Rng& rng);
+
+  // Where the data say little of each value, the values and the separation pin each other. This
+  // proposes a separation, and moves each typical value so that it keeps its standard score. Their
+  // mean stays. `information` is that of the likelihood about one value. Returns the log
+  // Metropolis-Hastings ratio without the likelihood, or minus infinity if nothing has changed.
+  double propose_separation(Vector& values, double information, Rng& rng);
   void visit(Archive& archive);
 
  private:
   static constexpr int kComponents = 5;
+  static constexpr int kTypicalComponents = 2;  // They come first.
 
   struct Parameters {
     double scale, separation, positive_share, strong_share, outlying_share;
   };
 
+  // A free hyperparameter, and the limits between which its logit is taken.
+  struct Coordinate {
+    double Parameters::*parameter;
+    double least, most;
+  };
+  struct LocalFit;
+
   void set(const Parameters& parameters);
   double log_prior() const;
+  Vector densities(ConstVectorRef values) const;
+
+  // These are in slab_moves.cpp.
+  void overrelax_parameters(ConstVectorRef values, double length, Rng& rng);
+  std::vector<Coordinate> coordinates() const;
+  double set_logits(const std::vector<Coordinate>& free, const Vector& logits);
+  LocalFit fit_at(const std::vector<Coordinate>& free, const Vector& logits, ConstVectorRef values);
 
   SlabPrior prior_;
   Parameters parameters_{};
