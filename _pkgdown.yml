@@ -45,7 +45,7 @@ reference:
       - rolling_forecast
       - backtest
   - title: Mixed models
-    contents: [fit_mixed, unit_effects]
+    contents: [fit_mixed, corbayes_effects]
   - title: Prediction and comparison
     contents:
       - posterior_predict.corbayes_fit

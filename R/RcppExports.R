@@ -21,22 +21,6 @@ cpp_release_chains <- function(handle) {
     invisible(.Call(`_corbayes_cpp_release_chains`, handle))
 }
 
-cpp_copula_model <- function(prior, groups, common) {
-    .Call(`_corbayes_cpp_copula_model`, prior, groups, common)
-}
-
-cpp_latent_column_model <- function(prior, groups, common, kinds, precision) {
-    .Call(`_corbayes_cpp_latent_column_model`, prior, groups, common, kinds, precision)
-}
-
-cpp_normal_scores <- function(x, df) {
-    .Call(`_corbayes_cpp_normal_scores`, x, df)
-}
-
-cpp_margin_posterior <- function(rows, precision, position) {
-    .Call(`_corbayes_cpp_margin_posterior`, rows, precision, position)
-}
-
 cpp_diagnostics <- function(values, chains, threads, ranked = TRUE) {
     .Call(`_corbayes_cpp_diagnostics`, values, chains, threads, ranked)
 }
@@ -99,18 +83,6 @@ cpp_filter_correlations <- function(filter, correlation, errors, whiten) {
 
 cpp_filter_components <- function(filter, whitened) {
     .Call(`_corbayes_cpp_filter_components`, filter, whitened)
-}
-
-cpp_gaussian_model <- function(prior, regression) {
-    .Call(`_corbayes_cpp_gaussian_model`, prior, regression)
-}
-
-cpp_gaussian_row_model <- function(prior, groups, common) {
-    .Call(`_corbayes_cpp_gaussian_row_model`, prior, groups, common)
-}
-
-cpp_prior_only_model <- function(prior, order) {
-    .Call(`_corbayes_cpp_prior_only_model`, prior, order)
 }
 
 test_joint_chain <- function(joint_case, steps, seed) {
@@ -189,6 +161,10 @@ cpp_student_log_densities <- function(parameters, rows, pointwise) {
     .Call(`_corbayes_cpp_student_log_densities`, parameters, rows, pointwise)
 }
 
+cpp_single_variable <- function() {
+    .Call(`_corbayes_cpp_single_variable`)
+}
+
 cpp_with_free_scales <- function(prior, variance) {
     .Call(`_corbayes_cpp_with_free_scales`, prior, variance)
 }
@@ -229,16 +205,28 @@ cpp_cumulative_logits <- function(x, y) {
     .Call(`_corbayes_cpp_cumulative_logits`, x, y)
 }
 
-cpp_mixed_model <- function(prior, rows, on_covariance, df, scales) {
-    .Call(`_corbayes_cpp_mixed_model`, prior, rows, on_covariance, df, scales)
-}
-
 cpp_mixed_log_densities <- function(parameters, rows, chosen) {
     .Call(`_corbayes_cpp_mixed_log_densities`, parameters, rows, chosen)
 }
 
 cpp_mixed_effects <- function(parameters, rows, chosen, drawn, seed) {
     .Call(`_corbayes_cpp_mixed_effects`, parameters, rows, chosen, drawn, seed)
+}
+
+cpp_model <- function(groups, common, terms, scale) {
+    .Call(`_corbayes_cpp_model`, groups, common, terms, scale)
+}
+
+cpp_unit_scale <- function(prior) {
+    .Call(`_corbayes_cpp_unit_scale`, prior)
+}
+
+cpp_t_scale <- function(prior, least_df, most_df) {
+    .Call(`_corbayes_cpp_t_scale`, prior, least_df, most_df)
+}
+
+cpp_prior_only_model <- function(prior, order) {
+    .Call(`_corbayes_cpp_prior_only_model`, prior, order)
 }
 
 cpp_pac_shrinkage_prior <- function(decay, bandwidth) {
@@ -281,8 +269,12 @@ cpp_lattice_changes <- function(from, to, scatter, n) {
     .Call(`_corbayes_cpp_lattice_changes`, from, to, scatter, n)
 }
 
-cpp_probit_model <- function(prior, groups, common, levels, cutpoint_precision) {
-    .Call(`_corbayes_cpp_probit_model`, prior, groups, common, levels, cutpoint_precision)
+cpp_normal_scores <- function(x, df) {
+    .Call(`_corbayes_cpp_normal_scores`, x, df)
+}
+
+cpp_margin_posterior <- function(rows, precision, position) {
+    .Call(`_corbayes_cpp_margin_posterior`, rows, precision, position)
 }
 
 cpp_truncated_normals <- function(count, lower, upper, seed) {
@@ -301,20 +293,24 @@ cpp_reference_prior <- function(shape, rate) {
     .Call(`_corbayes_cpp_reference_prior`, shape, rate)
 }
 
-cpp_student_model <- function(prior, groups, common, least_df, most_df) {
-    .Call(`_corbayes_cpp_student_model`, prior, groups, common, least_df, most_df)
+cpp_group_effects <- function(prior, groups, term) {
+    .Call(`_corbayes_cpp_group_effects`, prior, groups, term)
 }
 
-cpp_volatility_model <- function(prior, returns, parts) {
-    .Call(`_corbayes_cpp_volatility_model`, prior, returns, parts)
+cpp_missing_covariates <- function(term) {
+    .Call(`_corbayes_cpp_missing_covariates`, term)
+}
+
+cpp_volatility_scale <- function(prior, days, parts) {
+    .Call(`_corbayes_cpp_volatility_scale`, prior, days, parts)
 }
 
 cpp_jump_level <- function(prior, size_shape, size_rate, path, phi, seed) {
     .Call(`_corbayes_cpp_jump_level`, prior, size_shape, size_rate, path, phi, seed)
 }
 
-cpp_long_path_excess <- function(adjacency, delta, long_paths) {
-    .Call(`_corbayes_cpp_long_path_excess`, adjacency, delta, long_paths)
+cpp_long_path_bias <- function(adjacency, delta, long_paths) {
+    .Call(`_corbayes_cpp_long_path_bias`, adjacency, delta, long_paths)
 }
 
 cpp_hiw_prior <- function(delta, scale, graph) {

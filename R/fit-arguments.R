@@ -5,8 +5,8 @@ foreign_arguments <- c(
     "`subset = rep(seq_along(w), w)`. To discount outliers, use `fit_student()`."
   ),
   na.action = paste(
-    "Missing responses are taken as missing at random, and every observed value is used.",
-    "To drop incomplete rows, as missing covariates need, give `subset = complete.cases(data)`."
+    "Missing responses and covariates are taken as missing at random, and every observed value is",
+    "used. To drop incomplete rows, give `subset = complete.cases(data)`."
   ),
   subset = "Select the rows first, and give those.",
   by = paste(
@@ -15,8 +15,9 @@ foreign_arguments <- c(
   ),
   contrasts = "Set them on the factor, with `contrasts<-`.",
   formula = "The formula is the first argument, `y`.",
-  family = "Choose among `fit_gaussian()`, `fit_student()`, `fit_copula()` and `fit_probit()`.",
-  random = "Give `id` and `time` for repeated measures, or `fit_mixed()` a term `(x | unit)`.",
+  family = "Give `margins` to `fit_copula()`, or `margin` to `fit_mixed()`.",
+  random = "Give `id` and `time` for repeated measures, or the formula a term `(x | unit)`.",
+  offset = "Add it to the formula, as in `y ~ x + offset(log(exposure))`.",
   correlation = "Give the structure as `prior`, such as `prior_ar1()`, with `id` and `time`.",
   n = paste(
     "Fit a covariance `S` of `n` rows with `fit_network(S, n = n)`, or with",
@@ -33,6 +34,22 @@ begin_fit <- function(names, frame = parent.frame()) {
   unknown <- setdiff(names, c(settings, "", NA))
   if (length(unknown) > 0) {
     known <- c(settings, names(formals(sys.function(sys.parent()))))
-    abort_unknown_argument(unknown[1], known, c(foreign_arguments, offset = how_to_offset))
+    abort_unknown_argument(unknown[1], known, foreign_arguments)
   }
+}
+
+# A data frame in the place of `prior` is `data`, as it is for lm(). This puts both right in the
+# `frame` of a fit_*() call, and returns that `call` as it should have been written.
+with_data_in_place <- function(call, frame = parent.frame()) {
+  if (!is.data.frame(frame$prior)) {
+    return(call)
+  }
+  if (is.data.frame(frame$data)) abort_input("Both `prior` and `data` are data frames.")
+  written <- as.list(call)
+  prior <- frame$data %||% eval(formals(sys.function(sys.parent()))$prior, frame)
+  frame$data <- frame$prior
+  frame$prior <- prior
+  call$data <- written[["prior"]]
+  call$prior <- written[["data"]]
+  call
 }

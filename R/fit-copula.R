@@ -59,17 +59,18 @@
 #' @export
 fit_copula <- function(y, prior = prior_hciw(), margins = "t", data = NULL, id = NULL, time = NULL,
                        margin_prior = NULL, ..., subset = NULL, by = NULL,
-                       share = c("nothing", "correlation")) {
+                       share = c("nothing", "correlation"), effects_prior = NULL) {
   begin_fit(...names())
+  call <- with_data_in_place(match.call())
   check_prior(prior)
   refuse_scatter(y, "The copula model")
   kinds <- sub(", (\\w+)$", " and \\1", toString(unique(check_margin_names(margins))))
   kinds <- paste(gsub("_", " ", kinds), "margins")
   data <- intake(y, data, id, time, coding_learner(margins), rlang::enquo(subset), rlang::enquo(by))
   spec <- margins_spec(
-    "copula", paste("Gaussian copula with", kinds), match.call(), data, prior, margins,
+    "copula", paste("Gaussian copula with", kinds), call, data, prior, margins,
     margin_prior,
     share = share
   )
-  sample_fit(spec, chain_settings(...))
+  sample_fit(with_effects_priors(spec, effects_prior), chain_settings(...))
 }

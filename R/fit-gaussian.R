@@ -11,12 +11,12 @@
 #' @param y The data, in which `NA` is missing at random, as one of
 #'   * a numeric matrix or data frame with a row per unit: each variable gets an intercept;
 #'   * a formula with a matrix on the left, `cbind(a, b, c) ~ x`: each variable gets its own
-#'     coefficients;
+#'     coefficients. Any formula may have an [offset and random effects][corbayes_effects];
 #'   * a formula on long `data`, with `id` and `time`: the times are the variables, they share the
 #'     formula's coefficients, and an absent row is a missing value;
 #'   * for `fit_gaussian()` alone, [scatter_stats()] of rows with mean zero.
 #' @param prior A prior on the matrix, such as [prior_hciw()], [prior_lkj()] or [prior_hiw()]. If
-#'   you have none in mind, use [prior_adaptive()].
+#'   you have none in mind, use [prior_adaptive()]. A data frame in this place is `data`.
 #' @param data A data frame in which to evaluate the formula, or `NULL`.
 #' @param id,time For long data, strings that name the columns of `data` with each row's unit and
 #'   time; otherwise `NULL`. Times are numbers, dates, a factor with its levels in order, or labels
@@ -33,6 +33,8 @@
 #'   table `y`, or a vector with a label for each row.
 #' @param share A string: whether the groups share `"nothing"` of their matrices, or one
 #'   `"correlation"` matrix.
+#' @param effects_prior For a formula with [random effects][corbayes_effects]: `NULL` for
+#'   [prior_lkj()], or the prior on each grouping factor's matrix, as one prior or a list by name.
 #' @seealso [How data are read][corbayes_inputs].
 #' @return A [fit][corbayes_fit].
 #' @references Barnard, J., McCulloch, R. and Meng, X.-L. (2000). Modeling covariance matrices in
@@ -49,13 +51,14 @@
 #' @export
 fit_gaussian <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL, sd = NULL,
                          margin_prior = NULL, ..., subset = NULL, by = NULL,
-                         share = c("nothing", "correlation")) {
+                         share = c("nothing", "correlation"), effects_prior = NULL) {
   begin_fit(...names())
+  call <- with_data_in_place(match.call())
   check_prior(prior)
   data <- intake(y, data, id, time, subset = rlang::enquo(subset), by = rlang::enquo(by))
   spec <- margins_spec(
-    "gaussian", "Gaussian model", match.call(), data, prior, "normal", margin_prior, sd,
+    "gaussian", "Gaussian model", call, data, prior, "normal", margin_prior, sd,
     share = share
   )
-  sample_fit(spec, chain_settings(...))
+  sample_fit(with_effects_priors(spec, effects_prior), chain_settings(...))
 }

@@ -20,9 +20,10 @@
 #' needs `share = "correlation"`.
 #'
 #' @section Results:
-#' Estimates, draws and plots take `by`, one of the levels. It may be left out where the groups have
-#' the same answer. The tables of [summary()][summary.corbayes_fit], [tidy()][corbayes_methods] and
-#' [convergence()] have a column `by`, and repeat for each group what the groups share.
+#' Estimates, draws and plots take `by`, one of the levels. Without it, draws and plots have all the
+#' groups, and a matrix is returned only if the groups share it. The tables of
+#' [summary()][summary.corbayes_fit], [tidy()][corbayes_methods] and [convergence()] have a column
+#' `by`, and repeat for each group what the groups share.
 #'
 #' Predictions and scores take each new row's group from the column that `by` named in the fit, or
 #' from their own `by`: one level, or a vector with one for each row. To ask whether the groups

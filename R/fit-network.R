@@ -33,6 +33,9 @@
 #' Otherwise its time grows as `n p^2` for `p` variables, and its memory as `n p`.
 #' [chain_settings()] has the cost of the prior and the size of the draws.
 #'
+#' @param effects_prior For a formula with [random effects][corbayes_effects]: `NULL` for
+#'   `prior_adaptive(factors = 0)`, or the prior on each grouping factor's network, as one prior or
+#'   a list by name.
 #' @inheritParams fit_gaussian
 #' @param y The data, as one of
 #'   * a matrix or data frame with a column for each node;
@@ -63,8 +66,9 @@
 #' @export
 fit_network <- function(y, prior = prior_adaptive(factors = 0), data = NULL, ..., types = NULL,
                         n = NULL, subset = NULL, by = NULL, share = c("nothing", "correlation"),
-                        margin_prior = NULL) {
+                        margin_prior = NULL, effects_prior = NULL) {
   begin_fit(...names())
+  call <- with_data_in_place(match.call())
   check_prior(prior)
   settings <- chain_settings(...)
   rows <- network_data(y, data, types, n, rlang::enquo(subset), rlang::enquo(by))
@@ -74,18 +78,30 @@ fit_network <- function(y, prior = prior_adaptive(factors = 0), data = NULL, ...
   model <- if (all(types == "continuous")) {
     c("gaussian", "Gaussian graphical model")
   } else {
-    require_proper_prior(prior, "A network with discrete variables")
-    leveled <- common_revelation(list(margins = margins)) == "level"
+    leveled <- common_observation(list(margins = margins)) == "level"
     c(if (leveled) "probit" else "copula", "Gaussian copula graphical model")
   }
   spec <- margins_spec(
-    c("network", model[1]), model[2], match.call(), rows, prior, margins, margin_prior,
+    c("network", model[1]), model[2], call, rows, prior, margins, margin_prior,
     share = share
   )
   spec$types <- types
-  if (missing(prior)) spec$earlier_prior <- prior_gwishart()
+  if (!matrix_has_scales(spec)) spec <- with_discrete_nodes(spec)
+  spec <- with_effects_priors(spec, effects_prior, default = prior_adaptive(factors = 0))
+  if (is.null(call[["prior"]])) spec$earlier_prior <- prior_gwishart()
   if (!is.null(types)) rlang::inform(paste(format_types(types), collapse = "\n"), "corbayes_types")
   sample_fit(spec, settings)
+}
+
+with_discrete_nodes <- function(spec) {
+  if (is_informative_prior(spec$margin_prior)) {
+    abort_input(
+      "A network with discrete variables takes no `coef_mean` and no named `coef_sd`. Use ",
+      "`fit_copula()` for informative priors."
+    )
+  }
+  if (is.null(spec$data[["terms"]])) spec$latent_units <- TRUE
+  spec
 }
 
 network_data <- function(y, data, types, n, subset, by) {
@@ -140,5 +156,8 @@ without_variable <- function(formula, terms, name) {
     parts <- rownames(attr(terms, "factors"))[attr(terms, "factors")[, label] > 0]
     paste(Filter(function(part) !name %in% all.vars(str2lang(part)), parts), collapse = ":")
   })
-  stats::reformulate(c("1", setdiff(unlist(kept), "")), formula[[2]], env = environment(formula))
+  special <- vapply(split_summands(formula[[3]])$special, deparse1, "")
+  stats::reformulate(
+    c("1", setdiff(unlist(kept), ""), special), formula[[2]], env = environment(formula)
+  )
 }

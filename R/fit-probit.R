@@ -39,14 +39,15 @@
 #' @export
 fit_probit <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL,
                        margin_prior = NULL, ..., subset = NULL, by = NULL,
-                       share = c("nothing", "correlation")) {
+                       share = c("nothing", "correlation"), effects_prior = NULL) {
   begin_fit(...names())
-  require_proper_prior(check_prior(prior), "The probit model")
+  call <- with_data_in_place(match.call())
+  check_prior(prior)
   refuse_scatter(y, "The probit model")
   data <- intake(y, data, id, time, learn_level_coding, rlang::enquo(subset), rlang::enquo(by))
   spec <- margins_spec(
-    "probit", "Multivariate probit model", match.call(), data, prior, "level", margin_prior,
+    "probit", "Multivariate probit model", call, data, prior, "level", margin_prior,
     share = share
   )
-  sample_fit(spec, chain_settings(...))
+  sample_fit(with_effects_priors(spec, effects_prior), chain_settings(...))
 }

@@ -21,14 +21,15 @@
 #' @export
 fit_student <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL,
                         margin_prior = NULL, ..., subset = NULL, by = NULL,
-                        share = c("nothing", "correlation"), sd = NULL) {
+                        share = c("nothing", "correlation"), sd = NULL, effects_prior = NULL) {
   begin_fit(...names())
+  call <- with_data_in_place(match.call())
   check_prior(prior)
   refuse_scatter(y, "The t model")
   data <- intake(y, data, id, time, subset = rlang::enquo(subset), by = rlang::enquo(by))
   spec <- margins_spec(
-    "student", "Multivariate t model", match.call(), data, prior, "normal", margin_prior, sd,
-    share = share
+    "student", "Multivariate t model", call, data, prior, "normal", margin_prior, sd,
+    share = share, row_scale = "t"
   )
-  sample_fit(spec, chain_settings(...))
+  sample_fit(with_effects_priors(spec, effects_prior), chain_settings(...))
 }

@@ -29,7 +29,7 @@
 #'   `0.5^(h / half_life)`. The volatilities are still those of the model without it. This is a cut
 #'   posterior, and **approximate** unless the volatility is fixed and the errors normal.
 #' * `correlation = "dynamic"` forecasts with a recursion like that of DCC (Engle 2002), which
-#'   decays to each draw's structured matrix and gives wild days less weight.
+#'   decays to each draw's structured matrix and gives outlying days less weight.
 #'
 #' @section The second stage:
 #' `tails = "components"` fits t errors. Its forecasts then give each whitened return a t law and a
@@ -133,7 +133,7 @@ volatility_spec <- function(call, returns, prior, design, volatility_prior, marg
   spec <- new_spec(
     "volatility", volatility_label(design), call, prior,
     data = data, margins = rep("normal", ncol(data$y)),
-    margin_prior = check_margin_prior(margin_prior),
+    margin_prior = check_margin_prior(margin_prior), row_scale = "volatility",
     volatility_prior = if (!is_fixed) check_volatility_prior(volatility_prior, smooth)
   )
   if (is_fixed) design$dynamics <- plain_design$dynamics

@@ -3,6 +3,7 @@
 #   with any `sample_size` from which centring took one;
 # - x: the design that every variable is regressed on or, if `shared`, each variable's own rows,
 #   one variable's under another's;
+# - terms: the formula's other terms, if any, as R/intake-terms.R describes;
 # - formula: what is needed to build both again from new data, if they came from a formula;
 # - coding: the labels of the levels of any column that has them, which `y` counts from zero;
 # - levels: the number of levels of each binary or ordinal outcome, and zero for other variables;

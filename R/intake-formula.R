@@ -6,26 +6,30 @@ intake_wide <- function(formula, data, coding, subset, by) {
   responses <- fitted_responses(read$columns, "data", coding)
   by <- read_by(by, read$data, read$rows)
   groups <- fitted_groups(by, read$kept)
-  covariates <- learn_design(read, read$kept)
+  covariates <- learn_predictor(read, read$kept)
   responses_only <- setdiff(all.vars(formula[[2]]), all.vars(covariates$recipe$terms))
   c(responses, groups, list(
     x = covariates$x, shared = FALSE, formula = covariates$recipe, measures = read$measures,
     source = source_rows(read, by, responses_only)
-  ))
+  ), covariates[intersect("terms", names(covariates))])
 }
 
 # The kept rows of each column, in `data` or not, but for those to `omit`. An analysis of the
 # completed data may use any of them.
 source_rows <- function(read, by, omit = character()) {
-  outside <- setdiff(read$variables, names(read$data))
-  columns <- c(
-    as.list(read$data), mget(outside, environment(read$formula), inherits = TRUE)
-  )
-  columns <- Filter(
-    function(column) is.atomic(column) && length(dim(column)) < 3 && NROW(column) == read$rows,
-    columns[!duplicated(names(columns)) & !names(columns) %in% c(omit, "")]
-  )
+  columns <- variable_columns(read)
+  columns <- columns[!names(columns) %in% omit]
   list(frame = take_frame(columns, read$kept), by = by$labels[read$kept])
+}
+
+# The columns of `data`, and the formula's other variables that have a value for each row.
+variable_columns <- function(read) {
+  outside <- setdiff(read$variables, names(read$data))
+  columns <- c(as.list(read$data), mget(outside, environment(read$formula), inherits = TRUE))
+  Filter(
+    function(column) is.atomic(column) && length(dim(column)) < 3 && NROW(column) == read$rows,
+    columns[!duplicated(names(columns)) & nzchar(names(columns))]
+  )
 }
 
 # A data frame of some rows of `columns`, which keep their value labels.
@@ -42,7 +46,8 @@ read_formula <- function(formula, data, subset) {
   if (is.matrix(data)) data <- as.data.frame(data)
   if (!is.null(data) && !is.list(data)) abort_value("data", "a data frame", data)
   refuse_unsplit_table(data, "data")
-  expanded <- evaluating("data", stats::terms(formula, data = data))
+  data <- with_exact_ids(data, grouping_names(formula))
+  expanded <- evaluating("data", stats::terms(plain_formula(formula), data = data))
   given <- lapply(rlang::set_names(all.vars(expanded)), function(name) {
     data[[name]] %||% get0(name, environment(formula))
   })
@@ -70,15 +75,19 @@ check_formula <- function(formula) {
   if (length(formula) != 3) {
     abort_input("The formula `y` needs the variables on its left, as in `cbind(a, b) ~ x`.")
   }
-  bar <- find_bar(formula, environment(formula))
+  bar <- find_bar(plain_formula(formula), environment(formula))
   if (!is.null(bar)) {
     abort_input(
-      "The formula has ", quote_names(deparse1(bar)), ", and this model has no random effects. ",
-      "For repeated measures, drop it and name the columns `id` and `time`: the prior then models ",
-      "the correlation within a unit. For random effects, use `fit_mixed()`. ",
-      "For a logical \"or\", write `I(a | b)`."
+      "The formula has a misplaced ", quote_names(deparse1(bar)), ". A term of random effects is ",
+      "added in brackets, as in `y ~ x + (1 + x | unit)`. For an unstructured matrix over visits, ",
+      "drop it and name the columns `id` and `time`. For a logical \"or\", write `I(a | b)`."
     )
   }
+}
+
+grouping_names <- function(formula) {
+  bars <- Filter(is_bar_term, split_summands(rlang::f_rhs(formula))$special)
+  unlist(lapply(bars, function(term) all.vars(term[[2]][[3]])))
 }
 
 # stats::lag() changes only the time stamps of a series, which a formula ignores.
@@ -157,12 +166,13 @@ left_columns <- function(parts, data, env, arg) {
   check_columns(columns, arg)
 }
 
-# The design of the rows `kept`, and the recipe that makes it and the responses from new data.
-learn_design <- function(read, kept) {
-  formula <- read$formula
+# The design `x` of the terms `right` in the rows `kept`, and the `recipe` that makes it and the
+# responses from new data.
+learn_design <- function(read, kept, right) {
+  formula <- with_right_side(read$formula, right)
   terms <- stats::delete.response(stats::terms(formula, data = read$data))
   if (!is.null(attr(terms, "offset"))) {
-    abort_input("The formula `y` has an offset. ", how_to_offset)
+    abort_input("An offset must be a term of its own, as in `y ~ x + offset(log(exposure))`.")
   }
   frame <- covariate_frame(terms, read$data, read$rows, kept, "data")
   warn_if_numbers_as_levels(frame)
@@ -184,12 +194,6 @@ learn_design <- function(read, kept) {
     columns = read$variables, coefficients = colnames(x)
   ))
 }
-
-how_to_offset <- paste(
-  "For a continuous outcome, subtract it from the left side. For counts, make the log of the",
-  "exposure a covariate, such as `log_time`, and hold its coefficient at one with",
-  "`margin_prior(coef_mean = c(log_time = 1), coef_sd = c(log_time = 0.001))`."
-)
 
 # The rows `kept` of the columns of `data` that enter the model `frame` as numbers.
 numeric_covariates <- function(frame, data, kept) {
@@ -218,7 +222,8 @@ covariate_frame <- function(terms, data, rows, kept, arg, xlev = NULL) {
   if (length(incomplete) > 0) {
     abort_input(
       "The covariate ", quote_names(incomplete), " of `", arg,
-      "` has missing values or blank text. Drop those rows, or fill them in."
+      "` has missing values or blank text, which cannot be modelled there. Drop those rows, or ",
+      "fill them in."
     )
   }
   frame

@@ -115,7 +115,7 @@ unit_rows <- function(rows, units) {
   count <- unit_count(rows)
   lines <- units
   if (rows$shared) {
-    lines <- which(rep_len(seq_len(count), nrow(rows$x)) %in% units)
+    lines <- as.vector(outer(units, seq(0, nrow(rows$x) - count, count), "+"))
     cells <- stats::setNames(match(rows$cells, lines), names(rows$cells))
     rows$cells <- cells[!is.na(cells)]
     unseen <- match(rows$unseen$cells, lines)
@@ -124,6 +124,7 @@ unit_rows <- function(rows, units) {
     )
   }
   rows$x <- rows$x[lines, , drop = FALSE]
+  rows$terms <- term_lines(rows[["terms"]], lines)
   if (!is.null(rows$y)) rows$y <- rows$y[units, , drop = FALSE]
   rows$group <- NULL
   rows

@@ -10,7 +10,7 @@
 #' | `integer64` | plain numbers |
 #' | `units`, `difftime` | plain numbers; `newdata` is converted to the fitted unit |
 #' | a matrix of one column, as from `scale()` | that column |
-#' | blank text | `NA`; so in a covariate, an arm, a unit or a time it is an error |
+#' | blank text | `NA`; so in an arm, a unit or a time it is an error |
 #'
 #' Value labels name the levels of binary and ordinal outcomes. As a covariate, a labelled column is
 #' a number unless the formula has `factor()` or `haven::as_factor()`.

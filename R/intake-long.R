@@ -20,8 +20,8 @@ intake_long <- function(formula, data, id, time, coding, subset, by) {
   groups <- fitted_groups(by, read$kept, units, as_labels(sorted_values(units[seen])))
   keys$times <- ordered_times(times, time)
   require_several_times(keys)
-  covariates <- learn_design(read, read$kept[seen])
-  table <- spread_rows(units, times, keys, seen, responses$y[seen], covariates$x, "data")
+  covariates <- learn_predictor(read, read$kept[seen], match(units, units)[seen])
+  table <- spread_rows(units, times, keys, seen, responses$y[seen], covariates, "data")
   lonely <- colSums(!is.na(table$y)) == 1
   if (nrow(table$y) > 2 && mean(lonely) > 0.5) {
     abort_column(
@@ -118,9 +118,10 @@ ordered_times <- function(times, name) {
   labels[order(numbers)]
 }
 
-# Places the rows `kept`, whose responses and design are `y` and `x`, in a table of units by times.
-# Units are sorted, so that the order of the rows has no effect.
-spread_rows <- function(units, times, keys, kept, y, x, arg) {
+# Places the rows `kept`, with their responses `y` and the `x` and `terms` of their `covariates`, in
+# a table of units by times. Units are sorted, so that the order of the rows has no effect.
+spread_rows <- function(units, times, keys, kept, y, covariates, arg) {
+  x <- covariates$x
   repeated <- which(duplicated(cbind(match(units, units), match(times, times))))[1]
   if (!is.na(repeated)) {
     abort_input(
@@ -141,7 +142,9 @@ spread_rows <- function(units, times, keys, kept, y, x, arg) {
   table[cells] <- y
   stacked <- matrix(NA_real_, length(table), ncol(x), dimnames = list(NULL, colnames(x)))
   stacked[cells, ] <- x
-  list(y = table, x = stacked, shared = TRUE, cells = stats::setNames(cells, rownames(x)))
+  rows <- list(y = table, x = stacked, shared = TRUE, cells = stats::setNames(cells, rownames(x)))
+  rows$terms <- term_lines(covariates[["terms"]], match(seq_along(table), cells))
+  rows
 }
 
 # To predict, `newdata` may leave out the id, and each row is then a unit. It may leave out the time
@@ -163,8 +166,8 @@ long_rows <- function(fit, newdata, response, labels) {
   y <- if (response) read_responses(new_left(recipe, newdata), "newdata", fit$data$coding)
   if (response) rows <- which(!is.na(y))
   if (length(rows) == 0) abort_input("`newdata` has no observed response.")
-  x <- new_design(recipe, newdata, rows)
-  table <- spread_rows(units, times, recipe, rows, y[rows] %||% NA, x, "newdata")
+  covariates <- list(x = new_design(recipe, newdata, rows), terms = new_terms(fit, newdata, rows))
+  table <- spread_rows(units, times, recipe, rows, y[rows] %||% NA, covariates, "newdata")
   group <- unit_groups(labels, seq_along(units), units, rownames(table$y))
   c(table, list(timeless = timeless, group = group))
 }

@@ -6,22 +6,27 @@ wide_rows <- function(fit, newdata, response, labels) {
   newdata <- check_newdata(fit, newdata, response)
   y <- if (response) matched_responses(new_left(recipe, newdata), fit$variables, fit$data$coding)
   group <- unit_groups(labels, seq_along(labels))
-  list(y = y, x = new_design(recipe, newdata), shared = FALSE, group = group)
+  rows <- list(y = y, x = new_design(recipe, newdata), shared = FALSE, group = group)
+  rows$terms <- new_terms(fit, newdata)
+  rows
 }
 
 check_newdata <- function(fit, newdata, response) {
   recipe <- fit$data$formula
+  designs <- lapply(c(list(recipe), unname(term_recipes(fit$data))), `[[`, "terms")
+  newdata <- with_exact_ids(newdata, grouping_names(recipe$whole %||% recipe$formula))
   newdata <- with_left_table(as_new_frame(newdata), recipe$formula[[2]], fit$variables)
-  needed <- c(all.vars(recipe$terms), if (response) all.vars(recipe$formula[[2]]))
+  needed <- c(unlist(lapply(designs, all.vars)), if (response) all.vars(recipe$formula[[2]]))
   if (length(recipe$columns) > 0) needed <- intersect(needed, recipe$columns)
   require_columns(names(newdata), needed)
   measures <- fit$data$measures
   newdata <- in_fitted_units(newdata, measures[intersect(names(measures), needed)])
-  newdata <- formula_data(newdata, recipe$formula)
+  newdata <- formula_data(newdata, recipe$whole %||% recipe$formula)
   left <- if (response) fitted_left(recipe)
+  expressions <- function(which) do.call(c, lapply(designs, term_exprs, which))
   check_row_by_row(
-    c(left, term_exprs(recipe$terms)),
-    c(names(left), vapply(term_exprs(recipe$terms, "variables"), deparse1, character(1))),
+    c(left, expressions("predvars")),
+    c(names(left), vapply(expressions("variables"), deparse1, character(1))),
     newdata, environment(recipe$formula)
   )
   newdata
@@ -74,7 +79,8 @@ new_design <- function(recipe, newdata, kept = seq_len(nrow(newdata))) {
   checked <- classes != "other" & !agrees
   evaluating("newdata", stats::.checkMFClasses(classes[checked], frame))
   x <- formula_design(recipe$terms, frame, recipe$contrasts, "newdata")
-  in_fitted_order(x, recipe$coefficients)
+  x <- in_fitted_order(x, recipe$coefficients)
+  if (is.null(recipe$used)) x else x[, recipe$used, drop = FALSE]
 }
 
 # The columns of a matrix among the covariates are matched by name too.

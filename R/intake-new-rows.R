@@ -16,7 +16,8 @@ new_rows.corbayes_fit <- function(fit, newdata, response, ..., by = NULL) {
   }
   labels <- new_labels(fit, newdata, by)
   if (!is.null(data$formula)) {
-    rows <- (if (data$shared) long_rows else wide_rows)(fit, newdata, response, labels)
+    read <- if (has_single_response(fit)) single_rows else if (data$shared) long_rows else wide_rows
+    rows <- read(fit, newdata, response, labels)
     if (ncol(data$x) == 0) rows$x <- rows$x[, 0, drop = FALSE]
     return(rows)
   }
@@ -58,13 +59,9 @@ unit_names <- function(rows) {
   if (rows$shared) rownames(rows$y) else rownames(rows$x) %||% rownames(rows$y)
 }
 
-# The linear predictor of variable j: a row per unit and a column for each column of `coef`.
-linear_predictor <- function(rows, coef, j) {
-  if (rows$shared) {
-    rows$x[(j - 1) * nrow(rows$y) + seq_len(nrow(rows$y)), , drop = FALSE] %*% coef
-  } else {
-    rows$x %*% coef[(j - 1) * ncol(rows$x) + seq_len(ncol(rows$x)), , drop = FALSE]
-  }
+# The lines of the design that belong to variable j.
+variable_lines <- function(rows, j) {
+  seq_len(unit_count(rows)) + if (rows$shared) (j - 1) * unit_count(rows) else 0
 }
 
 # A table of units by variables, made a column at a time; for long data, its entry for each row.

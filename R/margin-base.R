@@ -1,14 +1,13 @@
 # A margin is the law of one variable, as a family is for glm(). A fit keeps its margins' names, and
 # code outside these files asks the margins and never tests a name. The C++ part named `core`, in
-# src/models/copula/margins, takes cells to normal scores and gives their density.
+# src/models/responses, takes cells to normal scores and gives their density.
 
 margin_registry <- new.env(parent = emptyenv())
 
 # In the functions, `parameters` is a list of matrices by family, with a row for each draw; `scores`
 # and `predictor` have a row for each draw too; and `support` has the variable's values.
 # - link: "identity", "probit" or "log"; "none" if the margin has no coefficients;
-# - reveals: "value", "level" or "rank", if that is all it does with a normal variable. Margins that
-#   all reveal the same have a faster sampler than the copula's;
+# - observation: "value", "level" or "rank", if the data are just that of a normal variable;
 # - learn_coding: finds the levels of its columns, as learn_level_coding() does;
 # - check: refuses values that it cannot have, given a column, its name and the argument's;
 # - terms: its parameters' labels, named by their families, given the names of its levels. A family
@@ -24,10 +23,9 @@ margin_registry <- new.env(parent = emptyenv())
 #   from them. By default that draw is paired with its mirror image;
 # - from_latent: as from_scores, for the scores that a sampler had in the fitted rows;
 # - success: whether results give its two levels as 0 and 1, whatever their codes;
-# - slope_share: the default prior's standard deviation for a slope, over that for an intercept;
-# - cost: the microseconds that a cell takes in an iteration, given its number of levels.
-new_margin <- function(core, link, from_scores, to_scores, mean, reveals = "",
-                       cost = function(levels) 0, conditional_mean = mirrored_mean(from_scores),
+# - slope_share: the default prior's standard deviation for a slope, over that for an intercept.
+new_margin <- function(core, link, from_scores, to_scores, mean, observation = "",
+                       conditional_mean = mirrored_mean(from_scores),
                        learn_coding = function(columns, ...) vector("list", length(columns)),
                        check = function(...) NULL, terms = function(levels) character(),
                        numbered = FALSE, fixed = numeric(), settings = function(...) list(),
@@ -36,7 +34,7 @@ new_margin <- function(core, link, from_scores, to_scores, mean, reveals = "",
                        slope_share = 1) {
   c(as.list(environment()), list(
     is_continuous = link == "identity", has_predictor = link != "none",
-    has_levels = reveals == "level", has_density = reveals != "rank"
+    has_levels = observation == "level", has_density = observation != "rank"
   ))
 }
 
@@ -73,10 +71,10 @@ margins_have <- function(spec, property) {
   unlist(values, use.names = FALSE) %||% logical()
 }
 
-# What all the margins reveal, or "".
-common_revelation <- function(spec) {
-  reveals <- unique(margins_have(spec, "reveals"))
-  if (length(reveals) == 1) reveals else ""
+# The kind of observation that all the margins have, or "".
+common_observation <- function(spec) {
+  observation <- unique(margins_have(spec, "observation"))
+  if (length(observation) == 1) observation else ""
 }
 
 # The function with which intake() finds levels, or NULL if the margins are all continuous. Long

@@ -1,8 +1,8 @@
 # Location and scale margins: the t, and the normal, which is the t with infinite `df`.
 
-continuous_margin <- function(df_limits, size, quantile, score, ...) {
+continuous_margin <- function(core, df_limits, size, quantile, score, ...) {
   new_margin(
-    "t", "identity",
+    core, "identity",
     terms = function(levels) c(sd = "sd", df = "df"),
     settings = function(prior, column) {
       variance <- variance_prior(prior, column)
@@ -35,15 +35,17 @@ score_from_t <- function(x, df) {
 }
 
 register_margin("normal", continuous_margin(
+  "normal",
   df_limits = function(prior) c(Inf, Inf),
   size = function(residuals) sqrt(mean(residuals^2, na.rm = TRUE)),
   quantile = function(scores, df) scores, score = function(x, df) x,
-  reveals = "value", fixed = c(df = Inf)
+  observation = "value", fixed = c(df = Inf)
 ))
 
 # Its scale starts from the median absolute residual, which outliers do not inflate.
 register_margin("t", continuous_margin(
+  "t",
   df_limits = function(prior) prior$df,
   size = function(residuals) stats::mad(residuals, center = 0, na.rm = TRUE),
-  quantile = t_from_score, score = score_from_t, cost = function(levels) 0.05
+  quantile = t_from_score, score = score_from_t
 ))

@@ -38,7 +38,6 @@ count_margin <- function(core, quantile, probability, ...) {
       })
     },
     mean = function(predictor, parameters, support) exp(predictor),
-    cost = function(levels) 0.8,
     # Few counts leave the prior's tails in the posterior, and the mean is their exponential.
     slope_share = 0.1, ...
   )

@@ -26,7 +26,7 @@ level_separation <- function(x, y, levels) {
 ordinal_margin <- function(learn_coding = learn_level_coding, ...) {
   new_margin(
     "ordinal", "probit",
-    reveals = "level", learn_coding = learn_coding, numbered = TRUE,
+    observation = "level", learn_coding = learn_coding, numbered = TRUE,
     terms = function(levels) {
       cuts <- paste(utils::head(levels, -1), levels[-1], sep = "|")[-1]
       stats::setNames(cuts, rep("cutpoint", length(cuts)))
@@ -47,7 +47,6 @@ ordinal_margin <- function(learn_coding = learn_level_coding, ...) {
     conditional_mean = function(scores, predictor, parameters, support) {
       level_mean(predictor + scores$centre, parameters, support, scores$spread)
     },
-    cost = function(levels) if (levels > 2) 0.5 else 0.2,
     ...
   )
 }

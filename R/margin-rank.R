@@ -41,18 +41,17 @@ nearest_observed <- function(scores, predictor, parameters, support, observed) {
 # Its median stands in for a mean.
 register_margin("rank", new_margin(
   "rank", "none",
-  reveals = "rank", learn_coding = learn_rank_coding, from_latent = nearest_observed,
+  observation = "rank", learn_coding = learn_rank_coding, from_latent = nearest_observed,
   from_scores = function(scores, predictor, parameters, support) rank_values(support, scores),
   to_scores = function(y, predictor, parameters, support) rank_limits(support, y),
-  mean = function(predictor, parameters, support) predictor + rank_values(support, 0),
-  cost = function(levels) 0.1
+  mean = function(predictor, parameters, support) predictor + rank_values(support, 0)
 ))
 
 # The counts of fit_network(), whose latent variable has a regression. Over the fitted rows that
 # variable has mean zero and the standard deviation `latent_sd`, and is taken to be normal.
 register_margin("adjusted_rank", offered = FALSE, new_margin(
   "rank", "probit",
-  reveals = "rank", learn_coding = learn_rank_coding, working = function(y) 0 * y,
+  observation = "rank", learn_coding = learn_rank_coding, working = function(y) 0 * y,
   terms = function(levels) c(latent_sd = "latent_sd"),
   from_scores = function(scores, predictor, parameters, support) {
     rank_values(support, (predictor + scores) / drop(parameters$latent_sd))
@@ -63,6 +62,5 @@ register_margin("adjusted_rank", offered = FALSE, new_margin(
   from_latent = function(scores, predictor, ...) nearest_observed(predictor + scores, NULL, ...),
   mean = function(predictor, parameters, support) {
     0 * predictor + rank_values(support, predictor / mean(parameters$latent_sd))
-  },
-  cost = function(levels) 0.1
+  }
 ))

@@ -1,8 +1,10 @@
 # Data from which a regression cannot be estimated.
 
 # Returns the variables, with their standard deviations as their spread, or one if `leveled`.
-check_responses <- function(y, leveled, arg) {
-  if (ncol(y) < 2) abort_input("`", arg, "` must have at least two variables, not ", ncol(y), ".")
+check_responses <- function(y, leveled, arg, least = 2, advice = NULL) {
+  if (ncol(y) < least) {
+    abort_input("`", arg, "` must have at least two variables, not ", ncol(y), ".", advice)
+  }
   variables <- new_variables(ncol(y), colnames(y))
   refuse <- function(bad, ...) if (any(bad)) abort_column(variables$names[bad], arg, ...)
   refuse(colSums(!is.na(y)) == 0, "has no observed value. Drop it.")
@@ -13,6 +15,13 @@ check_responses <- function(y, leveled, arg) {
   refuse(width < 1e-100 | width > 1e100, "is on too large or small a scale to square. Rescale it.")
   variables$spread <- replace(unname(apply(y, 2, stats::sd, na.rm = TRUE)), leveled, 1)
   variables
+}
+
+response_variables <- function(spec, y) {
+  check_responses(
+    y, margins_have(spec, "has_levels"), spec$arg, if (spec$data$shared) 1 else 2,
+    if (!is.null(spec$data[["terms"]])) " For one response with random effects, use `fit_mixed()`."
+  )
 }
 
 # Refuses aliased terms, and returns the weights of the indicator columns that add up to one: an
@@ -37,6 +46,9 @@ check_design <- function(x, variable = NULL) {
 
 # Of the continuous variables, apart from any that are constant in the complete rows alone.
 check_residuals <- function(regression, terms, spec) {
+  if (has_single_response(spec)) {
+    return(invisible())
+  }
   complete <- stats::complete.cases(regression$residuals)
   rows <- regression$y[complete, , drop = FALSE]
   checked <- margins_have(spec, "is_continuous") &

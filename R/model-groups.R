@@ -23,8 +23,9 @@ for_each_group <- function(spec, use) {
   if (is.null(spec$by)) {
     return(list(use(1L)))
   }
+  sizes <- tabulate(spec$data$group, length(spec$by$levels))
   lapply(seq_along(spec$by$levels), function(g) {
-    size <- sum(as.integer(spec$data$group) == g)
+    size <- sizes[g]
     where <- paste0(
       "In the group ", quote_names(spec$by$levels[g]), " of `by`, with ", size,
       if (spec$data$shared) " unit" else " row", if (size != 1) "s", ": "
@@ -40,30 +41,40 @@ for_each_group <- function(spec, use) {
   })
 }
 
-group_spec <- function(spec, g) {
+# `units` has the numbers of each group's units. Finding them once keeps the work linear in the
+# rows.
+group_spec <- function(spec, g, units = group_units(spec$data$group)) {
   # The days of regimes have no labels, and each regime has them all.
   if (!is.null(spec$data$group)) {
-    spec$data <- unit_rows(spec$data, which(as.integer(spec$data$group) == g))
+    spec$data <- unit_rows(spec$data, units[[g]])
     if (!has_common_mean(spec)) spec$data <- with_own_levels(spec$data)
   }
-  if (!is.null(spec$scales)) spec$scales <- list(whole = spec$scales$groups[[g]])
+  if (!is.null(spec$scales)) {
+    spec$scales <- list(whole = spec$scales$groups[[g]], terms = spec$scales$terms)
+  }
   spec$by <- NULL
   spec
+}
+
+group_units <- function(group) {
+  if (!is.null(group)) split(seq_along(group), group)
 }
 
 group_regressions <- function(spec, whole) {
   if (is.null(spec$by)) {
     return(list(whole))
   }
+  units <- group_units(spec$data$group)
+  fitted_units <- group_units(whole$group)
   for_each_group(spec, function(g) {
-    own <- group_spec(spec, g)
+    own <- group_spec(spec, g, units)
     if (sum(rowSums(!is.na(own$data$y)) > 0) < 2) {
       abort_input("It is too small, as every prior needs two. Merge it with another, or drop it.")
     }
     if (!has_common_mean(spec)) {
       return(prepare_regression(own))
     }
-    regression_rows(whole, which(as.integer(whole$group) == g), own, own$scales$whole$spread)
+    regression_rows(whole, fitted_units[[g]], own, own$scales$whole$spread)
   })
 }
 

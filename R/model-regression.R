@@ -11,7 +11,7 @@ prepare_regression <- function(spec) {
   }
   data <- drop_empty_rows(spec$data)
   y <- data$y
-  variables <- check_responses(y, margins_have(spec, "has_levels"), spec$arg)
+  variables <- response_variables(spec, y)
   responses <- if (data$shared) matrix(y) else y
   margins <- list(margins = spec$margins[seq_len(ncol(responses))])
   seen <- !is.na(responses)
@@ -23,20 +23,50 @@ prepare_regression <- function(spec) {
 
   variables$freedom <- nrow(y) - if (data$shared) min(1, ncol(used)) else ncol(used)
   regressed <- margins_have(margins, "has_predictor")
-  basis <- stored$basis %||% coefficient_basis(responses, used, ones, spec$margin_prior, margins)
+  known <- known_predictor(data, responses)
+  basis <- stored$basis %||%
+    coefficient_basis(responses - known, used, ones, spec$margin_prior, margins)
   responses <- sweep(responses, 2, basis$centre)
   regression <- c(basis, list(
     variables = variables, n = nrow(y), y = array(responses, dim(y)), shared = data$shared,
     levels = data$levels, group = data$group, scales = list(basis = basis)
   ))
+  regression$terms <- data[["terms"]]
   x <- data$x %*% regression$rotation
   regression$x <- if (data$shared) fill_absent_rows(x, nrow(y)) else x
   for (j in which(!margins_have(margins, "is_continuous"))) {
     responses[, j] <- margin_of(spec, j)$working(responses[, j])
   }
+  responses <- responses - known
   regression <- c(regression, least_squares(regression, responses, regressed))
   check_residuals(regression, ncol(x), spec)
+  regression <- with_term_residuals(regression, responses, spec)
   with_spread(regression, stored$spread %||% residual_spread(regression, spec))
+}
+
+# Other terms may explain much of what the fixed effects leave. The residuals of those alone remain
+# as `fixed_residuals`, and their root mean square as each variable's `largest` scale.
+with_term_residuals <- function(regression, responses, spec) {
+  regression$fixed_residuals <- regression$residuals
+  sizes <- sqrt(colMeans(regression$residuals^2, na.rm = TRUE))
+  regression$variables$largest <- if (!is.null(regression[["terms"]])) {
+    unname(ifelse(margins_have(spec, "is_continuous"), sizes, 1))
+  }
+  left <- list(y = responses, x = regression$x, lost = numeric(ncol(responses)))
+  explaining <- Filter(function(term) !is.null(part_of(term)$residuals), regression[["terms"]])
+  for (term in explaining) left <- part_of(term)$residuals(term, left)
+  for (j in seq_len(ncol(responses) * (length(explaining) > 0))) {
+    used <- !is.na(left$y[, j])
+    residuals <- qr.resid(qr(left$x[used, , drop = FALSE]), left$y[used, j])
+    freedom <- sum(used) - left$lost[j] - ncol(left$x)
+    if (freedom < 5) next
+    # They keep the pattern of the others, and have the mean square of an unbiased estimate.
+    cells <- which(!is.na(responses[, j])) + (j - 1) * nrow(responses)
+    variance <- sum(residuals^2) / freedom * (1 - ncol(left$x) / length(cells))
+    inflation <- sqrt(variance / mean(residuals^2))
+    regression$residuals[cells] <- inflation * rep_len(residuals, length(cells))
+  }
+  regression
 }
 
 with_spread <- function(regression, spread) {
@@ -63,9 +93,9 @@ residual_spread <- function(regression, spec, share = 1) {
 regression_rows <- function(whole, units, spec, spread = NULL) {
   regression <- unit_rows(whole, units)
   regression$residuals <- whole$residuals[units, , drop = FALSE]
-  regression$scatter <- regression$scales <- NULL
+  regression$scatter <- regression$scales <- regression$fixed_residuals <- NULL
   regression$n <- length(units)
-  regression$variables <- check_responses(spec$data$y, margins_have(spec, "has_levels"), spec$arg)
+  regression$variables <- response_variables(spec, spec$data$y)
   terms <- if (whole$shared) min(1, ncol(whole$x)) else qr(regression$x)$rank
   regression$variables$freedom <- regression$n - terms
   check_residuals(regression, terms, spec)
@@ -79,6 +109,7 @@ drop_empty_rows <- function(data) {
     data$group <- data$group[kept]
     data$y <- data$y[kept, , drop = FALSE]
     data$x <- data$x[kept, , drop = FALSE]
+    data$terms <- term_lines(data[["terms"]], which(kept))
   }
   data
 }
@@ -122,7 +153,8 @@ scatter_regression <- function(data) {
   none <- matrix(0, 0, p)
   list(
     variables = variables, n = data$n, design_squares = numeric(), least_squares = none,
-    scatter = data$scatter, rotation = diag(0), shift = none, coef_unit = variables$spread
+    x = diag(0), scatter = data$scatter, rotation = diag(0), shift = none,
+    coef_unit = variables$spread
   )
 }
 

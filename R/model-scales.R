@@ -2,7 +2,12 @@
 
 # Otherwise the scales are the margins', or one.
 matrix_has_scales <- function(spec) {
-  common_revelation(spec) == "value"
+  common_observation(spec) == "value"
+}
+
+# Whether the margins are of several kinds, or are t or counts, and so have the draws "sd".
+has_margin_scales <- function(spec) {
+  common_observation(spec) == "" && !isTRUE(spec$latent_units)
 }
 
 # A prepared prior on the matrix that the model's sampler needs.
@@ -27,12 +32,12 @@ stores_covariance <- function(spec) {
 }
 
 # Parameter expansion rescales each variable's latent values, and with them coefficients that must
-# be theirs alone, with prior means of zero. A network's continuous variables have latent ones too.
+# be theirs alone, with prior means of zero. No other term can follow it.
 is_expandable <- function(spec) {
-  latent <- inherits(spec, "corbayes_network") || nzchar(common_revelation(spec))
   tied <- isTRUE(spec$data$shared) || has_prior_means(spec$margin_prior) ||
     (has_common_mean(spec) && spec$by$share == "nothing")
-  latent && !matrix_has_scales(spec) && !(tied && !identical(ncol(spec$data$x), 0L))
+  !is.null(spec$margins) && !has_margin_scales(spec) && !matrix_has_scales(spec) &&
+    is.null(spec$data[["terms"]]) && !(tied && !identical(ncol(spec$data$x), 0L))
 }
 
 # Whether the prior's sampler works on a covariance of which the likelihood sees the correlations.
@@ -44,11 +49,20 @@ uses_induced_update <- function(spec) {
 with_scales <- function(model, spec, variables) {
   if (!is.null(spec$fixed_sd)) {
     model$handle <- cpp_with_fixed_scales(model$handle, check_sd(spec$fixed_sd, variables, "sd"))
+  } else if (!is.null(spec$sd_prior) && !stores_covariance(spec)) {
+    model$handle <- cpp_with_free_scales(model$handle, half_t_prior(spec, variables$largest))
   } else if (spec$prior$on == "correlation") {
     model$handle <- cpp_with_free_scales(model$handle, variance_prior(spec$margin_prior, variables))
     model$init$sd <- function(sd) check_sd(sd, variables, "init$sd")
   }
   model
+}
+
+# `largest` has the standard deviation at which each variable would account for all the residuals.
+half_t_prior <- function(spec, largest) {
+  shape <- spec$sd_prior[1] / 2
+  scale <- spec$sd_prior[2] * largest^spec$margin_prior$autoscale
+  list(shape = shape, rate = shape * scale^2, half_t_scale = scale)
 }
 
 check_sd <- function(sd, variables, arg) {

@@ -4,7 +4,8 @@
 
 check_separation <- function(spec) {
   if (!is.null(spec$by) && !has_common_mean(spec)) {
-    return(for_each_group(spec, function(g) check_separation(group_spec(spec, g))))
+    units <- group_units(spec$data$group)
+    return(for_each_group(spec, function(g) check_separation(group_spec(spec, g, units))))
   }
   data <- spec$data
   outcomes <- if (data$shared) matrix(data$y) else data$y

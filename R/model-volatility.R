@@ -39,7 +39,7 @@ with_return_variables <- function(spec) {
   spec
 }
 
-# One wild return would otherwise set the scale of the priors, and through them the tails.
+# One outlying return would otherwise set the scale of the priors, and through them the tails.
 clipped_sd <- function(y) {
   limit <- 10 * stats::quantile(abs(y[y != 0]), 0.9, na.rm = TRUE, names = FALSE)
   stats::sd(pmin(pmax(y, -limit), limit), na.rm = TRUE)
@@ -94,8 +94,17 @@ volatility_model <- function(spec, model, y, recorded_days = nrow(y)) {
     regimes = design$regimes, switching = prior$switching, units = garch_units(spec),
     recorded_days = recorded_days, summarised = !is.null(spec$design)
   )
-  model$handle <- cpp_volatility_model(model$handle, y, Filter(Negate(is.null), parts))
-  model
+  scale <- cpp_volatility_scale(model$handle, nrow(y), Filter(Negate(is.null), parts))
+  model$handle <- cpp_model(list(return_table(y)), FALSE, list(), scale)
+  c(model, group_count = design$regimes)
+}
+
+# Returns as the core's table. They have no predictor, and the scale draws their missing cells.
+return_table <- function(y) {
+  list(
+    y = y, n = nrow(y), x = matrix(0, nrow(y), 0), shared = FALSE, coef_precision = numeric(),
+    least_squares = numeric()
+  )
 }
 
 # Each asset's variance over the fitted days.

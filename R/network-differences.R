@@ -32,7 +32,8 @@
 #' attr(differences, "overall")
 #' @export
 edge_differences <- function(fit, level = 0.95) {
-  if (is.null(check_fit(fit)$by)) {
+  fit <- check_fit(fit)
+  if (is.null(fit$by)) {
     abort_undefined("`edge_differences()` needs groups. Refit with their labels as `by`.")
   }
   if (fit$by$share == "correlation") {

@@ -44,7 +44,8 @@
 #' subset(edges, verdict == "present")
 #' table(edges$verdict)
 #' @export
-edge_table <- function(fit, level = 0.95, evidence = 10, by = NULL) {
+edge_table <- function(fit, level = 0.95, evidence = 10, by = NULL, of = NULL) {
+  fit <- chosen_matrix(fit, of)
   require_graph(fit, "edge_table")
   level <- check_probability(level, "level")
   evidence <- check_evidence(evidence)

@@ -38,10 +38,10 @@ tables_with_correlation <- function(fit, root, chosen) {
 # Missing cells count as zero, and a ridge keeps the matrix positive definite.
 score_correlator <- function(fit) {
   seen <- !is.na(fit$data$y)
-  coef <- cbind(rowMeans(coefficient_columns(fit)))
+  predictor <- predictor_draws(fit, fit$data, NULL)
   p <- fit$variables$p
   designs <- lapply(seq_len(p), function(j) {
-    qr(cbind(1, linear_predictor(fit$data, coef, j)[seen[, j]]))
+    qr(cbind(1, predictor(j)[seen[, j]]))
   })
   function(y) {
     scores <- 0 * seen

@@ -18,7 +18,8 @@
 #' nodes <- node_table(fit_network(swiss, seed = 1))
 #' subset(nodes, measure == "strength")
 #' @export
-node_table <- function(fit, level = 0.95, by = NULL) {
+node_table <- function(fit, level = 0.95, by = NULL, of = NULL) {
+  fit <- chosen_matrix(fit, of)
   level <- check_probability(level, "level")
   group_table(chosen_group(fit, by), function(own) {
     measures <- c(pcor_sums(own), list(predictability = predictability_draws(own)))

@@ -24,13 +24,13 @@ find_prior_inclusion <- function(prior, variables) {
     0
   } else if (isTRUE(model$restricts_graphs)) {
     restricted_inclusion(prior, variables, support)
-  } else if (is.null(model$excess) && has_independent_edges(support)) {
+  } else if (is.null(model$bias) && has_independent_edges(support)) {
     stats::plogis((support$edge_weights[free] %||% 0) + diff(support$log_weight[1:2]))
-  } else if (!has_alike_edges(prior, support, model$excess)) {
-    simulated_inclusion(prior, variables, support)[free, , drop = FALSE]
+  } else if (!has_alike_edges(prior, support, model$bias)) {
+    simulated_inclusion(prior, variables)[free, , drop = FALSE]
   } else {
-    mean_density(log_size_counts(prior, support, model$excess), support) %||%
-      rbind(colMeans(simulated_inclusion(prior, variables, support)[free, , drop = FALSE]))
+    mean_density(log_size_counts(prior, support, model$bias), support) %||%
+      rbind(colMeans(simulated_inclusion(prior, variables)[free, , drop = FALSE]))
   }
   estimates <- as.matrix(estimates)
   mean <- rowMeans(estimates)
@@ -54,27 +54,27 @@ has_independent_edges <- function(support) {
   allows_any_shape(support) && has_linear_weights(support)
 }
 
-# Whether all the free edges have one probability. An `excess` differs among them under constraints
+# Whether all the free edges have one probability. A `bias` differs among them under constraints
 # or a full scale, but by less than the error of a chain that must cross the densities of a large
 # graph.
-has_alike_edges <- function(prior, support, excess) {
+has_alike_edges <- function(prior, support, bias) {
   p <- nrow(support$allowed)
   unconstrained <- sum(support$allowed - support$required) == p * (p - 1)
   diagonal <- is.null(prior$scale) || is_diagonal(prior$scale)
   ignores_shape <- allows_any_shape(support) &&
-    (is.null(excess) || (p > 20 && !has_linear_weights(support)))
-  is.null(support$edge_weights) && (ignores_shape || unconstrained && (diagonal || is.null(excess)))
+    (is.null(bias) || (p > 20 && !has_linear_weights(support)))
+  is.null(support$edge_weights) && (ignores_shape || unconstrained && (diagonal || is.null(bias)))
 }
 
 # Of the graphs with each number of free edges, or NULL if a simulation of the prior serves better.
-log_size_counts <- function(prior, support, excess) {
+log_size_counts <- function(prior, support, bias) {
   least <- sum(support$required) / 2
   free <- sum(support$allowed) / 2 - least
   sizes <- least:support$max_edges
   if (prior$graph$kind == "size_uniform") {
     -support$log_weight[sizes + 1]
   } else if (!support$decomposable) {
-    if (allows_any_shape(support)) lchoose(free, sizes - least) + (excess[sizes + 1] %||% 0)
+    if (allows_any_shape(support)) lchoose(free, sizes - least) + (bias[sizes + 1] %||% 0)
   } else if (free <= most_enumerated_edges || !has_linear_weights(support)) {
     tryCatch(remembered_graph_counts(support), corbayes_input_error = function(error) NULL)
   }
@@ -89,14 +89,18 @@ mean_density <- function(log_counts, support) {
   2 * sum(sizes * exp(log_mass - log_sum_exp(log_mass))) / sum(support$allowed - support$required)
 }
 
+# As the core counts it, after a few updates without data.
+prior_update_cost <- function(prior, variables) {
+  model <- build_model(new_spec("prior_draws", "", NULL, prior, variables = variables))
+  settings <- chain_settings(chains = 1, warmup = 10, draws = 2, seed = 1)
+  chain <- require_whole(run_model(model, list(initial_state(NULL, NULL)), settings))[[1]]
+  max(chain$state$fields$cost, 1)
+}
+
 # Each of four chains' matrix of edge probabilities, as a column.
-simulated_inclusion <- function(prior, variables, support) {
+simulated_inclusion <- function(prior, variables) {
   p <- variables$p
-  pairs <- choose(p, 2)
-  log_mass <- support$log_weight + lchoose(pairs, 0:pairs)
-  expected <- sum(0:pairs * exp(log_mass - log_sum_exp(log_mass)))
-  edges <- min(expected, support$max_edges, if (support$decomposable) 5 * p)
-  cost <- prior_cost(prior, p, edges, list(variables = variables, states = list(list())))
+  cost <- prior_update_cost(prior, variables)
   draws <- 2 * round(min(max(prior_simulation_cost / (8 * cost), 20), 25000))
   fit <- unremembered(without_convergence_warning(sample_fit(
     new_spec("prior_draws", "Prior draws", NULL, prior, variables = variables),
@@ -109,7 +113,7 @@ simulated_inclusion <- function(prior, variables, support) {
 # or constraints on single edges all have one probability, and they share a row.
 restricted_inclusion <- function(prior, variables, support) {
   p <- variables$p
-  cost <- prior_cost(prior, p, min(support$max_edges, 3 * p), NULL)
+  cost <- prior_update_cost(prior, variables)
   draws <- round(min(max(prior_simulation_cost / (4 * cost), 50), 5000))
   settings <- chain_settings(warmup = 50 + draws %/% 10, draws = draws, seed = 1)
   model <- build_model(new_spec("prior_draws", "", NULL, prior, variables = variables))

@@ -17,6 +17,7 @@
 #' @param factor A number above 1.
 #' @param ... [Settings of the chains][chain_settings], in place of those of the fit.
 #' @inheritParams edge_table
+#' @inheritParams cor_matrix
 #' @return A data frame with three rows for each pair of variables, in each group: `from`, `to`; the
 #'   `prior`, which is `"narrower"`, `"fitted"` or `"wider"`; its `inclusion`, `bayes_factor`,
 #'   `mcse`, `verdict` and `bound`, as in [edge_table()]; and `sensitive`, which is `TRUE` for a
@@ -27,19 +28,19 @@
 #' sensitivity <- prior_sensitivity(fit_network(swiss, seed = 1))
 #' subset(sensitivity, sensitive)
 #' @export
-prior_sensitivity <- function(fit, factor = 3, evidence = 10, ...) {
+prior_sensitivity <- function(fit, factor = 3, evidence = 10, ..., of = NULL) {
   fit <- check_fit_has_data(fit, "prior_sensitivity")
-  require_graph(fit, "prior_sensitivity")
-  if (!searches_graph(fit$prior)) abort_undefined("`fit` has a prior with only one graph.")
+  own <- chosen_matrix(fit, of)
+  require_graph(own, "prior_sensitivity")
+  if (!searches_graph(own$prior)) abort_undefined("`fit` has a prior with only one graph.")
   if (check_positive(factor, "factor") <= 1) abort_value("factor", "above 1", factor)
   evidence <- check_evidence(evidence)
   settings <- like_settings(fit, ...)
   refit <- function(factor) {
-    spec <- fit_specification(fit)
-    spec$prior <- narrowed_prior(fit$prior, factor, fit)
-    unremembered(sample_fit(spec, settings))
+    spec <- with_matrix_prior(fit, of, narrowed_prior(own$prior, factor, own))
+    chosen_matrix(unremembered(sample_fit(spec, settings)), of)
   }
-  fits <- list(narrower = refit(factor), fitted = fit, wider = refit(1 / factor))
+  fits <- list(narrower = refit(factor), fitted = own, wider = refit(1 / factor))
   bind_groups(do.call(Map, c(
     function(...) sensitivity_table(list(...), evidence), lapply(fits, group_fits)
   )))

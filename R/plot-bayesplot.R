@@ -3,11 +3,10 @@
 # `cells` has a row for each value of `y`: its `point` of the log likelihood, and the `row` of the
 # user's `frame` that it came from. `replicate(chosen)` gives the replicates of those values under
 # the `chosen` draws, with a row for each.
-bayesplot_check <- function(type, fit, y, cells, replicate, ndraws, ...,
-                            own = c("margins", "cor")) {
+bayesplot_check <- function(type, fit, y, cells, replicate, ndraws, ...) {
   require_package("bayesplot", "This `type`")
   offered <- sub("^ppc_", "", as.vector(bayesplot::available_ppc()))
-  type <- check_choice(type, c(own, offered), "type")
+  type <- check_choice(type, c("margins", "cor", offered), "type")
   plot <- getExportedValue("bayesplot", paste0("ppc_", type))
   arguments <- list(...)
   for (name in intersect(c("group", "x"), names(arguments))) {
@@ -60,12 +59,12 @@ observed_cells <- function(fit, columns) {
   long <- fit$data$shared
   cells <- if (long) unname(fit$data$cells) else which(!is.na(y))
   cells <- cells[col(y)[cells] %in% columns]
-  rows <- if (long && !is.null(fit$data$source)) {
+  rows <- if (!is.null(fit$data$formula$time) && !is.null(fit$data$source)) {
     match(cells, source_cells(fit, rownames(y)))
   } else if (long) {
     match(cells, fit$data$cells)
   } else {
     row(y)[cells]
   }
-  data.frame(cell = cells, point = row(y)[cells], row = rows)
+  data.frame(cell = cells, point = as.integer(fit$data[["unit"]] %||% row(y))[cells], row = rows)
 }

@@ -7,12 +7,12 @@ groups_plot <- function(fit) {
   if (!fit$prior$of_variables) {
     classes <- replace(0 * cor, upper.tri(cor), probs %*% group_means(fit))
     order <- stats::hclust(stats::as.dist(1 - classes - t(classes)), "average")$order
-    return(correlation_map(cor[order, order], "Correlation", FALSE))
+    return(correlation_map(list(cor[order, order]), "Correlation", FALSE))
   }
   order <- order(likeliest, -apply(probs, 1, max))
   ends <- c(0, cumsum(table(likeliest))) + 0.5
   first <- utils::head(ends, -1)
-  correlation_map(cor[order, order], "Correlation", FALSE) +
+  correlation_map(list(cor[order, order]), "Correlation", FALSE) +
     ggplot2::annotate(
       "rect",
       xmin = first, xmax = ends[-1], ymin = nrow(cor) + 1 - first, ymax = nrow(cor) + 1 - ends[-1],

@@ -11,6 +11,7 @@
 #' | `"cor"`, `"pcor"` | a heat map of the posterior mean correlations or partial correlations |
 #' | `"inclusion"` | a heat map of the edge probabilities |
 #' | `"groups"` | the correlations, ordered by the groups of a [grouped prior][prior_common] |
+#' | `"coefficients"` | each response's standardised coefficients, with their intervals |
 #' | `"pac"` | the partial autocorrelations by lag, with 95% intervals |
 #' | `"volatility"` | the common log volatility; or else each asset's [volatilities()] |
 #' | `"regimes"` | each day's [regime_probs()] |
@@ -29,8 +30,8 @@
 #' @param threshold A number from 0 to 1: the least probability of an edge in the network.
 #' @param variable A character vector of the [draws][corbayes_draws] to trace, or `NULL` for two of
 #'   each family.
-#' @param by `NULL`, or for [rows in groups][corbayes_groups] one level. The network, evidence and
-#'   centrality plots take a vector of levels, and show them together.
+#' @param by For [rows in groups][corbayes_groups], a vector of the levels to show together, or
+#'   `NULL` for all.
 #' @param groups `NULL`, or the grouping that colours the nodes: a vector with a label for each
 #'   variable, in order or by name, or a named list of the variables in each group.
 #' @param labels `NULL` to label nodes by name if there is room, and otherwise by number with a key;
@@ -51,18 +52,19 @@
 plot.corbayes_fit <- function(x, type = NULL, ..., absolute = FALSE, threshold = 0.5,
                               variable = NULL, by = NULL, groups = NULL, labels = NULL,
                               layout = "force", rings = NULL, level = 0.95, evidence = 10,
-                              arm = NULL) {
+                              arm = NULL, of = NULL) {
   options <- mget(names(formals(plot.corbayes_fit))[-(1:3)])
   check_no_dots(..., known = names(options))
   check_flag(absolute, "absolute")
   type <- type %||% if (inherits(x, "corbayes_network")) "network" else "cor"
   type <- check_choice(type, plot_types, "type")
-  draw_plot(structure(type, class = paste0("corbayes_", type, "_plot")), check_fit(x), options)
+  fit <- if (type %in% c("trace", "coefficients")) check_fit(x) else chosen_matrix(x, of)
+  draw_plot(structure(type, class = paste0("corbayes_", type, "_plot")), fit, options)
 }
 
 plot_types <- c(
   "cor", "pcor", "inclusion", "network", "trace", "pac", "volatility", "groups", "evidence",
-  "centrality", "differences", "means", "dropout", "regimes"
+  "centrality", "differences", "means", "dropout", "regimes", "coefficients"
 )
 
 # A workflow adds a plot as a method for its `type`. `options` are the arguments of plot().
@@ -72,27 +74,38 @@ draw_plot <- function(type, fit, options) {
 
 #' @export
 draw_plot.default <- function(type, fit, options) {
-  fit <- agreed_group(fit, options$by, switch(type,
-    trace = function(own) as.matrix(own, options$variable),
-    inclusion = inclusion_probs,
-    cor_matrix
-  ))
-  switch(type,
-    cor = correlation_map(cor_matrix(fit), "Correlation", options$absolute),
-    pcor = correlation_map(pcor_matrix(fit), "Partial\ncorrelation", options$absolute),
-    inclusion = heat_map(inclusion_probs(fit), "Edge\nprobability", rising_colours, c(0, 1)),
-    pac = pac_plot(fit),
-    groups = groups_plot(fit),
-    trace = trace_plot(fit, options$variable)
+  if (type == "trace") {
+    return(trace_plot(fit, options$variable, options$by, options$of))
+  }
+  if (type == "coefficients") {
+    return(coefficient_plot(fit, options$by, options$level))
+  }
+  if (fit$variables$p == 1) {
+    abort_undefined(
+      "This matrix has a single variable. Try the type \"coefficients\" or \"trace\"."
+    )
+  }
+  if (type == "groups") {
+    return(groups_plot(agreed_group(fit, options$by, cor_matrix)))
+  }
+  fits <- plotted_groups(fit, options$by, if (type == "inclusion") inclusion_probs else cor_matrix)
+  plot <- switch(type,
+    cor = correlation_map(lapply(fits, cor_matrix), "Correlation", options$absolute),
+    pcor = correlation_map(lapply(fits, pcor_matrix), "Partial\ncorrelation", options$absolute),
+    inclusion = heat_map(
+      lapply(fits, inclusion_probs), "Edge\nprobability", rising_colours, c(0, 1)
+    ),
+    pac = pac_plot(fits)
   )
+  plot + facet_by_group(fits)
 }
 
 # The fit of each group to be shown, named by its level if there are several.
-plotted_groups <- function(fit, by) {
+plotted_groups <- function(fit, by, answer = pcor_matrix) {
   if (length(by) > 1) {
     lapply(rlang::set_names(unique(as_labels(by))), chosen_group, fit = fit)
   } else {
-    list(agreed_group(fit, by, pcor_matrix))
+    differing_groups(fit, by, answer)
   }
 }
 

@@ -1,14 +1,12 @@
 # Each PAC's posterior mean and 95% interval. Within a lag, the pairs run in the variables' order.
-pac_plot <- function(fit) {
-  members <- pac_members(fit)
-  draws <- family_draws(fit, "pac", members)
-  p <- fit$variables$p
+pac_plot <- function(fits) {
+  members <- pac_members(fits[[1]])
+  p <- fits[[1]]$variables$p
   ends <- arrayInd(members, c(p, p))
-  limits <- apply(draws, 2, stats::quantile, c(0.025, 0.975), names = FALSE)
-  pacs <- data.frame(
-    lag = ends[, 2] - ends[, 1], first = ends[, 1], mean = colMeans(draws),
-    lower = limits[1, ], upper = limits[2, ]
-  )
+  pacs <- bind_groups(lapply(fits, function(fit) {
+    table <- summarise_columns(family_draws(fit, "pac", members), 0.95)
+    data.frame(lag = ends[, 2] - ends[, 1], first = ends[, 1], table[c("mean", "lower", "upper")])
+  }))
   pacs$place <- pacs$lag + 0.7 * (pacs$first - (p - pacs$lag + 1) / 2) / (p - 1)
   ggplot2::ggplot(pacs, ggplot2::aes(.data$place, .data$mean)) +
     ggplot2::geom_hline(yintercept = 0, colour = "grey60") +

@@ -30,8 +30,7 @@
 #' @export
 pp_check <- function(object, ...) {
   if (inherits(object, "corbayes_fit")) {
-    mixed <- inherits(object, "corbayes_mixed")
-    return((if (mixed) pp_check.corbayes_mixed else pp_check.corbayes_fit)(object, ...))
+    return(pp_check.corbayes_fit(object, ...))
   }
   require_package("bayesplot", "`pp_check()` of anything but a fit of corbayes")
   bayesplot::pp_check(object, ...)
@@ -45,6 +44,9 @@ pp_check.corbayes_fit <- function(object, type = "margins", ndraws = NULL, resp 
   if (!is.null(by)) object$data$source <- group_source(object$data$source, by)
   rows <- c(require_rows(object, "pp_check"), fitted = TRUE)
   if (!rlang::is_string(type)) abort_value("type", "a string such as \"margins\"", type)
+  # Where a point of the likelihood is a whole unit, the checks that leave one out predict a new
+  # one.
+  rows <- with_chosen_effects(rows, known = is.null(rows[["unit"]]) || !startsWith(type, "loo_"))
   columns <- response_columns(object, resp)
   if (is.null(resp) && type == "margins") columns <- utils::head(columns, 25)
   y <- decoded(object, rows$y) + (rows$offset %||% 0)
@@ -67,24 +69,6 @@ pp_check.corbayes_fit <- function(object, type = "margins", ndraws = NULL, resp 
     return(correlation_check(y, draws))
   }
   margins_check(y, draws, margins_have(object, "is_continuous")[columns])
-}
-
-# A point of the likelihood is a whole unit, so the checks that leave one out predict a new unit.
-#' @exportS3Method bayesplot::pp_check
-pp_check.corbayes_mixed <- function(object, type = "margins", ndraws = NULL, ..., seed = NULL) {
-  if (!rlang::is_string(type)) abort_value("type", "a string such as \"margins\"", type)
-  rows <- check_fit(object)$data
-  units <- unit_numbers(object, rows, known = !startsWith(type, "loo_"))
-  replicate <- function(chosen) mixed_responses(object, rows, units, chosen, check_seed(seed))
-  if (type != "margins") {
-    cells <- data.frame(point = as.integer(rows$unit), row = seq_along(rows$unit))
-    return(
-      bayesplot_check(type, object, drop(rows$y), cells, replicate, ndraws, ..., own = "margins")
-    )
-  }
-  check_no_dots(..., known = c("ndraws", "seed"))
-  draws <- replicate(spaced_draws(object, ndraws %||% check_draw_count(type), length(units)))
-  margins_check(rows$y, array(draws, c(dim(draws), 1)), TRUE)
 }
 
 check_draw_count <- function(type) {

@@ -17,7 +17,7 @@
 #'   approximate.
 #'
 #' That ratio favours every edge a little. With up to 60 variables and a diagonal `scale`, a fitted
-#' formula in the longer paths between each pair takes the excess out. Otherwise only its mean is
+#' formula in the longer paths between each pair takes the bias out. Otherwise only its mean is
 #' known. Under [graph_beta_binomial()] and [graph_size_uniform()] that would add up to a strong
 #' pull towards dense graphs, and it is taken out. Under other graph priors it stays, and
 #' [edge_table()] allows for it. Fits saved in format 1 lack these corrections; [update()] refits.
@@ -58,20 +58,20 @@ prepare_prior.corbayes_gwishart <- function(prior, variables) {
   scale <- wishart_scale(prior, variables)
   exact <- is_exact_gwishart(prior, variables)
   treatment <- if (exact) "exact, by the exchange algorithm" else "approximate, in closed form"
-  excess <- if (!exact) size_excess(variables$p, prior$delta)
+  bias <- if (!exact) size_bias(variables$p, prior$delta)
   weighs_paths <- all(!exact, !fixed, variables$p <= most_path_weighed, is_diagonal(scale))
   sampled <- support
-  # A prior that learns the density would add up every edge's excess, and so favour dense graphs.
+  # A prior that learns the density would add up every edge's bias, and so favour dense graphs.
   if (!exact && (weighs_paths || prior$graph$kind %in% c("beta_binomial", "size_uniform"))) {
-    sampled$log_weight <- support$log_weight - excess
+    sampled$log_weight <- support$log_weight - bias
   }
   long_paths <- if (weighs_paths) {
-    list(weights = long_path_weights, allowed_for = c(diff(excess), 0))
+    list(weights = long_path_weights, allowed_for = c(diff(bias), 0))
   }
   list(
     handle = cpp_gwishart_prior(prior$delta, scale, sampled, exact, long_paths),
     support = if (weighs_paths) support else sampled,
-    excess = if (!weighs_paths) excess,
+    bias = if (!weighs_paths) bias,
     burn_in = min(max(100, 3 * variables$p), 500),
     notes = if (!fixed) paste("Normalising constants:", treatment),
     init = list(graph = function(graph) check_initial_graph(graph, support, variables))

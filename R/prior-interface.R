@@ -15,7 +15,7 @@ new_prior <- function(class, label, on, ...) {
 #   the state's field of that name or to a list of fields;
 # - encoding: what its sampler stores, if not the precision;
 # - support: for a prior on graphs, the result of decomposable_support() or general_support();
-# - excess: what an approximate sampler adds, on average, to the support's log weight of each size;
+# - bias: what an approximate sampler adds, on average, to the support's log weight of each size;
 # - restricts_graphs: TRUE if the graphs' weights are not their prior, as its constants are
 #   absorbed;
 # - relabel: any function that makes the draws of all chains comparable;

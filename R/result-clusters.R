@@ -25,8 +25,8 @@
 #' group_count_probs(fit)
 #' plot(fit, "groups")
 #' @export
-coclustering <- function(fit, by = NULL) {
-  fit <- clustered_group(fit, by)
+coclustering <- function(fit, by = NULL, of = NULL) {
+  fit <- clustered_group(chosen_matrix(fit, of), by)
   labels <- group_labels(fit)
   together <- lapply(unique(as.vector(labels)), function(group) crossprod(labels == group))
   Reduce(`+`, together) / nrow(labels)
@@ -34,8 +34,8 @@ coclustering <- function(fit, by = NULL) {
 
 #' @rdname coclustering
 #' @export
-group_probs <- function(fit, by = NULL) {
-  fit <- clustered_group(fit, by)
+group_probs <- function(fit, by = NULL, of = NULL) {
+  fit <- clustered_group(chosen_matrix(fit, of), by)
   labels <- group_labels(fit)
   probs <- membership(labels, free_group_count(fit))
   if (fit$prior$zero_group) probs <- cbind(probs, colMeans(labels == 0))
@@ -44,8 +44,8 @@ group_probs <- function(fit, by = NULL) {
 
 #' @rdname coclustering
 #' @export
-group_means <- function(fit, by = NULL) {
-  fit <- clustered_group(fit, by)
+group_means <- function(fit, by = NULL, of = NULL) {
+  fit <- clustered_group(chosen_matrix(fit, of), by)
   names <- group_names(fit)
   means <- colMeans(fit$draws$mu, na.rm = TRUE)
   if (!fit$prior$of_variables) {
@@ -59,8 +59,8 @@ group_means <- function(fit, by = NULL) {
 
 #' @rdname coclustering
 #' @export
-group_count_probs <- function(fit, by = NULL) {
-  fit <- clustered_group(fit, by)
+group_count_probs <- function(fit, by = NULL, of = NULL) {
+  fit <- clustered_group(chosen_matrix(fit, of), by)
   counts <- fit$prior$groups
   vapply(
     rlang::set_names(counts), function(count) mean((fit$draws$n_groups %||% 1) == count), numeric(1)
@@ -68,7 +68,7 @@ group_count_probs <- function(fit, by = NULL) {
 }
 
 clustered_group <- function(fit, by) {
-  if (!inherits(check_fit(fit)$prior, "corbayes_grouped")) {
+  if (!inherits(fit$prior, "corbayes_grouped")) {
     abort_input(
       "This fit has no groups. Use `prior_grouped_variables()` or `prior_grouped_correlations()`."
     )

@@ -24,7 +24,8 @@
 #' @export
 coef.corbayes_fit <- function(object, ..., by = NULL) {
   check_no_dots(..., known = "by")
-  terms <- colnames(check_fit_has_data(object, "coef")$data$x)
+  object <- check_fit_has_data(object, "coef")
+  terms <- colnames(object$data$x)
   object <- agreed_group(object, by, coefficient_columns)
   means <- rowMeans(coefficient_columns(object))
   if (object$data$shared) {

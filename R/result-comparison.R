@@ -37,7 +37,8 @@ compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, s
     labels <- ifelse(nzchar(rlang::names2(fits)), rlang::names2(fits), given)
   }
   if (length(fits) == 0) abort_input("Give the fits to compare.")
-  responses <- lapply(fits, function(fit) response_hash(check_fit_has_data(fit, "compare_fits")))
+  fits <- lapply(fits, check_fit_has_data, "compare_fits")
+  responses <- lapply(fits, response_hash)
   comparable <- length(unique(responses)) == 1
   if (!comparable) {
     rlang::warn(
@@ -48,10 +49,11 @@ compare_fits <- function(..., newdata = NULL, market = NULL, risk_free = NULL, s
   seed <- check_seed(seed)
   periods <- Filter(Negate(is.null), list(market = market, risk_free = risk_free))
   rows <- lapply(unname(fits), function(fit) {
+    main <- chosen_matrix(fit)
     given <- c(periods, if (!is.null(fit$data$group)) list(by = by))
     score <- function(use, ...) rlang::exec(use, fit, newdata, !!!given, ...)
     data.frame(c(
-      list(model = fit$label, prior = fit$prior$label, edges = mean(edge_counts(fit))),
+      list(model = fit$label, prior = main$prior$label, edges = mean(edge_counts(main))),
       if_defined(
         suppressWarnings(dic(fit), if (!is.null(K)) "corbayes_dic_warning" else character()),
         list(deviance = NA_real_, p_d = NA_real_, dic = NA_real_, se = NA_real_)

@@ -3,6 +3,7 @@
 
 # Gives `rows` the responses of `newdata`.
 with_responses <- function(fit, rows, newdata, by, ...) {
+  check_fit_has_variables(fit, "predict(conditional = TRUE)")
   if (is.null(newdata)) {
     abort_input(
       "`conditional = TRUE` needs `newdata`, with NA for the responses to predict. For the fitted ",
@@ -45,7 +46,7 @@ given_observed <- function(fit, rows, ndraws, seed, compute) {
   chosen <- spaced_draws(fit, ndraws, length(rows$y))
   seed <- check_seed(seed)
   by_unit(fit, rows, function(own, rows, number) {
-    given <- lapply(seq_len(own$variables$p), margin_arguments(own, chosen), rows = rows)
+    given <- lapply(seq_len(own$variables$p), margin_arguments(own, rows, chosen, seed))
     limits <- score_limits(own, decoded(own, with_shared_intervals(own, rows)$y), given)
     scores <- with_core_errors(cpp_bounded_scores(
       own$matrices, chosen, row_df(own, chosen), limits$lower, limits$upper, bitwXor(seed, number)

@@ -1,8 +1,9 @@
 #' Deviance information criterion
 #'
 #' The deviance is minus twice the log likelihood of the observed data. It is evaluated at the
-#' posterior means of the coefficients, scales, degrees of freedom and correlation matrix; under a
-#' covariance prior, at those of the coefficients and covariance matrix. Missing values and latent
+#' posterior means of the coefficients, any stored random effects, the scales, the degrees of
+#' freedom and the correlation matrix. Where a covariance prior governs the scales too, the mean
+#' covariance matrix takes the place of the scales and correlations. Missing values and latent
 #' variables are integrated out.
 #'
 #' DIC assumes that the data pin the parameters down, and otherwise it can pick the wrong model
@@ -28,7 +29,7 @@
 #' unlist(dic(fit_gaussian(swiss, prior_independent(), seed = 1)))
 #' @export
 dic <- function(fit, estimator = c("mean", "stein")) {
-  require_likelihood(fit, "dic")
+  fit <- require_likelihood(fit, "dic")
   criterion <- deviance_criterion(fit, check_choice(estimator, c("mean", "stein"), "estimator"))
   warn_if_dic_unreliable(fit, criterion)
   criterion
@@ -64,11 +65,13 @@ warn_if_dic_unreliable <- function(fit, criterion) {
 }
 
 require_likelihood <- function(fit, use) {
-  require_density(check_fit_has_data(fit, use), use)
+  fit <- check_fit_has_data(fit, use)
+  require_density(fit, use)
   if (is_dynamic(fit)) {
     abort_undefined(
       "`", use, "()` needs a likelihood with the volatility path integrated out, and days that ",
       "are independent. Compare volatility models with `rolling_forecast()`."
     )
   }
+  fit
 }

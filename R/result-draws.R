@@ -25,6 +25,11 @@
 #'
 #' `as_draws_rvars()` gives each family of matrices whole and symmetric, named by the variables.
 #'
+#' The draws of a term of [random effects][corbayes_effects] have its name as a prefix, as in
+#' `site:cor[1,2]`, but for the matrix that [fit_mixed()] shows by default.
+#' [Groups][corbayes_groups] whose draws differ have their level as a prefix. `of` or `by` picks
+#' one, without its prefix.
+#'
 #' The zero group is 0 in `group`. The class of groups `a <= b` of variables has the index
 #' `b * (b - 1) / 2 + a`, and is `NaN` in a draw with fewer groups.
 #'
@@ -44,17 +49,19 @@ NULL
 
 #' @rdname corbayes_draws
 #' @exportS3Method posterior::as_draws_array
-as_draws_array.corbayes_fit <- function(x, variable = NULL, ..., by = NULL) {
-  check_no_dots(..., known = c("variable", "by"))
-  values <- as.matrix(x, variable, by = by)
+as_draws_array.corbayes_fit <- function(x, variable = NULL, ..., by = NULL, of = NULL) {
+  check_no_dots(..., known = c("variable", "by", "of"))
+  values <- as.matrix(x, variable, by = by, of = of)
   shape <- c(x$settings$draws, x$settings$chains, ncol(values))
   posterior::as_draws_array(array(values, shape, list(NULL, NULL, colnames(values))))
 }
 
 # The method that goes through the array to the format of posterior's function `name`.
 draws_method <- function(name) {
-  function(x, variable = NULL, ..., by = NULL) {
-    getExportedValue("posterior", name)(as_draws_array.corbayes_fit(x, variable, ..., by = by))
+  function(x, variable = NULL, ..., by = NULL, of = NULL) {
+    getExportedValue("posterior", name)(
+      as_draws_array.corbayes_fit(x, variable, ..., by = by, of = of)
+    )
   }
 }
 
@@ -76,11 +83,15 @@ as_draws_matrix.corbayes_fit <- draws_method("as_draws_matrix")
 
 #' @rdname corbayes_draws
 #' @exportS3Method posterior::as_draws_rvars
-as_draws_rvars.corbayes_fit <- function(x, variable = NULL, ..., by = NULL) {
-  rvars <- draws_method("as_draws_rvars")(x, variable, ..., by = by)
-  x <- group_fits(chosen_group(x, by))[[1]]
-  for (family in intersect(variable %||% default_families(x), matrix_families)) {
-    rvars[[family]] <- posterior::rvar(whole_matrices(x, family), nchains = x$settings$chains)
+as_draws_rvars.corbayes_fit <- function(x, variable = NULL, ..., by = NULL, of = NULL) {
+  rvars <- draws_method("as_draws_rvars")(x, variable, ..., by = by, of = of)
+  for (source in draw_sources(x, variable, by, of)) {
+    for (family in intersect(source$variable, matrix_families)) {
+      matrices <- whole_matrices(source$fit, family)
+      rvars[[paste0(source$prefix, family)]] <- posterior::rvar(
+        matrices, nchains = x$settings$chains
+      )
+    }
   }
   rvars
 }

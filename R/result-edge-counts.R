@@ -14,6 +14,7 @@
 #' @param width A positive number: the standard deviation of each tilt, in edges.
 #' @param warmup,draws Whole numbers: the lengths of each window's chains.
 #' @param ... Other [settings of the chains][chain_settings], but not `chains` or `init`.
+#' @inheritParams cor_matrix
 #' @return A data frame with a row for each count that was drawn: `n_edges`; `log_prob`, its log
 #'   posterior probability among these counts; and the two separate estimates of that,
 #'   `from_sparse` and `from_dense`.
@@ -24,26 +25,30 @@
 #' fit <- fit_gaussian(swiss, seed = 1)
 #' edge_count_posterior(fit, width = 1.5, seed = 1)
 #' @export
-edge_count_posterior <- function(fit, from = NULL, width = 4, warmup = 200, draws = 500, ...) {
+edge_count_posterior <- function(fit, from = NULL, width = 4, warmup = 200, draws = 500, ...,
+                                 of = NULL) {
   fit <- check_fit_has_data(fit, "edge_count_posterior")
-  if (!is.null(fit$by)) abort_input("`fit` has rows in groups. Fit the group of interest alone.")
-  if (!searches_graph(fit$prior)) abort_input("`fit` has a prior with only one graph.")
+  own <- chosen_matrix(fit, of)
+  if (!is.null(own$by)) abort_input("`fit` has rows in groups. Fit the group of interest alone.")
+  if (!searches_graph(own$prior)) abort_input("`fit` has a prior with only one graph.")
   width <- check_positive(width, "width")
-  support <- prepare_prior(fit$prior, fit$variables)$support
+  support <- prepare_prior(own$prior, own$variables)$support
   most <- support$max_edges
-  from <- min(check_count(from %||% min(edge_counts(fit)), "from", least = 0L), most)
+  from <- min(check_count(from %||% min(edge_counts(own)), "from", least = 0L), most)
   centres <- seq(from, most, length.out = ceiling((most - from) / (2 * width)) + 1)
   counts <- seq_along(support$log_weight) - 1
   tilts <- -outer(counts, centres, "-")^2 / (2 * width^2)
 
-  dense <- if (support$allowed_is_supported) list(graph = support$allowed) else list()
+  # Initial values are for the default matrix alone.
+  is_default <- matrix_name(fit, of) == matrix_name(fit, NULL)
+  dense <- if (support$allowed_is_supported && is_default) list(graph = support$allowed) else list()
   settings <- chain_settings(
     ...,
     warmup = warmup, draws = draws, chains = 2, init = list(list(), dense)
   )
   histograms <- vapply(seq_along(centres), function(window) {
-    own <- replace(settings, "seed", bitwXor(settings$seed, window))
-    drawn <- tilted_edge_counts(fit, support$log_weight + tilts[, window], own)
+    seeded <- replace(settings, "seed", bitwXor(settings$seed, window))
+    drawn <- tilted_edge_counts(fit, of, support$log_weight + tilts[, window], seeded)
     apply(matrix(drawn + 1, ncol = 2), 2, tabulate, length(counts))
   }, matrix(0, length(counts), 2))
 
@@ -56,13 +61,16 @@ edge_count_posterior <- function(fit, from = NULL, width = 4, warmup = 200, draw
   data.frame(result[is.finite(result$log_prob), ], row.names = NULL)
 }
 
-tilted_edge_counts <- function(fit, log_weight, settings) {
-  graph <- fit$prior$graph
-  fit$prior$graph <- graph_edge_count(
+tilted_edge_counts <- function(fit, of, log_weight, settings) {
+  prior <- chosen_matrix(fit, of)$prior
+  graph <- prior$graph
+  prior$graph <- graph_edge_count(
     log_weight, graph$max_clique, graph$require, graph$forbid, graph$max_edges %||% Inf
   )
-  fit$prior$graph$edge_prob <- graph$edge_prob
-  edge_counts(unremembered(without_convergence_warning(sample_fit(without_draws(fit), settings))))
+  prior$graph$edge_prob <- graph$edge_prob
+  spec <- with_matrix_prior(fit, of, prior)
+  refit <- unremembered(without_convergence_warning(sample_fit(spec, settings)))
+  edge_counts(chosen_matrix(refit, of))
 }
 
 # Maximum likelihood for the untilted law, from a histogram (a column) per window. That is the

@@ -37,7 +37,8 @@ NULL
 
 #' @exportS3Method emmeans::recover_data
 recover_data.corbayes_fit <- function(object, data = NULL, ...) { # nolint: object_name_linter.
-  rows <- check_fit(object)$data
+  object <- check_fit(object)
+  rows <- object$data
   if (is.null(rows$formula)) {
     return("emmeans needs a fit that was made from a formula.")
   }
@@ -72,7 +73,7 @@ emm_basis.corbayes_fit <- function(object, trms, xlev, grid, # nolint: object_na
   # Groups that have their own coefficients are the levels of a further factor.
   misc <- bases[[1]]$misc
   if (length(fits) > 1) misc$ylevs[[group_factor(object)]] <- names(fits)
-  if (is.null(object$data$random)) misc$postGridHook <- own_sigma_hook(object)
+  if (!has_single_response(object)) misc$postGridHook <- own_sigma_hook(object)
   draws <- do.call(cbind, lapply(unname(bases), `[[`, "post.beta"))
   list(
     X = kronecker(diag(length(fits)), bases[[1]]$X), post.beta = draws, misc = misc,
@@ -102,11 +103,8 @@ outcome_basis <- function(fit, x, mode) {
   if (mode != "mean" && !(fit$data$shared && margin_of(fit, 1)$has_levels)) {
     abort_input("This `mode` needs long data with a binary or ordinal outcome.")
   }
-  arguments <- margin_arguments(fit, seq_len(draw_count(fit)))
-  given <- lapply(
-    seq_len(if (fit$data$shared) 1 else fit$variables$p), arguments,
-    rows = list(x = x, shared = FALSE)
-  )
+  arguments <- margin_arguments(fit, list(x = x, shared = FALSE), seq_len(draw_count(fit)))
+  given <- lapply(seq_len(if (fit$data$shared) 1 else fit$variables$p), arguments)
   if (mode == "mean") {
     parts <- Map(function(own, j) do.call(margin_of(fit, j)$mean, own), given, seq_along(given))
     factors <- if (!fit$data$shared) list(rep.meas = fit$variables$names)

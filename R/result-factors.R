@@ -19,8 +19,9 @@
 #' fit <- fit_gaussian(attitude, prior_adaptive(factors = 1), seed = 1)
 #' round(factor_loadings(fit), 2)
 #' @export
-factor_loadings <- function(fit, by = NULL) {
-  if (!inherits(check_fit(fit)$prior, "corbayes_adaptive")) {
+factor_loadings <- function(fit, by = NULL, of = NULL) {
+  fit <- chosen_matrix(fit, of)
+  if (!inherits(fit$prior, "corbayes_adaptive")) {
     abort_undefined(
       "`factor_loadings()` needs a prior with common factors, and ", fit$prior$label,
       " has none. Refit under `prior_adaptive()`."

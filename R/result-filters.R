@@ -28,7 +28,7 @@ fit_filters <- function(fit) {
   fit$filters %||% if (has_filters(volatility_design(fit))) estimate_filters(fit)
 }
 
-# Whitening spreads a wild return over every component, so the filters see it clipped.
+# Whitening spreads an outlying return over every component, so the filters see it clipped.
 standardised_returns <- function(fit) {
   pmin(pmax(fit$data$y / exp(log_variances(fit)$mean / 2), -20), 20)
 }

@@ -49,6 +49,5 @@ sigma.corbayes_fit <- function(object, ..., by = NULL) {
 #' @export
 deviance.corbayes_fit <- function(object, ...) {
   check_no_dots(...)
-  require_likelihood(object, "dic")
-  deviance_criterion(object)$deviance
+  deviance_criterion(require_likelihood(object, "dic"))$deviance
 }

@@ -58,9 +58,13 @@ data_of_units <- function(data, units) {
     data$dates <- data$dates[units]
     return(grouped_unit_rows(data, units))
   }
-  kept <- as.integer(data$unit) %in% units
-  data[c("y", "x", "z")] <- lapply(data[c("y", "x", "z")], function(x) x[kept, , drop = FALSE])
-  replace(data, "unit", list(droplevels(data$unit[kept])))
+  kept <- which(as.integer(data$unit) %in% units)
+  rows <- unit_rows(data, kept)
+  rows$unit <- droplevels(data$unit[kept])
+  # The units are the levels of the one term, which keeps only those that have rows.
+  rows$terms[[1]][c("labels", "count")] <- list(levels(rows$unit), nlevels(rows$unit))
+  rows$terms[[1]]$by_line$level <- as.integer(rows$unit)
+  rows
 }
 
 # The scores of held-out `rows`, as from predictive_densities().

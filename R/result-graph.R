@@ -16,9 +16,9 @@
 #' graph <- igraph::as.igraph(fit_gaussian(swiss, seed = 1))
 #' igraph::as_data_frame(graph)
 #' @exportS3Method igraph::as.igraph
-as.igraph.corbayes_fit <- function(x, threshold = 0.5, ..., by = NULL) {
-  check_no_dots(..., known = c("threshold", "by"))
-  x <- agreed_group(x, by, pcor_matrix)
+as.igraph.corbayes_fit <- function(x, threshold = 0.5, ..., by = NULL, of = NULL) {
+  check_no_dots(..., known = c("threshold", "by", "of"))
+  x <- agreed_group(chosen_matrix(x, of), by, pcor_matrix)
   edges <- likely_edges(x, check_probability(threshold, "threshold", closed = TRUE))
   edges$weight <- abs(edges$pcor)
   igraph::graph_from_data_frame(edges, FALSE, data.frame(name = x$variables$names))

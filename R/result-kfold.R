@@ -64,7 +64,9 @@ total_error <- function(values) {
 check_foldable <- function(fit) {
   fit <- check_fit_has_data(fit, "kfold")
   require_density(fit, "kfold")
-  require_rows(fit, "kfold")
+  if (length(terms_of_kind(require_rows(fit, "kfold"), "covariates")) > 0) {
+    abort_undefined("`kfold()` cannot score rows whose covariates are missing. Use `loo::loo()`.")
+  }
   fit
 }
 

@@ -4,10 +4,10 @@
 parameter_draws <- function(fit) {
   sd <- scale_columns(fit)
   by_draw <- t(sd)
-  margins <- lapply(seq_len(fit$variables$p), function(j) unname(margin_draws(fit, j, by_draw)))
+  margins <- lapply(seq_along(fit$margins), function(j) unname(margin_draws(fit, j, by_draw)))
   list(
     matrices = fit$matrices, coef = coefficient_columns(fit), sd = sd,
-    df = family_columns(fit, "df"), sigma = family_columns(fit, "sigma"),
+    df = family_columns(fit, "df"),
     margins = t(matrix(as.double(unlist(margins)), draw_count(fit)))
   )
 }
@@ -15,14 +15,40 @@ parameter_draws <- function(fit) {
 # The posterior estimates, as `copies` equal draws.
 parameter_estimates <- function(fit, estimator, copies = 1L) {
   estimate <- if (stores_covariance(fit)) cov_matrix else cor_matrix
-  precision <- invert(estimate(fit, estimator))
+  precision <- invert(estimate(fit, estimator, of = "residual"))
   value <- precision[upper.tri(precision, diag = TRUE)]
   means <- lapply(parameter_draws(fit)[-1], function(x) matrix(rowMeans(x), nrow(x), copies))
   means$matrices <- list(
     encoding = "precision", order = nrow(precision),
     size = rep(length(value), copies), index = integer(), value = rep(value, copies)
   )
-  means
+  c(means, list(estimator = estimator))
+}
+
+# Gives `parameters` the function `other_terms`: the table of what the terms of `rows` besides the
+# fixed effects add to their predictor under a draw. Those are found for batches of draws.
+with_other_terms <- function(parameters, fit, rows) {
+  if (length(rows[["terms"]]) == 0) {
+    return(parameters)
+  }
+  size <- max(1, most_screened_values %/% (4 * length(rows$y)))
+  held <- new.env()
+  tables_of <- function(chosen) {
+    others <- other_terms(fit, rows, chosen)
+    shape <- c(nrow(rows$y), max(1, length(chosen)))
+    values <- do.call(rbind, lapply(seq_len(ncol(rows$y)), function(j) array(others(j), shape)))
+    values[is.na(rows$y), ] <- 0
+    values
+  }
+  parameters$other_terms <- function(draw) {
+    batch <- if (is.null(parameters$estimator)) (draw - 1) %/% size else -1
+    chosen <- if (batch >= 0) seq(batch * size + 1, min((batch + 1) * size, draw_count(fit)))
+    if (!identical(held$batch, batch)) {
+      list2env(list(batch = batch, tables = tables_of(chosen)), held)
+    }
+    matrix(held$tables[, match(draw, chosen, nomatch = 1)], nrow(rows$y))
+  }
+  parameters
 }
 
 # What a likelihood's terms are called: the rows, or a mixed model's units.
@@ -59,14 +85,33 @@ log_densities <- function(fit, parameters, rows, pointwise = FALSE, ...) {
 #' @export
 log_densities.corbayes_fit <- function(fit, parameters, rows, pointwise = FALSE, ...) {
   if (!is.null(rows$scatter)) {
-    return(scatter_log_densities(fit, parameters, rows))
+    scatter_log_densities(fit, parameters, rows)
+  } else if (!is.null(rows[["unit"]])) {
+    unit_log_densities(fit, parameters, rows, pointwise)
+  } else if (identical(fit$row_scale, "t")) {
+    parameters <- with_other_terms(parameters, fit, rows)
+    lapply(with_core_errors(cpp_student_log_densities(parameters, rows, pointwise)), as.vector)
+  } else {
+    copula_log_densities(fit, parameters, rows, pointwise, ...)
   }
-  copula_log_densities(fit, parameters, rows, pointwise, ...)
 }
 
-#' @export
-log_densities.corbayes_student <- function(fit, parameters, rows, pointwise = FALSE, ...) {
-  lapply(with_core_errors(cpp_student_log_densities(parameters, rows, pointwise)), as.vector)
+# Of each unit of a linear mixed model with one term, with its effects integrated out.
+unit_log_densities <- function(fit, parameters, rows, pointwise) {
+  effects <- effects_fit(fit, names(fit$term_parts))
+  of_effects <- if (is.null(parameters$estimator)) {
+    parameter_draws(effects)
+  } else {
+    parameter_estimates(effects, parameters$estimator, ncol(parameters$sd))
+  }
+  units <- core_units(rows, as.integer(rows$unit), nlevels(rows$unit))
+  values <- with_core_errors(cpp_mixed_log_densities(
+    unit_parameters(parameters, of_effects), units, seq_len(ncol(parameters$sd))
+  ))
+  list(
+    by_draw = colSums(values), by_row = apply(values, 1, log_sum_exp) - log(ncol(values)),
+    pointwise = if (pointwise) values
+  )
 }
 
 # Each distinct pattern of discrete outcomes and covariates is integrated once. Its error counts
@@ -76,13 +121,15 @@ copula_log_densities <- function(fit, parameters, rows, pointwise, effort = 1,
                                  seed = fit$settings$seed) {
   discrete <- !margins_have(fit, "is_continuous")
   if (rows$shared) rows$x[is.na(rows$y), ] <- 0
-  patterns <- if (all(discrete)) row_patterns(rows) else seq_len(nrow(rows$y))
+  can_repeat <- all(discrete) && length(rows[["terms"]]) == 0
+  patterns <- if (can_repeat) row_patterns(rows) else seq_len(nrow(rows$y))
   counts <- tabulate(patterns)
   rows <- unit_rows(rows, which(!duplicated(patterns)))
   rows$margins <- core_margins(fit, fit$data$levels)
   density <- if (all(margins_have(fit, "has_levels"))) 16 else 2
   result <- with_core_errors(cpp_copula_log_densities(
-    parameters, rows, counts, ceiling(effort * density * sqrt(counts)), seed, pointwise
+    with_other_terms(parameters, fit, rows), rows, counts, ceiling(effort * density * sqrt(counts)),
+    seed, pointwise
   ))
   list(
     by_draw = result$by_draw, by_row = result$by_row[patterns],

@@ -24,6 +24,9 @@
 #'   `"quadratic"` is the Bayes estimate `X` of a covariance `Sigma` under the loss
 #'   `tr((X solve(Sigma) - I)^2)`.
 #' @param by `NULL`, or for [rows in groups][corbayes_groups] one level: a string, number or flag.
+#' @param of `NULL`, or a string that names one of a fit's matrices: a grouping factor of its
+#'   [random effects][corbayes_effects], or `"residual"`. `NULL` is the residual matrix, or in
+#'   [fit_mixed()] that of the first term with several effects.
 #' @return A symmetric matrix, named by the variables. All but the covariance have a unit diagonal.
 #' @references Yang, R. and Berger, J. O. (1994). Estimation of a covariance matrix using the
 #'   reference prior. *The Annals of Statistics* 22, 1195-1211.
@@ -34,8 +37,9 @@
 #' round(pcor_matrix(fit), 2)
 #' round(inclusion_probs(fit), 2)
 #' @export
-cor_matrix <- function(fit, estimator = c("mean", "stein", "pac"), by = NULL) {
-  group_answer(fit, by, switch(check_choice(estimator, c("mean", "stein", "pac"), "estimator"),
+cor_matrix <- function(fit, estimator = c("mean", "stein", "pac"), by = NULL, of = NULL) {
+  estimator <- check_choice(estimator, c("mean", "stein", "pac"), "estimator")
+  group_answer(chosen_matrix(fit, of), by, switch(estimator,
     mean = function(own) matrix_mean(own, "cor"),
     pac = function(own) pac_to_cor(pac_matrix(own)),
     stein = function(own) stats::cov2cor(invert(matrix_mean(own, "inverse_cor")))
@@ -44,9 +48,9 @@ cor_matrix <- function(fit, estimator = c("mean", "stein", "pac"), by = NULL) {
 
 #' @rdname cor_matrix
 #' @export
-cov_matrix <- function(fit, estimator = c("mean", "stein", "quadratic"), by = NULL) {
+cov_matrix <- function(fit, estimator = c("mean", "stein", "quadratic"), by = NULL, of = NULL) {
   estimator <- check_choice(estimator, c("mean", "stein", "quadratic"), "estimator")
-  group_answer(fit, by, switch(estimator,
+  group_answer(chosen_matrix(fit, of), by, switch(estimator,
     mean = function(own) matrix_mean(own, "cov"),
     quadratic = quadratic_estimate,
     stein = function(own) invert(matrix_mean(own, "inverse_cov"))
@@ -55,20 +59,20 @@ cov_matrix <- function(fit, estimator = c("mean", "stein", "quadratic"), by = NU
 
 #' @rdname cor_matrix
 #' @export
-pcor_matrix <- function(fit, by = NULL) {
-  group_answer(fit, by, function(own) matrix_mean(own, "pcor"))
+pcor_matrix <- function(fit, by = NULL, of = NULL) {
+  group_answer(chosen_matrix(fit, of), by, function(own) matrix_mean(own, "pcor"))
 }
 
 #' @rdname cor_matrix
 #' @export
-pac_matrix <- function(fit, by = NULL) {
-  group_answer(fit, by, function(own) matrix_mean(own, "pac"))
+pac_matrix <- function(fit, by = NULL, of = NULL) {
+  group_answer(chosen_matrix(fit, of), by, function(own) matrix_mean(own, "pac"))
 }
 
 #' @rdname cor_matrix
 #' @export
-inclusion_probs <- function(fit, by = NULL) {
-  group_answer(fit, by, function(own) matrix_mean(own, "edge"))
+inclusion_probs <- function(fit, by = NULL, of = NULL) {
+  group_answer(chosen_matrix(fit, of), by, function(own) matrix_mean(own, "edge"))
 }
 
 # Solves E[K X K] = E[K] by conjugate gradients, with the mean K in place of each draw as the

@@ -27,20 +27,20 @@ NULL
 
 #' @rdname corbayes_methods
 #' @export
-as.array.corbayes_fit <- function(x, variable = NULL, ..., by = NULL) {
-  unclass(as_draws_array.corbayes_fit(x, variable, by = by))
+as.array.corbayes_fit <- function(x, variable = NULL, ..., by = NULL, of = NULL) {
+  unclass(as_draws_array.corbayes_fit(x, variable, by = by, of = of))
 }
 
 #' @rdname corbayes_methods
 #' @export
-as.matrix.corbayes_fit <- function(x, variable = NULL, ..., by = NULL) {
-  group_answer(x, by, function(own) labelled_draws(own, variable %||% default_families(own)))
+as.matrix.corbayes_fit <- function(x, variable = NULL, ..., by = NULL, of = NULL) {
+  do.call(cbind, lapply(draw_sources(x, variable, by, of), source_draws))
 }
 
 #' @rdname corbayes_methods
 #' @exportS3Method coda::as.mcmc.list
-as.mcmc.list.corbayes_fit <- function(x, variable = NULL, ..., by = NULL) {
-  draws <- as.matrix(x, variable, by = by)
+as.mcmc.list.corbayes_fit <- function(x, variable = NULL, ..., by = NULL, of = NULL) {
+  draws <- as.matrix(x, variable, by = by, of = of)
   used <- is_informative(draws, x$settings$draws) | colnames(draws) %in% gsub(" ", "", variable)
   if (any(used)) draws <- draws[, used, drop = FALSE]
   thin <- x$settings$thin * x$settings$stride
@@ -57,7 +57,9 @@ is_informative <- function(draws, per_chain) {
   moves <- attr(standard, "scaled:scale") > 1e-12 * abs(attr(standard, "scaled:center")) &
     !is.na(colSums(draws)) & !is.na(colSums(standard))
   # Only entries of the matrices can be functions of one another.
-  derived <- which(moves & sub("\\[.*", "", colnames(draws)) %in% c(matrix_families, "log_det"))
+  derived <- which(
+    moves & sub("^.*:", "", sub("\\[.*", "", colnames(draws))) %in% c(matrix_families, "log_det")
+  )
   distinct <- if (length(derived) < nrow(later) / 2) {
     decomposition <- qr(standard[, derived, drop = FALSE], tol = 1e-4)
     decomposition$pivot[seq_len(decomposition$rank)]
@@ -65,7 +67,8 @@ is_informative <- function(draws, per_chain) {
     which(!duplicated(t(round(standard[, derived, drop = FALSE], 6))))
   }
   # A zero that is found by inverting a matrix is zero only to rounding.
-  rounding <- grepl("^(cor|pcor|pac)\\[", colnames(draws)) & attr(standard, "scaled:scale") < 1e-12
+  is_correlation <- grepl("(^|:)(cor|pcor|pac)\\[", colnames(draws))
+  rounding <- is_correlation & attr(standard, "scaled:scale") < 1e-12
   replace(moves & !rounding, setdiff(derived, derived[distinct]), FALSE)
 }
 
@@ -73,30 +76,37 @@ is_informative <- function(draws, per_chain) {
 #' @importFrom generics tidy
 #' @export
 tidy.corbayes_fit <- function(x, variable = NULL,
-                              conf.level = 0.95, ..., by = NULL) { # nolint: object_name_linter.
-  table <- group_table(chosen_group(x, by), function(own) {
-    partial <- if (inherits(own, "corbayes_network")) "pcor"
-    draws <- as.matrix(own, variable %||% c(default_families(own), partial))
-    table <- summarise_columns(draws, check_probability(conf.level, "conf.level"))
+                              conf.level = 0.95, ..., # nolint: object_name_linter.
+                              by = NULL, of = NULL) {
+  level <- check_probability(conf.level, "conf.level")
+  with_partial <- is.null(variable) && inherits(x, "corbayes_network")
+  table <- source_table(x, variable = variable, by = by, of = of, function(source) {
+    if (with_partial) source$variable <- c(source$variable, "pcor")
+    draws <- source_draws(source)
+    names <- substring(colnames(draws), nchar(source$prefix) + 1)
     data.frame(
       term = colnames(draws),
-      stats::setNames(table, c("estimate", "std.error", "conf.low", "conf.high")),
-      label = draw_labels(own, colnames(draws))
+      stats::setNames(
+        summarise_columns(draws, level), c("estimate", "std.error", "conf.low", "conf.high")
+      ),
+      label = sprintf("%s%s", source$prefix, draw_labels(source$fit, names))
     )
   })
   # A later column never moves an earlier one.
-  table[order(names(table) == "label")]
+  table[order(match(names(table), c("label", "of"), nomatch = 0))]
 }
 
 #' @rdname corbayes_methods
 #' @importFrom generics glance
 #' @export
 glance.corbayes_fit <- function(x, ...) {
-  monitored <- stats::na.omit(brief_diagnostics(check_fit(x)))
+  x <- check_fit(x)
+  main <- chosen_matrix(x)
+  monitored <- stats::na.omit(brief_diagnostics(x)[c("rhat", "ess")])
   extreme <- function(use, values) if (length(values) > 0) use(values) else NA_real_
   data.frame(
-    model = x$label, prior = x$prior$label, nobs = stats::nobs(x), variables = x$variables$p,
-    chains = x$settings$chains, draws = draw_count(x), edges = mean(edge_counts(x)),
+    model = x$label, prior = main$prior$label, nobs = stats::nobs(x), variables = main$variables$p,
+    chains = x$settings$chains, draws = draw_count(x), edges = mean(edge_counts(main)),
     max_rhat = extreme(max, monitored$rhat), min_ess = extreme(min, monitored$ess),
     converged = is_converged(x), seconds = x$seconds
   )

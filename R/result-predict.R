@@ -7,7 +7,8 @@
 #'   were fitted, or for a CAPM with `market` given, those periods.
 #' @param type A string: `"mean"` for the posterior mean of the outcome, `"interval"` for central
 #'   predictive intervals, or `"draws"` for posterior predictive draws. A rank margin has its median
-#'   in place of a mean.
+#'   in place of a mean. For a binary or ordinal mixed model, `"levels"` gives each level's
+#'   probability.
 #' @param ... For a CAPM, the numeric vectors `market` and `risk_free` of the new periods.
 #'   Predictions are of returns, with `risk_free` added back.
 #' @param by For [rows in groups][corbayes_groups], `NULL` or a vector: the groups of `newdata`, or
@@ -17,6 +18,11 @@
 #'   they are. Long data need a row for each visit to predict. Means are then averages over `ndraws`
 #'   draws, also for rank margins. Where a unit has several discrete responses, their latent values
 #'   are approximate: each draw ends ten Gibbs sweeps. `FALSE` ignores any responses.
+#' @param effects For [random effects][corbayes_effects]: `TRUE` to use each fitted level's own, or
+#'   `FALSE` to treat every level as new. A new level's effects are drawn from their distribution,
+#'   so its mean is that of the population.
+#' @param re.form As in lme4: `NULL` for all the random effects, `NA` to set them all to zero, or a
+#'   formula of the terms to keep, such as `~ (1 | site)`.
 #' @param level A number between 0 and 1: the probability of the intervals.
 #' @param ndraws A whole number of predictive draws. Their parameters are evenly spaced draws of the
 #'   fit, used again if it has fewer.
@@ -24,7 +30,8 @@
 #' @return For `"mean"`, a matrix of rows by variables. For `"interval"`, a list of two such
 #'   matrices, `lower` and `upper`. For `"draws"`, an array of draws by rows by variables. For long
 #'   data, each matrix is instead a vector with one value per row, and the array is of draws by
-#'   sorted units by times, with `NA` where a unit has no row.
+#'   sorted units by times, with `NA` where a unit has no row. A mixed model gives vectors, and a
+#'   matrix of draws by rows.
 #' @examples
 #' recent <- tail(industries, 120)
 #' fit <- fit_capm(recent[c("Food", "Steel", "Oil")], recent$market, seed = 1)
@@ -42,10 +49,11 @@
 #' @export
 predict.corbayes_fit <- function(object, newdata = NULL, type = c("mean", "interval", "draws"), ...,
                                  level = 0.95, ndraws = 1000, seed = NULL, by = NULL,
-                                 conditional = FALSE) {
-  check_fit_has_data(object, "predict")
+                                 conditional = FALSE, effects = TRUE,
+                                 re.form = NULL) { # nolint: object_name_linter.
+  object <- check_fit_has_data(object, "predict")
   type <- check_choice(type, c("mean", "interval", "draws"), "type")
-  rows <- predicted_rows(object, newdata, by, ...)
+  rows <- predicted_rows(object, newdata, by, ..., effects = effects, re.form = re.form)
   if (check_flag(conditional, "conditional")) rows <- with_responses(object, rows, newdata, by, ...)
   if (type == "mean" && conditional) {
     return(conditional_means(object, rows, ndraws, seed))
@@ -61,7 +69,16 @@ predict.corbayes_fit <- function(object, newdata = NULL, type = c("mean", "inter
   interval_limits(object, rows, level, function(j) matrix(draws[, , j], nrow(draws)))
 }
 
-predicted_rows <- function(fit, newdata, by, ...) {
+# brms calls `re.form` `re_formula`. New levels are always allowed, whatever either is told.
+# nolint start: object_name_linter.
+predicted_rows <- function(fit, newdata, by, ..., effects = TRUE, re.form = NULL, re_formula = NULL,
+                           allow.new.levels = TRUE, allow_new_levels = TRUE) {
+  rows <- asked_rows(fit, newdata, by, ...)
+  with_chosen_effects(rows, re.form %||% re_formula, check_flag(effects, "effects"))
+}
+# nolint end
+
+asked_rows <- function(fit, newdata, by, ...) {
   if (is.null(by)) {
     return(new_rows(fit, newdata, response = FALSE, ...))
   }
@@ -75,13 +92,16 @@ predicted_rows <- function(fit, newdata, by, ...) {
 
 mean_responses <- function(fit, rows) {
   means <- by_unit(fit, rows, function(own, rows, number) {
-    matrix(ncol = own$variables$p, vapply(seq_len(own$variables$p), function(j) {
-      by_draw <- outcome_means(own, rows, j)
-      if (margin_of(own, j)$link == "log") {
-        warn_if_few_draws_dominate(by_draw, own$variables$names[j])
-      }
-      colMeans(by_draw)
-    }, numeric(unit_count(rows))))
+    by_batch_of_units(own, rows, function(rows) {
+      means_of <- outcome_means(own, rows)
+      matrix(ncol = own$variables$p, vapply(seq_len(own$variables$p), function(j) {
+        by_draw <- means_of(j)
+        if (margin_of(own, j)$link == "log") {
+          warn_if_few_draws_dominate(by_draw, own$variables$names[j])
+        }
+        colMeans(by_draw)
+      }, numeric(unit_count(rows))))
+    })
   })
   by_variable(fit, rows, function(j) means[, j] + (rows$offset %||% 0))
 }
@@ -105,13 +125,17 @@ warn_if_few_draws_dominate <- function(by_draw, name) {
   }
 }
 
-# A matrix of draws by units. Where the mean is linear, the posterior mean is the one draw.
-outcome_means <- function(fit, rows, j) {
-  margin <- margin_of(fit, j)
-  coef <- coefficient_columns(fit)
-  if (margin$is_continuous || !margin$has_density) coef <- cbind(rowMeans(coef))
-  predictor <- t(linear_predictor(rows, coef, j))
-  margin$mean(predictor, margin_draws(fit, j, t(scale_columns(fit))), support_of(fit, j))
+# A function of a variable's number, which gives its means as a matrix of draws by units. Where the
+# mean is linear, the posterior mean is the one draw.
+outcome_means <- function(fit, rows) {
+  is_linear <- margins_have(fit, "is_continuous") | !margins_have(fit, "has_density")
+  at_mean <- if (any(is_linear)) predictor_draws(fit, rows, NULL)
+  by_draw <- if (!all(is_linear)) predictor_draws(fit, rows, seq_len(draw_count(fit)))
+  sd <- t(scale_columns(fit))
+  function(j) {
+    predictor <- t(if (is_linear[j]) at_mean(j) else by_draw(j))
+    margin_of(fit, j)$mean(predictor, margin_draws(fit, j, sd), support_of(fit, j))
+  }
 }
 
 # `draws_of(j)` has a row per draw and a column per unit. The limits of a discrete variable are
@@ -143,7 +167,7 @@ predictive_draws <- function(fit, rows, ndraws, seed, chosen = NULL) {
   seed <- check_seed(seed)
   values <- by_unit(fit, require_times(rows), function(own, rows, number) {
     scores <- predictive_scores(own, rows, chosen, bitwXor(seed, number))
-    responses_from_scores(own, rows, scores, chosen)
+    responses_from_scores(own, rows, scores, chosen, seed = seed)
   })
   as_draws_by_unit(values, fit, rows)
 }
@@ -168,14 +192,14 @@ predictive_scores.corbayes_fit <- function(fit, rows, chosen, seed) {
   array(scores, c(length(chosen), count, fit$variables$p))
 }
 
-# A function of `rows` and a variable's number. It gives what that margin's functions take after the
-# scores, under the `chosen` draws.
-margin_arguments <- function(fit, chosen) {
+# A function of a variable's number. It gives what that margin's functions take after the scores,
+# for some `rows` under the `chosen` draws.
+margin_arguments <- function(fit, rows, chosen, seed = fit$settings$seed) {
   sd <- all_scales(fit)
-  coef <- coefficient_columns(fit)[, chosen, drop = FALSE]
-  function(rows, j) {
+  predictor <- predictor_draws(fit, rows, chosen, seed)
+  function(j) {
     list(
-      predictor = t(linear_predictor(rows, coef, j)),
+      predictor = t(predictor(j)),
       parameters = lapply(margin_draws(fit, j, sd), function(draws) draws[chosen, , drop = FALSE]),
       support = support_of(fit, j)
     )
@@ -184,10 +208,11 @@ margin_arguments <- function(fit, chosen) {
 
 # The first dimension of `scores` is for the fit's `chosen` draws. Returns a row for each unit, with
 # each variable's draws in turn. If the scores are a sampler's own, `observed` marks the seen cells.
-responses_from_scores <- function(fit, rows, scores, chosen, observed = NULL) {
-  arguments <- margin_arguments(fit, chosen)
+responses_from_scores <- function(fit, rows, scores, chosen, observed = NULL,
+                                  seed = fit$settings$seed) {
+  arguments <- margin_arguments(fit, rows, chosen, seed)
   do.call(cbind, lapply(seq_len(fit$variables$p), function(j) {
-    given <- c(list(variable_slice(scores, j)), unname(arguments(rows, j)))
+    given <- c(list(variable_slice(scores, j)), unname(arguments(j)))
     values <- if (is.null(observed)) {
       do.call(margin_of(fit, j)$from_scores, given)
     } else {
@@ -220,6 +245,6 @@ error_scales <- function(fit, chosen, rows, seed) {
 
 # The degrees of freedom of a unit's multivariate t errors, which are infinite if they are normal.
 row_df <- function(fit, chosen) {
-  df <- if (inherits(fit, t_row_classes)) fit$draws[["df"]]
+  df <- if (row_scale_of(fit)$has_df) fit$draws[["df"]]
   df[chosen] %||% rep(Inf, length(chosen))
 }

@@ -6,14 +6,14 @@ most_score_error <- 0.5
 # A data frame with a row for each point: its `log_density`, the `mcse` of that, whether a few
 # draws `dominated` their mean, and whether the result is `reliable`.
 predictive_densities <- function(fit, rows) {
-  count <- unit_count(rows)
-  size <- max(1, most_screened_values %/% draw_count(fit))
-  if (count > size && is.null(rows[["unit"]])) {
-    batches <- split(seq_len(count), (seq_len(count) - 1) %/% size)
-    return(do.call(rbind, lapply(unname(batches), function(units) {
-      predictive_densities(fit, grouped_unit_rows(rows, units))
-    })))
+  if (is.null(rows[["unit"]])) {
+    by_batch_of_units(fit, rows, function(rows) batch_densities(fit, rows))
+  } else {
+    batch_densities(fit, rows)
   }
+}
+
+batch_densities <- function(fit, rows) {
   densities <- row_densities(fit, rows, pointwise = TRUE, unused = TRUE)
   found <- data.frame(
     log_density = unname(densities$by_row), mean_density_errors(densities$pointwise)

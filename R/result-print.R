@@ -3,35 +3,42 @@
 #' @export
 format.corbayes_fit <- function(x, ...) {
   x <- check_fit(x)
+  main <- chosen_matrix(x)
   settings <- x$settings
   diagnostics <- fit_diagnostics(x)
   c(
     paste0(x$label, ": ", toString(format_sizes(x))),
     format_types(x$types),
     format_grouping(x),
-    paste0("Prior:  ", format(x$prior)),
-    sprintf("        %s", c(x$notes, format_coefficient_prior(x$margin_prior))),
+    paste0("Prior:  ", format(main$prior)),
+    sprintf("        %s", c(main$notes, format_coefficient_prior(x$margin_prior))),
     sprintf(
       "Draws:  %d from each of %d %s (warm-up %d, thin %d, seed %d), in %.1f s",
       settings$draws, settings$chains, ngettext(settings$chains, "chain", "chains"),
       settings$warmup, settings$thin * settings$stride, settings$seed, x$seconds
     ),
-    if (selects_edges(x$prior)) format_by_group(x, format_edges),
-    format_by_group(x, format_adaptive),
+    if (selects_edges(main$prior)) format_by_group(main, format_edges),
+    format_by_group(main, format_adaptive),
+    format_terms(x),
     if (settings$stride > 1) {
       sprintf("        Matrix estimates are running means of %.0f draws.", sum(x$kept))
     },
     x$failures,
-    format_by_group(x, format_group_counts),
+    format_by_group(main, format_group_counts),
     format_stages(x),
     format_coding(x),
     format_alphabetical_times(x),
     format_by_group(x, function(own) format_unpaired(own$data$y, own$variables$names)),
-    format_unestimated(x),
+    format_unestimated(main),
     unlist(lapply(c(describe_earlier_defaults(x), x$prior_dominance), format_note)),
     format_convergence(x, diagnostics),
     format_dense_mode_note(x, diagnostics$modes)
   )
+}
+
+format_terms <- function(fit) {
+  terms <- fit$data[["terms"]]
+  unlist(lapply(names(terms), function(name) part_of(terms[[name]])$describe(fit, name)))
 }
 
 # Of anything that finished_fit() added.

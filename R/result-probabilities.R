@@ -41,7 +41,8 @@ predict.corbayes_probit <- function(object, newdata = NULL,
                                     outcome = 1, level = 0.95, ndraws = 1000, seed = NULL,
                                     by = NULL, conditional = FALSE) {
   type <- check_choice(type, c("marginal", "joint", "interval", "draws", "mean"), "type")
-  rows <- predicted_rows(check_fit(object), newdata, by, ...)
+  object <- check_fit(object)
+  rows <- predicted_rows(object, newdata, by, ...)
   if (type == "marginal" && all(object$data$levels <= 2)) type <- "mean"
   if (check_flag(conditional, "conditional")) {
     predictor <- switch(type,
@@ -57,7 +58,7 @@ predict.corbayes_probit <- function(object, newdata = NULL,
     joint = joint_probabilities(object, require_times(rows), outcome, seed),
     draws = predictive_draws(object, rows, ndraws, seed),
     interval = interval_limits(object, rows, level, between = TRUE, function(j) {
-      t(by_unit(object, rows, function(own, rows, number) t(outcome_means(own, rows, j))))
+      t(by_unit(object, rows, function(own, rows, number) t(outcome_means(own, rows)(j))))
     }),
     mean_responses(object, rows)
   )
@@ -66,7 +67,7 @@ predict.corbayes_probit <- function(object, newdata = NULL,
 level_probabilities <- function(fit, rows) {
   level_tables(fit, rows, function(j) {
     by_unit(fit, rows, function(own, rows, number) {
-      predictor <- t(linear_predictor(rows, coefficient_columns(own), j))
+      predictor <- t(predictor_draws(own, rows, seq_len(draw_count(own)))(j))
       level_shares(fit, own, j, exceedances(predictor, margin_draws(own, j, NULL)))
     })
   })

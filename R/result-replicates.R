@@ -21,19 +21,50 @@
 #' @export
 posterior_predict.corbayes_fit <- function(object, newdata = NULL, ndraws = NULL, resp = NULL, ...,
                                            seed = NULL, by = NULL) {
+  asked <- replicated_rows(object, newdata, ndraws, by, "posterior_predict", ...)
+  draws <- predictive_draws(asked$fit, asked$rows, asked$ndraws, seed)
+  by_response(with_offset(draws, asked$rows), asked, resp)
+}
+
+#' @importFrom rstantools posterior_epred
+#' @export
+rstantools::posterior_epred
+
+#' @rdname posterior_predict.corbayes_fit
+#' @export
+posterior_epred.corbayes_fit <- function(object, newdata = NULL, ndraws = NULL, resp = NULL, ...,
+                                         seed = NULL, by = NULL) {
+  asked <- replicated_rows(object, newdata, ndraws, by, "posterior_epred", ...)
+  chosen <- spaced_draws(asked$fit, asked$ndraws, unit_count(asked$rows) * asked$fit$variables$p)
+  seed <- check_seed(seed %||% asked$fit$settings$seed)
+  means <- by_unit(asked$fit, asked$rows, function(own, rows, number) {
+    arguments <- margin_arguments(own, rows, chosen, seed)
+    do.call(cbind, lapply(seq_len(own$variables$p), function(j) {
+      t(do.call(margin_of(own, j)$mean, arguments(j)))
+    }))
+  })
+  by_response(with_offset(as_draws_by_unit(means, asked$fit, asked$rows), asked$rows), asked, resp)
+}
+
+# The `fit` or its group, the `rows` that the user means, and as many `ndraws` as memory allows.
+replicated_rows <- function(fit, newdata, ndraws, by, use, ...) {
+  fit <- check_fit_has_data(fit, use)
   rows <- if (is.null(newdata) && ...length() == 0) {
-    object <- chosen_group(object, by)
-    c(require_rows(object, "posterior_predict"), fitted = TRUE)
+    fit <- chosen_group(fit, by)
+    c(require_rows(fit, use), fitted = TRUE)
   } else {
-    predicted_rows(check_fit_has_data(object, "posterior_predict"), newdata, by, ...)
+    predicted_rows(fit, newdata, by, ...)
   }
-  columns <- response_columns(object, resp)
-  most <- max(1, 5e7 %/% (unit_count(rows) * object$variables$p))
-  draws <- predictive_draws(object, rows, ndraws %||% min(draw_count(object), most), seed)
-  draws <- with_offset(draws, rows)
-  if (rows$shared && is.null(resp)) {
-    values <- matrix(draws, nrow(draws))[, rows$cells, drop = FALSE]
-    `colnames<-`(values, names(rows$cells))
+  most <- max(1, 5e7 %/% (unit_count(rows) * fit$variables$p))
+  list(fit = fit, rows = rows, ndraws = ndraws %||% min(draw_count(fit), most))
+}
+
+# `draws` are by units by variables. One response, or long data, have a matrix of draws by rows.
+by_response <- function(draws, asked, resp) {
+  columns <- response_columns(asked$fit, resp)
+  if (asked$rows$shared && is.null(resp)) {
+    cells <- asked$rows$cells
+    `colnames<-`(matrix(draws, nrow(draws))[, cells, drop = FALSE], names(cells))
   } else if (length(columns) == 1) {
     `colnames<-`(matrix(draws[, , columns], nrow(draws)), colnames(draws))
   } else {

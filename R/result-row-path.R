@@ -1,4 +1,4 @@
-# The predictive density of one row by path sampling; see src/models/shared/added_row.h.
+# The predictive density of one row by path sampling; see src/models/matrices/added_row.h.
 #
 # The path adds a normal row with fixed errors e, whose density q(e) depends on the matrix alone.
 # The row's true density p(y) has the coefficients and margins too, and may lack some cells. With
@@ -6,13 +6,13 @@
 # last ratio varies little if e is near the row's own errors.
 
 aimed_path_error <- 0.12
-# In microseconds of one core, as in R/run-cost.R, for all the chains together.
+# In microseconds of one core, as in R/run-length.R, for all the chains together.
 most_path_cost <- 3e6
 least_path_steps <- 12
 
 has_row_path <- function(fit, rows) {
   all(margins_have(fit, "is_continuous")) &&
-    !inherits(fit, c("corbayes_mixed", "corbayes_volatility")) &&
+    !has_single_response(fit) && !identical(fit$row_scale, "volatility") &&
     (is.null(fit$by) || (fit$by$share == "nothing" && !is.null(rows$group)))
 }
 
@@ -51,9 +51,9 @@ follow_row_path <- function(fit, row, steps) {
 }
 
 # The midpoint rule for the integral over the power t. Under a conjugate prior, the mean of e'K e
-# falls as 1 / (1 + bend t), so the nodes are evenly spaced in log(1 + bend t).
-path_nodes <- function(bend, steps) {
-  length <- log1p(max(bend, 1e-6))
+# falls as 1 / (1 + curvature t), so the nodes are evenly spaced in log(1 + curvature t).
+path_nodes <- function(curvature, steps) {
+  length <- log1p(max(curvature, 1e-6))
   place <- (seq_len(steps) - 0.5) / steps * length
   list(power = expm1(place) / expm1(length), weight = exp(place) * length / (steps * expm1(length)))
 }
@@ -63,9 +63,9 @@ path_nodes <- function(bend, steps) {
 # weight.
 typical_errors <- function(fit, row) {
   fit <- with_spaced_draws(fit, 50)
-  arguments <- margin_arguments(fit, seq_len(draw_count(fit)))
+  arguments <- margin_arguments(fit, row, seq_len(draw_count(fit)))
   errors <- vapply(seq_len(fit$variables$p), function(j) {
-    given <- arguments(row, j)
+    given <- arguments(j)
     mean(do.call(margin_of(fit, j)$to_scores, c(list(row$y[1, j]), given))$lower)
   }, numeric(1))
   scaled <- matrix_has_scales(fit)

@@ -50,9 +50,10 @@
 #' @export
 log_score <- function(fit, newdata, ..., mcse = NULL) {
   if (!is.null(mcse)) check_flag(mcse, "mcse")
+  fit <- check_fit(fit)
   rows <- scored_rows(fit, newdata, "log_score", ...)
   require_density(fit, "log_score")
-  found <- predictive_densities(check_fit(fit), rows)
+  found <- predictive_densities(fit, rows)
   warn_if_scores_unreliable(found$reliable)
   with_errors <- mcse %||% any(found$dominated)
   structure(found$log_density, names = point_names(rows), mcse = if (with_errors) found$mcse)
@@ -61,6 +62,7 @@ log_score <- function(fit, newdata, ..., mcse = NULL) {
 #' @rdname log_score
 #' @export
 energy_score <- function(fit, newdata, ..., ndraws = 1000, seed = NULL) {
+  fit <- check_fit(fit)
   row_energy_scores(fit, scored_rows(fit, newdata, "energy_score", ...), ndraws, seed)
 }
 

@@ -18,6 +18,7 @@
 #' @export
 simulate.corbayes_fit <- function(object, nsim = 1, seed = NULL, ...) {
   check_no_dots(..., known = c("nsim", "seed"))
+  object <- check_fit(object)
   rows <- c(require_rows(object, "simulate"), fitted = TRUE)
   seed <- check_seed(seed)
   chosen <- random_draws(object, nsim, seed)

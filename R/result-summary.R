@@ -17,6 +17,7 @@
 #'     Under a prior on partial autocorrelations, it has those in place of partial correlations.
 #'     The columns `cor_lower`, `cor_upper`, `pcor_lower` and `pcor_upper` (or `pac_lower` and
 #'     `pac_upper`) are the credible intervals, for the 5,000 strongest pairs;
+#'   * `effect_pairs`: the same for each other term of [random effects][corbayes_effects];
 #'   * `diagnostics`: a data frame of R-hat and the bulk effective sample size of each
 #'     quantity, of which [convergence()] has more;
 #'   * `converged`: `TRUE` if the fit passed its checks;
@@ -28,21 +29,27 @@
 #' summary(fit)
 #' head(summary(fit, level = 0.9)$parameters)
 #' @export
-summary.corbayes_fit <- function(object, level = 0.95, ..., by = NULL) {
-  check_no_dots(..., known = c("level", "by"))
+summary.corbayes_fit <- function(object, level = 0.95, ..., by = NULL, of = NULL) {
+  check_no_dots(..., known = c("level", "by", "of"))
   level <- check_probability(level, "level")
+  object <- check_fit(object)
   object$diagnostics[c("table", "modes")] <- fit_diagnostics(object)[c("table", "modes")]
-  shown <- chosen_group(object, by)
-  structure(
-    list(
-      header = format(object),
-      parameters = group_table(shown, function(own) parameter_table(own, level)),
-      pairs = group_table(shown, function(own) pair_table(own, level)),
-      diagnostics = brief_diagnostics(object),
-      converged = is_converged(object)
+  pairs_of <- function(fit) group_table(fit, function(own) pair_table(own, level))
+  others <- if (is.null(of)) setdiff(names(object[["term_parts"]]), object[["main_term"]])
+  summary <- list(
+    header = format(object),
+    parameters = source_table(
+      object, function(source) parameter_table(source, level), by = by, of = of
     ),
-    class = "corbayes_summary"
+    pairs = pairs_of(chosen_group(chosen_matrix(object, of), by)),
+    diagnostics = brief_diagnostics(object),
+    converged = is_converged(object)
   )
+  if (length(others) > 0) summary$effect_pairs <- lapply(effects_fits(object)[others], pairs_of)
+  if (has_single_response(object)) {
+    summary$titles <- c("Fixed effects and other parameters", "Margin")
+  }
+  structure(summary, class = "corbayes_summary")
 }
 
 #' @rdname summary.corbayes_fit
@@ -51,19 +58,13 @@ print.corbayes_summary <- function(x, digits = 3, pairs = 10, ...) {
   pairs <- check_count(pairs, "pairs")
   digits <- check_count(digits, "digits")
   writeLines(x$header)
+  of <- x$parameters$of %||% rep("residual", nrow(x$parameters))
   titles <- x$titles %||% c("Parameters common to the variables", "Margins")
-  common <- is.na(x$parameters$variable)
-  print_by_group(x$parameters[common, ], function(table, where) {
-    cat("\n", titles[1], where, ":\n", sep = "")
-    shown <- as.matrix(table[c("mean", "sd", "lower", "upper")])
-    print(`rownames<-`(shown, table$term), digits = digits)
-  })
-  print_by_group(x$parameters[!common, ], function(table, where) {
-    cat("\n", titles[2], where, ", as posterior mean (standard deviation):\n", sep = "")
-    labelled <- table$family %in% names(x$term_labels)
-    table$term[labelled] <- vapply(x$term_labels[table$family[labelled]], `[[`, "", "shown")
-    print(margin_grid(table, digits), quote = FALSE, right = TRUE)
-  })
+  print_parameters(x$parameters[of == "residual", ], titles, x$term_labels, digits)
+  for (name in setdiff(of, "residual")) {
+    titles <- paste(c("Other parameters of", "Random effects of"), name)
+    print_parameters(x$parameters[of == name, names(x$parameters) != "by"], titles, NULL, digits)
+  }
   for (family in names(x$term_labels)) {
     label <- x$term_labels[[family]]
     writeLines(
@@ -74,7 +75,32 @@ print.corbayes_summary <- function(x, digits = 3, pairs = 10, ...) {
     cat("\nVolatility: the standard deviation of the next day's return, in its unit:\n")
     print(x$volatilities, digits = digits)
   }
-  print_by_group(x$pairs, function(table, where) {
+  print_pairs(x$pairs, "", pairs, digits)
+  for (name in names(x$effect_pairs)) {
+    print_pairs(x$effect_pairs[[name]], paste(" of the effects of", name), pairs, digits)
+  }
+  invisible(x)
+}
+
+# The `titles` are of the parameters that no one variable has, and of the others.
+print_parameters <- function(parameters, titles, term_labels, digits) {
+  common <- is.na(parameters$variable)
+  print_by_group(parameters[common, ], function(table, where) {
+    cat("\n", titles[1], where, ":\n", sep = "")
+    shown <- as.matrix(table[c("mean", "sd", "lower", "upper")])
+    print(`rownames<-`(shown, table$term), digits = digits)
+  })
+  print_by_group(parameters[!common, ], function(table, where) {
+    cat("\n", titles[2], where, ", as posterior mean (standard deviation):\n", sep = "")
+    labelled <- table$family %in% names(term_labels)
+    table$term[labelled] <- vapply(term_labels[table$family[labelled]], `[[`, "", "shown")
+    print(margin_grid(table, digits), quote = FALSE, right = TRUE)
+  })
+}
+
+print_pairs <- function(all, whose, pairs, digits) {
+  print_by_group(all, function(table, where) {
+    where <- paste0(whose, where)
     kind <- if (names(table)[5] == "pac") "autocorrelations" else "correlations"
     shown <- utils::head(table, pairs)
     cat(sprintf(
@@ -88,7 +114,6 @@ print.corbayes_summary <- function(x, digits = 3, pairs = 10, ...) {
     }
     print(shown[1:5], row.names = FALSE)
   })
-  invisible(x)
 }
 
 # Calls show(table, where) on each group's rows, or once if the groups have the same.
@@ -101,16 +126,17 @@ print_by_group <- function(table, show) {
   if (all(same)) show(tables[[1]], "") else Map(show, tables, paste0(" in `", names(tables), "`"))
 }
 
-parameter_table <- function(fit, level) {
-  families <- setdiff(default_families(fit), c("cor", "n_edges", "log_det", "volatility"))
-  tables <- lapply(families, function(family) {
+parameter_table <- function(source, level) {
+  fit <- source$fit
+  families <- setdiff(source$variable, c("cor", "n_edges", "log_det", "volatility"))
+  do.call(rbind, lapply(families, function(family) {
     members <- family_members(fit, family)
     data.frame(
-      name = names(members), family = family, parameter_labels(fit, family, members),
+      name = paste0(source$prefix, names(members)), family = family,
+      parameter_labels(fit, family, members),
       summarise_columns(family_draws(fit, family, members), level), row.names = NULL
     )
-  })
-  do.call(rbind, tables) %||% data.frame()
+  }))
 }
 
 summarise_columns <- function(values, level) {
@@ -150,7 +176,7 @@ pair_table <- function(fit, level) {
   )
   pairs[[partial]] <- means[cells]
   strongest <- seq_len(min(length(cells), most_summarised_pairs))
-  for (family in c("cor", partial)) {
+  for (family in if (length(cells) > 0) c("cor", partial)) {
     limits <- pair_limits(fit, family, cells[strongest], level)
     pairs[strongest, paste0(family, c("_lower", "_upper"))] <- limits
   }

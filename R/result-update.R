@@ -14,13 +14,17 @@
 #' @export
 update.corbayes_fit <- function(object, formula., ..., # nolint: object_name_linter.
                                 evaluate = TRUE) {
-  call <- check_fit(object)$call
+  object <- check_fit(object)
+  call <- object$call
   changes <- as.list(match.call(expand.dots = FALSE)$...)
   if (!missing(formula.)) {
     if (!inherits(formula., "formula")) abort_value("formula.", "a formula", formula.)
     old <- stats::formula(object)
     # A dot in the old formula stood for the columns of its data.
-    if ("." %in% all.vars(old[[3]])) old[[3]] <- stats::formula(object$data$formula$terms)[[2]]
+    if ("." %in% all.vars(old[[3]])) {
+      fixed <- stats::formula(object$data$formula$terms)[[2]]
+      old[[3]] <- Reduce(function(a, b) call("+", a, b), split_summands(old[[3]])$special, fixed)
+    }
     # The fit kept only the variables that it used, and new terms may name others.
     call[[2]] <- stats::update.formula(old, formula.)
     kept <- environment(old)
@@ -41,5 +45,6 @@ update.corbayes_fit <- function(object, formula., ..., # nolint: object_name_lin
 #' @importFrom stats formula
 #' @export
 formula.corbayes_fit <- function(x, ...) {
-  check_fit(x)$data$formula$formula %||% abort_undefined("This fit was not made from a formula.")
+  recipe <- check_fit(x)$data$formula
+  recipe$whole %||% recipe$formula %||% abort_undefined("This fit was not made from a formula.")
 }

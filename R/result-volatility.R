@@ -95,7 +95,7 @@ log_densities.corbayes_volatility <- function(fit, parameters, rows, pointwise =
     return(NextMethod())
   }
   found <- with_core_errors(cpp_forecast_densities(outlook_draws(fit), rows$y, fit$settings$seed))
-  list(by_row = apply(found$log_density, 1, log_mean_exp), pointwise = found$log_density)
+  list(by_row = apply(found, 1, log_mean_exp), pointwise = found)
 }
 
 #' Each asset's volatility, and each day's regime

@@ -74,6 +74,9 @@ return_law.corbayes_capm <- function(fit, ..., market = NULL, risk_free = NULL) 
 #' @export
 return_law.corbayes_fit <- function(fit, ..., by = NULL) {
   check_no_dots(..., known = "by")
+  if (!is.null(check_fit_has_variables(fit, "forecast_cov")$data[["terms"]])) {
+    abort_undefined("Portfolios need a fit without offsets, random effects or missing covariates.")
+  }
   fit <- agreed_group(fit, by, function(own) list(cov_matrix(own), coefficient_columns(own)))
   if (fit$data$shared || !all(margins_have(fit, "is_continuous"))) {
     abort_undefined("Portfolios need a fit with continuous margins and a column per asset.")
@@ -123,7 +126,7 @@ regression_law <- function(fit, x, offset) {
 # With t margins the correlations are simulated, and the variances are exact.
 error_covariance <- function(fit, errors) {
   all <- seq_len(draw_count(fit))
-  df <- if (inherits(fit, t_row_classes)) {
+  df <- if (row_scale_of(fit)$has_df) {
     row_df(fit, all)
   } else {
     vapply(seq_len(fit$variables$p), function(j) {
@@ -134,7 +137,7 @@ error_covariance <- function(fit, errors) {
     abort_undefined("The errors have no variance, as their degrees of freedom can be 2 or less.")
   }
   widening <- 1 / sqrt(1 - 2 / matrix(df, length(all), fit$variables$p))
-  if (common_revelation(fit) == "value") {
+  if (common_observation(fit) == "value") {
     return(with_core_errors(cpp_matrix_mean(fit$matrices, "cov", scale_columns(fit) * t(widening))))
   }
   drawn <- errors(spaced_draws(fit, 40000), fit$settings$seed)

@@ -115,13 +115,13 @@ forecast_block <- function(days, fit, rows, asked, daily, bar = NULL) {
     settling <- replace(
       daily, c("warmup", "iterations"), list(200 + daily$warmup, 200 + daily$iterations)
     )
-    fit <- absorb_days(fit, rows, seq_len(days[1] - 1), NULL, matrix_prior, settling)
+    fit <- absorb_days(fit, rows, seq_len(days[1] - 1), matrix_prior, settling)
   }
   results <- vector("list", length(days))
   for (day in days) {
     forecast <- forecast_day(fit, rows$y[day, ], asked, bitwXor(daily$seed, day))
     results[[day - days[1] + 1]] <- forecast[c("summary", "weights", "volatilities")]
-    if (day < max(days)) fit <- absorb_days(fit, rows, day, forecast$mode, matrix_prior, daily)
+    if (day < max(days)) fit <- absorb_days(fit, rows, day, matrix_prior, daily)
     if (!is.null(bar)) cli::cli_progress_update(id = bar)
   }
   results
@@ -133,7 +133,7 @@ forecast_day <- function(fit, y, asked, seed) {
   density <- with_core_errors(cpp_forecast_densities(outlooks, row$y, seed))
   scores <- c(
     energy_score = unname(row_energy_scores(fit, row, asked$ndraws, seed)),
-    log_score = log_mean_exp(density$log_density)
+    log_score = log_mean_exp(density)
   )
   if (all(is.na(y))) scores[] <- NA
   law <- next_log_volatility(outlooks)
@@ -149,8 +149,7 @@ forecast_day <- function(fit, y, asked, seed) {
     volatilities = c(
       asset_sd = mean(sqrt(diag(cov))),
       portfolio_sd = if (!is.null(held)) sqrt(drop(held %*% cov %*% held))
-    ),
-    mode = density$mode
+    )
   )
 }
 

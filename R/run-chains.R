@@ -6,8 +6,7 @@
 # with any such reason, or what stoppable() caught, as their attribute "stopped".
 run_chains <- function(handle, states, settings, seconds = Inf, watch = function(status) NULL,
                        slice_seconds = 0.1) {
-  defaults <- list(keep_after = settings$warmup, encoding = "precision", with_errors = FALSE)
-  chains <- with_core_errors(cpp_start_chains(handle, states, c(settings, defaults)))
+  chains <- with_core_errors(cpp_start_chains(handle, states, chain_plan(settings)))
   on.exit(cpp_release_chains(chains))
   threads <- usable_threads(settings$threads)
   deadline <- now() + seconds
@@ -26,14 +25,28 @@ run_chains <- function(handle, states, settings, seconds = Inf, watch = function
   structure(results, stopped = stopped)
 }
 
+chain_plan <- function(settings) {
+  c(settings, list(
+    keep_after = settings$warmup, encodings = list("precision"), with_errors = FALSE
+  ))
+}
+
 # As run_chains(), for the result of build_model(). Each family of draws becomes a matrix with a row
 # per draw, in the user's units.
 run_model <- function(model, states, settings, ...) {
-  settings$encoding <- model$encoding
+  settings$encodings <- lapply(part_models(model), function(own) own$encoding %||% "precision")
+  states <- lapply(states, in_present_layout, model, chain_plan(settings))
   chains <- run_chains(model$handle, states, settings, ...)
-  chains[] <- lapply(chains, map_parts, function(part, group) {
+  chains[] <- lapply(chains, map_parts, function(part, number) {
     families <- lapply(Filter(length, part$families), matrix, length(part$size), byrow = TRUE)
-    part$families <- if (is.null(model$restore)) families else model$restore(families, group)
+    restore <- part_models(model)[[number]]$restore
+    part$families <- families
+    if (!is.null(restore) && length(families) > 0) part$families <- restore(families, number)
+    # A single variable's determinant and running means would only repeat its scale.
+    if (part$order == 1) {
+      part$families$log_det <- NULL
+      part$sums <- list()
+    }
     part
   })
   chains

@@ -29,7 +29,8 @@ run_identity <- function(spec, settings) {
   if (settings$automatic) settings[c("warmup", "thin")] <- list(1000L, 1L)
   priors <- grep("prior$", names(spec), value = TRUE)
   # The recipes of a formula hold environments, and the designs that they made are compared instead.
-  data <- spec$data[setdiff(names(spec$data), c("formula", "random", "source", "measures"))]
+  data <- spec$data[setdiff(names(spec$data), c("formula", "source", "measures"))]
+  data$terms <- without_recipes(data[["terms"]])
   run <- c("chains", "warmup", "draws", "thin", "stride", "init", "seed", "continues")
   list(
     model = c(list(class(spec)), spec[setdiff(names(spec), c(priors, "data", outcomes_of_run))]),
@@ -40,8 +41,8 @@ run_identity <- function(spec, settings) {
 
 # The fields of a specification that say how it was called, or follow from the others.
 outcomes_of_run <- c(
-  "format_version", "began_in", "label", "call", "arg", "notes", "scales", "variables", "settings",
-  "seconds", "failures"
+  "format_version", "began_in", "label", "call", "arg", "notes", "term_notes", "scales",
+  "variables", "settings", "seconds", "failures"
 )
 
 # Renaming within a folder is atomic.

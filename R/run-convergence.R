@@ -37,16 +37,17 @@
 #' # The mice package has a function of the same name.
 #' head(corbayes::convergence(fit))
 #' @export
-convergence <- function(fit, by = NULL) {
+convergence <- function(fit, by = NULL, of = NULL) {
   table <- fit_diagnostics(fit)$table
-  if (!is.null(by)) table <- table[table$by == check_level(fit, by), ]
-  table[intersect(c("variable", "rhat", "ess_bulk", "ess_tail", "mcse", "by"), names(table))]
+  if (!is.null(by)) table <- table[table$by %in% check_level(fit, by), ]
+  if (!is.null(of)) table <- table[(table$of %||% "residual") == matrix_name(check_fit(fit), of), ]
+  table[intersect(c("variable", "rhat", "ess_bulk", "ess_tail", "mcse", "by", "of"), names(table))]
 }
 
 #' @rdname convergence
 #' @export
 is_converged <- function(fit) {
-  length(convergence_problems(fit)) == 0
+  length(convergence_problems(check_fit(fit))) == 0
 }
 
 headline_rhat_limit <- 1.01
@@ -95,7 +96,7 @@ convergence_problems <- function(fit, diagnostics = fit_diagnostics(fit)) {
 }
 
 has_too_few_draws <- function(fit, table) {
-  may_vary <- nrow(table) > 0 || selects_edges(fit$prior)
+  may_vary <- nrow(table) > 0 || !is.null(fit[["term_parts"]]) || selects_edges(fit$prior)
   fit$settings$draws < 10 || (draw_count(fit) < 100 && may_vary)
 }
 
@@ -103,8 +104,9 @@ precision_problems <- function(fit, table) {
   short <- shortfalls(table, fit$settings$chains)
   worst <- function(check) if (any(short[, check] > 1, na.rm = TRUE)) which.max(short[, check])
   name <- function(row) {
-    where <- if (is.null(table$by)) "" else sprintf(" in the group `%s`", table$by[row])
-    sprintf("%s%s", describe_variable(fit, table$variable[row]), where)
+    in_group <- !is.null(table$by) && !anyNA(table$by[row])
+    where <- if (in_group) sprintf(" in the group `%s`", table$by[row]) else ""
+    sprintf("%s%s", describe_variable(fit, table$variable[row], table$of[row]), where)
   }
   size <- function(kind) {
     row <- worst(paste0("ess_", kind))
@@ -128,11 +130,11 @@ precision_problems <- function(fit, table) {
   )
 }
 
-describe_variable <- function(fit, variable) {
+describe_variable <- function(fit, variable, of = NULL) {
   if (!isTRUE(startsWith(variable, "edge["))) {
     return(variable)
   }
-  ends <- fit$variables$names[as.integer(strsplit(variable, "\\D+")[[1]][-1])]
+  ends <- chosen_matrix(fit, of)$variables$names[as.integer(strsplit(variable, "\\D+")[[1]][-1])]
   paste("the edge between", ends[1], "and", ends[2])
 }
 

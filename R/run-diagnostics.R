@@ -6,11 +6,23 @@ most_screened_values <- 2e7
 # Above this share of equal draws, ranks say little, and a quantity is judged as a probability.
 mostly_tied <- 0.9
 
-diagnose <- function(fit, support, threads = 1L) {
-  each <- lapply(group_fits(fit), diagnose_group, support, threads)
-  modes <- lapply(each, `[[`, "modes")
+# `model` has the `support` of the prior on graphs, and so has each of its `terms`.
+diagnose <- function(fit, model, threads = 1L) {
+  fit$diagnostics <- NULL
+  groups <- lapply(group_fits(fit), diagnose_group, model$support, threads)
+  terms <- Map(diagnose_group, effects_fits(fit), lapply(model$terms, `[[`, "support"), threads)
+  modes <- lapply(c(groups, terms), `[[`, "modes")
   alarm <- vapply(modes, function(own) sum(2 * length(own$missed), own$dense_share), numeric(1))
-  list(table = bind_groups(lapply(each, `[[`, "table")), modes = modes[[which.max(alarm)]])
+  table <- bind_groups(lapply(groups, `[[`, "table"))
+  if (length(terms) > 0) table$of <- rep("residual", nrow(table))
+  for (name in names(terms)) {
+    own <- terms[[name]]$table
+    own$variable <- sprintf("%s%s", draw_prefix(fit, name), own$variable)
+    own$of <- rep(name, nrow(own))
+    if (!is.null(fit$by)) own$by <- rep(NA, nrow(own))
+    table <- rbind(table, own)
+  }
+  list(table = table, modes = modes[[which.max(alarm)]])
 }
 
 diagnose_group <- function(fit, support, threads) {
@@ -26,10 +38,11 @@ diagnose_group <- function(fit, support, threads) {
 
 # A fit of format 1 was saved with the diagnostics of only a few parameters.
 fit_diagnostics <- function(fit) {
-  if (!is.null(check_fit(fit)$diagnostics$table)) {
+  fit <- check_fit(fit)
+  if (!is.null(fit$diagnostics$table)) {
     return(fit$diagnostics)
   }
-  diagnose(fit, prepare_prior(fit$prior, fit$variables)$support)
+  diagnose(fit, prepare_prior(fit$prior, fit$variables))
 }
 
 # The members of each family, which between them determine every draw.
@@ -37,7 +50,7 @@ screened_members <- function(fit, invert = fit$variables$p <= most_inverted) {
   p <- fit$variables$p
   families <- rlang::set_names(c(default_families(fit), intersect("group", names(fit$draws))))
   members <- lapply(families, family_members, fit = fit)
-  pairs <- members$cor
+  pairs <- family_members(fit, "cor")
   drawn <- stored_mean(fit, "edge")[pairs]
   # The Monte Carlo error of a probability is hardly above the probability itself.
   rare <- if (invert) 0 else 0.01

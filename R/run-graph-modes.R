@@ -2,8 +2,8 @@
 
 # In log prior weight: a rise to the complete graph that makes a mode of it, and one that single
 # toggles rarely climb.
-least_dense_pull <- 10
-most_climbed_pull <- 30
+least_dense_rise <- 10
+most_climbed_rise <- 30
 near_complete <- 0.85
 
 # A list of
@@ -16,7 +16,7 @@ describe_modes <- function(fit, support) {
   }
   edges <- edge_counts(fit)
   most <- support$max_edges
-  pull <- function(from) {
+  rise <- function(from) {
     if (support$allowed_is_supported) diff(support$log_weight[c(from, most) + 1]) else 0
   }
   valleys <- state_field(fit, "search_valley")
@@ -25,12 +25,12 @@ describe_modes <- function(fit, support) {
   levelled <- fit$prior$graph$kind == "size_uniform"
   unweighed <- !levelled && mean(state_field(fit, "search_weighed")) <= 0.5
   list(
-    missed = if (unweighed && pull(max(edges)) > most_climbed_pull) {
+    missed = if (unweighed && rise(max(edges)) > most_climbed_rise) {
       "dense"
     } else if (isTRUE(valley < min(edges) || valley > max(edges))) {
       "valley"
     },
-    dense_share = if (!levelled && pull(most %/% 2) > least_dense_pull) {
+    dense_share = if (!levelled && rise(most %/% 2) > least_dense_rise) {
       mean(edges >= near_complete * most)
     }
   )
@@ -38,7 +38,9 @@ describe_modes <- function(fit, support) {
 
 # Whether warm-up has had its chance to weigh the modes.
 has_surveyed <- function(fit) {
-  is.null(fit$data) || all(state_field(fit, "search_warmups") > 0)
+  matrices <- c(list(fit), effects_fits(fit))
+  is.null(fit$data) ||
+    any(vapply(matrices, function(own) all(state_field(own, "search_warmups") > 0), NA))
 }
 
 mode_problem <- function(modes) {

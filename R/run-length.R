@@ -1,6 +1,11 @@
 # The automatic run. It goes in stages, each of a fixed length, and each decision between them rests
 # on the draws and on counts alone. A later stage thins more, so the number of draws stays the same.
 
+# The cap on each chain, in the microseconds that the core counts as its cost. Four chains on two
+# cores take twice this.
+cap_cost <- 60e6
+# More draws of group effects than this would fill the memory, so an automatic run keeps fewer.
+most_effect_values <- 2e7
 first_warmup <- 500L
 most_growth <- 8
 # Fewer stored draws cannot show an effective size of 400 for every parameter.
@@ -27,6 +32,20 @@ first_stage <- function(settings, warmup = NULL) {
   }
   settings$goal <- list(effort = settings$effort, credit = 0)
   with_lengths(settings, warmup %||% first_warmup, 1L)
+}
+
+# `width` is the count of numbers that the terms add to a draw.
+with_affordable_draws <- function(settings, width) {
+  if (settings$automatic && settings$stride == 1) {
+    draws <- max(most_effect_values / max(width, 1), least_judged_draws) / settings$chains
+    settings$draws <- as.integer(min(settings$draws, ceiling(draws)))
+  }
+  settings
+}
+
+# The updates that the cap allows. A chain that has kept no draw in this format has no cost yet.
+update_cap <- function(fit) {
+  cap_cost / max(mean(state_field(fit, "cost")), 2)
 }
 
 # The settings of the stage that should follow `fit`, or NULL if the run is over.
@@ -60,8 +79,8 @@ next_stage <- function(fit, settings) {
 }
 
 # The factor by which thinning grows, if `most` can be afforded. A stage leaves enough for another
-# if it can, and otherwise takes it all. A stage at least doubles the run, so one that is unlikely to
-# be the last stops well short, and leaves the next a finer choice of lengths.
+# if it can, and otherwise takes it all. A stage at least doubles the run, so one that is unlikely
+# to be the last stops well short, and leaves the next a finer choice of lengths.
 growth <- function(shortfall, most) {
   wanted <- max(ceiling(1.3 * shortfall), 2)
   factor <- if (wanted > most_growth) min(ceiling(wanted / 3), most_growth) else wanted

@@ -12,8 +12,8 @@ check_memory <- function(model, spec, settings) {
     min(model$support$max_edges, max(sum(model$support$required) / 2, 4 * p))
   }
   per_draw <- (entries + p) * (if (entries == pairs) 8 else 12) + 8 * sum(model$width, 2 * p)
-  bytes <- per_draw * max(1, length(spec$by$levels)) * settings$chains *
-    (settings$draws %/% settings$stride)
+  per_draw <- per_draw * max(1, length(spec$by$levels)) + 8 * sum(model$term_width)
+  bytes <- per_draw * settings$chains * (settings$draws %/% settings$stride)
   if (bytes > memory_limit()) {
     abort_input(
       "The draws would take about ", format_bytes(bytes), ", above the limit of ",

@@ -17,10 +17,14 @@ prior_dominance <- function(fit, model) {
       coefficient_dominance(own, regression)
     )
   }, fits, regressions)
-  if (length(unique(found)) == 1) {
-    return(found[[1]])
-  }
-  unlist(Map(sprintf, "In the group `%s`: %s", names(found), found), use.names = FALSE)
+  if (length(unique(found)) > 1) found <- Map(sprintf, "In the group `%s`: %s", names(found), found)
+  of_effects <- lapply(effects_fits(fit), function(own) {
+    some <- with_spaced_draws(own, dominance_draws)
+    c(correlation_dominance(some, list()), variance_dominance(some, own["variables"]))
+  })
+  of_effects <- Map(sprintf, "For the effects of `%s`: %s", names(of_effects), of_effects)
+  notes <- unlist(c(unique(found), of_effects), use.names = FALSE)
+  if (length(notes) > 0) notes
 }
 
 # A prior of fixed width is worth about a row for each partial correlation that a variable has.
@@ -41,7 +45,7 @@ correlation_dominance <- function(fit, regression) {
 # r times the posterior mean estimates the sum of the true squares if the prior is right, and so
 # does the sum of r^2 less its sampling variance. It is one where the sample is too noisy to tell.
 kept_signal <- function(fit, regression) {
-  normal <- matrix_has_scales(fit) && !inherits(fit, t_row_classes)
+  normal <- matrix_has_scales(fit) && is.null(fit$row_scale) && is.null(fit$data[["terms"]])
   if (!normal || is.null(regression$scatter) || fit$variables$p > most_inverted) {
     return(1)
   }
@@ -87,8 +91,8 @@ variance_dominance <- function(fit, regression) {
 
 # Mixed models and networks with discrete nodes have other priors on their scales.
 has_variance_prior <- function(fit) {
-  latent_network <- inherits(fit, "corbayes_network") && !matrix_has_scales(fit)
-  !is.null(fit$draws$sd) && is.null(fit$fixed_sd) && is.null(fit$sd_prior) && !latent_network
+  !is.null(fit$draws$sd) && is.null(fit$fixed_sd) && is.null(fit$sd_prior) &&
+    !isTRUE(fit$latent_units)
 }
 
 # The core's coefficients have independent priors. The prior's share of one's posterior precision is

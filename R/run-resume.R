@@ -75,7 +75,7 @@ continued_settings <- function(fit, draws, goal, ...) {
   old <- fit$settings
   had <- min(fit$kept, old$planned)
   total <- if (!is.null(goal)) {
-    max(old$planned, 1000)
+    max(old$planned, if (is.null(fit[["term_parts"]])) 1000 else least_judged_draws / old$chains)
   } else if (!is.null(draws)) {
     had + check_count(draws, "draws")
   } else if (had < old$planned) {

@@ -8,6 +8,7 @@ sample_fit <- function(spec, settings) {
   spec$earlier_prior <- NULL
   model <- build_model(spec)
   spec <- completed_spec(spec, model)
+  settings <- with_affordable_draws(settings, sum(model$term_width))
   check_memory(model, spec, settings)
   if (!is.null(runs)) {
     return(resume_checkpoint(runs, spec, settings))
@@ -45,6 +46,7 @@ completed_spec <- function(spec, model) {
   spec$n <- spec$data$sample_size %||% model$n
   spec$scales <- model$scales
   spec$notes <- model_notes(model)
+  if (length(model$terms) > 0) spec$term_notes <- lapply(model$terms, model_notes)
   spec
 }
 
@@ -154,6 +156,6 @@ assemble_fit <- function(spec, model, chains, settings) {
   )
   spec$settings$goal <- settings$goal
   fit <- with_draws(spec, chains, model, count)
-  fit$diagnostics <- diagnose(fit, model$support, settings$threads)
+  fit$diagnostics <- diagnose(fit, model, settings$threads)
   fit
 }

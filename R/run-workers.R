@@ -12,6 +12,7 @@ has_workers <- function() {
 portable <- function(fit) {
   fit$call <- fit$data$source <- NULL
   if (!is.null(fit$data$formula)) fit$data$formula <- list()
+  if (!is.null(fit$data[["terms"]])) fit$data$terms <- without_recipes(fit$data$terms)
   fit
 }
 

@@ -4,7 +4,8 @@
 # - named: any further matrices by name, each such a list with its `order`;
 # - sums: what the core sums over its `kept` draws;
 # - state, and `error`, which is "" unless it failed.
-# For rows in groups, the draws and sums are in its `parts`, one such list for each group.
+# Where the model has several matrices, the draws and sums are in its `parts`: such a list, with the
+# matrix's `order`, for each group of rows and then for each term of group effects.
 
 new_chain <- function(state) {
   list(
@@ -13,9 +14,9 @@ new_chain <- function(state) {
   )
 }
 
-# Of a chain or a fit.
+# Of a chain or a fit. A fit has those of its group effects apart, as `term_parts`.
 parts_of <- function(x) {
-  x$parts %||% list(x)
+  c(x$parts %||% list(x), unname(x[["term_parts"]]))
 }
 
 # The chain with use(part, number) in place of each part.
@@ -53,6 +54,7 @@ bind_draws <- function(parts) {
 
 # The `count` draws that follow the first `skip`, where the model's matrices have the order `p`.
 slice_draws <- function(draws, skip, count, p) {
+  p <- draws[["order"]] %||% p
   draws <- draws[intersect(draw_fields, names(draws))]
   if (count == stored_count(draws)) {
     return(draws)
@@ -65,7 +67,7 @@ slice_draws <- function(draws, skip, count, p) {
 
 # The chain as if it had been thinned `factor` times as much. Its sums keep the precision they had.
 thin_chain <- function(chain, factor, p) {
-  map_parts(chain, function(part, number) thin_draws(part, factor, p))
+  map_parts(chain, function(part, number) thin_draws(part, factor, part[["order"]] %||% p))
 }
 
 thin_draws <- function(chain, factor, p) {
@@ -84,6 +86,7 @@ extend_chain <- function(chain, more) {
   }
   map_parts(more, function(part, number) {
     before <- parts_of(chain)[[number]]
+    part$order <- if (part$kept == 0) before[["order"]] else part$order
     part[draw_fields] <- bind_draws(list(before, part))
     part$sums <- if (part$kept == 0) before$sums else Map(`+`, before$sums, part$sums)
     replace(part, "kept", before$kept + part$kept)
@@ -96,10 +99,14 @@ with_draws <- function(fit, chains, model, count = stored_count(chains[[1]])) {
   fit$settings[c("chains", "draws")] <- list(length(chains), count)
   fit$kept <- vapply(chains, function(chain) as.double(chain$kept), numeric(1))
   fit$states <- lapply(chains, `[[`, "state")
-  parts <- lapply(seq_along(parts_of(chains[[1]])), function(g) {
-    own <- lapply(chains, function(chain) parts_of(chain)[[g]])
-    join_chains(own, model, count, fit$variables$p)
+  parts <- Map(seq_along(parts_of(chains[[1]])), part_models(model), f = function(number, own) {
+    join_chains(
+      lapply(chains, function(chain) parts_of(chain)[[number]]), own, count, fit$variables$p
+    )
   })
+  of_terms <- seq_along(parts) > length(parts) - length(model$terms)
+  if (any(of_terms)) fit$term_parts <- stats::setNames(parts[of_terms], names(model$terms))
+  parts <- parts[!of_terms]
   if (length(parts) > 1) {
     return(replace(fit, "parts", list(parts)))
   }
@@ -107,7 +114,13 @@ with_draws <- function(fit, chains, model, count = stored_count(chains[[1]])) {
   fit
 }
 
+# For each part of a chain, the prepared prior that says how it is stored.
+part_models <- function(model) {
+  c(rep(list(model), model$group_count %||% 1), unname(model$terms))
+}
+
 join_chains <- function(chains, model, count, p) {
+  p <- chains[[1]][["order"]] %||% p
   joined <- bind_draws(lapply(chains, slice_draws, 0, count, p))
   layout <- list(encoding = model$encoding %||% "precision", order = p)
   list(
@@ -132,7 +145,8 @@ split_chains <- function(fit) {
       own <- slice_draws(joined, (k - 1) * count, count, fit$variables$p)
       c(
         bind_draws(c(list(own), part$surplus[k])),
-        list(sums = lapply(part$sums, function(sums) sums[, k]), kept = fit$kept[k])
+        list(sums = lapply(part$sums, function(sums) sums[, k]), kept = fit$kept[k]),
+        part$matrices["order"]
       )
     })
     chain_of_parts(parts, list(state = fit$states[[k]], error = ""))
@@ -142,9 +156,13 @@ split_chains <- function(fit) {
 # A fit without groups, with `count` evenly spaced draws from those `among`. They are in no chains.
 with_spaced_draws <- function(fit, count, among = seq_len(draw_count(fit))) {
   kept <- seq_len(draw_count(fit)) %in% evenly_spaced(among, count)
-  fit$draws <- lapply(fit$draws, function(values) values[kept, , drop = FALSE])
-  fit$named_matrices <- lapply(fit$named_matrices, function(own) {
-    filter_packed(own, kept, own$order)
-  })
-  replace(fit, "matrices", list(filter_packed(fit$matrices, kept, fit$variables$p)))
+  filtered <- function(part) {
+    part$draws <- lapply(part$draws, function(values) values[kept, , drop = FALSE])
+    part$named_matrices <- lapply(part$named_matrices, function(own) {
+      filter_packed(own, kept, own$order)
+    })
+    replace(part, "matrices", list(filter_packed(part$matrices, kept, part$matrices$order)))
+  }
+  if (!is.null(fit[["term_parts"]])) fit$term_parts <- lapply(fit$term_parts, filtered)
+  filtered(fit)
 }

@@ -2,11 +2,9 @@
 
 matrix_families <- c("cor", "pcor", "pac", "edge", "cov", "precision")
 
-# The models whose `df` is that of whole rows, and not of each margin.
-t_row_classes <- c("corbayes_student", "corbayes_volatility")
-
-# Their labels or their rotation differ from draw to draw.
-unaligned_families <- c("group", "loading")
+# The labels or the rotation of the first two differ from draw to draw, and the last is no
+# parameter.
+unaligned_families <- c("group", "loading", "imputed")
 
 # The stored matrices from which a family is derived. A prior with common factors keeps its graph in
 # a matrix of its own, the precision of the residuals.
@@ -24,7 +22,10 @@ default_families <- function(fit) {
   stored <- setdiff(stored, margins)
   margins <- Filter(function(family) length(family_members(fit, family)) > 0, margins)
   counted <- !is.null(fit$prior$graph) || selects_edges(fit$prior)
-  c(margins, "cor", if (counted) "n_edges", setdiff(stored, unaligned_families))
+  c(
+    margins, if (fit$variables$p > 1) "cor", if (counted) "n_edges",
+    setdiff(stored, unaligned_families)
+  )
 }
 
 margin_families <- function(fit) {
@@ -52,7 +53,7 @@ family_members <- function(fit, family) {
     which(rep(regressed, each = ncol(fit$data$x)))
   } else if (family == "sd" && is.null(fit$margins)) {
     seq_len(p)
-  } else if (of_margins && !(family == "df" && inherits(fit, t_row_classes))) {
+  } else if (of_margins && !(family == "df" && row_scale_of(fit)$has_df)) {
     terms <- free_margin_terms(fit)
     as.integer(terms$column[terms$family == family])
   } else {
@@ -91,10 +92,15 @@ bare_family_draws <- function(fit, family, members, threads) {
   }
 }
 
-select_draws <- function(fit, variable) {
+check_draw_names <- function(variable) {
   if (!is.character(variable) || length(variable) == 0 || anyNA(variable)) {
     abort_value("variable", "names such as \"cor\" or \"cor[1,2]\"", variable)
   }
+  variable
+}
+
+select_draws <- function(fit, variable) {
+  check_draw_names(variable)
   variable <- gsub(" ", "", variable, fixed = TRUE)
   families <- sub("\\[.*", "", variable)
   known <- union(default_families(fit), c(matrix_families, "n_edges", names(fit$draws)))
@@ -120,7 +126,8 @@ select_draws <- function(fit, variable) {
 
 # The factors that take the stored matrices to the covariance, with a column per draw.
 scale_columns <- function(fit) {
-  if (is.null(fit$draws$sd)) matrix(1, fit$variables$p, draw_count(fit)) else t(fit$draws$sd)
+  sd <- fit$draws[["sd"]] %||% fit$draws[["sigma"]]
+  if (is.null(sd)) matrix(1, fit$variables$p, draw_count(fit)) else t(sd)
 }
 
 coefficient_columns <- function(fit) {
@@ -130,6 +137,11 @@ coefficient_columns <- function(fit) {
 # A column per draw, and no row if the fit lacks the family.
 family_columns <- function(fit, family) {
   if (is.null(fit$draws[[family]])) matrix(0, 0, draw_count(fit)) else t(fit$draws[[family]])
+}
+
+# The `chosen` columns of `draws`, or if that is NULL their mean.
+chosen_columns <- function(draws, chosen) {
+  if (is.null(chosen)) cbind(rowMeans(draws)) else draws[, chosen, drop = FALSE]
 }
 
 stored_mean <- function(fit, family) {

@@ -15,7 +15,7 @@
 #' | a network's tables | [edge_table()], [node_table()], [edge_differences()] |
 #' | a trial's effects | [treatment_effect()], [tipping_point()], [emmeans][corbayes_emmeans] |
 #' | a portfolio | [forecast_cov()], [portfolio_weights()], [portfolio_risk()] |
-#' | a mixed model's units | [unit_effects()] |
+#' | random effects | [unit_effects()], [ranef(), VarCorr()][corbayes_effects] |
 #' | common factors | [factor_loadings()] |
 #' | the graph | [inclusion_probs()], [as.igraph()][as.igraph.corbayes_fit] |
 #' | draws | [as_draws_array()][corbayes_draws] |
@@ -33,7 +33,7 @@ NULL
 
 without_draws <- function(fit) {
   fit[c("draws", "matrices", "named_matrices", "kept", "sums", "parts", "surplus")] <- NULL
-  fit[c("states", "diagnostics", "prior_dominance")] <- NULL
+  fit[c("term_parts", "states", "diagnostics", "prior_dominance")] <- NULL
   fit
 }
 
@@ -58,19 +58,20 @@ check_fit_has_data <- function(fit, use) {
   if (is.null(fit$data)) {
     abort_input("`", use, "()` needs a model fitted to data, and these are draws from a prior.")
   }
-  if (inherits(fit, "corbayes_mixed") && !use %in% mixed_model_uses) {
+  fit
+}
+
+# For results that relate the variables of a row to each other.
+check_fit_has_variables <- function(fit, use) {
+  fit <- check_fit_has_data(fit, use)
+  if (has_single_response(fit)) {
     abort_undefined(
-      "`", use, "()` needs rows of several variables, and those of a mixed model are its ",
-      "random effects. See `?fit_mixed` for the results that it has."
+      "`", use, "()` needs rows of several variables, and this fit has one response. See ",
+      "`?fit_mixed` for the results that it has."
     )
   }
   fit
 }
-
-mixed_model_uses <- c(
-  "coef", "vcov", "confint", "emmeans", "dic", "log_lik", "log_score", "compare_fits",
-  "prior_sensitivity", "edge_count_posterior", "kfold"
-)
 
 # For rows in groups, one group's after another's.
 edge_counts <- function(fit) {

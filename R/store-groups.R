@@ -1,24 +1,41 @@
 # A fit to rows in groups has a part for each, with all that group's draws. Results are found from
 # group_fit(), which is an ordinary fit to the group's rows.
 
-group_fit <- function(fit, level) {
+group_fit <- function(fit, level, index = group_index(fit)) {
   g <- match(level, fit$by$levels)
-  own <- group_spec(without_draws(fit), g)
+  own <- group_spec(without_draws(fit), g, index$units)
+  own$term_parts <- fit[["term_parts"]]
   own[names(fit$parts[[g]])] <- fit$parts[[g]]
   own$kept <- fit$kept
   table <- fit$diagnostics$table
-  if (!is.null(table)) own$diagnostics$table <- table[table$by == level, names(table) != "by"]
+  if (!is.null(table)) own$diagnostics$table <- table[index$checks[[g]], names(table) != "by"]
   own$n <- sum(rowSums(!is.na(own$data$y)) > 0)
-  own$states <- lapply(fit$states, function(state) {
-    names(state$fields) <- sub(paste0("^", g, ":"), "", names(state$fields))
-    replace(state, "fields", list(state$fields[!grepl("^\\d+:", names(state$fields))]))
+  own$states <- Map(fit$states, index$fields, f = function(state, owners) {
+    fields <- state$fields[c(owners[["0"]], owners[[as.character(g)]])]
+    names(fields) <- sub("^\\d+:", "", names(fields))
+    replace(state, "fields", list(fields))
   })
   own
 }
 
+# By group: the `units` of the data, the `checks` of the diagnostics, and the `fields` of each
+# state, where those of no one group are under "0".
+group_index <- function(fit) {
+  list(
+    units = group_units(fit$data$group), checks = group_units(fit$diagnostics$table$by),
+    fields = lapply(fit$states, function(state) {
+      names <- names(state$fields)
+      split(seq_along(names), ifelse(grepl("^\\d+:", names), sub(":.*", "", names), "0"))
+    })
+  )
+}
+
 # A list by level, or of the fit itself if it has no groups.
 group_fits <- function(fit) {
-  if (is.null(fit$by)) list(fit) else lapply(rlang::set_names(fit$by$levels), group_fit, fit = fit)
+  if (is.null(fit$by)) {
+    return(list(fit))
+  }
+  lapply(rlang::set_names(fit$by$levels), group_fit, fit = fit, index = group_index(fit))
 }
 
 check_level <- function(fit, by) {
@@ -35,22 +52,29 @@ chosen_group <- function(fit, by) {
   if (is.null(by)) fit else group_fit(fit, check_level(fit, by))
 }
 
-# The group that `by` names; or without it any group, if they give the same numbers as `answer`.
-agreed_group <- function(fit, by, answer) {
+# The group that `by` names. Without it, any one group if all give the same numbers as `answer`, and
+# otherwise them all, in a list by level.
+differing_groups <- function(fit, by, answer) {
   fits <- group_fits(chosen_group(fit, by))
-  if (length(fits) == 1) {
-    return(fits[[1]])
-  }
-  first <- unlist(answer(fits[[1]]), use.names = FALSE)
-  rounding <- 1e-9 * abs(first) + 1e-13 * max(abs(first), 0, na.rm = TRUE)
+  first <- if (length(fits) > 1) unlist(answer(fits[[1]]), use.names = FALSE)
+  rounding <- 1e-9 * abs(first %||% 0) + 1e-13 * max(abs(c(first, 0)), na.rm = TRUE)
   for (other in fits[-1]) {
     values <- unlist(answer(other), use.names = FALSE)
     if (length(values) != length(first) || any(abs(values - first) > rounding, na.rm = TRUE)) {
-      abort_input(
-        "The answer differs between the ", if (is.null(fit$data$group)) "regimes" else "groups",
-        ". Give `by` as one of ", quote_names(fit$by$levels, 20L), "."
-      )
+      return(fits)
     }
+  }
+  unname(fits[1])
+}
+
+# The same, for an answer that has no room for several groups.
+agreed_group <- function(fit, by, answer) {
+  fits <- differing_groups(fit, by, answer)
+  if (length(fits) > 1) {
+    abort_input(
+      "The answer differs between the ", if (is.null(fit$data$group)) "regimes" else "groups",
+      ". Give `by` as one of ", quote_names(fit$by$levels, 20L), "."
+    )
   }
   fits[[1]]
 }
@@ -88,8 +112,11 @@ by_unit <- function(fit, rows, compute) {
     return(group_answer(fit, NULL, function(own) in_group(own, rows, 0L)))
   }
   units <- split(seq_along(rows$group), rows$group, drop = TRUE)
+  index <- group_index(fit)
   values <- do.call(rbind, lapply(names(units), function(level) {
-    in_group(group_fit(fit, level), unit_rows(rows, units[[level]]), match(level, fit$by$levels))
+    in_group(
+      group_fit(fit, level, index), unit_rows(rows, units[[level]]), match(level, fit$by$levels)
+    )
   }))
   values[order(unlist(units)), , drop = FALSE]
 }

@@ -11,13 +11,17 @@
 # Format 3 adds the `scales` that the priors took from the data, and any `named_matrices`. The
 # earlier formats found their scales as `margin_prior(autoscale = "marginal")` does, and migration
 # gives them that prior. It also sets `began_in` to their format, so that they can say so.
+#
+# Format 3 has one model of parts. A specification names its `row_scale` and any `latent_units`, and
+# a state has its `cost` and the field's words for what the graph searches keep. The mixed model and
+# the copula have new layouts, to which R/store-earlier-models.R converts them.
 
 format_2_counts <- c(
   "divergences", "warmup_repeats", "repeats",
   paste0("importance_", c("proposals", "unestimated", "starting_moves")),
   paste0("search_", c(
-    "stage", "crosses", "tempers", "warmups", "last_warmup", "weighed", "valley", "mean_n",
-    "mean_count", "noise"
+    "stage", "is_multicanonical", "tempers", "warmups", "last_warmup", "weighed", "valley",
+    "mean_n", "mean_count", "noise"
   ))
 )
 
@@ -30,12 +34,27 @@ migrate_state <- function(state, version) {
     state$fields[steps] <- lapply(state$fields[steps], `+`, log(1.5))
     graph <- state$fields[["graph"]]
     if (!is.null(graph)) {
-      state$fields[c("search_mean_scatter", "long_path_excess")] <- list(0 * graph)
+      state$fields[c("search_mean_scatter", "long_path_bias")] <- list(0 * graph)
       state$fields$inclusion <- graph
     }
   }
+  if (!is.null(state$fields)) {
+    for (old in names(format_3_words)) {
+      names(state$fields) <- sub(old, format_3_words[[old]], names(state$fields), fixed = TRUE)
+    }
+    state$fields$cost <- 0
+    state$has_earlier_layout <- TRUE
+  }
   state
 }
+
+# Each replaces its name within the names of a state's fields.
+format_3_words <- c(
+  ladder_rungs = "tempering_replicas", ladder = "tempering", profile_ = "edge_count_",
+  crossing_profiling = "multicanonical_estimating", crossing_ = "multicanonical_",
+  search_crosses = "search_is_multicanonical", search_offers = "search_proposals",
+  long_path_excess = "long_path_bias"
+)
 
 # In format 1, the sum of the edges under a zero group counted every pair. The draws stand in.
 migrate_edge_sums <- function(chain, prior, p) {
@@ -56,7 +75,8 @@ migrate_fit <- function(fit) {
     fit$sums$edge[] <- unlist(lapply(chains, function(chain) chain$sums$edge))
   }
   if (!is.null(fit$states)) fit$states <- lapply(fit$states, migrate_state, fit$format_version)
-  replace(with_earlier_defaults(fit, fit$format_version), "format_version", fit_format_version)
+  fit <- with_named_parts(with_earlier_defaults(fit, fit$format_version))
+  replace(fit, "format_version", fit_format_version)
 }
 
 # A fit or specification with the default priors of the earlier format `version`. A function whose
@@ -80,9 +100,10 @@ with_earlier_defaults <- function(spec, version) {
 
 describe_earlier_defaults <- function(spec) {
   if (!is.null(spec$began_in)) {
+    prior <- if (is.null(spec[["main_term"]])) spec$prior else spec$effects_prior[[spec$main_term]]
     paste0(
       "This run began under corbayes 0.", spec$began_in, ", and keeps the prior that it began ",
-      "with: ", spec$prior$label, ", with any default scales from the raw variables. For today's ",
+      "with: ", prior$label, ", with any default scales from the raw variables. For today's ",
       "defaults, fit it afresh."
     )
   }
@@ -101,6 +122,7 @@ migrate_checkpoint_identity <- function(saved) {
 # Formats 1 and 2 knew a run by these parts of its specification alone. The names of rows are left
 # out, as large numbers and dates may now be written otherwise.
 earlier_identity <- function(identity, spec) {
+  if (has_single_response(spec)) spec <- as_earlier_mixed_spec(spec)
   data <- spec$data
   list(
     model = c(list(class(spec), spec$margins, spec$fixed_sd), spec$by, spec$design),
@@ -119,6 +141,7 @@ migrate_checkpoint <- function(saved, spec) {
   }
   saved$chains <- lapply(saved$chains, function(chain) {
     chain$state <- migrate_state(chain$state, saved$format_version)
+    if (has_single_response(spec)) chain <- mixed_chain_in_parts(chain, spec$scales$terms[[1]]$p)
     if (saved$format_version < 2) migrate_edge_sums(chain, spec$prior, spec$variables$p) else chain
   })
   replace(saved, "format_version", fit_format_version)

@@ -8,7 +8,13 @@
 # - arm, arms, arm_values, reference: the name of the column of arms, each unit's label and value
 #   there, and the label of the reference arm.
 trial_design <- function(fit, arm, reference, use) {
-  rows <- require_rows(fit, use)
+  rows <- require_rows(check_fit_has_variables(fit, use), use)
+  if (!is.null(rows[["terms"]])) {
+    abort_undefined(
+      "`", use, "()` cannot impute by arm under offsets, random effects or missing covariates. ",
+      "For the model's own contrasts, use emmeans."
+    )
+  }
   check_arm(arm)
   design <- if (rows$shared) visit_design(fit, use) else table_design(fit, use)
   design$last <- apply(!is.na(design$rows$y), 1, function(seen) max(0, which(seen)))

@@ -14,7 +14,7 @@ group_laws <- function(draws) {
       t(backsolve(chol(replace(diag(p), upper.tri(diag(p), diag = TRUE), upper)), diag(p)))
     })
     list(
-      fit = own, arguments = margin_arguments(own, draws$chosen),
+      fit = own, arguments = function(rows, j) margin_arguments(own, rows, draws$chosen)(j),
       sd = all_scales(own)[draws$chosen, , drop = FALSE],
       whitening = array(t(whitening), c(length(draws$chosen), p, p))
     )

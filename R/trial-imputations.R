@@ -67,7 +67,7 @@
 imputations <- function(fit, ndraws = 100, seed = NULL, ..., strategy = "MAR", arm = NULL,
                         reference = NULL, delta = 0) {
   check_no_dots(..., known = names(formals(imputations)))
-  fit <- check_fit_has_data(fit, "imputations")
+  fit <- check_fit_has_variables(fit, "imputations")
   design <- if (missing(strategy) && missing(delta) && is.null(c(check_arm(arm), reference))) {
     fitted_design(fit)
   } else {
@@ -93,7 +93,7 @@ completed_tables <- function(fit, design, strategy, delta, ndraws, seed) {
 fitted_design <- function(fit) {
   rows <- require_rows(fit, "imputations")
   if (rows$shared) rows$x[rows$unseen$cells, ] <- rows$unseen$x
-  if (rows$shared && !is.null(rows$source)) {
+  if (rows$shared && !is.null(rows$source) && is.null(rows[["terms"]])) {
     fitted <- which(!is.na(match_labels(rows$source$frame[[rows$formula$id]], rownames(rows$y))))
     fit$data$source$frame <- take_frame(rows$source$frame, fitted)
     fit$data$source$by <- rows$source$by[fitted]

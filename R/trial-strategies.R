@@ -101,7 +101,7 @@ check_strategies_suit <- function(fit, design, used) {
   having <- function(property) names(Filter(function(strategy) strategy[[property]], used))
   departing <- setdiff(names(used), "MAR")
   if (length(departing) > 0) require_predictors(fit, paste("The strategy", departing[1]))
-  if (length(having("restates")) > 0 && !all(nzchar(margins_have(fit, "reveals")))) {
+  if (length(having("restates")) > 0 && !all(nzchar(margins_have(fit, "observation")))) {
     abort_undefined(
       "The strategy CR moves the mean of a latent normal variable, and a t or count margin has ",
       "none. Use JR or CIR, or `fit_student()` for heavy tails."

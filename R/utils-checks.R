@@ -99,16 +99,8 @@ check_no_dots <- function(..., known = character()) {
   }
   name <- c(...names(), "")[1]
   if (name %in% c(NA, "")) abort_input("An extra argument has no name. Name it, or drop it.")
-  abort_unknown_argument(name, known, if ("effects" %in% known) mixed_model_advice)
+  abort_unknown_argument(name, known)
 }
-
-# For the arguments with which lme4 and brms predict.
-mixed_model_advice <- c(
-  re.form = "For the mean of a new unit, give `effects = FALSE`.",
-  re_formula = "For the mean of a new unit, give `effects = FALSE`.",
-  allow.new.levels = "A unit that was not fitted is always allowed, and has new effects.",
-  allow_new_levels = "A unit that was not fitted is always allowed, and has new effects."
-)
 
 # `advice` says, by name, what to do in place of some arguments.
 abort_unknown_argument <- function(name, known, advice = character()) {

@@ -5,6 +5,8 @@ process <- new.env(parent = emptyenv())
 .onLoad <- function(libname, pkgname) {
   process$id <- Sys.getpid()
   process$definite <- list()
+  classes <- union(getOption("marginaleffects_model_classes"), "corbayes_fit")
+  options(marginaleffects_model_classes = classes)
 }
 
 # A child that loads the package itself has its own id, but the parallel package knows of the fork.

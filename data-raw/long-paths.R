@@ -1,4 +1,4 @@
-# Fits `long_path_weights` of R/prior-gwishart-excess.R, in about three minutes, and prints them
+# Fits `long_path_weights` of R/prior-gwishart-bias.R, in about three minutes, and prints them
 # with their misses. Run from the package's root, with the package installed:
 # Rscript data-raw/long-paths.R
 #
@@ -20,7 +20,7 @@ random_graph <- function(p, density, clustered) {
   graph + t(graph)
 }
 
-true_excess <- function(graph, delta, seed) {
+true_bias <- function(graph, delta, seed) {
   p <- nrow(graph)
   fit <- suppressWarnings(sample_prior(
     prior_gwishart(delta, diag(p), graph_fixed(graph)), p,
@@ -50,11 +50,11 @@ design <- rbind(
   expand.grid(density = c(0.25, 0.6), p = 18, clustered = shapes, delta = c(1, 8, 25))
 )
 graphs <- Map(random_graph, design$p, design$density, design$clustered)
-truths <- Map(true_excess, graphs, design$delta, seq_along(graphs))
+truths <- Map(true_bias, graphs, design$delta, seq_along(graphs))
 
 misses <- function(weights) {
   Map(function(graph, delta, truth) {
-    gaps <- truth - core$cpp_long_path_excess(graph, delta, weights)
+    gaps <- truth - core$cpp_long_path_bias(graph, delta, weights)
     gaps[upper.tri(graph) & graph == 0]
   }, graphs, design$delta, truths)
 }

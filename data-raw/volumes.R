@@ -62,5 +62,5 @@ for (i in seq_along(sizes)) {
   cat(sprintf("p = %d: the sum of %d steps misses its closed form by %.4f\n", p, choose(p, 2), gap))
   volume_table[[i]] <- entry[c("p", "degree", "value")]
 }
-excess_coefficients <- core$excess_coefficients
-save(volume_table, excess_coefficients, file = "R/sysdata.rda", compress = "xz")
+bias_coefficients <- core$bias_coefficients
+save(volume_table, bias_coefficients, file = "R/sysdata.rda", compress = "xz")

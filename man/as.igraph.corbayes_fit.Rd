@@ -4,7 +4,7 @@
 \alias{as.igraph.corbayes_fit}
 \title{The estimated graph}
 \usage{
-as.igraph.corbayes_fit(x, threshold = 0.5, ..., by = NULL)
+as.igraph.corbayes_fit(x, threshold = 0.5, ..., by = NULL, of = NULL)
 }
 \arguments{
 \item{x}{A \link[=corbayes_fit]{fit}.}
@@ -16,6 +16,10 @@ need not be decomposable.}
 \item{...}{Must be empty.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
+
+\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
+\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
+\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
 }
 \value{
 An undirected igraph object with named vertices, and the edge attributes \code{probability};

@@ -7,18 +7,22 @@
 \alias{group_count_probs}
 \title{The groups of a grouped prior}
 \usage{
-coclustering(fit, by = NULL)
+coclustering(fit, by = NULL, of = NULL)
 
-group_probs(fit, by = NULL)
+group_probs(fit, by = NULL, of = NULL)
 
-group_means(fit, by = NULL)
+group_means(fit, by = NULL, of = NULL)
 
-group_count_probs(fit, by = NULL)
+group_count_probs(fit, by = NULL, of = NULL)
 }
 \arguments{
 \item{fit}{A \link[=corbayes_fit]{fit} under a \link[=prior_common]{grouped prior}.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
+
+\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
+\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
+\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
 }
 \value{
 \itemize{

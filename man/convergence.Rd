@@ -5,7 +5,7 @@
 \alias{is_converged}
 \title{Have the chains converged?}
 \usage{
-convergence(fit, by = NULL)
+convergence(fit, by = NULL, of = NULL)
 
 is_converged(fit)
 }
@@ -13,6 +13,10 @@ is_converged(fit)
 \item{fit}{A \link[=corbayes_fit]{fit}.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
+
+\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
+\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
+\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
 }
 \value{
 \code{convergence()} returns a data frame with a row for each quantity that varies:

@@ -8,15 +8,20 @@
 \alias{inclusion_probs}
 \title{Matrix estimates}
 \usage{
-cor_matrix(fit, estimator = c("mean", "stein", "pac"), by = NULL)
+cor_matrix(fit, estimator = c("mean", "stein", "pac"), by = NULL, of = NULL)
 
-cov_matrix(fit, estimator = c("mean", "stein", "quadratic"), by = NULL)
+cov_matrix(
+  fit,
+  estimator = c("mean", "stein", "quadratic"),
+  by = NULL,
+  of = NULL
+)
 
-pcor_matrix(fit, by = NULL)
+pcor_matrix(fit, by = NULL, of = NULL)
 
-pac_matrix(fit, by = NULL)
+pac_matrix(fit, by = NULL, of = NULL)
 
-inclusion_probs(fit, by = NULL)
+inclusion_probs(fit, by = NULL, of = NULL)
 }
 \arguments{
 \item{fit}{A \link[=corbayes_fit]{fit}.}
@@ -29,6 +34,10 @@ matrix of the posterior mean partial autocorrelations, the Bayes estimate for sq
 \verb{tr((X solve(Sigma) - I)^2)}.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
+
+\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
+\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
+\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
 }
 \value{
 A symmetric matrix, named by the variables. All but the covariance have a unit diagonal.

@@ -10,17 +10,17 @@
 \alias{as_draws_rvars.corbayes_fit}
 \title{Posterior draws}
 \usage{
-as_draws_array.corbayes_fit(x, variable = NULL, ..., by = NULL)
+as_draws_array.corbayes_fit(x, variable = NULL, ..., by = NULL, of = NULL)
 
-as_draws.corbayes_fit(x, variable = NULL, ..., by = NULL)
+as_draws.corbayes_fit(x, variable = NULL, ..., by = NULL, of = NULL)
 
-as_draws_df.corbayes_fit(x, variable = NULL, ..., by = NULL)
+as_draws_df.corbayes_fit(x, variable = NULL, ..., by = NULL, of = NULL)
 
-as_draws_list.corbayes_fit(x, variable = NULL, ..., by = NULL)
+as_draws_list.corbayes_fit(x, variable = NULL, ..., by = NULL, of = NULL)
 
-as_draws_matrix.corbayes_fit(x, variable = NULL, ..., by = NULL)
+as_draws_matrix.corbayes_fit(x, variable = NULL, ..., by = NULL, of = NULL)
 
-as_draws_rvars.corbayes_fit(x, variable = NULL, ..., by = NULL)
+as_draws_rvars.corbayes_fit(x, variable = NULL, ..., by = NULL, of = NULL)
 }
 \arguments{
 \item{x}{A \link[=corbayes_fit]{fit}.}
@@ -33,6 +33,10 @@ as_draws_rvars.corbayes_fit(x, variable = NULL, ..., by = NULL)
 \item{...}{Must be empty.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
+
+\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
+\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
+\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
 }
 \value{
 A \code{draws} object of the posterior package.
@@ -65,6 +69,11 @@ A fit converts to each format of the posterior package.
 
 
 \code{as_draws_rvars()} gives each family of matrices whole and symmetric, named by the variables.
+
+The draws of a term of \link[=corbayes_effects]{random effects} have its name as a prefix, as in
+\code{site:cor[1,2]}, but for the matrix that \code{\link[=fit_mixed]{fit_mixed()}} shows by default.
+\link[=corbayes_groups]{Groups} whose draws differ have their level as a prefix. \code{of} or \code{by} picks
+one, without its prefix.
 
 The zero group is 0 in \code{group}. The class of groups \code{a <= b} of variables has the index
 \code{b * (b - 1) / 2 + a}, and is \code{NaN} in a draw with fewer groups.

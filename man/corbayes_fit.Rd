@@ -18,7 +18,7 @@ derived on request.\tabular{ll}{
    a network's tables \tab \code{\link[=edge_table]{edge_table()}}, \code{\link[=node_table]{node_table()}}, \code{\link[=edge_differences]{edge_differences()}} \cr
    a trial's effects \tab \code{\link[=treatment_effect]{treatment_effect()}}, \code{\link[=tipping_point]{tipping_point()}}, \link[=corbayes_emmeans]{emmeans} \cr
    a portfolio \tab \code{\link[=forecast_cov]{forecast_cov()}}, \code{\link[=portfolio_weights]{portfolio_weights()}}, \code{\link[=portfolio_risk]{portfolio_risk()}} \cr
-   a mixed model's units \tab \code{\link[=unit_effects]{unit_effects()}} \cr
+   random effects \tab \code{\link[=unit_effects]{unit_effects()}}, \link[=corbayes_effects]{ranef(), VarCorr()} \cr
    common factors \tab \code{\link[=factor_loadings]{factor_loadings()}} \cr
    the graph \tab \code{\link[=inclusion_probs]{inclusion_probs()}}, \link[=as.igraph.corbayes_fit]{as.igraph()} \cr
    draws \tab \link[=corbayes_draws]{as_draws_array()} \cr

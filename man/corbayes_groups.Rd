@@ -28,9 +28,10 @@ needs \code{share = "correlation"}.
 
 \section{Results}{
 
-Estimates, draws and plots take \code{by}, one of the levels. It may be left out where the groups have
-the same answer. The tables of \link[=summary.corbayes_fit]{summary()}, \link[=corbayes_methods]{tidy()} and
-\code{\link[=convergence]{convergence()}} have a column \code{by}, and repeat for each group what the groups share.
+Estimates, draws and plots take \code{by}, one of the levels. Without it, draws and plots have all the
+groups, and a matrix is returned only if the groups share it. The tables of
+\link[=summary.corbayes_fit]{summary()}, \link[=corbayes_methods]{tidy()} and \code{\link[=convergence]{convergence()}} have a column
+\code{by}, and repeat for each group what the groups share.
 
 Predictions and scores take each new row's group from the column that \code{by} named in the fit, or
 from their own \code{by}: one level, or a vector with one for each row. To ask whether the groups

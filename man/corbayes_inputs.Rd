@@ -14,7 +14,7 @@ error of class \code{corbayes_input_error}.
    \code{integer64} \tab plain numbers \cr
    \code{units}, \code{difftime} \tab plain numbers; \code{newdata} is converted to the fitted unit \cr
    a matrix of one column, as from \code{scale()} \tab that column \cr
-   blank text \tab \code{NA}; so in a covariate, an arm, a unit or a time it is an error \cr
+   blank text \tab \code{NA}; so in an arm, a unit or a time it is an error \cr
 }
 
 

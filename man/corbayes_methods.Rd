@@ -10,13 +10,13 @@
 \alias{nobs.corbayes_fit}
 \title{Fits in other packages' formats}
 \usage{
-\method{as.array}{corbayes_fit}(x, variable = NULL, ..., by = NULL)
+\method{as.array}{corbayes_fit}(x, variable = NULL, ..., by = NULL, of = NULL)
 
-\method{as.matrix}{corbayes_fit}(x, variable = NULL, ..., by = NULL)
+\method{as.matrix}{corbayes_fit}(x, variable = NULL, ..., by = NULL, of = NULL)
 
-as.mcmc.list.corbayes_fit(x, variable = NULL, ..., by = NULL)
+as.mcmc.list.corbayes_fit(x, variable = NULL, ..., by = NULL, of = NULL)
 
-\method{tidy}{corbayes_fit}(x, variable = NULL, conf.level = 0.95, ..., by = NULL)
+\method{tidy}{corbayes_fit}(x, variable = NULL, conf.level = 0.95, ..., by = NULL, of = NULL)
 
 \method{glance}{corbayes_fit}(x, ...)
 
@@ -33,6 +33,10 @@ as.mcmc.list.corbayes_fit(x, variable = NULL, ..., by = NULL)
 \item{...}{Ignored.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
+
+\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
+\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
+\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
 
 \item{conf.level}{A number between 0 and 1: the probability of the central intervals.}
 }

@@ -19,8 +19,9 @@ standard error that \code{dic} has from the mean deviance and from any numerical
 }
 \description{
 The deviance is minus twice the log likelihood of the observed data. It is evaluated at the
-posterior means of the coefficients, scales, degrees of freedom and correlation matrix; under a
-covariance prior, at those of the coefficients and covariance matrix. Missing values and latent
+posterior means of the coefficients, any stored random effects, the scales, the degrees of
+freedom and the correlation matrix. Where a covariance prior governs the scales too, the mean
+covariance matrix takes the place of the scales and correlations. Missing values and latent
 variables are integrated out.
 }
 \details{

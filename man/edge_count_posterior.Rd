@@ -10,7 +10,8 @@ edge_count_posterior(
   width = 4,
   warmup = 200,
   draws = 500,
-  ...
+  ...,
+  of = NULL
 )
 }
 \arguments{
@@ -24,6 +25,10 @@ drew.}
 \item{warmup, draws}{Whole numbers: the lengths of each window's chains.}
 
 \item{...}{Other \link[=chain_settings]{settings of the chains}, but not \code{chains} or \code{init}.}
+
+\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
+\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
+\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
 }
 \value{
 A data frame with a row for each count that was drawn: \code{n_edges}; \code{log_prob}, its log

@@ -4,7 +4,7 @@
 \alias{edge_table}
 \title{The evidence for and against each edge}
 \usage{
-edge_table(fit, level = 0.95, evidence = 10, by = NULL)
+edge_table(fit, level = 0.95, evidence = 10, by = NULL, of = NULL)
 }
 \arguments{
 \item{fit}{A \link[=corbayes_fit]{fit} with a prior on graphs, such as that of \code{\link[=fit_network]{fit_network()}}.}
@@ -15,6 +15,10 @@ edge_table(fit, level = 0.95, evidence = 10, by = NULL)
 and absent if it is at most the inverse.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
+
+\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
+\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
+\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
 }
 \value{
 A data frame with a row for each pair of variables, in each group:

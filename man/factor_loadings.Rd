@@ -4,12 +4,16 @@
 \alias{factor_loadings}
 \title{The common factors}
 \usage{
-factor_loadings(fit, by = NULL)
+factor_loadings(fit, by = NULL, of = NULL)
 }
 \arguments{
 \item{fit}{A \link[=corbayes_fit]{fit} under \code{\link[=prior_adaptive]{prior_adaptive()}}.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
+
+\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
+\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
+\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
 }
 \value{
 A matrix of variables by factors. \code{\link[stats:varimax]{stats::varimax()}} rotates it to a simple structure.

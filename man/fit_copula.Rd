@@ -15,7 +15,8 @@ fit_copula(
   ...,
   subset = NULL,
   by = NULL,
-  share = c("nothing", "correlation")
+  share = c("nothing", "correlation"),
+  effects_prior = NULL
 )
 }
 \arguments{
@@ -23,7 +24,7 @@ fit_copula(
 \itemize{
 \item a numeric matrix or data frame with a row per unit: each variable gets an intercept;
 \item a formula with a matrix on the left, \code{cbind(a, b, c) ~ x}: each variable gets its own
-coefficients;
+coefficients. Any formula may have an \link[=corbayes_effects]{offset and random effects};
 \item a formula on long \code{data}, with \code{id} and \code{time}: the times are the variables, they share the
 formula's coefficients, and an absent row is a missing value;
 \item for \code{fit_gaussian()} alone, \code{\link[=scatter_stats]{scatter_stats()}} of rows with mean zero.
@@ -55,6 +56,9 @@ table \code{y}, or a vector with a label for each row.}
 
 \item{share}{A string: whether the groups share \code{"nothing"} of their matrices, or one
 \code{"correlation"} matrix.}
+
+\item{effects_prior}{For a formula with \link[=corbayes_effects]{random effects}: \code{NULL} for
+\code{\link[=prior_lkj]{prior_lkj()}}, or the prior on each grouping factor's matrix, as one prior or a list by name.}
 }
 \value{
 A \link[=corbayes_fit]{fit}.

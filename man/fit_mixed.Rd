@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-mixed.R
 \name{fit_mixed}
 \alias{fit_mixed}
-\title{Fit a linear mixed model, with any prior on its random effects}
+\title{Fit a mixed model, with any prior on its random effects}
 \usage{
 fit_mixed(
   formula,
@@ -11,15 +11,17 @@ fit_mixed(
   ...,
   subset = NULL,
   sd_prior = c(3, 1),
-  margin_prior = NULL
+  margin_prior = NULL,
+  margin = "normal"
 )
 }
 \arguments{
-\item{formula}{A formula as in lme4, with one continuous response and one term of two or more
-random effects: \code{y ~ x + (1 + x | unit)}. A double bar, \code{||}, means \code{\link[=prior_independent]{prior_independent()}}. Rows
-without a response are left out.}
+\item{formula}{A formula as in lme4, with one response and at least one term of
+\link[=corbayes_effects]{random effects}: \code{y ~ x + (1 + x | unit)}. Rows without a response are left
+out.}
 
-\item{prior}{A prior on the random effects' matrix, such as \code{\link[=prior_lkj]{prior_lkj()}} or \code{\link[=prior_hciw]{prior_hciw()}}.}
+\item{prior}{A prior on the random effects' matrices, such as \code{\link[=prior_lkj]{prior_lkj()}} or \code{\link[=prior_hciw]{prior_hciw()}}; or
+a list of them, named by grouping factor. A data frame in this place is \code{data}.}
 
 \item{data}{A data frame in which to evaluate the formula.}
 
@@ -29,46 +31,56 @@ without a response are left out.}
 \item{subset}{\code{NULL}, or the rows to fit, as in \code{\link[=lm]{lm()}}: a logical, numeric or character vector,
 which may use the columns of \code{data}, or of a table \code{y}.}
 
-\item{sd_prior}{Two positive numbers: the degrees of freedom and the scale of the half-t priors.}
+\item{sd_prior}{Two positive numbers: the degrees of freedom and the scale of the half-t priors
+of the effects' standard deviations, and of a normal response's \code{sigma}.}
 
-\item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, for the prior of the fixed effects; or \code{NULL}
-for its defaults.}
+\item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, for the priors of the fixed effects and of
+the margin's parameters; or \code{NULL} for its defaults.}
+
+\item{margin}{A string: the law of the response, from the table above.}
 }
 \value{
 A \link[=corbayes_fit]{fit}.
 }
 \description{
-Each unit, such as a patient, has its own random effects. They are normal about zero, and the
-prior is on their matrix (Liechty, Liechty and Müller 2004, section 4.1). The errors are
-independent and normal, with one standard deviation \code{sigma}.
+Row \eqn{i} has the linear predictor
+\deqn{\eta_i = o_i + x_i'\beta + \sum_g z_{gi}' b_{g,l(g,i)}, \quad b_{gl} \sim N(0, \Sigma_g),}
+where \eqn{o} is any offset, and \eqn{l(g, i)} is its level of the grouping factor \eqn{g}. The
+\code{prior} is on each matrix \eqn{\Sigma_g} (Liechty, Liechty and Müller 2004, section 4.1). Given
+the effects, the rows are independent:
 }
 \details{
-\code{\link[=cor_matrix]{cor_matrix()}}, \code{\link[=cov_matrix]{cov_matrix()}}, \code{\link[=edge_table]{edge_table()}} and the plots describe the random effects' matrix,
-and \link[=coef.corbayes_fit]{coef()} gives the fixed effects. \code{\link[=unit_effects]{unit_effects()}} gives each unit's
-effects, and \link[=predict.corbayes_mixed]{predict()} new rows. \code{\link[=dic]{dic()}}, \code{\link[=log_lik]{log_lik()}} and \code{\link[=log_score]{log_score()}}
-integrate the effects out, so their points are whole units.
-}
-\section{Standard deviations}{
-
-Under a prior on the correlations, each effect's standard deviation is half-t, as is always the
-errors'. The unit of its scale is the value at which it alone would account for the residual
-variance of least squares, unless \code{margin_prior} has \code{autoscale = FALSE}. A prior on the
-covariance governs the effects' scales itself; its default \code{scale} shares that variance equally
-among them, up to the spread of each effect in the units' own fits. \code{\link[=prior_adaptive]{prior_adaptive()}} counts as
-a prior on the correlations. \code{\link[=prior_reference]{prior_reference()}} has an improper posterior here.
+\tabular{ll}{
+   \code{margin} \tab The response \cr
+   \code{"normal"}, \code{"t"} \tab is \eqn{\eta} plus \code{sigma} times a normal or a t variate \cr
+   \code{"binary"}, \code{"ordinal"} \tab has a probit link in \eqn{\eta}; the first cutpoint is zero \cr
+   \code{"poisson"}, \code{"negative_binomial"} \tab is a count with the mean \eqn{\exp(\eta)} \cr
 }
 
+
+\code{\link[=cor_matrix]{cor_matrix()}}, \code{\link[=cov_matrix]{cov_matrix()}}, \code{\link[=edge_table]{edge_table()}} and the plots describe the first matrix that has
+several effects, or the one that \code{of} names. \link{corbayes_effects} has the syntax of the terms, the
+priors of their standard deviations, and the generics of lme4.
+
+With a normal response and one term of random effects, \code{\link[=dic]{dic()}}, \code{\link[=log_lik]{log_lik()}}, \code{\link[=log_score]{log_score()}} and
+\link[=kfold.corbayes_fit]{kfold()} integrate the effects out, so their points are whole levels.
+Otherwise they are given the effects, and their points are rows.
+}
 \section{Cost}{
 
-With \code{m} units, \code{n} rows, \code{q} random and \code{k} fixed effects, an iteration's time grows as
-\verb{m q (q + k)^2 + n (q + k)}. The units' effects are not stored, but drawn on request.
+With \code{n} rows and \code{k} fixed effects, a term of \code{q} effects at \code{m} levels adds about
+\verb{n q + m q (q + k)^2} to an iteration's time. Crossed factors only add their costs.
 }
 
 \examples{
-fit <- fit_mixed(weight ~ Time * Diet + (Time | Chick), data = ChickWeight, seed = 1)
+fit <- fit_mixed(weight ~ Time * Diet + (Time | Chick), ChickWeight, seed = 1)
 summary(fit)
 cov_matrix(fit)
 head(unit_effects(fit))
+
+ships <- subset(MASS::ships, service > 0)
+accidents <- incidents ~ factor(period) + offset(log(service)) + (1 | type) + (1 | year)
+fit_mixed(accidents, ships, margin = "poisson", seed = 1)
 }
 \references{
 Liechty, J. C., Liechty, M. W. and Müller, P. (2004). Bayesian correlation

@@ -14,7 +14,8 @@ fit_network(
   subset = NULL,
   by = NULL,
   share = c("nothing", "correlation"),
-  margin_prior = NULL
+  margin_prior = NULL,
+  effects_prior = NULL
 )
 }
 \arguments{
@@ -50,6 +51,10 @@ table \code{y}, or a vector with a label for each row.}
 \code{"correlation"} matrix.}
 
 \item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, or \code{NULL} for its defaults.}
+
+\item{effects_prior}{For a formula with \link[=corbayes_effects]{random effects}: \code{NULL} for
+\code{prior_adaptive(factors = 0)}, or the prior on each grouping factor's network, as one prior or
+a list by name.}
 }
 \value{
 A \link[=corbayes_fit]{fit}.

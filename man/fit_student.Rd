@@ -15,7 +15,8 @@ fit_student(
   subset = NULL,
   by = NULL,
   share = c("nothing", "correlation"),
-  sd = NULL
+  sd = NULL,
+  effects_prior = NULL
 )
 }
 \arguments{
@@ -23,14 +24,14 @@ fit_student(
 \itemize{
 \item a numeric matrix or data frame with a row per unit: each variable gets an intercept;
 \item a formula with a matrix on the left, \code{cbind(a, b, c) ~ x}: each variable gets its own
-coefficients;
+coefficients. Any formula may have an \link[=corbayes_effects]{offset and random effects};
 \item a formula on long \code{data}, with \code{id} and \code{time}: the times are the variables, they share the
 formula's coefficients, and an absent row is a missing value;
 \item for \code{fit_gaussian()} alone, \code{\link[=scatter_stats]{scatter_stats()}} of rows with mean zero.
 }}
 
 \item{prior}{A prior on the matrix, such as \code{\link[=prior_hciw]{prior_hciw()}}, \code{\link[=prior_lkj]{prior_lkj()}} or \code{\link[=prior_hiw]{prior_hiw()}}. If
-you have none in mind, use \code{\link[=prior_adaptive]{prior_adaptive()}}.}
+you have none in mind, use \code{\link[=prior_adaptive]{prior_adaptive()}}. A data frame in this place is \code{data}.}
 
 \item{data}{A data frame in which to evaluate the formula, or \code{NULL}.}
 
@@ -54,6 +55,9 @@ table \code{y}, or a vector with a label for each row.}
 
 \item{sd}{\code{NULL} to estimate the scales; or their known values, as one positive number or one per
 variable.}
+
+\item{effects_prior}{For a formula with \link[=corbayes_effects]{random effects}: \code{NULL} for
+\code{\link[=prior_lkj]{prior_lkj()}}, or the prior on each grouping factor's matrix, as one prior or a list by name.}
 }
 \value{
 A \link[=corbayes_fit]{fit}.

@@ -86,7 +86,7 @@ chances of moving to each.
 \code{0.5^(h / half_life)}. The volatilities are still those of the model without it. This is a cut
 posterior, and \strong{approximate} unless the volatility is fixed and the errors normal.
 \item \code{correlation = "dynamic"} forecasts with a recursion like that of DCC (Engle 2002), which
-decays to each draw's structured matrix and gives wild days less weight.
+decays to each draw's structured matrix and gives outlying days less weight.
 }
 }
 

@@ -4,7 +4,7 @@
 \alias{node_table}
 \title{The centrality and predictability of each node}
 \usage{
-node_table(fit, level = 0.95, by = NULL)
+node_table(fit, level = 0.95, by = NULL, of = NULL)
 }
 \arguments{
 \item{fit}{A \link[=corbayes_fit]{fit}.}
@@ -12,6 +12,10 @@ node_table(fit, level = 0.95, by = NULL)
 \item{level}{A number between 0 and 1: the probability of the central credible intervals.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
+
+\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
+\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
+\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
 }
 \value{
 A data frame with a row for each \code{node} and \code{measure}, in each group: the posterior mean

@@ -18,7 +18,8 @@
   rings = NULL,
   level = 0.95,
   evidence = 10,
-  arm = NULL
+  arm = NULL,
+  of = NULL
 )
 }
 \arguments{
@@ -36,8 +37,8 @@
 \item{variable}{A character vector of the \link[=corbayes_draws]{draws} to trace, or \code{NULL} for two of
 each family.}
 
-\item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level. The network, evidence and
-centrality plots take a vector of levels, and show them together.}
+\item{by}{For \link[=corbayes_groups]{rows in groups}, a vector of the levels to show together, or
+\code{NULL} for all.}
 
 \item{groups}{\code{NULL}, or the grouping that colours the nodes: a vector with a label for each
 variable, in order or by name, or a named list of the variables in each group.}
@@ -56,6 +57,10 @@ and absent if it is at most the inverse.}
 
 \item{arm}{For \code{"means"} and \code{"dropout"}, a string that names the column of arms. \code{NULL} takes
 the groups of \code{by}, if any.}
+
+\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
+\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
+\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
 }
 \value{
 A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
@@ -72,6 +77,7 @@ A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
    \code{"cor"}, \code{"pcor"} \tab a heat map of the posterior mean correlations or partial correlations \cr
    \code{"inclusion"} \tab a heat map of the edge probabilities \cr
    \code{"groups"} \tab the correlations, ordered by the groups of a \link[=prior_common]{grouped prior} \cr
+   \code{"coefficients"} \tab each response's standardised coefficients, with their intervals \cr
    \code{"pac"} \tab the partial autocorrelations by lag, with 95\% intervals \cr
    \code{"volatility"} \tab the common log volatility; or else each asset's \code{\link[=volatilities]{volatilities()}} \cr
    \code{"regimes"} \tab each day's \code{\link[=regime_probs]{regime_probs()}} \cr

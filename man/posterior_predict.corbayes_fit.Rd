@@ -3,9 +3,20 @@
 \name{posterior_predict.corbayes_fit}
 \alias{posterior_predict.corbayes_fit}
 \alias{posterior_predict}
+\alias{posterior_epred.corbayes_fit}
 \title{Draw from the posterior predictive distribution}
 \usage{
 \method{posterior_predict}{corbayes_fit}(
+  object,
+  newdata = NULL,
+  ndraws = NULL,
+  resp = NULL,
+  ...,
+  seed = NULL,
+  by = NULL
+)
+
+\method{posterior_epred}{corbayes_fit}(
   object,
   newdata = NULL,
   ndraws = NULL,

@@ -4,7 +4,7 @@
 \alias{prior_sensitivity}
 \title{Find the verdicts that depend on the prior}
 \usage{
-prior_sensitivity(fit, factor = 3, evidence = 10, ...)
+prior_sensitivity(fit, factor = 3, evidence = 10, ..., of = NULL)
 }
 \arguments{
 \item{fit}{A \link[=corbayes_fit]{fit} to data under \code{\link[=prior_adaptive]{prior_adaptive()}}, \code{\link[=prior_gwishart]{prior_gwishart()}},
@@ -16,6 +16,10 @@ prior_sensitivity(fit, factor = 3, evidence = 10, ...)
 and absent if it is at most the inverse.}
 
 \item{...}{\link[=chain_settings]{Settings of the chains}, in place of those of the fit.}
+
+\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
+\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
+\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
 }
 \value{
 A data frame with three rows for each pair of variables, in each group: \code{from}, \code{to}; the

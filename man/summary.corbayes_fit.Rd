@@ -8,7 +8,7 @@
 \usage{
 \method{print}{corbayes_fit}(x, ...)
 
-\method{summary}{corbayes_fit}(object, level = 0.95, ..., by = NULL)
+\method{summary}{corbayes_fit}(object, level = 0.95, ..., by = NULL, of = NULL)
 
 \method{print}{corbayes_summary}(x, digits = 3, pairs = 10, ...)
 }
@@ -20,6 +20,10 @@
 \item{level}{A number between 0 and 1: the probability of the central credible intervals.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
+
+\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
+\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
+\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
 
 \item{digits}{A whole number of significant digits.}
 
@@ -35,6 +39,7 @@ means of its correlation and partial correlation, the strongest partial correlat
 Under a prior on partial autocorrelations, it has those in place of partial correlations.
 The columns \code{cor_lower}, \code{cor_upper}, \code{pcor_lower} and \code{pcor_upper} (or \code{pac_lower} and
 \code{pac_upper}) are the credible intervals, for the 5,000 strongest pairs;
+\item \code{effect_pairs}: the same for each other term of \link[=corbayes_effects]{random effects};
 \item \code{diagnostics}: a data frame of R-hat and the bulk effective sample size of each
 quantity, of which \code{\link[=convergence]{convergence()}} has more;
 \item \code{converged}: \code{TRUE} if the fit passed its checks;

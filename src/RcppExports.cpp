@@ -69,55 +69,6 @@ BEGIN_RCPP
     return R_NilValue;
 END_RCPP
 }
-// cpp_copula_model
-SEXP cpp_copula_model(SEXP prior, const Rcpp::List& groups, bool common);
-RcppExport SEXP _corbayes_cpp_copula_model(SEXP priorSEXP, SEXP groupsSEXP, SEXP commonSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
-    Rcpp::traits::input_parameter< bool >::type common(commonSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_copula_model(prior, groups, common));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_latent_column_model
-SEXP cpp_latent_column_model(SEXP prior, const Rcpp::List& groups, bool common, const std::vector<std::string>& kinds, double precision);
-RcppExport SEXP _corbayes_cpp_latent_column_model(SEXP priorSEXP, SEXP groupsSEXP, SEXP commonSEXP, SEXP kindsSEXP, SEXP precisionSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
-    Rcpp::traits::input_parameter< bool >::type common(commonSEXP);
-    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type kinds(kindsSEXP);
-    Rcpp::traits::input_parameter< double >::type precision(precisionSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_latent_column_model(prior, groups, common, kinds, precision));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_normal_scores
-Rcpp::List cpp_normal_scores(SEXP x, double df);
-RcppExport SEXP _corbayes_cpp_normal_scores(SEXP xSEXP, SEXP dfSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< double >::type df(dfSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_normal_scores(x, df));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_margin_posterior
-Rcpp::List cpp_margin_posterior(const Rcpp::List& rows, SEXP precision, SEXP position);
-RcppExport SEXP _corbayes_cpp_margin_posterior(SEXP rowsSEXP, SEXP precisionSEXP, SEXP positionSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type precision(precisionSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type position(positionSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_margin_posterior(rows, precision, position));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_diagnostics
 Rcpp::NumericMatrix cpp_diagnostics(const Rcpp::NumericMatrix& values, int chains, int threads, bool ranked);
 RcppExport SEXP _corbayes_cpp_diagnostics(SEXP valuesSEXP, SEXP chainsSEXP, SEXP threadsSEXP, SEXP rankedSEXP) {
@@ -278,7 +229,7 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_forecast_densities
-Rcpp::List cpp_forecast_densities(const Rcpp::List& outlooks, SEXP returns, int seed);
+Rcpp::NumericMatrix cpp_forecast_densities(const Rcpp::List& outlooks, SEXP returns, int seed);
 RcppExport SEXP _corbayes_cpp_forecast_densities(SEXP outlooksSEXP, SEXP returnsSEXP, SEXP seedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
@@ -310,40 +261,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type filter(filterSEXP);
     Rcpp::traits::input_parameter< SEXP >::type whitened(whitenedSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_filter_components(filter, whitened));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_gaussian_model
-SEXP cpp_gaussian_model(SEXP prior, const Rcpp::List& regression);
-RcppExport SEXP _corbayes_cpp_gaussian_model(SEXP priorSEXP, SEXP regressionSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type regression(regressionSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_gaussian_model(prior, regression));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_gaussian_row_model
-SEXP cpp_gaussian_row_model(SEXP prior, const Rcpp::List& groups, bool common);
-RcppExport SEXP _corbayes_cpp_gaussian_row_model(SEXP priorSEXP, SEXP groupsSEXP, SEXP commonSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
-    Rcpp::traits::input_parameter< bool >::type common(commonSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_gaussian_row_model(prior, groups, common));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_prior_only_model
-SEXP cpp_prior_only_model(SEXP prior, int order);
-RcppExport SEXP _corbayes_cpp_prior_only_model(SEXP priorSEXP, SEXP orderSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< int >::type order(orderSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_prior_only_model(prior, order));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -580,6 +497,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_single_variable
+SEXP cpp_single_variable();
+RcppExport SEXP _corbayes_cpp_single_variable() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_single_variable());
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_with_free_scales
 SEXP cpp_with_free_scales(SEXP prior, const Rcpp::List& variance);
 RcppExport SEXP _corbayes_cpp_with_free_scales(SEXP priorSEXP, SEXP varianceSEXP) {
@@ -692,20 +618,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_mixed_model
-SEXP cpp_mixed_model(SEXP prior, const Rcpp::List& rows, bool on_covariance, double df, SEXP scales);
-RcppExport SEXP _corbayes_cpp_mixed_model(SEXP priorSEXP, SEXP rowsSEXP, SEXP on_covarianceSEXP, SEXP dfSEXP, SEXP scalesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
-    Rcpp::traits::input_parameter< bool >::type on_covariance(on_covarianceSEXP);
-    Rcpp::traits::input_parameter< double >::type df(dfSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type scales(scalesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_mixed_model(prior, rows, on_covariance, df, scales));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_mixed_log_densities
 Rcpp::NumericMatrix cpp_mixed_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows, SEXP chosen);
 RcppExport SEXP _corbayes_cpp_mixed_log_densities(SEXP parametersSEXP, SEXP rowsSEXP, SEXP chosenSEXP) {
@@ -729,6 +641,52 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< bool >::type drawn(drawnSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_mixed_effects(parameters, rows, chosen, drawn, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_model
+SEXP cpp_model(const Rcpp::List& groups, bool common, const Rcpp::List& terms, SEXP scale);
+RcppExport SEXP _corbayes_cpp_model(SEXP groupsSEXP, SEXP commonSEXP, SEXP termsSEXP, SEXP scaleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< bool >::type common(commonSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type scale(scaleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_model(groups, common, terms, scale));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_unit_scale
+SEXP cpp_unit_scale(SEXP prior);
+RcppExport SEXP _corbayes_cpp_unit_scale(SEXP priorSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_unit_scale(prior));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_t_scale
+SEXP cpp_t_scale(SEXP prior, double least_df, double most_df);
+RcppExport SEXP _corbayes_cpp_t_scale(SEXP priorSEXP, SEXP least_dfSEXP, SEXP most_dfSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< double >::type least_df(least_dfSEXP);
+    Rcpp::traits::input_parameter< double >::type most_df(most_dfSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_t_scale(prior, least_df, most_df));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_prior_only_model
+SEXP cpp_prior_only_model(SEXP prior, int order);
+RcppExport SEXP _corbayes_cpp_prior_only_model(SEXP priorSEXP, SEXP orderSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< int >::type order(orderSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_prior_only_model(prior, order));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -839,17 +797,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_probit_model
-SEXP cpp_probit_model(SEXP prior, const Rcpp::List& groups, bool common, int levels, double cutpoint_precision);
-RcppExport SEXP _corbayes_cpp_probit_model(SEXP priorSEXP, SEXP groupsSEXP, SEXP commonSEXP, SEXP levelsSEXP, SEXP cutpoint_precisionSEXP) {
+// cpp_normal_scores
+Rcpp::List cpp_normal_scores(SEXP x, double df);
+RcppExport SEXP _corbayes_cpp_normal_scores(SEXP xSEXP, SEXP dfSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
-    Rcpp::traits::input_parameter< bool >::type common(commonSEXP);
-    Rcpp::traits::input_parameter< int >::type levels(levelsSEXP);
-    Rcpp::traits::input_parameter< double >::type cutpoint_precision(cutpoint_precisionSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_probit_model(prior, groups, common, levels, cutpoint_precision));
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< double >::type df(dfSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_normal_scores(x, df));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_margin_posterior
+Rcpp::List cpp_margin_posterior(const Rcpp::List& rows, SEXP precision, SEXP position);
+RcppExport SEXP _corbayes_cpp_margin_posterior(SEXP rowsSEXP, SEXP precisionSEXP, SEXP positionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type precision(precisionSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type position(positionSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_margin_posterior(rows, precision, position));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -905,29 +872,37 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_student_model
-SEXP cpp_student_model(SEXP prior, const Rcpp::List& groups, bool common, double least_df, double most_df);
-RcppExport SEXP _corbayes_cpp_student_model(SEXP priorSEXP, SEXP groupsSEXP, SEXP commonSEXP, SEXP least_dfSEXP, SEXP most_dfSEXP) {
+// cpp_group_effects
+SEXP cpp_group_effects(SEXP prior, const Rcpp::List& groups, const Rcpp::List& term);
+RcppExport SEXP _corbayes_cpp_group_effects(SEXP priorSEXP, SEXP groupsSEXP, SEXP termSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
-    Rcpp::traits::input_parameter< bool >::type common(commonSEXP);
-    Rcpp::traits::input_parameter< double >::type least_df(least_dfSEXP);
-    Rcpp::traits::input_parameter< double >::type most_df(most_dfSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_student_model(prior, groups, common, least_df, most_df));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type term(termSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_group_effects(prior, groups, term));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_volatility_model
-SEXP cpp_volatility_model(SEXP prior, SEXP returns, const Rcpp::List& parts);
-RcppExport SEXP _corbayes_cpp_volatility_model(SEXP priorSEXP, SEXP returnsSEXP, SEXP partsSEXP) {
+// cpp_missing_covariates
+SEXP cpp_missing_covariates(const Rcpp::List& term);
+RcppExport SEXP _corbayes_cpp_missing_covariates(SEXP termSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type term(termSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_missing_covariates(term));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_volatility_scale
+SEXP cpp_volatility_scale(SEXP prior, int days, const Rcpp::List& parts);
+RcppExport SEXP _corbayes_cpp_volatility_scale(SEXP priorSEXP, SEXP daysSEXP, SEXP partsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< int >::type days(daysSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_volatility_model(prior, returns, parts));
+    rcpp_result_gen = Rcpp::wrap(cpp_volatility_scale(prior, days, parts));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -946,15 +921,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_long_path_excess
-Rcpp::NumericMatrix cpp_long_path_excess(SEXP adjacency, double delta, SEXP long_paths);
-RcppExport SEXP _corbayes_cpp_long_path_excess(SEXP adjacencySEXP, SEXP deltaSEXP, SEXP long_pathsSEXP) {
+// cpp_long_path_bias
+Rcpp::NumericMatrix cpp_long_path_bias(SEXP adjacency, double delta, SEXP long_paths);
+RcppExport SEXP _corbayes_cpp_long_path_bias(SEXP adjacencySEXP, SEXP deltaSEXP, SEXP long_pathsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type adjacency(adjacencySEXP);
     Rcpp::traits::input_parameter< double >::type delta(deltaSEXP);
     Rcpp::traits::input_parameter< SEXP >::type long_paths(long_pathsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_long_path_excess(adjacency, delta, long_paths));
+    rcpp_result_gen = Rcpp::wrap(cpp_long_path_bias(adjacency, delta, long_paths));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1046,10 +1021,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_advance_chains", (DL_FUNC) &_corbayes_cpp_advance_chains, 3},
     {"_corbayes_cpp_collect_chains", (DL_FUNC) &_corbayes_cpp_collect_chains, 1},
     {"_corbayes_cpp_release_chains", (DL_FUNC) &_corbayes_cpp_release_chains, 1},
-    {"_corbayes_cpp_copula_model", (DL_FUNC) &_corbayes_cpp_copula_model, 3},
-    {"_corbayes_cpp_latent_column_model", (DL_FUNC) &_corbayes_cpp_latent_column_model, 5},
-    {"_corbayes_cpp_normal_scores", (DL_FUNC) &_corbayes_cpp_normal_scores, 2},
-    {"_corbayes_cpp_margin_posterior", (DL_FUNC) &_corbayes_cpp_margin_posterior, 3},
     {"_corbayes_cpp_diagnostics", (DL_FUNC) &_corbayes_cpp_diagnostics, 4},
     {"_corbayes_cpp_column_quantiles", (DL_FUNC) &_corbayes_cpp_column_quantiles, 2},
     {"_corbayes_cpp_matrix_mean", (DL_FUNC) &_corbayes_cpp_matrix_mean, 3},
@@ -1066,9 +1037,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_forecast_densities", (DL_FUNC) &_corbayes_cpp_forecast_densities, 3},
     {"_corbayes_cpp_filter_correlations", (DL_FUNC) &_corbayes_cpp_filter_correlations, 4},
     {"_corbayes_cpp_filter_components", (DL_FUNC) &_corbayes_cpp_filter_components, 2},
-    {"_corbayes_cpp_gaussian_model", (DL_FUNC) &_corbayes_cpp_gaussian_model, 2},
-    {"_corbayes_cpp_gaussian_row_model", (DL_FUNC) &_corbayes_cpp_gaussian_row_model, 3},
-    {"_corbayes_cpp_prior_only_model", (DL_FUNC) &_corbayes_cpp_prior_only_model, 2},
     {"_corbayes_test_joint_chain", (DL_FUNC) &_corbayes_test_joint_chain, 3},
     {"_corbayes_test_faulty_prior", (DL_FUNC) &_corbayes_test_faulty_prior, 2},
     {"_corbayes_cpp_decomposable_width", (DL_FUNC) &_corbayes_cpp_decomposable_width, 1},
@@ -1088,6 +1056,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_truncated_mass", (DL_FUNC) &_corbayes_cpp_truncated_mass, 3},
     {"_corbayes_cpp_copula_log_densities", (DL_FUNC) &_corbayes_cpp_copula_log_densities, 6},
     {"_corbayes_cpp_student_log_densities", (DL_FUNC) &_corbayes_cpp_student_log_densities, 3},
+    {"_corbayes_cpp_single_variable", (DL_FUNC) &_corbayes_cpp_single_variable, 0},
     {"_corbayes_cpp_with_free_scales", (DL_FUNC) &_corbayes_cpp_with_free_scales, 2},
     {"_corbayes_cpp_with_fixed_scales", (DL_FUNC) &_corbayes_cpp_with_fixed_scales, 2},
     {"_corbayes_cpp_with_expansion", (DL_FUNC) &_corbayes_cpp_with_expansion, 1},
@@ -1098,9 +1067,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_shared_correlation", (DL_FUNC) &_corbayes_cpp_shared_correlation, 4},
     {"_corbayes_cpp_bounded_scores", (DL_FUNC) &_corbayes_cpp_bounded_scores, 6},
     {"_corbayes_cpp_cumulative_logits", (DL_FUNC) &_corbayes_cpp_cumulative_logits, 2},
-    {"_corbayes_cpp_mixed_model", (DL_FUNC) &_corbayes_cpp_mixed_model, 5},
     {"_corbayes_cpp_mixed_log_densities", (DL_FUNC) &_corbayes_cpp_mixed_log_densities, 3},
     {"_corbayes_cpp_mixed_effects", (DL_FUNC) &_corbayes_cpp_mixed_effects, 5},
+    {"_corbayes_cpp_model", (DL_FUNC) &_corbayes_cpp_model, 4},
+    {"_corbayes_cpp_unit_scale", (DL_FUNC) &_corbayes_cpp_unit_scale, 1},
+    {"_corbayes_cpp_t_scale", (DL_FUNC) &_corbayes_cpp_t_scale, 3},
+    {"_corbayes_cpp_prior_only_model", (DL_FUNC) &_corbayes_cpp_prior_only_model, 2},
     {"_corbayes_cpp_pac_shrinkage_prior", (DL_FUNC) &_corbayes_cpp_pac_shrinkage_prior, 2},
     {"_corbayes_cpp_pac_selection_prior", (DL_FUNC) &_corbayes_cpp_pac_selection_prior, 4},
     {"_corbayes_cpp_pac_beta_prior", (DL_FUNC) &_corbayes_cpp_pac_beta_prior, 2},
@@ -1111,15 +1083,17 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_pac_to_correlation", (DL_FUNC) &_corbayes_cpp_pac_to_correlation, 1},
     {"_corbayes_cpp_correlation_to_pac", (DL_FUNC) &_corbayes_cpp_correlation_to_pac, 1},
     {"_corbayes_cpp_lattice_changes", (DL_FUNC) &_corbayes_cpp_lattice_changes, 4},
-    {"_corbayes_cpp_probit_model", (DL_FUNC) &_corbayes_cpp_probit_model, 5},
+    {"_corbayes_cpp_normal_scores", (DL_FUNC) &_corbayes_cpp_normal_scores, 2},
+    {"_corbayes_cpp_margin_posterior", (DL_FUNC) &_corbayes_cpp_margin_posterior, 3},
     {"_corbayes_cpp_truncated_normals", (DL_FUNC) &_corbayes_cpp_truncated_normals, 4},
     {"_corbayes_cpp_slice_truncated", (DL_FUNC) &_corbayes_cpp_slice_truncated, 6},
     {"_corbayes_cpp_covariance_selection_prior", (DL_FUNC) &_corbayes_cpp_covariance_selection_prior, 4},
     {"_corbayes_cpp_reference_prior", (DL_FUNC) &_corbayes_cpp_reference_prior, 2},
-    {"_corbayes_cpp_student_model", (DL_FUNC) &_corbayes_cpp_student_model, 5},
-    {"_corbayes_cpp_volatility_model", (DL_FUNC) &_corbayes_cpp_volatility_model, 3},
+    {"_corbayes_cpp_group_effects", (DL_FUNC) &_corbayes_cpp_group_effects, 3},
+    {"_corbayes_cpp_missing_covariates", (DL_FUNC) &_corbayes_cpp_missing_covariates, 1},
+    {"_corbayes_cpp_volatility_scale", (DL_FUNC) &_corbayes_cpp_volatility_scale, 3},
     {"_corbayes_cpp_jump_level", (DL_FUNC) &_corbayes_cpp_jump_level, 6},
-    {"_corbayes_cpp_long_path_excess", (DL_FUNC) &_corbayes_cpp_long_path_excess, 3},
+    {"_corbayes_cpp_long_path_bias", (DL_FUNC) &_corbayes_cpp_long_path_bias, 3},
     {"_corbayes_cpp_hiw_prior", (DL_FUNC) &_corbayes_cpp_hiw_prior, 3},
     {"_corbayes_cpp_induced_hiw_prior", (DL_FUNC) &_corbayes_cpp_induced_hiw_prior, 3},
     {"_corbayes_cpp_gwishart_prior", (DL_FUNC) &_corbayes_cpp_gwishart_prior, 5},

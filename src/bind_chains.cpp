@@ -16,6 +16,7 @@ ChainState as_state(const Rcpp::List& state) {
   result.fields = as_fields(state["fields"]);
   result.stream = Rcpp::as<std::string>(state["stream"]);
   result.iteration = as_count(state, "iteration", 0);
+  result.has_fewer_rows = state.containsElementNamed("has_fewer_rows");
   return result;
 }
 
@@ -36,21 +37,24 @@ Rcpp::List named_matrices_to_r(const Trace& trace) {
   return result;
 }
 
-Rcpp::List draws_to_r(const Trace& trace, long kept) {
+Rcpp::List draws_to_r(const Trace& trace, long kept, Index order) {
   return Rcpp::List::create(
       Rcpp::Named("families") = trace.families, Rcpp::Named("sums") = trace.sums,
       Rcpp::Named("size") = trace.matrices.size, Rcpp::Named("index") = trace.matrices.index,
       Rcpp::Named("value") = trace.matrices.value,
-      Rcpp::Named("named") = named_matrices_to_r(trace), Rcpp::Named("kept") = kept);
+      Rcpp::Named("named") = named_matrices_to_r(trace), Rcpp::Named("kept") = kept,
+      Rcpp::Named("order") = static_cast<int>(order));
 }
 
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, const Rcpp::List& plan) {
+  std::vector<Encoding> encodings;
+  for (SEXP encoding : Rcpp::List(plan["encodings"])) encodings.push_back(as_encoding(encoding));
   const Schedule schedule{as_count(plan, "warmup", 0),        as_count(plan, "keep_after", 0),
                           as_count(plan, "thin", 1),          as_count(plan, "iterations", 0),
-                          as_count(plan, "stride", 1),        as_encoding(plan["encoding"]),
+                          as_count(plan, "stride", 1),        encodings,
                           Rcpp::as<bool>(plan["with_errors"])};
   Chains chains;
   chains.reserve(states.size());
@@ -91,7 +95,8 @@ Rcpp::List cpp_collect_chains(SEXP handle) {
   Rcpp::List result;
   for (Chain& chain : from_handle<Chains>(handle)) {
     Rcpp::List parts;
-    for (const Trace& trace : chain.traces()) parts.push_back(draws_to_r(trace, chain.kept()));
+    for (Index k = 0; k < length(chain.traces()); ++k)
+      parts.push_back(draws_to_r(chain.traces()[k], chain.kept(), chain.order(k)));
     result.push_back(Rcpp::List::create(Rcpp::Named("parts") = parts,
                                         Rcpp::Named("error") = chain.error(),
                                         Rcpp::Named("numerical") = chain.error_is_numerical(),

@@ -3,7 +3,7 @@
 
 #include "convert.h"
 #include "math/symmetric_root.h"
-#include "models/volatility/forecast/outlook.h"
+#include "models/scales/volatility/forecast/outlook.h"
 
 using namespace corbayes;
 
@@ -135,15 +135,13 @@ Rcpp::NumericMatrix cpp_forecast_covariance(const Rcpp::List& outlooks, SEXP dra
   return to_r(total / static_cast<double>(chosen.size()));
 }
 
-// Row h of `returns` is scored h days ahead, by each draw. `mode` is that of the first day's common
-// log volatility.
+// Row h of `returns` is scored h days ahead, by each draw.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_forecast_densities(const Rcpp::List& outlooks, SEXP returns, int seed) {
+Rcpp::NumericMatrix cpp_forecast_densities(const Rcpp::List& outlooks, SEXP returns, int seed) {
   Outlooks source(outlooks);
   const Matrix days = as_table(returns, "returns");
   require_size(days.cols() == source.assets, "returns");
   Matrix log_densities(days.rows(), source.draws);
-  Vector modes(source.draws);
   Rng rng(static_cast<std::uint32_t>(seed), 0);
   for (Index draw = 0; draw < source.draws; ++draw) {
     Outlook outlook = source.at(draw + 1);
@@ -153,13 +151,10 @@ Rcpp::List cpp_forecast_densities(const Rcpp::List& outlooks, SEXP returns, int 
       } else if (day > 0) {
         outlook.skip();
       }
-      const LatentDensity density = outlook.density(days.row(day), rng);
-      log_densities(day, draw) = density.log_density;
-      if (day == 0) modes(draw) = density.common_mode;
+      log_densities(day, draw) = outlook.density(days.row(day), rng).log_density;
     }
   }
-  return Rcpp::List::create(Rcpp::Named("log_density") = to_r(log_densities),
-                            Rcpp::Named("mode") = to_r(modes));
+  return to_r(log_densities);
 }
 
 // Takes the `filter` through the standardised `errors`. With `whiten`, it also returns them over

@@ -1,5 +1,5 @@
 // The joint-distribution tests. Nothing but the package's tests calls these.
-#include "convert.h"
+#include "convert_rows.h"
 #include "geweke/faulty_priors.h"
 #include "geweke/joint_chain.h"
 #include "geweke/laws.h"
@@ -8,11 +8,10 @@ using namespace corbayes;
 
 namespace {
 
-// R counts these from one.
-Indices as_places(SEXP numbers, Index most, const char* name) {
-  Indices places = as_indices(numbers, 1, most, name);
-  for (Index& place : places) --place;
-  return places;
+geweke::EffectRows as_effect_rows(const Rcpp::List& term) {
+  const Index levels = Rcpp::as<int>(term["level_count"]);
+  return {as_table(term["z"], "z"), as_places(term["level"], levels, "level"), levels,
+          Rcpp::as<int>(term["part"]) - 1, Rcpp::as<std::string>(term["field"])};
 }
 
 std::unique_ptr<geweke::DataLaw> as_data_law(const Rcpp::List& law) {
@@ -32,14 +31,18 @@ std::unique_ptr<geweke::DataLaw> as_data_law(const Rcpp::List& law) {
   }
   const auto margins = Rcpp::as<std::vector<std::string>>(law["margins"]);
   const bool shared = Rcpp::as<bool>(law["shared"]);
-  const geweke::RegressionRows rows{
+  geweke::RegressionRows rows{
       margins,
       as_indices(law["levels"], 0, kUnlimited, "levels"),
       x,
       shared,
       as_places(law["missing"], x.rows() * (shared ? 1 : length(margins)), "missing"),
       Rcpp::as<int>(law["group"]) - 1,
-      Rcpp::as<std::string>(law["prefix"])};
+      Rcpp::as<std::string>(law["prefix"]),
+      {},
+      as_matrix(law["offset"]),
+      as_places(law["imputed_cells"], kUnlimited, "imputed_cells")};
+  for (SEXP term : Rcpp::List(law["effects"])) rows.effects.push_back(as_effect_rows(term));
   if (kind == "student") return geweke::student_law(rows);
   return kind == "latent" ? geweke::latent_law(rows) : geweke::copula_law(rows);
 }
@@ -53,7 +56,7 @@ Rcpp::List families_to_r(const std::vector<Trace>& traces) {
 }  // namespace
 
 // `joint_case` has the `laws` of its tables, a function that makes the `model` of a list of them,
-// the families of the `first` draw, its matrices' `order` and `encoding`, and starting `fields`.
+// the families of the `first` draw, its matrices' `orders` and `encodings`, and starting `fields`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List test_joint_chain(const Rcpp::List& joint_case, int steps, int seed) {
   geweke::JointCase converted;
@@ -65,11 +68,15 @@ Rcpp::List test_joint_chain(const Rcpp::List& joint_case, int steps, int seed) {
     const Rcpp::RObject handle = model(given);
     return from_handle<ModelFactory>(handle);
   };
-  const Index order = in_range(Rcpp::as<int>(joint_case["order"]), 2, kUnlimited, "order");
-  const geweke::Draw first{as_fields(joint_case["first"]), {}, Matrix::Identity(order, order)};
-  converted.first = {std::vector<geweke::Draw>(converted.laws.size(), first),
-                     as_fields(joint_case["fields"])};
-  converted.encoding = as_encoding(joint_case["encoding"]);
+  converted.first.state = as_fields(joint_case["fields"]);
+  for (const Index order : as_indices(joint_case["orders"], 1, kUnlimited, "orders")) {
+    // Small first effects give tables on which every sampler can start.
+    const double variance = converted.first.parts.size() < converted.laws.size() ? 1 : 0.1;
+    converted.first.parts.push_back(
+        {as_fields(joint_case["first"]), {}, variance * Matrix::Identity(order, order)});
+  }
+  for (SEXP encoding : Rcpp::List(joint_case["encodings"]))
+    converted.encodings.push_back(as_encoding(encoding));
   const geweke::JointRecord record =
       geweke::run_joint_chain(converted, steps, static_cast<std::uint32_t>(seed));
   return Rcpp::List::create(Rcpp::Named("statistics") = families_to_r(record.statistics),

@@ -36,16 +36,17 @@ Held& from_handle(SEXP handle) {
 }
 
 // A prior meets the number of variables only when a model starts it. `suits` must then hold.
-inline SEXP prior_handle(PriorFactory prior, std::function<bool(Index)> suits) {
-  return to_handle<PriorFactory>(
-      [prior = std::move(prior), suits = std::move(suits)](const Scatter& scatter, Rng& rng) {
-        require_size(scatter.sum.rows() >= 2 && suits(scatter.sum.rows()), "prior");
-        return prior(scatter, rng);
-      });
+inline SEXP prior_handle(PriorFactory prior, std::function<bool(Index)> suits, Index least = 2) {
+  return to_handle<PriorFactory>([prior = std::move(prior), suits = std::move(suits), least](
+                                     const Scatter& scatter, Rng& rng) {
+    require_size(scatter.sum.rows() >= least && suits(scatter.sum.rows()), "prior");
+    return prior(scatter, rng);
+  });
 }
 
-inline SEXP prior_handle(PriorFactory prior, Index order) {
-  return prior_handle(std::move(prior), [order](Index given) { return given == order; });
+inline SEXP prior_handle(PriorFactory prior, Index order, Index least = 2) {
+  return prior_handle(
+      std::move(prior), [order](Index given) { return given == order; }, least);
 }
 
 }  // namespace corbayes

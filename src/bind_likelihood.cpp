@@ -1,7 +1,7 @@
 // The likelihood of rows under each draw of a fit. Parameters have one column per draw.
 #include "convert_rows.h"
-#include "models/copula/likelihood.h"
-#include "models/student/student_likelihood.h"
+#include "models/likelihood/copula_likelihood.h"
+#include "models/likelihood/student_likelihood.h"
 
 using namespace corbayes;
 
@@ -37,20 +37,25 @@ class Tally {
   Eigen::ArrayXd peak_, relative_sum_;
 };
 
-// `find(reader, predictor, draw)` gives the rows' log densities and their total.
+// `find(reader, predictor, draw)` gives the rows' log densities and their total. The function
+// `other_terms` of `parameters`, if any, gives what a draw adds to the fixed effects' predictor.
 template <typename Find>
 Rcpp::List tally_densities(const Rcpp::List& parameters, const Rcpp::List& rows, bool pointwise,
                            Find find) {
   const Design design = as_design(rows);
   const PackedView view = as_packed_view(parameters["matrices"]);
-  require_size(view.order == design.variables, "y");
+  require_size(view.order == design.variables(), "y");
   const Matrix coef = as_matrix(parameters["coef"], design.coefficient_count(), view.draws, "coef");
   MatrixReader reader(view);
   Tally tally(design.rows(), pointwise);
-  Matrix predictor;
+  const bool has_other_terms = parameters.containsElementNamed("other_terms");
   for (Index draw = 0; draw < view.draws; ++draw) {
     reader.next();
-    design.predict(coef.col(draw), predictor);
+    Matrix predictor = has_other_terms
+                           ? as_matrix(Rcpp::Function(parameters["other_terms"])(draw + 1),
+                                       design.rows(), view.order, "other_terms")
+                           : Matrix::Zero(design.rows(), view.order);
+    for (Index j = 0; j < view.order; ++j) design.add_product(j, coef.col(draw), predictor.col(j));
     const auto [values, total] = find(reader, predictor, draw);
     tally.add(values, total);
   }
@@ -68,11 +73,11 @@ Index draw_count(const Rcpp::List& parameters) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
                                     SEXP counts, SEXP points, int seed, bool pointwise) {
-  const Matrix y = as_responses(rows);
+  const Matrix y = as_table(rows["y"], "y");
   const Vector weights = as_vector(counts, y.rows(), "counts");
   const Indices lattices = as_indices(points, 1, kUnlimited, "points");
   require_size(length(lattices) == y.rows(), "points");
-  CopulaLikelihood likelihood(make_margins(as_named_margins(rows)), y, lattices);
+  CopulaLikelihood likelihood(as_margins(rows["margins"], y), y, lattices);
   Index count = 0;
   for (Index j = 0; j < y.cols(); ++j) count += likelihood.margin(j).parameters.size();
   const Matrix own = as_matrix(parameters["margins"], count, draw_count(parameters), "margins");
@@ -93,7 +98,7 @@ Rcpp::List cpp_copula_log_densities(const Rcpp::List& parameters, const Rcpp::Li
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_student_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
                                      bool pointwise) {
-  const Matrix y = as_responses(rows);
+  const Matrix y = as_table(rows["y"], "y");
   const Matrix sd = as_matrix(parameters["sd"], y.cols(), draw_count(parameters), "sd");
   const Vector df = as_vector(parameters["df"], sd.cols(), "df");
   const StudentLikelihood likelihood(y);

@@ -1,15 +1,19 @@
 // What the models make of a prior: with scales, expanded, or for rows in groups.
 #include "convert_rows.h"
-#include "models/shared/added_row.h"
-#include "models/shared/parameter_expansion.h"
-#include "models/shared/shared_correlation.h"
+#include "models/matrices/added_row.h"
+#include "models/matrices/parameter_expansion.h"
+#include "models/matrices/shared_correlation.h"
+#include "models/matrices/standard_deviations.h"
 
 using namespace corbayes;
 
 // [[Rcpp::export(rng = false)]]
+SEXP cpp_single_variable() { return prior_handle(single_variable(), 1, 1); }
+
+// [[Rcpp::export(rng = false)]]
 SEXP cpp_with_free_scales(SEXP prior, const Rcpp::List& variance) {
   const VariancePrior law = as_variance_prior(variance);
-  return prior_handle(with_free_scales(from_handle<PriorFactory>(prior), law), law.rate.size());
+  return prior_handle(with_free_scales(from_handle<PriorFactory>(prior), law), law.rate.size(), 1);
 }
 
 // [[Rcpp::export(rng = false)]]

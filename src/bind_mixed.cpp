@@ -1,20 +1,18 @@
-// The linear mixed model, and what its draws say of each unit.
+// What the draws of a linear mixed model with one grouping factor say of each unit.
 #include "convert_rows.h"
-#include "models/mixed/mixed.h"
+#include "models/likelihood/unit_effects.h"
 
 using namespace corbayes;
 
 namespace {
 
-// Units count from one in R.
 MixedRows as_mixed_rows(const Rcpp::List& rows) {
   const Index units = in_range(Rcpp::as<int>(rows["units"]), 1, kUnlimited, "units");
   MixedRows result{as_vector(rows["y"]), as_matrix(rows["x"]), as_table(rows["z"], "z"),
-                   as_indices(rows["unit"], 1, units, "unit"), units};
+                   as_places(rows["unit"], units, "unit"), units};
   const Index count = result.y.size();
   require_size(result.x.rows() == count && result.z.rows() == count && length(result.unit) == count,
                "rows");
-  for (Index& unit : result.unit) --unit;
   return result;
 }
 
@@ -43,15 +41,6 @@ void for_mixed_draws(const Rcpp::List& parameters, const MixedRows& rows, SEXP c
 
 }  // namespace
 
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_mixed_model(SEXP prior, const Rcpp::List& rows, bool on_covariance, double df,
-                     SEXP scales) {
-  const MixedRows data = as_mixed_rows(rows);
-  return to_handle(mixed_model(from_handle<PriorFactory>(prior), data,
-                               {as_coefficient_prior(rows, data.x.cols()), df,
-                                as_vector(scales, data.z.cols() + 1, "scales"), on_covariance}));
-}
-
 // A row per unit, and a column for each of the `chosen` draws.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_mixed_log_densities(const Rcpp::List& parameters, const Rcpp::List& rows,
@@ -66,8 +55,8 @@ Rcpp::NumericMatrix cpp_mixed_log_densities(const Rcpp::List& parameters, const 
   return to_r(result);
 }
 
-// A column for each of the `chosen` draws, with each unit's effects in turn: a draw of them given
-// the rows, or unless `drawn` their mean.
+// A column for each of the `chosen` draws, with each effect of all the units in turn: a draw of
+// them given the rows, or unless `drawn` their mean.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_mixed_effects(const Rcpp::List& parameters, const Rcpp::List& rows,
                                       SEXP chosen, bool drawn, int seed) {
@@ -77,9 +66,10 @@ Rcpp::NumericMatrix cpp_mixed_effects(const Rcpp::List& parameters, const Rcpp::
   for_mixed_draws(
       parameters, data, chosen,
       [&](Index number, const UnitEffects& units, const Vector& residuals, double /*log_det*/) {
-        if (drawn) rng.fill_normal(result.col(number));
-        Eigen::Map<Matrix> effects(&result(0, number), data.z.cols(), data.units);
-        effects = units.effects(units.scores(residuals) + effects);
+        Matrix noise = Matrix::Zero(data.z.cols(), data.units);
+        if (drawn) rng.fill_normal(Eigen::Map<Vector>(noise.data(), noise.size()));
+        Eigen::Map<Matrix>(&result(0, number), data.units, data.z.cols()) =
+            units.effects(units.scores(residuals) + noise).transpose();
       });
   return to_r(result);
 }

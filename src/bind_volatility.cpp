@@ -1,8 +1,8 @@
-// The stochastic volatility model.
+// The scales of returns that change over time.
 #include "convert.h"
-#include "models/volatility/asset_paths.h"
-#include "models/volatility/garch.h"
-#include "models/volatility/volatility.h"
+#include "models/scales/volatility/asset_paths.h"
+#include "models/scales/volatility/garch.h"
+#include "models/scales/volatility/volatility.h"
 
 using namespace corbayes;
 
@@ -23,18 +23,17 @@ VolatilityPrior as_volatility_prior(const Rcpp::List& spec) {
   return prior;
 }
 
-VolatilityParts as_volatility_parts(const Rcpp::List& spec, const Matrix& returns) {
+VolatilityParts as_volatility_parts(const Rcpp::List& spec, Index days) {
   const auto has = [&](const char* name) { return spec.containsElementNamed(name); };
-  const Vector units = as_vector(spec["units"], returns.cols(), "units");
+  const Vector units = as_vector(spec["units"]);
   const Vector switching = as_vector(spec["switching"], 2, "switching");
   VolatilityParts parts{
       {},
       {},
       {},
-      {in_range(Rcpp::as<int>(spec["regimes"]), 1, returns.rows(), "regimes"), switching(0),
-       switching(1)},
-      has("discounts") ? as_vector(spec["discounts"], returns.rows(), "discounts") : Vector(),
-      in_range(Rcpp::as<int>(spec["recorded_days"]), 1, returns.rows(), "recorded_days"),
+      {in_range(Rcpp::as<int>(spec["regimes"]), 1, days, "regimes"), switching(0), switching(1)},
+      has("discounts") ? as_vector(spec["discounts"], days, "discounts") : Vector(),
+      in_range(Rcpp::as<int>(spec["recorded_days"]), 1, days, "recorded_days"),
       Rcpp::as<bool>(spec["summarised"]),
       units.array().rsqrt()};
   if (has("common")) parts.common = as_volatility_prior(spec["common"]);
@@ -54,10 +53,16 @@ VolatilityParts as_volatility_parts(const Rcpp::List& spec, const Matrix& return
 
 // R/model-volatility.R describes the `parts`.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_volatility_model(SEXP prior, SEXP returns, const Rcpp::List& parts) {
-  const Matrix days = as_table(returns, "returns");
-  return to_handle(volatility_model(from_handle<PriorFactory>(prior), select_kernels(), days,
-                                    as_volatility_parts(parts, days)));
+SEXP cpp_volatility_scale(SEXP prior, int days, const Rcpp::List& parts) {
+  const VolatilityParts converted = as_volatility_parts(parts, days);
+  const ScaleFactory scale = volatility_scale(from_handle<PriorFactory>(prior), converted);
+  return to_handle<ScaleFactory>(
+      [scale, days, assets = converted.portfolio.size()](Tables& tables, Rng& rng) {
+        require_size(tables.size() == 1 && tables[0].rows() == days && tables.columns() == assets &&
+                         tables[0].margins.empty(),
+                     "days");
+        return scale(tables, rng);
+      });
 }
 
 // For the test that holds the level jump to the prior. Returns the shift, phi and tau.

@@ -19,8 +19,8 @@ PathWeights as_path_weights(SEXP values) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_long_path_excess(SEXP adjacency, double delta, SEXP long_paths) {
-  return to_r(long_path_excess(as_graph(adjacency), delta, as_path_weights(long_paths)));
+Rcpp::NumericMatrix cpp_long_path_bias(SEXP adjacency, double delta, SEXP long_paths) {
+  return to_r(long_path_bias(as_graph(adjacency), delta, as_path_weights(long_paths)));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -6,52 +6,76 @@
 #include <vector>
 
 #include "convert.h"
-#include "models/copula/copula_rows.h"
-#include "models/shared/group_rows.h"
-#include "models/shared/scales.h"
+#include "models/terms/fixed_effects.h"
 
 namespace corbayes {
 
 inline VariancePrior as_variance_prior(const Rcpp::List& spec) {
-  return {Rcpp::as<double>(spec["shape"]), as_vector(spec["rate"])};
+  VariancePrior prior{Rcpp::as<double>(spec["shape"]), as_vector(spec["rate"])};
+  if (spec.containsElementNamed("half_t_scale"))
+    prior.half_t_scale = as_vector(spec["half_t_scale"], prior.rate.size(), "half_t_scale");
+  return prior;
 }
 
-inline Matrix as_responses(const Rcpp::List& rows) { return as_table(rows["y"], "y"); }
-
-inline double as_unit_count(const Rcpp::List& rows) {
-  const double n = Rcpp::as<double>(rows["n"]);
-  require_size(n > 0, "n");
-  return n;
+// R counts these from one.
+inline Indices as_places(SEXP numbers, Index most, const std::string& name) {
+  Indices places = as_indices(numbers, 1, most, name);
+  for (Index& place : places) --place;
+  return places;
 }
 
-inline Design as_design(const Rcpp::List& rows) {
-  const Matrix y = as_responses(rows);
-  Design design{as_matrix(rows["x"]), y.cols(), Rcpp::as<bool>(rows["shared"])};
-  require_size(design.x.rows() == (design.shared ? y.size() : y.rows()), "x");
+inline Design as_design(SEXP x, const std::vector<bool>& regressed, bool shared, Index rows) {
+  Design design(as_matrix(x), regressed, shared);
+  require_size(design.x.rows() == rows * (design.shared ? design.variables() : 1), "x");
+  require_size(
+      !shared || std::count(regressed.begin(), regressed.end(), false) == 0 || design.terms() == 0,
+      "regressed");
   return design;
 }
 
-// Levels index arrays, so each entry of `column` must be NaN or a whole number below `count`.
-inline void require_levels(ConstVectorRef column, Index count) {
-  for (Index i = 0; i < column.size(); ++i) {
-    const double level = column(i);
-    if (level < 0 || level >= static_cast<double>(count) || level > std::floor(level))
-      throw std::invalid_argument("an outcome is not one of its variable's levels");
-  }
+// Without `regressed`, every variable has coefficients.
+inline Design as_design(const Rcpp::List& rows) {
+  const Rcpp::NumericMatrix y = rows["y"];
+  std::vector<bool> regressed(y.ncol(), true);
+  if (rows.containsElementNamed("regressed"))
+    regressed = Rcpp::as<std::vector<bool>>(rows["regressed"]);
+  require_size(y.ncol() > 0 && length(regressed) == y.ncol(), "regressed");
+  return as_design(rows["x"], regressed, Rcpp::as<bool>(rows["shared"]), y.nrow());
 }
 
-// Without a `coef_mean`, the means are zero.
-inline CoefficientPrior as_coefficient_prior(const Rcpp::List& rows, Index count) {
-  return {as_vector(rows["coef_precision"], count, "coef_precision"),
-          rows.containsElementNamed("coef_mean") ? as_vector(rows["coef_mean"], count, "coef_mean")
-                                                 : Vector::Zero(count)};
-}
-
-inline RowRegression as_row_regression(const Rcpp::List& regression) {
-  const Design design = as_design(regression);
+// Without a `coef_mean`, the prior means are zero.
+inline Regression as_regression(const Rcpp::List& rows) {
+  const Design design = as_design(rows);
   const Index count = design.coefficient_count();
-  return {select_kernels(), design, as_coefficient_prior(regression, count),
-          as_vector(regression["least_squares"], count, "least_squares")};
+  return {design,
+          {as_vector(rows["coef_precision"], count, "coef_precision"),
+           rows.containsElementNamed("coef_mean") ? as_vector(rows["coef_mean"], count, "coef_mean")
+                                                  : Vector::Zero(count)},
+          as_vector(rows["least_squares"], count, "least_squares")};
+}
+
+inline std::vector<MarginSpec> as_margins(const Rcpp::List& margins, const Matrix& y) {
+  require_size(margins.size() == y.cols(), "margins");
+  std::vector<MarginSpec> result;
+  for (Index j = 0; j < y.cols(); ++j) {
+    const auto margin = Rcpp::as<Rcpp::List>(margins[j]);
+    result.push_back({Rcpp::as<std::string>(margin["name"]), y.col(j),
+                      as_fields(margin["settings"]), y.cols() == 1});
+  }
+  return result;
+}
+
+// Only complete normal rows may have a `residual_scatter`, and then they may be none.
+inline TableData as_table_data(const Rcpp::List& rows) {
+  TableData data{as_matrix(rows["y"]), Rcpp::as<double>(rows["n"]), {}, {}};
+  if (rows.containsElementNamed("margins")) data.margins = as_margins(rows["margins"], data.y);
+  if (rows.containsElementNamed("residual_scatter")) {
+    data.residual_scatter = as_square(rows["residual_scatter"], data.y.cols(), "residual_scatter");
+  } else {
+    require_size(data.y.rows() > 0, "y");
+  }
+  require_size(data.n > 0, "n");
+  return data;
 }
 
 // A prior on one matrix serves rows that are one group.
@@ -59,42 +83,6 @@ inline MatricesFactory as_matrices(SEXP prior) {
   if (const PriorFactory* single = held_by<PriorFactory>(prior))
     return separate_matrices({*single});
   return from_handle<MatricesFactory>(prior);
-}
-
-// Calls `convert` on each group of rows, having checked that they have one design.
-template <typename Convert>
-auto convert_groups(const Rcpp::List& groups, Convert convert) {
-  require_size(groups.size() > 0, "groups");
-  const Design first = as_design(Rcpp::as<Rcpp::List>(groups[0]));
-  std::vector<decltype(convert(groups))> result;
-  for (SEXP group : groups) {
-    const Design design = as_design(group);
-    require_size(design.variables == first.variables && design.terms() == first.terms() &&
-                     design.shared == first.shared,
-                 "groups");
-    result.push_back(convert(Rcpp::List(group)));
-  }
-  return result;
-}
-
-inline RowsInGroups as_rows_in_groups(const Rcpp::List& groups, bool common) {
-  const auto convert = [](const Rcpp::List& rows) {
-    return GroupRows{as_row_regression(rows), as_responses(rows), as_unit_count(rows), {}, {}};
-  };
-  return {convert_groups(groups, convert), common};
-}
-
-inline std::vector<NamedMargin> as_named_margins(const Rcpp::List& rows) {
-  const Matrix y = as_responses(rows);
-  const Rcpp::List margins = rows["margins"];
-  require_size(margins.size() == y.cols(), "margins");
-  std::vector<NamedMargin> result;
-  for (Index j = 0; j < y.cols(); ++j) {
-    const auto margin = Rcpp::as<Rcpp::List>(margins[j]);
-    result.push_back(
-        {Rcpp::as<std::string>(margin["name"]), {y.col(j), as_fields(margin["settings"])}});
-  }
-  return result;
 }
 
 }  // namespace corbayes

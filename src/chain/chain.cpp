@@ -7,6 +7,11 @@
 #include "priors/derived_matrices.h"
 
 namespace corbayes {
+namespace {
+
+constexpr double kNewestCostWeight = 0.02;
+
+}  // namespace
 
 Chain::Chain(const ModelFactory& factory, const Schedule& schedule, std::uint32_t seed,
              std::uint32_t number, const ChainState& start)
@@ -14,11 +19,14 @@ Chain::Chain(const ModelFactory& factory, const Schedule& schedule, std::uint32_
       rng_(seed, number),
       model_(factory(rng_)),
       iteration_(start.iteration),
-      traces_(model_->groups()) {
+      traces_(model_->matrix_count()),
+      orders_(model_->matrix_count()) {
   Archive archive = start.iteration == 0 && start.stream.empty()
                         ? Archive::for_starting(start.fields)
-                        : Archive::for_restoring(start.fields);
+                        : Archive::for_restoring(start.fields, start.has_fewer_rows);
   visit(archive);
+  if (length(schedule.encodings) != model_->matrix_count())
+    throw std::invalid_argument("each matrix needs one encoding");
   if (!start.stream.empty()) rng_.load(start.stream);
 }
 
@@ -48,41 +56,44 @@ void Chain::iterate(int threads) {
   Report report;
   const Phase phase{iteration_, schedule_.warmup, &report, threads};
   model_->update(rng_, phase);
-  for (Index g = 0; g < model_->groups(); ++g) {
+  for (Index g = 0; g < model_->matrix_count(); ++g) {
     if (!std::isfinite(model_->matrix(g).log_det_precision())) throw SingularMatrix();
+    orders_[g] = model_->matrix(g).precision().rows();
   }
   divergences_ = phase.adapting() ? 0 : divergences_ + report.divergences;
-  if (!report.counts) {
+  if (report.is_vetoed()) {
     ++(phase.adapting() ? warmup_repeats_ : repeats_);
     return;
   }
   const long sampled = ++iteration_ - schedule_.keep_after;
   if (sampled <= 0 || sampled % schedule_.thin != 0) return;
   ++kept_;
-  for (Index g = 0; g < model_->groups(); ++g)
+  cost_ += (cost_ > 0 ? kNewestCostWeight : 1) * (model_->cost() - cost_);
+  for (Index g = 0; g < model_->matrix_count(); ++g)
     keep(g, sampled / schedule_.thin % schedule_.stride == 0);
 }
 
-void Chain::keep(Index group, bool stored) {
-  Trace& trace = traces_[group];
+void Chain::keep(Index number, bool stored) {
+  Trace& trace = traces_[number];
   if (schedule_.stride == 1) {
-    record(group, trace);
+    record(number, trace);
     return;
   }
   Trace draw;
-  record(group, draw);
-  add_to_summaries(draw, model_->matrix(group).precision().rows(), schedule_.encoding, trace);
+  record(number, draw);
+  add_to_summaries(draw, model_->matrix(number).precision().rows(), schedule_.encodings.at(number),
+                   trace);
   if (!stored) return;
   Fields sums = std::exchange(trace.sums, {});
-  record(group, trace);
+  record(number, trace);
   trace.sums = std::move(sums);
 }
 
-void Chain::record(Index group, Trace& trace) {
-  model_->matrix(group).record(trace);
-  model_->record(group, trace);
-  trace.append("log_det", -model_->matrix(group).log_det_precision());
-  if (schedule_.with_errors) trace.append("errors", model_->errors(group));
+void Chain::record(Index number, Trace& trace) {
+  model_->matrix(number).record(trace);
+  model_->record(number, trace);
+  trace.append("log_det", -model_->matrix(number).log_det_precision());
+  if (schedule_.with_errors) model_->record_errors(number, trace);
 }
 
 void Chain::visit(Archive& archive) {
@@ -90,6 +101,7 @@ void Chain::visit(Archive& archive) {
   archive.field("divergences", divergences_);
   archive.field("warmup_repeats", warmup_repeats_);
   archive.field("repeats", repeats_);
+  archive.field("cost", cost_);
 }
 
 ChainState Chain::state() {

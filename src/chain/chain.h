@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "models/shared/model.h"
+#include "models/model.h"
 #include "priors/stored_matrices.h"
 
 namespace corbayes {
@@ -25,8 +25,8 @@ struct Schedule {
   long thin;
   long end;
   long stride;  // Of the kept draws, one in this many is stored. If not all, all are summarised.
-  Encoding encoding;
-  bool with_errors;  // Whether a stored draw has the model's errors too.
+  std::vector<Encoding> encodings;  // Of each of the model's matrices.
+  bool with_errors;                 // Whether a stored draw has the model's errors too.
 };
 
 // All that is needed to continue a chain. Initial values have no stream and no iterations, and
@@ -35,6 +35,7 @@ struct ChainState {
   Fields fields;
   std::string stream;
   long iteration = 0;
+  bool has_fewer_rows = false;  // Than the model, whose further rows follow those of the state.
 };
 
 class Chain {
@@ -56,13 +57,14 @@ class Chain {
   // Whether the error is an accident of this chain's arithmetic, and no concern of the others.
   bool error_is_numerical() const { return error_is_numerical_; }
   long kept() const { return kept_; }
-  const std::vector<Trace>& traces() const { return traces_; }  // One for each group of rows.
+  const std::vector<Trace>& traces() const { return traces_; }  // One for each matrix.
+  Index order(Index number) const { return orders_[number]; }   // Zero before any update.
   ChainState state();
 
  private:
   void iterate(int threads);
-  void keep(Index group, bool stored);
-  void record(Index group, Trace& trace);
+  void keep(Index number, bool stored);
+  void record(Index number, Trace& trace);
   void visit(Archive& archive);
 
   Schedule schedule_;
@@ -70,9 +72,11 @@ class Chain {
   std::unique_ptr<Model> model_;
   long iteration_;
   std::vector<Trace> traces_;
+  Indices orders_;  // Of the matrices.
   long kept_ = 0;
   double divergences_ = 0;                   // Since warm-up.
   double warmup_repeats_ = 0, repeats_ = 0;  // Updates that did not count as iterations.
+  double cost_ = 0;                          // A running mean of Model::cost() over the kept draws.
   std::string error_;
   bool error_is_numerical_ = false;
   bool slow_ = true;

@@ -84,6 +84,9 @@ double f_probability(double ratio, Index count, double df);
 void measure_scale(double sd, Statistics& statistics);
 void measure_df(double df, Statistics& statistics);
 
+// The distribution function of a half-t (5, 0.8) standard deviation, less a half.
+inline double centred_half_t(double sd) { return 2 * t_probability(sd / 0.8, 5) - 1.5; }
+
 inline std::vector<double> as_field(const Matrix& values) {
   return {values.data(), values.data() + values.size()};
 }

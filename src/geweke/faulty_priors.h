@@ -26,6 +26,7 @@ class FaultySampler final : public MatrixSampler {
   }
 
   const Matrix& precision() const override { return sampler_->precision(); }
+  double cost() const override { return sampler_->cost(); }
   double log_det_precision() const override { return sampler_->log_det_precision(); }
   void record(Trace& trace) const override { sampler_->record(trace); }
   void visit(Archive& archive) override { sampler_->visit(archive); }

@@ -54,14 +54,13 @@ JointRecord run_joint_chain(const JointCase& joint_case, long steps, std::uint32
   Rng rng(seed, 0);
   JointDraw draw = joint_case.first;
   std::vector<Matrix> tables = simulated_tables(joint_case, draw, rng);
-  const Index order = draw.parts.at(0).matrix.rows();
   ChainState state{joint_case.first.state, "", 0};
   JointRecord record;
   record.statistics.resize(tables.size());
   for (long step = 1; step <= steps; ++step) {
     const long end = kJointWarmup + kUpdatesPerStep * step;
-    const Schedule schedule{kJointWarmup,        kJointWarmup, kUpdatesPerStep, end, 1,
-                            joint_case.encoding, false};
+    const Schedule schedule{kJointWarmup,         kJointWarmup, kUpdatesPerStep, end, 1,
+                            joint_case.encodings, false};
     Chain chain(joint_case.model(tables), schedule, seed, static_cast<std::uint32_t>(step), state);
     chain.run_until(Clock::time_point::max(), 1);
     if (!chain.error().empty()) throw std::runtime_error(chain.error());
@@ -69,8 +68,9 @@ JointRecord run_joint_chain(const JointCase& joint_case, long steps, std::uint32
     draw = {{}, chain.state().fields};
     record.parts.resize(chain.traces().size());
     for (std::size_t g = 0; g < record.parts.size(); ++g)
-      draw.parts.push_back(
-          recorded_draw(chain.traces()[g], order, joint_case.encoding, record.parts[g]));
+      draw.parts.push_back(recorded_draw(chain.traces()[g],
+                                         joint_case.first.parts.at(g).matrix.rows(),
+                                         joint_case.encodings.at(g), record.parts[g]));
     for (std::size_t k = 0; k < tables.size(); ++k) {
       Statistics statistics;
       joint_case.laws[k]->measure(draw, tables[k], statistics);

@@ -17,9 +17,10 @@ namespace corbayes::geweke {
 struct JointCase {
   std::vector<std::unique_ptr<DataLaw>> laws;                     // One for each table.
   std::function<ModelFactory(const std::vector<Matrix>&)> model;  // Of those tables.
-  JointDraw
-      first;  // The parameters of the first tables, and any fields that the chain starts with.
-  Encoding encoding = Encoding::kPrecision;
+  // The parameters of the first tables, with a part for each matrix, and any fields that the chain
+  // starts with.
+  JointDraw first;
+  std::vector<Encoding> encodings;  // Of each matrix.
 };
 
 // Each field has the values of one step after another's.

@@ -10,6 +10,15 @@
 
 namespace corbayes::geweke {
 
+// The effects of one grouping factor. Any standard deviations that they have are half-t (5, 0.8).
+struct EffectRows {
+  Matrix z;       // In the layout of the regression's `x`.
+  Indices level;  // Of each row.
+  Index level_count;
+  Index part;         // Of the draws.
+  std::string field;  // Of the chain's state.
+};
+
 // One group's rows. The coefficients and cutpoints have normal priors with a variance of 1/4.
 struct RegressionRows {
   std::vector<std::string> margins;
@@ -19,6 +28,9 @@ struct RegressionRows {
   Indices missing;  // The cells that are never observed.
   Index group;
   std::string prefix;  // Of the group's fields in the chain's state.
+  std::vector<EffectRows> effects;
+  Matrix offset;          // Or none.
+  Indices imputed_cells;  // To whose predictor the draws "imputed" add.
 };
 
 // Normal rows, or any margins under a Gaussian copula.

@@ -17,10 +17,10 @@ class MixedLaw final : public DataLaw {
 
   Matrix simulate(JointDraw& joint, Rng& rng) const override {
     const Draw& draw = joint.parts.at(0);
-    const Matrix effects = normal_rows(units_, draw.covariance(), rng).transpose();
-    joint.state["latent"] = as_field(effects);
+    const Matrix effects = normal_rows(units_, joint.parts.at(1).covariance(), rng);
+    joint.state["effects1_effects"] = as_field(effects);
     Matrix y = mean(draw, effects);
-    for (Index i = 0; i < y.rows(); ++i) y(i) += draw.value("sigma") * rng.normal();
+    for (Index i = 0; i < y.rows(); ++i) y(i) += draw.sd(0) * rng.normal();
     return y;
   }
 
@@ -30,37 +30,33 @@ class MixedLaw final : public DataLaw {
       statistics["coef"].add(coefficient - 0.3);
       statistics["coef_square"].add(std::pow(coefficient - 0.3, 2) - 0.25);
     }
-    statistics["sigma"].add(centred_uniform(draw.value("sigma")));
-    for (const double sd : draw.values("sd")) {
-      statistics["sd"].add(centred_uniform(sd));
-      statistics["sd_square"].add(std::pow(centred_uniform(sd), 2) - 1.0 / 12);
+    statistics["sigma"].add(centred_half_t(draw.sd(0)));
+    for (const double sd : joint.parts.at(1).values("sd")) {
+      statistics["sd"].add(centred_half_t(sd));
+      statistics["sd_square"].add(std::pow(centred_half_t(sd), 2) - 1.0 / 12);
     }
-    const Matrix effects = field_matrix(joint.state, "latent", z_.cols(), units_);
-    statistics["effects"].add(mean_squares(effects.transpose(), draw.covariance()).mean() - 1);
-    statistics["pair_fit"].add(pair_fit(draw, y));
-    const Matrix errors = (y - mean(draw, effects)) / draw.value("sigma");
+    const Matrix effects = field_matrix(joint.state, "effects1_effects", units_, z_.cols());
+    statistics["effects"].add(mean_squares(effects, joint.parts.at(1).covariance()).mean() - 1);
+    statistics["pair_fit"].add(pair_fit(draw, joint.parts.at(1).covariance(), y));
+    const Matrix errors = (y - mean(draw, effects)) / draw.sd(0);
     statistics["fit"].add(errors.squaredNorm() / static_cast<double>(y.rows()) - 1);
   }
 
  private:
-  // The distribution function of a standard deviation's prior, less a half.
-  static double centred_uniform(double sd) { return 2 * t_probability(sd / 0.8, 5) - 1.5; }
-
   // With the effects integrated out, the rows of a unit have the covariance Z S Z' + sigma^2 I.
   // Whitened by that, two rows have the same sign half the time. This weighs the excess by the
   // correlation that the off-diagonal entries of S give the two.
-  double pair_fit(const Draw& draw, const Matrix& y) const {
-    Matrix effects = draw.covariance();
+  double pair_fit(const Draw& draw, Matrix effects, const Matrix& y) const {
     Matrix covariance = product(product(z_, effects), z_.transpose());
     effects.diagonal().setZero();
     const Matrix from_pairs = product(product(z_, effects), z_.transpose());
     for (Index j = 0; j < y.rows(); ++j) {
       for (Index i = 0; i < y.rows(); ++i) covariance(i, j) *= unit_[i] == unit_[j] ? 1 : 0;
-      covariance(j, j) += std::pow(draw.value("sigma"), 2);
+      covariance(j, j) += std::pow(draw.sd(0), 2);
     }
     const Vector sd = covariance.diagonal().cwiseSqrt();
     if (!factor_upper(covariance)) throw SingularMatrix();
-    Vector whitened = y - mean(draw, Matrix::Zero(z_.cols(), units_));
+    Vector whitened = y - mean(draw, Matrix::Zero(units_, z_.cols()));
     solve_upper_transposed(covariance, whitened);
     double total = 0;
     for (Index j = 0; j < y.rows(); ++j) {
@@ -72,12 +68,12 @@ class MixedLaw final : public DataLaw {
     return total;
   }
 
-  // `effects` has a column for each unit.
+  // `effects` has a row for each unit.
   Matrix mean(const Draw& draw, const Matrix& effects) const {
     Matrix result = Matrix::Zero(x_.rows(), 1);
     for (Index i = 0; i < x_.rows(); ++i) {
       for (Index k = 0; k < x_.cols(); ++k) result(i) += x_(i, k) * draw.value("coef", k);
-      for (Index k = 0; k < z_.cols(); ++k) result(i) += z_(i, k) * effects(k, unit_[i]);
+      for (Index k = 0; k < z_.cols(); ++k) result(i) += z_(i, k) * effects(unit_[i], k);
     }
     return result;
   }

@@ -11,16 +11,18 @@ namespace {
 constexpr double kHalfTurn = 3.14159265358979323846;
 constexpr double kEulerGamma = 0.57721566490153286;
 
+constexpr double kNegligibleLogMass = -700;
+
 // The least count whose distribution function reaches that of the normal score z. The law is
 // negative binomial, or Poisson if `dispersion` is zero.
 double count_from_normal(double z, double mean, double dispersion) {
   const double target = normal_probability(z);
-  double mass = std::exp(dispersion > 0 ? -std::log1p(mean * dispersion) / dispersion : -mean);
-  double total = mass;
+  double log_mass = dispersion > 0 ? -std::log1p(mean * dispersion) / dispersion : -mean;
+  double total = std::exp(log_mass);
   double count = 0;
-  while (total < target && mass > 0) {
-    mass *= mean * (1 + count * dispersion) / ((count + 1) * (1 + mean * dispersion));
-    total += mass;
+  while (total < target && (count < mean || log_mass > kNegligibleLogMass)) {
+    log_mass += std::log(mean * (1 + count * dispersion) / ((count + 1) * (1 + mean * dispersion)));
+    total += std::exp(log_mass);
     ++count;
   }
   return count;
@@ -55,8 +57,14 @@ class RegressionLaw : public DataLaw {
 
   Matrix simulate(JointDraw& joint, Rng& rng) const final {
     const Draw& draw = joint.parts.at(rows_.group);
+    // Groups of rows have the same effects, which the first draws.
+    for (const EffectRows& term : rows_.effects) {
+      if (rows_.group > 0) break;
+      const Matrix covariance = joint.parts.at(term.part).covariance();
+      joint.state[term.field] = as_field(normal_rows(term.level_count, covariance, rng));
+    }
     Fields latent;
-    Matrix y = simulate_about(mean(draw), draw, latent, rng);
+    Matrix y = simulate_about(mean(joint), draw, latent, rng);
     for (auto& [name, values] : latent) joint.state[rows_.prefix + name] = std::move(values);
     return y;
   }
@@ -72,7 +80,8 @@ class RegressionLaw : public DataLaw {
     }
     for (const double cutpoint : draw.values("cutpoint"))
       statistics["cutpoint"].add(cutpoint * cutpoint - 0.25);
-    measure_about(mean(draw), joint, y, statistics);
+    for (const EffectRows& term : rows_.effects) measure_effects(term, joint, statistics);
+    measure_about(mean(joint), joint, y, statistics);
   }
 
  protected:
@@ -116,8 +125,42 @@ class RegressionLaw : public DataLaw {
   }
 
  private:
-  Matrix mean(const Draw& draw) const {
-    Matrix result = Matrix::Zero(count(), variables());
+  static Matrix effects_of(const EffectRows& term, const JointDraw& joint) {
+    const Index order = joint.parts.at(term.part).matrix.rows();
+    return field_matrix(joint.state, term.field, term.level_count, order);
+  }
+
+  static void measure_effects(const EffectRows& term, const JointDraw& joint,
+                              Statistics& statistics) {
+    const Draw& draw = joint.parts.at(term.part);
+    const Matrix effects = effects_of(term, joint);
+    statistics[term.field].add(mean_squares(effects, draw.covariance()).mean() - 1);
+    for (const double sd : draw.values("sd")) {
+      statistics[term.field + "_sd"].add(centred_half_t(sd));
+      statistics[term.field + "_sd_square"].add(std::pow(centred_half_t(sd), 2) - 1.0 / 12);
+    }
+    // Only the posterior ties the effects to the coefficients.
+    const double standardised = effects.col(0).mean() / std::sqrt(draw.covariance()(0, 0));
+    statistics[term.field + "_by_coef"].add(standardised * joint.parts.at(0).value("coef"));
+  }
+
+  Matrix mean(const JointDraw& joint) const {
+    const Draw& draw = own(joint);
+    Matrix result = rows_.offset.size() > 0 ? rows_.offset : Matrix::Zero(count(), variables());
+    for (Index k = 0; k < length(draw.values("imputed")); ++k)
+      result(rows_.imputed_cells.at(k)) += draw.value("imputed", k);
+    for (const EffectRows& term : rows_.effects) {
+      const Matrix effects = effects_of(term, joint);
+      for (Index j = 0; j < variables(); ++j) {
+        for (Index k = 0; k < term.z.cols(); ++k) {
+          for (Index i = 0; i < count(); ++i) {
+            result(i, j) += rows_.shared
+                                ? term.z(j * count() + i, k) * effects(term.level[i], k)
+                                : term.z(i, k) * effects(term.level[i], j * term.z.cols() + k);
+          }
+        }
+      }
+    }
     for (Index j = 0; j < variables(); ++j) {
       if (margin(j) == "rank") continue;
       const Index first = rows_.shared ? 0 : (j - earlier(j, "rank")) * terms();
@@ -137,8 +180,18 @@ class CopulaLaw final : public RegressionLaw {
   using RegressionLaw::RegressionLaw;
 
  private:
-  // With normal margins alone, the latent variables are the completed rows.
+  // With normal margins alone, the matrix has their scales.
   bool has_scores() const { return earlier(variables(), "normal") < variables(); }
+  bool is_count(Index j) const {
+    return margin(j) == "poisson" || margin(j) == "negative_binomial";
+  }
+  // The sampler's latent value is the score of such a variable, and otherwise has the mean too.
+  bool is_scored(Index j) const {
+    const auto is_nonlinear = [&](Index k) { return margin(k) == "t" || is_count(k); };
+    bool has_nonlinear = false;
+    for (Index k = 0; k < variables(); ++k) has_nonlinear = has_nonlinear || is_nonlinear(k);
+    return is_nonlinear(j) || (margin(j) == "normal" && has_nonlinear);
+  }
   double df(const Draw& draw, Index j) const {
     return draw.value("df", earlier(j, "t") + earlier(j, "normal"));
   }
@@ -153,6 +206,19 @@ class CopulaLaw final : public RegressionLaw {
     return name == "rank" ? score : level(draw, j, mean + score);
   }
 
+  // A count that is alone has no score. So its zeros are set against their probabilities.
+  static void measure_zeros(const Matrix& mean, double dispersion, const Matrix& y,
+                            Statistics& statistics) {
+    for (Index i = 0; i < y.rows(); ++i) {
+      if (std::isnan(y(i))) continue;
+      const double rate = std::exp(mean(i));
+      const double chance =
+          std::exp(dispersion > 0 ? -std::log1p(rate * dispersion) / dispersion : -rate);
+      statistics["zero"].add((y(i) == 0 ? 1 : 0) - chance);
+      statistics["zero_by_mean"].add(((y(i) == 0 ? 1 : 0) - chance) * mean(i));
+    }
+  }
+
   // In every other rank margin, the two lowest values are tied.
   Matrix simulate_about(const Matrix& mean, const Draw& draw, Fields& latent,
                         Rng& rng) const override {
@@ -161,7 +227,11 @@ class CopulaLaw final : public RegressionLaw {
     for (Index j = 0; j < variables(); ++j) {
       for (Index i = 0; i < count(); ++i) whole(i, j) = outcome(draw, j, scores(i, j), mean(i, j));
     }
-    latent["latent"] = as_field(has_scores() ? scores : whole);
+    Matrix values = scores;
+    for (Index j = 0; j < variables(); ++j) {
+      if (!is_scored(j)) values.col(j) = mean.col(j) + draw.sd(j) * scores.col(j);
+    }
+    latent["latent"] = as_field(values);
     Matrix y = with_missing(whole);
     for (Index j = 0; j < variables(); ++j) {
       if (margin(j) == "rank") replace_by_ranks(y.col(j), j % 2 == 0 ? 2 : 1);
@@ -172,9 +242,16 @@ class CopulaLaw final : public RegressionLaw {
   void measure_about(const Matrix& mean, const JointDraw& joint, const Matrix& y,
                      Statistics& statistics) const override {
     const Draw& draw = own(joint);
-    Matrix scores = has_scores() ? field(joint, "latent", variables()) : Matrix(y - mean);
+    // The root of a dispersion is exponential with mean 1/2.
+    for (const double dispersion : draw.values("dispersion"))
+      statistics["dispersion"].add(std::log(dispersion) / 2 - std::log(0.5) + kEulerGamma);
+    if (variables() == 1 && is_count(0)) {
+      measure_zeros(mean, draw.has("dispersion") ? draw.value("dispersion") : 0, y, statistics);
+      return;
+    }
+    Matrix scores = has_scores() ? field(joint, "latent", variables()) : y;
     for (Index j = 0; j < variables(); ++j) {
-      if (!has_scores()) scores.col(j) /= draw.sd(j);
+      if (!is_scored(j)) scores.col(j) = (scores.col(j) - mean.col(j)) / draw.sd(j);
       if (margin(j) == "t") measure_df(df(draw, j), statistics);
       if (draw.has("sd") && (margin(j) == "t" || margin(j) == "normal"))
         measure_scale(draw.sd(j), statistics);
@@ -189,9 +266,6 @@ class CopulaLaw final : public RegressionLaw {
     }
     const Vector squares = mean_squares(scores, draw.matrix);
     for (Index i = 0; i < count(); ++i) statistics["fit"].add(squares(i) - 1);
-    // The root of a dispersion is exponential with mean 1/2.
-    for (const double dispersion : draw.values("dispersion"))
-      statistics["dispersion"].add(std::log(dispersion) / 2 - std::log(0.5) + kEulerGamma);
     if (earlier(variables(), "rank") > 0 && variables() >= 4) {
       // Two rows are in the same order in two variables with Kendall's probability.
       const double agreement = (y(0, 1) - y(1, 1)) * (y(0, 3) - y(1, 3));

@@ -48,14 +48,14 @@ class CollapsedWalk {
  public:
   virtual ~CollapsedWalk() = default;
 
-  // Offers each legal toggle from both of its ends, and then some transfers of edges.
+  // Proposes each legal toggle from both of its ends, and then some transfers of edges.
   virtual void sweep(ScoredGraph& at, const GraphLaw& law, Rng& rng) = 0;
   virtual ToggleRates rates(const Graph& graph, const GraphLaw& law) = 0;
   virtual double score(const Graph& graph) = 0;
 };
 
 // Roughly the microseconds of a sweep on one core: a count of work that never reads the clock.
-// Dense graphs have large cliques, whose scores are dear and seldom remembered.
+// Dense graphs have large cliques, whose scores are expensive and seldom remembered.
 double sweep_cost(Index order, Index edges);
 
 // For at most kMostWalkedOrder vertices. `prior` gives the limits, and must outlive the walk.

@@ -57,7 +57,7 @@ DecomposableSearch::DecomposableSearch(GraphPrior prior, Rng& rng)
     : prior_(std::move(prior)), graph_(random_sparse_graph(prior_, rng)) {}
 
 void DecomposableSearch::sweep(EdgeEvidence& evidence, const std::vector<double>& log_weight,
-                               EdgeCountProfile* profile, Rng& rng) {
+                               EdgeCountPosterior* count_posterior, Rng& rng) {
   if (is_fixed()) return;
   toggles_.forget_components(graph_);
   for (Index k = 1; k < graph_.order(); ++k) {
@@ -66,7 +66,7 @@ void DecomposableSearch::sweep(EdgeEvidence& evidence, const std::vector<double>
       const Index count = graph_.edge_count();
       const auto test = [&] { return toggles_.allows(graph_, j, common_); };
       if (!is_legal(prior_, graph_, j, k, common_, test)) {
-        if (profile != nullptr) profile->tally(count, {});
+        if (count_posterior != nullptr) count_posterior->tally(count, {});
         continue;
       }
       const bool present = graph_.has_edge(j, k);
@@ -74,10 +74,10 @@ void DecomposableSearch::sweep(EdgeEvidence& evidence, const std::vector<double>
       const double log_odds =
           evidence.log_odds(j, k, common_, present, rng) + prior_.edge_weight(j, k);
       const double gain = present ? -log_odds : log_odds;
-      if (profile != nullptr) {
-        const double rise = profile->levelled()[next] - profile->levelled()[count];
+      if (count_posterior != nullptr) {
+        const double rise = count_posterior->levelled()[next] - count_posterior->levelled()[count];
         const double rate = std::isnan(gain) ? 0 : 1 / (1 + std::exp(-gain - rise));
-        profile->tally(count, {present ? 0 : rate, present ? rate : 0});
+        count_posterior->tally(count, {present ? 0 : rate, present ? rate : 0});
       }
       if (!accept(log_weight[next] - log_weight[count] + gain, rng)) continue;
       graph_.toggle(j, k);

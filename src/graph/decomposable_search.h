@@ -2,7 +2,7 @@
 #ifndef CORBAYES_GRAPH_DECOMPOSABLE_SEARCH_H_
 #define CORBAYES_GRAPH_DECOMPOSABLE_SEARCH_H_
 
-#include "graph/edge_count_profile.h"
+#include "graph/edge_count_posterior.h"
 #include "graph/graph_prior.h"
 #include "graph/legal_toggles.h"
 #include "math/random.h"
@@ -39,12 +39,12 @@ class DecomposableSearch {
   void set_graph(const Graph& graph) { graph_ = graph; }
   bool is_fixed() const { return prior_.is_fixed(); }
 
-  // Offers to toggle each free edge once.
+  // Proposes to toggle each free edge once.
   void sweep(EdgeEvidence& evidence, Rng& rng) { sweep(evidence, prior_.log_weight, nullptr, rng); }
-  // The same under other weights on the edge counts. Any `profile` gets the rates under its
+  // The same under other weights on the edge counts. Any `count_posterior` gets the rates under its
   // levelled weights.
   void sweep(EdgeEvidence& evidence, const std::vector<double>& log_weight,
-             EdgeCountProfile* profile, Rng& rng);
+             EdgeCountPosterior* count_posterior, Rng& rng);
   // A transition that leaves the graph prior itself invariant.
   void sweep_prior(Rng& rng);
   void visit(Archive& archive) { visit_graph(archive, graph_); }

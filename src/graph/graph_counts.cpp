@@ -8,7 +8,7 @@
 
 #include "graph/cliques.h"
 #include "graph/decomposable_search.h"
-#include "graph/edge_count_profile.h"
+#include "graph/edge_count_posterior.h"
 
 namespace corbayes {
 
@@ -43,13 +43,14 @@ Vector simulated_log_graph_counts(const GraphPrior& prior, Index sweeps_per_coun
   Rng rng(0, 0);
   const auto walk = collapsed_walk(prior, [](const Indices& /*members*/) { return 0.0; });
   const CountRange range{prior.required.edge_count(), prior.max_edges};
-  EdgeCountProfile profile(std::vector<double>(prior.log_weight.size()), range, sweeps_per_count);
+  EdgeCountPosterior count_posterior(std::vector<double>(prior.log_weight.size()), range,
+                                     sweeps_per_count);
   ScoredGraph at{random_graph(prior, range.least, rng)};
-  for (Index step = 0; !profile.finished(); ++step) {
+  for (Index step = 0; !count_posterior.finished(); ++step) {
     if (step % 64 == 0) pause();
-    advance_profile(profile, 1, *walk, at, rng);
+    advance_estimate(count_posterior, 1, *walk, at, rng);
   }
-  return profile.log_probs();
+  return count_posterior.log_probs();
 }
 
 }  // namespace corbayes

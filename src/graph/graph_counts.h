@@ -14,8 +14,8 @@ namespace corbayes {
 // Tries every set of the free edges, so there must be few.
 Vector exact_log_graph_counts(const GraphPrior& prior);
 
-// From the profile of a walk on which all graphs are equally likely. It has a fixed seed, and calls
-// `pause` now and then. For at most kMostWalkedOrder vertices.
+// From the estimate of a walk on which all graphs are equally likely. It has a fixed seed, and
+// calls `pause` now and then. For at most kMostWalkedOrder vertices.
 Vector simulated_log_graph_counts(const GraphPrior& prior, Index sweeps_per_count,
                                   const std::function<void()>& pause);
 

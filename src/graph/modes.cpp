@@ -14,9 +14,9 @@ constexpr double kLeastDepth = 3;
 
 }  // namespace
 
-Modes find_modes(const EdgeCountProfile& profile) {
-  const Vector log_probs = profile.log_probs();
-  const Vector hysteresis = profile.hysteresis();
+Modes find_modes(const EdgeCountPosterior& count_posterior) {
+  const Vector log_probs = count_posterior.log_probs();
+  const Vector hysteresis = count_posterior.hysteresis();
   Index peak = 0;
   const double height = log_probs.maxCoeff(&peak);
   const Vector error = (hysteresis.array() - hysteresis(peak)).abs() / 2;
@@ -27,17 +27,18 @@ Modes find_modes(const EdgeCountProfile& profile) {
   while (last > peak && !(at_most(last) > -kNegligible)) --last;
 
   Modes modes;
-  modes.range = {profile.range().least + first, profile.range().least + last};
+  modes.range = {count_posterior.range().least + first, count_posterior.range().least + last};
   const Vector kept = log_probs.segment(first, modes.range.size());
-  modes.filled = kept;
+  modes.flattened = kept;
   for (Index k = 0; k < kept.size(); ++k) {
-    modes.filled(k) = std::min(kept.head(k + 1).maxCoeff(), kept.tail(kept.size() - k).maxCoeff());
+    modes.flattened(k) =
+        std::min(kept.head(k + 1).maxCoeff(), kept.tail(kept.size() - k).maxCoeff());
   }
-  modes.fill = modes.filled - kept;
-  modes.fill_error = error.segment(first, kept.size());
+  modes.added_weight = modes.flattened - kept;
+  modes.added_weight_error = error.segment(first, kept.size());
 
   Index bottom = 0;
-  if (modes.fill.maxCoeff(&bottom) < kLeastDepth) return modes;
+  if (modes.added_weight.maxCoeff(&bottom) < kLeastDepth) return modes;
   const auto log_mass = [](ConstVectorRef part) { return std::log(part.array().exp().sum()); };
   const double below = log_mass(at_most.head(first + bottom));
   const double above = log_mass(at_most.tail(at_most.size() - first - bottom));

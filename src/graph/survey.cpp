@@ -9,12 +9,12 @@
 namespace corbayes {
 namespace {
 
-// The cold profile goes this many edges beyond those that the pilot saw.
+// The cold estimate goes this many edges beyond those that the pilot saw.
 constexpr Index kBeyondPilot = 8;
-// Ten sweeps a count put two modes' log odds within about 1. Dearer profiles have fewer.
+// Ten sweeps a count put two modes' log odds within about 1. More expensive estimates have fewer.
 constexpr double kMostSweepsPerCount = 10;
-constexpr double kProfileCost = 4e6;
-// Past either end of the range, the hot rungs meet a normal wall of this width in edges.
+constexpr double kEstimateCost = 4e6;
+// Past either end of the range, the hot replicas meet a normal wall of this width in edges.
 constexpr double kWallWidth = 4;
 constexpr double kLeastBend = 3;
 
@@ -34,12 +34,12 @@ bool has_inner_valley(const GraphPrior& prior) {
 
 }  // namespace
 
-Survey::Survey(const GraphPrior& prior, bool wants_ladder)
+Survey::Survey(const GraphPrior& prior, bool wants_tempering)
     : prior_(prior),
-      wants_ladder_(wants_ladder ? 1 : 0),
+      wants_tempering_(wants_tempering ? 1 : 0),
       pilot_(prior),
       typical_{prior.required},
-      profiled_{prior.required},
+      walked_{prior.required},
       cold_(prior.log_weight),
       hold_(cold_.size()) {}
 
@@ -49,9 +49,14 @@ double Survey::advance(CollapsedWalk& walk, Rng& rng) {
     if (pilot_.finished()) end_pilot(rng);
     return cost;
   }
-  advance_profile(*profile_, power(), walk, profiled_, rng);
-  const double cost = sweep_cost(profiled_.graph.order(), profiled_.graph.edge_count());
-  if (profile_->finished()) stage_ == kColdProfile ? end_cold_profile(rng) : end_hot_profile();
+  advance_estimate(*count_posterior_, power(), walk, walked_, rng);
+  const double cost = sweep_cost(walked_.graph.order(), walked_.graph.edge_count());
+  if (!count_posterior_->finished()) return cost;
+  if (stage_ == kColdEstimate) {
+    end_cold_estimate(rng);
+  } else {
+    end_hot_estimate();
+  }
   return cost;
 }
 
@@ -60,30 +65,30 @@ void Survey::end_pilot(Rng& rng) {
             std::min(pilot_.most_edges() + kBeyondPilot, prior_.max_edges)};
   if (prior_.allowed.order() <= kMostDenseOrder && has_inner_valley(prior_)) {
     range_ = {prior_.required.edge_count(), prior_.max_edges};
-    wants_ladder_ = 1;
+    wants_tempering_ = 1;
   }
   typical_ = pilot_.end_near(range_.least, range_.least, rng);
-  if (!pilot_.walks_agree()) wants_ladder_ = 1;
-  stage_ = wants_ladder_ == 1 ? kColdProfile : kFinished;
-  if (!finished()) start_profile();
+  if (!pilot_.walks_agree()) wants_tempering_ = 1;
+  stage_ = wants_tempering_ == 1 ? kColdEstimate : kFinished;
+  if (!finished()) start_estimate();
 }
 
-// With its valleys filled, the cold rung walks freely between the modes.
-void Survey::end_cold_profile(Rng& rng) {
-  const Modes modes = find_modes(*profile_);
+// With its valleys raised, the cold chain walks freely between the modes.
+void Survey::end_cold_estimate(Rng& rng) {
+  const Modes modes = find_modes(*count_posterior_);
   range_ = modes.range;
   valley_ = modes.valley;
   for (Index k = 0; k < range_.size(); ++k) {
-    cold_[range_.least + k] += modes.fill(k);
-    hold_[range_.least + k] = modes.filled(k);
+    cold_[range_.least + k] += modes.added_weight(k);
+    hold_[range_.least + k] = modes.flattened(k);
   }
   typical_ = pilot_.end_near(range_.least, range_.most, rng);
-  stage_ = kHotProfile;
-  start_profile();
+  stage_ = kHotEstimate;
+  start_estimate();
 }
 
-void Survey::end_hot_profile() {
-  const Vector hot = profile_->log_probs();
+void Survey::end_hot_estimate() {
+  const Vector hot = count_posterior_->log_probs();
   Index first = 0;
   Index last = hot.size() - 1;
   while (first < last && std::isinf(hot(first))) ++first;
@@ -100,28 +105,29 @@ void Survey::end_hot_profile() {
         (known(nearest) - known(inner)) / static_cast<double>(std::max<Index>(span, 1));
     hold_[k] = known(nearest) + beyond * (slope - beyond / (2 * kWallWidth * kWallWidth));
   }
-  profile_.reset();
+  count_posterior_.reset();
   stage_ = kFinished;
 }
 
-double Survey::power() const { return stage_ == kColdProfile ? 1 : kHottestPower; }
+double Survey::power() const { return stage_ == kColdEstimate ? 1 : kHottestPower; }
 
-void Survey::start_profile() {
+void Survey::start_estimate() {
   std::vector<double> log_weight = cold_;
   for (double& weight : log_weight) weight *= power();
-  const double sweeps = kProfileCost / profile_cost(prior_.allowed.order(), range_);
-  profile_.emplace(log_weight, range_, std::lround(std::clamp(sweeps, 1.0, kMostSweepsPerCount)));
-  profiled_ = typical_;
+  const double sweeps = kEstimateCost / estimate_cost(prior_.allowed.order(), range_);
+  count_posterior_.emplace(log_weight, range_,
+                           std::lround(std::clamp(sweeps, 1.0, kMostSweepsPerCount)));
+  walked_ = typical_;
 }
 
-std::optional<Ladder> Survey::ladder() const {
-  if (wants_ladder_ == 0) return std::nullopt;
-  return Ladder(cold_, hold_, typical_);
+std::optional<ParallelTempering> Survey::tempering() const {
+  if (wants_tempering_ == 0) return std::nullopt;
+  return ParallelTempering(cold_, hold_, typical_);
 }
 
 void Survey::visit(Archive& archive) {
-  archive.count("survey_wants_ladder", wants_ladder_, 0, 1);
-  archive.count("survey_stage", stage_, kPilot, kHotProfile);
+  archive.count("survey_wants_tempering", wants_tempering_, 0, 1);
+  archive.count("survey_stage", stage_, kPilot, kHotEstimate);
   archive.count("survey_valley", valley_, 0, prior_.max_edges);
   range_.visit(archive, "survey_range", prior_.max_edges);
   visit_scored(archive, typical_, "survey_graph");
@@ -129,9 +135,9 @@ void Survey::visit(Archive& archive) {
   archive.field("survey_hold", hold_);
   pilot_.visit(archive);
   if (stage_ == kPilot) return;
-  if (archive.loading()) start_profile();
-  profile_->visit(archive);
-  visit_scored(archive, profiled_, "profile_graph");
+  if (archive.loading()) start_estimate();
+  count_posterior_->visit(archive);
+  visit_scored(archive, walked_, "edge_count_graph");
 }
 
 }  // namespace corbayes

@@ -1,29 +1,29 @@
 // The work of warm-up on a collapsed graph posterior: learn whether single toggles suffice, and if
-// not, where the mass lies and what ladder will cover it. It goes a sweep at a time, so that a
-// chain can stop and be saved at any point.
+// not, where the mass lies and what temperatures will cover it. It goes a sweep at a time, so that
+// a chain can stop and be saved at any point.
 #ifndef CORBAYES_GRAPH_SURVEY_H_
 #define CORBAYES_GRAPH_SURVEY_H_
 
 #include <optional>
 #include <vector>
 
-#include "graph/edge_count_profile.h"
-#include "graph/ladder.h"
+#include "graph/edge_count_posterior.h"
+#include "graph/parallel_tempering.h"
 #include "graph/pilot.h"
 
 namespace corbayes {
 
 class Survey {
  public:
-  // Unless `wants_ladder`, it ends without one if the pilot's walks agree.
-  Survey(const GraphPrior& prior, bool wants_ladder);
+  // Unless `wants_tempering`, it ends without one if the pilot's walks agree.
+  Survey(const GraphPrior& prior, bool wants_tempering);
 
   // Returns the sweep_cost() spent.
   double advance(CollapsedWalk& walk, Rng& rng);
   bool finished() const { return stage_ == kFinished; }
 
   // These describe a finished survey.
-  std::optional<Ladder> ladder() const;
+  std::optional<ParallelTempering> tempering() const;
   // The counts that hold the mass, and a graph among them.
   CountRange range() const { return range_; }
   const ScoredGraph& typical() const { return typical_; }
@@ -33,23 +33,24 @@ class Survey {
   void visit(Archive& archive);
 
  private:
-  static constexpr Index kPilot = 0, kColdProfile = 1, kHotProfile = 2, kFinished = 3;
+  static constexpr Index kPilot = 0, kColdEstimate = 1, kHotEstimate = 2, kFinished = 3;
 
   void end_pilot(Rng& rng);
-  void end_cold_profile(Rng& rng);
-  void end_hot_profile();
+  void end_cold_estimate(Rng& rng);
+  void end_hot_estimate();
   double power() const;
-  void start_profile();
+  void start_estimate();
 
   const GraphPrior& prior_;
-  Index wants_ladder_;
+  Index wants_tempering_;
   Index stage_ = kPilot;
   Pilot pilot_;
-  std::optional<EdgeCountProfile> profile_;
+  std::optional<EdgeCountPosterior> count_posterior_;
   CountRange range_;
-  ScoredGraph typical_, profiled_;
+  ScoredGraph typical_, walked_;
   Index valley_ = 0;
-  std::vector<double> cold_, hold_;  // The ladder's weights. `hold_` is first the law to hold to.
+  std::vector<double> cold_,
+      hold_;  // The weights of the tempering. `hold_` is first the law to hold to.
 };
 
 }  // namespace corbayes

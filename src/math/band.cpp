@@ -12,6 +12,14 @@ void rescale_band(const Matrix& a, const Vector& factors, Index bandwidth, Matri
   });
 }
 
+Vector band_product(const Matrix& a, ConstVectorRef x, Index bandwidth) {
+  Vector result(x.size());
+  for_band_columns(a.rows(), bandwidth, [&](Index j, Index first, Index count) {
+    result(j) = a.col(j).segment(first, count).dot(x.segment(first, count));
+  });
+  return result;
+}
+
 void BandCholesky::factor(const Matrix& a, double weight, const Vector& diagonal, Index bandwidth) {
   bandwidth_ = bandwidth;
   if (bandwidth >= a.rows() - 1) {
@@ -45,6 +53,12 @@ void BandCholesky::solve_transposed(VectorRef x) const {
     x(j) -= root_.col(j).segment(j - count, count).dot(x.segment(j - count, count));
     x(j) /= root_(j, j);
   }
+}
+
+void BandCholesky::draw_normal(Vector& linear, Rng& rng) const {
+  solve_transposed(linear);
+  for (Index j = 0; j < linear.size(); ++j) linear(j) += rng.normal();
+  solve(linear);
 }
 
 }  // namespace corbayes

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "math/linalg.h"
+#include "math/random.h"
 
 namespace corbayes {
 
@@ -24,6 +24,9 @@ void for_band_columns(Index order, Index bandwidth, Use use) {
 // Sets the band of `out` to that of diag(factors) a diag(factors).
 void rescale_band(const Matrix& a, const Vector& factors, Index bandwidth, Matrix& out);
 
+// The product of `a` and `x`.
+Vector band_product(const Matrix& a, ConstVectorRef x, Index bandwidth);
+
 // The upper triangular U of A = U'U.
 class BandCholesky {
  public:
@@ -31,6 +34,8 @@ class BandCholesky {
   void factor(const Matrix& a, double weight, const Vector& diagonal, Index bandwidth);
   void solve(VectorRef x) const;             // x <- U^-1 x
   void solve_transposed(VectorRef x) const;  // x <- U'^-1 x
+  // Overwrites the linear term b with a draw from N(A^-1 b, A^-1).
+  void draw_normal(Vector& linear, Rng& rng) const;
 
  private:
   Matrix root_;

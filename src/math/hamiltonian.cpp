@@ -25,8 +25,8 @@ constexpr int kFullLengthRefinements = 2;
 
 // A metric that suits the bulk is too stiff near a singular matrix. So a path that proves unstable
 // is run again with smaller steps, and the first stable one is the proposal. Stability is the same
-// in both directions, and the move stands only if every coarser path back is unstable too, so that
-// the reverse move would choose the same step.
+// in both directions, and the move is accepted only if every coarser path back is unstable too, so
+// that the reverse move would choose the same step.
 bool Hamiltonian::update(HamiltonianTarget& target, Vector& position, Rng& rng,
                          const Phase& phase) {
   const double tuned_step =

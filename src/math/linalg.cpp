@@ -163,6 +163,12 @@ Matrix to_correlation(const Matrix& a) {
   return result;
 }
 
+Vector entries_at(const Vector& source, const Indices& places) {
+  Vector result(length(places));
+  for (Index k = 0; k < result.size(); ++k) result(k) = source(places[k]);
+  return result;
+}
+
 Matrix crossprod(ConstMatrixRef a, ConstMatrixRef b) {
   Matrix result(a.cols(), b.cols());
   for (Index j = 0; j < b.cols(); ++j)

@@ -41,6 +41,9 @@ Panel as_panel(const Dense& a) {
 // Copies the rows and columns `members[0], ..., members[out.rows() - 1]` of `source` to `out`.
 void gather(const Matrix& source, const Indices& members, MatrixRef out);
 
+// The entries of `source` at some `places`.
+Vector entries_at(const Vector& source, const Indices& places);
+
 // Overwrites symmetric `a` with the upper triangular U of a = U'U. False if `a` is not positive
 // definite, and `a` is then spoilt.
 [[nodiscard]] bool factor_upper(MatrixRef a);

@@ -14,6 +14,8 @@ class InducedUpdate {
   // One transition that keeps the prior of K times the likelihood of its correlation matrix, given
   // the scatter of rows with unit variances.
   virtual void update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) = 0;
+  // The work of one, as MatrixSampler::cost() counts it.
+  virtual double induced_cost() const = 0;
   // The state that those transitions need beyond that of MatrixSampler::visit().
   virtual void visit_induced(Archive& archive) = 0;
 };

@@ -1,5 +1,6 @@
-// The seam between models and priors. A model reduces its data and other parameters to a scatter
-// matrix; a prior's sampler advances its matrix given that, and hands back the precision.
+// The interface of sufficient statistics between models and priors. A model reduces its data and
+// other parameters to a scatter matrix; a prior's sampler advances its matrix given that, and hands
+// back the precision.
 #ifndef CORBAYES_PRIORS_MATRIX_SAMPLER_H_
 #define CORBAYES_PRIORS_MATRIX_SAMPLER_H_
 
@@ -42,12 +43,32 @@ struct SizeLaw {
 struct ScaleLaw {
   Vector power;
   Matrix quadratic;
+
+  // As a function of the log of factor j, with the other `factors` held.
+  auto log_density(Index j, const Vector& factors) const {
+    const double square = quadratic(j, j) / 2;
+    const double cross = quadratic.col(j).dot(factors) - 2 * square * factors(j);
+    return [square, cross, own_power = power(j)](double log_factor) {
+      const double factor = std::exp(log_factor);
+      return own_power * log_factor - factor * (square * factor + cross);
+    };
+  }
 };
 
 // Variance j is inverse gamma with this shape and rate(j).
 struct VariancePrior {
   double shape;
   Vector rate;
+  // If given, each rate is latent, and gamma with shape 1 / 2 and rate 1 / (2 shape scale^2). The
+  // standard deviation is then half-t on 2 shape degrees of freedom (Huang and Wand 2013).
+  Vector half_t_scale{};
+
+  void draw_latent_rates(const Vector& sd, Rng& rng) {
+    for (Index j = 0; j < half_t_scale.size(); ++j) {
+      rate(j) = rng.chi_squared(2 * shape + 1) /
+                (2 / (sd(j) * sd(j)) + 1 / (shape * half_t_scale(j) * half_t_scale(j)));
+    }
+  }
 };
 
 // The standard deviations that go with a correlation matrix, and what is known of them.
@@ -86,6 +107,9 @@ class MatrixSampler : public CurrentMatrix {
  public:
   // One transition that leaves the posterior given `scatter` invariant.
   virtual void update(const Scatter& scatter, Rng& rng, const Phase& phase) = 0;
+  // The work of an update as the sampler now stands, in microseconds of one core. It is fitted to
+  // timings with 4 to 100 variables, is right to a factor of about two, and never reads the clock.
+  virtual double cost() const = 0;
   // As update(), where the rows have been divided by `scales`. A prior on a correlation matrix may
   // move those too, and says whether it did.
   virtual bool update_with_scales(const Scatter& scatter, const Scales& /*scales*/, Rng& rng,

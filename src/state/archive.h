@@ -20,8 +20,13 @@ class Archive {
   static Archive for_saving() { return {Use::kSaving, {}}; }
   // A field that `fields` lacks keeps its current value.
   static Archive for_starting(Fields fields) { return {Use::kStarting, std::move(fields)}; }
-  // A field that `fields` lacks is an error.
-  static Archive for_restoring(Fields fields) { return {Use::kRestoring, std::move(fields)}; }
+  // A field that `fields` lacks is an error. If the state `has_fewer_rows` than the model, a field
+  // that is visited by series() may be short.
+  static Archive for_restoring(Fields fields, bool has_fewer_rows) {
+    Archive archive{Use::kRestoring, std::move(fields)};
+    archive.has_fewer_rows_ = has_fewer_rows;
+    return archive;
+  }
 
   bool loading() const { return use_ != Use::kSaving; }
   const Fields& fields() const { return fields_; }
@@ -32,6 +37,17 @@ class Archive {
   template <typename Dense>
   void field(const std::string& name, Dense& values) {
     numbers(name, values.data(), static_cast<std::size_t>(values.size()));
+  }
+
+  // A field whose values follow the rows. Returns how many of them were visited. The rest belong to
+  // new rows, and are left as they are.
+  template <typename Dense>
+  std::ptrdiff_t series(const std::string& name, Dense& values) {
+    auto size = static_cast<std::size_t>(values.size());
+    const auto found = fields_.find(prefix_ + stem_ + name);
+    if (has_fewer_rows_ && found != fields_.end()) size = std::min(size, found->second.size());
+    numbers(name, values.data(), size);
+    return static_cast<std::ptrdiff_t>(size);
   }
 
   // Numbers that lie apart, as one field.
@@ -102,6 +118,7 @@ class Archive {
   }
 
   Use use_;
+  bool has_fewer_rows_ = false;
   Fields fields_;
   std::string prefix_, stem_;
 };

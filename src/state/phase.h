@@ -4,12 +4,19 @@
 
 namespace corbayes {
 
-struct Report {
+class Report {
+ public:
   // Hamiltonian transitions for which no step was small enough.
   double divergences = 0;
-  // If not, the chain keeps no draw and repeats the iteration. A sampler may so finish a task of
-  // warm-up, or follow a law other than the posterior and reject its way back to it.
-  bool counts = true;
+
+  // The chain then keeps no draw, and repeats the iteration. A sampler may so finish a task of
+  // warm-up, or follow a law other than the posterior and reject its way back to it. Any sampler
+  // may veto, and none can undo that.
+  void veto() { vetoed_ = true; }
+  bool is_vetoed() const { return vetoed_; }
+
+ private:
+  bool vetoed_ = false;
 };
 
 // Where a chain is in its warm-up, the only time when samplers may tune themselves.
@@ -18,12 +25,18 @@ struct Phase {
   long warmup = 0;
   Report* report = nullptr;  // None inside someone else's chain, where every update counts.
   int threads = 1;           // That the chain may use. Its draws must not depend on this.
+  // Whether the sampler will be updated again in this iteration, so that no draw has this state.
+  bool is_passing = false;
 
   bool adapting() const { return iteration < warmup; }
   // The weight of the newest value in a running mean that forgets the start of the chain.
   double learning_rate() const { return 4 / (static_cast<double>(iteration) + 4); }
   void note_divergence() const {
     if (report != nullptr) ++report->divergences;
+  }
+  bool can_veto() const { return report != nullptr; }
+  void veto() const {
+    if (can_veto() && !is_passing) report->veto();
   }
 };
 

@@ -54,7 +54,7 @@ normal_regression <- function(data) {
 # The core's log posterior of the margins, with its gradient and the scores.
 margin_posterior <- function(y, x, margins, prior, precision, position, levels = NULL) {
   rows <- list(
-    y = y, x = x, shared = FALSE, least_squares = numeric(ncol(x) * ncol(y)),
+    y = y, n = nrow(y), x = x, shared = FALSE, least_squares = numeric(ncol(x) * ncol(y)),
     coef_precision = rep(prior$coef_sd^-2, ncol(x) * ncol(y)),
     margins = core_margins(list(margins = margins, margin_prior = prior), levels)
   )

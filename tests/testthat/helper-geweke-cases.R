@@ -1,6 +1,7 @@
 # The models as cases for geweke_chain(). Beyond what test_joint_chain() takes, a case may have the
-# names of statistics that are `constant`, statistics `across(parts)` its groups, and the `steps` of
-# a long test. The priors are those that src/geweke/laws.h states.
+# names of statistics that are `constant`, statistics `across(parts)` its matrices, the numbers of
+# the matrices whose prior is `tested`, and the `steps` of a long test. The priors are those that
+# src/geweke/laws.h states.
 geweke_margins <- margin_prior(0.5, c(4, 3), c(3, 12), autoscale = FALSE, overdispersion = 0.5)
 
 # A regression of `n` rows on two terms, which the variables share or not, or on one term beside
@@ -14,29 +15,37 @@ regression_case <- function(prior, margins, class = "gaussian", shared = FALSE, 
     class, "", NULL, prior,
     margins = margins, margin_prior = geweke_margins,
     data = list(formula = if (common) y ~ x, group = seq_along(n), shared = shared),
-    by = if (length(n) > 1) list(levels = seq_along(n), share = share)
+    by = if (length(n) > 1) list(levels = seq_along(n), share = share),
+    row_scale = if (class == "student") "t", latent_units = class == "network"
   )
   prepared <- group_priors(spec, groups)
-  groups <- with_priors(spec, groups)
-  is_latent <- class == "network" || all(margins == "level")
-  kind <- if (is_latent) "latent" else if (class == "student") "student" else "copula"
   list(
     laws = Map(rows = groups, group = seq_along(n), function(rows, group) {
-      list(
-        kind = kind, margins = margins, levels = rows$levels, x = rows$x, shared = shared,
-        missing = missing[missing <= rows$n * p], group = group,
-        prefix = group_fields("", groups)[group]
-      )
+      regression_law(spec, rows, missing, group, group_fields("", groups)[group])
     }),
-    model = regression_builder(spec, prepared, groups, class, missing),
-    order = p, encoding = prepared$encoding,
-    first = list(
-      coef = numeric(length(groups[[1]]$shift)), df = rep(9, p), cutpoint = 1:20 / 4,
-      dispersion = rep(0.3, p), inverse_sd = rep(1, p)
-    ),
+    model = model_builder(spec, with_parts(spec, prepared, groups, groups[[1]]), missing),
+    orders = rep(p, length(n)), encodings = rep(list(prepared$encoding), length(n)),
+    first = first_draw(length(groups[[1]]$shift), p),
     # An update of the probit model has a dozen cycles.
     steps = if (all(margins == "level")) 8000,
-    across = function(parts) scale_ratio_statistics(parts, share)
+    across = function(parts) if (length(n) > 1) scale_ratio_statistics(parts, share)
+  )
+}
+
+first_draw <- function(coefficients, p) {
+  list(
+    coef = numeric(coefficients), df = rep(9, p), cutpoint = 1:20 / 4, dispersion = rep(0.3, p),
+    inverse_sd = rep(1, p)
+  )
+}
+
+regression_law <- function(spec, rows, missing, group, prefix) {
+  is_latent <- isTRUE(spec$latent_units) || common_observation(spec) == "level"
+  list(
+    kind = if (is_latent) "latent" else if (is.null(spec$row_scale)) "copula" else "student",
+    margins = unname(spec$margins), levels = rows$levels %||% numeric(length(spec$margins)),
+    x = rows$x, shared = rows$shared, missing = missing[missing <= length(rows$y)], group = group,
+    prefix = prefix, offset = diag(0), imputed_cells = integer(), effects = list()
   )
 }
 
@@ -48,42 +57,31 @@ geweke_regression <- function(n, margins, shared, levels) {
   list(
     variables = c(new_variables(p), freedom = Inf), n = n, x = x, shared = shared, shift = zero,
     least_squares = zero, coef_unit = rep(1, ncol(zero)), design_squares = colSums(x^2),
-    residuals = matrix(1, n, p),
+    y = matrix(0, n, p), residuals = matrix(1, n, p),
     levels = rep_len(levels, p) * (margins %in% c("level", "binary", "ordinal"))
   )
 }
 
-# A function from tables to the core's model. The package chooses the binding and its arguments for
-# the first tables, and later ones go straight to that binding.
-regression_builder <- function(spec, prepared, groups, class, missing) {
-  binding <- arguments <- NULL
-  is_summarised <- class == "gaussian" && length(missing) == 0 && all(spec$margins == "normal")
+# A function from tables to the core's model. The package chooses the parts as it evaluates `build`,
+# and only the tables are replaced. `changed` are fields that replace those of each group's rows.
+model_builder <- function(spec, build, missing = integer(), changed = list()) {
+  calls <- recorded_calls(c("core_tables", "cpp_model"), build)
+  groups <- lapply(calls$core_tables[[1]]$groups, modifyList, changed)
+  parts <- calls$cpp_model[[1]]
+  is_summarised <- is_plain_normal(spec) && length(missing) == 0
   function(tables) {
-    if (is.null(binding)) {
-      bindings <- grep("^cpp_.*_model$", ls(asNamespace("corbayes")), value = TRUE)
-      with_tables <- Map(with_table, groups, tables, is_summarised)
-      calls <- recorded_calls(bindings, add_sampler(spec, prepared, with_tables))
-      binding <<- get(names(calls))
-      arguments <<- calls[[1]][[1]]
-    }
-    rows <- arguments[[2]]
-    arguments[[2]] <- if (is_summarised) {
-      with_table(rows, tables[[1]], TRUE)
-    } else {
-      for (g in seq_along(rows)) rows[[g]]$y <- tables[[g]]
-      rows
-    }
-    do.call(binding, arguments)
+    for (g in seq_along(groups)) groups[[g]]$y <- tables[[g]]
+    if (is_summarised) groups <- core_tables(spec, lapply(groups, with_least_squares))
+    cpp_model(groups, parts$common, parts$terms, parts$scale)
   }
 }
 
-with_table <- function(regression, y, is_summarised) {
-  regression$y <- y
-  if (is_summarised) {
-    regression$least_squares <- crossprod(regression$x, y) / regression$design_squares
-    regression$scatter <- crossprod(y - regression$x %*% regression$least_squares)
+with_least_squares <- function(rows) {
+  if (!rows$shared) {
+    rows$least_squares <- crossprod(rows$x, rows$y) / rows$design_squares
+    rows$scatter <- crossprod(rows$y - rows$x %*% rows$least_squares)
   }
-  regression
+  rows
 }
 
 # Two groups' variances are independent IG(4, 3), or have the ratios of such. Where a covariance
@@ -101,26 +99,62 @@ scale_ratio_statistics <- function(parts, share) {
   }
 }
 
-# The mixed model with `q` effects, and units of these `sizes`.
+# The model that the call `fit` would sample, with its formula's terms. The responses of its data
+# are replaced, and its priors are put in units of one.
+formula_case <- function(fit, missing = integer(), coef_mean = 0) {
+  local_replaced("sample_fit", function(spec, settings) spec)
+  local_replaced("half_t_prior", function(spec, largest) {
+    list(
+      shape = 5 / 2, rate = rep(5 / 2 * 0.8^2, length(largest)), half_t_scale = 0.8 + 0 * largest
+    )
+  })
+  variables_of <- asNamespace("corbayes")$effect_variables
+  local_replaced("effect_variables", function(...) {
+    p <- variables_of(...)$p
+    c(new_variables(p), list(largest = rep(1, p), freedom = Inf))
+  })
+  spec <- suppressMessages(fit)
+  spec$margin_prior <- geweke_margins
+  build <- recorded_calls("cpp_group_effects", model <- build_model(spec))
+  groups <- model$regressions
+  count <- length(groups[[1]]$shift)
+  matrices <- part_models(model)
+  laws <- lapply(seq_along(groups), function(g) {
+    rows <- groups[[g]]
+    law <- regression_law(spec, rows, missing, g, group_fields("", groups)[g])
+    if (!is.null(rows$terms$.offset)) {
+      law$offset <- offset_table(rows$terms$.offset, rows, ncol(rows$y))
+    }
+    if (!is.null(rows$terms$.covariates)) law$imputed_cells <- imputed_cells(rows, ".covariates")
+    law$effects <- lapply(seq_along(build$cpp_group_effects), function(k) {
+      made <- build$cpp_group_effects[[k]]
+      c(made[[2]][[g]], list(
+        level_count = made[[3]]$level_count, part = length(groups) + k,
+        field = paste0(made[[3]]$stem, "effects")
+      ))
+    })
+    law
+  })
+  priors <- list(coef_precision = rep(4, count), coef_mean = rep(coef_mean, count))
+  p <- ncol(groups[[1]]$y)
+  list(
+    laws = laws, model = model_builder(spec, build_model(spec), missing, priors),
+    orders = c(rep(p, length(groups)), vapply(model$terms, function(term) term$scales$p, 0)),
+    encodings = lapply(matrices, `[[`, "encoding"),
+    first = first_draw(count, p), tested = seq_along(matrices)[-seq_along(groups)]
+  )
+}
+
+# The linear mixed model with `q` effects, and units of these `sizes`. Its law has more statistics.
 mixed_case <- function(prior, q, sizes = c(1, 2, 5) * q / 2) {
   unit <- rep(seq_along(sizes), sizes)
-  rows <- list(
-    x = cbind(1, sin(seq_along(unit))), z = cbind(1, cos(outer(seq_along(unit), 2:q))), unit = unit,
-    units = length(sizes), coef_precision = c(4, 4), coef_mean = c(0.3, 0.3)
-  )
-  # Through the namespace, where a test may have put a faulty sampler.
-  prepared <- asNamespace("corbayes")$prepare_prior(prior, c(new_variables(q), freedom = Inf))
-  spec <- list(prior = prior, margins = rep("normal", q), sd_prior = c(5, 0.8))
-  if (uses_induced_update(spec)) prepared$handle <- cpp_with_induced_correlation(prepared$handle)
-  on_covariance <- stores_covariance(spec)
-  list(
-    laws = list(c(kind = "mixed", rows)),
-    model = function(tables) {
-      rows$y <- as.vector(tables[[1]])
-      cpp_mixed_model(prepared$handle, rows, on_covariance, 5, rep(0.8, q + 1))
-    },
-    order = q, encoding = prepared$encoding, first = list(coef = c(0, 0), sigma = 1)
-  )
+  x <- sin(seq_along(unit))
+  z <- cos(outer(seq_along(unit), 2:q))
+  y <- sqrt(seq_along(unit))
+  case <- formula_case(fit_mixed(y ~ x + (z | unit), prior), coef_mean = 0.3)
+  law <- case$laws[[1]]
+  case$laws <- list(list(kind = "mixed", x = law$x, z = law$effects[[1]]$z, unit = unit))
+  case
 }
 
 # The volatility model, whose design is in `...`. `fixed` has any priors that are single values.
@@ -137,14 +171,17 @@ volatility_case <- function(prior, p, days, missing = integer(), ..., fixed = li
   # The spreads are for the GARCH margins. A prior that follows the data's units must not see them,
   # as the known moments are in units of one.
   prepared <- volatility_matrix_prior(replace(spec, "variables", list(new_variables(p))))
-  made <- recorded_calls("cpp_volatility_model", volatility_model(spec, prepared, diag(1, days, p)))
-  parts <- made[[1]][[1]]$parts
+  made <- recorded_calls("cpp_model", volatility_model(spec, prepared, diag(1, days, p)))
+  scale <- made$cpp_model[[1]]$scale
+  regimes <- volatility_design(spec)$regimes
   list(
     laws = list(
       list(kind = "volatility", days = days, units = garch_units(spec), missing = missing)
     ),
-    model = function(tables) cpp_volatility_model(prepared$handle, tables[[1]], parts),
-    order = p, encoding = prepared$encoding, first = list(),
+    model = function(tables) cpp_model(list(return_table(tables[[1]])), FALSE, list(), scale),
+    orders = rep(p, regimes), encodings = rep(list(prepared$encoding), regimes), first = list(),
+    # Regimes are numbered by their variances, so only their sum has the prior's moments.
+    is_summed = TRUE,
     constant = outer(c("", "asset_"), outer(names(fixed), c("", "_square"), paste0), paste0)
   )
 }

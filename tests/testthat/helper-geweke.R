@@ -5,17 +5,17 @@
 # columns to the model's own, from a list of matrices with a row per step. The attribute "fields"
 # has the last state's.
 geweke_chain <- function(case, prior_statistics, steps) {
-  case[c("fields", "encoding")] <- list(as.list(case$fields), case$encoding %||% "precision")
+  case$fields <- as.list(case$fields)
+  case$encodings <- lapply(case$encodings, `%||%`, "precision")
   run <- test_joint_chain(case, steps, 1L)
   by_step <- function(fields) lapply(Filter(length, fields), matrix, nrow = steps, byrow = TRUE)
   own <- lapply(run$statistics, function(statistics) {
     do.call(cbind, statistics[setdiff(names(statistics), case$constant)])
   })
   parts <- lapply(run$parts, by_step)
-  of_prior <- lapply(parts, prior_statistics)
-  # Regimes are numbered by their variances, so only their sum has the prior's moments.
-  if (length(parts) > length(own)) of_prior <- list(Reduce(`+`, of_prior))
-  across <- if (length(own) > 1) case$across(parts)
+  of_prior <- lapply(parts[case$tested %||% seq_along(parts)], prior_statistics)
+  if (isTRUE(case$is_summed)) of_prior <- list(Reduce(`+`, of_prior))
+  across <- if (!is.null(case$across)) case$across(parts)
   values <- do.call(cbind, c(own, of_prior, list(across)))
   structure(values[-seq_len(min(steps / 20, 500)), , drop = FALSE], fields = run$fields)
 }

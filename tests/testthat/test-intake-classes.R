@@ -19,8 +19,10 @@ test_that("SPSS's declared missing values are missing", {
     expect_same_draws(fit, brief(fit_gaussian, cbind(a, b) ~ x, data = holed))
     expect_equal(log_score(fit, spss[1:9, ]), log_score(fit, holed[1:9, ]))
     expect_same_draws(brief(fit_gaussian, cbind(column, d$b) ~ x, data = d), fit)
-    expect_refused(fit_gaussian(cbind(b, c) ~ a, data = spss), "covariate `a`.*missing")
-    expect_refused(fit_gaussian(cbind(b, c) ~ I(a^2), data = spss), "covariate.*missing")
+    for (formula in c(cbind(b, c) ~ a, cbind(b, c) ~ I(a^2))) {
+      with_gaps <- brief(fit_gaussian, formula, data = holed)
+      expect_same_draws(brief(fit_gaussian, formula, data = spss), with_gaps)
+    }
   }
 })
 

@@ -61,17 +61,14 @@ test_that("long data keep their constants too", {
   expect_equal(log_score(fit, o[o$Subject == "F03", ]), log_score(fit, o)["F03"])
 })
 
-test_that("the bar of a random effect is an error, and a logical or is not", {
-  formulas <- list(
-    weight ~ Time + (Time | Chick), weight ~ Time + (1 || Chick), weight ~ Time | Chick,
-    weight ~ Diet + us(Time | Chick)
-  )
-  for (formula in formulas) {
-    expect_refused(
-      fit_gaussian(formula, data = ChickWeight, id = "Chick", time = "Time"),
-      "no random effects.*`id` and `time`.*fit_mixed"
-    )
+test_that("a bar for the units of long data is an error, and a logical or is not", {
+  refuse <- function(formula, message) {
+    expect_refused(fit_gaussian(formula, data = ChickWeight, id = "Chick", time = "Time"), message)
   }
+  refuse(weight ~ Time + (Time | Chick), "one unit of `id`.*fit_mixed")
+  refuse(weight ~ Time + (1 || Chick), "one unit of `id`.*fit_mixed")
+  refuse(weight ~ Time | Chick, "misplaced.*`id` and `time`")
+  refuse(weight ~ Diet + us(Time | Chick), "misplaced.*`id` and `time`")
   either <- brief(fit_gaussian, cbind(a, b) ~ I(x > 0 | g == "u"), data = d)
   expect_equal(nrow(coef(either)), 2)
 })

@@ -4,15 +4,18 @@ with_label <- function(data, column, label, rows = some) `[<-`(data, rows, colum
 chicks <- transform(as.data.frame(ChickWeight), Chick = as.character(Chick))
 
 test_that("blank text is missing in arms, covariates, identifiers and times", {
+  unknown_arms <- brief_mmrm(with_label(worded, "therapy", NA))
+  expect_output(print(unknown_arms), "Missing values of the covariate therapy")
+  expect_refused(treatment_effect(unknown_arms, "therapy", "placebo"), "missing covariates")
   for (blank in c("", "  ", "\u00a0")) {
-    expect_refused(brief_mmrm(with_label(worded, "therapy", blank)), "`therapy`.*blank")
+    expect_same_draws(brief_mmrm(with_label(worded, "therapy", blank)), unknown_arms)
     expect_refused(brief_chicks(with_label(chicks, "Chick", blank, 1:9)), "`Chick`.*blank")
   }
   as_text <- transform(worded, visit = as.character(visit))
   expect_refused(brief_mmrm(with_label(as_text, "visit", "", 3)), "`visit`.*blank")
   expect_refused(brief_mmrm(with_label(as_text, "patient", "", 3)), "`patient`.*blank")
   as_factor <- transform(with_label(worded, "sex", ""), sex = factor(sex))
-  expect_refused(brief_mmrm(as_factor, change ~ visit + sex), "`sex`.*blank")
+  expect_length(coef(brief_mmrm(as_factor, change ~ visit + sex)), 5)
   fit <- brief_mmrm(as_factor)
   expect_refused(treatment_effect(fit, "therapy", "placebo", adjust = ~sex), "`sex`.*blank")
   expect_refused(plot(fit, "means", arm = "sex"), "`sex`.*blank")

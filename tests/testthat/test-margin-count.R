@@ -38,34 +38,27 @@ for (size in c(0.02, 3, 300, 1e5)) {
     x <- cbind(1, seq(-1, 1, length.out = 30))
     counts <- cbind(rpois(30, size), rnbinom(30, 2, mu = size))
     counts[1:3, ] <- round(c(0, 3 * size + 20, 12 * size + 300))
-    y <- cbind(counts, rbinom(30, 3, 0.5), rbinom(30, 1, 0.5))
-    cor <- ar_matrix(4, 0.5)
+    cor <- ar_matrix(2, 0.5)
     plain <- function(position) {
-      eta <- x %*% matrix(position[1:8], 2)
-      root <- exp(position[9])
-      cuts <- list(c(-Inf, 0, cumsum(exp(position[10:11])), Inf), c(-Inf, 0, Inf))
-      at <- function(j, step) pnorm(cuts[[j - 2]][y[, j] + step] - eta[, j])
+      means <- exp(x %*% matrix(position[1:4], 2))
+      root <- exp(position[5])
       shape <- 1 / (root^2 + 1e-8)
       z <- cbind(
-        middle_score(y[, 1], exp(eta[, 1]), Inf), middle_score(y[, 2], exp(eta[, 2]), shape),
-        sapply(3:4, function(j) qnorm((at(j, 1) + at(j, 2)) / 2))
+        middle_score(counts[, 1], means[, 1], Inf), middle_score(counts[, 2], means[, 2], shape)
       )
       structure(scores = z, sum(
-        z * (z - z %*% solve(cor)) / 2, dpois(y[, 1], exp(eta[, 1]), log = TRUE),
-        dnbinom(y[, 2], shape, mu = exp(eta[, 2]), log = TRUE),
-        sapply(3:4, function(j) log(at(j, 2) - at(j, 1))),
-        dnorm(c(position[1:8], cuts[[1]][3:4]), 0, 3, log = TRUE),
-        dexp(root, 2, log = TRUE), position[9:11]
+        z * (z - z %*% solve(cor)) / 2, dpois(counts[, 1], means[, 1], log = TRUE),
+        dnbinom(counts[, 2], shape, mu = means[, 2], log = TRUE),
+        dnorm(position[1:4], 0, 3, log = TRUE), dexp(root, 2, log = TRUE), position[5]
       ))
     }
     fast <- function(position) {
-      margins <- c("poisson", "negative_binomial", "ordinal", "binary")
       prior <- margin_prior(3, overdispersion = 0.5)
-      margin_posterior(y, x, margins, prior, solve(cor), position, c(0, 0, 4, 2))
+      margin_posterior(counts, x, c("poisson", "negative_binomial"), prior, solve(cor), position)
     }
-    centre <- c(log(size), 0, log(size), numeric(8))
-    a <- centre + rnorm(11, sd = 0.2)
-    b <- centre + rnorm(11, sd = 0.2)
+    centre <- c(log(size), 0, log(size), 0, 0)
+    a <- centre + rnorm(5, sd = 0.2)
+    b <- centre + rnorm(5, sd = 0.2)
     expect_near(fast(a)$scores, attr(plain(a), "scores"), 1e-6)
     change <- fast(a)$log_density - fast(b)$log_density
     expect_equal(change, c(plain(a) - plain(b)), tolerance = 1e-7)

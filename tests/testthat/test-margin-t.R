@@ -37,14 +37,10 @@ for (path in kernel_paths) {
         sum(dnorm(own[1:2, ], 0, 2, log = TRUE), dgamma(sd^-2, 3, 2, log = TRUE), -2 * log(sd)) +
         sum(log(df * place * (1 - place))[margins == "t"])
     }
-    fast <- function(position, own = margins, kept = 1:51) {
-      margin_posterior(y[kept, ], design[kept, ], own, prior, precision, position)
-    }
+    fast <- function(position) margin_posterior(y, design, margins, prior, precision, position)
     a <- rnorm(4 * p - 1, sd = 0.3)
     b <- rnorm(4 * p - 1, sd = 0.3)
     expect_equal(fast(a)$log_density - fast(b)$log_density, plain(a) - plain(b), tolerance = 1e-8)
     expect_near(fast(a)$gradient, numeric_gradient(plain, a), 1e-4)
-
-    expect_equal(fast(rep(0, 3 * p), rep("normal", p), -7)$scores, y[-7, ])
   })
 }

@@ -35,10 +35,31 @@ calls_in_use <- function() {
   lapply(calls, function(made) made[[length(made)]])
 }
 
+# For the binding of each part, its `arguments`, and those of a `model` whose last part it is.
+part_calls <- function() {
+  gapped <- replace(sin(1:12), 2, NA)
+  fits <- list(
+    cpp_offset = list(fit_gaussian, y ~ offset(cos(1:12))),
+    cpp_missing_covariates = list(fit_gaussian, y ~ gapped),
+    cpp_group_effects = list(fit_gaussian, y ~ (1 | halves)),
+    cpp_volatility_scale = list(fit_risk, rbind(y, y))
+  )
+  Map(names(fits), fits, f = function(name, fit) {
+    calls <- recorded_calls(
+      c(name, "cpp_model", "cpp_start_chains"),
+      rlang::exec(brief, !!!fit, chains = 1, warmup = 4, draws = 4)
+    )
+    list(
+      arguments = calls[[name]][[1]], model = calls$cpp_model[[1]],
+      encodings = calls$cpp_start_chains[[1]]$plan$encodings
+    )
+  })
+}
+
 direct_calls <- function(used) {
   support <- used$cpp_hiw_prior$graph
   stored <- used$cpp_matrix_mean
-  copula <- used$cpp_copula_model
+  scored <- recorded_calls("cpp_model", brief(fit_copula, y, chains = 1, warmup = 4, draws = 4))
   prior <- cpp_ar1_prior()
   model <- cpp_prior_only_model(prior, 4L)
   start <- replace(used$cpp_start_chains, c("model", "states"), list(
@@ -52,7 +73,7 @@ direct_calls <- function(used) {
     cpp_with_induced_correlation = list(do.call(cpp_gwishart_prior, used$cpp_gwishart_prior)),
     cpp_with_added_row = list(prior, list(errors = 1:4 / 2, powers = 1:3 / 4, first_iteration = 0)),
     cpp_normal_scores = list(1:3 / 2, 5),
-    cpp_margin_posterior = list(copula$groups[[1]], square, numeric(7)),
+    cpp_margin_posterior = list(scored$cpp_model[[1]]$groups[[1]], square, numeric(12)),
     cpp_mean_sandwich = list(stored$matrices, stored$sd, square),
     cpp_standard_normals = list(2L, 3L, 1), cpp_mean_distance = list(square),
     cpp_new_sampler = list(prior, 4L, 5, 1),
@@ -70,7 +91,7 @@ direct_calls <- function(used) {
     cpp_pac_to_correlation = list(square), cpp_correlation_to_pac = list(square),
     cpp_lattice_changes = list(square[, 1:2], square[, 3:4], square, 9),
     cpp_kernel_products = list(y, square, 1:4 / 2), cpp_truncated_mass = list(1:3 / 4, 2:4 / 2, 1),
-    cpp_long_path_excess = list(chain_graph, 3, long_path_weights),
+    cpp_long_path_bias = list(chain_graph, 3, long_path_weights),
     cpp_truncated_normals = list(3L, 0, 1, 1),
     cpp_slice_truncated = list(1:3 / 4, 0, 1, 0, 1, 1),
     cpp_jump_level = list(volatility_prior(0.7), 0.5, 1, numeric(5), 0.5, 1),
@@ -81,12 +102,21 @@ direct_calls <- function(used) {
 }
 
 # Priors, models and chains check some sizes only as they start, so each is put to work.
-call_binding <- function(name, arguments, plan) {
+call_binding <- function(name, arguments, plan, owners) {
   result <- do.call(name, arguments)
   if (grepl("_prior$|_with_", name)) result <- cpp_prior_only_model(result, 4L)
   if (grepl("_shared_|_separate_", name)) {
-    rows <- c(normal_regression(intake(y)), list(coef_precision = rep(1, 4)))
-    result <- cpp_gaussian_row_model(result, list(rows, rows), FALSE)
+    spec <- list(margins = rep("normal", 4), margin_prior = margin_prior())
+    rows <- with_core_priors(normal_regression(intake(y)), spec)
+    result <- cpp_model(list(rows, rows), FALSE, list(), cpp_unit_scale(result))
+    plan$encodings <- rep(plan$encodings, 2)
+  }
+  if (!is.null(owners[[name]])) {
+    model <- owners[[name]]$model
+    if (length(model$terms) == 0) model$scale <- result else model$terms <- list(result)
+    plan$encodings <- owners[[name]]$encodings
+    result <- do.call(cpp_model, model)
+    name <- "cpp_model"
   }
   if (grepl("_prior$|_with_|_shared_|_separate_|_model$", name)) {
     result <- cpp_start_chains(result, list(initial_state(NULL, list())), plan)
@@ -148,6 +178,7 @@ free <- list(
   cpp_slice_truncated = "start size", cpp_kernel_products = "a size",
   cpp_column_quantiles = c(any_size("values"), any_size("probs")),
   cpp_with_added_row = any_size("powers"),
+  cpp_missing_covariates = c("knots empty", "grid size", any_size("cells")),
   cpp_normal_scores = "x size", cpp_mean_distance = any_size("points"),
   cpp_definite_chances = any_size("lengths"), cpp_edge_birth_log_odds = any_size("common"),
   cpp_jump_level = c("path size", "tau size"), cpp_column_evidence = any_size("toggled"),
@@ -157,7 +188,7 @@ free <- list(
   cpp_pac_shrinkage_prior = c("eps0 size", "gamma size"),
   cpp_mixed_effects = any_size("chosen"), cpp_mixed_log_densities = any_size("chosen"),
   cpp_best_permutations = c(any_size("labels"), "score size"),
-  cpp_volatility_model = c("returns size", "tau size"), cpp_forecast_returns = any_size("draws"),
+  cpp_volatility_scale = "tau size", cpp_forecast_returns = any_size("draws"),
   cpp_forecast_covariance = "draws size", cpp_forecast_densities = "returns size",
   cpp_filter_correlations = "errors size", cpp_filter_components = "whitened size",
   cpp_copula_log_densities = "counts negative", cpp_cumulative_logits = c("x size", "y size"),
@@ -168,14 +199,15 @@ test_that("every binding refuses arguments that are empty or do not suit each ot
   withr::local_seed(1)
   used <- calls_in_use()
   plan <- used$cpp_start_chains$plan
-  calls <- direct_calls(used)
+  owners <- part_calls()
+  calls <- c(direct_calls(used), lapply(owners, `[[`, "arguments"))
   calls <- c(calls, used[setdiff(names(used), names(calls))])
   expect_setequal(names(calls), bindings)
   for (name in names(calls)) {
     arguments <- calls[[name]]
     if (is.null(names(arguments))) names(arguments) <- names(formals(name))
     accepts <- function(given) {
-      is.null(rlang::catch_cnd(call_binding(name, given, plan), "error"))
+      is.null(rlang::catch_cnd(call_binding(name, given, plan, owners), "error"))
     }
     found <- unlist(lapply(names(arguments), function(argument) {
       with_it <- function(value) accepts(replace(arguments, argument, list(value)))

@@ -20,7 +20,7 @@ test_that("the layout is the same on each call and in each group, and spares R's
   expect_equal(first$label, colnames(y))
   distance <- as.matrix(dist(first[1:2]))
   expect_lt(mean(distance[cbind(1:5, 2:6)]), mean(upper(distance)))
-  expect_refused(plot(grouped, "network"), "`a`, `b`")
+  expect_equal(nrow(labels_of(plot(grouped, "network"))), 2 * ncol(y))
 })
 
 test_that("edges, colours and rings show the fit", {

@@ -72,7 +72,9 @@ test_long("the moves for many edges keep the joint law", {
   settings <- chain_settings(chains = 1, warmup = 0, draws = 20000, seed = 1)
   exact <- run_model(model, list(initial_state(NULL, NULL, 1)), settings)[[1]]
   exact$matrices <- c(list(encoding = "precision", order = 8L), exact[packed_fields])
-  cors <- cpp_matrix_draws(exact$matrices, "cor", matrix(1, 8, 20000), which(upper.tri(diag(8))), 1L)
+  cors <- cpp_matrix_draws(
+    exact$matrices, "cor", matrix(1, 8, 20000), which(upper.tri(diag(8))), 1L
+  )
   features <- function(scale, cor) cbind(log(scale), rowMeans(cor^2), rowMeans(abs(cor) < 0.05))
   known <- features(exact$families$edge_scale, cors)
 

@@ -28,11 +28,11 @@ test_long("HIW with a ladder has the posterior found by enumeration, under each 
     expect_means(draws_of(fit, "edge")[, open], truth[open])
     # A rung's score is a running sum over all its moves.
     fields <- fit$states[[1]]$fields
-    hot <- list(edges = rbind(upper(matrix(fields$ladder_graph1, 5))))
-    cold <- list(edges = rbind(upper(matrix(fields$ladder_graph0, 5))))
+    hot <- list(edges = rbind(upper(matrix(fields$tempering_graph1, 5))))
+    cold <- list(edges = rbind(upper(matrix(fields$tempering_graph0, 5))))
     expect_equal(
-      fields$ladder_graph1_score - hiw_log_evidence(hot, crossprod(y), 30),
-      fields$ladder_graph0_score - hiw_log_evidence(cold, crossprod(y), 30)
+      fields$tempering_graph1_score - hiw_log_evidence(hot, crossprod(y), 30),
+      fields$tempering_graph0_score - hiw_log_evidence(cold, crossprod(y), 30)
     )
   }
 })
@@ -82,7 +82,9 @@ lone_values <- function(p = 11) {
 test_long("a chain with latent values crosses between the modes, and weighs them exactly", {
   skip_on_cran()
   fit <- unchecked(fit_gaussian(lone_values(), sd = 1, draws = 10000, seed = 1))
-  expect_true(all(state_field(fit, "search_crosses") == 1 & state_field(fit, "repeats") > 1000))
+  expect_true(
+    all(state_field(fit, "search_is_multicanonical") == 1 & state_field(fit, "repeats") > 1000)
+  )
   # Every graph with up to three edges is decomposable, as is each that lacks at most one.
   edges <- edge_counts(fit)
   expect_means(cbind((edges >= 54) - (edges <= 1), (edges == 3) - (edges == 0)), 0)

@@ -130,21 +130,21 @@ test_that("an edge passes freely between two variables that each explain its oth
   expect_gt(mean(diff(edges[, 1]) != 0), 0.02)
 })
 
-test_that("long paths add nothing between decomposable graphs, and a cycle's own excess to it", {
+test_that("long paths add nothing between decomposable graphs, and a cycle's own bias to it", {
   graph <- mixed_graph()
-  excess <- cpp_long_path_excess(graph, 3, long_path_weights)
-  expect_near(excess[cpp_legal_toggles(graph) == 1], 0, 1e-12)
+  bias <- cpp_long_path_bias(graph, 3, long_path_weights)
+  expect_near(bias[cpp_legal_toggles(graph) == 1], 0, 1e-12)
   # A cycle of four is one chord short of decomposable, so its constant has a closed form.
   ratio <- function(common) lgamma((4 + common) / 2) - lgamma((3 + common) / 2)
   expect_near(
-    cpp_long_path_excess(ring(4), 3, long_path_weights)[1, 2],
+    cpp_long_path_bias(ring(4), 3, long_path_weights)[1, 2],
     2 * ratio(1) - ratio(2) - ratio(0), 0.005
   )
   order <- c(3, 8, 1, 10, 5, 2, 7, 9, 4, 6)
   graph <- replace(petersen(), c(3, 21), 1)
   expect_equal(
-    cpp_long_path_excess(graph[order, order], 3, long_path_weights),
-    cpp_long_path_excess(graph, 3, long_path_weights)[order, order]
+    cpp_long_path_bias(graph[order, order], 3, long_path_weights),
+    cpp_long_path_bias(graph, 3, long_path_weights)[order, order]
   )
 })
 

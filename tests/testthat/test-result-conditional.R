@@ -91,7 +91,7 @@ test_that("each margin's scores give back its values, and a high value raises it
   for (fit in list(brief(fit_copula, table, prior_lkj(), margins), network)) {
     values <- decoded(fit, fit$data$y)
     for (j in seq_len(ncol(values))) {
-      given <- unname(margin_arguments(fit, 1:3)(fit$data, j))
+      given <- unname(margin_arguments(fit, fit$data, 1:3)(j))
       own <- matrix(values[, j], 3, 80, byrow = TRUE)
       limits <- do.call(margin_of(fit, j)$to_scores, c(list(own), given))
       for (share in c(0.01, 0.99)) {

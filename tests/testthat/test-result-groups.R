@@ -24,14 +24,18 @@ test_that("`by` is a column, by name or bare, or a vector of any kind of label",
 
 test_that("an answer that differs needs `by`, and the error lists the levels", {
   listed <- "`setosa`, `versicolor`"
-  for (get in list(
-    cor_matrix, cov_matrix, pcor_matrix, pac_matrix, inclusion_probs, coef, sigma, as.matrix,
-    as.array, posterior::as_draws_df, posterior::as_draws_rvars, igraph::as.igraph, plot
-  )) {
-    expect_refused(get(apart), listed)
+  of_one <- c(
+    cor_matrix, cov_matrix, pcor_matrix, pac_matrix, inclusion_probs, coef, sigma, igraph::as.igraph
+  )
+  of_all <- c(as.matrix, as.array, posterior::as_draws_df, posterior::as_draws_rvars, plot)
+  for (get in of_one) expect_refused(get(apart), listed)
+  for (get in of_all) expect_silent(get(apart))
+  for (get in c(of_one, of_all)) {
     expect_refused(get(apart, by = "virginica"), listed)
     expect_silent(get(apart, by = "setosa"))
   }
+  own <- as.matrix(apart, by = "versicolor")
+  expect_equal(as.matrix(apart)[, paste0("versicolor:", colnames(own))], own, ignore_attr = TRUE)
   expect_equal(inclusion_probs(shared), inclusion_probs(shared, by = "versicolor"))
   expect_s3_class(plot(shared, "network"), "ggplot")
   expect_refused(cov_matrix(shared), listed)

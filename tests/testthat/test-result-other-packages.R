@@ -133,7 +133,7 @@ test_that("a graph's weights are the sizes of the partial correlations", {
 test_that("the habits of lme4's users work, or are pointed to what does", {
   skip_if_not_installed("nlme")
   fit <- brief_chicks()
-  expect_refused(predict(fit, re.form = NA), "`effects = FALSE`")
+  expect_equal(predict(fit, re.form = NA), predict(fit, effects = FALSE))
   expect_equal(nlme::VarCorr(fit)$Chick, cov_matrix(fit), ignore_attr = TRUE)
 })
 

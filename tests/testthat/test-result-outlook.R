@@ -14,7 +14,7 @@ plain_outlook <- function(rho = 0.6, df = Inf, noise = c(0, 0, 0), ...) {
 }
 
 density_of <- function(outlook, y, seed = 1) {
-  drop(cpp_forecast_densities(outlook, rbind(y), seed)$log_density)
+  drop(cpp_forecast_densities(outlook, rbind(y), seed))
 }
 
 plain_t_log_density <- function(y, sigma, df) {

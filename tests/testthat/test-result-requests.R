@@ -15,12 +15,10 @@ test_that("the advice on an offset gives the rates of glm()", {
   exposed <- data.frame(log_time = log(runif(150, 1, 20)))
   exposed[c("a", "b")] <- rpois(300, 0.5 * exp(exposed$log_time))
   fit <- function(formula, ...) brief(fit_copula, formula, prior_lkj(), "poisson", exposed, ...)
-  refusal <- expect_refused(fit(cbind(a, b) ~ 1, offset = 1), "For counts, make the log")
-  expect_refused(fit(cbind(a, b) ~ offset(log_time)), "For counts, make the log")
-  advised <- eval(str2lang(sub(".*`(margin_prior.*)`.*", "\\1", conditionMessage(refusal))))
+  expect_refused(fit(cbind(a, b) ~ 1, offset = 1), "Add it to the formula")
   rate <- coef(summary(glm(a ~ offset(log_time), poisson, exposed)))
-  found <- coef(fit(cbind(a, b) ~ log_time, margin_prior = advised, draws = 200))[, "a"]
-  expect_near(found, c(rate[, "Estimate"], 1), rate[, "Std. Error"])
+  found <- coef(fit(cbind(a, b) ~ offset(log_time), draws = 200))[, "a"]
+  expect_near(found, rate[, "Estimate"], rate[, "Std. Error"] / 2)
 })
 
 test_that("responses that `newdata` lacks are to be predicted", {

@@ -5,7 +5,7 @@ test_that("a checkpoint is refused if anything in the specification differs", {
     brief_chicks(data, formula, ..., checkpoint = path)
   }
   first <- fit()
-  expect_refused(fit(formula = weight ~ Time + (age | other)), "differs in its data")
+  expect_refused(fit(formula = weight ~ Time + (age | other)), "differs in its model, data")
   expect_refused(fit(transform(chicks, age = sqrt(age))), "differs in its data")
   expect_refused(fit(sd_prior = c(3, 2)), "differs in its priors")
   expect_same_draws(fit(), first)

@@ -1,5 +1,5 @@
 # Strong correlations make this chain too slow for the first stage.
-slow_fit <- function(...) fit_gaussian(EuStockMarkets[1:1800, ], prior_pac(), ..., seed = 1)
+slow_fit <- function(...) fit_gaussian(freeny[2:5], prior_pac(), ..., seed = 1)
 automatic <- slow_fit()
 
 test_that("an automatic run thins until it passes, and has the draws of that fixed run", {

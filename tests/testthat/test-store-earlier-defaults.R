@@ -40,17 +40,14 @@ test_that("a default network that was killed under release 2 is finished under t
   expect_identical(fit$draws$log_det[seq_along(kept)], kept)
 })
 
-test_that("the calls in the news give the draws of release 2, and today's defaults do not", {
-  earlier <- margin_prior(autoscale = "marginal")
-  refit <- function(name, ...) {
-    fit <- brief(fitters[[name]], ..., warmup = 30, draws = 12)
-    as.array(fit, by = fit$by$levels[1])
+test_that("the calls in the news give the posterior of release 2", {
+  for (name in c("correlation", "covariance", "groups", "trial", "mixed", "network")) {
+    given <- list(margin_prior = margin_prior(autoscale = "marginal"))
+    if (name == "network") given <- list(prior = prior_gwishart())
+    fit <- quietly(rlang::exec(brief, fitters[[name]], !!!given, warmup = 200, draws = 2000))
+    draws <- as.matrix(fit, c("coef", "cor", "log_det"), by = fit$by$levels[1])
+    expect_means(draws, release$results[[name]]$mean, release$results[[name]]$se)
   }
-  for (name in c("correlation", "covariance", "groups", "trial", "mixed")) {
-    expect_equal(refit(name, margin_prior = earlier), release$saved[[name]]$summaries$draws)
-    expect_false(isTRUE(all.equal(refit(name), release$saved[[name]]$summaries$draws)))
-  }
-  expect_equal(refit("network", prior = prior_gwishart()), release$saved$network$summaries$draws)
 })
 
 test_that("a fit and a checkpoint go on under the scales that they stored", {

@@ -6,7 +6,7 @@ withr::local_options(rlib_message_verbosity = "quiet")
 # comparison is of a mean or a mean square, with the larger limit that some hundreds of them need.
 expect_same_posterior <- function(saved, fresh) {
   moments <- function(fit) {
-    draws <- as.array(fit, c("cor", "log_det"))
+    draws <- as.array(fit, c("cor", "log_det"), by = fit$by$levels[1])
     draws <- draws[-seq_len(nrow(draws) / 4), , , drop = FALSE]
     values <- c(asplit(draws, 3), asplit(draws^2, 3))
     values <- Filter(function(x) !identical(sd(x), 0), values)
@@ -64,14 +64,14 @@ test_release <- function(number, drawn) {
     title <- sprintf("release %d's %s", number, name)
     saved <- release$saved[[name]]
     test_saved_fit(title, saved, fitters[[name]], program)
-    # No sampler's state has changed its meaning since format 2.
-    if (saved$fit$format_version >= 2) next
+    # Only these samplers' states have changed their meaning since format 2.
+    if (number == 2 && !inherits(saved$fit, c("corbayes_mixed", "corbayes_copula"))) next
     test_long(paste(title, "fit goes on to the right posterior"), {
       skip_on_cran()
       # A call with `keep` would store too few draws to compare.
       whole <- function(...) fit_gaussian(na.omit(release$data$y), ...)
       fresh <- brief(if (name == "running") whole else fitters[[name]], draws = 1)
-      spec <- with_earlier_defaults(replace(fit_specification(fresh), "scales", list(NULL)), 1)
+      spec <- with_earlier_defaults(replace(fit_specification(fresh), "scales", list(NULL)), number)
       settings <- chain_settings(chains = 2, warmup = 300, draws = 2000, seed = 1)
       anew <- unchecked(sample_fit(spec, settings))
       expect_same_posterior(unchecked(resume(saved$fit, 2000)), anew)

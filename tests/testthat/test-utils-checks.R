@@ -65,10 +65,8 @@ test_that("bad formulas are refused with the term", {
   expect_refused(fit(~x1), "on its left")
   expect_refused(fit(cbind(x1, x2) ~ z), "'z' not found")
   expect_refused(fit(cbind(Sepal.Width, Species) ~ 1, iris), "`Species`")
-  expect_refused(fit(cbind(x1, x2) ~ x3, transform(frame, x3 = c(NA, x3[-1]))), "`x3`.*missing")
   expect_refused(fit(cbind(x1, x2) ~ x3 + I(2 * x3)), "`I\\(2 \\* x3\\)`.*combination")
   expect_refused(fit(cbind(x1, x2) ~ I(x1 + 1)), "`x1`.*exact function")
-  expect_refused(fit(cbind(x1, x2) ~ offset(x3)), "offset")
   expect_refused(fit_gaussian(y, data = frame), "only when `y` is a formula")
 })
 

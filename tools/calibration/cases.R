@@ -128,6 +128,43 @@ list(
       )
     })
   },
+  "fit_mixed, crossed counts with an offset" = function() {
+    rows <- data.frame(site = rep(1:10, 6), year = rep(1:6, each = 10), exposure = 2 + sin(1:60))
+    repeat {
+      sd <- 0.4 * abs(rt(2, 5))
+      coef <- rnorm(2, 0, 0.5)
+      effects <- rnorm(10, 0, sd[1])[rows$site] + rnorm(6, 0, sd[2])[rows$year]
+      rows$a <- cos(2 * (1:60))
+      rows$y <- rpois(60, rows$exposure * exp(coef[1] + coef[2] * rows$a + effects))
+      if (var(rows$y) > 0) break
+    }
+    known <- c(members("coef", coef), "sd[1]" = sd[1], "year:sd[1]" = sd[2])
+    list(truth = known, statistic = log(mean(rows$y) / 2), fit = function(...) {
+      fit_mixed(
+        y ~ a + offset(log(exposure)) + (1 | site) + (1 | year), rows, margin = "poisson",
+        sd_prior = c(5, 0.4), margin_prior = margins, ...
+      )
+    })
+  },
+  "fit_probit, within and between sites" = function() {
+    site <- rep(1:10, 3)
+    repeat {
+      truth <- regression()
+      between <- draw_lkj(3, 2)
+      sd <- abs(rt(3, 3))
+      effects <- normal_rows(10, between * tcrossprod(sd))[site, ]
+      y <- with_gaps(truth$mean + effects + normal_rows(n, truth$cor) > 0)
+      if (all(mapply(uses_levels, asplit(y, 2), 2))) break
+    }
+    known <- c(
+      of_regression(truth, integer()), "site:cor[1,2]" = between[1, 2], "site:sd[1]" = sd[1]
+    )
+    made(known, y, function(...) {
+      fit_probit(
+        y ~ x + (1 | site), prior_lkj(2), effects_prior = prior_lkj(2), margin_prior = margins, ...
+      )
+    })
+  },
   # The default priors of means and scales follow the data, but are so nearly flat that the
   # correlations and the graph are calibrated whatever those are.
   "fit_network, by default" = function() {

@@ -77,6 +77,14 @@ class AdaptiveSampler final : public SlabColumnSampler {
     rescale(variates.cwiseQuotient(prior_->rate.cwiseProduct(residual_diagonal())).cwiseSqrt());
   }
 
+  double cost() const override {
+    const auto order = static_cast<double>(variables());
+    const double of_factors =
+        10 + 0.0005 * std::pow(order, 3) + 0.8 * order * static_cast<double>(factors_.count());
+    return ColumnSampler::cost() + order + 0.25 * static_cast<double>(graph_.edge_count()) +
+           (has_factors() ? of_factors : 0);
+  }
+
   // The joint precision has the same determinant, as the factors' block is the identity.
   const Matrix& precision() const override { return has_factors() ? marginal_ : precision_; }
 

@@ -69,6 +69,14 @@ void ColumnSampler::search_induced(Index j, Rng& rng) {
   }
 }
 
+// A latent variable counts as half an edge at each vertex.
+double ColumnSampler::cost() const {
+  const auto order = static_cast<double>(graph_.order());
+  const double latent = static_cast<double>(precision_.rows()) - order;
+  const double edges = static_cast<double>(graph_.edge_count()) + order * latent / 2;
+  return 0.09 * order * order * (1 + order / 2000) + 0.0008 * edges * edges;
+}
+
 void ColumnSampler::record(Trace& trace) const {
   pack_precision(precision_, graph_, trace.matrices);
   if (conditional_edges_) trace.add_to_sum("edge", inclusion_);

@@ -26,11 +26,13 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
   void record(Trace& trace) const override;
   void visit(Archive& archive) override;
   void update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) override;
+  double cost() const override;
+  double induced_cost() const final { return 5 * cost(); }
   void visit_induced(Archive& archive) final { induced_.visit(archive); }
 
  protected:
   // Starts at a diagonal matrix and a random sparse graph. `graphs` must outlive this. Set
-  // `conditional_edges` if every toggle that search_edges() draws will stand, so that its
+  // `conditional_edges` if every toggle that search_edges() draws will be accepted, so that its
   // probabilities are the chain's own and may be averaged in place of the edges.
   ColumnSampler(const Kernels& kernels, const GraphPrior& graphs, const Vector& diagonal,
                 Index most_starting_edges, bool conditional_edges, Rng& rng);
@@ -53,7 +55,7 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
   // which T_j^2 is gamma with this shape and rate(j), and independent of C.
   void update_scales(const Scatter& scatter, double shape, const Vector& rate, Rng& rng);
 
-  // Offers to toggle each edge at j. `log_odds(k, present)` is what the matrix prior adds to the
+  // Proposes to toggle each edge at j. `log_odds(k, present)` is what the matrix prior adds to the
   // log odds of the edge to k, and `confirm(k, present)` may refuse a toggle just before it is
   // made. Most edges stay, so one uniform serves until the chance that all have stayed falls below
   // it.
@@ -84,7 +86,11 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
       all_stayed = 1;
       if (!confirm(k, present)) continue;
       graph_.toggle(j, k);
-      present ? column_.fix_entry(k) : column_.free_entry(k);
+      if (present) {
+        column_.fix_entry(k);
+      } else {
+        column_.free_entry(k);
+      }
     }
   }
 

@@ -16,7 +16,7 @@ constexpr double kLeastStretchedSquare = 0.2;
 
 // The chance of proposing a toggle that a normal approximation gives these log odds. It errs on the
 // side of proposing.
-double log_offer(double log_odds) { return std::min(0.0, 0.4 + 0.75 * log_odds); }
+double log_proposal_chance(double log_odds) { return std::min(0.0, 0.4 + 0.75 * log_odds); }
 
 }  // namespace
 
@@ -26,7 +26,7 @@ void InducedColumn::start_sweep(Matrix& precision, const Scatter& scatter, Index
   scatter_ = &scatter;
   covariance_ = precision;
   invert_or_throw(covariance_);
-  for (Vector* vector : {&direction_, &sd_, &pull_, &current_.w, &current_.gradient, &proposed_.w,
+  for (Vector* vector : {&direction_, &sd_, &by_sd_, &current_.w, &current_.gradient, &proposed_.w,
                          &proposed_.gradient})
     vector->resize(precision.rows());
 }
@@ -70,19 +70,19 @@ void InducedColumn::evaluate(Point& point) {
   multiply_small(covariance_, point.u.data(), order, point.w.data());
   sd_ = (covariance_.diagonal() + point.w.cwiseAbs2()).cwiseSqrt();
   sd_.tail(unstandardised_).setOnes();
-  multiply_small(quadratic_, sd_.data(), order, pull_.data());
+  multiply_small(quadratic_, sd_.data(), order, by_sd_.data());
   const double diagonal = 1 + point.u.dot(point.w);
   const double power = law_.power + point.edges * law_.power_per_edge;
   const double rate = scatter_->sum(j_, j_) / 2 + law_.rate * inverse_sd_ * inverse_sd_;
   direction_ = sd_.cwiseProduct(cross_) + inverse_sd_ * law_.linear;
-  point.log_density = n * sum_log(sd_) - sd_.dot(pull_) / 2 - point.u.dot(direction_) -
+  point.log_density = n * sum_log(sd_) - sd_.dot(by_sd_) / 2 - point.u.dot(direction_) -
                       rate * diagonal + power * std::log(diagonal) +
                       (2 * power + point.edges) * std::log(inverse_sd_);
 
-  pull_ = (n / sd_.array() - pull_.array() - point.u.array() * cross_.array()) * point.w.array() /
-          sd_.array();
-  pull_.tail(unstandardised_).setZero();
-  multiply_small(covariance_, pull_.data(), order, point.gradient.data());
+  by_sd_ = (n / sd_.array() - by_sd_.array() - point.u.array() * cross_.array()) * point.w.array() /
+           sd_.array();
+  by_sd_.tail(unstandardised_).setZero();
+  multiply_small(covariance_, by_sd_.data(), order, point.gradient.data());
   point.gradient += 2 * (power / diagonal - rate) * point.w - direction_;
   if (law_.slab) add_slab(*law_.slab, diagonal, point);
 }
@@ -132,8 +132,8 @@ bool InducedColumn::passes_toggle(Index k, double log_prior_odds, Rng& rng) {
   const double pivot = present ? -1 / swept_(k, k) : swept_(k, k);
   if (present != (std::find(free_.begin(), free_.end(), k) != free_.end())) throw SingularMatrix();
   const Guess here = guess(current_, k, pivot);
-  const double offer = log_offer(sign * (log_prior_odds + here.log_odds));
-  if (!(offer + rng.exponential() > 0)) return false;
+  const double forward = log_proposal_chance(sign * (log_prior_odds + here.log_odds));
+  if (!(forward + rng.exponential() > 0)) return false;
 
   const double entry =
       present ? current_.u(k) : here.mean + rng.normal() / std::sqrt(here.precision);
@@ -151,7 +151,7 @@ bool InducedColumn::passes_toggle(Index k, double log_prior_odds, Rng& rng) {
       kLogRootTwoPi;
   const double gain = proposed_.log_density - current_.log_density +
                       sign * (log_prior_odds - log_proposal) +
-                      log_offer(-sign * (log_prior_odds + there.log_odds)) - offer;
+                      log_proposal_chance(-sign * (log_prior_odds + there.log_odds)) - forward;
   return gain + rng.exponential() > 0;
 }
 

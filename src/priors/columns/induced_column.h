@@ -74,7 +74,7 @@ class InducedColumn final : private CholeskyMetricTarget {
   double inverse_sd_ = 1, weight_ = 1;  // g, and the curvature's multiple of V.
   Vector cross_, squared_cors_;         // Column j of the scatter, and its squared correlations.
   Point current_, proposed_;
-  Vector direction_, sd_, pull_, left_, right_;
+  Vector direction_, sd_, by_sd_, left_, right_;
   Hamiltonian hamiltonian_;
 };
 

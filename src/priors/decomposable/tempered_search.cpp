@@ -12,21 +12,22 @@ namespace {
 constexpr long kLearningStart = 40;
 constexpr long kLeastWarmup = 100;
 // With more noise than the first, a reference scatter cannot weigh the modes. With more than the
-// second, no exchange with a ladder would be accepted.
+// second, no exchange with the cold chain would be accepted.
 constexpr double kLatentNoise = 0.04;
-constexpr double kMostLadderNoise = 0.3;
+constexpr double kMostTemperingNoise = 0.3;
 // With fewer variables the valley between the modes is shallow enough for single toggles.
-constexpr Index kLeastCrossingOrder = 11;
+constexpr Index kLeastMulticanonicalOrder = 11;
 // The sweep_cost() of one update's share of a survey, which keeps an interrupt prompt.
 constexpr double kSurveySlice = 4e4;
-// A collapsed sweep is far cheaper than one that carries the matrix, so a ladder gets most of them.
-constexpr int kLadderRounds = 10;
-constexpr int kSweepsBesideLadder = 3;
-// A crossing waits on the latent variables, which move only between updates.
-constexpr int kCrossingSweeps = 3;
-// A ladder is judged after this many offers. Where latent variables move the scatter far from the
-// reference, few are accepted, and it is dropped.
-constexpr double kTrialOffers = 150;
+// A collapsed sweep is far cheaper than one that carries the matrix, so parallel tempering gets
+// most of them.
+constexpr int kTemperingRounds = 10;
+constexpr int kSweepsBesideTempering = 3;
+// A multicanonical search waits on the latent variables, which move only between updates.
+constexpr int kMulticanonicalSweeps = 3;
+// The tempering is judged after this many proposals. Where latent variables move the scatter far
+// from the reference, few are accepted, and it is dropped.
+constexpr double kTrialProposals = 150;
 constexpr double kLeastAcceptance = 0.01;
 
 }  // namespace
@@ -42,23 +43,29 @@ void TemperedSearch::update(const Scatter& scatter, EdgeEvidence& evidence, Grap
                             Rng& rng, const Phase& phase) {
   if (search_.is_fixed()) return;
   sweep(evidence, rng);
-  if (ladder_) {
-    for (int round = 0; round < kLadderRounds; ++round) ladder_->advance(walk(), rng);
+  if (tempering_) {
+    for (int round = 0; round < kTemperingRounds; ++round) tempering_->advance(walk(), rng);
     exchange(jump, rng);
   }
   scatters_.add(scatter);
-  if (phase.adapting()) stage_ == kSettled ? start_learning(phase) : learn(jump, rng);
-  if (phase.report == nullptr) return;
-  phase.report->counts =
-      phase.adapting() ? stage_ == kSettled : !crossing_ || crossing_->counts(graph(), rng);
+  if (phase.adapting()) {
+    if (stage_ == kSettled) {
+      start_learning(phase);
+    } else {
+      learn(jump, rng);
+    }
+    if (stage_ != kSettled) phase.veto();
+  } else if (multicanonical_ && phase.can_veto() && !multicanonical_->counts(graph(), rng)) {
+    phase.veto();
+  }
 }
 
 void TemperedSearch::sweep(EdgeEvidence& evidence, Rng& rng) {
-  if (crossing_) {
-    crossing_->sweep(search_, evidence, kCrossingSweeps, rng);
+  if (multicanonical_) {
+    multicanonical_->sweep(search_, evidence, kMulticanonicalSweeps, rng);
     return;
   }
-  for (int left = ladder_ ? kSweepsBesideLadder : sweeps_; left > 0; --left) {
+  for (int left = tempering_ ? kSweepsBesideTempering : sweeps_; left > 0; --left) {
     search_.sweep(evidence, rng);
   }
 }
@@ -68,16 +75,16 @@ void TemperedSearch::update_from_prior(Rng& rng) {
 }
 
 void TemperedSearch::exchange(GraphJump& jump, Rng& rng) {
-  ScoredGraph& theirs = ladder_->cold_graph();
+  ScoredGraph& theirs = tempering_->cold_graph();
   ScoredGraph ours{graph(), walk().score(graph())};
   const std::vector<double>& log_weight =
-      crossing_ ? crossing_->log_weight() : search_.prior().log_weight;
+      multicanonical_ ? multicanonical_->log_weight() : search_.prior().log_weight;
   const double log_ratio =
       jump.log_ratio(ours.graph, theirs.graph, rng) + log_weight[theirs.graph.edge_count()] -
       log_weight[ours.graph.edge_count()] + search_.prior().edge_weight(theirs.graph) -
-      search_.prior().edge_weight(ours.graph) + ladder_->cold_law().log_density(ours) -
-      ladder_->cold_law().log_density(theirs);
-  ++offers_;
+      search_.prior().edge_weight(ours.graph) + tempering_->cold_law().log_density(ours) -
+      tempering_->cold_law().log_density(theirs);
+  ++proposals_;
   if (!(log_ratio + rng.exponential() > 0)) return;
   ++accepted_;
   jump.take();
@@ -85,8 +92,8 @@ void TemperedSearch::exchange(GraphJump& jump, Rng& rng) {
   theirs = std::move(ours);
 }
 
-// A run that returns to warm-up has not mixed, so it learns afresh, and this time takes a ladder
-// whatever the pilot says.
+// A run that returns to warm-up has not mixed, so it learns afresh, and this time takes parallel
+// tempering whatever the pilot says.
 void TemperedSearch::start_learning(const Phase& phase) {
   if (phase.iteration < kLearningStart || phase.warmup < kLeastWarmup || !scatters_.has_rows() ||
       last_warmup_ >= static_cast<double>(phase.warmup)) {
@@ -94,40 +101,40 @@ void TemperedSearch::start_learning(const Phase& phase) {
   }
   ++warmups_;
   last_warmup_ = static_cast<double>(phase.warmup);
-  crossing_.reset();
-  ladder_.reset();
+  multicanonical_.reset();
+  tempering_.reset();
   const Index order = graph().order();
   const Index pairs = order * (order - 1) / 2;
-  const bool latent = scatters_.noise() > kLatentNoise && order >= kLeastCrossingOrder;
+  const bool latent = scatters_.noise() > kLatentNoise && order >= kLeastMulticanonicalOrder;
   // Latent variables drawn under a sparse graph hide the evidence for its missing edges.
   const double hidden = latent ? std::min(scatters_.noise(), 0.5) * static_cast<double>(pairs) : 0;
   const bool open = dense_graphs_matter(hidden);
   weighed_ = open ? 0 : 1;
   valley_ = 0;
-  if (!(latent && open && order <= kMostDenseOrder && phase.report != nullptr)) {
+  if (!(latent && open && order <= kMostDenseOrder && phase.can_veto())) {
     start_survey();
     return;
   }
   const Index least = std::min(graph().edge_count(), pairs / 4) - order / 2;
-  crossing_.emplace(search_.prior(), std::max(least, search_.prior().required.edge_count()));
-  stage_ = kCrossing;
+  multicanonical_.emplace(search_.prior(), std::max(least, search_.prior().required.edge_count()));
+  stage_ = kMulticanonical;
 }
 
 void TemperedSearch::learn(GraphJump& jump, Rng& rng) {
-  if (stage_ == kCrossing && crossing_->ready()) {
+  if (stage_ == kMulticanonical && multicanonical_->ready()) {
     weighed_ = 1;
-    valley_ = static_cast<double>(crossing_->valley());
+    valley_ = static_cast<double>(multicanonical_->valley());
     scatters_.restart();
     stage_ = kAveraging;
-  } else if (stage_ == kAveraging && scatters_.count() >= kTrialOffers) {
+  } else if (stage_ == kAveraging && scatters_.count() >= kTrialProposals) {
     start_survey();
   } else if (stage_ == kSurveying) {
     for (double cost = 0; cost < kSurveySlice && !survey_->finished();) {
       cost += survey_->advance(walk(), rng);
     }
     if (survey_->finished()) end_survey(jump, rng);
-  } else if (stage_ == kTrying && offers_ >= kTrialOffers) {
-    judge_ladder();
+  } else if (stage_ == kTrying && proposals_ >= kTrialProposals) {
+    judge_tempering();
   }
 }
 
@@ -141,17 +148,17 @@ void TemperedSearch::start_survey() {
   stage_ = kSettled;
   walk_.reset();
   const bool too_noisy =
-      scatters_.noise() > kMostLadderNoise && graph().order() >= kLeastCrossingOrder;
+      scatters_.noise() > kMostTemperingNoise && graph().order() >= kLeastMulticanonicalOrder;
   if (graph().order() > kMostWalkedOrder || too_noisy) return;
   reference_ = scatters_.mean();
   survey_.emplace(search_.prior(), warmups_ > 1);
   stage_ = kSurveying;
 }
 
-// In warm-up the chain may simply be put where the mass is. A crossing has done that already, and
-// has weighed the modes better.
+// In warm-up the chain may simply be put where the mass is. A multicanonical search has done that
+// already, and has weighed the modes better.
 void TemperedSearch::end_survey(GraphJump& jump, Rng& rng) {
-  if (!crossing_) {
+  if (!multicanonical_) {
     const ScoredGraph& typical = survey_->typical();
     const Index edges = graph().edge_count();
     const bool astray = edges < survey_->range().least || edges > survey_->range().most;
@@ -166,19 +173,19 @@ void TemperedSearch::end_survey(GraphJump& jump, Rng& rng) {
     }
     valley_ = static_cast<double>(survey_->valley());
   }
-  ladder_ = survey_->ladder();
+  tempering_ = survey_->tempering();
   survey_.reset();
-  offers_ = accepted_ = 0;
-  stage_ = ladder_ ? kTrying : kSettled;
-  if (!ladder_) walk_.reset();
+  proposals_ = accepted_ = 0;
+  stage_ = tempering_ ? kTrying : kSettled;
+  if (!tempering_) walk_.reset();
 }
 
-void TemperedSearch::judge_ladder() {
+void TemperedSearch::judge_tempering() {
   stage_ = kSettled;
-  if (accepted_ > kLeastAcceptance * offers_) {
-    ladder_->resize();
+  if (accepted_ > kLeastAcceptance * proposals_) {
+    tempering_->resize();
   } else {
-    ladder_.reset();
+    tempering_.reset();
     walk_.reset();
   }
 }
@@ -198,15 +205,33 @@ CollapsedWalk& TemperedSearch::walk() {
   return *walk_;
 }
 
+double TemperedSearch::cost() const {
+  if (is_fixed()) return 0;
+  const auto order = static_cast<double>(graph().order());
+  const auto edges = static_cast<double>(graph().edge_count());
+  const double pairs = order * order * std::max(1.0, order / 150);
+  const double toggles = 0.5 * pairs + 0.07 * edges * order;
+  if (!tempering_) return toggles;
+  const double replica = 0.2 * pairs + 0.3 * std::pow(std::min(edges, 5 * order), 2) / order;
+  return 0.3 * toggles + static_cast<double>(tempering_->replicas()) * replica;
+}
+
+double TemperedSearch::matrix_cost(double edge_weight) const {
+  const auto order = static_cast<double>(graph().order());
+  const auto edges = static_cast<double>(graph().edge_count());
+  return 0.02 * order * order + edge_weight * edges * (0.15 + 0.007 * order);
+}
+
 void TemperedSearch::visit(Archive& archive) {
   search_.visit(archive);
   if (search_.is_fixed()) return;
   const GraphPrior& prior = search_.prior();
   const bool walked = graph().order() <= kMostWalkedOrder;
   archive.count("search_stage", stage_, kSettled, walked ? kTrying : kSettled);
-  Index crosses = crossing_ ? 1 : 0;
-  Index tempers = ladder_ ? 1 : 0;
-  archive.count("search_crosses", crosses, stage_ == kCrossing ? 1 : 0, 1);
+  Index is_multicanonical = multicanonical_ ? 1 : 0;
+  Index tempers = tempering_ ? 1 : 0;
+  archive.count("search_is_multicanonical", is_multicanonical, stage_ == kMulticanonical ? 1 : 0,
+                1);
   archive.count("search_tempers", tempers, stage_ == kTrying ? 1 : 0, walked ? 1 : 0);
   archive.field("search_warmups", warmups_);
   archive.field("search_last_warmup", last_warmup_);
@@ -214,17 +239,17 @@ void TemperedSearch::visit(Archive& archive) {
   archive.field("search_valley", valley_);
   scatters_.visit(archive);
   if (archive.loading()) {
-    if (crosses == 1) crossing_.emplace(prior, prior.required.edge_count());
+    if (is_multicanonical == 1) multicanonical_.emplace(prior, prior.required.edge_count());
     if (stage_ == kSurveying) survey_.emplace(prior, false);
-    if (tempers == 1) ladder_.emplace(prior.log_weight, prior.log_weight, ScoredGraph{graph()});
+    if (tempers == 1) tempering_.emplace(prior.log_weight, prior.log_weight, ScoredGraph{graph()});
   }
-  if (crossing_) crossing_->visit(archive);
+  if (multicanonical_) multicanonical_->visit(archive);
   if (survey_) survey_->visit(archive);
-  if (ladder_) ladder_->visit(archive);
-  if (!survey_ && !ladder_) return;
+  if (tempering_) tempering_->visit(archive);
+  if (!survey_ && !tempering_) return;
   archive.field("search_reference_scatter", reference_.sum);
   archive.field("search_reference_n", reference_.n);
-  archive.field("search_offers", offers_);
+  archive.field("search_proposals", proposals_);
   archive.field("search_accepted", accepted_);
 }
 

@@ -1,10 +1,11 @@
 // The search over decomposable graphs that the HCIW, HCW and HIW samplers share.
 //
-// Beside the chain's own graph, a ladder of collapsed graphs may run on a reference scatter that
-// was frozen in warm-up. The chain offers to exchange its graph for the ladder's coldest, under the
-// exact posterior given the current scatter. The ladder's law depends on nothing that the model
-// updates, so the exchange is valid in every model, however rough the collapsed score is.
-// Where much is latent, the chain also crosses between the modes by itself; see crossing.h.
+// Beside the chain's own graph, parallel tempering of collapsed graphs may run on a reference
+// scatter that was frozen in warm-up. The chain proposes to exchange its graph for the cold
+// chain's, under the exact posterior given the current scatter. The cold chain's law depends on
+// nothing that the model updates, so the exchange is valid in every model, however rough the
+// collapsed score is. Where much is latent, the chain also crosses between the modes by itself; see
+// multicanonical.h.
 #ifndef CORBAYES_PRIORS_DECOMPOSABLE_TEMPERED_SEARCH_H_
 #define CORBAYES_PRIORS_DECOMPOSABLE_TEMPERED_SEARCH_H_
 
@@ -12,7 +13,7 @@
 #include <memory>
 #include <optional>
 
-#include "graph/crossing.h"
+#include "graph/multicanonical.h"
 #include "graph/survey.h"
 #include "priors/decomposable/scatter_mean.h"
 
@@ -34,7 +35,7 @@ class TemperedSearch {
   // Gives the collapsed score for a reference scatter.
   using Collapse = std::function<SetScore(const Scatter&)>;
 
-  // `sweeps` is the number of sweeps of single toggles in an update without a ladder.
+  // `sweeps` is the number of sweeps of single toggles in an update without parallel tempering.
   TemperedSearch(const GraphPrior& prior, Collapse collapse, int sweeps, Rng& rng);
   // Its parts refer to one another.
   TemperedSearch(const TemperedSearch&) = delete;
@@ -45,11 +46,16 @@ class TemperedSearch {
   void update(const Scatter& scatter, EdgeEvidence& evidence, GraphJump& jump, Rng& rng,
               const Phase& phase);
   void update_from_prior(Rng& rng);
+  // The work of an update, as MatrixSampler::cost() counts it, and that of a matrix on the graph.
+  // Each edge of the matrix costs `edge_weight` times as much as that of a correlation matrix.
+  double cost() const;
+  double matrix_cost(double edge_weight) const;
   void visit(Archive& archive);
 
  private:
   // Warm-up goes through these in order, and skips what the problem does not need.
-  static constexpr Index kSettled = 0, kCrossing = 1, kAveraging = 2, kSurveying = 3, kTrying = 4;
+  static constexpr Index kSettled = 0, kMulticanonical = 1, kAveraging = 2, kSurveying = 3,
+                         kTrying = 4;
 
   void sweep(EdgeEvidence& evidence, Rng& rng);
   void exchange(GraphJump& jump, Rng& rng);
@@ -58,7 +64,7 @@ class TemperedSearch {
   bool dense_graphs_matter(double bonus) const;
   void start_survey();
   void end_survey(GraphJump& jump, Rng& rng);
-  void judge_ladder();
+  void judge_tempering();
   SetScore set_score(const Scatter& scatter) const;
   CollapsedWalk& walk();
 
@@ -68,12 +74,12 @@ class TemperedSearch {
   ScatterMean scatters_;
   Scatter reference_;
   std::unique_ptr<CollapsedWalk> walk_;  // On `reference_`.
-  std::optional<Crossing> crossing_;
+  std::optional<MulticanonicalSearch> multicanonical_;
   std::optional<Survey> survey_;
-  std::optional<Ladder> ladder_;
+  std::optional<ParallelTempering> tempering_;
   Index stage_ = kSettled;
   double warmups_ = 0, last_warmup_ = 0;  // How many it has learnt in, and the end of the last.
-  double offers_ = 0, accepted_ = 0;      // Of exchanges with the ladder.
+  double proposals_ = 0, accepted_ = 0;   // Of exchanges with the cold chain.
   // For the diagnostics: whether the sparse and the dense graphs were weighed, and Modes::valley.
   double weighed_ = 0, valley_ = 0;
 };

@@ -25,7 +25,7 @@ double draw_step(const ColumnLine& line, double slope, double bend, Rng& rng) {
 ColumnMoves::ColumnMoves(const Kernels& kernels, Grouping& grouping, Normalizer& normalizer)
     : grouping_(grouping), normalizer_(normalizer), column_(kernels), direction_(grouping.order) {}
 
-// The dearer moves are rationed, so that a sweep stays O(p^3).
+// The more expensive moves are rationed, so that a sweep stays O(p^3).
 void ColumnMoves::sweep(Matrix& correlation, const Scatter& scatter, Rng& rng) {
   const Index order = grouping_.order;
   const Index directions = std::min(order - 1, std::max<Index>(2, 100 / order));

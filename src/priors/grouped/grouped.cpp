@@ -49,7 +49,7 @@ GroupedSampler::GroupedSampler(const Kernels& kernels, std::shared_ptr<const Gro
     correlation_ *= 0.8;
     correlation_.diagonal().setOnes();
   }
-  // The labels come to suit the data before they have any pull on the correlations.
+  // The labels come to suit the data before they have any effect on the correlations.
   Normalizer none(Normalization::kShadow, grouping_.order);
   for (int round = 0; round < kStartingRounds; ++round) update_grouping(none, rng);
 }
@@ -155,6 +155,12 @@ void GroupedSampler::move_class(Index c, const Scatter& scatter, Rng& rng) {
 }
 
 // Groups are recorded from 1, and the zero group as 0. Classes beyond those in use are NaN.
+double GroupedSampler::cost() const {
+  const auto order = static_cast<double>(correlation_.rows());
+  const double of_moves = 10 + order * order * (0.5 + 0.007 * order);
+  return of_moves * (normalizer_.kind() == Normalization::kShadow ? 1 : 10);
+}
+
 void GroupedSampler::record(Trace& trace) const {
   pack_precision(precision_, trace.matrices);
   const Index first = prior_->first_free_label();

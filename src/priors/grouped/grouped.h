@@ -17,6 +17,7 @@ class GroupedSampler final : public MatrixSampler, private MovableCorrelation {
 
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override;
   const Matrix& precision() const override { return precision_; }
+  double cost() const override;
   double log_det_precision() const override { return log_det_precision_; }
   MovableCorrelation* movable() override { return prior_->has_zeros() ? nullptr : this; }
   void record(Trace& trace) const override;

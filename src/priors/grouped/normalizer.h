@@ -24,6 +24,7 @@ class InfeasibleNormalizer : public std::runtime_error {
 class Normalizer {
  public:
   Normalizer(Normalization kind, Index order);
+  Normalization kind() const { return kind_; }
 
   // Replaces `current` by `proposed` if the second stage passes, and says whether it did.
   bool adopt(Grouping& current, const Grouping& proposed, Rng& rng);

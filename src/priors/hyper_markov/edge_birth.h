@@ -27,7 +27,8 @@ class EdgeBirth final : public EdgeEvidence {
     cache_.clear();
   }
   double log_odds(Index j, Index k, const Indices& common, bool present, Rng& rng) override;
-  // As log_odds(), from a dearer proposal that is close enough for hundreds of births at once.
+  // As log_odds(), from a more expensive proposal that is close enough for hundreds of births at
+  // once.
   double fitted_log_odds(Index j, Index k, const Indices& common, bool present, Rng& rng);
   void added(Index j, Index k) override { cache_.forget(j, k); }
 

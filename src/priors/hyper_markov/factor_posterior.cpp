@@ -15,7 +15,7 @@ FactorPosterior::FactorPosterior(CliqueLaw law, Index order, Tilt tilt)
       correlation_(Matrix::Identity(order, order)),
       adjoint_(order, order),
       local_adjoint_(order, order),
-      pulls_(order, 2 * order),
+      gradients_(order, 2 * order),
       weights_(order),
       by_scales_(order),
       work_(order),
@@ -219,7 +219,7 @@ double FactorPosterior::add_likelihood(const Block& block, const Vector& positio
     total -= (scale * residual - phi.dot(slope)) / 2;
     if (law_.inverse) slope += 2 * weights_.head(i).cwiseProduct(phi);
     by_scales_(i) = log_scale_power(size, i) / scale - residual + 2 * scale * weights_(i);
-    pulls_.col(2 * i + 1).head(i) = phi;
+    gradients_.col(2 * i + 1).head(i) = phi;
   }
   return total;
 }
@@ -231,41 +231,44 @@ double FactorPosterior::backward(const Block& block, const Vector& position, Vec
   const Index size = clique.size();
   const double total = add_likelihood(block, position, gradient);
   Eigen::Map<Matrix> adjoint(local_adjoint_.data(), size, size);
-  const bool pulled = is_read_later(block) || variances_;
+  const bool has_adjoint = is_read_later(block) || variances_;
   adjoint.setZero();
-  if (pulled) gather(adjoint_, clique.members, adjoint);
+  if (has_adjoint) gather(adjoint_, clique.members, adjoint);
 
   for (Index i = size - 1; i >= clique.separator; --i) {
     // The adjoint of this member's column, with what the later members add to it.
-    auto pull = pulls_.col(2 * i).head(i + 1);
+    auto by_member = gradients_.col(2 * i).head(i + 1);
     const Index later = 2 * (size - 1 - i);
     for (Index m = 0; m < later; m += 2) {
-      across_(m) = pulls_(i, 2 * i + 3 + m);
-      across_(m + 1) = pulls_(i, 2 * i + 2 + m);
+      across_(m) = gradients_(i, 2 * i + 3 + m);
+      across_(m + 1) = gradients_(i, 2 * i + 2 + m);
     }
-    loaded_kernels.times(as_panel(pulls_.block(0, 2 * i + 2, i + 1, later)), across_.data(),
-                         nullptr, pull.data());
-    if (pulled) pull += adjoint.col(i).head(i + 1) + adjoint.row(i).head(i + 1).transpose();
+    loaded_kernels.times(as_panel(gradients_.block(0, 2 * i + 2, i + 1, later)), across_.data(),
+                         nullptr, by_member.data());
+    if (has_adjoint)
+      by_member += adjoint.col(i).head(i + 1) + adjoint.row(i).head(i + 1).transpose();
     const double reciprocal = 1 / block.scale(i);
     const double by_scale =
-        by_scales_(i) - reciprocal * pull.head(i).dot(block.correlation.col(i).head(i));
-    const double by_variance = reciprocal * pull(i);
+        by_scales_(i) - reciprocal * by_member.head(i).dot(block.correlation.col(i).head(i));
+    const double by_variance = reciprocal * by_member(i);
     if (variances_)
       gradient(scale_place(block, i)) = by_scale - by_variance * block.correlation(i, i);
     // Of phi' R_pa phi, which sets either the variance or t.
     work_(i) = (variances_ ? by_variance : by_scale) * reciprocal / 2;
-    pull.head(i) = reciprocal * pull.head(i) + work_(i) * pulls_.col(2 * i + 1).head(i);
+    by_member.head(i) =
+        reciprocal * by_member.head(i) + work_(i) * gradients_.col(2 * i + 1).head(i);
   }
   for (Index i = clique.separator, offset = block.offset; i < size; offset += i++) {
-    across_.head(i) = pulls_.col(2 * i).head(i) + work_(i) * pulls_.col(2 * i + 1).head(i);
+    across_.head(i) = gradients_.col(2 * i).head(i) + work_(i) * gradients_.col(2 * i + 1).head(i);
     double* const slope = gradient.data() + offset;
     loaded_kernels.times(as_panel(block.correlation.topLeftCorner(i, i)), across_.data(), slope,
                          slope);
   }
-  const double* first = &pulls_(0, 2 * clique.separator);
-  const Panel pulls{first, 2 * pulls_.rows(), clique.separator, size - clique.separator};
-  loaded_kernels.add_outer(pulls, {first + pulls_.rows(), pulls.stride, pulls.rows, pulls.columns},
-                           adjoint.data(), size);
+  const double* first = &gradients_(0, 2 * clique.separator);
+  const Panel gradients{first, 2 * gradients_.rows(), clique.separator, size - clique.separator};
+  loaded_kernels.add_outer(
+      gradients, {first + gradients_.rows(), gradients.stride, gradients.rows, gradients.columns},
+      adjoint.data(), size);
   add_separator_adjoint(block, adjoint);
   return total;
 }

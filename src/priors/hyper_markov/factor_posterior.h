@@ -84,7 +84,7 @@ class FactorPosterior final : public HamiltonianTarget {
     Index offset = 0, size = 0;
   } tail_;
   Matrix correlation_, adjoint_, local_adjoint_;
-  Matrix pulls_;  // Two columns for each member, whose product is its share of the adjoint.
+  Matrix gradients_;  // Two columns for each member, whose product is its share of the adjoint.
   Vector weights_, by_scales_, work_, across_;
 };
 

@@ -43,7 +43,11 @@ class HyperMarkovSampler final : public MatrixSampler, private MovableCorrelatio
     Index largest = 0;
     for (const Clique& clique : cliques_) largest = std::max(largest, clique.size());
     const bool joint = largest > 1 && scatter.n >= kSpareRows + 1.5 * static_cast<double>(largest);
-    joint ? move_covariances(scales, rng, phase) : move_correlations(scatter, rng, phase);
+    if (joint) {
+      move_covariances(scales, rng, phase);
+    } else {
+      move_correlations(scatter, rng, phase);
+    }
     return joint;
   }
 
@@ -56,6 +60,7 @@ class HyperMarkovSampler final : public MatrixSampler, private MovableCorrelatio
   }
 
   const Matrix& precision() const override { return precision_; }
+  double cost() const override { return search_.cost() + search_.matrix_cost(1); }
   double log_det_precision() const override { return log_det_precision_; }
   MovableCorrelation* movable() override {
     return search_.graph().edge_count() > 0 ? this : nullptr;

@@ -8,7 +8,7 @@
 namespace corbayes {
 namespace {
 
-constexpr Index kMostDearLevels = 4;
+constexpr Index kMostExpensiveLevels = 4;
 
 double log_logistic(double x) { return std::min(x, 0.0) - std::log1p(std::exp(-std::abs(x))); }
 
@@ -58,7 +58,7 @@ double LagDecay::log_prior() const {
 
 // Where many lags inform them, eps0 and gamma lie along a ridge. So gamma moves with
 // logit(eps0) - gamma log(pivot) held fixed, a shear with a Jacobian of one.
-void LagDecay::update(const std::function<double()>& log_likelihood, double pivot, bool dear,
+void LagDecay::update(const std::function<double()>& log_likelihood, double pivot, bool expensive,
                       Rng& rng) {
   double last = std::nan("");
   // `set` places the parameters. At the start of a step they are as the last one left them.
@@ -69,11 +69,11 @@ void LagDecay::update(const std::function<double()>& log_likelihood, double pivo
       if (!(x == start && last == at_start)) last = log_likelihood() + log_prior();
       return last;
     };
-    slice_step(start, 3 * std::exp(-2 * rng.uniform()), log_density, rng, dear ? 1 : 16);
+    slice_step(start, 3 * std::exp(-2 * rng.uniform()), log_density, rng, expensive ? 1 : 16);
   };
 
-  const bool some = dear && prior_.levels > kMostDearLevels;
-  for (Index turn = 0; is_free(prior_.eps0) && turn < (some ? kMostDearLevels : prior_.levels);
+  const bool some = expensive && prior_.levels > kMostExpensiveLevels;
+  for (Index turn = 0; is_free(prior_.eps0) && turn < (some ? kMostExpensiveLevels : prior_.levels);
        ++turn) {
     double& logit = logit_eps0_(some ? rng.below(prior_.levels) : turn);
     step(logit, [&](double x) { logit = x; });

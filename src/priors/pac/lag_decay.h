@@ -34,8 +34,10 @@ class LagDecay {
   double log_at(Index lag) const;
   // A slice step in each parameter's logit or log. `log_likelihood` reads this object, and is last
   // called at the values kept. The step in gamma leaves the value at lag `pivot` about as it is. If
-  // the likelihood is `dear`, the slices are not stepped out, and only a few lags' levels move.
-  void update(const std::function<double()>& log_likelihood, double pivot, bool dear, Rng& rng);
+  // the likelihood is `expensive`, the slices are not stepped out, and only a few lags' levels
+  // move.
+  void update(const std::function<double()>& log_likelihood, double pivot, bool expensive,
+              Rng& rng);
   void draw(Rng& rng);
   void record(Trace& trace) const;
   void visit(Archive& archive);

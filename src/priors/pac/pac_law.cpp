@@ -36,6 +36,7 @@ class PacSampler final : public MatrixSampler {
   }
 
   const Matrix& precision() const override { return precision_; }
+  double cost() const override { return law_->cost(z_); }
   double log_det_precision() const override { return log_det_precision_; }
   Index bandwidth() const override { return z_.cols(); }
 
@@ -66,6 +67,12 @@ class PacSampler final : public MatrixSampler {
 };
 
 }  // namespace
+
+double PacLaw::cost(const PacBand& z) const {
+  const auto lags = static_cast<double>(z.cols());
+  const double sites = static_cast<double>(z.size()) - lags * (lags + 1) / 2;
+  return (sites + static_cast<double>((z.array() != 0).count())) * (0.4 + 0.005 * lags);
+}
 
 PriorFactory pac_prior(const std::function<std::unique_ptr<PacLaw>()>& make_law, Index bandwidth) {
   return [make_law, bandwidth](const Scatter& scatter, Rng& rng) {

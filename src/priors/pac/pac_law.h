@@ -17,6 +17,8 @@ class PacLaw {
   virtual void update(Lattice& lattice, const Scatter& scatter, PacBand& z, Rng& rng) = 0;
   // An exact draw of both from the prior.
   virtual void draw(PacBand& z, Rng& rng) = 0;
+  // The work of an update, as MatrixSampler::cost() counts it. By default it visits each PAC.
+  virtual double cost(const PacBand& z) const;
   virtual void record(Trace& /*trace*/) const {}
   virtual void visit(Archive& /*archive*/) {}
 };

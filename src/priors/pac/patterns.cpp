@@ -21,6 +21,11 @@ double slice_width(const Scatter& scatter) { return 4 / std::sqrt(scatter.n + 2)
 
 class ExchangeableLaw final : public PacLaw {
  public:
+  double cost(const PacBand& z) const override {
+    const auto order = static_cast<double>(z.rows());
+    return 2 + order * order * (0.05 + 0.0005 * order);
+  }
+
   // R has the eigenvalue 1 + (p - 1) rho along the constant vector, and 1 - rho across it.
   void update(Lattice& /*lattice*/, const Scatter& scatter, PacBand& z, Rng& rng) override {
     const auto others = static_cast<double>(z.rows() - 1);
@@ -57,6 +62,11 @@ class ExchangeableLaw final : public PacLaw {
 // an evaluation O(1).
 class ToeplitzLaw final : public PacLaw {
  public:
+  double cost(const PacBand& z) const override {
+    const auto order = static_cast<double>(z.rows());
+    return order + order * order * (0.05 + 0.002 * order);
+  }
+
   void update(Lattice& /*lattice*/, const Scatter& scatter, PacBand& z, Rng& rng) override {
     const Matrix products = lagged_products(scatter.sum);
     Vector pacs = z.row(0).array().tanh();
@@ -67,10 +77,10 @@ class ToeplitzLaw final : public PacLaw {
       const Vector base = filter(pacs);
       slope -= base;
       const double variance = (1 - pacs.array().square()).prod();
-      const Vector pull = crossprod(products, slope);
+      const Vector product_with_slope = crossprod(products, slope);
       const double constant = base.dot(crossprod(products, base).col(0));
-      const double linear = 2 * base.dot(pull);
-      const double square = slope.dot(pull);
+      const double linear = 2 * base.dot(product_with_slope);
+      const double square = slope.dot(product_with_slope);
       const double power = scatter.n * static_cast<double>(z.rows() - lag) - 2;
       const auto log_density = [&](double value) {
         if (std::abs(value) > kLargestFisherZ) return kImpossible;

@@ -42,6 +42,10 @@ class ReferenceSampler final : public MatrixSampler, public InducedUpdate {
   void visit_induced(Archive& archive) override { archive.field("eigenvalues", values_); }
 
   const Matrix& precision() const override { return precision_; }
+  double cost() const override {
+    return 0.06 * std::pow(order(), 2) + 0.0007 * std::pow(order(), 3);
+  }
+  double induced_cost() const override { return cost() * (20 + order() / 2); }
   double log_det_precision() const override { return values_.array().log().sum(); }
   std::optional<SizeLaw> size_law() const override {
     return SizeLaw{shape_ * static_cast<double>(values_.size()), rate_ * values_.sum()};
@@ -56,6 +60,8 @@ class ReferenceSampler final : public MatrixSampler, public InducedUpdate {
   void visit(Archive& archive) override { archive.field("eigenvectors", vectors_); }
 
  private:
+  double order() const { return static_cast<double>(values_.size()); }
+
   void find_precision() {
     const Matrix root = values_.cwiseSqrt().asDiagonal() * vectors_.transpose();
     precision_ = crossprod(root, root);

@@ -42,8 +42,8 @@ bool ConstantRatio::confirm_toggle(Graph& graph, Index j, Index k, Rng& rng) {
   const double correlation = law_.scale(j, k) * std::exp(-half_log_scale_(j) - half_log_scale_(k));
   const double constant = by_count_(0) - half_log_scale_(j) - half_log_scale_(k) -
                           std::log1p(-correlation * correlation) / 2;
-  const double excess = constant + penalty - closed_form(graph, j, k, graph.common_count(j, k));
-  return rng.exponential() > (adding ? excess : -excess);
+  const double bias = constant + penalty - closed_form(graph, j, k, graph.common_count(j, k));
+  return rng.exponential() > (adding ? bias : -bias);
 }
 
 }  // namespace corbayes

@@ -10,7 +10,7 @@
 namespace corbayes {
 namespace {
 
-constexpr long kFirstExcess = 5;
+constexpr long kFirstBias = 5;
 
 struct GWishartPrior {
   WishartLaw law;
@@ -31,22 +31,26 @@ class GWishartSampler final : public ColumnSampler {
                       !prior->exact, rng),
         prior_(std::move(prior)),
         ratio_(prior_->law) {
-    if (prior_->long_paths) excess_.setZero(graph_.order(), graph_.order());
+    if (prior_->long_paths) bias_.setZero(graph_.order(), graph_.order());
   }
 
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
-    refresh_excess(phase);
+    refresh_bias(phase);
     ColumnSampler::update(scatter, rng, phase);
   }
 
   void update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) override {
-    refresh_excess(phase);
+    refresh_bias(phase);
     ColumnSampler::update_induced(scatter, rng, phase);
+  }
+
+  double cost() const override {
+    return ColumnSampler::cost() * (prior_->exact && !graphs_.is_fixed() ? 12 : 1);
   }
 
   void visit(Archive& archive) override {
     ColumnSampler::visit(archive);
-    if (prior_->long_paths) archive.field("long_path_excess", excess_);
+    if (prior_->long_paths) archive.field("long_path_bias", bias_);
   }
 
   std::optional<ScaleLaw> scale_law() const override {
@@ -54,13 +58,13 @@ class GWishartSampler final : public ColumnSampler {
   }
 
  private:
-  // The excess costs a few sweeps, so it is found seldom. Its mean moves quickly with the density,
+  // The bias costs a few sweeps, so it is found seldom. Its mean moves quickly with the density,
   // and a stale one would hold the chain back; so that part is left to the graph prior's weights.
-  void refresh_excess(const Phase& phase) {
+  void refresh_bias(const Phase& phase) {
     const std::optional<LongPaths>& paths = prior_->long_paths;
-    if (!paths || (phase.iteration - kFirstExcess) % (2 * graph_.order()) != 0) return;
-    excess_ = long_path_excess(graph_, prior_->law.delta, paths->weights).array() -
-              paths->allowed_for(graph_.edge_count());
+    if (!paths || (phase.iteration - kFirstBias) % (2 * graph_.order()) != 0) return;
+    bias_ = long_path_bias(graph_, prior_->law.delta, paths->weights).array() -
+            paths->allowed_for(graph_.edge_count());
   }
 
   ColumnLaw column_law(Index j, const Scatter& /*scatter*/, Rng& /*rng*/) override {
@@ -108,8 +112,7 @@ class GWishartSampler final : public ColumnSampler {
   }
 
   double log_prior_odds(Index j, Index k, Index common_count) {
-    return -ratio_.closed_form(graph_, j, k, common_count) -
-           (excess_.size() > 0 ? excess_(k, j) : 0);
+    return -ratio_.closed_form(graph_, j, k, common_count) - (bias_.size() > 0 ? bias_(k, j) : 0);
   }
 
   void count_paths_through(Index k, Index change) {
@@ -122,7 +125,7 @@ class GWishartSampler final : public ColumnSampler {
 
   std::shared_ptr<const GWishartPrior> prior_;
   ConstantRatio ratio_;
-  Matrix excess_;  // Of the closed form, for each edge; empty if it is not taken out.
+  Matrix bias_;  // Of the closed form, for each edge; empty if it is not taken out.
   Vector scale_;
   Indices common_counts_;  // Of neighbours that each vertex shares with the current one.
 };

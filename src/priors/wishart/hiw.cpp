@@ -54,6 +54,7 @@ class HiwSampler final : public MatrixSampler {
   }
 
   const Matrix& precision() const override { return precision_; }
+  double cost() const override { return search_.cost() + search_.matrix_cost(0.2); }
   double log_det_precision() const override { return log_det_precision_; }
 
   std::optional<ScaleLaw> scale_law() const override {

@@ -32,6 +32,7 @@ class InducedHiwSampler final : public MatrixSampler {
   }
 
   const Matrix& precision() const override { return correlation_->precision(); }
+  double cost() const override { return 1.2 * correlation_->cost(); }
   double log_det_precision() const override { return correlation_->log_det_precision(); }
   void record(Trace& trace) const override { correlation_->record(trace); }
 

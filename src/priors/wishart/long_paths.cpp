@@ -7,7 +7,7 @@ namespace corbayes {
 
 // A path's weight is the product of its edges' typical squared partial correlations: an edge's own
 // size, over that of the diagonal at each end. A vertex is near if it is a neighbour of j or k.
-Matrix long_path_excess(const Graph& graph, double delta, const PathWeights& weights) {
+Matrix long_path_bias(const Graph& graph, double delta, const PathWeights& weights) {
   const double df = std::max(delta, 1.0);
   const Index order = graph.order();
   const Matrix joined = graph.adjacency();
@@ -17,7 +17,7 @@ Matrix long_path_excess(const Graph& graph, double delta, const PathWeights& wei
   const auto spread = [](const Matrix& by, const Eigen::ArrayXd& from, Eigen::ArrayXd& to) {
     loaded_kernels.times(as_panel(by), from.data(), nullptr, to.data());
   };
-  Matrix excess = Matrix::Zero(order, order);
+  Matrix bias = Matrix::Zero(order, order);
   Eigen::ArrayXd near(order);
   Eigen::ArrayXd to_near(order);
   Eigen::ArrayXd to_far(order);
@@ -51,10 +51,10 @@ Matrix long_path_excess(const Graph& graph, double delta, const PathWeights& wei
       spread(edges, first, further);
       const double paths = weights.three * three + weights.four * (from_j * from_k).sum() +
                            weights.five * (further * from_k * far_share).sum();
-      excess(j, k) = excess(k, j) = std::log1p(paths / (df + common(j, k) + weights.offset)) / 2;
+      bias(j, k) = bias(k, j) = std::log1p(paths / (df + common(j, k) + weights.offset)) / 2;
     }
   }
-  return excess;
+  return bias;
 }
 
 }  // namespace corbayes

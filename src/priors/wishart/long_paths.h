@@ -21,13 +21,13 @@ struct PathWeights {
 
 struct LongPaths {
   PathWeights weights;
-  // What the graph prior's weights already allow for: the mean excess of an edge, by the number of
+  // What the graph prior's weights already allow for: the mea bias of an edge, by the number of
   // edges in the graph.
   Vector allowed_for;
 };
 
 // For each pair, the log of the true ratio over the closed form, under a diagonal scale.
-Matrix long_path_excess(const Graph& graph, double delta, const PathWeights& weights);
+Matrix long_path_bias(const Graph& graph, double delta, const PathWeights& weights);
 
 }  // namespace corbayes
 

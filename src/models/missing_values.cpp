@@ -1,0 +1,66 @@
+#include "models/missing_values.h"
+
+#include <cmath>
+#include <map>
+#include <utility>
+
+namespace corbayes {
+
+std::vector<MissingPattern> missing_patterns(const Matrix& y) {
+  std::map<Indices, MissingPattern> by_observed;
+  for (Index i = 0; i < y.rows(); ++i) {
+    MissingPattern own;
+    for (Index j = 0; j < y.cols(); ++j)
+      (std::isnan(y(i, j)) ? own.missing : own.observed).push_back(j);
+    by_observed.try_emplace(own.observed, own).first->second.rows.push_back(i);
+  }
+  std::vector<MissingPattern> patterns;
+  patterns.reserve(by_observed.size());
+  for (auto& entry : by_observed) patterns.push_back(std::move(entry.second));
+  return patterns;
+}
+
+Matrix pattern_cells(const Matrix& table, const MissingPattern& pattern, const Indices& columns) {
+  Matrix part(length(pattern.rows), length(columns));
+  for (Index b = 0; b < part.cols(); ++b) {
+    for (Index a = 0; a < part.rows(); ++a) part(a, b) = table(pattern.rows[a], columns[b]);
+  }
+  return part;
+}
+
+double marginal_precision(MatrixReader& reader, const Indices& variables, Matrix& precision) {
+  if (length(variables) == reader.order()) {
+    precision = reader.precision();
+    return reader.log_det_precision();
+  }
+  precision.resize(length(variables), length(variables));
+  gather(reader.covariance(), variables, precision);
+  return -invert_or_throw(precision);
+}
+
+// The missing part has precision K_mm and linear term -K_mo e_o.
+void impute(const std::vector<MissingPattern>& patterns, const Matrix& precision, Matrix& residual,
+            Rng& rng) {
+  for (const MissingPattern& pattern : patterns) {
+    const Index count = length(pattern.missing);
+    if (count == 0) continue;
+    Matrix root(count, count);
+    gather(precision, pattern.missing, root);
+    if (!factor_upper(root)) throw SingularMatrix();
+    Vector values(count);
+    for (const Index row : pattern.rows) {
+      for (Index a = 0; a < count; ++a) {
+        values(a) = 0;
+        for (const Index j : pattern.observed) {
+          values(a) -= precision(j, pattern.missing[a]) * residual(row, j);
+        }
+      }
+      solve_upper_transposed(root, values);
+      for (Index a = 0; a < count; ++a) values(a) += rng.normal();
+      solve_upper(root, values);
+      for (Index a = 0; a < count; ++a) residual(row, pattern.missing[a]) = values(a);
+    }
+  }
+}
+
+}  // namespace corbayes

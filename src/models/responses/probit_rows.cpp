@@ -1,0 +1,107 @@
+// The multivariate probit model (Chib and Greenberg 1998), where the variables have one set of
+// cutpoints, as repeated measures and binary outcomes do.
+#include <stdexcept>
+#include <vector>
+
+#include "models/responses/cutpoints.h"
+#include "models/responses/residual_move.h"
+#include "models/responses/response.h"
+
+namespace corbayes {
+namespace {
+
+// Levels say so little that one cycle barely moves the correlations.
+constexpr int kLevelCycles = 12;
+// This share of the cycles move a variable's residual variance too.
+constexpr double kResidualMoveShare = 0.6;
+
+class ProbitRows final : public Response {
+ public:
+  ProbitRows(Tables& tables, Rng& rng)
+      : Response(tables), prior_precision_(tables[0].margins[0]["precision"]) {
+    const Index levels = level_count(tables[0].margins[0]);
+    cutpoints_ = starting_cutpoints(levels, rng);
+    for (Index g = 0; g < tables.size(); ++g) {
+      Table& table = tables[g];
+      for (Index j = 0; j < tables.columns(); ++j) {
+        if (level_count(table.margins[j]) != levels)
+          throw std::invalid_argument("variables with one set of cutpoints differ in their levels");
+        table.latent.col(j) =
+            starting_latent_values(table.y.col(j), cutpoints_, table.predictor.col(j), rng);
+      }
+      latent_.emplace_back(tables.kernels, table).bound(cutpoints_);
+    }
+  }
+
+  void update(const Cycle& /*cycle*/, Rng& rng) override {
+    for (Index g = 0; g < tables_.size(); ++g)
+      latent_[g].move_rows(tables_.precision(g), tables_.threads, rng);
+    for (Index k = 2; k < cutpoints_.size() + 2; ++k) warp_cutpoint(k, rng);
+    bound();
+    if (rng.uniform() < kResidualMoveShare) move_matrices(rng);
+  }
+
+  int column_cycles() const override { return kLevelCycles * static_cast<int>(tables_.columns()); }
+
+  double cost(int cycles) const override {
+    const double of_cell = 0.008 + 0.00006 * static_cast<double>(tables_.columns());
+    return cycles * tables_.cell_count() * of_cell * static_cast<double>(1 + cutpoints_.size());
+  }
+
+  void record(Index /*group*/, Trace& trace) const override {
+    trace.append("cutpoint", cutpoints_);
+  }
+
+  void visit(Archive& archive) override {
+    if (cutpoints_.size() > 0) archive.field("cutpoint", cutpoints_);
+    bound();
+  }
+
+  bool can_rescale() const override { return cutpoints_.size() == 0; }
+
+ private:
+  void bound() {
+    if (cutpoints_.size() == 0) return;
+    for (LatentLevels& latent : latent_) latent.bound(cutpoints_);
+  }
+
+  // Moves boundary k, with the cells on either side.
+  void warp_cutpoint(Index k, Rng& rng) {
+    const Vector all = level_boundaries(cutpoints_);
+    KnotWarp warp{{all(k) - all(k - 1), 0},
+                  {all(k + 1) - all(k), 0},
+                  prior_precision_ * all(k),
+                  prior_precision_};
+    for (Index g = 0; g < tables_.size(); ++g)
+      latent_[g].join_warp(k, all(k), tables_.precision(g), warp);
+    const double displacement = warp.draw(rng);
+    cutpoints_(k - 2) += displacement;
+    for (LatentLevels& latent : latent_) latent.follow_warp(displacement);
+  }
+
+  void move_matrices(Rng& rng) {
+    GroupMatrices& matrices = *tables_.matrices;
+    matrices.for_each_sampler(tables_.size(), [&](MatrixSampler& sampler, Index first, Index end) {
+      std::vector<LatentLevels*> served;
+      for (Index g = first; g < end; ++g) {
+        if (&matrices.of(g) != &sampler) return;
+        served.push_back(&latent_[g]);
+      }
+      const Index j = rng.below(tables_.columns());
+      move_residual_variance(tables_.kernels, sampler, j, served, cutpoints_.size() > 0, rng);
+      for (Index g = first; g < end; ++g) tables_.find_errors(g, j);
+    });
+  }
+
+  double prior_precision_;  // Of each cutpoint.
+  Vector cutpoints_;
+  std::vector<LatentLevels> latent_;  // Of each group.
+};
+
+}  // namespace
+
+std::unique_ptr<Response> probit_rows(Tables& tables, Rng& rng) {
+  return std::make_unique<ProbitRows>(tables, rng);
+}
+
+}  // namespace corbayes

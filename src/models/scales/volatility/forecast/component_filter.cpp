@@ -1,0 +1,129 @@
+#include "models/scales/volatility/forecast/component_filter.h"
+
+#include <cmath>
+#include <utility>
+
+namespace corbayes {
+
+ComponentFilter::ComponentFilter(const ComponentLaw& law, Vector direction, Vector state)
+    : law_(law),
+      direction_(std::move(direction)),
+      state_(std::move(state)),
+      log_constant_(t_log_constant(law.df)) {
+  double total = 0;
+  double shock = -1.5;
+  for (Node& node : nodes_) {
+    node = {shock, std::exp(-shock - std::exp(-shock))};
+    total += node.probability;
+    shock += 1;
+  }
+  for (Node& node : nodes_) {
+    node.probability /= total;
+    typical_shock_ += node.probability * node.shock;
+  }
+}
+
+Vector ComponentFilter::scales() const {
+  return ((law_.level + state_(0) + state_.tail(direction_.size()).array()) / 2).exp();
+}
+
+ComponentFilter::Split ComponentFilter::split(const ObservedDay& day) const {
+  Vector direction = day.part(direction_);
+  if (direction.norm() == 0) direction.setOnes();
+  direction.normalize();
+  const Vector along = direction * direction.dot(day.values);
+  const Vector own = day.part(scales());
+  return {along.cwiseQuotient(own), (day.values - along).cwiseQuotient(own),
+          -sum_log(own) - state_(1) / 2};
+}
+
+Vector ComponentFilter::components(const Split& day, double shock) const {
+  return std::exp(-law_.spread * shock / 2) *
+         (day.across + std::exp(-(state_(1) + law_.market_spread * shock) / 2) * day.along);
+}
+
+double ComponentFilter::log_density(const Split& day, double& mean_shock) const {
+  const auto count = static_cast<double>(day.along.size());
+  Eigen::Array<double, kNodes, 1> terms;
+  Eigen::Array<double, kNodes, 1> shocks;
+  for (int k = 0; k < kNodes; ++k) {
+    shocks(k) = nodes_.at(k).shock;
+    const Vector kernels = 1 + components(day, shocks(k)).array().square() / law_.df;
+    terms(k) = std::log(nodes_.at(k).probability) - (law_.df + 1) / 2 * sum_log(kernels) -
+               (count * law_.spread + law_.market_spread) * shocks(k) / 2;
+  }
+  const double peak = terms.maxCoeff();
+  terms = (terms - peak).exp();
+  mean_shock = (terms * shocks).sum() / terms.sum();
+  return peak + std::log(terms.sum()) + count * log_constant_ + day.log_jacobian;
+}
+
+double ComponentFilter::log_density(const ObservedDay& day) const {
+  double mean_shock = 0;
+  return day.count() == 0 ? 0 : log_density(split(day), mean_shock);
+}
+
+// The slopes are those at the posterior mean of the day's shock, and what that shock explains is
+// added back.
+double ComponentFilter::observe(const ObservedDay& day) {
+  if (day.count() == 0) {
+    decay();
+    return 0;
+  }
+  const Split parts = split(day);
+  double shock = 0;
+  const double result = log_density(parts, shock);
+  const Vector x = components(parts, shock);
+  const Vector gradients = (law_.df + 1) * x.array() / (law_.df + x.array().square());
+  const Vector scores = gradients.cwiseProduct(x).array() - 1;
+  const double of_market = gradients.dot(x - std::exp(-law_.spread * shock / 2) * parts.across) - 1;
+  decay();
+  state_(0) += law_.common.size * (scores.mean() + law_.spread * (shock - typical_shock_));
+  state_(1) += law_.market.size * (of_market + law_.market_spread * (shock - typical_shock_));
+  for (Index a = 0; a < day.count(); ++a) state_(2 + day.assets[a]) += law_.own.size * scores(a);
+  return result;
+}
+
+void ComponentFilter::decay() {
+  state_(0) *= law_.common.memory;
+  state_(1) *= law_.market.memory;
+  state_.tail(direction_.size()) *= law_.own.memory;
+}
+
+Vector ComponentFilter::draw(Vector& steady, Rng& rng) const {
+  double left = rng.uniform();
+  std::size_t k = 0;
+  while (k + 1 < nodes_.size() && (left -= nodes_.at(k).probability) > 0) ++k;
+  const double shock = nodes_.at(k).shock;
+  steady.resize(direction_.size());
+  for (Index j = 0; j < steady.size(); ++j)
+    steady(j) = rng.normal() * std::sqrt(law_.df / rng.chi_squared(law_.df));
+  steady *= std::exp(law_.spread * shock / 2);
+  const auto stretched = [&](const Vector& v, double state) -> Vector {
+    return v +
+           std::expm1((state + law_.market_spread * shock) / 2) * direction_.dot(v) * direction_;
+  };
+  Vector v = stretched(steady.cwiseProduct(scales()), state_(1));
+  steady = stretched(steady * std::exp(law_.level / 2), 0);
+  return v;
+}
+
+// With D the components' variances and s the stretch, it is the mean of (I + s m m') D (I + s m
+// m').
+Matrix ComponentFilter::covariance() const {
+  Eigen::Vector3d moments = Eigen::Vector3d::Zero();
+  for (const Node& node : nodes_) {
+    const double stretch = std::expm1((state_(1) + law_.market_spread * node.shock) / 2);
+    moments += node.probability * std::exp(law_.spread * node.shock) *
+               Eigen::Vector3d(1, stretch, stretch * stretch);
+  }
+  const Vector variances = scales().cwiseAbs2() * (law_.df / (law_.df - 2));
+  const Vector weighted = variances.cwiseProduct(direction_);
+  const Vector half =
+      moments(1) * weighted + moments(2) * direction_.dot(weighted) / 2 * direction_;
+  Matrix result = half * direction_.transpose() + direction_ * half.transpose();
+  result.diagonal() += moments(0) * variances;
+  return result;
+}
+
+}  // namespace corbayes
