@@ -301,6 +301,10 @@ cpp_missing_covariates <- function(term) {
     .Call(`_corbayes_cpp_missing_covariates`, term)
 }
 
+cpp_offset <- function(values) {
+    .Call(`_corbayes_cpp_offset`, values)
+}
+
 cpp_volatility_scale <- function(prior, days, parts) {
     .Call(`_corbayes_cpp_volatility_scale`, prior, days, parts)
 }

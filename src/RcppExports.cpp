@@ -894,6 +894,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_offset
+SEXP cpp_offset(const Rcpp::List& values);
+RcppExport SEXP _corbayes_cpp_offset(SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_offset(values));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_volatility_scale
 SEXP cpp_volatility_scale(SEXP prior, int days, const Rcpp::List& parts);
 RcppExport SEXP _corbayes_cpp_volatility_scale(SEXP priorSEXP, SEXP daysSEXP, SEXP partsSEXP) {
@@ -1091,6 +1101,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_reference_prior", (DL_FUNC) &_corbayes_cpp_reference_prior, 2},
     {"_corbayes_cpp_group_effects", (DL_FUNC) &_corbayes_cpp_group_effects, 3},
     {"_corbayes_cpp_missing_covariates", (DL_FUNC) &_corbayes_cpp_missing_covariates, 1},
+    {"_corbayes_cpp_offset", (DL_FUNC) &_corbayes_cpp_offset, 1},
     {"_corbayes_cpp_volatility_scale", (DL_FUNC) &_corbayes_cpp_volatility_scale, 3},
     {"_corbayes_cpp_jump_level", (DL_FUNC) &_corbayes_cpp_jump_level, 6},
     {"_corbayes_cpp_long_path_bias", (DL_FUNC) &_corbayes_cpp_long_path_bias, 3},

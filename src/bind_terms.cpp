@@ -2,6 +2,7 @@
 #include "convert_rows.h"
 #include "models/terms/group_effects.h"
 #include "models/terms/missing_covariates.h"
+#include "models/terms/offset.h"
 
 using namespace corbayes;
 
@@ -102,4 +103,12 @@ SEXP cpp_missing_covariates(const Rcpp::List& term) {
     spec.covariates.push_back(as_incomplete_covariate(covariate, spec.models));
   for (SEXP set : Rcpp::List(term["sets"])) add_changes(set, spec);
   return to_handle(missing_covariates(std::move(spec)));
+}
+
+// `values` has a table for each group.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_offset(const Rcpp::List& values) {
+  std::vector<Matrix> tables;
+  for (SEXP table : values) tables.push_back(as_matrix(table));
+  return to_handle(offset(tables));
 }

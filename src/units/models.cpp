@@ -22,3 +22,4 @@
 #include "models/terms/group_effects.cpp"
 #include "models/terms/interweaving.cpp"
 #include "models/terms/missing_covariates.cpp"
+#include "models/terms/offset.cpp"
