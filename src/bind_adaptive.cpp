@@ -6,14 +6,14 @@ using namespace corbayes;
 
 namespace {
 
-SlabPrior as_slab_prior(const Rcpp::List& slab) {
+SlabHyperprior as_slab_prior(const Rcpp::List& slab) {
   const Vector separations = as_vector(slab["separations"], 2, "separations");
-  SlabPrior prior{Rcpp::as<double>(slab["most_scale"]),
-                  std::nullopt,
-                  separations(0),
-                  separations(1),
-                  Rcpp::as<bool>(slab["learns_signs"]),
-                  Rcpp::as<bool>(slab["has_outliers"])};
+  SlabHyperprior prior{Rcpp::as<double>(slab["most_scale"]),
+                       std::nullopt,
+                       separations(0),
+                       separations(1),
+                       Rcpp::as<bool>(slab["learns_signs"]),
+                       Rcpp::as<bool>(slab["has_outliers"])};
   if (slab.containsElementNamed("scale_shapes")) {
     const Vector shapes = as_vector(slab["scale_shapes"], 2, "scale_shapes");
     prior.scale_shapes = {shapes(0), shapes(1)};

@@ -119,7 +119,9 @@ class VolatilityLaw final : public DataLaw {
   // A regime's sum over the one draw marks the days that it has.
   static Matrix day_covariance(const JointDraw& joint, Index t) {
     for (const Draw& regime : joint.parts) {
-      if (joint.parts.size() == 1 || regime.sums.at("regime").at(t) > 0) return regime.covariance();
+      // The draw that starts the chain has no regimes.
+      const auto days = regime.sums.find("regime");
+      if (days == regime.sums.end() || days->second.at(t) > 0) return regime.covariance();
     }
     throw std::logic_error("a day is in no regime");
   }

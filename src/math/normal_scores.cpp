@@ -12,9 +12,9 @@ namespace {
 constexpr double kLeastTableDf = 1;
 constexpr int kDfTerms = 18;
 
-using Table = Eigen::Matrix<double, kSeriesTerms, kDfTerms>;
+using SeriesTable = Eigen::Matrix<double, kSeriesTerms, kDfTerms>;
 
-Table build_table() {
+SeriesTable build_table() {
   Matrix values(kSeriesTerms, kDfTerms);
   for (Index j = 0; j < kDfTerms; ++j) {
     const double df = 2 * kLeastTableDf / (1 + std::cos(node_angle(j, kDfTerms)));
@@ -30,7 +30,7 @@ Table build_table() {
 }
 
 TSeries series_at(double df) {
-  static const Table table = build_table();
+  static const SeriesTable table = build_table();
   const double position = 2 * kLeastTableDf / df - 1;
   Eigen::Matrix<double, kDfTerms, 1> basis;
   Eigen::Matrix<double, kDfTerms, 1> slope;

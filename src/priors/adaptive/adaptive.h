@@ -21,9 +21,10 @@ struct AdaptivePrior {
   double shape;  // With `rate`, the gamma law of each K_jj.
   Vector rate;
   GraphPrior graphs;
-  SlabPrior edge_slab;
+  SlabHyperprior edge_slab;
   Index factors;
-  SlabPrior factor_slab;  // A factor that the data do not need shrinks away with its slab's scale.
+  SlabHyperprior
+      factor_slab;  // A factor that the data do not need shrinks away with its slab's scale.
 };
 
 PriorFactory adaptive_prior(const Kernels& kernels, const AdaptivePrior& prior);

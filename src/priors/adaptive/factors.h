@@ -28,7 +28,7 @@ class FactorLikelihood {
 // `precision` is always the joint one, of the variables and then the factors.
 class Factors {
  public:
-  Factors(Index count, const SlabPrior& prior) : slabs_(count, Slab(prior)) {}
+  Factors(Index count, const SlabHyperprior& prior) : slabs_(count, Slab(prior)) {}
 
   Index count() const { return length(slabs_); }
   const Slab& slab(Index h) const { return slabs_[h]; }

@@ -23,7 +23,7 @@ Slab::Component normal_component(double weight, double mean, double sd) {
 
 }  // namespace
 
-Slab::Slab(const SlabPrior& prior) : prior_(prior) {
+Slab::Slab(const SlabHyperprior& prior) : prior_(prior) {
   const auto& shapes = prior.scale_shapes;
   set({prior.most_scale * (shapes ? shapes->front() / (shapes->front() + shapes->back()) : 1),
        (prior.least_separation + prior.most_separation) / 2, 0.5, 1 / (1 + kStrongShape),

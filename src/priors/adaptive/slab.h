@@ -16,7 +16,7 @@
 
 namespace corbayes {
 
-struct SlabPrior {
+struct SlabHyperprior {
   // Over its upper limit, the scale is beta with these shapes. Without them it is at that limit.
   double most_scale;
   std::optional<std::array<double, 2>> scale_shapes;
@@ -38,7 +38,7 @@ class Slab {
   };
 
   // Starts at the centre of the prior.
-  explicit Slab(const SlabPrior& prior);
+  explicit Slab(const SlabHyperprior& prior);
 
   double scale() const { return parameters_.scale; }
   void set_scale(double scale);
@@ -92,7 +92,7 @@ class Slab {
   double set_logits(const std::vector<Coordinate>& free, const Vector& logits);
   LocalFit fit_at(const std::vector<Coordinate>& free, const Vector& logits, ConstVectorRef values);
 
-  SlabPrior prior_;
+  SlabHyperprior prior_;
   Parameters parameters_{};
   std::array<Component, kComponents> components_{};
 };
