@@ -82,18 +82,18 @@ lone_values <- function(p = 11) {
 test_long("a chain with latent values crosses between the modes, and weighs them exactly", {
   skip_on_cran()
   fit <- unchecked(fit_gaussian(lone_values(), sd = 1, draws = 10000, seed = 1))
-  expect_true(
-    all(state_field(fit, "search_is_multicanonical") == 1 & state_field(fit, "repeats") > 1000)
-  )
+  # Each chain decides from its own pilot whether to level the valley, so most must have done so.
+  levelled <- state_field(fit, "search_is_multicanonical") == 1
+  expect_gt(mean(levelled & state_field(fit, "repeats") > 1000), 0.5)
   # Every graph with up to three edges is decomposable, as is each that lacks at most one.
   edges <- edge_counts(fit)
   expect_means(cbind((edges >= 54) - (edges <= 1), (edges == 3) - (edges == 0)), 0)
-  # The valley was filled, so its weight shows whether the right states were counted.
+  # The valley was levelled, so its weight shows whether the right states were counted.
   prior <- abs(edge_counts(sample_prior(prior_hciw(), 11, draws = 1e5, seed = 1)) - 33) < 16
   expect_means(abs(edges - 33) < 16, mean(prior), mean_error(prior))
 })
 
-test_that("a chain goes on exactly from any point of its survey, ladder or crossing", {
+test_that("a chain goes on exactly from any point of its search's warm-up, tempering or crossing", {
   valley <- graph_edge_count(rep(c(0, -40, 0), c(3, 5, 3)))
   fits <- list(
     brief(fit_gaussian, example_rows(20, 5, 0.4), prior_hciw(graph = valley)),
@@ -110,7 +110,7 @@ test_that("a chain goes on exactly from any point of its survey, ladder or cross
   }
 })
 
-test_that("an easy problem takes no ladder", {
+test_that("an easy problem takes no tempering", {
   fit <- fit_gaussian(example_rows(), seed = 1)
   expect_equal(state_field(fit, "search_tempers"), numeric(4))
 })

@@ -72,6 +72,7 @@ test_release <- function(number, drawn) {
       whole <- function(...) fit_gaussian(na.omit(release$data$y), ...)
       fresh <- brief(if (name == "running") whole else fitters[[name]], draws = 1)
       spec <- with_earlier_defaults(replace(fit_specification(fresh), "scales", list(NULL)), number)
+      if (name == "network") spec$prior <- saved$fit$prior
       settings <- chain_settings(chains = 2, warmup = 300, draws = 2000, seed = 1)
       anew <- unchecked(sample_fit(spec, settings))
       expect_same_posterior(unchecked(resume(saved$fit, 2000)), anew)
