@@ -40,7 +40,7 @@ test_that("columns that are no variables are refused, with the cure", {
   }
   expect_refused(network(cbind(nodes, one = TRUE)), "`one`.*constant")
   expect_refused(network(cbind(nodes, day = as.Date("2020-01-01") + 1:200)), "class Date")
-  expect_refused(network(nodes, prior_reference()), "discrete variables")
+  expect_refused(network(nodes, prior_reference()), "discrete.*improper")
   coded <- replace(nodes, "mood", list(replace(nodes$mood, 1:3, 99)))
   expect_warning(network(coded), "`mood`.*99.*make it NA", class = "corbayes_data_warning")
 })

@@ -39,7 +39,7 @@ std::optional<AdaptiveDraw> AdaptiveRejection::draw(Rng& rng) {
   for (int proposal = 0; proposal < kMostProposals; ++proposal) {
     if (!propose(result, rng)) continue;
     for (Index j = 0; j < order; ++j)
-      result.precision.row(j).head(j) = result.precision.col(j).head(j).transpose();
+      result.precision.row(j).head(j) = result.precision.col(j).head(j).transpose().eval();
     return result;
   }
   return std::nullopt;
