@@ -34,12 +34,13 @@ chain_plan <- function(settings) {
 # As run_chains(), for the result of build_model(). Each family of draws becomes a matrix with a row
 # per draw, in the user's units.
 run_model <- function(model, states, settings, ...) {
-  settings$encodings <- lapply(part_models(model), function(own) own$encoding %||% "precision")
+  models <- part_models(model)
+  settings$encodings <- lapply(models, function(own) own$encoding %||% "precision")
   states <- lapply(states, in_present_layout, model, chain_plan(settings))
   chains <- run_chains(model$handle, states, settings, ...)
   chains[] <- lapply(chains, map_parts, function(part, number) {
     families <- lapply(Filter(length, part$families), matrix, length(part$size), byrow = TRUE)
-    restore <- part_models(model)[[number]]$restore
+    restore <- models[[number]]$restore
     part$families <- families
     if (!is.null(restore) && length(families) > 0) part$families <- restore(families, number)
     # A single variable's determinant and running means would only repeat its scale.
