@@ -16,7 +16,7 @@ build_model.corbayes_fit <- function(spec) {
 # `whole`.
 with_parts <- function(spec, model, groups, whole) {
   groups <- lapply(groups, with_core_priors, spec)
-  terms <- lapply(rlang::set_names(names(spec$data[["terms"]]) %||% character()), function(name) {
+  terms <- lapply(own_names(spec$data[["terms"]]), function(name) {
     part_of(spec$data$terms[[name]])$prepare(spec, name, groups, whole)
   })
   scale <- row_scale_of(spec)$prepare(spec, model$handle)
@@ -40,11 +40,16 @@ with_parts <- function(spec, model, groups, whole) {
 }
 
 # What divides the errors of whole rows. `prepare` gives the core's ScaleFactory as its `handle`,
-# with any `init`; `has_df` says whether the rows are multivariate t, with the draws "df" of their
-# own.
+# with any `init`. `has_df` says whether the rows are multivariate t, with the draws "df" of their
+# own, and `is_series` whether a row depends on those before it. `with_new_rows` brings a
+# specification up to date once its rows have changed.
+new_row_scale <- function(prepare, has_df = FALSE, is_series = FALSE, with_new_rows = identity) {
+  mget(names(formals(new_row_scale)))
+}
+
 row_scales <- list(
-  none = list(prepare = function(spec, prior) list(handle = cpp_unit_scale(prior)), has_df = FALSE),
-  t = list(has_df = TRUE, prepare = function(spec, prior) {
+  none = new_row_scale(function(spec, prior) list(handle = cpp_unit_scale(prior))),
+  t = new_row_scale(has_df = TRUE, function(spec, prior) {
     limits <- spec$margin_prior$df
     check_start <- function(value) {
       if (!is_numbers(value) || value < limits[1] || value > limits[2]) {
@@ -54,8 +59,11 @@ row_scales <- list(
     }
     list(handle = cpp_t_scale(prior, limits[1], limits[2]), init = list(df = check_start))
   }),
-  # R/model-volatility.R builds this one.
-  volatility = list(has_df = TRUE)
+  # R/model-volatility.R prepares this one.
+  volatility = new_row_scale(
+    NULL,
+    has_df = TRUE, is_series = TRUE, with_new_rows = function(spec) with_return_variables(spec)
+  )
 )
 
 row_scale_of <- function(spec) {

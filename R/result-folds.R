@@ -49,7 +49,7 @@ on_units <- function(spec, units) {
   spec$data <- data_of_units(spec$data, units)
   spec$scales <- NULL
   if (!spec$data$shared) spec$data <- with_own_levels(spec$data)
-  if (inherits(spec, "corbayes_volatility")) with_return_variables(spec) else spec
+  row_scale_of(spec)$with_new_rows(spec)
 }
 
 data_of_units <- function(data, units) {

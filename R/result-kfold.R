@@ -36,7 +36,7 @@
 #' @exportS3Method loo::kfold
 kfold.corbayes_fit <- function(x, K = 10, folds = NULL, ...) { # nolint: object_name_linter.
   fit <- check_foldable(x)
-  forward <- inherits(fit, "corbayes_volatility")
+  forward <- row_scale_of(fit)$is_series
   folds <- if (is.null(folds)) {
     default_folds(fit, check_count(K, "K", least = 2L), forward)
   } else {

@@ -127,7 +127,7 @@ join_chains <- function(chains, model, count, p) {
     draws = (model$relabel %||% identity)(joined$families),
     matrices = c(layout, joined[packed_fields]),
     named_matrices = if (length(joined$named) > 0) joined$named,
-    sums = lapply(rlang::set_names(names(chains[[1]]$sums) %||% character()), function(family) {
+    sums = lapply(own_names(chains[[1]]$sums), function(family) {
       do.call(cbind, lapply(chains, function(chain) chain$sums[[family]]))
     }),
     surplus = if (any(vapply(chains, stored_count, integer(1)) > count)) {

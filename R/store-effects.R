@@ -29,7 +29,7 @@ effects_fit <- function(fit, name) {
 }
 
 effects_fits <- function(fit) {
-  lapply(rlang::set_names(names(fit[["term_parts"]]) %||% character()), effects_fit, fit = fit)
+  lapply(own_names(fit[["term_parts"]]), effects_fit, fit = fit)
 }
 
 # The name of the matrix that the user's `of` means: a term's, or "residual".

@@ -138,7 +138,7 @@ prepare_effects <- function(spec, name, groups, whole) {
 
 # The converters `init` of a prior's starting values, for state fields whose names have a `stem`.
 starts_with_stem <- function(init, stem) {
-  lapply(rlang::set_names(as.character(names(init))), function(field) {
+  lapply(own_names(init), function(field) {
     function(value) {
       fields <- initial_state(stats::setNames(list(value), field), init)$fields
       stats::setNames(fields, paste0(stem, names(fields)))

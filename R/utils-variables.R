@@ -68,3 +68,8 @@ as_utf8 <- function(text) {
   invalid <- which(!validUTF8(as.character(text)))
   replace(as.character(text), invalid, iconv(text[invalid], "latin1", "UTF-8"))
 }
+
+# The names of `x`, named by themselves, so that lapply() over them gives a named list.
+own_names <- function(x) {
+  rlang::set_names(as.character(names(x)))
+}

@@ -1,5 +1,6 @@
 // What the draws of a linear mixed model with one grouping factor say of each unit.
 #include "convert_rows.h"
+#include "math/random.h"
 #include "models/likelihood/unit_effects.h"
 
 using namespace corbayes;
@@ -16,7 +17,7 @@ MixedRows as_mixed_rows(const Rcpp::List& rows) {
   return result;
 }
 
-// Calls use(number, units, residuals, log_det_precision) at each of the `chosen` draws.
+// Calls use(number, units, log_det_precision) at each of the `chosen` draws.
 template <typename Use>
 void for_mixed_draws(const Rcpp::List& parameters, const MixedRows& rows, SEXP chosen, Use use) {
   const PackedView view = as_packed_view(parameters["matrices"]);
@@ -33,9 +34,8 @@ void for_mixed_draws(const Rcpp::List& parameters, const MixedRows& rows, SEXP c
     for (; current < draw; ++current) reader.next();
     Matrix precision = reader.precision();
     scale_symmetric(sd.col(draw - 1).cwiseInverse(), precision);
-    units.factor(precision, sigma(draw - 1) * sigma(draw - 1));
-    use(number++, units, units.fixed_residuals(coefficients.col(draw - 1)),
-        reader.log_det_precision() - 2 * sum_log(sd.col(draw - 1)));
+    units.condition(coefficients.col(draw - 1), precision, sigma(draw - 1) * sigma(draw - 1));
+    use(number++, units, reader.log_det_precision() - 2 * sum_log(sd.col(draw - 1)));
   }
 }
 
@@ -47,11 +47,10 @@ Rcpp::NumericMatrix cpp_mixed_log_densities(const Rcpp::List& parameters, const 
                                             SEXP chosen) {
   const MixedRows data = as_mixed_rows(rows);
   Matrix result(data.units, Rf_xlength(chosen));
-  for_mixed_draws(
-      parameters, data, chosen,
-      [&](Index number, const UnitEffects& units, const Vector& residuals, double log_det) {
-        result.col(number) = units.log_densities(residuals, log_det);
-      });
+  for_mixed_draws(parameters, data, chosen,
+                  [&](Index number, const UnitEffects& units, double log_det) {
+                    result.col(number) = units.log_densities(log_det);
+                  });
   return to_r(result);
 }
 
@@ -63,13 +62,12 @@ Rcpp::NumericMatrix cpp_mixed_effects(const Rcpp::List& parameters, const Rcpp::
   const MixedRows data = as_mixed_rows(rows);
   Rng rng(static_cast<std::uint32_t>(seed), 0);
   Matrix result = Matrix::Zero(data.z.cols() * data.units, Rf_xlength(chosen));
-  for_mixed_draws(
-      parameters, data, chosen,
-      [&](Index number, const UnitEffects& units, const Vector& residuals, double /*log_det*/) {
-        Matrix noise = Matrix::Zero(data.z.cols(), data.units);
-        if (drawn) rng.fill_normal(Eigen::Map<Vector>(noise.data(), noise.size()));
-        Eigen::Map<Matrix>(&result(0, number), data.units, data.z.cols()) =
-            units.effects(units.scores(residuals) + noise).transpose();
-      });
+  for_mixed_draws(parameters, data, chosen,
+                  [&](Index number, const UnitEffects& units, double /*log_det*/) {
+                    Matrix noise = Matrix::Zero(data.z.cols(), data.units);
+                    if (drawn) rng.fill_normal(Eigen::Map<Vector>(noise.data(), noise.size()));
+                    Eigen::Map<Matrix>(&result(0, number), data.units, data.z.cols()) =
+                        units.effects(noise.transpose());
+                  });
   return to_r(result);
 }

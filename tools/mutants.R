@@ -4,6 +4,7 @@
 #   Rscript tools/mutants.R few         a few that the last commit chooses, after the tests
 # Either way it first checks that every error still applies. JOBS is the number of copies at work.
 
+source("tools/commit-number.R")
 mutants <- as.data.frame(read.dcf("tools/mutants.dcf"))
 argument <- c(commandArgs(TRUE), "")[1]
 
@@ -23,8 +24,7 @@ cat("All", nrow(mutants), "planted errors apply to the source.\n")
 
 # One is in a file that the commit changed, if there is such a one, and its hash picks the rest.
 chosen_by_commit <- function(count) {
-  git <- function(...) suppressWarnings(system2("git", c(...), stdout = TRUE, stderr = FALSE))
-  set.seed(strtoi(substr(c(git("rev-parse", "HEAD"), "1")[1], 1, 7), 16L))
+  set.seed(commit_number())
   changed <- file.path("src", mutants$File) %in% git("diff", "--name-only", "HEAD~1")
   # A header would rebuild most of the package.
   shuffled <- intersect(sample(nrow(mutants)), grep("[.]cpp$", mutants$File))

@@ -1,21 +1,34 @@
 # Runs the tests on the installed package: Rscript tools/test.R [pattern of files] [of descriptions]
 # CORBAYES_TESTS may be "short" or "long", and JOBS is the number of files to run at once. With
 # NOT_CRAN=false the tests take their quick form. A warning fails, and so does an unexpected skip.
+# CORBAYES_SHARE=4 runs a quarter of the tests, which the last commit chooses. CORBAYES_TIMES may
+# be the full path of a file, to which each test's seconds are added.
 
+source("tools/commit-number.R")
 Sys.setenv(NOT_CRAN = Sys.getenv("NOT_CRAN", "true"))
 patterns <- c(commandArgs(TRUE), "", "")
 kind <- Sys.getenv("CORBAYES_TESTS")
+share <- as.integer(Sys.getenv("CORBAYES_SHARE", "1"))
+commit <- if (share > 1) commit_number() else 0
+times <- Sys.getenv("CORBAYES_TIMES")
 
 is_wanted <- function(description) {
   own <- if (endsWith(description, "[long]")) "long" else "short"
-  kind %in% c("", own) && grepl(patterns[2], description)
+  is_in_share <- (sum(utf8ToInt(description)) + commit) %% share == 0
+  kind %in% c("", own) && grepl(patterns[2], description) && is_in_share
 }
 
 # Each returns the numbers that passed, failed and were skipped.
 run_here <- function(names) {
   tests <- testthat::test_env("corbayes")
   tests$test_that <- function(desc, code) {
-    if (is_wanted(desc)) eval.parent(bquote(testthat::test_that(.(desc), .(substitute(code)))))
+    if (!is_wanted(desc)) {
+      return(invisible())
+    }
+    started <- Sys.time()
+    eval.parent(bquote(testthat::test_that(.(desc), .(substitute(code)))))
+    seconds <- difftime(Sys.time(), started, units = "secs")
+    if (nzchar(times)) cat(sprintf("%6.1f %s\n", seconds, desc), file = times, append = TRUE)
   }
   shown <- testthat::SummaryReporter$new(max_reports = Inf, show_praise = FALSE)
   outcomes <- testthat::SilentReporter$new()

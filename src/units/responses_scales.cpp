@@ -1,6 +1,5 @@
 // Compiled together; see Makevars.
 #include "models/responses/columns/levels.cpp"
-#include "models/responses/columns/rank_likelihood.cpp"
 #include "models/responses/columns/ranks.cpp"
 #include "models/responses/columns/values.cpp"
 #include "models/responses/latent_columns.cpp"

@@ -1,8 +1,6 @@
 #include "models/likelihood/student_likelihood.h"
 
-#include <cmath>
-
-#include "math/special.h"
+#include "math/spherical_law.h"
 
 namespace corbayes {
 
@@ -14,15 +12,12 @@ Vector StudentLikelihood::rows(MatrixReader& reader, const Matrix& mean, const V
     if (pattern.observed.empty()) continue;
     Matrix precision;
     const double log_det = marginal_precision(reader, pattern.observed, precision);
-    const auto count = static_cast<double>(pattern.observed.size());
-    const double power = (df + count) / 2;
-    double constant =
-        log_gamma(power) - log_gamma(df / 2) + (log_det - count * std::log(df * kPi)) / 2;
-    for (const Index j : pattern.observed) constant -= std::log(sd(j));
+    const SphericalLaw law(df, length(pattern.observed));
+    const double log_jacobian = log_det / 2 - sum_log(entries_at(sd, pattern.observed));
     const Matrix part = pattern_cells(standardised, pattern, pattern.observed);
     const Vector squares = product(part, precision).cwiseProduct(part).rowwise().sum();
     for (Index a = 0; a < squares.size(); ++a)
-      result(pattern.rows[a]) = constant - power * std::log1p(squares(a) / df);
+      result(pattern.rows[a]) = law.log_density(squares(a)) + log_jacobian;
   }
   return result;
 }

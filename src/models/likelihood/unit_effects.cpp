@@ -1,64 +1,41 @@
 #include "models/likelihood/unit_effects.h"
 
 #include <cmath>
-#include <utility>
 
 #include "math/special.h"
 
 namespace corbayes {
 
-UnitEffects::UnitEffects(MixedRows rows)
-    : rows_(std::move(rows)), squares_(order(), order() * rows_.units) {
-  for (Index j = 0; j < order(); ++j) {
-    const Matrix by_unit = products(rows_.z.col(j));
-    for (Index unit = 0; unit < rows_.units; ++unit)
-      squares_.col(unit * order() + j) = by_unit.col(unit);
+UnitEffects::UnitEffects(const MixedRows& rows)
+    : rows_(rows), squares_(rows.units, rows.z.cols(), rows.z.cols()) {
+  for (Index j = 0; j < rows.z.cols(); ++j) {
+    squares_.entries.middleCols(j * rows.z.cols(), rows.z.cols()) =
+        sum_by_class(rows.z.col(j).asDiagonal() * rows.z, rows.unit, rows.units);
   }
 }
 
-Matrix UnitEffects::products(ConstVectorRef v) const {
-  Matrix sums = Matrix::Zero(order(), rows_.units);
-  for (Index row = 0; row < v.size(); ++row) {
-    for (Index j = 0; j < order(); ++j) sums(j, rows_.unit[row]) += rows_.z(row, j) * v(row);
-  }
-  return sums;
-}
-
-Vector UnitEffects::fixed_residuals(const Vector& coefficients) const {
+void UnitEffects::condition(const Vector& coefficients, const Matrix& precision, double variance) {
   Vector residuals = rows_.y;
   for (Index c = 0; c < coefficients.size(); ++c) residuals -= coefficients(c) * rows_.x.col(c);
-  return residuals;
+  row_log_densities_ =
+      -kLogRootTwoPi - (std::log(variance) + residuals.array().square() / variance) / 2;
+  roots_ = {squares_.entries / variance, squares_.rows()};
+  roots_.add(precision);
+  roots_.factor();
+  scores_ = sum_by_class(residuals.asDiagonal() * rows_.z, rows_.unit, rows_.units) / variance;
+  roots_.solve_transposed(scores_);
 }
 
-void UnitEffects::factor(const Matrix& precision, double variance) {
-  variance_ = variance;
-  roots_ = squares_ / variance;
-  for (Index unit = 0; unit < rows_.units; ++unit) {
-    auto own = roots_.middleCols(unit * order(), order());
-    own += precision;
-    if (!factor_upper(own)) throw SingularMatrix();
-  }
+Matrix UnitEffects::effects(Matrix noise) const {
+  noise += scores_;
+  roots_.solve(noise);
+  return noise;
 }
 
-Matrix UnitEffects::scores(const Vector& residuals) const {
-  Matrix result = products(residuals) / variance_;
-  for (Index unit = 0; unit < rows_.units; ++unit)
-    solve_upper_transposed(root(unit), result.col(unit));
-  return result;
-}
-
-Matrix UnitEffects::effects(Matrix scores) const {
-  for (Index unit = 0; unit < rows_.units; ++unit) solve_upper(root(unit), scores.col(unit));
-  return scores;
-}
-
-Vector UnitEffects::log_densities(const Vector& residuals, double log_det_precision) const {
-  Vector result =
-      (scores(residuals).colwise().squaredNorm().transpose().array() + log_det_precision) / 2;
-  for (Index unit = 0; unit < rows_.units; ++unit) result(unit) -= sum_log(root(unit).diagonal());
-  const double constant = kLogRootTwoPi + std::log(variance_) / 2;
-  for (Index row = 0; row < residuals.size(); ++row)
-    result(rows_.unit[row]) -= constant + residuals(row) * residuals(row) / (2 * variance_);
+Vector UnitEffects::log_densities(double log_det_precision) const {
+  Vector result = sum_by_class(row_log_densities_, rows_.unit, rows_.units);
+  result.array() += (scores_.rowwise().squaredNorm().array() + log_det_precision) / 2;
+  for (Index j = 0; j < roots_.rows(); ++j) result.array() -= roots_(j, j).log();
   return result;
 }
 

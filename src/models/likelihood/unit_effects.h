@@ -3,8 +3,7 @@
 #ifndef CORBAYES_MODELS_LIKELIHOOD_UNIT_EFFECTS_H_
 #define CORBAYES_MODELS_LIKELIHOOD_UNIT_EFFECTS_H_
 
-#include "math/linalg.h"
-#include "math/random.h"
+#include "math/matrix_batch.h"
 
 namespace corbayes {
 
@@ -16,32 +15,24 @@ struct MixedRows {
 };
 
 // The law of each unit's effects given its rows, whose precision is K + Z'Z / variance = U'U.
-// Matrices of effects have a column for each unit.
+// Matrices of effects have a row for each unit.
 class UnitEffects {
  public:
-  explicit UnitEffects(MixedRows rows);
+  // `rows` must outlive this.
+  explicit UnitEffects(const MixedRows& rows);
 
-  const MixedRows& rows() const { return rows_; }
-  Index order() const { return rows_.z.cols(); }
-  // Each unit's Z'v.
-  Matrix products(ConstVectorRef v) const;
-  Vector fixed_residuals(const Vector& coefficients) const;
-
-  // Finds each U, which the functions below use. Throws SingularMatrix.
-  void factor(const Matrix& precision, double variance);
-  // Each unit's U'^-1 Z'r / variance, for the `residuals` r about x'beta.
-  Matrix scores(const Vector& residuals) const;
-  // The effects' means, from their `scores`; or with standard normals added to those, a draw.
-  Matrix effects(Matrix scores) const;
-  // Of each unit's rows, with its effects integrated out.
-  Vector log_densities(const Vector& residuals, double log_det_precision) const;
+  // Sets the parameters at which the functions below are taken. Throws SingularMatrix.
+  void condition(const Vector& coefficients, const Matrix& precision, double variance);
+  // Returns the effects' means if the `noise` is zero, and a draw if it is standard normal.
+  Matrix effects(Matrix noise) const;
+  // Returns the log density of each unit's rows, with its effects integrated out.
+  Vector log_densities(double log_det_precision) const;
 
  private:
-  auto root(Index unit) const { return roots_.middleCols(unit * order(), order()); }
-
-  MixedRows rows_;
-  Matrix squares_, roots_;
-  double variance_ = 1;
+  const MixedRows& rows_;
+  MatrixBatch squares_, roots_;
+  Matrix scores_;             // U'^-1 Z'r / variance, for the residuals r about x'beta.
+  Vector row_log_densities_;  // At effects of zero.
 };
 
 }  // namespace corbayes

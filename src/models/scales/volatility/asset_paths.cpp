@@ -6,8 +6,8 @@
 namespace corbayes {
 namespace {
 
-// The product of the prior precision of a path with its values.
-Vector prior_pull(const VolatilityPath& path) {
+// This is minus the gradient of the log prior of a path.
+Vector prior_precision_times(const VolatilityPath& path) {
   const auto [phi, tau] = path.law();
   const Index rest = path.values().size() - 1;
   Vector innovations = path.values();
@@ -31,8 +31,7 @@ class AssetPaths final : public AssetScales {
   void update(Days& days, MarketState& market, Rng& rng, const Phase& phase) override {
     scaled_ = days.returns.cwiseProduct(inverse_scales_);
     for (Index j = 0; j < days.assets(); ++j) update_path(j, days, market, rng, phase);
-    days.for_each_gap(
-        [&](Index t, Index j) { days.returns(t, j) = scaled_(t, j) / inverse_scales_(t, j); });
+    for (const auto& [t, j] : days.gaps) days.returns(t, j) = scaled_(t, j) / inverse_scales_(t, j);
     shift_levels(market.matrices, rng);
     if (market.common != nullptr) transfer(*market.common, rng);
   }
@@ -97,10 +96,10 @@ class AssetPaths final : public AssetScales {
       sums += law.tau * Eigen::Vector3d(1, law.phi, law.phi * law.phi);
     };
     add_law(common.law());
-    transfer_.linear = -prior_pull(common);
+    transfer_.linear = -prior_precision_times(common);
     for (const VolatilityPath& path : paths_) {
       add_law(path.law());
-      transfer_.linear += prior_pull(path);
+      transfer_.linear += prior_precision_times(path);
     }
     const Index days = inverse_scales_.rows();
     transfer_.weight.setConstant(sums(2) - sums(1) * sums(1) / sums(0));

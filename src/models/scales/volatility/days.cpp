@@ -11,9 +11,7 @@ Days::Days(Table& table)
   const Matrix& y = table.y;
   returns = y.array().isNaN().select(0, y);
   for (Index t = 0; t < y.rows(); ++t) {
-    if (open(t) == 0 || observed.row(t).minCoeff() > 0) continue;
-    partial.push_back(t);
-    for (Index j = 0; j < y.cols(); ++j) {
+    for (Index j = 0; j < y.cols() && open(t) > 0; ++j) {
       if (std::isnan(y(t, j))) gaps.emplace_back(t, j);
     }
   }
@@ -21,10 +19,11 @@ Days::Days(Table& table)
 
 void Days::visit(Archive& archive) {
   std::vector<double> values;
-  for_each_gap([&](Index t, Index j) { values.push_back(returns(t, j)); });
+  values.reserve(gaps.size());
+  for (const auto& [t, j] : gaps) values.push_back(returns(t, j));
   archive.series("latent", values);
   auto value = values.begin();
-  for_each_gap([&](Index t, Index j) { returns(t, j) = *value++; });
+  for (const auto& [t, j] : gaps) returns(t, j) = *value++;
 }
 
 }  // namespace corbayes

@@ -16,18 +16,12 @@ struct Days {
 
   Index count() const { return returns.rows(); }
   Index assets() const { return returns.cols(); }
-  // Calls use(day, asset) on each gap, day by day.
-  template <typename Use>
-  void for_each_gap(Use use) const {
-    for (const auto& [day, asset] : gaps) use(day, asset);
-  }
   void visit(Archive& archive);
 
-  Matrix& returns;  // Zero on a day without any.
-  Matrix observed;  // One or zero.
-  Vector open;      // One on a day with some return, and otherwise zero.
-  Indices partial;  // The days with gaps.
-  std::vector<std::pair<Index, Index>> gaps;
+  Matrix& returns;                            // Zero on a day without any.
+  Matrix observed;                            // One or zero.
+  Vector open;                                // One on a day with some return, and otherwise zero.
+  std::vector<std::pair<Index, Index>> gaps;  // Each is a day and an asset, day by day.
 };
 
 }  // namespace corbayes

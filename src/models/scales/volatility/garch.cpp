@@ -39,14 +39,14 @@ struct Proportion {
     }
     value = 1 / (1 + std::exp(-logit));
     rest = 1 / (1 + std::exp(logit));
-    slope = value * rest;
+    derivative = value * rest;
     log_density = prior[0] * std::log(value) + prior[1] * std::log(rest);
     gradient = prior[0] * rest - prior[1] * value;
-    information = (prior[0] + prior[1]) * slope;
+    information = (prior[0] + prior[1]) * derivative;
   }
 
   double value, rest, log_density, gradient;
-  double slope = 0, information = 1;
+  double derivative = 0, information = 1;
 };
 
 struct Recursion {
@@ -59,8 +59,8 @@ struct Recursion {
   // From derivatives in alpha and beta to those in the logits.
   template <typename Value>
   std::array<Value, 2> to_logits(const Value& by_alpha, const Value& by_beta) const {
-    return {persistence.slope * (share.value * by_alpha + share.rest * by_beta),
-            share.slope * persistence.value * (by_alpha - by_beta)};
+    return {persistence.derivative * (share.value * by_alpha + share.rest * by_beta),
+            share.derivative * persistence.value * (by_alpha - by_beta)};
   }
 
   Proportion persistence, share;
@@ -104,9 +104,8 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
     const Vector factors = factors_at(position_);
     if (scale_law_) market.matrices.rescale(factors);
     for (Index j = 0; j < days.assets() && scale_law_; ++j) position_(kCoordinates * j + 2) = 0;
-    days.for_each_gap([&](Index t, Index j) {
+    for (const auto& [t, j] : days.gaps)
       days.returns(t, j) = gaps_(t, j) / (factors(j) * inverse_scales_(t, j));
-    });
   }
 
   double cell_cost() const override { return 0.08 + 0.0017 * static_cast<double>(days_.assets()); }
@@ -177,7 +176,8 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
     Vector variances(days_.count() + 1);
     Vector inverse(days_.count());
     double level = 0;
-    // Over the proposal's density. It moves `point` to the mean log scale of the first call.
+    // The weight of an independence Metropolis step is the log target density less the log
+    // proposal density. This also moves `point` to the mean log scale of the first call.
     const auto log_weight = [&](Eigen::Vector3d& point, bool first) {
       const Recursion recursion(prior_, point.data());
       find_variances(recursion, j, variances);
@@ -213,7 +213,7 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
   // Leaves in `gradients_` the derivative of the log likelihood in the log of each inverse scale.
   double log_likelihood(const Vector& factors) {
     scaled_ = days_.returns.cwiseProduct(inverse_scales_) * factors.asDiagonal();
-    days_.for_each_gap([&](Index t, Index j) { scaled_(t, j) = gaps_(t, j); });
+    for (const auto& [t, j] : days_.gaps) scaled_(t, j) = gaps_(t, j);
     market_->matrices.times_precision(scaled_, gradients_);
     Vector squares = Vector::Zero(days_.count());
     for (Index j = 0; j < days_.assets(); ++j)
@@ -246,17 +246,18 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
       const Recursion recursion(prior_, &position(at));
       // Backwards, `later` is the derivative in day t + 1's variance.
       double later = 0;
-      double alpha_slope = 0;
-      double beta_slope = 0;
+      double alpha_derivative = 0;
+      double beta_derivative = 0;
       for (Index t = days_.count() - 1; t >= 0; --t) {
-        alpha_slope += later * by_alpha(t, j);
-        beta_slope += later * (variances_(t, j) - 1);
+        alpha_derivative += later * by_alpha(t, j);
+        beta_derivative += later * (variances_(t, j) - 1);
         later = carried(recursion, t, j) * later -
                 gradients_(t, j) * inverse_scales_(t, j) * inverse_scales_(t, j) / 2;
       }
-      const std::array<double, 2> slopes = recursion.to_logits(alpha_slope, beta_slope);
-      gradient(at) = slopes[0] + recursion.persistence.gradient;
-      gradient(at + 1) = slopes[1] + recursion.share.gradient;
+      const std::array<double, 2> by_logits =
+          recursion.to_logits(alpha_derivative, beta_derivative);
+      gradient(at) = by_logits[0] + recursion.persistence.gradient;
+      gradient(at + 1) = by_logits[1] + recursion.share.gradient;
       total += recursion.persistence.log_density + recursion.share.log_density;
       const double log_factor = position(at + 2);
       if (scale_law_) {
@@ -273,24 +274,26 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
 
   // The derivatives of the log inverse scales in the coordinates, with a row per day.
   Matrix sensitivities(Vector& from_prior) const {
-    Matrix slopes(days_.count(), position_.size());
-    Vector alpha_slopes = Vector::Zero(days_.count());
-    Vector beta_slopes = alpha_slopes;
+    Matrix jacobian(days_.count(), position_.size());
+    Vector alpha_derivatives = Vector::Zero(days_.count());
+    Vector beta_derivatives = alpha_derivatives;
     for (Index j = 0; j < days_.assets(); ++j) {
       const Index at = kCoordinates * j;
       const Recursion recursion(prior_, &position_(at));
       for (Index t = 0; t + 1 < days_.count(); ++t) {
-        alpha_slopes(t + 1) = by_alpha(t, j) + carried(recursion, t, j) * alpha_slopes(t);
-        beta_slopes(t + 1) = variances_(t, j) - 1 + carried(recursion, t, j) * beta_slopes(t);
+        alpha_derivatives(t + 1) = by_alpha(t, j) + carried(recursion, t, j) * alpha_derivatives(t);
+        beta_derivatives(t + 1) =
+            variances_(t, j) - 1 + carried(recursion, t, j) * beta_derivatives(t);
       }
-      const std::array<Vector, 2> by_logits = recursion.to_logits(alpha_slopes, beta_slopes);
+      const std::array<Vector, 2> by_logits =
+          recursion.to_logits(alpha_derivatives, beta_derivatives);
       const Vector chain = days_.observed.col(j).cwiseProduct(inverse_scales_.col(j).cwiseAbs2());
-      for (Index k = 0; k < 2; ++k) slopes.col(at + k) = chain.cwiseProduct(by_logits.at(k)) / -2;
-      slopes.col(at + 2) = days_.observed.col(j) * (scale_law_ ? 1 : 0);
+      for (Index k = 0; k < 2; ++k) jacobian.col(at + k) = chain.cwiseProduct(by_logits.at(k)) / -2;
+      jacobian.col(at + 2) = days_.observed.col(j) * (scale_law_ ? 1 : 0);
       from_prior.segment(at, kCoordinates) << recursion.persistence.information,
           recursion.share.information, 1;
     }
-    return slopes;
+    return jacobian;
   }
 
   // A running mean of the expected information. For the log inverse scales of one day it is
@@ -307,8 +310,8 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
     const double loss = 2 / (market_->df + static_cast<double>(assets) + 2);
     of_day = (1 - loss) * of_day.array() - loss;
     Vector from_prior(position_.size());
-    const Matrix slopes = sensitivities(from_prior);
-    Matrix now = crossprod(slopes, slopes);
+    const Matrix jacobian = sensitivities(from_prior);
+    Matrix now = crossprod(jacobian, jacobian);
     for (Index b = 0; b < now.cols(); ++b) {
       for (Index a = 0; a < now.rows(); ++a)
         now(a, b) *= of_day(a / kCoordinates, b / kCoordinates);

@@ -73,10 +73,10 @@ double VolatilityPath::shift_level(LevelLaw level, Rng& rng) {
   const Index rest = path_.size() - 1;
   const double decay = 1 - law_.phi;
   const double curvature = law_.tau * (1 + static_cast<double>(rest) * decay * decay);
-  const double slope =
+  const double linear =
       law_.tau * (path_(0) + decay * (path_.tail(rest) - law_.phi * path_.head(rest)).sum());
   const auto log_density = [&](double shift) {
-    return level.log_density(shift) - (slope + curvature * shift / 2) * shift;
+    return level.log_density(shift) - (linear + curvature * shift / 2) * shift;
   };
   const double shift = slice_step(0, 3 / std::sqrt(curvature + level.shape), log_density, rng);
   path_.array() += shift;

@@ -21,7 +21,8 @@ struct PathLikelihood {
   double on_days(const Vector& path, Index first, Index count) const;
   // A first guess at the path, and a normal approximation of the likelihood there.
   void guess(Vector& path, GaussianPath& gaussian) const;
-  // Gives `gaussian` the slope at `path`, and the curvature or, where that is too small, a floor.
+  // Gives `gaussian` the gradient at `path`, and the curvature or, where that is too small, a
+  // floor.
   void expand(const Vector& path, GaussianPath& gaussian) const;
 };
 

@@ -27,11 +27,8 @@ class Volatility final : public Scale {
         regimes_(parts_.regimes, portfolio_squares(days_, parts_.portfolio)),
         weights_(Vector::Ones(days_.count())),
         ranked_(regimes_.count(), 0) {
-    Matrix partial(length(days_.partial), days_.assets());
-    for (Index a = 0; a < partial.rows(); ++a) partial.row(a) = tables[0].y.row(days_.partial[a]);
-    patterns_ = missing_patterns(partial);
-    for (MissingPattern& pattern : patterns_) {
-      for (Index& row : pattern.rows) row = days_.partial[row];
+    for (const MissingPattern& pattern : missing_patterns(tables[0].y)) {
+      if (!pattern.observed.empty() && !pattern.missing.empty()) patterns_.push_back(pattern);
     }
     if (parts_.tails) tails_.emplace(*parts_.tails, days_.assets(), rng);
     if (parts_.assets) assets_ = parts_.assets(days_, rng);
@@ -130,10 +127,10 @@ class Volatility final : public Scale {
       }
       impute(own, matrices_->precision(g), standardised_, rng);
     }
-    days_.for_each_gap([&](Index t, Index j) {
+    for (const auto& [t, j] : days_.gaps) {
       days_.returns(t, j) =
           standardised_(t, j) / (day_factors_(t) * (assets_ ? assets_->inverse_scales()(t, j) : 1));
-    });
+    }
   }
 
   // What the returns of a day share: their regime, their weight and the common path.
@@ -225,7 +222,7 @@ class Volatility final : public Scale {
 
   VolatilityParts parts_;
   Days days_;
-  std::vector<MissingPattern> patterns_;
+  std::vector<MissingPattern> patterns_;  // Of the days with gaps.
   Regimes regimes_;
   std::optional<Tails> tails_;
   std::unique_ptr<AssetScales> assets_;

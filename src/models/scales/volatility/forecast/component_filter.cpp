@@ -63,7 +63,7 @@ double ComponentFilter::log_density(const ObservedDay& day) const {
   return day.count() == 0 ? 0 : log_density(split(day), mean_shock);
 }
 
-// The slopes are those at the posterior mean of the day's shock, and what that shock explains is
+// The gradients are those at the posterior mean of the day's shock, and what that shock explains is
 // added back.
 double ComponentFilter::observe(const ObservedDay& day) {
   if (day.count() == 0) {

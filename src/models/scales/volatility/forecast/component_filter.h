@@ -4,8 +4,8 @@
 //   v = (I + (exp((g + l_market) / 2) - 1) m m') diag(exp((level + f + d + l_all) / 2)) x.
 // The day's shock (l_all, l_market) is a multiple of a discrete Gumbel variate, so the density is a
 // short sum. The log variances f of all, d of each and g of the market are score-driven: each
-// decays, and takes a step along the slope of the last day's log density (Creal, Koopman and Lucas
-// 2013).
+// decays, and takes a step along the gradient of the last day's log density (Creal, Koopman and
+// Lucas 2013).
 #ifndef CORBAYES_MODELS_SCALES_VOLATILITY_FORECAST_COMPONENT_FILTER_H_
 #define CORBAYES_MODELS_SCALES_VOLATILITY_FORECAST_COMPONENT_FILTER_H_
 

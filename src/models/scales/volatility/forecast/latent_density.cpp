@@ -60,11 +60,10 @@ class SumsPosterior {
     for (int iteration = 0; iteration < kMostModeSteps; ++iteration) {
       const double weight = law_.weight(z_.dot(precision_z_));
       const Vector shares = weight * z_.cwiseProduct(precision_z_);
-      const Vector slope = (shares.array() - 1) / 2 - held_.array();
+      Vector step = (shares.array() - 1) / 2 - held_.array();  // The gradient, at first.
       root = prior_ + weight / 4 * z_.asDiagonal() * precision_ * z_.asDiagonal();
       root.diagonal() += shares.cwiseMax(0) / 4;
       if (!factor_upper(root)) throw SingularMatrix();
-      Vector step = slope;
       solve_upper_transposed(root, step);
       if (step.squaredNorm() < 1e-3) break;
       solve_upper(root, step);
