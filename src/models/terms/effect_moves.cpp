@@ -41,7 +41,13 @@ void EffectMoves::update(const std::vector<ParentTerm>& parents, MatrixSampler& 
   draw_levels(rng);
   stretch(matrix, rng);
   auto* free_scales = dynamic_cast<FreeScales*>(&matrix);
-  if (is_normal() && free_scales != nullptr) shear(*free_scales, rng);
+  if (is_normal() && free_scales != nullptr) {
+    shear(*free_scales, rng);
+    // These two read no row, and the variances are the slowest of the parameters.
+    find_roots();
+    draw_levels(rng);
+    stretch(matrix, rng);
+  }
   block_.finish();
 }
 
@@ -52,6 +58,10 @@ void EffectMoves::find_information() {
     couplings_[g] = block_.coupling(g, term_);
     information_.add_kronecker(couplings_[g], (*squares_)[g]);
   }
+  find_roots();
+}
+
+void EffectMoves::find_roots() {
   roots_ = information_;
   term_.add_prior_information(places_, roots_);
   roots_.factor();

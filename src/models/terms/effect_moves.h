@@ -33,6 +33,7 @@ class EffectMoves {
   };
 
   void find_information();
+  void find_roots();
   Likelihood evaluate();
   Matrix posterior_gradients(const Likelihood& likelihood) const;
   void keep_accepted(const Likelihood& proposed, const Vector& accepted, const Matrix& steps);

@@ -102,8 +102,8 @@ void EffectMoves::shear(FreeScales& matrix, Rng& rng) {
       return matrix.log_prior(moved) + line.at(multiple);
     };
     if (!std::isfinite(log_density(0))) return;
-    const double width = 4 / std::sqrt(line.curvature + information * start(k, k));
-    add_multiple(c, k, slice_step(0, width, log_density, rng, 4));
+    const double width = 8 / std::sqrt(line.curvature + information * start(k, k));
+    add_multiple(c, k, slice_step(0, width, log_density, rng, 1));
     matrix.move_to(moved);
   }
 }
