@@ -92,7 +92,7 @@ for (name in names(continuous)) {
   })
 }
 
-test_that("every prior runs across word boundaries and at 200 variables", {
+test_long("every prior runs across word boundaries and at 200 variables", {
   defaults <- list(
     prior_hciw(), prior_hcw(), prior_lkj(), prior_independent(), prior_pac_shrinkage(),
     prior_pac_selection(),

@@ -6,7 +6,7 @@ expect_drawn <- function(plot) {
   expect_silent(print(plot))
 }
 
-test_that("degenerate fits have every plot", {
+test_long("degenerate fits have every plot", {
   negative <- cbind(a = y[, 1], b = -y[, 2])
   fits <- list(
     brief(fit_gaussian, y, prior_independent()),

@@ -113,7 +113,7 @@ test_long("every chain splits groups that differ only within themselves", {
   expect_near(coclustering(fit), outer(truth, truth, "=="), 0.1)
 })
 
-test_that("every chain finds the blocks of a block-diagonal matrix, and their number", {
+test_long("every chain finds the blocks of a block-diagonal matrix, and their number", {
   withr::local_seed(1)
   truth <- rep(1:3, 4)
   means <- diag(c(0.7, 0.5, 0.3))

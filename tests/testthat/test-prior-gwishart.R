@@ -16,7 +16,7 @@ test_that("exact and Gibbs draws have the G-Wishart's moments", {
   expect_gwishart(rgwishart(4000, mixed_graph(), 8), mixed_graph(), 8, diag(8))
 })
 
-test_that("prime components are rejected one by one, and a hopeless graph stops", {
+test_long("prime components are rejected one by one, and a hopeless graph stops", {
   withr::local_seed(1)
   expect_equal(dim(rgwishart(2, kronecker(diag(30), petersen()))), c(300, 300, 2))
   bipartite <- kronecker(1 - diag(2), matrix(1, 20, 20))

@@ -75,22 +75,23 @@ test_long("Ctrl-C cancels a long update, and its chain goes on from before it", 
   environment(wide_fit) <- globalenv()
   session <- callr::r_session$new()
   withr::defer(session$close())
-  interrupt_fit <- function(columns, path) {
+  interrupt_fit <- function(columns, path, after) {
     session$call(
       function(fit, ...) tryCatch(fit(...), interrupt = function(e) "stopped"),
       list(wide_fit, columns, path)
     )
     while (!file.exists(path) && session$poll_process(20) != "ready") next
-    Sys.sleep(columns / 1000)
+    Sys.sleep(after)
     session$interrupt()
     expect_equal(session$poll_process(10000), "ready")
     expect_equal(session$read()$result, "stopped")
   }
   paths <- file.path(withr::local_tempdir(), c("a.rds", "b.rds"))
-  # The first update of the larger table takes about a minute.
-  interrupt_fit(2000, paths[1])
-  interrupt_fit(400, paths[2])
-  expect_same_draws(wide_fit(400, paths[2]), wide_fit(400))
+  # The first update of the larger table outlasts the wait for an answer.
+  interrupt_fit(2000, paths[1], after = 2)
+  seconds <- system.time(whole <- wide_fit(600))[["elapsed"]]
+  interrupt_fit(600, paths[2], after = seconds / 20)
+  expect_same_draws(wide_fit(600, paths[2]), whole)
 })
 
 test_that("a checkpoint of anything else is refused and left alone", {

@@ -25,7 +25,7 @@ test_that("a fatal error in one chain keeps the draws of all", {
   expect_refused(resume(partial), "cannot be continued")
 })
 
-test_that("a constant that is not found midway leaves the draws before it", {
+test_long("a constant that is not found midway leaves the draws before it", {
   skip_on_cran()
   prior <- prior_common(normalizer = "exact")
   run <- function(n) brief(fit_gaussian, industries[4:14], prior, chains = 1, warmup = 0, draws = n)

@@ -91,7 +91,7 @@ test_that("in the t model, a strategy keeps the patient's weight", {
   expect_means(cbind(uniform, uniform^2), c(1 / 2, 1 / 3))
 })
 
-test_that("binary and ordinal outcomes follow each strategy on the latent scale", {
+test_long("binary and ordinal outcomes follow each strategy on the latent scale", {
   for (cuts in list(0.5, c(0, 1.5))) {
     levelled <- transform(trial, y = findInterval(y, cuts))
     fit <- fit_trial(levelled, fit_probit, by = "arm")
