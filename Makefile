@@ -1,7 +1,7 @@
 # Every target installs what it lacks. The package goes to build/library, and any CRAN builds to
 # build/cran, apart from the system's own packages.
 export R_LIBS := $(CURDIR)/build/library:$(CURDIR)/build/cran$(if $(R_LIBS),:$(R_LIBS))
-export CCACHE_BASEDIR := $(CURDIR)
+export CCACHE_BASEDIR ?= $(CURDIR)
 export CCACHE_NOHASHDIR := true
 
 export JOBS ?= 2
@@ -16,7 +16,7 @@ STEP = bash tools/step.sh
 
 .NOTPARALLEL:
 .PHONY: demo test test-long test-current built install docs format lint check sanitize mutants \
-  calibration windows install-test site readme vignettes vignettes-quick bench clean
+  calibration release-checks windows install-test site readme vignettes vignettes-quick bench clean
 
 demo: built
 	@echo "Fitting a CAPM to 30 industries"
@@ -65,6 +65,9 @@ mutants: install setup-test
 
 calibration: install
 	Rscript tools/calibration.R '$(ONLY)'
+
+# The checks that are too long for CI, which runs a part of each but the last.
+release-checks: test-long sanitize mutants calibration
 
 windows: setup-build setup-windows
 	MAKEFLAGS=-j$(JOBS) bash tools/windows.sh

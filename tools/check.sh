@@ -12,14 +12,7 @@ bash tools/copy-source.sh "$source"
 cd build/check
 R CMD build "$source"
 
-# Debian's BH package has no headers of its own, which draws a note. CRAN's is kept apart, since it
-# breaks Debian's rstan.
-mkdir -p ../boost
 export R_LIBS=$package/build/boost:${R_LIBS:-}
-Rscript -e 'if (!nzchar(system.file("include", package = "BH"))) {
-  if (identical(unname(getOption("repos")), "@CRAN@")) utils::chooseCRANmirror(ind = 1)
-  install.packages("BH", "../boost")
-}'
 
 # These two checks need the open internet.
 _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \

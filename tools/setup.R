@@ -20,7 +20,9 @@ tasks <- list(
     packages = c("lintr", "roxygen2", "codetools"),
     programs = c("clang-format" = "clang-format", "clang-tidy" = "clang-tidy")
   ),
-  check = list(packages = declared("Suggests"), programs = c(pandoc = "pandoc", qpdf = "qpdf")),
+  check = list(
+    packages = declared("Suggests"), programs = c(pandoc = "pandoc", qpdf = "qpdf"), boost = TRUE
+  ),
   "install-test" = list(
     packages = c("remotes", "knitr", "rmarkdown"),
     programs = c(git = "git", pandoc = "pandoc", cmake = "cmake")
@@ -91,6 +93,16 @@ install_newest <- function(packages, library = "build/current") {
   if (length(wanted()) > 0) stop("Could not build ", toString(wanted()), call. = FALSE)
 }
 
+# Debian's BH package has no headers of its own, which draws a note from R CMD check. CRAN's is kept
+# apart, since it breaks Debian's rstan.
+install_boost <- function(library = "build/boost") {
+  dir.create(library, showWarnings = FALSE)
+  if (!nzchar(system.file("include", package = "BH", lib.loc = c(library, .libPaths())))) {
+    choose_mirror()
+    install.packages("BH", library)
+  }
+}
+
 install_from_cran <- function(packages) {
   if (length(packages) == 0) {
     return(invisible())
@@ -110,6 +122,7 @@ install_from_debian(c(
 ))
 install_from_cran(package_name(lacking(task$packages)))
 install_newest(task$newest)
+if (isTRUE(task$boost)) install_boost()
 
 still <- c(lacking(task$packages), names(absent(task$programs)))
 if (length(still) > 0) stop("Please install ", toString(still), call. = FALSE)
