@@ -17,20 +17,20 @@ class CountLaw {
 
   // The part of the log mass at y, and of its derivative in the size, that the mean does not enter.
   static double log_coefficient(double y, double size);
-  static double log_coefficient_slope(double y, double size);
+  static double log_coefficient_by_size(double y, double size);
   // The rest of each.
   double log_kernel(double y) const;
-  double log_kernel_slope(double y) const;
+  double log_kernel_by_size(double y) const;
 
   // (y + 1) P(Y = y + 1) / P(Y = y), which is also minus the derivative of P(Y <= y) in the log
   // mean, over P(Y = y).
   double rise(double y) const { return first_rise_ + odds_ * y; }
-  // A tail from which the other can be had by subtraction. `slope` is that of the log mass in the
-  // size.
-  Tail tail(double y, double log_mass, double slope) const;
+  // A tail from which the other can be had by subtraction. `by_size` is the derivative of the log
+  // mass in the size.
+  Tail tail(double y, double log_mass, double by_size) const;
 
  private:
-  Tail summed(double y, bool upper, double slope) const;
+  Tail summed(double y, bool upper, double by_size) const;
   double probability(double y, bool upper, double size) const;
 
   double log_mean_, mean_, size_;

@@ -39,20 +39,21 @@ Likelihood evaluate(const Matrix& x, const Indices& levels, const Vector& parame
     const double by_upper = to_upper * (1 - to_upper) / mass;
     const double by_lower = -to_lower * (1 - to_lower) / mass;
     const double cross = by_upper * by_lower;
-    const double bend_upper = by_upper * (by_upper - 1 + 2 * to_upper);
-    const double bend_lower = by_lower * (by_lower - 1 + 2 * to_lower);
-    const auto add_cutpoint = [&](Index at, double slope, double bend) {
-      result.score(at) += slope;
-      result.information(at, at) += bend;
-      for (Index a = 0; a < terms; ++a) result.information(a, at) -= (bend + cross) * x(i, a);
+    const double curvature_upper = by_upper * (by_upper - 1 + 2 * to_upper);
+    const double curvature_lower = by_lower * (by_lower - 1 + 2 * to_lower);
+    const auto add_cutpoint = [&](Index at, double score, double curvature) {
+      result.score(at) += score;
+      result.information(at, at) += curvature;
+      for (Index a = 0; a < terms; ++a) result.information(a, at) -= (curvature + cross) * x(i, a);
     };
-    if (has_upper) add_cutpoint(upper, by_upper, bend_upper);
-    if (has_lower) add_cutpoint(lower, by_lower, bend_lower);
+    if (has_upper) add_cutpoint(upper, by_upper, curvature_upper);
+    if (has_lower) add_cutpoint(lower, by_lower, curvature_lower);
     if (has_upper && has_lower) result.information(lower, upper) += cross;
     for (Index b = 0; b < terms; ++b) {
       result.score(b) -= (by_upper + by_lower) * x(i, b);
       for (Index a = 0; a <= b; ++a)
-        result.information(a, b) += (bend_upper + bend_lower + 2 * cross) * x(i, a) * x(i, b);
+        result.information(a, b) +=
+            (curvature_upper + curvature_lower + 2 * cross) * x(i, a) * x(i, b);
     }
   }
   for (Index b = 0; b < size; ++b) {

@@ -24,9 +24,9 @@ inline constexpr double kSeriesOffset = kSeriesSlope - 1;
 struct TSeries {
   double df;
   double log_constant;
-  double log_constant_slope;
-  double value[kSeriesTerms];     // g, in rising powers of v
-  double df_slope[kSeriesTerms];  // its derivative in df at fixed u
+  double log_constant_by_df;
+  double value[kSeriesTerms];        // g, in rising powers of v
+  double value_by_df[kSeriesTerms];  // its derivative in df at fixed u
 };
 
 // Where the score z and the log density f of each point go, with their derivatives.

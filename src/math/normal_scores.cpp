@@ -33,18 +33,18 @@ TSeries series_at(double df) {
   static const SeriesTable table = build_table();
   const double position = 2 * kLeastTableDf / df - 1;
   Eigen::Matrix<double, kDfTerms, 1> basis;
-  Eigen::Matrix<double, kDfTerms, 1> slope;
+  Eigen::Matrix<double, kDfTerms, 1> derivatives;
   basis.head<2>() << 1, position;
-  slope.head<2>() << 0, 1;
+  derivatives.head<2>() << 0, 1;
   for (Index k = 2; k < kDfTerms; ++k) {
     basis(k) = 2 * position * basis(k - 1) - basis(k - 2);
-    slope(k) = 2 * basis(k - 1) + 2 * position * slope(k - 1) - slope(k - 2);
+    derivatives(k) = 2 * basis(k - 1) + 2 * position * derivatives(k - 1) - derivatives(k - 2);
   }
-  slope *= -2 * kLeastTableDf / (df * df);
-  TSeries series{df, t_log_constant(df), t_log_constant_slope(df), {}, {}};
+  derivatives *= -2 * kLeastTableDf / (df * df);
+  TSeries series{df, t_log_constant(df), t_log_constant_by_df(df), {}, {}};
   using Terms = Eigen::Map<Eigen::Matrix<double, kSeriesTerms, 1>>;
   Terms(series.value) = table.lazyProduct(basis);
-  Terms(series.df_slope) = table.lazyProduct(slope);
+  Terms(series.value_by_df) = table.lazyProduct(derivatives);
   return series;
 }
 
@@ -57,7 +57,7 @@ void score_exactly(double x, double df, Index i, const ScoreArrays& out) {
   out.z_by_x[i] = std::exp(out.f[i] + out.z[i] * out.z[i] / 2 + kLogRootTwoPi);
   out.z_by_df[i] = (exact_t_score(x, df + step) - exact_t_score(x, df - step)) / (2 * step);
   out.f_by_x[i] = -(df + 1) * x / (df + x * x);
-  out.f_by_df[i] = t_log_constant_slope(df) - u / 2 - x * out.f_by_x[i] / (2 * df);
+  out.f_by_df[i] = t_log_constant_by_df(df) - u / 2 - x * out.f_by_x[i] / (2 * df);
 }
 
 }  // namespace

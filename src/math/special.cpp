@@ -75,7 +75,7 @@ double t_log_constant(double df) {
   return -std::log(boost::math::tgamma_delta_ratio(df / 2, 0.5, Quiet()) * std::sqrt(df * kPi));
 }
 
-double t_log_constant_slope(double df) {
+double t_log_constant_by_df(double df) {
   return (digamma((df + 1) / 2) - digamma(df / 2) - 1 / df) / 2;
 }
 

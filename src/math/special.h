@@ -22,7 +22,7 @@ double incomplete_beta(double a, double b, double x, bool upper);
 
 // The log density of Student's t at zero, and its derivative in `df`.
 double t_log_constant(double df);
-double t_log_constant_slope(double df);
+double t_log_constant_by_df(double df);
 
 // log(1 + x^2 / df), without overflow.
 double t_log_kernel(double x, double df);

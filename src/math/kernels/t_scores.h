@@ -38,7 +38,7 @@ CORBAYES_TARGET bool score_packs(const TSeries& series, const double* x, std::pt
     for (int k = kSeriesTerms - 1; k >= 0; --k) {
       g_by_v = g_by_v * v + g;
       g = g * v + series.value[k];
-      g_by_df = g_by_df * v + series.df_slope[k];
+      g_by_df = g_by_df * v + series.value_by_df[k];
     }
     const Pack z = point * shrink * g;
     const Pack z_by_x = weight * (g - u * g_by_v * s * s * (kSeriesSlope / 2)) / shrink;
@@ -50,7 +50,7 @@ CORBAYES_TARGET bool score_packs(const TSeries& series, const double* x, std::pt
     store(out.z_by_df + i, z * (0.5 * inverse_df) + through_u * z_by_x + point * shrink * g_by_df);
     store(out.f + i, series.log_constant - u * ((df + 1) / 2));
     store(out.f_by_x + i, f_by_x);
-    store(out.f_by_df + i, series.log_constant_slope - u * 0.5 + through_u * f_by_x);
+    store(out.f_by_df + i, series.log_constant_by_df - u * 0.5 + through_u * f_by_x);
   }
   bool all_inside = true;
   for (int lane = 0; lane < kLanes; ++lane) all_inside = all_inside && inside[lane] != 0;

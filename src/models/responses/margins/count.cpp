@@ -48,7 +48,7 @@ class CountMargin : public DiscreteMargin {
     const auto [entry, is_new] = coefficients_.try_emplace(static_cast<std::int64_t>(y));
     if (is_new)
       entry->second << CountLaw::log_coefficient(y, at_size),
-          CountLaw::log_coefficient_slope(y, at_size);
+          CountLaw::log_coefficient_by_size(y, at_size);
     return entry->second;
   }
 
@@ -58,7 +58,7 @@ class CountMargin : public DiscreteMargin {
     const CountLaw law(predictor, at.value);
     const Eigen::Vector2d& known = coefficient(y, at.value);
     const double log_mass = known(0) + law.log_kernel(y);
-    const double by_size = parameters.size() > 0 ? known(1) + law.log_kernel_slope(y) : 0;
+    const double by_size = parameters.size() > 0 ? known(1) + law.log_kernel_by_size(y) : 0;
     const CountLaw::Tail tail =
         tails ? law.tail(y, log_mass, by_size) : CountLaw::Tail{false, 0, 0};
     lower_derivatives[0] = -y;
