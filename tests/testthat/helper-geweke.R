@@ -25,7 +25,7 @@ geweke_chain <- function(case, prior_statistics, steps) {
 least_joint_size <- 400
 
 # Against moments of the priors that are known in closed form. Short chains misjudge their own
-# errors, so the quick form is left to test-model-pairs.R, which allows for that.
+# errors, so the quick form is left to test-model-pairs.R.
 expect_joint_law <- function(case, prior_statistics, steps = NULL) {
   skip_on_cran()
   values <- geweke_chain(case, prior_statistics, steps %||% case$steps %||% 30000)

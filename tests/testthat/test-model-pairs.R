@@ -47,7 +47,8 @@ selecting_priors <- c(
 )
 
 # With about two thousand comparisons, each is allowed a chance of 1e-5. The errors are those of 20
-# batch means, which hold for the short chains of the quick form too.
+# batch means. A batch must be far longer than the autocorrelation time, which is 20 steps or more
+# under a shrinkage prior, so the quick form has fewer chains and not shorter ones.
 batch_errors <- function(values) {
   batches <- rowsum(values, cut(seq_len(nrow(values)), 20), reorder = TRUE) / (nrow(values) / 20)
   apply(batches, 2, sd) / sqrt(20)
@@ -55,7 +56,8 @@ batch_errors <- function(values) {
 t_limit <- qt(1e-5 / 2, 19, lower.tail = FALSE)
 
 # A row for each statistic of each model: its `z` score, and its effective `size`.
-pair_scores <- function(name, prior, tried = names(models), steps = 6000) {
+pair_scores <- function(name, prior, tried) {
+  steps <- 6000
   alone <- unchecked(sample_prior(prior, 4, draws = 8 * steps, seed = 1))
   variances <- draws_of(alone, "cov")[, c(1, 3, 6, 10)]
   known <- matrix_features(draws_of(alone, "cor"), edge_counts(alone), variances)
@@ -69,7 +71,7 @@ pair_scores <- function(name, prior, tried = names(models), steps = 6000) {
     case <- models[[model]](prior)
     # These statistics are multiples of a correlation.
     if (name == "independent") case$constant <- c("pair_fit", "pair_order")
-    values <- geweke_chain(case, centred, if (model == "probit") max(steps / 3, 400) else steps)
+    values <- geweke_chain(case, centred, if (model == "probit") steps / 3 else steps)
     errors <- batch_errors(values)
     known_errors <- c(numeric(ncol(values) - ncol(used)), if (ncol(used) > 0) batch_errors(used))
     data.frame(
@@ -80,19 +82,15 @@ pair_scores <- function(name, prior, tried = names(models), steps = 6000) {
   }))
 }
 
-expect_right_pairs <- function(scores, least_size) {
-  expect_z(setNames(scores$z, scores$statistic), t_limit)
-  expect_sizes(setNames(scores$size, scores$statistic), least_size)
-}
-
 test_long("every model keeps the joint law under every prior", {
   priors <- every_prior(4)
-  steps <- if (is_full_run()) 6000 else 400
+  in_turn <- setNames(rep_len(names(models), length(priors)), names(priors))
   scores <- do.call(rbind, on_two_cores(names(priors), function(name) {
-    pair_scores(name, priors[[name]], steps = steps)
+    pair_scores(name, priors[[name]], if (is_full_run()) names(models) else in_turn[[name]])
   }))
-  expect_gt(nrow(scores), 8 * length(models) * length(priors))
-  expect_right_pairs(scores, if (is_full_run()) 50 else 3)
+  expect_gt(nrow(scores), 8 * length(priors) * if (is_full_run()) length(models) else 1)
+  expect_z(setNames(scores$z, scores$statistic), t_limit)
+  expect_sizes(setNames(scores$size, scores$statistic), 50)
 })
 
 test_long("that test fails for a frozen sampler, and for one that ignores its data", {
