@@ -16,6 +16,10 @@ namespace {
 
 constexpr double kEdgesPerSeparationMove = 100;
 constexpr int kMostSeparationMoves = 3;
+// The size of an edge is the slowest parameter, and its effective size grows in step with the
+// sweeps. With more rows than this for each variable, a model's latent values cost more than a
+// sweep does, so an update has two.
+constexpr double kManyRowsPerVariable = 10;
 
 // The inverses of the sample variances, and then a one for each factor.
 Vector starting_diagonal(const AdaptivePrior& prior, const Scatter& scatter) {
@@ -43,13 +47,18 @@ class AdaptiveSampler final : public SlabColumnSampler {
   }
 
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
-    const Scatter& joint = with_scores(scatter, false, rng);
-    SlabColumnSampler::update(joint, rng, phase);
-    move_separation(joint, rng);
-    finish_update(scatter, false, rng, phase);
+    const bool has_many_rows = scatter.n > kManyRowsPerVariable * static_cast<double>(variables());
+    sweeps_ = has_many_rows && !has_factors() ? 2 : 1;
+    for (int sweep = 0; sweep < sweeps_; ++sweep) {
+      const Scatter& joint = with_scores(scatter, false, rng);
+      SlabColumnSampler::update(joint, rng, phase);
+      move_separation(joint, rng);
+      finish_update(scatter, false, rng, phase);
+    }
   }
 
   void update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) override {
+    sweeps_ = 1;
     SlabColumnSampler::update_induced(with_scores(scatter, true, rng), rng, phase);
     finish_update(scatter, true, rng, phase);
   }
@@ -81,8 +90,9 @@ class AdaptiveSampler final : public SlabColumnSampler {
     const auto order = static_cast<double>(variables());
     const double of_factors =
         10 + 0.0005 * std::pow(order, 3) + 0.8 * order * static_cast<double>(factors_.count());
-    return ColumnSampler::cost() + order + 0.25 * static_cast<double>(graph_.edge_count()) +
-           (has_factors() ? of_factors : 0);
+    const double of_graph =
+        ColumnSampler::cost() + order + 0.25 * static_cast<double>(graph_.edge_count());
+    return sweeps_ * of_graph + (has_factors() ? of_factors : 0);
   }
 
   // The joint precision has the same determinant, as the factors' block is the identity.
@@ -230,6 +240,7 @@ class AdaptiveSampler final : public SlabColumnSampler {
   Factors factors_;
   Matrix marginal_;  // K - B B', if there are factors.
   Scatter joint_scatter_;
+  int sweeps_ = 1;  // Of the last update.
   std::optional<AdaptiveRejection> rejection_;
 };
 
