@@ -29,7 +29,7 @@ function(folder) {
     ),
     "binary probit" = fit(1500, "fit_probit", ar_rows(220, 8, 0.7) > 0.3, lkj),
     "ordinal probit" = fit(1500, "fit_probit", items[, 1:10], lkj),
-    "binary network" = fit(1000, "fit_network", tables$adhd, prior_gwishart()),
+    "binary network" = fit(2500, "fit_network", tables$adhd, prior_gwishart()),
     "sleep study" = fit(
       20000, "fit_mixed", Reaction ~ Days + (Days | Subject), lkj, lme4::sleepstudy
     ),
@@ -48,7 +48,7 @@ function(folder) {
   }
   fits <- fits[grep(Sys.getenv("CORBAYES_BENCH_FITS"), names(fits))]
   do.call(rbind, Map(names(fits), fits, f = function(name, fit) {
-    runs <- expand.grid(old = c(TRUE, FALSE), seed = 1:2)
+    runs <- expand.grid(old = c(TRUE, FALSE), seed = 1:7)
     found <- do.call(rbind, Map(runs$old, runs$seed, f = function(old, seed) {
       own <- in_process(run, fit, seed, library = if (old) release_library(2))
       data.frame(seconds = own$seconds, ess = min(bulk_ess(own$draws), na.rm = TRUE))
