@@ -8,14 +8,30 @@ source("tools/commit-number.R")
 mutants <- as.data.frame(read.dcf("tools/mutants.dcf"))
 argument <- c(commandArgs(TRUE), "")[1]
 
-applies <- mapply(mutants$File, mutants$Right, mutants$Tests, FUN = function(file, right, tests) {
-  path <- file.path("src", file)
-  file.exists(path) && sum(grepl(right, readLines(path), fixed = TRUE)) == 1 &&
-    file.exists(sprintf("tests/testthat/test-%s.R", tests))
-})
+# Some descriptions are made in loops, so the file is sourced, with its tests left unrun.
+test_descriptions <- function(name) {
+  found <- character()
+  tests <- testthat::test_env("corbayes")
+  tests$test_that <- function(desc, code) found <<- c(found, desc)
+  withr::local_envvar(NOT_CRAN = "true")
+  testthat::test_dir(
+    "tests/testthat",
+    filter = paste0("^", name, "$"), env = tests, package = "corbayes", load_package = "installed",
+    reporter = "silent"
+  )
+  found
+}
+
+descriptions <- sapply(unique(mutants$Tests), test_descriptions, simplify = FALSE)
+applies <- vapply(split(mutants, seq_len(nrow(mutants))), function(mutant) {
+  path <- file.path("src", mutant$File)
+  file.exists(path) && sum(grepl(mutant$Right, readLines(path), fixed = TRUE)) == 1 &&
+    any(grepl(mutant$Named, descriptions[[mutant$Tests]]))
+}, logical(1))
 if (!all(applies)) {
   stop(
-    "These errors no longer apply. `Right` must be on exactly one line, and `Tests` must exist.\n",
+    "These errors no longer apply. `Right` must be on exactly one line, and `Named` must match a ",
+    "test in `Tests`.\n",
     paste0(mutants$File[!applies], ": ", mutants$Error[!applies], collapse = "\n"),
     call. = FALSE
   )

@@ -133,8 +133,8 @@ test_long("the volatility model keeps the joint law under a correlation prior", 
   expect_joint_law(volatility_case(prior_lkj(2), 3, 30), graph_statistics(1, 1 / 6), 150000)
 })
 
-# A second warm-up takes a ladder, whatever the pilot says.
-test_long("exchanges with a ladder keep the joint law", {
+# A second warm-up takes parallel tempering, whatever the pilot says.
+test_long("exchanges with the cold chain keep the joint law", {
   skip_on_cran()
   cases <- list(
     list(prior_hciw(3), normal, graph_statistics(beta_binomial, 1 / 4)),

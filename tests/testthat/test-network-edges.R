@@ -50,7 +50,7 @@ test_that("Bayes factors match enumeration under the G-Wishart", {
   expect_enumerated(prior, graphs, bernoulli_weights(graphs, each_edge), evidence)
 })
 
-test_that("a probability for each edge holds under HCIW, and on a ladder", {
+test_that("a probability for each edge holds under HCIW, and with parallel tempering", {
   truth <- edge_probs(decomposable, bernoulli_weights(decomposable, each_edge))
   prior <- prior_hciw(3, graph_bernoulli(each_edge))
   expect_means(draws_of(sample_prior(prior, 4, draws = 20000, seed = 1), "edge"), truth)

@@ -1,7 +1,7 @@
 # The tempered search over decomposable graphs, against posteriors that are known exactly.
 
-# A later warm-up takes a ladder, whatever the pilot says.
-with_ladder <- function(...) {
+# A later warm-up takes parallel tempering, whatever the pilot says.
+with_tempering <- function(...) {
   spec <- without_draws(brief(fit_gaussian, ..., draws = 1))
   states <- lapply(1:4, function(number) {
     initial_state(list(search_warmups = 1), list(search_warmups = identity), number)
@@ -12,7 +12,7 @@ with_ladder <- function(...) {
   fit
 }
 
-test_long("HIW with a ladder has the posterior found by enumeration, under each limit", {
+test_long("HIW with tempering has the posterior found by enumeration, under each limit", {
   y <- example_rows(30, 5, 0.7)
   graphs <- all_decomposable(5)
   evidence <- exp(hiw_log_evidence(graphs, crossprod(y), 30))
@@ -22,11 +22,11 @@ test_long("HIW with a ladder has the posterior found by enumeration, under each 
     list(graph_uniform(max_clique = 3, forbid = cbind(1, 3)), narrow)
   )
   for (case in cases) {
-    fit <- with_ladder(scatter_stats(crossprod(y), 30), prior_hiw(3, diag(5), case[[1]]))
+    fit <- with_tempering(scatter_stats(crossprod(y), 30), prior_hiw(3, diag(5), case[[1]]))
     truth <- edge_probs(graphs, evidence * case[[2]])
     open <- truth > 0 & truth < 0.995
     expect_means(draws_of(fit, "edge")[, open], truth[open])
-    # A rung's score is a running sum over all its moves.
+    # A replica's score is a running sum over all its moves.
     fields <- fit$states[[1]]$fields
     hot <- list(edges = rbind(upper(matrix(fields$tempering_graph1, 5))))
     cold <- list(edges = rbind(upper(matrix(fields$tempering_graph0, 5))))
@@ -93,7 +93,7 @@ test_long("a chain with latent values crosses between the modes, and weighs them
   expect_means(abs(edges - 33) < 16, mean(prior), mean_error(prior))
 })
 
-test_that("a chain goes on exactly from any point of its search's warm-up, tempering or crossing", {
+test_that("a chain goes on exactly from any point of its search's warm-up or tempering", {
   valley <- graph_edge_count(rep(c(0, -40, 0), c(3, 5, 3)))
   fits <- list(
     brief(fit_gaussian, example_rows(20, 5, 0.4), prior_hciw(graph = valley)),
