@@ -57,11 +57,9 @@ plain_adaptive_posterior <- function(draws, scatter, n, standardised) {
   precision <- draws$precision * products_of(sqrt(diagonal))
   log_weight <- log_weight + n / 2 * log(determinants_of(precision)) -
     drop(precision %*% c(diag(scatter) / 2, upper(scatter)))
-  weight <- exp(log_weight - log_sum_exp(log_weight))
   cor <- (covariance / products_of(sqrt(covariance[, 1:3])))[, 4:6]
   values <- adaptive_features(cor, draws$partials, draws$scale, if (!standardised) precision[, 1:3])
-  mean <- colSums(weight * values)
-  list(mean = mean, se = sqrt(colSums((weight * sweep(values, 2, mean))^2)))
+  weighted_means(values, log_weight)
 }
 
 adaptive_features <- function(cor, partials, scale, diagonal) {
@@ -72,4 +70,65 @@ adaptive_features <- function(cor, partials, scale, diagonal) {
 fitted_adaptive_features <- function(fit, scaled) {
   diagonal <- if (scaled) draws_of(fit, "precision")[, c(1, 3, 6)]
   adaptive_features(draws_of(fit, "cor"), draws_of(fit, "pcor"), fit$draws$edge_scale, diagonal)
+}
+
+# Draws of the edges' hyperparameters from their prior, when there are no factors.
+plain_edge_hyperparameters <- function(count) {
+  list(
+    scale = rbeta(count, 7, 7), separation = runif(count, 0.86, 0.99), positive = runif(count),
+    strong = rbeta(count, 1, 19), outlying = rbeta(count, 1, 99)
+  )
+}
+
+plain_slab_log_density <- function(partial, at) {
+  one_sign <- function(value) {
+    typical <- dnorm(value, at$separation * at$scale, sqrt(1 - at$separation^2) * at$scale)
+    (1 - at$strong) * typical + at$strong * dnorm(value, 2 * at$scale, at$scale)
+  }
+  usual <- at$positive * one_sign(partial) + (1 - at$positive) * one_sign(-partial)
+  log((1 - at$outlying) * usual + at$outlying * dnorm(partial, 0, 0.5))
+}
+
+# The means of `values` under importance weights, and their errors.
+weighted_means <- function(values, log_weight) {
+  weight <- exp(log_weight - log_sum_exp(log_weight))
+  mean <- colSums(weight * values)
+  list(mean = mean, se = sqrt(colSums((weight * sweep(values, 2, mean))^2)))
+}
+
+# The posterior of three near copies under prior_adaptive(0), whose graph is then connected. Under
+# a flat prior the precision would be G-Wishart, with a constant in closed form. Draws from that are
+# weighted by the prior's density, with the Jacobian from partial correlations to entries of K.
+plain_copies_posterior <- function(scatter, n, edge_prob, count) {
+  log_constant <- function(set) {
+    q <- length(set)
+    half <- (n + q + 1) / 2
+    half * (q * log(2) - log_det(scatter[set, set, drop = FALSE])) + q * (q - 1) / 4 * log(pi) +
+      sum(lgamma(half + (1 - seq_len(q)) / 2))
+  }
+  of_graph <- lapply(list(1:3, 1, 2, 3), function(hubs) {
+    graph <- 1 * (outer(1:3 %in% hubs, 1:3 %in% hubs, "|") & diag(3) == 0)
+    edges <- upper(graph)
+    precision <- t(matrix(rgwishart(count, graph, n + 2, scatter), 9)[c(1, 5, 9, 4, 7, 8), ])
+    diagonal <- precision[, 1:3]
+    roots <- products_of(sqrt(diagonal))[, 4:6]
+    partials <- -precision[, 4:6] / roots
+    at <- plain_edge_hyperparameters(count)
+    of_edges <- apply(partials, 2, plain_slab_log_density, at) - log(roots)
+    rate <- 1e-4 * rep(diag(scatter) / n, each = count)
+    constant <- if (all(edges == 1)) {
+      log_constant(1:3)
+    } else {
+      sum(sapply(setdiff(1:3, hubs), function(leaf) log_constant(c(hubs, leaf)))) -
+        log_constant(hubs)
+    }
+    list(
+      values = cbind(partials, partials != 0, at$scale, log(diagonal)),
+      log_weight = constant + sum(edges * qlogis(edge_prob)) +
+        rowSums(of_edges[, edges == 1]) + rowSums(dgamma(diagonal, 0.1, rate, log = TRUE))
+    )
+  })
+  weighted_means(
+    do.call(rbind, lapply(of_graph, `[[`, "values")), unlist(lapply(of_graph, `[[`, "log_weight"))
+  )
 }

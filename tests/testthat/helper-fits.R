@@ -66,3 +66,13 @@ saved_file <- function(object, env = parent.frame()) {
   saveRDS(object, path)
   path
 }
+
+# A new run of the model of `fit`, in which each chain starts with these `fields` of its state.
+fit_from_fields <- function(fit, fields, settings) {
+  spec <- without_draws(fit)
+  converters <- lapply(fields, function(field) identity)
+  chains <- lapply(seq_len(settings$chains), function(number) {
+    new_chain(initial_state(fields, converters, number))
+  })
+  unchecked(continue_fit(spec, build_model(spec), chains, settings))
+}

@@ -159,15 +159,16 @@ test_long("shifts of the precision's diagonal keep the joint law", {
   run_geweke(prior_hciw(1, graph_bernoulli(0.75)), normal, statistics, n = 8, steps = 50000)
 })
 
-test_long("shifts of the diagonal keep the joint law under a grouped prior", {
+test_long("diagonal shifts and shears of effects keep the joint law under a grouped prior", {
   skip_on_cran()
   prior <- prior_common(2, c(4, 0.05))
   moments <- function(cor) cbind(rowMeans(cor), rowMeans(cor^2), rowMeans(log1p(-cor^2)))
   known <- withr::with_seed(1, moments(grouped_by_rejection(prior, 3, 30000)[, 1:3]))
-  case <- regression_case(prior, rep("normal", 3), n = 8)
-  values <- geweke_chain(case, function(draws) moments(draws$free), 40000)
-  own <- numeric(ncol(values) - 3)
-  expect_means(values, c(own, colMeans(known)), c(own, apply(known, 2, sd) / sqrt(30000)))
+  for (case in list(regression_case(prior, rep("normal", 3), n = 8), mixed_case(prior, 3))) {
+    values <- geweke_chain(case, function(draws) moments(draws$free), 40000)
+    own <- numeric(ncol(values) - 3)
+    expect_means(values, c(own, colMeans(known)), c(own, apply(known, 2, sd) / sqrt(30000)))
+  }
 })
 
 test_long("a network of mixed types keeps the joint law", {

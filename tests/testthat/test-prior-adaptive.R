@@ -51,6 +51,59 @@ for (factors in 0:1) {
   })
 }
 
+# Here no single column can gain or lose an edge, so the block moves alone carry the graph.
+test_that("almost exact copies have the posterior of importance sampling", {
+  withr::local_seed(1)
+  scatter <- 20 * from_upper(1 - c(2, 2.5, 3) / 1e4, 3) * tcrossprod(c(1, 1.5, 0.8))
+  edge_prob <- c(0.3, 0.2, 0.4)
+  truth <- plain_copies_posterior(scatter, 20, edge_prob, reference_draws() / 20)
+  fit <- unchecked(fit_gaussian(
+    scatter_stats(scatter, 20), prior_adaptive(0, graph = graph_with(edge_prob)),
+    draws = chain_draws(), thin = 4, seed = 1
+  ))
+  partials <- draws_of(fit, "pcor")
+  diagonal <- draws_of(fit, "precision")[, c(1, 3, 6)]
+  values <- cbind(partials, partials != 0, fit$draws$edge_scale, log(diagonal))
+  expect_means(values, truth$mean, truth$se)
+})
+
+# A column's proposal takes a reference for its variance inflation. Where the typical one is far
+# off, only the proposals with a reference near the current value are accepted.
+test_long("a chain whose typical inflations are far off still has the right posterior", {
+  withr::local_seed(1)
+  scatter <- 4 * from_upper(c(0.8, 0.7, 0.6), 3)
+  edge_prob <- rep(0.7, 3)
+  draws <- plain_adaptive_draws(2 * reference_draws(), 0, edge_prob, 0.7)
+  truth <- plain_adaptive_posterior(draws, scatter, 4, FALSE)
+  prior <- proper_adaptive(0, 0.7, graph_with(edge_prob))
+  fit <- fit_from_fields(
+    brief(fit_gaussian, scatter_stats(scatter, 4), prior, draws = 1),
+    list(typical_log_inflation = rep(30, 3), unchecked_sweeps = 0),
+    chain_settings(warmup = 0, draws = 2 * chain_draws(), thin = 25, seed = 1)
+  )
+  expect_true(all(state_field(fit, "typical_log_inflation") == 30))
+  expect_means(fitted_adaptive_features(fit, TRUE), truth$mean, truth$se)
+})
+
+# So many rows fix the 28 partial correlations, and most updates of their law are overrelaxed.
+test_that("the size of an edge has its conditional law, given many edges", {
+  withr::local_seed(1)
+  partials <- rep_len(c(1, 1, -1), 28) * seq(0.06, 0.16, length.out = 28)
+  at <- plain_edge_hyperparameters(reference_draws() / 3)
+  # The prior seldom draws so small a scale, which is therefore proposed near its posterior.
+  at$scale <- rlnorm(length(at$scale), log(0.12), 0.15)
+  log_weight <- dbeta(at$scale, 7, 7, log = TRUE) - dlnorm(at$scale, log(0.12), 0.15, log = TRUE) +
+    Reduce(`+`, lapply(partials, plain_slab_log_density, at))
+  features <- function(scale) cbind(log(scale / 0.12), log(scale / 0.12)^2)
+  truth <- weighted_means(features(at$scale), log_weight)
+  fit <- unchecked(fit_gaussian(
+    scatter_stats(1e7 * solve(from_upper(-partials, 8)), 1e7),
+    prior_adaptive(0, graph = graph_fixed(1 - diag(8))),
+    draws = chain_draws(), thin = 1, seed = 1
+  ))
+  expect_means(features(fit$draws$edge_scale), truth$mean, truth$se)
+})
+
 test_long("Bayes factors have the prior odds of a graph too large to be free of the restriction", {
   prior <- prior_adaptive(0, graph = graph_bernoulli(0.3))
   stated <- edge_table(brief(fit_gaussian, example_rows(p = 12), prior))$prior_inclusion

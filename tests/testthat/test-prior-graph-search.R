@@ -2,12 +2,10 @@
 
 # A later warm-up takes parallel tempering, whatever the pilot says.
 with_tempering <- function(...) {
-  spec <- without_draws(brief(fit_gaussian, ..., draws = 1))
-  states <- lapply(1:4, function(number) {
-    initial_state(list(search_warmups = 1), list(search_warmups = identity), number)
-  })
-  settings <- chain_settings(warmup = 200, draws = 5000, seed = 1)
-  fit <- unchecked(continue_fit(spec, build_model(spec), lapply(states, new_chain), settings))
+  fit <- fit_from_fields(
+    brief(fit_gaussian, ..., draws = 1), list(search_warmups = 1),
+    chain_settings(warmup = 200, draws = 5000, seed = 1)
+  )
   expect_true(all(state_field(fit, "search_accepted") > 100))
   fit
 }
@@ -35,6 +33,21 @@ test_long("HIW with tempering has the posterior found by enumeration, under each
       fields$tempering_graph0_score - hiw_log_evidence(cold, crossprod(y), 30)
     )
   }
+})
+
+# The exchanges would correct a wrong score, so the posterior cannot show one.
+test_that("the replicas' scores have each edge's own prior odds", {
+  y <- example_rows(30, 5, 0.7)
+  prob <- seq(0.2, 0.8, length.out = 10)
+  prior <- prior_hiw(3, diag(5), graph_bernoulli(from_upper(prob, 5)))
+  fit <- with_tempering(scatter_stats(crossprod(y), 30), prior)
+  replicas <- c("tempering_graph0", "tempering_graph1")
+  cells <- t(do.call(cbind, lapply(fit$states, function(state) sapply(state$fields[replicas], c))))
+  edges <- cells[, upper.tri(diag(5))]
+  scores <- unlist(lapply(fit$states, function(state) state$fields[paste0(replicas, "_score")]))
+  expect_gt(nrow(unique(edges)), 2)
+  plain <- hiw_log_evidence(list(edges = edges), crossprod(y), 30) + edges %*% qlogis(prob)
+  expect_near(diff(scores - plain), 0, 1e-6)
 })
 
 test_long("a default HIW fit gives two modes the weights found by enumeration", {

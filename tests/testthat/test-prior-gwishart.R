@@ -119,15 +119,19 @@ test_that("auto chooses before sampling, and the default scale makes units irrel
 test_that("an edge passes freely between two variables that each explain its other end", {
   withr::local_seed(1)
   twin <- rnorm(400)
-  scatter <- crossprod(cbind(twin, twin + rnorm(400, sd = 0.1), 0.4 * twin + rnorm(400)))
+  alike <- unname(crossprod(cbind(twin, twin + rnorm(400, sd = 0.1), 0.4 * twin + rnorm(400))))
+  # Here the evidence favours one of the two by about five to one.
+  unequal <- 400 * from_upper(c(0.995, 0.4, 0.3915), 3)
   graphs <- all_decomposable(3)
-  log_weight <- hiw_log_evidence(graphs, scatter, 400) + graphs$size * qlogis(1e-4)
   # On three variables every graph is decomposable, and the closed form is exact.
   prior <- prior_gwishart(3, diag(3), graph_bernoulli(1e-4), "approximate")
-  fit <- unchecked(fit_gaussian(scatter_stats(unname(scatter), 400), prior, draws = 3000, seed = 1))
-  edges <- draws_of(fit, "edge")[, 2:3]
-  expect_means(edges, edge_probs(graphs, exp(log_weight - max(log_weight)))[2:3])
-  expect_gt(mean(diff(edges[, 1]) != 0), 0.02)
+  for (scatter in list(alike, unequal)) {
+    log_weight <- hiw_log_evidence(graphs, scatter, 400) + graphs$size * qlogis(1e-4)
+    fit <- unchecked(fit_gaussian(scatter_stats(scatter, 400), prior, draws = 3000, seed = 1))
+    edges <- draws_of(fit, "edge")[, 2:3]
+    expect_means(edges, edge_probs(graphs, exp(log_weight - max(log_weight)))[2:3])
+    expect_gt(mean(diff(edges[, 1]) != 0), 0.02)
+  }
 })
 
 test_that("long paths add nothing between decomposable graphs, and a cycle's own bias to it", {

@@ -24,6 +24,15 @@ test_that("with few parameters the score is the mean density, and has its error"
   expect_equal(log_score(fit, case$new), row_densities(fit, scored_rows(fit, case$new, ""))$by_row)
 })
 
+test_that("a part of a row gives the conjugate posterior that counts it so", {
+  case <- conjugate_case(3, 4)
+  fit <- brief(fit_gaussian, case$stats, prior_inverse_wishart(3, diag(3)))
+  errors <- c(1, -2, 0.5)
+  path <- draws_along_path(fit, list(group = 1L, errors = errors, powers = rep(0.7, 5000)))
+  mean <- (5 + 4 + 0.7) * solve(diag(3) + crossprod(case$y) + 0.7 * tcrossprod(errors))
+  expect_means(draws_of(path, "precision"), mean[upper.tri(mean, diag = TRUE)])
+})
+
 test_long("with many parameters the score is exact, under a conjugate and a general sampler", {
   skip_if_not_installed("mvtnorm")
   case <- conjugate_case(20, 24)

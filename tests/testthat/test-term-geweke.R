@@ -31,6 +31,12 @@ for (margin in names(outcomes)) {
   })
 }
 
+# Three effects that few rows inform owe most of their movement to the Metropolis stretches.
+test_long("the stretches of effects keep the joint law of a margin that is not normal", {
+  case <- formula_case(fit_mixed(a ~ 1 + (z + x | site), prior_lkj(2), rows, margin = "t"))
+  expect_joint_law(case, lkj_statistics, 100000)
+})
+
 test_long("nested effects keep the joint law of normal responses with gaps", {
   formula <- cbind(a, b) ~ x + offset(exposure) + (1 | site / family)
   case <- formula_case(

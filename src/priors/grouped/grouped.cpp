@@ -154,13 +154,13 @@ void GroupedSampler::move_class(Index c, const Scatter& scatter, Rng& rng) {
   log_det_precision_ = log_det;
 }
 
-// Groups are recorded from 1, and the zero group as 0. Classes beyond those in use are NaN.
 double GroupedSampler::cost() const {
   const auto order = static_cast<double>(correlation_.rows());
   const double of_moves = 10 + order * order * (0.5 + 0.007 * order);
   return of_moves * (normalizer_.kind() == Normalization::kShadow ? 1 : 10);
 }
 
+// Groups are recorded from 1, and the zero group as 0. Classes beyond those in use are NaN.
 void GroupedSampler::record(Trace& trace) const {
   pack_precision(precision_, trace.matrices);
   const Index first = prior_->first_free_label();
