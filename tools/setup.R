@@ -29,7 +29,10 @@ tasks <- list(
   ),
   site = list(packages = c("pkgdown", declared("Suggests")), programs = c(pandoc = "pandoc")),
   windows = list(programs = c("x86_64-w64-mingw32-g++-posix" = "g++-mingw-w64-x86-64-posix")),
-  current = list(newest = c("ggplot2", "loo", "posterior", "coda", "future", "future.apply")),
+  # mice and bayesplot use dplyr, and an older one fails with the vctrs that ggplot2 brings.
+  current = list(
+    newest = c("ggplot2", "dplyr", "loo", "posterior", "coda", "future", "future.apply")
+  ),
   imports = list(newest = setdiff(
     package_name(declared(c("Imports", "LinkingTo"))), c("grDevices", "stats", "utils")
   )),

@@ -23,7 +23,8 @@ at_prompt <- function(session, code) {
   session$run(function(code) eval(code, globalenv()), list(code))
 }
 
-# Starts a fit that would take minutes, after a shorter one, and returns once each chain has draws.
+# Starts a fit that would take minutes, after a shorter one. Once each chain has draws, it returns
+# the path of the checkpoint.
 start_long_fit <- function(session, env = parent.frame()) {
   path <- file.path(withr::local_tempdir(.local_envir = env), "run.rds")
   session$call(args = list(path), function(path) {
@@ -35,6 +36,22 @@ start_long_fit <- function(session, env = parent.frame()) {
     )
   })
   wait_for_draws(path)
+  path
+}
+
+# "stopped" if the session's fit ends, "going" if all its chains go on for many rounds, or "stuck".
+course_of_fit <- function(session, path) {
+  kept <- function() sapply(readRDS(path)$chains, `[[`, "kept")
+  goal <- max(kept()) + 20000
+  for (attempt in 1:120) {
+    if (session$poll_process(500) == "ready") {
+      return("stopped")
+    }
+    if (all(kept() > goal)) {
+      return("going")
+    }
+  }
+  "stuck"
 }
 
 expect_draws_kept <- function(session) {
@@ -81,10 +98,14 @@ for (name in names(plans)) {
   test_that(paste("a killed worker costs one round under", name), {
     session <- local_session(plans[[name]])
     workers <- at_prompt(session, quote(workers))
-    start_long_fit(session)
+    path <- start_long_fit(session)
     tools::pskill(workers[1], tools::SIGKILL)
-    expect_equal(session$poll_process(60000), "ready")
-    expect_true("corbayes_worker_error" %in% session$read()$result)
+    # Newer releases of future replace a worker that dies between two rounds, and no error is due.
+    is_replaced <- course_of_fit(session, path) == "going"
+    if (is_replaced) session$interrupt()
+    expect_equal(session$poll_process(20000), "ready")
+    ending <- if (is_replaced) "interrupt" else "corbayes_worker_error"
+    expect_true(ending %in% session$read()$result)
     expect_draws_kept(session)
   })
 }
