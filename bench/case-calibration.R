@@ -15,7 +15,8 @@ function(folder) {
   kinds <- expand.grid(edges = names(sizes), data = c("continuous", "ordinal"))
   do.call(rbind, Map(function(edges, data) {
     runs <- parallel::mclapply(seq_len(replicates), mc.cores = 2, function(number) {
-      set.seed(number)
+      # The prior was tuned on networks from small seeds, so these are kept for judging it.
+      set.seed(1e6 + number)
       case <- do.call(known_network, sizes[[edges]])
       if (data == "ordinal") case <- as_ratings(case)
       fit <- function(...) suppressMessages(suppressWarnings(fit_network(case$y, ..., seed = 1)))
