@@ -128,12 +128,17 @@ test_long("the moves for many edges keep the joint law", {
   cors <- cpp_matrix_draws(
     exact$matrices, "cor", matrix(1, 8, 20000), which(upper.tri(diag(8))), 1L
   )
-  features <- function(scale, cor) cbind(log(scale), rowMeans(cor^2), rowMeans(abs(cor) < 0.05))
+  # The separation is not recorded, but the median edge over the scale follows it.
+  median_edge <- function(cor) median(abs(upper(cov2cor(solve(from_upper(cor, 8))))))
+  features <- function(scale, cor) {
+    separation <- apply(cor, 1, median_edge) / scale
+    cbind(log(scale), rowMeans(cor^2), rowMeans(abs(cor) < 0.05), separation)
+  }
   known <- features(exact$families$edge_scale, cors)
 
   case <- regression_case(prior, rep("normal", 8), n = 12)
   values <- geweke_chain(case, function(draws) features(draws$edge_scale, draws$cor), 60000)
-  own <- numeric(ncol(values) - 3)
+  own <- numeric(ncol(values) - ncol(known))
   expect_means(values, c(own, colMeans(known)), c(own, apply(known, 2, mean_error)))
 })
 
