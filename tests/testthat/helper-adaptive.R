@@ -80,6 +80,7 @@ plain_edge_hyperparameters <- function(count) {
   )
 }
 
+# The log density of one edge's partial correlation, `at` each draw of the hyperparameters.
 plain_slab_log_density <- function(partial, at) {
   one_sign <- function(value) {
     typical <- dnorm(value, at$separation * at$scale, sqrt(1 - at$separation^2) * at$scale)
@@ -87,13 +88,6 @@ plain_slab_log_density <- function(partial, at) {
   }
   usual <- at$positive * one_sign(partial) + (1 - at$positive) * one_sign(-partial)
   log((1 - at$outlying) * usual + at$outlying * dnorm(partial, 0, 0.5))
-}
-
-# The means of `values` under importance weights, and their errors.
-weighted_means <- function(values, log_weight) {
-  weight <- exp(log_weight - log_sum_exp(log_weight))
-  mean <- colSums(weight * values)
-  list(mean = mean, se = sqrt(colSums((weight * sweep(values, 2, mean))^2)))
 }
 
 # The posterior of three near copies under prior_adaptive(0), whose graph is then connected. Under
@@ -106,6 +100,7 @@ plain_copies_posterior <- function(scatter, n, edge_prob, count) {
     half * (q * log(2) - log_det(scatter[set, set, drop = FALSE])) + q * (q - 1) / 4 * log(pi) +
       sum(lgamma(half + (1 - seq_len(q)) / 2))
   }
+  # A hub is joined to every other variable. So these are the complete graph and the three paths.
   of_graph <- lapply(list(1:3, 1, 2, 3), function(hubs) {
     graph <- 1 * (outer(1:3 %in% hubs, 1:3 %in% hubs, "|") & diag(3) == 0)
     edges <- upper(graph)

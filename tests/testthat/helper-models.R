@@ -30,10 +30,13 @@ expect_same_draws <- function(actual, expected) {
   expect_equal(unname(inclusion_probs(actual)), unname(inclusion_probs(expected)))
 }
 
+# The number of draws of each chain in the checkpoint at `path`.
+kept_in_checkpoint <- function(path) sapply(readRDS(path)$chains, `[[`, "kept")
+
 # Until every chain in the checkpoint at `path` has draws.
 wait_for_draws <- function(path) {
   for (attempt in 1:3000) {
-    if (file.exists(path) && all(sapply(readRDS(path)$chains, `[[`, "kept") > 100)) break
+    if (file.exists(path) && all(kept_in_checkpoint(path) > 100)) break
     Sys.sleep(0.02)
   }
 }

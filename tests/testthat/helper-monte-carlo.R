@@ -33,6 +33,13 @@ expect_means <- function(values, truth, truth_se = 0, least_size = min(25, NROW(
   expect_sizes(sizes, least_size)
 }
 
+# The means of `values` under importance weights, and their errors.
+weighted_means <- function(values, log_weight) {
+  weight <- exp(log_weight - log_sum_exp(log_weight))
+  mean <- colSums(weight * values)
+  list(mean = mean, se = sqrt(colSums((weight * sweep(values, 2, mean))^2)))
+}
+
 # For two sets of independent draws.
 expect_same_means <- function(a, b) {
   variance <- function(x) apply(as.matrix(x), 2, var) / NROW(x)

@@ -53,10 +53,9 @@ test_long("the t-copula CAPM has the spread that importance sampling finds", {
       sum(plain_copula_log_density(model$y - outer(model$market, v[1:3]), v[4:6], v[7:9], cor)) +
         sum(dnorm(v[1:3], 0, 10, log = TRUE) - 0.2 * log(v[4:6]) - 0.1 / v[4:6]^2)
     })
-  weight <- exp(log_weight - log_sum_exp(log_weight))
   squares <- function(x) sweep(x, 2, colMeans(draws))^2
-  truth <- colSums(weight * squares(values))
-  expect_means(squares(draws), truth, sqrt(colSums((weight * sweep(squares(values), 2, truth))^2)))
+  truth <- weighted_means(squares(values), log_weight)
+  expect_means(squares(draws), truth$mean, truth$se)
 })
 
 test_that("the probit model with missing values agrees with Stan", {
@@ -130,15 +129,12 @@ test_long("scales and strong correlations move together, and have the right post
   # Tight hyperpriors fix the common correlation's mean at 0 and its variance at 1.
   common <- prior_common(mean_sd = 1e-3, variance = c(1e5, 1e5))
   for (case in list(list(prior_lkj(), 0), list(common, -colSums(cors^2) / 2))) {
-    weight <- exp(log_flat + case[[2]] - log_sum_exp(log_flat + case[[2]]))
-    values <- t(rbind(sqrt(variances), cors))
-    truth <- colSums(weight * values)
+    truth <- weighted_means(t(rbind(sqrt(variances), cors)), log_flat + case[[2]])
     fit <- fit_gaussian(
       scatter_stats(scatter, 30), case[[1]],
       margin_prior = margin_prior(variance = c(4, 3), autoscale = FALSE), draws = 5000, seed = 1
     )
-    error <- sqrt(colSums((weight * sweep(values, 2, truth))^2))
-    expect_means(draws_of(fit, c("sd", "cor")), truth, error)
+    expect_means(draws_of(fit, c("sd", "cor")), truth$mean, truth$se)
   }
   strong <- normal_rows(500, 0.8 + diag(0.2, 15))
   expect_gt(min(convergence(fit_gaussian(strong, prior_lkj(), thin = 1, seed = 1))$ess_bulk), 1500)

@@ -26,13 +26,11 @@ for (name in names(induced_priors)) {
     log_weight <- apply(values[, 1:6], 1, function(r) {
       -(8 * log_det(from_upper(r, 4)) + sum(solve(from_upper(r, 4), tol = 0) * scatter)) / 2
     })
-    weight <- exp(log_weight - log_sum_exp(log_weight))
-    truth <- colSums(weight * values)
+    truth <- weighted_means(values, log_weight)
     fit <- unchecked(fit_gaussian(
       scatter_stats(scatter, 8), prior, sd = 1, draws = count / 4, thin = 2, seed = 1
     ))
-    truth_se <- sqrt(colSums((weight * sweep(values, 2, truth))^2))
-    expect_means(correlation_features(fit), truth, truth_se)
+    expect_means(correlation_features(fit), truth$mean, truth$se)
   })
 }
 

@@ -34,17 +34,15 @@ for (name in names(cases)) {
     log_weight <- apply(rows[, 1:6], 1, function(r) {
       -(7.5 * log_det(from_upper(r, 4)) + sum(solve(from_upper(r, 4)) * scatter)) / 2
     })
-    weight <- exp(log_weight - log_sum_exp(log_weight))
     values <- grouped_statistics(rows, 4)
-    truth <- colSums(weight * values)
-    truth_se <- sqrt(colSums((weight * sweep(values, 2, truth))^2))
+    truth <- weighted_means(values, log_weight)
     fit <- unchecked(fit_gaussian(
       scatter_stats(scatter, 7.5), prior, sd = 1, draws = if (is_full_run()) 8000 else 1000,
       seed = 1
     ))
     ours <- grouped_statistics(draws_of(fit, c("cor", "n_groups", "group")), 4)
     varies <- apply(values, 2, sd) > 0
-    expect_means(ours[, varies], truth[varies], truth_se[varies])
+    expect_means(ours[, varies], truth$mean[varies], truth$se[varies])
   })
 }
 

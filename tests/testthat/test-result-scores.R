@@ -29,6 +29,7 @@ test_that("a part of a row gives the conjugate posterior that counts it so", {
   fit <- brief(fit_gaussian, case$stats, prior_inverse_wishart(3, diag(3)))
   errors <- c(1, -2, 0.5)
   path <- draws_along_path(fit, list(group = 1L, errors = errors, powers = rep(0.7, 5000)))
+  # The precision is Wishart. The prior gives 5 degrees of freedom, the rows 4, and the part 0.7.
   mean <- (5 + 4 + 0.7) * solve(diag(3) + crossprod(case$y) + 0.7 * tcrossprod(errors))
   expect_means(draws_of(path, "precision"), mean[upper.tri(mean, diag = TRUE)])
 })

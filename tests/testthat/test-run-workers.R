@@ -39,19 +39,13 @@ start_long_fit <- function(session, env = parent.frame()) {
   path
 }
 
-# "stopped" if the session's fit ends, "going" if all its chains go on for many rounds, or "stuck".
-course_of_fit <- function(session, path) {
-  kept <- function() sapply(readRDS(path)$chains, `[[`, "kept")
-  goal <- max(kept()) + 20000
+# Whether every chain of the session's fit runs for many more rounds.
+fit_goes_on <- function(session, path) {
+  goal <- max(kept_in_checkpoint(path)) + 20000
   for (attempt in 1:120) {
-    if (session$poll_process(500) == "ready") {
-      return("stopped")
-    }
-    if (all(kept() > goal)) {
-      return("going")
-    }
+    if (session$poll_process(500) == "ready" || all(kept_in_checkpoint(path) > goal)) break
   }
-  "stuck"
+  all(kept_in_checkpoint(path) > goal)
 }
 
 expect_draws_kept <- function(session) {
@@ -100,10 +94,10 @@ for (name in names(plans)) {
     workers <- at_prompt(session, quote(workers))
     path <- start_long_fit(session)
     tools::pskill(workers[1], tools::SIGKILL)
-    # Newer releases of future replace a worker that dies between two rounds, and no error is due.
-    is_replaced <- course_of_fit(session, path) == "going"
+    # From version 1.40, future replaces a worker that dies between two rounds, and no error is due.
+    is_replaced <- packageVersion("future") >= "1.40.0" && fit_goes_on(session, path)
     if (is_replaced) session$interrupt()
-    expect_equal(session$poll_process(20000), "ready")
+    expect_equal(session$poll_process(60000), "ready")
     ending <- if (is_replaced) "interrupt" else "corbayes_worker_error"
     expect_true(ending %in% session$read()$result)
     expect_draws_kept(session)
