@@ -35,7 +35,7 @@ built:
 	@$(STEP) build/install.log "Compiling corbayes, which takes a few minutes the first time" $(MAKE) install
 
 test-current: install setup-test setup-current
-	R_LIBS=$(CURDIR)/build/current:$(R_LIBS) Rscript tools/test.R '$(or $(ONLY),plot|methods|workers|predict|replicates|trial-effects|risk)'
+	R_LIBS=$(CURDIR)/build/current:$(R_LIBS) Rscript tools/test.R '$(or $(ONLY),plot|methods|term-formulas|workers|predict|replicates|trial-effects|risk)'
 
 install: setup-build
 	$(BUILD) R CMD INSTALL --library=build/library .

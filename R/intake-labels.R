@@ -54,7 +54,7 @@ plain_labels <- function(labels, fractions) {
 
 # With no space at either end, and single spaces within.
 squished <- function(text) {
-  trimws(gsub("[[:space:]\u00a0]+", " ", as_utf8(text)))
+  gsub("^ | $", "", gsub("[[:space:]\u00a0]+", " ", as_utf8(text)))
 }
 
 # A column of text or a factor, with NA for blank text, as SAS files and read.csv() give it.

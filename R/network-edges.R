@@ -123,3 +123,8 @@ inclusion_variance <- function(fit, cells, inclusion) {
   ratio <- sum(between[drawn]) / sum(found[drawn])
   ifelse(drawn, ((chains - 1) * between + 4 * ratio * found) / (chains + 3), between)
 }
+
+#' @export
+default_views.corbayes_network <- function(fit) {
+  list(plot = "network", tidy = "pcor")
+}

@@ -56,7 +56,7 @@ plot.corbayes_fit <- function(x, type = NULL, ..., absolute = FALSE, threshold =
   options <- mget(names(formals(plot.corbayes_fit))[-(1:3)])
   check_no_dots(..., known = names(options))
   check_flag(absolute, "absolute")
-  type <- type %||% if (inherits(x, "corbayes_network")) "network" else "cor"
+  type <- type %||% default_views(x)$plot
   type <- check_choice(type, plot_types, "type")
   fit <- if (type %in% c("trace", "coefficients")) check_fit(x) else chosen_matrix(x, of)
   draw_plot(structure(type, class = paste0("corbayes_", type, "_plot")), fit, options)

@@ -79,9 +79,9 @@ tidy.corbayes_fit <- function(x, variable = NULL,
                               conf.level = 0.95, ..., # nolint: object_name_linter.
                               by = NULL, of = NULL) {
   level <- check_probability(conf.level, "conf.level")
-  with_partial <- is.null(variable) && inherits(x, "corbayes_network")
+  also <- if (is.null(variable)) default_views(x)$tidy
   table <- source_table(x, variable = variable, by = by, of = of, function(source) {
-    if (with_partial) source$variable <- c(source$variable, "pcor")
+    source$variable <- c(source$variable, also)
     draws <- source_draws(source)
     names <- substring(colnames(draws), nchar(source$prefix) + 1)
     data.frame(
@@ -118,4 +118,15 @@ glance.corbayes_fit <- function(x, ...) {
 nobs.corbayes_fit <- function(object, ...) {
   y <- check_fit(object)$data$y
   if (is.null(y)) object[["n"]] %||% 0L else sum(rowSums(!is.na(y)) > 0)
+}
+
+# What a workflow's users look at first: the type of `plot`, and any further families of draws for
+# `tidy`.
+default_views <- function(fit) {
+  UseMethod("default_views")
+}
+
+#' @export
+default_views.corbayes_fit <- function(fit) {
+  list(plot = "cor")
 }

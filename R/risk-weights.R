@@ -46,7 +46,7 @@ held_assets <- function(fit, assets) {
     if (!is.character(assets) || length(assets) == 0) abort_value("assets", "their names", assets)
     return(unique(asset_places(assets, fit, "assets")))
   }
-  if (!inherits(fit, "corbayes_volatility")) {
+  if (!row_scale_of(fit)$is_series) {
     return(seq_len(fit$variables$p))
   }
   seen <- !is.na(fit$data$y)

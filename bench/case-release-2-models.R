@@ -37,24 +37,5 @@ function(folder) {
     "stochastic volatility" = fit(2000, "fit_volatility", returns, lkj),
     "GARCH margins" = fit(1000, "fit_volatility", returns, lkj, dynamics = "garch", tails = "t")
   )
-  run <- function(fit, seed) {
-    settings <- list(
-      chains = 1, warmup = 300, draws = fit$draws, thin = 1, threads = 1, seed = seed
-    )
-    seconds <- system.time(made <- suppressMessages(suppressWarnings(
-      do.call(fit$fitter, c(fit$arguments, settings))
-    )))[c("user.self", "sys.self")]
-    list(seconds = sum(seconds), draws = unclass(posterior::as_draws_array(made)))
-  }
-  fits <- fits[grep(Sys.getenv("CORBAYES_BENCH_FITS"), names(fits))]
-  do.call(rbind, Map(names(fits), fits, f = function(name, fit) {
-    runs <- expand.grid(old = c(TRUE, FALSE), seed = 1:7)
-    found <- do.call(rbind, Map(runs$old, runs$seed, f = function(old, seed) {
-      own <- in_process(run, fit, seed, library = if (old) release_library(2))
-      data.frame(seconds = own$seconds, ess = min(bulk_ess(own$draws), na.rm = TRUE))
-    }))
-    row <- compare(name, found[!runs$old, ], found[runs$old, ], "release 2")
-    message(name, ": ", signif(row$ratio, 2))
-    row
-  }))
+  against_release_2(fits, seeds = 1:15)
 }

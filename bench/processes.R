@@ -28,3 +28,42 @@ release_library <- function(number) {
   }
   library
 }
+
+# A row for each of the `fits` that the variable CORBAYES_BENCH_FITS matches. A fit has its `fitter`,
+# `arguments` and `draws`; any `families` to which its effective size is kept; and any `score`, an
+# expression in the fit `made` that is timed in the place of the fitting.
+against_release_2 <- function(fits, seeds) {
+  run <- function(fit, seed) {
+    timed <- function(expr) sum(system.time(expr)[c("user.self", "sys.self")])
+    settings <- list(
+      chains = 1, warmup = min(300, fit$draws), draws = fit$draws, thin = 1, threads = 1,
+      seed = seed
+    )
+    seconds <- timed(made <- suppressMessages(suppressWarnings(
+      do.call(fit$fitter, c(fit$arguments, settings))
+    )))
+    if (!is.null(fit$score)) {
+      return(list(seconds = timed(suppressWarnings(eval(fit$score)))))
+    }
+    draws <- posterior::as_draws_array(made, variable = fit$families)
+    list(seconds = seconds, draws = unclass(draws))
+  }
+  fits <- fits[grep(Sys.getenv("CORBAYES_BENCH_FITS"), names(fits))]
+  do.call(rbind, Map(names(fits), fits, f = function(name, fit) {
+    runs <- expand.grid(old = c(TRUE, FALSE), seed = seeds)
+    found <- do.call(rbind, Map(runs$old, runs$seed, f = function(old, seed) {
+      own <- in_process(run, fit, seed, library = if (old) release_library(2))
+      ess <- if (is.null(own$draws)) 1 else min(bulk_ess(own$draws), na.rm = TRUE)
+      data.frame(seconds = own$seconds, ess, rate = ess / own$seconds)
+    }))
+    ours <- found[!runs$old, ]
+    theirs <- found[runs$old, ]
+    row <- data.frame(
+      case = name, lapply(ours, median), release_2 = lapply(theirs, median),
+      ratio = median(ours$rate) / median(theirs$rate),
+      least = min(ours$rate) / max(theirs$rate), most = max(ours$rate) / min(theirs$rate)
+    )
+    message(name, ": ", signif(row$ratio, 2))
+    row
+  }))
+}

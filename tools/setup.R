@@ -31,7 +31,9 @@ tasks <- list(
   windows = list(programs = c("x86_64-w64-mingw32-g++-posix" = "g++-mingw-w64-x86-64-posix")),
   # mice and bayesplot use dplyr, and an older one fails with the vctrs that ggplot2 brings.
   current = list(
-    newest = c("ggplot2", "dplyr", "loo", "posterior", "coda", "future", "future.apply")
+    newest = c(
+      "ggplot2", "dplyr", "loo", "posterior", "coda", "future", "future.apply", "collapse"
+    )
   ),
   imports = list(newest = setdiff(
     package_name(declared(c("Imports", "LinkingTo"))), c("grDevices", "stats", "utils")

@@ -42,6 +42,7 @@ run_here <- function(names) {
   kinds <- sub("expectation_", "", vapply(outcomes, function(outcome) class(outcome)[1], ""))
   skips <- vapply(outcomes[kinds == "skip"], conditionMessage, "")
   expected <- c(
+    "Only on current releases",
     if (Sys.getenv("NOT_CRAN") != "true") "On CRAN",
     if (.Platform$OS.type == "windows") "On Windows"
   )

@@ -47,18 +47,25 @@ void impute(const std::vector<MissingPattern>& patterns, const Matrix& precision
     Matrix root(count, count);
     gather(precision, pattern.missing, root);
     if (!factor_upper(root)) throw SingularMatrix();
-    Vector values(count);
-    for (const Index row : pattern.rows) {
-      for (Index a = 0; a < count; ++a) {
-        values(a) = 0;
-        for (const Index j : pattern.observed) {
-          values(a) -= precision(j, pattern.missing[a]) * residual(row, j);
-        }
+    Matrix values = Matrix::Zero(length(pattern.rows), count);
+    for (Index a = 0; a < count; ++a) {
+      for (const Index j : pattern.observed) {
+        const double entry = precision(j, pattern.missing[a]);
+        for (Index i = 0; i < values.rows(); ++i)
+          values(i, a) -= entry * residual(pattern.rows[i], j);
       }
-      solve_upper_transposed(root, values);
-      for (Index a = 0; a < count; ++a) values(a) += rng.normal();
-      solve_upper(root, values);
-      for (Index a = 0; a < count; ++a) residual(row, pattern.missing[a]) = values(a);
+      // With K_mm = U'U, all the rows solve U'x = -K_mo e_o together, and then U e_m = x + noise.
+      for (Index b = 0; b < a; ++b) values.col(a) -= root(b, a) * values.col(b);
+      values.col(a) /= root(a, a);
+    }
+    for (Index i = 0; i < values.rows(); ++i) {
+      for (Index a = 0; a < count; ++a) values(i, a) += rng.normal();
+    }
+    for (Index a = count - 1; a >= 0; --a) {
+      for (Index b = a + 1; b < count; ++b) values.col(a) -= root(a, b) * values.col(b);
+      values.col(a) /= root(a, a);
+      for (Index i = 0; i < values.rows(); ++i)
+        residual(pattern.rows[i], pattern.missing[a]) = values(i, a);
     }
   }
 }

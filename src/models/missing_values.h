@@ -24,7 +24,7 @@ Matrix pattern_cells(const Matrix& table, const MissingPattern& pattern, const I
 // determinant.
 double marginal_precision(MatrixReader& reader, const Indices& variables, Matrix& precision);
 
-// Redraws the missing cells of `residual`, whose rows are N(0, precision^-1), a row at a time.
+// Redraws the missing cells of `residual`, whose rows are N(0, precision^-1).
 void impute(const std::vector<MissingPattern>& patterns, const Matrix& precision, Matrix& residual,
             Rng& rng);
 

@@ -80,3 +80,15 @@ test_that("marginaleffects finds a slope from the draws", {
   slope <- marginaleffects::avg_slopes(fit, variables = "x")
   expect_equal(slope$estimate, median(as.matrix(fit, "coef")[, 2]), tolerance = 1e-4)
 })
+
+test_that("marginaleffects gives results by group", {
+  skip_if_not_installed("marginaleffects")
+  skip_if_not_installed("collapse")
+  skip_if(packageVersion("collapse") < "2.0.18", "Only on current releases")
+  attach(list(`%||%` = rlang::`%||%`), name = "null_default", warn.conflicts = FALSE)
+  withr::defer(detach("null_default"))
+  fit <- brief(fit_mixed, a ~ x + arm + (1 | site), sites)
+  means <- marginaleffects::avg_predictions(fit, by = "arm")
+  by_arm <- rowsum(t(posterior_epred(fit)), sites$arm) / as.vector(table(sites$arm))
+  expect_equal(means$estimate, unname(apply(by_arm, 1, median)[as.character(means$arm)]))
+})

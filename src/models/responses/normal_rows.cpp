@@ -12,7 +12,11 @@ class NormalRows final : public Response {
   NormalRows(Tables& tables, Rng& rng) : Response(tables) {
     for (Index g = 0; g < tables.size(); ++g) {
       patterns_.push_back(missing_patterns(tables[g].y));
-      missing_count_ += static_cast<double>(tables[g].y.array().isNaN().count());
+      Indices& cells = missing_cells_.emplace_back();
+      for (Index cell = 0; cell < tables[g].y.size(); ++cell) {
+        if (std::isnan(tables[g].y(cell))) cells.push_back(cell);
+      }
+      missing_count_ += static_cast<double>(cells.size());
       for (Index j = 0; j < tables.columns(); ++j) start_column(tables[g], j, rng);
     }
   }
@@ -23,7 +27,8 @@ class NormalRows final : public Response {
       if (table.is_weighted()) table.errors.array().colwise() *= table.weights.array().sqrt();
       impute(patterns_[g], tables_.precision(g), table.errors, rng);
       if (table.is_weighted()) table.errors.array().colwise() /= table.weights.array().sqrt();
-      table.latent = table.y.array().isNaN().select(table.errors + table.predictor, table.y);
+      for (const Index cell : missing_cells_[g])
+        table.latent(cell) = table.errors(cell) + table.predictor(cell);
       table.errors = table.latent - table.predictor;
     }
   }
@@ -45,6 +50,7 @@ class NormalRows final : public Response {
   }
 
   std::vector<std::vector<MissingPattern>> patterns_;  // Of each group.
+  std::vector<Indices> missing_cells_;                 // Of each group.
   double missing_count_ = 0;
 };
 

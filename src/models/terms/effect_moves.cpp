@@ -31,7 +31,8 @@ EffectMoves::EffectMoves(Tables& tables, const Indices& columns, LevelTerm& term
       places_(term.design(0).coefficients_of(columns)),
       couplings_(tables.size()) {}
 
-void EffectMoves::update(const std::vector<ParentTerm>& parents, MatrixSampler& matrix, Rng& rng) {
+void EffectMoves::update(const std::vector<ParentTerm>& parents, MatrixSampler& matrix,
+                         const Phase& phase, Rng& rng) {
   block_.begin();
   find_information();
   likelihood_ = evaluate();
@@ -40,10 +41,10 @@ void EffectMoves::update(const std::vector<ParentTerm>& parents, MatrixSampler& 
   for (const ParentTerm& parent : parents) move_with_parent(parent, precision, rng);
   draw_levels(rng);
   stretch(matrix, rng);
-  auto* free_scales = dynamic_cast<FreeScales*>(&matrix);
-  if (is_normal() && free_scales != nullptr) {
-    shear(*free_scales, rng);
-    // These two read no row, and the variances are the slowest of the parameters.
+  if (updates(matrix)) {
+    shear(dynamic_cast<FreeScales&>(matrix), rng);
+    // These moves read no row, and the matrix is the slowest of the parameters.
+    matrix.update(scatter_of(effects_), rng, phase);
     find_roots();
     draw_levels(rng);
     stretch(matrix, rng);

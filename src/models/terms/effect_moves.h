@@ -16,14 +16,22 @@ struct ParentTerm {
   Indices level;  // Of each level of the effects.
 };
 
+inline Scatter scatter_of(const Matrix& effects) {
+  return {crossprod(effects, effects), static_cast<double>(effects.rows())};
+}
+
 class EffectMoves {
  public:
   // `effects` are those of `term`, with a row for each level.
   EffectMoves(Tables& tables, const Indices& columns, LevelTerm& term, Matrix& effects);
 
   bool is_normal() const { return block_.is_normal(); }
-  // `matrix` is the prior of each level's effects.
-  void update(const std::vector<ParentTerm>& parents, MatrixSampler& matrix, Rng& rng);
+  // `matrix` is the prior of each level's effects. The first says whether update() updates it too.
+  bool updates(const MatrixSampler& matrix) const {
+    return is_normal() && dynamic_cast<const FreeScales*>(&matrix) != nullptr;
+  }
+  void update(const std::vector<ParentTerm>& parents, MatrixSampler& matrix, const Phase& phase,
+              Rng& rng);
 
  private:
   // Of each level, in the effects at `places_`. The values are kept only for Metropolis steps.

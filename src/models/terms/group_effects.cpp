@@ -70,7 +70,7 @@ class GroupEffects final : public Term, public LevelTerm {
         effects_(spec_->level_count, spec_->spread.size()) {
     rng.fill_normal(Eigen::Map<Vector>(effects_.data(), effects_.size()));
     effects_ *= ((0.1 + 0.5 * rng.uniform()) * spec_->spread).asDiagonal();
-    matrix_ = spec_->prior(scatter(), rng);
+    matrix_ = spec_->prior(scatter_of(effects_), rng);
     // Shared effects enter all the columns at once. Otherwise the normal columns make one block,
     // and each scored column another, since a Metropolis step must be of few effects.
     const auto add_block = [&](const Indices& columns) {
@@ -96,14 +96,16 @@ class GroupEffects final : public Term, public LevelTerm {
   }
 
   void update_prior(const Phase& phase, Rng& rng) override {
-    matrix_->update(scatter(), rng, phase);
+    Phase own = phase;
+    own.is_passing = phase.is_passing || blocks_[0].updates(*matrix_);
+    matrix_->update(scatter_of(effects_), rng, own);
   }
 
   // The margins of scored columns are ready for a move only in the last cycle.
   void update(const Cycle& cycle, Rng& rng) override {
     if (!parents_) find_parents();
     for (EffectMoves& block : blocks_) {
-      if (block.is_normal() || cycle.is_last()) block.update(*parents_, *matrix_, rng);
+      if (block.is_normal() || cycle.is_last()) block.update(*parents_, *matrix_, cycle.phase, rng);
     }
   }
 
@@ -114,7 +116,8 @@ class GroupEffects final : public Term, public LevelTerm {
     double of_scored_row = 0;
     for (const Index j : tables_.scored_columns)
       of_scored_row += (3.5 + terms) * (0.01 + tables_[0].scored[j]->cell_cost());
-    return cycles * (5 + matrix_->cost() + static_cast<double>(level_count()) * of_level +
+    const double of_matrix = matrix_->cost() * (blocks_[0].updates(*matrix_) ? 2 : 1);
+    return cycles * (5 + of_matrix + static_cast<double>(level_count()) * of_level +
                      tables_.cell_count() * (0.002 + 0.004 * terms)) +
            of_scored_row * tables_.cell_count() / static_cast<double>(tables_.columns());
   }
@@ -169,10 +172,6 @@ class GroupEffects final : public Term, public LevelTerm {
   }
 
  private:
-  Scatter scatter() const {
-    return {crossprod(effects_, effects_), static_cast<double>(level_count())};
-  }
-
   void find_parents() {
     parents_.emplace();
     for (Term* term : tables_.terms) {
