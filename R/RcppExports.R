@@ -293,6 +293,14 @@ cpp_reference_prior <- function(shape, rate) {
     .Call(`_corbayes_cpp_reference_prior`, shape, rate)
 }
 
+cpp_lags <- function(term, early_prior) {
+    .Call(`_corbayes_cpp_lags`, term, early_prior)
+}
+
+cpp_filter_series <- function(rows, laws, lower, upper, particles, seed) {
+    .Call(`_corbayes_cpp_filter_series`, rows, laws, lower, upper, particles, seed)
+}
+
 cpp_group_effects <- function(prior, groups, term) {
     .Call(`_corbayes_cpp_group_effects`, prior, groups, term)
 }

@@ -72,6 +72,15 @@ fit_network <- function(y, prior = prior_adaptive(factors = 0), data = NULL, ...
   check_prior(prior)
   settings <- chain_settings(...)
   rows <- network_data(y, data, types, n, rlang::enquo(subset), rlang::enquo(by))
+  spec <- network_spec(call, rows, prior, margin_prior, share)
+  spec <- with_effects_priors(spec, effects_prior, default = prior_adaptive(factors = 0))
+  if (is.null(call[["prior"]])) spec$earlier_prior <- prior_gwishart()
+  inform_of_types(spec)
+  sample_fit(spec, settings)
+}
+
+# `rows` were read with type_learner().
+network_spec <- function(call, rows, prior, margin_prior, share = "nothing") {
   margins <- attr(rows$coding, "margins") %||% "normal"
   types <- attr(rows$coding, "types")
   rows["coding"] <- list(if (any(types != "continuous")) `attributes<-`(rows$coding, NULL))
@@ -86,11 +95,13 @@ fit_network <- function(y, prior = prior_adaptive(factors = 0), data = NULL, ...
     share = share
   )
   spec$types <- types
-  if (!matrix_has_scales(spec)) spec <- with_discrete_nodes(spec)
-  spec <- with_effects_priors(spec, effects_prior, default = prior_adaptive(factors = 0))
-  if (is.null(call[["prior"]])) spec$earlier_prior <- prior_gwishart()
-  if (!is.null(types)) rlang::inform(paste(format_types(types), collapse = "\n"), "corbayes_types")
-  sample_fit(spec, settings)
+  if (matrix_has_scales(spec)) spec else with_discrete_nodes(spec)
+}
+
+inform_of_types <- function(spec) {
+  if (!is.null(spec$types)) {
+    rlang::inform(paste(format_types(spec$types), collapse = "\n"), "corbayes_types")
+  }
 }
 
 with_discrete_nodes <- function(spec) {

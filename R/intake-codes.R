@@ -42,6 +42,9 @@ warn_if_missing_codes <- function(columns, arg, covariate = FALSE) {
 # The values in use whose labels say that they are no answer, as a message gives them.
 no_answer_labels <- function(column) {
   labels <- value_labels(column)
+  if (is.numeric(column) && is.null(labels)) {
+    return(NULL)
+  }
   if (is.factor(column) || is.character(column)) {
     text <- as.character(unique(column))
     codes <- character(length(text))

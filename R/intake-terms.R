@@ -15,10 +15,15 @@ term_registry <- new.env(parent = emptyenv())
 # - prepare: as build_model() returns, given the specification, the term's name and the
 #   regressions; the `handle` is the core's TermFactory, and `has_matrix` gives it draws of its own;
 # - predictor: a function of a variable's number, as predictor_draws() returns, for this term alone;
-# - describe: its lines of the printed fit.
+# - describe: its lines of the printed fit;
+# - core_rows: a group's regression with the rows that the core needs, given it and the term's name.
+#   A row may be repeated, without its responses, and `lagged_rows` counts those that each depends on;
+# - time_orders: for a term that ties rows over time, the lines of each unit in order.
 register_term <- function(kind, prepare, predictor, describe, recognises = function(expr) FALSE,
                           plain = identity, learn = NULL, for_new_rows = function(...) NULL,
-                          known = function(term) 0, residuals = NULL) {
+                          known = function(term) 0, residuals = NULL,
+                          core_rows = function(rows, name) rows,
+                          time_orders = function(term) NULL) {
   term_registry[[kind]] <- as.list(environment())
 }
 
@@ -28,6 +33,15 @@ part_of <- function(term) {
 
 terms_of_kind <- function(rows, kind) {
   Filter(function(term) term$kind == kind, rows[["terms"]])
+}
+
+# The `time_orders` of a fit or specification, or NULL if no term ties its rows.
+tied_rows <- function(spec) {
+  Find(length, lapply(spec$data[["terms"]], function(term) part_of(term)$time_orders(term)))
+}
+
+has_tied_rows <- function(spec) {
+  !is.null(tied_rows(spec))
 }
 
 recognising_part <- function(expr) {

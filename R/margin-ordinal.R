@@ -13,7 +13,7 @@ exceedances <- function(predictor, parameters, spread = 1) {
   })
 }
 
-level_mean <- function(predictor, parameters, support, spread = 1) {
+level_mean <- function(predictor, parameters, support, spread = drop(parameters$spread %||% 1)) {
   Reduce(`+`, Map(`*`, diff(support), exceedances(predictor, parameters, spread)), support[1])
 }
 

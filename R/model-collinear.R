@@ -51,11 +51,14 @@ find_linear_relation <- function(y, x) {
   }
   # Too few rows have every variable. So each is tried with its closest correlates, as many as
   # leave enough rows.
-  cor <- abs(pairwise_cor(y))
+  cor <- pairwise_cor(y)
+  may_be_related <- relation_screen(y, x, cor)
   for (j in seq_len(ncol(y))) {
     rows <- seen[, j]
     columns <- j
-    for (k in utils::head(setdiff(order(-cor[, j], na.last = NA), j), 30)) {
+    closest <- utils::head(setdiff(order(-abs(cor[, j]), na.last = NA), j), 30)
+    if (!may_be_related(c(j, closest))) next
+    for (k in closest) {
       if (enough(rows & seen[, k], length(columns) + 1)) {
         rows <- rows & seen[, k]
         columns <- c(columns, k)
@@ -65,6 +68,19 @@ find_linear_relation <- function(y, x) {
     if (!is.null(found)) {
       return(found)
     }
+  }
+}
+
+# A function that says whether linear_relation() could find one among some columns. Complete rows
+# that are not coarsely rounded have none if each column keeps 1% of its variance.
+relation_screen <- function(y, x, cor) {
+  steps <- apply(y, 2, function(column) rounding_step(column[!is.na(column)]))
+  if (anyNA(cor) || anyNA(y) || qr(x)$rank > 1 || any(steps > 0.01 * apply(y, 2, stats::sd))) {
+    return(function(columns) TRUE)
+  }
+  function(columns) {
+    ridged <- cor[columns, columns] + diag(exact_share / 1000, length(columns))
+    max(diag(chol2inv(chol(ridged)))) > 100
   }
 }
 

@@ -16,11 +16,12 @@ build_model.corbayes_fit <- function(spec) {
 # `whole`.
 with_parts <- function(spec, model, groups, whole) {
   groups <- lapply(groups, with_core_priors, spec)
-  terms <- lapply(own_names(spec$data[["terms"]]), function(name) {
-    part_of(spec$data$terms[[name]])$prepare(spec, name, groups, whole)
-  })
+  parts <- lapply(spec$data[["terms"]], part_of)
+  sampled <- groups
+  for (name in names(parts)) sampled <- lapply(sampled, parts[[name]]$core_rows, name)
+  terms <- lapply(own_names(parts), function(name) parts[[name]]$prepare(spec, name, sampled, whole))
   scale <- row_scale_of(spec)$prepare(spec, model$handle)
-  tables <- core_tables(spec, lapply(groups, on_latent_scale, spec))
+  tables <- core_tables(spec, lapply(sampled, on_latent_scale, spec))
   model$handle <- cpp_model(
     tables, has_common_mean(spec), unname(lapply(terms, `[[`, "handle")), scale$handle
   )

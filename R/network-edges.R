@@ -29,6 +29,11 @@
 #' @param evidence A number of at least 1. An edge is present if its Bayes factor is at least this,
 #'   and absent if it is at most the inverse.
 #' @inheritParams cor_matrix
+#' @param of `NULL`, or a string that names the network: a grouping factor of [random
+#'   effects][corbayes_effects], or `"residual"`. For [fit_temporal()] it is `"contemporaneous"`,
+#'   which is the default, `"temporal"` or `"between"`.
+#' @param unit For [fit_temporal()], `NULL` or one person's `id`, for their own network. Only with
+#'   `random = "lags"` does that differ from the population's, and only the temporal one.
 #' @return A data frame with a row for each pair of variables, in each group:
 #'   * `from`, `to`: their names;
 #'   * `pcor`, `lower`, `upper`: the posterior mean partial correlation and its credible interval,
@@ -38,18 +43,32 @@
 #'     are `NA` where the prior fixes the edge, which then fixes the verdict;
 #'   * `verdict`: `"present"`, `"absent"` or `"undecided"`;
 #'   * `bound`: `">"` or `"<"` if `bayes_factor` is a bound, and otherwise `""`.
+#'
+#'   A temporal network has a row for each ordered pair and `lag`, with the self-loops. In the place
+#'   of `pcor` it has `estimate`: the coefficient times the standard deviation within people of
+#'   `from`, over that of `to`. `prob_positive` is the probability that it is above zero. With
+#'   `random = "lags"`, `sd`, `sd_lower` and `sd_upper` give its spread over the people. For one
+#'   `unit`, the estimate, its limits and `prob_positive` are the person's, on the same scale. The
+#'   evidence is still that for the population's mean, as no person's coefficient is exactly zero.
 #' @family network results
 #' @examples
 #' edges <- edge_table(fit_network(swiss, seed = 1))
 #' subset(edges, verdict == "present")
 #' table(edges$verdict)
 #' @export
-edge_table <- function(fit, level = 0.95, evidence = 10, by = NULL, of = NULL) {
-  fit <- chosen_matrix(fit, of)
-  require_graph(fit, "edge_table")
-  level <- check_probability(level, "level")
-  evidence <- check_evidence(evidence)
-  group_table(chosen_group(fit, by), function(own) {
+edge_table <- function(fit, level = 0.95, evidence = 10, by = NULL, of = NULL, unit = NULL) {
+  network <- chosen_network(fit, of, unit)
+  edge_rows(network, check_probability(level, "level"), check_evidence(evidence), by)
+}
+
+edge_rows <- function(network, level, evidence, by) {
+  UseMethod("edge_rows")
+}
+
+#' @export
+edge_rows.corbayes_fit <- function(network, level, evidence, by) {
+  require_graph(network, "edge_table")
+  group_table(chosen_group(network, by), function(own) {
     pairs <- all_pairs(own)
     data.frame(
       pairs[c("from", "to")],
@@ -86,13 +105,22 @@ edge_evidence <- function(fit, evidence) {
   # Frequencies are whole numbers of draws, or halves once they are made symmetric.
   counted <- is.null(fit$sums$edge) || all(fit$sums$edge %in% 0:max(fit$kept))
   unseen <- if (counted) min(3 / draws, 0.5) else cbind(before, 1 - before) / draws
-  unseen <- matrix(unseen, length(cells), 2)
+  variance <- function(after) inclusion_variance(fit, cells, after)
+  evidence_columns(inclusion, prior, unseen, variance, evidence)
+}
+
+# `prior` has each edge's `probability` and its `error`. A run cannot tell probabilities from zero and
+# from one that are nearer than the two columns of `unseen`. `variance` gives their Monte Carlo
+# variances.
+evidence_columns <- function(inclusion, prior, unseen, variance, evidence) {
+  before <- prior$probability
+  unseen <- matrix(unseen, length(inclusion), 2)
   after <- pmin(pmax(inclusion, unseen[, 1]), 1 - unseen[, 2])
   free <- before > 0 & before < 1
   factor <- ifelse(free, exp(stats::qlogis(after) - stats::qlogis(before)), NA)
   bound <- ifelse(free, c("<", "", ">")[2 + sign(inclusion - after)], "")
   log_error <- sqrt(
-    (bound == "") * inclusion_variance(fit, cells, after) / (after * (1 - after))^2 +
+    (bound == "") * variance(after) / (after * (1 - after))^2 +
       (prior$error / (before * (1 - before)))^2
   )
   present <- ifelse(free, factor >= evidence & bound != "<", inclusion > 0.5)

@@ -4,17 +4,28 @@ node_radius <- function(p) {
   min(0.1, 0.39 / sqrt(p))
 }
 
-# A matrix with a row for each node. All the groups of `fit` have the one layout.
-node_places <- function(fit, layout) {
-  p <- fit$variables$p
+# The size of the edge between each pair of nodes, in either direction, and of any self-loops.
+edge_weights <- function(network) {
+  UseMethod("edge_weights")
+}
+
+#' @export
+edge_weights.corbayes_fit <- function(network) {
+  abs(unname(pcor_matrix(network)) - diag(network$variables$p))
+}
+
+# A matrix with a row for each node. All the `networks` have the one layout.
+node_places <- function(networks, layout) {
+  variables <- networks[[1]]$variables
+  p <- variables$p
   if (!is.character(layout)) {
     if (!is.matrix(layout) || ncol(layout) != 2 || !all(is.finite(layout))) {
       abort_value("layout", "\"force\", \"circle\" or a matrix with two columns", layout)
     }
-    order <- variable_order(rownames(layout), nrow(layout), fit$variables, "layout")
+    order <- variable_order(rownames(layout), nrow(layout), variables, "layout")
     return(in_square(layout[order, ]))
   }
-  pull <- Reduce(`+`, lapply(group_fits(fit), function(own) abs(unname(pcor_matrix(own)))))
+  pull <- Reduce(`+`, lapply(networks, edge_weights))
   diag(pull) <- 0
   pull <- pull / max(pull, 1e-12)
   order <- stats::hclust(stats::as.dist(1 - pull), "average")$order
@@ -46,15 +57,31 @@ spaced_apart <- function(places, gap) {
   places
 }
 
-# Points along the edges of all the groups, each with its share of the `ink`.
-edge_points <- function(fit, places) {
-  edges <- do.call(rbind, lapply(group_fits(fit), likely_edges, 0.5))
-  edges <- edges[utils::head(order(-abs(edges$pcor)), 300), ]
+# The likely edges of some networks, with a signed `weight`, and a `lag` that is zero where they have
+# no direction. Those of several have the column `by`.
+drawn_edges <- function(networks, threshold) {
+  bind_groups(lapply(networks, function(network) {
+    edges <- likely_edges(network, threshold)
+    data.frame(
+      edges[c("from", "to")],
+      weight = edges$pcor %||% edges$estimate, lag = edges$lag %||% integer(nrow(edges))
+    )
+  }))
+}
+
+# Points along the edges of all the `networks`, each with its share of the `ink`. A loop counts as a
+# line away from the middle.
+edge_points <- function(networks, places) {
+  edges <- do.call(rbind, lapply(networks, function(own) drawn_edges(list(own), 0.5)))
+  edges <- edges[utils::head(order(-abs(edges$weight)), 300), ]
   ends <- lapply(edges[c("from", "to")], function(names) {
-    places[rep(match(names, fit$variables$names), each = 30), , drop = FALSE]
+    places[rep(match(names, networks[[1]]$variables$names), each = 30), , drop = FALSE]
   })
+  loops <- rep(edges$from == edges$to, each = 30)
+  outward <- ends$to / pmax(sqrt(rowSums(ends$to^2)), 1e-6)
+  ends$to <- ends$to + loops * outward * 2.2 * node_radius(nrow(places))
   span <- ends$to - ends$from
-  ink <- sqrt(rowSums(span^2)) * rep(abs(edges$pcor), each = 30)
+  ink <- sqrt(rowSums(span^2)) * rep(abs(edges$weight), each = 30) * (1 + 9 * loops)
   list(at = ends$from + span * (1:30) / 31, ink = ink)
 }
 

@@ -3,27 +3,44 @@
 # The palette of Okabe and Ito, less black, lightened so that labels read on it.
 node_colours <- c("#8FCDF0", "#F2C35C", "#66C5AB", "#E0AFCA", "#F5ED7F", "#E69E66", "#5C9FCE")
 
+sign_colours <- c(Positive = "#0072B2", Negative = "#D55E00")
+
+# The networks that are `shown`, named if there are several, and `all` that set the layout and the
+# scale of the edges. `options` are the arguments of plot().
+plotted_networks <- function(fit, options) {
+  UseMethod("plotted_networks")
+}
+
+#' @export
+plotted_networks.corbayes_fit <- function(fit, options) {
+  fit <- chosen_network(fit, options$of, options$unit)
+  list(shown = plotted_groups(fit, options$by), all = group_fits(fit))
+}
+
 #' @export
 draw_plot.corbayes_network_plot <- function(type, fit, options) {
-  fits <- plotted_groups(fit, options$by)
+  networks <- plotted_networks(fit, options)
+  fits <- networks$shown
+  variables <- fits[[1]]$variables
   threshold <- check_probability(options$threshold, "threshold", closed = TRUE)
-  p <- fit$variables$p
-  places <- node_places(fit, options$layout)
+  p <- variables$p
+  places <- node_places(networks$all, options$layout)
   radius <- node_radius(p)
   if (identical(options$layout, "circle")) radius <- min(radius, 2.8 / p)
-  edges <- bind_groups(lapply(fits, likely_edges, threshold))
-  ends <- lapply(edges[c("from", "to")], match, fit$variables$names)
+  edges <- drawn_edges(fits, threshold)
+  ends <- lapply(edges[c("from", "to")], match, variables$names)
   edges[c("x", "y", "xend", "yend")] <- as.data.frame(cbind(
     places[ends$from, , drop = FALSE], places[ends$to, , drop = FALSE]
   ))
   rings <- check_flag(options$rings %||% (p <= 100), "rings")
   inner <- radius * if (rings) 0.78 else 1
-  largest <- max(vapply(group_fits(fit), function(own) max(abs(pcor_matrix(own) - diag(p))), 0))
+  largest <- max(vapply(c(networks$all, fits), function(own) max(edge_weights(own)), 0), 1e-6)
+  columns <- panel_columns(fits)
   ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
-    edge_layers(edges, max(largest, 1e-6), min(3.2, 14 / sqrt(p)) / sqrt(panel_columns(fits))) +
+    edge_layers(edges, largest, min(3.2, 14 / sqrt(p)) / sqrt(columns), radius) +
     (if (rings) ring_layers(fits, places, radius)) +
-    node_layers(sectors(places, inner, 1), node_groups(options$groups, fit$variables)) +
-    label_layers(options$labels, fit, places, radius, panel_columns(fits)) +
+    node_layers(sectors(places, inner, 1), node_groups(options$groups, variables)) +
+    label_layers(options$labels, networks$all, places, radius, columns) +
     facet_by_group(fits) +
     ggplot2::coord_fixed(clip = "off") +
     ggplot2::labs(x = NULL, y = NULL) +
@@ -37,25 +54,27 @@ draw_plot.corbayes_network_plot <- function(type, fit, options) {
 }
 
 # A scale with no values to train on is an error in ggplot2 4.
-edge_layers <- function(edges, largest, widest) {
+edge_layers <- function(edges, largest, widest, radius) {
   if (nrow(edges) == 0) {
     return(NULL)
   }
-  edges <- edges[order(abs(edges$pcor)), ]
-  edges$sign <- factor(edges$pcor < 0, c(FALSE, TRUE), c("Positive", "Negative"))
+  edges <- edges[order(abs(edges$weight)), ]
+  edges$sign <- factor(edges$weight < 0, c(FALSE, TRUE), names(sign_colours))
+  edges$opacity <- pmin(abs(edges$weight) / largest, 0.5)
+  directed <- edges$lag > 0
+  kinds <- c(if (!all(directed)) "partial correlation", if (any(directed)) "standardised coefficient")
+  lines <- ggplot2::aes(
+    xend = .data$xend, yend = .data$yend, colour = .data$sign, linetype = .data$sign,
+    linewidth = abs(.data$weight), alpha = .data$opacity
+  )
   list(
-    ggplot2::geom_segment(
-      ggplot2::aes(
-        xend = .data$xend, yend = .data$yend, colour = .data$sign, linetype = .data$sign,
-        linewidth = abs(.data$pcor), alpha = pmin(abs(.data$pcor) / largest, 0.5)
-      ),
-      data = edges
-    ),
+    if (!all(directed)) ggplot2::geom_segment(lines, data = edges[!directed, ]),
+    arrow_layers(edges[directed, ], radius, largest),
     ggplot2::scale_alpha(range = c(0.25, 0.9), limits = c(0, 0.5), guide = "none"),
-    ggplot2::scale_colour_manual(NULL, values = c(Positive = "#0072B2", Negative = "#D55E00")),
+    ggplot2::scale_colour_manual(NULL, values = sign_colours),
     ggplot2::scale_linetype_manual(NULL, values = c(Positive = "solid", Negative = "41")),
     ggplot2::scale_linewidth(
-      "Partial correlation",
+      sub("^(.)", "\\U\\1", paste(kinds, collapse = " or "), perl = TRUE),
       range = c(0.05, widest), limits = c(0, largest),
       breaks = function(limits) setdiff(pretty(limits, 4), 0)
     ),
@@ -77,7 +96,7 @@ sectors <- function(places, radius, share) {
 
 ring_layers <- function(fits, places, radius) {
   explained <- bind_groups(lapply(fits, function(own) {
-    sectors(places, radius, colMeans(predictability_draws(own)))
+    sectors(places, radius, colMeans(own[["explained"]] %||% predictability_draws(own)))
   }))
   by_node <- ggplot2::aes(group = .data$node)
   list(
@@ -134,9 +153,9 @@ node_groups <- function(groups, variables) {
 }
 
 # Names go inside the nodes if they fit, or else beside them if all are clear.
-label_layers <- function(labels, fit, places, radius, columns) {
+label_layers <- function(labels, networks, places, radius, columns) {
   style <- if (length(labels) == 1) check_choice(labels, c("names", "numbers"), "labels") else ""
-  names <- node_names(labels, fit$variables)
+  names <- node_names(labels, networks[[1]]$variables)
   points <- 170 / columns # To a unit of the layout.
   text <- function(at, label, size) {
     ggplot2::geom_text(
@@ -148,10 +167,10 @@ label_layers <- function(labels, fit, places, radius, columns) {
   if (style != "numbers" && inside(names) >= 5.5) {
     return(text(places, names, inside(names)))
   }
-  size <- if (fit$variables$p * columns > 20) 7 else 9
+  size <- if (length(names) * columns > 20) 7 else 9
   width <- (0.52 * nchar(names, "width") + 0.4) * size / points
   beside <- if (style == "names" || (style == "" && length(names) <= 60)) {
-    label_places(places, radius, width, 1.2 * size / points, edge_points(fit, places))
+    label_places(places, radius, width, 1.2 * size / points, edge_points(networks, places))
   }
   if (style == "names" || isTRUE(attr(beside, "clear"))) {
     backs <- data.frame(x = beside[, 1], y = beside[, 2], width, height = 1.1 * size / points)

@@ -1,15 +1,27 @@
 # Plots of the tables of a network.
 
+# Each pair's `from`, `to`, `bayes_factor` and `verdict`.
+evidence_cells <- function(network, evidence) {
+  UseMethod("evidence_cells")
+}
+
+#' @export
+evidence_cells.corbayes_fit <- function(network, evidence) {
+  require_graph(network, "plot")
+  data.frame(all_pairs(network), edge_evidence(network, evidence))
+}
+
 #' @export
 draw_plot.corbayes_evidence_plot <- function(type, fit, options) {
-  require_graph(fit, "plot")
   evidence <- check_evidence(options$evidence)
-  fits <- plotted_groups(fit, options$by)
-  names <- node_names(options$labels, fit$variables)
-  pairs <- bind_groups(lapply(fits, function(own) {
-    data.frame(all_pairs(own), edge_evidence(own, evidence))
-  }))
-  place <- function(name) match(name, fit$variables$names)
+  if (length(options$of) > 1) abort_value("of", "one network for this type of plot", options$of)
+  fits <- plotted_networks(fit, options)$shown
+  variables <- fits[[1]]$variables
+  names <- node_names(options$labels, variables)
+  pairs <- bind_groups(lapply(fits, evidence_cells, evidence))
+  panels <- unique(pairs$by) %||% 1
+  ends <- if (!is.null(pairs$lag)) c("From", "To")
+  place <- function(name) match(name, variables$names)
   # Undecided pairs are split by the way that they lean.
   kinds <- c("present", "undecided for", "undecided against", "absent")
   lean <- ifelse(pairs$verdict == "undecided", ifelse(pairs$bayes_factor > 1, "for", "against"), "")
@@ -17,7 +29,7 @@ draw_plot.corbayes_evidence_plot <- function(type, fit, options) {
   cells <- data.frame(x = place(pairs$from), y = -place(pairs$to), kind)
   cells$by <- pairs$by
   p <- length(names)
-  shown <- seq(1, p, by = ceiling(p * panel_columns(fits) / 60))
+  shown <- seq(1, p, by = ceiling(p * panel_columns(panels) / 60))
   ranges <- sprintf(c("%s or more", "1 to %s", "1/%s to 1", "1/%s or less"), format(evidence))
   ggplot2::ggplot(cells, ggplot2::aes(.data$x, .data$y, fill = .data$kind)) +
     ggplot2::geom_tile(colour = if (p <= 60) "white" else NA, show.legend = TRUE) +
@@ -26,33 +38,37 @@ draw_plot.corbayes_evidence_plot <- function(type, fit, options) {
       values = c("#003F6B", "#9CCBE8", "#E3E3E3", "#E69F00"), drop = FALSE,
       labels = paste(c("Present:", "Undecided:", "Undecided:", "Absent:"), ranges)
     ) +
-    ggplot2::scale_x_continuous(NULL, breaks = shown, labels = names[shown]) +
-    ggplot2::scale_y_continuous(NULL, breaks = -shown, labels = names[shown]) +
-    facet_by_group(fits) +
+    ggplot2::scale_x_continuous(ends[1], breaks = shown, labels = names[shown]) +
+    ggplot2::scale_y_continuous(ends[2], breaks = -shown, labels = names[shown]) +
+    facet_by_group(panels) +
     ggplot2::coord_fixed(expand = FALSE) +
     ggplot2::guides(fill = ggplot2::guide_legend(nrow = 2)) +
     plot_theme() +
     ggplot2::theme(
       panel.grid = ggplot2::element_blank(), legend.position = "bottom",
-      axis.text = ggplot2::element_text(size = label_size(length(shown) * panel_columns(fits))),
+      axis.text = ggplot2::element_text(size = label_size(length(shown) * panel_columns(panels))),
       axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5)
     )
 }
 
+measure_titles <- c(
+  strength = "Strength", in_strength = "In-strength", out_strength = "Out-strength",
+  influence = "Expected influence", in_influence = "In-influence", out_influence = "Out-influence",
+  predictability = "Predictability"
+)
+
 #' @export
 draw_plot.corbayes_centrality_plot <- function(type, fit, options) {
-  fits <- plotted_groups(fit, options$by)
-  nodes <- bind_groups(lapply(fits, node_table, options$level))
-  nodes$node <- node_names(options$labels, fit$variables)[match(nodes$node, fit$variables$names)]
-  strength <- nodes[nodes$measure == "strength", ]
+  fits <- plotted_networks(fit, options)$shown
+  variables <- fits[[1]]$variables
+  nodes <- bind_groups(lapply(fits, node_rows, check_probability(options$level, "level")))
+  nodes$node <- node_names(options$labels, variables)[match(nodes$node, variables$names)]
+  strength <- nodes[endsWith(nodes$measure, "strength"), ]
   ranked <- names(sort(tapply(strength$estimate, strength$node, mean)))
   shown <- utils::tail(ranked, 60)
   nodes <- nodes[nodes$node %in% shown, ]
   nodes$node <- factor(nodes$node, shown)
-  nodes$measure <- factor(
-    nodes$measure, c("strength", "influence", "predictability"),
-    c("Strength", "Expected influence", "Predictability")
-  )
+  nodes$measure <- droplevels(factor(nodes$measure, names(measure_titles), measure_titles))
   interval_plot(nodes, "node", "estimate", if (length(fits) > 1) "by") +
     ggplot2::facet_grid(cols = ggplot2::vars(.data$measure), scales = "free_x") +
     ggplot2::labs(

@@ -52,13 +52,14 @@
 plot.corbayes_fit <- function(x, type = NULL, ..., absolute = FALSE, threshold = 0.5,
                               variable = NULL, by = NULL, groups = NULL, labels = NULL,
                               layout = "force", rings = NULL, level = 0.95, evidence = 10,
-                              arm = NULL, of = NULL) {
+                              arm = NULL, of = NULL, unit = NULL) {
   options <- mget(names(formals(plot.corbayes_fit))[-(1:3)])
   check_no_dots(..., known = names(options))
   check_flag(absolute, "absolute")
   type <- type %||% default_views(x)$plot
   type <- check_choice(type, plot_types, "type")
-  fit <- if (type %in% c("trace", "coefficients")) check_fit(x) else chosen_matrix(x, of)
+  reads_of <- type %in% c("trace", "coefficients", "network", "evidence", "centrality")
+  fit <- if (reads_of) check_fit(x) else chosen_matrix(x, of)
   draw_plot(structure(type, class = paste0("corbayes_", type, "_plot")), fit, options)
 }
 

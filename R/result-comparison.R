@@ -76,8 +76,9 @@ with_cross_validation <- function(table, fits, count, comparable) {
   folded <- lapply(fits, function(fit) if_defined(check_foldable(fit), NULL))
   defined <- !vapply(folded, is.null, NA)
   # Series are folded in time, and so then is any fit that is compared with one.
-  forward <- any(vapply(folded, inherits, NA, "corbayes_volatility"))
-  shared <- if (any(defined) && comparable) default_folds(folded[defined][[1]], count, forward)
+  forward <- any(vapply(folded[defined], is_in_time, NA))
+  leading <- Find(is_in_time, folded[defined]) %||% Find(length, folded)
+  shared <- if (any(defined) && comparable) default_folds(leading, count, forward)
   scores <- lapply(folded[defined], function(fit) {
     held_out_scores(fit, shared %||% default_folds(fit, count, forward), forward)$log_density
   })

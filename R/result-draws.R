@@ -20,6 +20,8 @@
 #' | `mu`, `sigma2` | the classes' means and variances under a [grouped prior][prior_common] |
 #' | `group[i]`, `n_groups` | each item's [group][coclustering], and the number of groups |
 #' | `volatility[t]`, `phi`, `tau` | the log volatility of [fit_volatility()], and its parameters |
+#' | `lag[k]`, `lag_sd[k]` | the coefficients of [fit_temporal()] and their spreads, not standardised |
+#' | `within_sd[j]` | the root mean square of its errors about the people's means |
 #' | `n_edges` | the number of edges |
 #' | `log_det` | the log determinant of the covariance; in a copula, of the correlation matrix |
 #'
@@ -109,12 +111,17 @@ whole_matrices <- function(fit, family) {
 draw_labels <- function(fit, names) {
   families <- sub("\\[.*", "", names)
   labels <- names
-  for (family in intersect(families, c(matrix_families, margin_families(fit), asset_families))) {
+  for (family in intersect(families, c(matrix_families, margin_families(fit), owned_families()))) {
     own <- families == family
     members <- family_members(fit, family)
     labels[own] <- member_labels(fit, family, members)[match(names[own], names(members))]
   }
   labels
+}
+
+# The families besides the margins' whose members each belong to a variable.
+owned_families <- function() {
+  c(asset_families, lag_families, "within_sd")
 }
 
 member_labels <- function(fit, family, members) {
@@ -135,7 +142,7 @@ labelled_draws <- function(fit, variable) {
     return(select_draws(fit, variable))
   }
   named <- c(
-    intersect(c(margin_families(fit), asset_families), default_families(fit)),
+    intersect(c(margin_families(fit), owned_families()), default_families(fit)),
     intersect(matrix_families, sub("\\(.*", "", variable))
   )
   members <- unlist(lapply(named, function(family) names(family_members(fit, family))))

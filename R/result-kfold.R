@@ -12,6 +12,11 @@
 #' `K + 1` periods, and each period after the first is [forecast day by day][rolling_forecast] from
 #' a fit to the periods before it. The first has no score.
 #'
+#' So are the prompts of [fit_temporal()]: each person's are cut into `K + 1` periods. A prompt is
+#' scored given the earlier answers of its series, so that fits with different `lags` can be compared.
+#' The score is an **approximation**, from a particle filter under 64 draws. A count is scored by its
+#' shares in the fitted rows.
+#'
 #' Under a [future plan][parallel_runs] the folds run on its workers, with the same results.
 #' Otherwise they run in turn, each with its chains on all the threads.
 #'
@@ -36,7 +41,7 @@
 #' @exportS3Method loo::kfold
 kfold.corbayes_fit <- function(x, K = 10, folds = NULL, ...) { # nolint: object_name_linter.
   fit <- check_foldable(x)
-  forward <- row_scale_of(fit)$is_series
+  forward <- is_in_time(fit)
   folds <- if (is.null(folds)) {
     default_folds(fit, check_count(K, "K", least = 2L), forward)
   } else {
@@ -63,7 +68,7 @@ total_error <- function(values) {
 
 check_foldable <- function(fit) {
   fit <- check_fit_has_data(fit, "kfold")
-  require_density(fit, "kfold")
+  if (!has_tied_rows(fit)) require_density(fit, "kfold")
   if (length(terms_of_kind(require_rows(fit, "kfold"), "covariates")) > 0) {
     abort_undefined("`kfold()` cannot score rows whose covariates are missing. Use `loo::loo()`.")
   }
@@ -76,6 +81,15 @@ scored_points <- function(fit) {
   if (is.null(unit)) unname(which(rowSums(!is.na(fit$data$y)) > 0)) else seq_len(nlevels(unit))
 }
 
+is_in_time <- function(fit) {
+  row_scale_of(fit)$is_series || has_tied_rows(fit)
+}
+
+# The places among scored_points() of each series' points, in the order of time.
+time_orders <- function(fit) {
+  tied_rows(fit) %||% list(seq_along(scored_points(fit)))
+}
+
 # A number from one for each of scored_points(). Going `forward` takes one more fold, to start from.
 default_folds <- function(fit, count, forward) {
   points <- scored_points(fit)
@@ -83,7 +97,9 @@ default_folds <- function(fit, count, forward) {
     abort_value("K", paste("at most", length(points) - forward, "for these data"), count)
   }
   if (forward) {
-    return(as.integer(ceiling(seq_along(points) / length(points) * (count + 1))))
+    orders <- time_orders(fit)
+    periods <- lapply(lengths(orders), function(n) c(1, ceiling(seq_len(n) / n * (count + 1))[-1]))
+    return(as.integer(factor(unlist(periods)))[order(unlist(orders))])
   }
   shuffled <- with_r_seed(1, sample.int(length(points)))
   place <- order(order(fit$data$group[points] %||% integer(length(points)), shuffled))
@@ -100,7 +116,7 @@ check_folds <- function(folds, fit, forward) {
   }
   folds <- as.integer(factor(folds))
   if (max(folds) < 2) abort_input("`folds` must have at least two folds.")
-  if (forward && is.unsorted(folds)) {
+  if (forward && any(vapply(time_orders(fit), function(own) is.unsorted(folds[own]), NA))) {
     abort_input("`folds` must not fall, as a series is cross-validated forward in time.")
   }
   folds

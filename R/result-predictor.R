@@ -66,7 +66,9 @@ finished_fit.corbayes_network <- function(fit) {
     rows <- unit_rows(own$data, evenly_spaced(which(rowSums(!is.na(own$data$y)) > 0), 2000))
     predictor <- predictor_draws(own, rows, seq_len(draw_count(own)))
     draws <- own$draws$latent_sd
-    for (j in ranked) draws[, j] <- sqrt(1 + colMeans(predictor(j)^2))
+    for (j in ranked) {
+      draws[, j] <- sqrt((own$draws[["within_sd"]][, j] %||% 1)^2 + colMeans(predictor(j)^2))
+    }
     draws
   })
   if (is.null(fit$by)) fit$draws$latent_sd <- spreads[[1]]

@@ -85,7 +85,17 @@ scored_rows <- function(fit, newdata, use, ...) {
   rows
 }
 
+require_independent_rows <- function(fit, use) {
+  if (has_tied_rows(fit)) {
+    abort_undefined(
+      "`", use, "()` needs independent rows, and these are in series. Compare such fits with ",
+      "`loo::kfold()`, and forecast with `predict()`."
+    )
+  }
+}
+
 require_density <- function(fit, use) {
+  require_independent_rows(fit, use)
   if (!all(margins_have(fit, "has_density"))) {
     abort_undefined(
       "`", use, "()` needs a density, and a rank margin has none. ",

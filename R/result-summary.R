@@ -21,6 +21,9 @@
 #'   * `diagnostics`: a data frame of R-hat and the bulk effective sample size of each
 #'     quantity, of which [convergence()] has more;
 #'   * `converged`: `TRUE` if the fit passed its checks;
+#'   * `temporal`, `stationary`: for [fit_temporal()], the temporal [edges][edge_table], the
+#'     strongest first, and the posterior probability that their autoregression is stationary. With
+#'     `random = "lags"`, `unit_stationary` has that of each person's;
 #'   * `volatilities`: for a model of volatility, the standard deviation of each asset's return on
 #'     the next day. Its `sd` is only the scale of the errors, and is printed as `scale`.
 #' @examples
@@ -155,7 +158,13 @@ parameter_labels <- function(fit, family, members) {
     data.frame(variable = rep(owners, each = length(terms)), term = terms)[members, ]
   } else if (family %in% own$family) {
     data.frame(own[c("variable", "term")])[own$family == family, ]
-  } else if (family %in% c("sd", asset_families)) {
+  } else if (family %in% lag_families) {
+    edges <- lag_edges(fit)[members, ]
+    names <- fit$variables$names
+    data.frame(
+      variable = names[edges$to], term = sprintf("%s%d:%s", family, edges$lag, names[edges$from])
+    )
+  } else if (family %in% c("sd", "within_sd", asset_families)) {
     data.frame(variable = fit$variables$names[members], term = family)
   } else {
     data.frame(variable = NA_character_, term = sub("^df.*", "df", names(members)))

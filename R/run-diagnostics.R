@@ -49,14 +49,13 @@ fit_diagnostics <- function(fit) {
 screened_members <- function(fit, invert = fit$variables$p <= most_inverted) {
   p <- fit$variables$p
   families <- rlang::set_names(c(default_families(fit), intersect("group", names(fit$draws))))
-  members <- lapply(families, family_members, fit = fit)
-  pairs <- family_members(fit, "cor")
+  members <- lapply(families[invert | families != "cor"], family_members, fit = fit)
+  pairs <- which(upper.tri(diag(p)))
   drawn <- stored_mean(fit, "edge")[pairs]
   # The Monte Carlo error of a probability is hardly above the probability itself.
   rare <- if (invert) 0 else 0.01
   if (fit$matrices$encoding == "pac") members$pac <- pac_members(fit)
   if (!invert) {
-    members$cor <- NULL
     if (is.null(members$pac)) members$pcor <- name_cells("pcor", pairs[drawn > rare], p)
     if (!is.null(members$sd) && is.null(fit$draws$sd)) {
       members$sd <- NULL

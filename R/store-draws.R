@@ -2,9 +2,9 @@
 
 matrix_families <- c("cor", "pcor", "pac", "edge", "cov", "precision")
 
-# The labels or the rotation of the first two differ from draw to draw, and the last is no
-# parameter.
-unaligned_families <- c("group", "loading", "imputed")
+# The labels or the rotation of the first two differ from draw to draw. The others are kept for
+# predictions.
+unaligned_families <- c("group", "loading", "imputed", "unit_lag", "early_lag", "early_cov")
 
 # The stored matrices from which a family is derived. A prior with common factors keeps its graph in
 # a matrix of its own, the precision of the residuals.
@@ -35,9 +35,10 @@ margin_families <- function(fit) {
 
 # The PACs that the prior does not fix at zero, by rising lag.
 pac_members <- function(fit) {
-  members <- family_members(fit, "pac")
-  lags <- (members - 1) %/% fit$variables$p - (members - 1) %% fit$variables$p
-  members[order(lags)][sort(lags) <= (fit$prior$max_lag %||% Inf)]
+  p <- fit$variables$p
+  cells <- which(upper.tri(diag(p)))
+  lags <- (cells - 1) %/% p - (cells - 1) %% p
+  name_cells("pac", cells[order(lags)][sort(lags) <= (fit$prior$max_lag %||% Inf)], p)
 }
 
 # The positions of a family's members, in its stored columns or in a p x p matrix, named by them.
@@ -64,7 +65,9 @@ family_members <- function(fit, family) {
 }
 
 name_cells <- function(family, cells, p) {
-  rlang::set_names(cells, sprintf("%s[%d,%d]", family, (cells - 1) %% p + 1, (cells - 1) %/% p + 1))
+  ends <- arrayInd(as.integer(cells), as.integer(c(p, p)))
+  halves <- list(sprintf("%s[%d,", family, seq_len(p)), sprintf("%d]", seq_len(p)))
+  rlang::set_names(cells, paste0(halves[[1]][ends[, 1]], halves[[2]][ends[, 2]]))
 }
 
 # A row per draw, chain after chain, and a column for each of `members`.

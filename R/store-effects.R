@@ -37,7 +37,17 @@ matrix_name <- function(fit, of) {
   if (is.null(of)) {
     return(fit[["main_term"]] %||% "residual")
   }
-  effects_name(of, c(names(fit[["term_parts"]]), "residual"), "of")
+  names <- c(names(fit[["term_parts"]]), fit[["residual_name"]] %||% "residual")
+  if (identical(of, "residual") || identical(of, fit[["residual_name"]])) {
+    return("residual")
+  }
+  if (identical(of, "temporal") && !is.null(fit$draws[["lag"]])) {
+    abort_undefined(
+      "The temporal network is directed, and this result needs a covariance matrix. See ",
+      "`edge_table(fit, of = \"temporal\")`, or the draws of `lag`."
+    )
+  }
+  effects_name(of, names, "of")
 }
 
 # The fit whose own matrix is the one that `of` names.

@@ -34,13 +34,16 @@ free_margin_terms <- function(fit) {
 margin_draws <- function(fit, j, sd) {
   terms <- margin_terms(fit, j)
   fixed <- margin_of(fit, j)$fixed
-  lapply(rlang::set_names(unique(terms$family)), function(family) {
+  own <- lapply(rlang::set_names(unique(terms$family)), function(family) {
     if (family %in% names(fixed)) {
       return(matrix(fixed[[family]], nrow(sd)))
     }
     values <- if (family == "sd") sd else fit$draws[[family]]
     values[, terms$column[terms$family == family], drop = FALSE]
   })
+  # Lags raise the standard deviation of the errors above that of the innovations.
+  own$spread <- fit$draws[["within_sd"]][, j, drop = FALSE]
+  own
 }
 
 # The scale of every variable, with a row per draw, including any that the matrix holds.

@@ -48,7 +48,7 @@ prepare_covariates <- function(spec, name, groups, whole) {
 design_lines <- function(groups, name) {
   each <- Map(groups, seq_along(groups), f = function(rows, group) {
     own <- rows$terms[[name]]$by_line
-    line <- which(!is.na(own$id))
+    line <- which(!is.na(own$id) & !duplicated(own$id))
     c(lapply(own, take_rows, line), list(
       group = rep(group, length(line)), line = line, row = (line - 1) %% nrow(rows$y) + 1
     ))
@@ -92,18 +92,30 @@ covariate_model <- function(covariates, values, unit, complete, lines, groups) {
   upper <- joined("upper")
   x <- principal_design(rowsum(complete, unit) / tabulate(unit))
   precision <- c(covariate_intercept_sd^-2, rep(1, ncol(x) - 1))
-  # Units that share a row of the table are judged together, so the row is their block.
   sizes <- vapply(groups, function(rows) nrow(rows$y), 0)
   row <- (cumsum(sizes) - sizes)[lines$group] + lines$row
-  block <- if (covariates[[1]]$cluster > 0) unit else row
+  row_block <- if (covariates[[1]]$cluster > 0) {
+    # A row that has no line repeats the one before it.
+    unit[match(cummax(seq_len(sum(sizes)) * (seq_len(sum(sizes)) %in% row)), row)]
+  } else {
+    gapped_blocks(groups, row[rowSums(is.na(values)) > 0], sum(sizes))
+  }
   list(
     y = pmin(pmax(0 * is.finite(lower), lower + (upper > lower) / 2), upper - (upper > lower) / 2),
     lower = lower, upper = upper, is_missing = joined("is_missing"), x = x, shared = FALSE,
     coef_precision = rep(precision, ncol(lower)), least_squares = numeric(ncol(x) * ncol(lower)),
-    prior = covariate_matrix_prior(ncol(lower)), block_count = max(block),
-    unit_block = block[match(seq_len(max(unit)), unit)],
-    row_block = unname(split(block[match(seq_len(sum(sizes)), row)], rep(seq_along(sizes), sizes)))
+    prior = covariate_matrix_prior(ncol(lower)), block_count = max(row_block),
+    unit_block = row_block[row[match(seq_len(max(unit)), unit)]],
+    row_block = unname(split(row_block, rep(seq_along(sizes), sizes)))
   )
+}
+
+# Units that share a row of the table are judged together, so each of the `count` rows is a block.
+# But a row that depends on one of the `gapped` is in the block of the row before it.
+gapped_blocks <- function(groups, gapped, count) {
+  rows <- seq_len(count)
+  last_gapped <- c(-Inf, cummax(ifelse(rows %in% gapped, rows, -Inf)))[rows]
+  cumsum(rows - last_gapped > (unlist(lapply(groups, `[[`, "lagged_rows")) %||% 0))
 }
 
 # What each unit's `value` shows of the covariate's variables. Level k of a factor has the first
@@ -141,11 +153,12 @@ covariate_matrix_prior <- function(order) {
   prepare_prior(prior_inverse_wishart(2, diag(0.2, order)), variables)$handle
 }
 
-# The cells of the table of `rows` whose predictor has a missing covariate, a variable at a time.
+# The cells of the table of `rows` whose predictor has a missing covariate, in the data's order.
 imputed_cells <- function(rows, name) {
   own <- rows$terms[[name]]$by_line
-  gapped <- !is.na(own$id) & rowSums(is.na(own$value)) > 0
-  which(rep_len(gapped, length(rows$y)))
+  gapped <- which(!is.na(own$id) & !duplicated(own$id) & rowSums(is.na(own$value)) > 0)
+  gapped <- gapped[order(own$id[gapped])]
+  as.vector(outer(gapped, seq(0L, length(rows$y) - 1L, length(own$id)), "+"))
 }
 
 # The draws "imputed" have what the missing covariates add to the predictor of the filled design. A

@@ -4,7 +4,14 @@
 \alias{as.igraph.corbayes_fit}
 \title{The estimated graph}
 \usage{
-as.igraph.corbayes_fit(x, threshold = 0.5, ..., by = NULL, of = NULL)
+as.igraph.corbayes_fit(
+  x,
+  threshold = 0.5,
+  ...,
+  by = NULL,
+  of = NULL,
+  unit = NULL
+)
 }
 \arguments{
 \item{x}{A \link[=corbayes_fit]{fit}.}
@@ -17,15 +24,19 @@ need not be decomposable.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
 
-\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
-\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
-\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
+\item{of}{\code{NULL}, or a string that names the network: a grouping factor of \link[=corbayes_effects]{random effects}, or \code{"residual"}. For \code{\link[=fit_temporal]{fit_temporal()}} it is \code{"contemporaneous"},
+which is the default, \code{"temporal"} or \code{"between"}.}
+
+\item{unit}{For \code{\link[=fit_temporal]{fit_temporal()}}, \code{NULL} or one person's \code{id}, for their own network. Only with
+\code{random = "lags"} does that differ from the population's, and only the temporal one.}
 }
 \value{
 An undirected igraph object with named vertices, and the edge attributes \code{probability};
 \code{pcor}, the posterior mean partial correlation; and \code{weight}, its size. igraph's clustering
 takes a weight as a strength. Its shortest paths take it as a length, so give those
-\code{weights = 1 / E(graph)$weight}, or \code{NA}.
+\code{weights = 1 / E(graph)$weight}, or \code{NA}. The temporal network of \code{\link[=fit_temporal]{fit_temporal()}} is
+directed, and has \code{lag} and \code{estimate} in the place of \code{pcor}. For one person's own, an edge's
+\code{probability} is that of its likelier sign, less that of the other.
 }
 \description{
 The edges are those of \code{\link[=inclusion_probs]{inclusion_probs()}}.

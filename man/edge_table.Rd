@@ -4,7 +4,7 @@
 \alias{edge_table}
 \title{The evidence for and against each edge}
 \usage{
-edge_table(fit, level = 0.95, evidence = 10, by = NULL, of = NULL)
+edge_table(fit, level = 0.95, evidence = 10, by = NULL, of = NULL, unit = NULL)
 }
 \arguments{
 \item{fit}{A \link[=corbayes_fit]{fit} with a prior on graphs, such as that of \code{\link[=fit_network]{fit_network()}}.}
@@ -16,9 +16,11 @@ and absent if it is at most the inverse.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
 
-\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
-\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
-\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
+\item{of}{\code{NULL}, or a string that names the network: a grouping factor of \link[=corbayes_effects]{random effects}, or \code{"residual"}. For \code{\link[=fit_temporal]{fit_temporal()}} it is \code{"contemporaneous"},
+which is the default, \code{"temporal"} or \code{"between"}.}
+
+\item{unit}{For \code{\link[=fit_temporal]{fit_temporal()}}, \code{NULL} or one person's \code{id}, for their own network. Only with
+\code{random = "lags"} does that differ from the population's, and only the temporal one.}
 }
 \value{
 A data frame with a row for each pair of variables, in each group:
@@ -32,6 +34,13 @@ are \code{NA} where the prior fixes the edge, which then fixes the verdict;
 \item \code{verdict}: \code{"present"}, \code{"absent"} or \code{"undecided"};
 \item \code{bound}: \code{">"} or \code{"<"} if \code{bayes_factor} is a bound, and otherwise \code{""}.
 }
+
+A temporal network has a row for each ordered pair and \code{lag}, with the self-loops. In the place
+of \code{pcor} it has \code{estimate}: the coefficient times the standard deviation within people of
+\code{from}, over that of \code{to}. \code{prob_positive} is the probability that it is above zero. With
+\code{random = "lags"}, \code{sd}, \code{sd_lower} and \code{sd_upper} give its spread over the people. For one
+\code{unit}, the estimate, its limits and \code{prob_positive} are the person's, on the same scale. The
+evidence is still that for the population's mean, as no person's coefficient is exactly zero.
 }
 \description{
 The Bayes factor of an edge is its posterior odds over its prior odds, averaged over all the

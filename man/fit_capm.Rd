@@ -72,6 +72,7 @@ Other models:
 \code{\link{fit_probit}()},
 \code{\link{fit_risk}()},
 \code{\link{fit_student}()},
+\code{\link{fit_temporal}()},
 \code{\link{fit_volatility}()}
 }
 \concept{models}

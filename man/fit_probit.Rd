@@ -105,6 +105,7 @@ Other models:
 \code{\link{fit_network}()},
 \code{\link{fit_risk}()},
 \code{\link{fit_student}()},
+\code{\link{fit_temporal}()},
 \code{\link{fit_volatility}()}
 }
 \concept{models}

@@ -75,6 +75,7 @@ Other models:
 \code{\link{fit_network}()},
 \code{\link{fit_probit}()},
 \code{\link{fit_student}()},
+\code{\link{fit_temporal}()},
 \code{\link{fit_volatility}()}
 
 Other risk: 

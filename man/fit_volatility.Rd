@@ -140,6 +140,7 @@ Other models:
 \code{\link{fit_network}()},
 \code{\link{fit_probit}()},
 \code{\link{fit_risk}()},
-\code{\link{fit_student}()}
+\code{\link{fit_student}()},
+\code{\link{fit_temporal}()}
 }
 \concept{models}

@@ -37,6 +37,11 @@ The days of \code{\link[=fit_risk]{fit_risk()}} and \code{\link[=fit_volatility]
 \code{K + 1} periods, and each period after the first is \link[=rolling_forecast]{forecast day by day} from
 a fit to the periods before it. The first has no score.
 
+So are the prompts of \code{\link[=fit_temporal]{fit_temporal()}}: each person's are cut into \code{K + 1} periods. A prompt is
+scored given the earlier answers of its series, so that fits with different \code{lags} can be compared.
+The score is an \strong{approximation}, from a particle filter under 64 draws. A count is scored by its
+shares in the fitted rows.
+
 Under a \link[=parallel_runs]{future plan} the folds run on its workers, with the same results.
 Otherwise they run in turn, each with its chains on all the threads.
 }

@@ -4,7 +4,7 @@
 \alias{node_table}
 \title{The centrality and predictability of each node}
 \usage{
-node_table(fit, level = 0.95, by = NULL, of = NULL)
+node_table(fit, level = 0.95, by = NULL, of = NULL, unit = NULL)
 }
 \arguments{
 \item{fit}{A \link[=corbayes_fit]{fit}.}
@@ -13,9 +13,11 @@ node_table(fit, level = 0.95, by = NULL, of = NULL)
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
 
-\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
-\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
-\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
+\item{of}{\code{NULL}, or a string that names the network: a grouping factor of \link[=corbayes_effects]{random effects}, or \code{"residual"}. For \code{\link[=fit_temporal]{fit_temporal()}} it is \code{"contemporaneous"},
+which is the default, \code{"temporal"} or \code{"between"}.}
+
+\item{unit}{For \code{\link[=fit_temporal]{fit_temporal()}}, \code{NULL} or one person's \code{id}, for their own network. Only with
+\code{random = "lags"} does that differ from the population's, and only the temporal one.}
 }
 \value{
 A data frame with a row for each \code{node} and \code{measure}, in each group: the posterior mean
@@ -33,6 +35,11 @@ the graph too.
 covariates. For a discrete variable it is that of the latent variable, given the other latent
 variables.
 }
+
+The temporal network of \code{\link[=fit_temporal]{fit_temporal()}} has \code{"in_strength"} and \code{"out_strength"}, the sums of the
+sizes of the edges to and from a node, over the lags and without its self-loops; \code{"in_influence"}
+and \code{"out_influence"}, those with their signs; and \code{"predictability"}, the share of its variance
+within people that the past explains, for all the people together.
 }
 \examples{
 nodes <- node_table(fit_network(swiss, seed = 1))

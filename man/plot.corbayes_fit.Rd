@@ -19,7 +19,8 @@
   level = 0.95,
   evidence = 10,
   arm = NULL,
-  of = NULL
+  of = NULL,
+  unit = NULL
 )
 }
 \arguments{
@@ -58,9 +59,11 @@ and absent if it is at most the inverse.}
 \item{arm}{For \code{"means"} and \code{"dropout"}, a string that names the column of arms. \code{NULL} takes
 the groups of \code{by}, if any.}
 
-\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
-\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
-\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
+\item{of}{\code{NULL}, or a string that names the network: a grouping factor of \link[=corbayes_effects]{random effects}, or \code{"residual"}. For \code{\link[=fit_temporal]{fit_temporal()}} it is \code{"contemporaneous"},
+which is the default, \code{"temporal"} or \code{"between"}.}
+
+\item{unit}{For \code{\link[=fit_temporal]{fit_temporal()}}, \code{NULL} or one person's \code{id}, for their own network. Only with
+\code{random = "lags"} does that differ from the population's, and only the temporal one.}
 }
 \value{
 A ggplot object. A heat map of more than 40 variables names evenly spaced ones.

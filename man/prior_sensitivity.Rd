@@ -17,9 +17,8 @@ and absent if it is at most the inverse.}
 
 \item{...}{\link[=chain_settings]{Settings of the chains}, in place of those of the fit.}
 
-\item{of}{\code{NULL}, or a string that names one of a fit's matrices: a grouping factor of its
-\link[=corbayes_effects]{random effects}, or \code{"residual"}. \code{NULL} is the residual matrix, or in
-\code{\link[=fit_mixed]{fit_mixed()}} that of the first term with several effects.}
+\item{of}{\code{NULL}, or a string that names the network: a grouping factor of \link[=corbayes_effects]{random effects}, or \code{"residual"}. For \code{\link[=fit_temporal]{fit_temporal()}} it is \code{"contemporaneous"},
+which is the default, \code{"temporal"} or \code{"between"}.}
 }
 \value{
 A data frame with three rows for each pair of variables, in each group: \code{from}, \code{to}; the

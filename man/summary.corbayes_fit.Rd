@@ -43,6 +43,9 @@ The columns \code{cor_lower}, \code{cor_upper}, \code{pcor_lower} and \code{pcor
 \item \code{diagnostics}: a data frame of R-hat and the bulk effective sample size of each
 quantity, of which \code{\link[=convergence]{convergence()}} has more;
 \item \code{converged}: \code{TRUE} if the fit passed its checks;
+\item \code{temporal}, \code{stationary}: for \code{\link[=fit_temporal]{fit_temporal()}}, the temporal \link[=edge_table]{edges}, the
+strongest first, and the posterior probability that their autoregression is stationary. With
+\code{random = "lags"}, \code{unit_stationary} has that of each person's;
 \item \code{volatilities}: for a model of volatility, the standard deviation of each asset's return on
 the next day. Its \code{sd} is only the scale of the errors, and is printed as \code{scale}.
 }

@@ -872,6 +872,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_lags
+SEXP cpp_lags(const Rcpp::List& term, SEXP early_prior);
+RcppExport SEXP _corbayes_cpp_lags(SEXP termSEXP, SEXP early_priorSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type term(termSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type early_prior(early_priorSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_lags(term, early_prior));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_filter_series
+Rcpp::List cpp_filter_series(const Rcpp::List& rows, const Rcpp::List& laws, SEXP lower, SEXP upper, int particles, int seed);
+RcppExport SEXP _corbayes_cpp_filter_series(SEXP rowsSEXP, SEXP lawsSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP particlesSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type laws(lawsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< int >::type particles(particlesSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_filter_series(rows, laws, lower, upper, particles, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_group_effects
 SEXP cpp_group_effects(SEXP prior, const Rcpp::List& groups, const Rcpp::List& term);
 RcppExport SEXP _corbayes_cpp_group_effects(SEXP priorSEXP, SEXP groupsSEXP, SEXP termSEXP) {
@@ -1099,6 +1125,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_slice_truncated", (DL_FUNC) &_corbayes_cpp_slice_truncated, 6},
     {"_corbayes_cpp_covariance_selection_prior", (DL_FUNC) &_corbayes_cpp_covariance_selection_prior, 4},
     {"_corbayes_cpp_reference_prior", (DL_FUNC) &_corbayes_cpp_reference_prior, 2},
+    {"_corbayes_cpp_lags", (DL_FUNC) &_corbayes_cpp_lags, 2},
+    {"_corbayes_cpp_filter_series", (DL_FUNC) &_corbayes_cpp_filter_series, 6},
     {"_corbayes_cpp_group_effects", (DL_FUNC) &_corbayes_cpp_group_effects, 3},
     {"_corbayes_cpp_missing_covariates", (DL_FUNC) &_corbayes_cpp_missing_covariates, 1},
     {"_corbayes_cpp_offset", (DL_FUNC) &_corbayes_cpp_offset, 1},

@@ -3,7 +3,7 @@
 # A file may use its own layer and those before it.
 r_layers <- c(
   "RcppExports", "corbayes", "utils", "intake", "margin", "prior", "model", "store", "run", "fit",
-  "result", "term", "plot", "network", "trial", "risk"
+  "result", "term", "plot", "network", "temporal", "trial", "risk"
 )
 core_layers <- c("state", "math", "graph", "priors", "models", "chain", "geweke", ".")
 

@@ -32,7 +32,8 @@ Chain::Chain(const ModelFactory& factory, const Schedule& schedule, std::uint32_
 
 void Chain::run_until(Clock::time_point deadline, int threads,
                       const std::atomic<bool>* cancelled) noexcept {
-  constexpr std::chrono::milliseconds kSlowUpdate(100);
+  // A faster update is waited for, as saving the state before each would slow the chain.
+  constexpr std::chrono::milliseconds kSlowUpdate(600);
   try {
     Clock::time_point now = Clock::now();
     while (!finished()) {

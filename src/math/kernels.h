@@ -45,6 +45,8 @@ struct TruncatedArrays {
   double sd;
   const double* lower;
   const double* upper;
+  // For slice_truncated() alone: if not null, each has its own variance in the place of `sd`.
+  const double* variances = nullptr;
 };
 
 // Rows of a table, each a normal vector confined to a box. The arrays are column-major.

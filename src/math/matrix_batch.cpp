@@ -1,6 +1,34 @@
 #include "math/matrix_batch.h"
 
 namespace corbayes {
+namespace {
+
+// Some columns of a batch's entries, evenly spaced.
+struct Columns {
+  const Matrix& entries;
+  Index first, step;
+};
+
+// Adds to `out` the `sign` times the sum of the products of `count` pairs of columns. A strip of the
+// sum stays in registers.
+void add_products(Columns a, Columns b, Index count, double sign, VectorRef out) {
+  const auto add_strip = [&](auto sum, Index row) {
+    using Strip = decltype(sum);
+    const double* left = a.entries.data() + row + a.first * out.size();
+    const double* right = b.entries.data() + row + b.first * out.size();
+    for (Index k = 0; k < count; ++k)
+      sum += Strip::Map(left + k * a.step * out.size()) * Strip::Map(right + k * b.step * out.size());
+    Strip::Map(&out(row)) += sign * sum;
+  };
+  constexpr int kStrip = 8;
+  Index row = 0;
+  if (count == 0) return;
+  for (; row + kStrip <= out.size(); row += kStrip)
+    add_strip(Eigen::Array<double, kStrip, 1>::Zero().eval(), row);
+  for (; row < out.size(); ++row) add_strip(Eigen::Array<double, 1, 1>::Zero().eval(), row);
+}
+
+}  // namespace
 
 MatrixBatch MatrixBatch::block(Index first_row, Index first_column, Index rows,
                                Index columns) const {
@@ -36,7 +64,7 @@ void MatrixBatch::factor() {
   MatrixBatch& u = *this;
   for (Index j = 0; j < rows_; ++j) {
     for (Index i = 0; i <= j; ++i) {
-      for (Index k = 0; k < i; ++k) u(i, j) -= u(k, i) * u(k, j);
+      add_products({entries, rows_ * i, 1}, {entries, rows_ * j, 1}, i, -1, entries.col(i + rows_ * j));
       if (i < j) u(i, j) /= u(i, i);
     }
     if (!(u(j, j) > 0).all()) throw SingularMatrix();
@@ -47,9 +75,8 @@ void MatrixBatch::factor() {
 void MatrixBatch::solve(Matrix& x) const {
   for (Index first = 0; first < x.cols(); first += rows_) {
     for (Index j = rows_ - 1; j >= 0; --j) {
-      auto solved = x.col(first + j).array();
-      solved /= (*this)(j, j);
-      for (Index i = 0; i < j; ++i) x.col(first + i).array() -= (*this)(i, j) * solved;
+      add_products({entries, j + rows_ * (j + 1), rows_}, {x, first + j + 1, 1}, rows_ - 1 - j, -1, x.col(first + j));
+      x.col(first + j).array() /= (*this)(j, j);
     }
   }
 }
@@ -57,9 +84,8 @@ void MatrixBatch::solve(Matrix& x) const {
 void MatrixBatch::solve_transposed(Matrix& x) const {
   for (Index first = 0; first < x.cols(); first += rows_) {
     for (Index j = 0; j < rows_; ++j) {
-      auto solved = x.col(first + j).array();
-      for (Index i = 0; i < j; ++i) solved -= (*this)(i, j) * x.col(first + i).array();
-      solved /= (*this)(j, j);
+      add_products({entries, rows_ * j, 1}, {x, first, 1}, j, -1, x.col(first + j));
+      x.col(first + j).array() /= (*this)(j, j);
     }
   }
 }
@@ -67,8 +93,8 @@ void MatrixBatch::solve_transposed(Matrix& x) const {
 MatrixBatch product(const MatrixBatch& a, const MatrixBatch& b) {
   MatrixBatch result(a.count(), a.rows(), b.columns());
   for (Index j = 0; j < b.columns(); ++j) {
-    for (Index k = 0; k < b.rows(); ++k) {
-      for (Index i = 0; i < a.rows(); ++i) result(i, j) += a(i, k) * b(k, j);
+    for (Index i = 0; i < a.rows(); ++i) {
+      add_products({a.entries, i, a.rows()}, {b.entries, b.rows() * j, 1}, b.rows(), 1, result.entries.col(i + a.rows() * j));
     }
   }
   return result;
@@ -78,7 +104,7 @@ MatrixBatch crossprod(const MatrixBatch& a, const MatrixBatch& b) {
   MatrixBatch result(a.count(), a.columns(), b.columns());
   for (Index j = 0; j < b.columns(); ++j) {
     for (Index i = 0; i < a.columns(); ++i) {
-      for (Index k = 0; k < b.rows(); ++k) result(i, j) += a(k, i) * b(k, j);
+      add_products({a.entries, a.rows() * i, 1}, {b.entries, b.rows() * j, 1}, b.rows(), 1, result.entries.col(i + a.columns() * j));
     }
   }
   return result;

@@ -30,8 +30,14 @@ class ComposedModel final : public Model {
       column_cycles += response->column_cycles();
     }
     cycles_ = 1 + std::max(0, column_cycles - 1) / static_cast<int>(tables_.columns());
-    for (const auto& term : terms_) parts_.push_back(term.get());
+    updated_ = parts_;
+    for (const auto& term : terms_) {
+      if (term->updates_earlier_terms()) updated_.resize(responses_.size());
+      parts_.push_back(term.get());
+      updated_.push_back(term.get());
+    }
     parts_.push_back(scale_.get());
+    updated_.push_back(scale_.get());
     find_expansions();
   }
 
@@ -46,7 +52,7 @@ class ComposedModel final : public Model {
       scale_->update_matrices(cycle.phase, rng);
       follow_expansions();
       for (const auto& term : terms_) term->update_prior(cycle.phase, rng);
-      for (Part* part : parts_) part->update(cycle, rng);
+      for (Part* part : updated_) part->update(cycle, rng);
     }
   }
 
@@ -133,7 +139,8 @@ class ComposedModel final : public Model {
   std::vector<std::unique_ptr<Term>> terms_;
   std::vector<std::unique_ptr<Response>> responses_;
   std::unique_ptr<Scale> scale_;
-  std::vector<Part*> parts_;  // All of those, in the order of their updates.
+  std::vector<Part*> parts_;  // All of those.
+  std::vector<Part*> updated_;  // Those that update themselves, in that order.
   std::vector<const Term*> with_matrices_;
   std::vector<ExpandedCorrelation*> expansions_;  // Each group's sampler, if they are such.
   int cycles_ = 1;

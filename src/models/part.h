@@ -51,6 +51,8 @@ class Term : public Part {
   virtual void add_to(Index group, Index j, VectorRef predictor) const = 0;
   // Updates the parameters of its coefficients' prior. All terms do so before any update().
   virtual void update_prior(const Phase& /*phase*/, Rng& /*rng*/) {}
+  // The terms' own moves need independent rows. One that ties the rows must move those before it.
+  virtual bool updates_earlier_terms() const { return false; }
   // Its design in a group, for the part that draws missing covariates. Null if it has none.
   virtual Design* covariates(Index /*group*/) { return nullptr; }
   // A term with a matrix of its own has its own draws too.

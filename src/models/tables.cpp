@@ -56,9 +56,11 @@ void Tables::find_errors(Index group, Index j) {
   }
   kernels.subtract(&table.latent(0, j), &table.predictor(0, j), table.rows(), &table.errors(0, j));
   if (table.sd(j) != 1) table.errors.col(j) *= 1 / table.sd(j);
+  if (dependence != nullptr) dependence->note_change(j);
 }
 
 const Scatters& Tables::scatters() {
+  if (dependence != nullptr) return scatters_ = {dependence->scatter()};
   for (Index g = 0; g < size(); ++g) {
     const Table& table = tables_[g];
     if (table.residual_scatter.size() == 0) {

@@ -11,6 +11,7 @@
 
 #include "models/matrices/group_matrices.h"
 #include "models/responses/margins/margin.h"
+#include "models/row_dependence.h"
 
 namespace corbayes {
 
@@ -69,6 +70,7 @@ class Tables {
   bool has_column_sd = false;  // Whether some response has a standard deviation of its own.
   std::vector<Term*> terms;
   GroupMatrices* matrices = nullptr;
+  RowDependence* dependence = nullptr;  // Null if the rows are independent.
   int threads = 1;  // How many may share the work on a table.
 
  private:

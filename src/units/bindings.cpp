@@ -18,6 +18,7 @@
 #include "bind_pac.cpp"
 #include "bind_responses.cpp"
 #include "bind_selection.cpp"
+#include "bind_series.cpp"
 #include "bind_terms.cpp"
 #include "bind_volatility.cpp"
 #include "bind_wishart.cpp"

@@ -1,5 +1,7 @@
 // Compiled together; see Makevars.
+#include "models/responses/columns/boundary_moves.cpp"
 #include "models/responses/columns/levels.cpp"
+#include "models/responses/columns/levels_in_series.cpp"
 #include "models/responses/columns/ranks.cpp"
 #include "models/responses/columns/values.cpp"
 #include "models/responses/latent_columns.cpp"

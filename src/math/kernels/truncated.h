@@ -58,7 +58,7 @@ CORBAYES_TARGET double log_truncated_mass(const NormalSeries& series, const Trun
 // round that set, as round a circle, by any fixed share. One far from zero and one leaves less
 // correlation than a fresh uniform would. No step is refused, and no tail loses precision.
 struct Slice {
-  double twice_variance;
+  Pack twice_variance;
   Pack turn;
 
   CORBAYES_TARGET Pack operator()(Pack x, Pack lower, Pack upper, const float* exponentials) const {
@@ -82,11 +82,12 @@ CORBAYES_TARGET void slice_truncated(const TruncatedArrays law, std::ptrdiff_t n
   LaneStreams streams(seed);
   float exponentials[kStripRows];
   for (std::ptrdiff_t first = 0; first < n; first += kStripRows) {
-    const Slice slice{2 * law.sd * law.sd, prepare_slices(streams, exponentials)};
+    Slice slice{repeated(2 * law.sd * law.sd), prepare_slices(streams, exponentials)};
     for (std::ptrdiff_t i = first; i < n && i < first + kStripRows; i += kLanes) {
       const Pack centre = load_first(law.centre + i, n - i);
       const Pack lower = load_first(law.lower + i, n - i);
       const Pack upper = load_first(law.upper + i, n - i);
+      if (law.variances != nullptr) slice.twice_variance = 2 * load_first(law.variances + i, n - i);
       const Pack gap = slice(load_first(z + i, n - i) - centre, lower - centre, upper - centre,
                              exponentials + (i - first));
       store_first(z + i, clamped(centre + gap, lower, upper), n - i);
@@ -105,7 +106,7 @@ CORBAYES_TARGET inline void slice_cells(const Strip strip, const RowMoves& moves
   float exponentials[kStripRows];
   double centres[kStripRows];
   for (std::ptrdiff_t j = 0; j < strip.columns; ++j) {
-    const Slice slice{2 * moves.variances[j], prepare_slices(streams, exponentials)};
+    const Slice slice{repeated(2 * moves.variances[j]), prepare_slices(streams, exponentials)};
     multiply({strip.values, kStripRows, kStripRows, strip.columns},
              moves.regressions + j * strip.columns, 1, centres);
     for (int i = 0; i < kStripRows; i += kLanes) {
@@ -122,7 +123,7 @@ CORBAYES_TARGET inline void shift_strip(const Strip strip, const RowShift shift,
                                         LaneStreams& streams) {
   constexpr int kPacks = 4;
   float exponentials[kStripRows];
-  const Slice slice{2 * shift.variance, prepare_slices(streams, exponentials)};
+  const Slice slice{repeated(2 * shift.variance), prepare_slices(streams, exponentials)};
   for (int first = 0; first < kStripRows; first += kPacks * kLanes) {
     Pack least[kPacks];
     Pack most[kPacks];

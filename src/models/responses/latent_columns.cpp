@@ -19,14 +19,14 @@ std::unique_ptr<LatentColumn> make_column(const ColumnSpec& spec) {
 
 class LatentColumns final : public Response {
  public:
-  LatentColumns(Tables& tables, Rng& rng)
+  LatentColumns(Tables& tables, FixedEffects& fixed, Rng& rng)
       : Response(tables),
         columns_(tables.owners()),
         owners_parameters_(tables.owners()),
         groups_parameters_(tables.size()),
         centres_(tables.span()) {
     for (Index owner = 0; owner < tables.owners(); ++owner) {
-      for (const Index j : tables.shifting_columns) add_column(owner, j, rng);
+      for (const Index j : tables.shifting_columns) add_column(fixed, owner, j, rng);
     }
   }
 
@@ -34,7 +34,7 @@ class LatentColumns final : public Response {
     for (Index owner = 0; owner < tables_.owners(); ++owner) {
       for (const auto& [j, column] : columns_[owner]) {
         parts_.clear();
-        for (Index k = 0; k < tables_.span(); ++k) add_part(owner + k, j, centres_[k]);
+        for (Index k = 0; k < tables_.span() && column->needs_independent_cells; ++k) add_part(owner + k, j, centres_[k], rng);
         column->update(parts_, rng);
         for (Index k = 0; k < tables_.span(); ++k) tables_.find_errors(owner + k, j);
       }
@@ -84,9 +84,9 @@ class LatentColumns final : public Response {
     std::unique_ptr<LatentColumn> column;
   };
 
-  void add_column(Index owner, Index j, Rng& rng) {
+  void add_column(FixedEffects& fixed, Index owner, Index j, Rng& rng) {
     const Index end = owner + tables_.span();
-    columns_[owner].push_back({j, make_column({tables_, j, owner, end})});
+    columns_[owner].push_back({j, make_column({tables_, fixed, j, owner, end})});
     LatentColumn& column = *columns_[owner].back().column;
     parts_.clear();
     for (Index g = owner; g < end; ++g) {
@@ -101,10 +101,12 @@ class LatentColumns final : public Response {
   }
 
   // The law of variable j's latent values in a group, given the other variables.
-  void add_part(Index group, Index j, Vector& centre) {
+  void add_part(Index group, Index j, Vector& centre, Rng& rng) {
     Table& table = tables_[group];
-    const double sd = regress_on_others(tables_.kernels, j, table.errors, tables_.precision(group),
-                                        weights_, centre);
+    const double sd = tables_.dependence != nullptr
+                          ? tables_.dependence->make_independent(j, centre, rng)
+                          : regress_on_others(tables_.kernels, j, table.errors,
+                                              tables_.precision(group), weights_, centre);
     centre = table.sd(j) * centre + table.predictor.col(j);
     parts_.push_back({centre, table.sd(j) * sd, table.latent.col(j)});
   }
@@ -118,8 +120,8 @@ class LatentColumns final : public Response {
 
 }  // namespace
 
-std::unique_ptr<Response> latent_columns(Tables& tables, Rng& rng) {
-  return std::make_unique<LatentColumns>(tables, rng);
+std::unique_ptr<Response> latent_columns(Tables& tables, FixedEffects& fixed, Rng& rng) {
+  return std::make_unique<LatentColumns>(tables, fixed, rng);
 }
 
 }  // namespace corbayes

@@ -22,6 +22,10 @@ class NormalRows final : public Response {
   }
 
   void update(const Cycle& /*cycle*/, Rng& rng) override {
+    if (tables_.dependence != nullptr) {
+      for (Index j = 0; j < tables_.columns(); ++j) tables_.dependence->move_missing_cells(j, rng);
+      return;
+    }
     for (Index g = 0; g < tables_.size(); ++g) {
       Table& table = tables_[g];
       if (table.is_weighted()) table.errors.array().colwise() *= table.weights.array().sqrt();

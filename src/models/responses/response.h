@@ -18,7 +18,7 @@ std::vector<std::unique_ptr<Response>> make_responses(Tables& tables, FixedEffec
                                                       Rng& rng);
 
 // The columns that shift, one at a time.
-std::unique_ptr<Response> latent_columns(Tables& tables, Rng& rng);
+std::unique_ptr<Response> latent_columns(Tables& tables, FixedEffects& fixed, Rng& rng);
 // The scored columns, whose parameters and fixed effects all move in one Hamiltonian step.
 std::unique_ptr<Response> scored_columns(Tables& tables, FixedEffects& fixed, Rng& rng);
 

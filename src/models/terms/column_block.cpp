@@ -10,6 +10,7 @@ void ColumnBlock::finish() {
 // block's own columns would be counted twice, and so are halved.
 Vector ColumnBlock::row_log_likelihoods(Index group) {
   finish();
+  if (tables_.dependence != nullptr) return tables_.dependence->row_log_likelihoods();
   const Table& table = tables_[group];
   Vector total = Vector::Zero(table.rows());
   Vector products(table.rows());

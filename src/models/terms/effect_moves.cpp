@@ -40,6 +40,16 @@ void EffectMoves::update(const std::vector<ParentTerm>& parents, MatrixSampler& 
   gather(matrix.precision(), places_, precision);
   for (const ParentTerm& parent : parents) move_with_parent(parent, precision, rng);
   draw_levels(rng);
+  move_with_matrix(matrix, phase, rng);
+}
+
+void EffectMoves::assume_likelihood(const Matrix& gradients, const MatrixBatch& information) {
+  likelihood_.gradients = gradients;
+  information_ = information;
+  block_.note_change();
+}
+
+void EffectMoves::move_with_matrix(MatrixSampler& matrix, const Phase& phase, Rng& rng) {
   stretch(matrix, rng);
   if (updates(matrix)) {
     shear(dynamic_cast<FreeScales&>(matrix), rng);

@@ -32,6 +32,10 @@ class EffectMoves {
   }
   void update(const std::vector<ParentTerm>& parents, MatrixSampler& matrix, const Phase& phase,
               Rng& rng);
+  // The last part of update(), alone. It may follow the first of these, which gives each level's
+  // normal likelihood in the place of that of independent rows.
+  void assume_likelihood(const Matrix& gradients, const MatrixBatch& information);
+  void move_with_matrix(MatrixSampler& matrix, const Phase& phase, Rng& rng);
 
  private:
   // Of each level, in the effects at `places_`. The values are kept only for Metropolis steps.

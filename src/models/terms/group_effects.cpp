@@ -61,6 +61,20 @@ class OwnersCoefficients final : public LevelTerm {
   FixedEffects& fixed_;
 };
 
+// Consecutive rows of one level.
+struct Run {
+  Index level, first, count;
+};
+
+std::vector<Run> runs_of(const Indices& levels) {
+  std::vector<Run> runs;
+  for (Index i = 0; i < length(levels); ++i) {
+    if (runs.empty() || runs.back().level != levels[i]) runs.push_back({levels[i], i, 0});
+    ++runs.back().count;
+  }
+  return runs;
+}
+
 class GroupEffects final : public Term, public LevelTerm {
  public:
   GroupEffects(Tables& tables, std::shared_ptr<const GroupEffectsSpec> spec, Rng& rng)
@@ -68,6 +82,7 @@ class GroupEffects final : public Term, public LevelTerm {
         spec_(std::move(spec)),
         designs_(spec_->designs),
         effects_(spec_->level_count, spec_->spread.size()) {
+    for (const Indices& levels : spec_->levels) runs_.push_back(runs_of(levels));
     rng.fill_normal(Eigen::Map<Vector>(effects_.data(), effects_.size()));
     effects_ *= ((0.1 + 0.5 * rng.uniform()) * spec_->spread).asDiagonal();
     matrix_ = spec_->prior(scatter_of(effects_), rng);
@@ -141,11 +156,14 @@ class GroupEffects final : public Term, public LevelTerm {
 
   void add_level_products(Index group, ConstMatrixRef left, ConstMatrixRef right,
                           MatrixBatch& sums) const override {
-    const Indices& levels = spec_->levels[group];
     for (Index b = 0; b < right.cols(); ++b) {
       for (Index a = 0; a < left.cols(); ++a) {
         double* const by_level = &sums.entries(0, a + left.cols() * b);
-        for (Index i = 0; i < left.rows(); ++i) by_level[levels[i]] += left(i, a) * right(i, b);
+        for (const Run& run : runs_[group]) {
+          by_level[run.level] +=
+              run.count == 1 ? left(run.first, a) * right(run.first, b)
+                             : left.col(a).segment(run.first, run.count).dot(right.col(b).segment(run.first, run.count));
+        }
       }
     }
   }
@@ -169,6 +187,12 @@ class GroupEffects final : public Term, public LevelTerm {
 
   void shift(const Indices& places, const Matrix& steps) override {
     for (Index c = 0; c < length(places); ++c) effects_.col(places[c]) += steps.col(c);
+  }
+
+  void move_with_matrix(const Matrix& gradients, const MatrixBatch& information, const Phase& phase,
+                        Rng& rng) override {
+    blocks_[0].assume_likelihood(gradients, information);
+    blocks_[0].move_with_matrix(*matrix_, phase, rng);
   }
 
  private:
@@ -199,6 +223,7 @@ class GroupEffects final : public Term, public LevelTerm {
 
   std::shared_ptr<const GroupEffectsSpec> spec_;
   std::vector<Design> designs_;
+  std::vector<std::vector<Run>> runs_;  // Of each group.
   Matrix effects_;  // A row for each level, with each variable's effects in turn.
   std::unique_ptr<MatrixSampler> matrix_;
   std::vector<EffectMoves> blocks_;

@@ -4,7 +4,9 @@
 #define CORBAYES_MODELS_TERMS_LEVEL_TERM_H_
 
 #include "math/matrix_batch.h"
+#include "math/random.h"
 #include "models/terms/design.h"
+#include "state/phase.h"
 
 namespace corbayes {
 
@@ -26,6 +28,10 @@ class LevelTerm {
   virtual void add_prior_information(const Indices& places, MatrixBatch& information) const = 0;
   // The caller must then see that the tables' predictor follows.
   virtual void shift(const Indices& places, const Matrix& steps) = 0;
+  // Moves the coefficients of columns that all shift, together with any matrix of their prior,
+  // given each level's normal likelihood. The tables' predictor follows.
+  virtual void move_with_matrix(const Matrix& /*gradients*/, const MatrixBatch& /*information*/,
+                                const Phase& /*phase*/, Rng& /*rng*/) {}
 };
 
 }  // namespace corbayes

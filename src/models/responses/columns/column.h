@@ -20,6 +20,7 @@ struct ColumnPart {
 // Column j of the groups from `first` to before `end`, which have one owner.
 struct ColumnSpec {
   Tables& tables;
+  FixedEffects& fixed;
   Index j, first, end;
 
   const MarginSpec& margin(Index group) const { return tables[group].margins[j]; }
@@ -44,10 +45,13 @@ class LatentColumn {
   double prior_precision = 0;
   // Otherwise it has a standard deviation in each group's table, and cannot be rescaled.
   bool has_unit_variance = true;
+  // Otherwise update() is given no parts, and reads its law from the tables' dependence.
+  bool needs_independent_cells = true;
 };
 
 // The interval between cutpoints in which the variable falls.
 std::unique_ptr<LatentColumn> ordinal_column(const ColumnSpec& spec);
+std::unique_ptr<LatentColumn> ordinal_column_in_series(const ColumnSpec& spec);
 // The variable's order within each group.
 std::unique_ptr<LatentColumn> rank_column(const ColumnSpec& spec);
 // The variable itself, with an inverse gamma prior on its variance.

@@ -3,20 +3,18 @@
 #include <cmath>
 #include <limits>
 
-#include "models/responses/columns/column.h"
+#include "models/responses/columns/boundary_moves.h"
 #include "models/responses/cutpoints.h"
-#include "models/responses/knot_warp.h"
 
 namespace corbayes {
 namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
-constexpr int kCutpointSweeps = 2;
 
 // Sums over the cells of a level, each cell's term multiplied by its precision. A cell's height is
 // its latent value less the level's base.
 struct LevelSums {
-  double count = 0, precision = 0;
+  double precision = 0;
   double heights = 0, centres = 0, squared_heights = 0, products = 0;
 };
 
@@ -84,7 +82,7 @@ class BinaryColumn final : public LatentColumn {
 class OrdinalColumn final : public LatentColumn {
  public:
   OrdinalColumn(const ColumnSpec& spec, Index levels)
-      : spec_(spec), kernels_(spec.tables.kernels), count_(levels) {
+      : spec_(spec), kernels_(spec.tables.kernels), moves_(spec), count_(levels) {
     family = "cutpoint";
     prior_precision = spec.margin(spec.first)["precision"];
     for (Index g = spec.first; g < spec.end; ++g) cells_.emplace_back(spec.margin(g).y, count_);
@@ -101,20 +99,14 @@ class OrdinalColumn final : public LatentColumn {
   void update(std::vector<ColumnPart>& parts, Rng& rng) override {
     find_limits();
     for (Index g = 0; g < length(parts); ++g) draw_cells(cells_[g], parts[g], rng);
-    Vector stretch = Vector::Ones(count_ + 1);
     sums_.assign(count_, {});
     for (Index g = 0; g < length(parts); ++g) add_sums(cells_[g], parts[g].sd);
-    const Vector old_bases = bases_;
-    const Vector old_widths = ceilings_ - floors_;
-    draw_cutpoints(rng);
-    find_limits();
-    for (Index k = 1; k + 1 < count_; ++k) stretch(k) = (ceilings_(k) - floors_(k)) / old_widths(k);
-    const Vector shift = bases_ - stretch.cwiseProduct(old_bases);
+    const LevelChanges changes = draw_cutpoints(rng);
     for (Index g = 0; g < length(parts); ++g) {
       SortedCells& cells = cells_[g];
-      for (Index k = 1; k < count_; ++k)
+      for (Index k = 1; k <= count_; ++k)
         cells.of(cells.latent, k).array() =
-            shift(k) + stretch(k) * cells.of(cells.latent, k).array();
+            changes.shift(k) + changes.stretch(k) * cells.of(cells.latent, k).array();
       const double* sorted = cells.latent.data();
       double* const latent = parts[g].latent.data();
       for (const Index i : cells.rows) latent[i] = *sorted++;
@@ -154,10 +146,9 @@ class OrdinalColumn final : public LatentColumn {
 
   void add_sums(SortedCells& cells, double sd) {
     const double precision = 1 / (sd * sd);
-    for (Index k = 1; k < count_; ++k) {
+    for (Index k = 0; k < count_; ++k) {
       const auto heights = cells.of(cells.latent, k).array() - bases_(k);
       const auto centres = cells.of(cells.centre, k).array();
-      sums_[k].count += static_cast<double>(heights.size());
       sums_[k].precision += precision * static_cast<double>(heights.size());
       sums_[k].heights += precision * heights.sum();
       sums_[k].centres += precision * centres.sum();
@@ -166,11 +157,9 @@ class OrdinalColumn final : public LatentColumn {
     }
   }
 
-  // Each cell keeps its relative place r in its level, so it is (1 - r) t_k + r t_(k+1), or in the
-  // top level its height above t_k. The normal density is then exp(b't - t'A t / 2) in the
-  // boundaries t, with a tridiagonal A, and no move needs the cells themselves.
-  void draw_cutpoints(Rng& rng) {
-    Vector diagonal = Vector::Constant(count_ + 1, prior_precision);
+  // The cells' normal density is exp(b't - t'A t / 2) in the boundaries t, with a tridiagonal A.
+  LevelChanges draw_cutpoints(Rng& rng) {
+    Vector diagonal = Vector::Zero(count_ + 1);
     Vector beside = Vector::Zero(count_ + 1);  // Between boundaries k and k + 1.
     Vector linear = Vector::Zero(count_ + 1);
     for (Index k = 1; k < count_; ++k) {
@@ -185,23 +174,20 @@ class OrdinalColumn final : public LatentColumn {
       linear(k) += sums.centres - (k + 1 < count_ ? products : sums.heights);
       linear(k + 1) += products;
     }
-    Vector t = bases_;
-    for (int sweep = 0; sweep < kCutpointSweeps; ++sweep) {
-      for (Index k = 2; k < count_; ++k) {
-        const KnotWarp warp{
-            {t(k) - t(k - 1), sums_[k - 1].count},
-            {k + 1 < count_ ? t(k + 1) - t(k) : kInfinity, sums_[k].count},
-            beside(k - 1) * t(k - 1) + diagonal(k) * t(k) + beside(k) * t(k + 1) - linear(k),
-            diagonal(k)};
-        t(k) += warp.draw(rng);
-      }
-    }
-    parameters = t.segment(2, count_ - 2);
-    if (!parameters.allFinite()) throw SingularMatrix();
+    diagonal(1) += sums_[0].precision;
+    linear(1) += sums_[0].centres - sums_[0].heights;
+    const auto cell_law = [&](Index k, const Vector& steps, KnotWarp& warp) {
+      const auto t = [&](Index l) { return bases_(l) + steps(l); };
+      warp.gradient =
+          beside(k - 1) * t(k - 1) + diagonal(k) * t(k) + beside(k) * t(k + 1) - linear(k);
+      warp.curvature = diagonal(k);
+    };
+    return moves_.draw(cell_law, parameters, rng);
   }
 
   ColumnSpec spec_;
   const Kernels& kernels_;
+  BoundaryMoves moves_;
   Index count_;
   std::vector<SortedCells> cells_;    // Of each group.
   Vector floors_, ceilings_, bases_;  // Of each level.
@@ -217,6 +203,7 @@ std::unique_ptr<LatentColumn> ordinal_column(const ColumnSpec& spec) {
     if (level_count(spec.margin(g)) != levels)
       throw std::invalid_argument("the groups' margins differ");
   }
+  if (spec.tables.dependence != nullptr) return ordinal_column_in_series(spec);
   if (levels == 2) return std::make_unique<BinaryColumn>(spec);
   return std::make_unique<OrdinalColumn>(spec, levels);
 }
