@@ -14,6 +14,11 @@ geweke::EffectRows as_effect_rows(const Rcpp::List& term) {
           Rcpp::as<int>(term["part"]) - 1, Rcpp::as<std::string>(term["field"])};
 }
 
+geweke::SeriesErrors as_series_errors(const Rcpp::List& series) {
+  return {Rcpp::as<int>(series["order"]), as_indices(series["earlier"], 0, kUnlimited, "earlier"),
+          as_places(series["unit"], kUnlimited, "unit")};
+}
+
 std::unique_ptr<geweke::DataLaw> as_data_law(const Rcpp::List& law) {
   const auto kind = Rcpp::as<std::string>(law["kind"]);
   if (kind == "volatility") {
@@ -41,7 +46,8 @@ std::unique_ptr<geweke::DataLaw> as_data_law(const Rcpp::List& law) {
       Rcpp::as<std::string>(law["prefix"]),
       {},
       as_matrix(law["offset"]),
-      as_places(law["imputed_cells"], kUnlimited, "imputed_cells")};
+      as_places(law["imputed_cells"], kUnlimited, "imputed_cells"),
+      as_series_errors(law["series"])};
   for (SEXP term : Rcpp::List(law["effects"])) rows.effects.push_back(as_effect_rows(term));
   if (kind == "student") return geweke::student_law(rows);
   return kind == "latent" ? geweke::latent_law(rows) : geweke::copula_law(rows);

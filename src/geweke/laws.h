@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "geweke/data_law.h"
+#include "geweke/series_errors.h"
 
 namespace corbayes::geweke {
 
@@ -31,6 +31,7 @@ struct RegressionRows {
   std::vector<EffectRows> effects;
   Matrix offset;          // Or none.
   Indices imputed_cells;  // To whose predictor the draws "imputed" add.
+  SeriesErrors series;    // Only copula_law() reads this.
 };
 
 // Normal rows, or any margins under a Gaussian copula.

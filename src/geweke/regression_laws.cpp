@@ -95,6 +95,7 @@ class RegressionLaw : public DataLaw {
   Index terms() const { return rows_.x.cols(); }
   const std::string& margin(Index j) const { return rows_.margins.at(j); }
   Index levels(Index j) const { return rows_.levels.at(j); }
+  const SeriesErrors& series() const { return rows_.series; }
   const Draw& own(const JointDraw& joint) const { return joint.parts.at(rows_.group); }
   Matrix field(const JointDraw& joint, const std::string& name, Index columns) const {
     return field_matrix(joint.state, rows_.prefix + name, count(), columns);
@@ -182,6 +183,7 @@ class CopulaLaw final : public RegressionLaw {
  private:
   // With normal margins alone, the matrix has their scales.
   bool has_scores() const { return earlier(variables(), "normal") < variables(); }
+  bool is_ranked(Index j) const { return margin(j) == "rank" || margin(j) == "adjusted_rank"; }
   bool is_count(Index j) const {
     return margin(j) == "poisson" || margin(j) == "negative_binomial";
   }
@@ -203,6 +205,7 @@ class CopulaLaw final : public RegressionLaw {
     if (name == "poisson") return count_from_normal(score, std::exp(mean), 0);
     if (name == "negative_binomial")
       return count_from_normal(score, std::exp(mean), draw.value("dispersion", earlier(j, name)));
+    if (name == "adjusted_rank") return mean + score;
     return name == "rank" ? score : level(draw, j, mean + score);
   }
 
@@ -222,7 +225,7 @@ class CopulaLaw final : public RegressionLaw {
   // In every other rank margin, the two lowest values are tied.
   Matrix simulate_about(const Matrix& mean, const Draw& draw, Fields& latent,
                         Rng& rng) const override {
-    const Matrix scores = normal_rows(count(), draw.matrix, rng);
+    const Matrix scores = series().from_independent(draw, normal_rows(count(), draw.matrix, rng));
     Matrix whole(count(), variables());
     for (Index j = 0; j < variables(); ++j) {
       for (Index i = 0; i < count(); ++i) whole(i, j) = outcome(draw, j, scores(i, j), mean(i, j));
@@ -234,7 +237,7 @@ class CopulaLaw final : public RegressionLaw {
     latent["latent"] = as_field(values);
     Matrix y = with_missing(whole);
     for (Index j = 0; j < variables(); ++j) {
-      if (margin(j) == "rank") replace_by_ranks(y.col(j), j % 2 == 0 ? 2 : 1);
+      if (is_ranked(j)) replace_by_ranks(y.col(j), j % 2 == 0 ? 2 : 1);
     }
     return y;
   }
@@ -249,13 +252,14 @@ class CopulaLaw final : public RegressionLaw {
       measure_zeros(mean, draw.has("dispersion") ? draw.value("dispersion") : 0, y, statistics);
       return;
     }
-    Matrix scores = has_scores() ? field(joint, "latent", variables()) : y;
+    const bool has_latent = has_scores() || (series().is_used() && y.hasNaN());
+    Matrix scores = has_latent ? field(joint, "latent", variables()) : y;
     for (Index j = 0; j < variables(); ++j) {
       if (!is_scored(j)) scores.col(j) = (scores.col(j) - mean.col(j)) / draw.sd(j);
       if (margin(j) == "t") measure_df(df(draw, j), statistics);
       if (draw.has("sd") && (margin(j) == "t" || margin(j) == "normal"))
         measure_scale(draw.sd(j), statistics);
-      for (Index i = 0; i < count() && margin(j) != "rank"; ++i) {
+      for (Index i = 0; i < count() && !is_ranked(j); ++i) {
         // A score within rounding of a boundary between two values may give either.
         const double implied = outcome(draw, j, scores(i, j), mean(i, j));
         const double nudged = scores(i, j) + std::copysign(1e-6, y(i, j) - implied);
@@ -264,7 +268,8 @@ class CopulaLaw final : public RegressionLaw {
         statistics["slope"].add(scores(i, j) * mean(i, j));
       }
     }
-    const Vector squares = mean_squares(scores, draw.matrix);
+    series().measure(draw, scores, statistics);
+    const Vector squares = mean_squares(series().to_independent(draw, scores), draw.matrix);
     for (Index i = 0; i < count(); ++i) statistics["fit"].add(squares(i) - 1);
     if (earlier(variables(), "rank") > 0 && variables() >= 4) {
       // Two rows are in the same order in two variables with Kendall's probability.

@@ -45,7 +45,8 @@ regression_law <- function(spec, rows, missing, group, prefix) {
     kind = if (is_latent) "latent" else if (is.null(spec$row_scale)) "copula" else "student",
     margins = unname(spec$margins), levels = rows$levels %||% numeric(length(spec$margins)),
     x = rows$x, shared = rows$shared, missing = missing[missing <= length(rows$y)], group = group,
-    prefix = prefix, offset = diag(0), imputed_cells = integer(), effects = list()
+    prefix = prefix, offset = diag(0), imputed_cells = integer(), effects = list(),
+    series = list(order = 0, earlier = integer(), unit = integer())
   )
 }
 
@@ -143,6 +144,48 @@ formula_case <- function(fit, missing = integer(), coef_mean = 0) {
     encodings = lapply(matrices, `[[`, "encoding"),
     first = first_draw(count, p), tested = seq_along(matrices)[-seq_along(groups)]
   )
+}
+
+# As formula_case(), for a call of fit_temporal() whose rows are in order and without gaps.
+temporal_case <- function(fit, missing = integer()) {
+  local_replaced("lag_units", function(spec, variables) rep(1, variables$p))
+  term <- recorded_calls("cpp_lags", case <- formula_case(fit, missing))$cpp_lags[[1]]$term
+  case$laws[[1]][c("kind", "series")] <- list("copula", term[c("order", "earlier", "unit")])
+  case$tested <- seq_along(case$orders)
+  case$across <- function(parts) {
+    # Beside discrete variables, the priors are for errors over their standard deviations.
+    sd <- if (any(case$laws[[1]]$margins != "normal")) parts[[1]][["sd"]]
+    lag_statistics(parts[[1]], sd %||% matrix(1, nrow(parts[[1]]$lag), case$orders[1]))
+  }
+  case
+}
+
+# Of the priors of R/term-lags.R. Half of the coefficients are zero, and the rest are t variates.
+lag_statistics <- function(draws, sd) {
+  p <- ncol(sd)
+  cells <- function(values) (seq_len(ncol(values)) - 1) %% p^2
+  standard <- function(values) values * sd[, cells(values) %/% p + 1] / sd[, cells(values) %% p + 1]
+  of_slab <- function(values) {
+    is_own <- cells(values) %% (p + 1) == 0
+    uniform <- pt(sweep(standard(values), 2, ifelse(is_own, 0.3, 0.1), "/"), 4) - 0.5
+    by_class <- function(x) cbind(own = rowMeans(x[, is_own]), cross = rowMeans(x[, !is_own]))
+    cbind(
+      by_class((values != 0) - 0.5), by_class(uniform), by_class((values != 0) * (uniform^2 - 1 / 12)),
+      together = (values[, 1] != 0) * (values[, p^2] != 0) - 1 / 3
+    )
+  }
+  early <- draws$early_cov[, cells(draws$early_cov) %% (p + 1) == 0] / as.vector(sd^2)
+  values <- cbind(of_slab(draws$lag), early = rowMeans(1 / early) - 10 / 8)
+  if (!is.null(draws[["early_lag"]])) values <- cbind(values, of_slab(draws$early_lag))
+  if (!is.null(draws[["lag_sd"]])) {
+    each <- rep(seq_len(ncol(draws$lag)), each = ncol(draws$unit_lag) / ncol(draws$lag))
+    scores <- (draws$unit_lag - draws$lag[, each]) / draws$lag_sd[, each]
+    values <- cbind(
+      values, spread = rowMeans(standard(draws$lag_sd)^2) / 0.15^2 - 1,
+      person = rowMeans(scores), person_square = rowMeans(scores^2) - 1
+    )
+  }
+  values
 }
 
 # The linear mixed model with `q` effects, and units of these `sizes`. Its law has more statistics.
