@@ -37,7 +37,8 @@
 #'
 #' @section Cost:
 #' With `n` prompts and `p` items, an iteration's time grows as `n p^2 lags`. Discrete items take
-#' about ten times as long as continuous ones. With `random = "lags"` a draw has `p^2 lags` numbers
+#' about ten times as long as continuous ones, and their automatic run may spend four times the
+#' usual [effort][chain_settings]. With `random = "lags"` a draw has `p^2 lags` numbers
 #' for each person, so an automatic run may keep only 1,000 draws.
 #'
 #' @inheritParams fit_network
@@ -95,8 +96,12 @@ fit_temporal <- function(y, prior = prior_adaptive(factors = 0), data = NULL, ..
   }
   spec <- with_effects_priors(spec, effects_prior, default = prior_adaptive(factors = 0))
   inform_of_types(spec)
+  if (!matrix_has_scales(spec)) settings$effort <- settings$effort * discrete_series_effort
   sample_fit(spec, settings)
 }
+
+# Items that seldom leave one level say little of their latent values, and their edges mix slowly.
+discrete_series_effort <- 4
 
 temporal_data <- function(y, data, keys, types, subset) {
   if (!inherits(y, "formula")) {

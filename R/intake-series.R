@@ -24,7 +24,10 @@ intake_series <- function(formula, data, keys, coding, subset) {
     abort_input("The formula `y` must keep its intercept, as each node has a mean of its own.")
   }
   terms <- covariates[["terms"]]
-  names(terms)[vapply(terms, `[[`, "", "kind") == "effects"] <- if (!is.null(terms)) "between"
+  for (k in which(vapply(terms, `[[`, "", "kind") == "effects")) {
+    names(terms)[k] <- "between"
+    terms[[k]]$title <- "Between: the people's means"
+  }
   responses_only <- setdiff(all.vars(formula[[2]]), all.vars(covariates$recipe$terms))
   c(responses, list(
     x = covariates$x, shared = FALSE, formula = covariates$recipe, measures = read$measures,

@@ -69,20 +69,22 @@ drawn_edges <- function(networks, threshold) {
   }))
 }
 
-# Points along the edges of all the `networks`, each with its share of the `ink`. A loop counts as a
-# line away from the middle.
-edge_points <- function(networks, places) {
+# Points along the edges of all the `networks`, each with its share of the `ink`; and the boxes about
+# their `loops`, each as its centre and half its width and height.
+edge_points <- function(networks, places, radius) {
   edges <- do.call(rbind, lapply(networks, function(own) drawn_edges(list(own), 0.5)))
+  looped <- match(unique(edges$to[edges$from == edges$to]), networks[[1]]$variables$names)
+  loops <- vapply(looped, function(j) {
+    curve <- loop_curve(complex(real = places[j, 1], imaginary = places[j, 2]), radius, max(edges$lag))
+    c(Re(mean(curve)), Im(mean(curve)), rep(diff(range(Re(curve))) / 2, 2))
+  }, numeric(4))
   edges <- edges[utils::head(order(-abs(edges$weight)), 300), ]
   ends <- lapply(edges[c("from", "to")], function(names) {
     places[rep(match(names, networks[[1]]$variables$names), each = 30), , drop = FALSE]
   })
-  loops <- rep(edges$from == edges$to, each = 30)
-  outward <- ends$to / pmax(sqrt(rowSums(ends$to^2)), 1e-6)
-  ends$to <- ends$to + loops * outward * 2.2 * node_radius(nrow(places))
   span <- ends$to - ends$from
-  ink <- sqrt(rowSums(span^2)) * rep(abs(edges$weight), each = 30) * (1 + 9 * loops)
-  list(at = ends$from + span * (1:30) / 31, ink = ink)
+  ink <- sqrt(rowSums(span^2)) * rep(abs(edges$weight), each = 30)
+  list(at = ends$from + span * (1:30) / 31, ink = ink, loops = t(loops))
 }
 
 # Puts each label beside its node, where it covers least of the nodes, the other labels and then the
@@ -90,7 +92,7 @@ edge_points <- function(networks, places) {
 # they cover only edges.
 label_places <- function(places, radius, width, height, edges) {
   p <- nrow(places)
-  boxes <- rbind(cbind(places, radius, radius), cbind(places, -Inf, -Inf))
+  boxes <- rbind(cbind(places, radius, radius), cbind(places, -Inf, -Inf), edges$loops)
   sides <- rbind(c(0, -1), c(0, 1), c(1, 0), c(-1, 0), c(1, -1), c(-1, -1), c(1, 1), c(-1, 1))
   covered <- numeric(p)
   for (j in rep(order(-width), 3)) {

@@ -170,7 +170,7 @@ label_layers <- function(labels, networks, places, radius, columns) {
   size <- if (length(names) * columns > 20) 7 else 9
   width <- (0.52 * nchar(names, "width") + 0.4) * size / points
   beside <- if (style == "names" || (style == "" && length(names) <= 60)) {
-    label_places(places, radius, width, 1.2 * size / points, edge_points(networks, places))
+    label_places(places, radius, width, 1.2 * size / points, edge_points(networks, places, radius))
   }
   if (style == "names" || isTRUE(attr(beside, "clear"))) {
     backs <- data.frame(x = beside[, 1], y = beside[, 2], width, height = 1.1 * size / points)

@@ -22,6 +22,9 @@
 #' layout is force-directed, and is the same on each call and for each group. The plots are sized
 #' for a figure about 7 inches wide.
 #'
+#' The temporal network of [fit_temporal()] has arrows and self-loops, which bend further at a later
+#' lag. All the networks of such a fit have one layout, and `of` may name several to show together.
+#'
 #' @param x A [fit][corbayes_fit].
 #' @param type A string, from the table. `NULL` is `"network"` for a [fit_network()], and otherwise
 #'   `"cor"`.

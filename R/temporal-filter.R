@@ -1,10 +1,10 @@
 # The filter of src/models/likelihood/series_filter.h under a fit's draws: forecasts of prompts, and
 # their densities, each given the earlier prompts of its series.
 
-filter_particles <- 32L
+filter_particles <- 16L
 # The filter starts this many prompts before the first that is wanted, if the series is so long.
 filter_lead <- 20
-scored_draws <- 64L
+scored_draws <- 128L
 
 # The `rows` of prompts under those of the fit. A row that is also among the fit's takes its place,
 # and keeps its answers if it has none. `is_new` marks them.

@@ -177,7 +177,7 @@ describe_effects <- function(fit, name) {
   }
   c(
     sprintf(
-      "Effects of %s: %d levels; %s", name, own$n,
+      "%s; %s", fit$data$terms[[name]][["title"]] %||% sprintf("Effects of %s: %d levels", name, own$n),
       if (own$variables$p == 1) own$variables$names else format(own$prior)
     ),
     sprintf("        %s", c(own$notes, if (selects_edges(own$prior)) format_edges(own)))

@@ -68,6 +68,7 @@ imputations <- function(fit, ndraws = 100, seed = NULL, ..., strategy = "MAR", a
                         reference = NULL, delta = 0) {
   check_no_dots(..., known = names(formals(imputations)))
   fit <- check_fit_has_variables(fit, "imputations")
+  require_independent_rows(fit, "imputations")
   design <- if (missing(strategy) && missing(delta) && is.null(c(check_arm(arm), reference))) {
     fitted_design(fit)
   } else {

@@ -105,7 +105,8 @@ afresh after more than \code{max_gap} missed prompts, which ignores any dependen
 \section{Cost}{
 
 With \code{n} prompts and \code{p} items, an iteration's time grows as \verb{n p^2 lags}. Discrete items take
-about ten times as long as continuous ones. With \code{random = "lags"} a draw has \verb{p^2 lags} numbers
+about ten times as long as continuous ones, and their automatic run may spend four times the
+usual \link[=chain_settings]{effort}. With \code{random = "lags"} a draw has \verb{p^2 lags} numbers
 for each person, so an automatic run may keep only 1,000 draws.
 }
 

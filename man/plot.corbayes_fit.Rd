@@ -92,6 +92,9 @@ In a network, an edge is as wide as its partial correlation is large, and is sol
 is positive and dashed orange if not. The dark part of a node's ring is its predictability. The
 layout is force-directed, and is the same on each call and for each group. The plots are sized
 for a figure about 7 inches wide.
+
+The temporal network of \code{\link[=fit_temporal]{fit_temporal()}} has arrows and self-loops, which bend further at a later
+lag. All the networks of such a fit have one layout, and \code{of} may name several to show together.
 }
 \examples{
 fit <- fit_network(swiss, seed = 1)

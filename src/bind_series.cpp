@@ -99,8 +99,8 @@ Rcpp::List cpp_filter_series(const Rcpp::List& rows, const Rcpp::List& laws, SEX
     for (Index i = 0; i < count; ++i) {
       const RowLaw law = law_draws.of_row(draw, earlier[i], unit[i]);
       const Index line = draw + draws * i;
-      const bool is_seen = least.row(line).array().isFinite().any() ||
-                           most.row(line).array().isFinite().any();
+      const bool is_seen =
+          least.row(line).array().isFinite().any() || most.row(line).array().isFinite().any();
       if (is_seen && is_forecast(i) != 0) {
         SeriesFilter ahead = filter;
         ahead.step(law, -unlimited, unlimited, rng);

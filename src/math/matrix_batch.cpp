@@ -9,15 +9,16 @@ struct Columns {
   Index first, step;
 };
 
-// Adds to `out` the `sign` times the sum of the products of `count` pairs of columns. A strip of the
-// sum stays in registers.
+// Adds to `out` the `sign` times the sum of the products of `count` pairs of columns. A strip of
+// the sum stays in registers.
 void add_products(Columns a, Columns b, Index count, double sign, VectorRef out) {
   const auto add_strip = [&](auto sum, Index row) {
     using Strip = decltype(sum);
     const double* left = a.entries.data() + row + a.first * out.size();
     const double* right = b.entries.data() + row + b.first * out.size();
     for (Index k = 0; k < count; ++k)
-      sum += Strip::Map(left + k * a.step * out.size()) * Strip::Map(right + k * b.step * out.size());
+      sum +=
+          Strip::Map(left + k * a.step * out.size()) * Strip::Map(right + k * b.step * out.size());
     Strip::Map(&out(row)) += sign * sum;
   };
   constexpr int kStrip = 8;
@@ -64,7 +65,8 @@ void MatrixBatch::factor() {
   MatrixBatch& u = *this;
   for (Index j = 0; j < rows_; ++j) {
     for (Index i = 0; i <= j; ++i) {
-      add_products({entries, rows_ * i, 1}, {entries, rows_ * j, 1}, i, -1, entries.col(i + rows_ * j));
+      add_products({entries, rows_ * i, 1}, {entries, rows_ * j, 1}, i, -1,
+                   entries.col(i + rows_ * j));
       if (i < j) u(i, j) /= u(i, i);
     }
     if (!(u(j, j) > 0).all()) throw SingularMatrix();
@@ -75,7 +77,8 @@ void MatrixBatch::factor() {
 void MatrixBatch::solve(Matrix& x) const {
   for (Index first = 0; first < x.cols(); first += rows_) {
     for (Index j = rows_ - 1; j >= 0; --j) {
-      add_products({entries, j + rows_ * (j + 1), rows_}, {x, first + j + 1, 1}, rows_ - 1 - j, -1, x.col(first + j));
+      add_products({entries, j + rows_ * (j + 1), rows_}, {x, first + j + 1, 1}, rows_ - 1 - j, -1,
+                   x.col(first + j));
       x.col(first + j).array() /= (*this)(j, j);
     }
   }
@@ -94,7 +97,8 @@ MatrixBatch product(const MatrixBatch& a, const MatrixBatch& b) {
   MatrixBatch result(a.count(), a.rows(), b.columns());
   for (Index j = 0; j < b.columns(); ++j) {
     for (Index i = 0; i < a.rows(); ++i) {
-      add_products({a.entries, i, a.rows()}, {b.entries, b.rows() * j, 1}, b.rows(), 1, result.entries.col(i + a.rows() * j));
+      add_products({a.entries, i, a.rows()}, {b.entries, b.rows() * j, 1}, b.rows(), 1,
+                   result.entries.col(i + a.rows() * j));
     }
   }
   return result;
@@ -104,7 +108,8 @@ MatrixBatch crossprod(const MatrixBatch& a, const MatrixBatch& b) {
   MatrixBatch result(a.count(), a.columns(), b.columns());
   for (Index j = 0; j < b.columns(); ++j) {
     for (Index i = 0; i < a.columns(); ++i) {
-      add_products({a.entries, a.rows() * i, 1}, {b.entries, b.rows() * j, 1}, b.rows(), 1, result.entries.col(i + a.columns() * j));
+      add_products({a.entries, a.rows() * i, 1}, {b.entries, b.rows() * j, 1}, b.rows(), 1,
+                   result.entries.col(i + a.columns() * j));
     }
   }
   return result;

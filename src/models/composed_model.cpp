@@ -139,7 +139,7 @@ class ComposedModel final : public Model {
   std::vector<std::unique_ptr<Term>> terms_;
   std::vector<std::unique_ptr<Response>> responses_;
   std::unique_ptr<Scale> scale_;
-  std::vector<Part*> parts_;  // All of those.
+  std::vector<Part*> parts_;    // All of those.
   std::vector<Part*> updated_;  // Those that update themselves, in that order.
   std::vector<const Term*> with_matrices_;
   std::vector<ExpandedCorrelation*> expansions_;  // Each group's sampler, if they are such.

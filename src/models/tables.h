@@ -71,7 +71,7 @@ class Tables {
   std::vector<Term*> terms;
   GroupMatrices* matrices = nullptr;
   RowDependence* dependence = nullptr;  // Null if the rows are independent.
-  int threads = 1;  // How many may share the work on a table.
+  int threads = 1;                      // How many may share the work on a table.
 
  private:
   void summarise_rows(const Table& table, Matrix& sum);

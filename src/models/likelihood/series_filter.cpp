@@ -5,19 +5,17 @@
 #include <numeric>
 
 #include "math/special.h"
+#include "math/truncated_normal.h"
 
 namespace corbayes {
 namespace {
 
-// Draws a standard normal between two limits, and adds the log of their mass to `log_weight`. The
-// interval is mirrored into the lower tail, where its mass keeps its precision.
-double draw_between(double lower, double upper, double& log_weight, Rng& rng) {
-  if (lower + upper > 0) return -draw_between(-upper, -lower, log_weight, rng);
-  const double below = normal_cdf(lower);
-  const double mass = normal_cdf(upper) - below;
-  log_weight += std::log(std::max(mass, kLeastMass));
-  return mass > kLeastMass ? std::clamp(normal_quantile(below + rng.uniform() * mass), lower, upper)
-                           : upper;
+// The mass of the standard normal between two limits. They are mirrored into the upper tail, where
+// it keeps its precision.
+double mass_between(double lower, double upper) {
+  if (lower + upper < 0) return mass_between(-upper, -lower);
+  const auto tail = [](double z) { return std::isinf(z) ? 0 : std::erfc(z / std::sqrt(2.0)) / 2; };
+  return std::max(tail(lower) - tail(upper), kLeastMass);
 }
 
 }  // namespace
@@ -50,9 +48,12 @@ double SeriesFilter::step(const RowLaw& law, const Vector& lower, const Vector& 
     } else if (is_missing(j)) {
       rng.fill_normal(scores);
     } else {
-      for (Index k = 0; k < scores.size(); ++k)
-        scores(k) = draw_between((lower(j) - errors(k, j)) / sd, (upper(j) - errors(k, j)) / sd,
-                                 log_weights(k), rng);
+      for (Index k = 0; k < scores.size(); ++k) {
+        const double from = (lower(j) - errors(k, j)) / sd;
+        const double to = (upper(j) - errors(k, j)) / sd;
+        log_weights(k) += std::log(mass_between(from, to));
+        scores(k) = from < to ? truncated_normal(from, to, rng) : from;
+      }
     }
     for (Index b = a; b < variables_; ++b) errors.col(sequence[b]) += root(a, b) * scores;
   }

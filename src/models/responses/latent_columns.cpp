@@ -34,7 +34,8 @@ class LatentColumns final : public Response {
     for (Index owner = 0; owner < tables_.owners(); ++owner) {
       for (const auto& [j, column] : columns_[owner]) {
         parts_.clear();
-        for (Index k = 0; k < tables_.span() && column->needs_independent_cells; ++k) add_part(owner + k, j, centres_[k], rng);
+        for (Index k = 0; k < tables_.span() && column->needs_independent_cells; ++k)
+          add_part(owner + k, j, centres_[k], rng);
         column->update(parts_, rng);
         for (Index k = 0; k < tables_.span(); ++k) tables_.find_errors(owner + k, j);
       }

@@ -26,7 +26,8 @@ std::vector<std::unique_ptr<Response>> make_responses(Tables& tables, FixedEffec
   if (margins.empty() || (all_normal && !has_missing)) return responses;
   if (all_normal) {
     responses.push_back(normal_rows(tables, rng));
-  } else if (tables.columns() > 1 && tables.dependence == nullptr && (all_binary || shares_cutpoints)) {
+  } else if (tables.columns() > 1 && tables.dependence == nullptr &&
+             (all_binary || shares_cutpoints)) {
     responses.push_back(probit_rows(tables, rng));
   } else {
     if (!tables.shifting_columns.empty()) responses.push_back(latent_columns(tables, fixed, rng));

@@ -160,9 +160,11 @@ class GroupEffects final : public Term, public LevelTerm {
       for (Index a = 0; a < left.cols(); ++a) {
         double* const by_level = &sums.entries(0, a + left.cols() * b);
         for (const Run& run : runs_[group]) {
-          by_level[run.level] +=
-              run.count == 1 ? left(run.first, a) * right(run.first, b)
-                             : left.col(a).segment(run.first, run.count).dot(right.col(b).segment(run.first, run.count));
+          by_level[run.level] += run.count == 1
+                                     ? left(run.first, a) * right(run.first, b)
+                                     : left.col(a)
+                                           .segment(run.first, run.count)
+                                           .dot(right.col(b).segment(run.first, run.count));
         }
       }
     }

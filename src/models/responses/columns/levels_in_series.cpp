@@ -45,7 +45,8 @@ class LevelsInSeries final : public LatentColumn {
     const Index apart = law.bandwidth() + 1;
     const Index count = (length(levels_) - first + apart - 1) / apart;
     const auto own = [&](auto& values) {
-      return Eigen::Map<Vector, 0, Eigen::InnerStride<>>(values.data() + first, count, Eigen::InnerStride<>(apart));
+      return Eigen::Map<Vector, 0, Eigen::InnerStride<>>(values.data() + first, count,
+                                                         Eigen::InnerStride<>(apart));
     };
     auto cells = spec_.tables[0].latent.col(spec_.j);
     for (Vector* work : {&centres_, &variances_, &lower_, &upper_, &values_})

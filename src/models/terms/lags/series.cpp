@@ -65,7 +65,9 @@ Matrix::ConstColsBlockXpr SeriesRows::past(Index k) const {
   return errors_[k].rightCols(equations[k].coefficients.cols());
 }
 
-void SeriesRows::read_errors(Index k) { copy_lagged(table_.errors, equations[k].rows, 0, errors_[k]); }
+void SeriesRows::read_errors(Index k) {
+  copy_lagged(table_.errors, equations[k].rows, 0, errors_[k]);
+}
 
 void SeriesRows::find_innovations(Index k) {
   Equation& equation = equations[k];
@@ -154,8 +156,7 @@ BandedLaw& SeriesRows::column_law(Index j) {
     const Matrix filter = filter_of_column(equation, j);
     const Matrix weighted = product(precision(equation), filter);
     for (Index l = 0; l <= equation.order; ++l) {
-      tables_.kernels.times(as_panel(equation.innovations), &weighted(0, l), nullptr,
-                            work_.data());
+      tables_.kernels.times(as_panel(equation.innovations), &weighted(0, l), nullptr, work_.data());
       const double* pull = work_.data();
       for (const Index row : equation.rows) law_.gradient(row - l) -= *pull++;
       for (Index m = 0; m <= l; ++m) {

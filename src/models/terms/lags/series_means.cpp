@@ -51,7 +51,7 @@ void SeriesMeans::add_equation(const Equation& equation, const LaggedDesign& des
   const Matrix weighted = product(series_.precision(equation), filter);
   const Matrix couplings = crossprod(filter, weighted);  // B_l'K B_m
   const Matrix gradients = product(crossprod(design.x, equation.innovations), weighted);
-  Matrix sum_weighted = Matrix::Zero(p, p);                   // K S
+  Matrix sum_weighted = Matrix::Zero(p, p);                  // K S
   Matrix sum_couplings = Matrix::Zero(p, couplings.cols());  // S'K B_m
   for (Index l = 0; l <= equation.order; ++l) {
     Eigen::Map<Matrix>(total.fixed_gradient.data(), terms, p) +=

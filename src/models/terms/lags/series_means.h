@@ -35,7 +35,8 @@ class SeriesMeans {
   struct Likelihood {
     MatrixBatch fixed_information;
     Vector fixed_gradient;
-    MatrixBatch information, cross;  // Of each unit's mean: with itself, and with the fixed effects.
+    MatrixBatch information,
+        cross;  // Of each unit's mean: with itself, and with the fixed effects.
     Matrix gradients;
   };
 
@@ -47,7 +48,7 @@ class SeriesMeans {
   Tables& tables_;
   SeriesRows& series_;
   FixedEffects* fixed_ = nullptr;
-  LevelTerm* means_ = nullptr;  // None for a single unit.
+  LevelTerm* means_ = nullptr;         // None for a single unit.
   std::vector<LaggedDesign> designs_;  // Of each equation.
 };
 
