@@ -32,7 +32,7 @@ reference:
       - corbayes_methods
       - update.corbayes_fit
   - title: Networks
-    contents: [fit_network, edge_table, node_table, edge_differences, prior_sensitivity]
+    contents: [fit_network, fit_temporal, edge_table, node_table, edge_differences, prior_sensitivity]
   - title: Trials
     contents: [treatment_effect, tipping_point, imputations, as_mids, corbayes_emmeans]
   - title: Risk
@@ -67,7 +67,7 @@ reference:
 articles:
   - title: Using the package
     navbar: ~
-    contents: [corbayes, networks, trials, risk, choosing, embedding, methods]
+    contents: [corbayes, networks, temporal, trials, risk, choosing, embedding, methods]
   - title: The papers' analyses
     navbar: Papers
     contents: [hyper-markov, pac-priors, volatility, covariance-selection, grouped-priors]

@@ -4,8 +4,8 @@
 #' with [summary()][summary.corbayes_fit], [cor_matrix()],
 #' [inclusion_probs()] and [plot()][plot.corbayes_fit], and compare fits with [compare_fits()].
 #' Rows can be [in groups][corbayes_groups]. `vignette("corbayes")` is the place to start. The
-#' vignettes `"networks"`, `"trials"` and `"risk"` lead to [edge_table()], [treatment_effect()] and
-#' [portfolio_risk()].
+#' vignettes `"networks"`, `"temporal"`, `"trials"` and `"risk"` lead to [edge_table()],
+#' [fit_temporal()], [treatment_effect()] and [portfolio_risk()].
 #' @keywords internal
 #' @useDynLib corbayes, .registration = TRUE
 #' @importFrom Rcpp evalCpp

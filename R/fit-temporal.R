@@ -4,9 +4,9 @@
 #' gives three networks (Epskamp et al. 2018): the **temporal** one, of what predicts what at the
 #' next prompt; the **contemporaneous** one, of what goes together at a prompt given the last; and
 #' the one **between** people, of their means. Read them with [edge_table()], [node_table()],
-#' [as.igraph()][as.igraph.corbayes_fit] and [plot()][plot.corbayes_fit], which take `of` and `unit`.
-#' [predict()][predict.corbayes_temporal] forecasts, and [kfold()][kfold.corbayes_fit] compares lag
-#' orders.
+#' [as.igraph()][as.igraph.corbayes_fit] and [plot()][plot.corbayes_fit], which take `of` and
+#' `unit`. [predict()][predict.corbayes_temporal] forecasts, and [kfold()][kfold.corbayes_fit]
+#' compares lag orders.
 #'
 #' @section Model:
 #' Person \eqn{i} has at prompt \eqn{t} the latent variables
@@ -22,8 +22,8 @@
 #' slab. For standardised variables, the share is uniform a priori, and the slab's variance is
 #' inverse gamma with the shape 2 and the rate 0.18 or 0.02: typical sizes of 0.3 and 0.1. With
 #' `random = "lags"`, each person's entries are independent normals about those, and each entry's
-#' standard deviation is half-normal with the scale 0.15. \eqn{\Sigma} is the same for all. The prior
-#' does not impose stationarity, and the printed fit has its posterior probability.
+#' standard deviation is half-normal with the scale 0.15. \eqn{\Sigma} is the same for all. The
+#' prior does not impose stationarity, and the printed fit has its posterior probability.
 #'
 #' @section Series:
 #' A series is one person's prompts of one day, from the first answer to the last. A prompt between
@@ -38,8 +38,8 @@
 #' @section Cost:
 #' With `n` prompts and `p` items, an iteration's time grows as `n p^2 lags`. Discrete items take
 #' about ten times as long as continuous ones, and their automatic run may spend four times the
-#' usual [effort][chain_settings]. With `random = "lags"` a draw has `p^2 lags` numbers
-#' for each person, so an automatic run may keep only 1,000 draws.
+#' usual [effort][chain_settings] to pass its checks. With `random = "lags"` a draw has `p^2 lags`
+#' numbers for each person, so an automatic run may keep only 1,000 draws.
 #'
 #' @inheritParams fit_network
 #' @param y The data, with a row for each prompt, in any order: a data frame or matrix whose columns
@@ -54,8 +54,8 @@
 #' @param lags A whole number: the order of the autoregression.
 #' @param random A string: `"means"` gives each person their own means, and `"lags"` their own
 #'   temporal network too.
-#' @param effects_prior `NULL` for `prior_adaptive(factors = 0)`, or the prior on the network between
-#'   people.
+#' @param effects_prior `NULL` for `prior_adaptive(factors = 0)`, or the prior on the network
+#'   between people.
 #' @param max_gap A whole number: the most missed prompts that a lag may span.
 #' @inherit fit_gaussian return
 #' @references Asparouhov, T., Hamaker, E. L. and Muthén, B. (2018). Dynamic structural equation
@@ -96,12 +96,10 @@ fit_temporal <- function(y, prior = prior_adaptive(factors = 0), data = NULL, ..
   }
   spec <- with_effects_priors(spec, effects_prior, default = prior_adaptive(factors = 0))
   inform_of_types(spec)
-  if (!matrix_has_scales(spec)) settings$effort <- settings$effort * discrete_series_effort
+  # Items that seldom leave one level say little of their latent values, and their edges mix slowly.
+  if (!matrix_has_scales(spec)) spec$cap_factor <- 4
   sample_fit(spec, settings)
 }
-
-# Items that seldom leave one level say little of their latent values, and their edges mix slowly.
-discrete_series_effort <- 4
 
 temporal_data <- function(y, data, keys, types, subset) {
   if (!inherits(y, "formula")) {

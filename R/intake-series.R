@@ -1,7 +1,7 @@
 # Rows that are prompts: each is of a person, on a day, at a time. `keys` has the names of the
-# columns `id`, `day` and `time`, any of which may be NULL. Only the prompts with an answer are kept,
-# as the others follow from the times. The result is as from intake(), with the term of the people's
-# means as `between`, and with each row's `prompts` as read_prompts() gives them.
+# columns `id`, `day` and `time`, any of which may be NULL. Only the prompts with an answer are
+# kept, as the others follow from the times. The result is as from intake(), with the term of the
+# people's means as `between`, and with each row's `prompts` as read_prompts() gives them.
 
 intake_series <- function(formula, data, keys, coding, subset) {
   read <- read_formula(formula, with_exact_ids(data, unlist(keys)), subset)
@@ -18,7 +18,7 @@ intake_series <- function(formula, data, keys, coding, subset) {
   }
   prompts$person <- droplevels(prompts$person)
   refuse_lasting_traits(responses$y, prompts$person)
-  read$formula <- with_person_means(formula = read$formula, keys$id, nlevels(prompts$person) > 1)
+  read$formula <- with_person_means(read$formula, keys$id, nlevels(prompts$person) > 1)
   covariates <- learn_predictor(read, read$kept)
   if (attr(covariates$recipe$terms, "intercept") == 0) {
     abort_input("The formula `y` must keep its intercept, as each node has a mean of its own.")
@@ -64,14 +64,16 @@ with_person_means <- function(formula, id, several) {
   with_right_side(formula, Reduce(function(a, b) call("+", a, b), summands, split$rest %||% 1))
 }
 
-# Each row's `person`, as a factor; its `day`, as a factor whose levels are in order; and its `time`.
-# Without a column of times, each person's rows of a day are consecutive.
+# Each row's `person`, as a factor; its `day`, as a factor whose levels are in order; and its
+# `time`. Without a column of times, each person's rows of a day are consecutive.
 read_prompts <- function(data, keys, arg) {
   require_columns(names(data), unlist(keys))
-  same <- factor(rep("1", nrow(data)))
-  person <- if (is.null(keys$id)) same else unit_labels(as.name(keys$id), data, NULL, nrow(data), arg)
-  days <- lapply(keys$day, function(name) day_factor(data[[name]], name))
-  day <- if (is.null(keys$day)) same else interaction(days, drop = TRUE, sep = " ", lex.order = TRUE)
+  person <- day <- factor(rep("1", nrow(data)))
+  if (!is.null(keys$id)) person <- unit_labels(as.name(keys$id), data, NULL, nrow(data), arg)
+  if (!is.null(keys$day)) {
+    days <- lapply(keys$day, function(name) day_factor(data[[name]], name))
+    day <- interaction(days, drop = TRUE, sep = " ", lex.order = TRUE)
+  }
   time <- if (is.null(keys$time)) {
     stats::ave(seq_len(nrow(data)), paste(as.integer(person), as.integer(day)), FUN = seq_along)
   } else {
@@ -136,7 +138,8 @@ refuse_lasting_traits <- function(y, person) {
   for (j in seq_len(ncol(y))) {
     seen <- !is.na(y[, j])
     own <- person[seen]
-    if (anyDuplicated(own) && nlevels(person) > 1 && all(y[seen, j] == y[seen, j][match(own, own)])) {
+    is_lasting <- all(y[seen, j] == y[seen, j][match(own, own)])
+    if (is_lasting && anyDuplicated(own) && nlevels(person) > 1) {
       abort_column(
         colnames(y)[j], "data", "never changes within a person, so it has no place in a network ",
         "over time. Drop it, or adjust for it on the right of a formula."

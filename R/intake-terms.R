@@ -17,7 +17,8 @@ term_registry <- new.env(parent = emptyenv())
 # - predictor: a function of a variable's number, as predictor_draws() returns, for this term alone;
 # - describe: its lines of the printed fit;
 # - core_rows: a group's regression with the rows that the core needs, given it and the term's name.
-#   A row may be repeated, without its responses, and `lagged_rows` counts those that each depends on;
+#   A row may be repeated, without its responses, and `lagged_rows` counts those that each depends
+#   on;
 # - time_orders: for a term that ties rows over time, the lines of each unit in order.
 register_term <- function(kind, prepare, predictor, describe, recognises = function(expr) FALSE,
                           plain = identity, learn = NULL, for_new_rows = function(...) NULL,

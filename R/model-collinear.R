@@ -74,14 +74,20 @@ find_linear_relation <- function(y, x) {
 # A function that says whether linear_relation() could find one among some columns. Complete rows
 # that are not coarsely rounded have none if each column keeps 1% of its variance.
 relation_screen <- function(y, x, cor) {
-  steps <- apply(y, 2, function(column) rounding_step(column[!is.na(column)]))
-  if (anyNA(cor) || anyNA(y) || qr(x)$rank > 1 || any(steps > 0.01 * apply(y, 2, stats::sd))) {
+  if (anyNA(cor) || anyNA(y) || qr(x)$rank > 1 || is_coarsely_rounded(y)) {
     return(function(columns) TRUE)
   }
   function(columns) {
     ridged <- cor[columns, columns] + diag(exact_share / 1000, length(columns))
     max(diag(chol2inv(chol(ridged)))) > 100
   }
+}
+
+# Whether some column of complete rows has a decimal step above 1% of its standard deviation.
+is_coarsely_rounded <- function(y) {
+  steps <- 10^ceiling(log10(0.01 * root_mean_square(sweep(y, 2, colMeans(y)), TRUE)))
+  multiples <- sweep(y, 2, steps, "/")
+  any(colSums(abs(multiples - round(multiples)) > 1e-4) == 0)
 }
 
 pairwise_cor <- function(y) {

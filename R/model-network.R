@@ -14,6 +14,7 @@ is_regressed_rank <- function(spec) {
 }
 
 # The coefficients' prior changes units with the nodes, and holds one coefficient of a rank at zero.
+# Beside other terms that one is only held near it, so that their mean can move freely.
 on_latent_scale <- function(rows, spec) {
   if (!isTRUE(spec$latent_units) && !any(is_regressed_rank(spec))) {
     return(rows)
@@ -22,7 +23,8 @@ on_latent_scale <- function(rows, spec) {
   rows$y <- sweep(rows$y, 2, units, "/")
   rows$least_squares <- sweep(rows$least_squares, 2, units, "/")
   precision <- sweep(matrix(rows$coef_precision, ncol(rows$x)), 2, units^2, "*")
-  precision[which.max(colSums(rows$x)^2 / colSums(rows$x^2)), is_regressed_rank(spec)] <- 1e12
+  intercept <- which.max(colSums(rows$x)^2 / colSums(rows$x^2))
+  precision[intercept, is_regressed_rank(spec)] <- if (is.null(rows[["terms"]])) 1e12 else 1
   rows$coef_precision <- as.vector(precision)
   rows$margins[isTRUE(spec$latent_units) & margins_have(spec, "is_continuous")] <- list(
     list(name = "rescaled_normal", settings = list(precision = spec$margin_prior$coef_sd^-2))

@@ -19,7 +19,9 @@ with_parts <- function(spec, model, groups, whole) {
   parts <- lapply(spec$data[["terms"]], part_of)
   sampled <- groups
   for (name in names(parts)) sampled <- lapply(sampled, parts[[name]]$core_rows, name)
-  terms <- lapply(own_names(parts), function(name) parts[[name]]$prepare(spec, name, sampled, whole))
+  terms <- lapply(own_names(parts), function(name) {
+    parts[[name]]$prepare(spec, name, sampled, whole)
+  })
   scale <- row_scale_of(spec)$prepare(spec, model$handle)
   tables <- core_tables(spec, lapply(sampled, on_latent_scale, spec))
   model$handle <- cpp_model(

@@ -109,8 +109,8 @@ edge_evidence <- function(fit, evidence) {
   evidence_columns(inclusion, prior, unseen, variance, evidence)
 }
 
-# `prior` has each edge's `probability` and its `error`. A run cannot tell probabilities from zero and
-# from one that are nearer than the two columns of `unseen`. `variance` gives their Monte Carlo
+# `prior` has each edge's `probability` and its `error`. A run cannot tell probabilities from zero
+# and from one that are nearer than the two columns of `unseen`. `variance` gives their Monte Carlo
 # variances.
 evidence_columns <- function(inclusion, prior, unseen, variance, evidence) {
   before <- prior$probability

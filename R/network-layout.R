@@ -57,8 +57,8 @@ spaced_apart <- function(places, gap) {
   places
 }
 
-# The likely edges of some networks, with a signed `weight`, and a `lag` that is zero where they have
-# no direction. Those of several have the column `by`.
+# The likely edges of some networks, with a signed `weight`, and a `lag` that is zero where they
+# have no direction. Those of several have the column `by`.
 drawn_edges <- function(networks, threshold) {
   bind_groups(lapply(networks, function(network) {
     edges <- likely_edges(network, threshold)
@@ -69,13 +69,14 @@ drawn_edges <- function(networks, threshold) {
   }))
 }
 
-# Points along the edges of all the `networks`, each with its share of the `ink`; and the boxes about
-# their `loops`, each as its centre and half its width and height.
+# Points along the edges of all the `networks`, each with its share of the `ink`; and the boxes
+# about their `loops`, each as its centre and half its width and height.
 edge_points <- function(networks, places, radius) {
   edges <- do.call(rbind, lapply(networks, function(own) drawn_edges(list(own), 0.5)))
   looped <- match(unique(edges$to[edges$from == edges$to]), networks[[1]]$variables$names)
   loops <- vapply(looped, function(j) {
-    curve <- loop_curve(complex(real = places[j, 1], imaginary = places[j, 2]), radius, max(edges$lag))
+    node <- complex(real = places[j, 1], imaginary = places[j, 2])
+    curve <- loop_curve(node, radius, max(edges$lag))
     c(Re(mean(curve)), Im(mean(curve)), rep(diff(range(Re(curve))) / 2, 2))
   }, numeric(4))
   edges <- edges[utils::head(order(-abs(edges$weight)), 300), ]

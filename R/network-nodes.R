@@ -9,10 +9,10 @@
 #'   covariates. For a discrete variable it is that of the latent variable, given the other latent
 #'   variables.
 #'
-#' The temporal network of [fit_temporal()] has `"in_strength"` and `"out_strength"`, the sums of the
-#' sizes of the edges to and from a node, over the lags and without its self-loops; `"in_influence"`
-#' and `"out_influence"`, those with their signs; and `"predictability"`, the share of its variance
-#' within people that the past explains, for all the people together.
+#' The temporal network of [fit_temporal()] has `"in_strength"` and `"out_strength"`, the sums of
+#' the sizes of the edges to and from a node, over the lags and without its self-loops;
+#' `"in_influence"` and `"out_influence"`, those with their signs; and `"predictability"`, the share
+#' of its variance within people that the past explains, for all the people together.
 #'
 #' @inheritParams edge_table
 #' @param fit A [fit][corbayes_fit].

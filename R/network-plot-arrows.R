@@ -10,7 +10,8 @@ arrow_shapes <- function(edges, radius, share) {
     from <- complex(real = edges$x[k], imaginary = edges$y[k])
     to <- complex(real = edges$xend[k], imaginary = edges$yend[k])
     size <- radius * (0.45 + 0.5 * share[k])
-    curve <- if (from == to) loop_curve(from, radius, edges$lag[k]) else bent_curve(from, to, edges$lag[k])
+    lag <- edges$lag[k]
+    curve <- if (from == to) loop_curve(from, radius, lag) else bent_curve(from, to, lag)
     curve <- curve[Mod(curve - from) > radius & Mod(curve - to) > 1.05 * radius]
     if (length(curve) < 2) curve <- from + (to - from) * c(0.45, 0.55)
     tip <- curve[length(curve)]

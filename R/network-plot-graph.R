@@ -62,7 +62,7 @@ edge_layers <- function(edges, largest, widest, radius) {
   edges$sign <- factor(edges$weight < 0, c(FALSE, TRUE), names(sign_colours))
   edges$opacity <- pmin(abs(edges$weight) / largest, 0.5)
   directed <- edges$lag > 0
-  kinds <- c(if (!all(directed)) "partial correlation", if (any(directed)) "standardised coefficient")
+  kinds <- c("partial correlation", "standardised coefficient")[c(!all(directed), any(directed))]
   lines <- ggplot2::aes(
     xend = .data$xend, yend = .data$yend, colour = .data$sign, linetype = .data$sign,
     linewidth = abs(.data$weight), alpha = .data$opacity

@@ -20,7 +20,7 @@
 #' | `mu`, `sigma2` | the classes' means and variances under a [grouped prior][prior_common] |
 #' | `group[i]`, `n_groups` | each item's [group][coclustering], and the number of groups |
 #' | `volatility[t]`, `phi`, `tau` | the log volatility of [fit_volatility()], and its parameters |
-#' | `lag[k]`, `lag_sd[k]` | the coefficients of [fit_temporal()] and their spreads, not standardised |
+#' | `lag[k]`, `lag_sd[k]` | [fit_temporal()]'s raw coefficients, and their spreads |
 #' | `within_sd[j]` | the root mean square of its errors about the people's means |
 #' | `n_edges` | the number of edges |
 #' | `log_det` | the log determinant of the covariance; in a copula, of the correlation matrix |

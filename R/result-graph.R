@@ -36,7 +36,7 @@ chosen_network <- function(fit, of = NULL, unit = NULL) {
 #' @export
 chosen_network.default <- function(fit, of = NULL, unit = NULL) {
   fit <- chosen_matrix(fit, of)
-  if (!is.null(unit)) abort_input("`unit` picks a person of `fit_temporal()`, and this is no such fit.")
+  if (!is.null(unit)) abort_input("`unit` picks a person, and needs a fit from `fit_temporal()`.")
   fit
 }
 

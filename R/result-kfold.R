@@ -13,9 +13,9 @@
 #' a fit to the periods before it. The first has no score.
 #'
 #' So are the prompts of [fit_temporal()]: each person's are cut into `K + 1` periods. A prompt is
-#' scored given the earlier answers of its series, so that fits with different `lags` can be compared.
-#' The score is an **approximation**, from a particle filter under 128 draws. A count is scored by its
-#' shares in the fitted rows.
+#' scored given the earlier answers of its series, so that fits with different `lags` can be
+#' compared. The score is an **approximation**, from a particle filter under 128 draws. A count is
+#' scored by its shares in the fitted rows.
 #'
 #' Under a [future plan][parallel_runs] the folds run on its workers, with the same results.
 #' Otherwise they run in turn, each with its chains on all the threads.

@@ -134,15 +134,16 @@ outcome_means <- function(fit, rows) {
   sd <- t(scale_columns(fit))
   function(j) {
     predictor <- t(if (is_linear[j]) at_mean(j) else by_draw(j))
-    mean_at <- function(own) margin_of(fit, j)$mean(own, margin_draws(fit, j, sd), support_of(fit, j))
-    by_distinct_column(predictor, mean_at)
+    by_distinct_column(predictor, function(own) {
+      margin_of(fit, j)$mean(own, margin_draws(fit, j, sd), support_of(fit, j))
+    })
   }
 }
 
 # Many units may have the same predictor. `use` takes a matrix to another, column by column.
 by_distinct_column <- function(values, use) {
   firsts <- match(values[1, ], values[1, ])
-  if (!anyDuplicated(firsts) || !identical(unname(values), unname(values[, firsts, drop = FALSE]))) {
+  if (!anyDuplicated(firsts) || !identical(c(values), c(values[, firsts]))) {
     return(use(values))
   }
   use(values[, unique(firsts), drop = FALSE])[, match(firsts, unique(firsts)), drop = FALSE]

@@ -54,24 +54,30 @@ by_batch_of_units <- function(fit, rows, use, bind = rbind) {
   do.call(bind, lapply(batches, function(units) use(grouped_unit_rows(rows, units))))
 }
 
-# A count of a network is known by its ranks, and its latent variable's spread over the fitted rows
-# has a part from every term.
+# A count of a network is known by its ranks, so its latent variable is given a mean of zero over
+# the fitted rows. That mean and the spread about it have a part from every term.
 #' @export
 finished_fit.corbayes_network <- function(fit) {
-  ranked <- which(is_regressed_rank(fit))
-  if (length(ranked) == 0 || is.null(fit$data[["terms"]])) {
+  if (!any(is_regressed_rank(fit)) || is.null(fit$data[["terms"]])) {
     return(fit)
   }
-  spreads <- lapply(group_fits(fit), function(own) {
-    rows <- unit_rows(own$data, evenly_spaced(which(rowSums(!is.na(own$data$y)) > 0), 2000))
-    predictor <- predictor_draws(own, rows, seq_len(draw_count(own)))
-    draws <- own$draws$latent_sd
-    for (j in ranked) {
-      draws[, j] <- sqrt((own$draws[["within_sd"]][, j] %||% 1)^2 + colMeans(predictor(j)^2))
-    }
-    draws
-  })
-  if (is.null(fit$by)) fit$draws$latent_sd <- spreads[[1]]
-  for (g in seq_along(fit$parts)) fit$parts[[g]]$draws$latent_sd <- spreads[[g]]
+  draws <- lapply(group_fits(fit), centred_rank_draws)
+  if (is.null(fit$by)) fit$draws[names(draws[[1]])] <- draws[[1]]
+  for (g in seq_along(fit$parts)) fit$parts[[g]]$draws[names(draws[[g]])] <- draws[[g]]
   fit
+}
+
+centred_rank_draws <- function(fit) {
+  rows <- unit_rows(fit$data, evenly_spaced(which(rowSums(!is.na(fit$data$y)) > 0), 2000))
+  predictor <- predictor_draws(fit, rows, seq_len(draw_count(fit)))
+  draws <- fit$draws[c("coef", "latent_sd")]
+  for (j in which(is_regressed_rank(fit))) {
+    values <- predictor(j)
+    means <- colMeans(values)
+    intercept <- (j - 1) * ncol(rows$x) + match("(Intercept)", colnames(rows$x))
+    draws$coef[, intercept] <- draws$coef[, intercept] - means
+    of_errors <- fit$draws[["within_sd"]][, j] %||% 1
+    draws$latent_sd[, j] <- sqrt(of_errors^2 + colMeans(values^2) - means^2)
+  }
+  draws
 }

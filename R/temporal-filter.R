@@ -16,7 +16,8 @@ with_fitted_prompts <- function(fit, rows) {
   rows$y <- rows[["y"]] %||% old$y[own, , drop = FALSE]
   kept <- setdiff(seq_len(nrow(old$x)), own)
   list(
-    parts = list(unit_rows(old, kept), rows), is_new = rep(c(FALSE, TRUE), c(length(kept), length(own))),
+    parts = list(unit_rows(old, kept), rows),
+    is_new = rep(c(FALSE, TRUE), c(length(kept), length(own))),
     prompts = lapply(prompts, `[`, c(kept, nrow(old$x) + seq_along(own)))
   )
 }
@@ -51,8 +52,8 @@ error_limits <- function(fit, rows, chosen, seed) {
   })
 }
 
-# A row for each draw, with the coefficients of each of the `people` in turn, for a fit in which they
-# vary. A new person has a number beyond the fit's, and coefficients from the population.
+# A row for each draw, with the coefficients of each of the `people` in turn, for a fit in which
+# they vary. A new person has a number beyond the fit's, and coefficients from the population.
 person_lag_draws <- function(fit, people, chosen, seed) {
   fitted <- nlevels(fit$data$terms$.lags$by_line$person)
   common <- fit$draws[["lag"]][chosen, , drop = FALSE]
@@ -74,7 +75,11 @@ run_filter <- function(fit, layout, people, limits, is_forecast, chosen, seed) {
   of_chosen <- function(family) family_columns(fit, family)[, chosen, drop = FALSE]
   laws <- list(
     order = term$order, unit_count = length(unique(people)),
-    lag = if (term$varies) t(person_lag_draws(fit, unique(people), chosen, seed)) else of_chosen("lag"),
+    lag = if (term$varies) {
+      t(person_lag_draws(fit, unique(people), chosen, seed))
+    } else {
+      of_chosen("lag")
+    },
     cov = t(matrix(whole_matrices(fit, "cov"), ncol = p^2)[chosen, , drop = FALSE]),
     early_lag = of_chosen("early_lag"), early_cov = of_chosen("early_cov")
   )
@@ -84,7 +89,9 @@ run_filter <- function(fit, layout, people, limits, is_forecast, chosen, seed) {
     if (!is.null(limits)) values[, seen, ] <- limits[[side]][, layout$line[seen], ]
     matrix(values, ncol = p)
   })
-  rows <- list(earlier = layout$earlier, unit = match(people, unique(people)), is_forecast = is_forecast)
+  rows <- list(
+    earlier = layout$earlier, unit = match(people, unique(people)), is_forecast = is_forecast
+  )
   found <- with_core_errors(cpp_filter_series(
     rows, laws, by_place$lower, by_place$upper, if (is.null(limits)) 1L else filter_particles, seed
   ))

@@ -1,12 +1,12 @@
 #' Forecast people's next prompts
 #'
-#' Each prompt is forecast from the person's own means and coefficients, and from the earlier answers
-#' of its series. A prompt of a new day has no earlier answer. Forecasts allow for the uncertainty
-#' of the parameters.
+#' Each prompt is forecast from the person's own means and coefficients, and from the earlier
+#' answers of its series. A prompt of a new day has no earlier answer. Forecasts allow for the
+#' uncertainty of the parameters.
 #'
-#' They are an **approximation** where the earlier answers are discrete or have gaps, as their latent
-#' values come from a particle filter over the last 20 prompts. Answers in `newdata` inform the next
-#' prompts, but not the parameters.
+#' They are an **approximation** where the earlier answers are discrete or have gaps, as their
+#' latent values come from a particle filter over the last 20 prompts. Answers in `newdata` inform
+#' the next prompts, but not the parameters.
 #'
 #' @param object A fit from [fit_temporal()].
 #' @param newdata `NULL`, or a data frame of prompts, with the columns `id`, `day` and `time` of the
@@ -42,7 +42,8 @@ predict.corbayes_temporal <- function(object, newdata = NULL, type = c("mean", "
   seed <- check_seed(seed)
   chosen <- spaced_draws(fit, ndraws, unit_count(rows) * fit$variables$p)
   scores <- filter_prompts(fit, rows, chosen, seed, to_forecast = TRUE)$scores
-  draws <- as_draws_by_unit(responses_from_scores(fit, rows, scores, chosen, seed = seed), fit, rows)
+  values <- responses_from_scores(fit, rows, scores, chosen, seed = seed)
+  draws <- as_draws_by_unit(values, fit, rows)
   switch(type,
     draws = draws,
     mean = colMeans(draws),
@@ -65,7 +66,7 @@ next_prompts <- function(fit, horizon, unit) {
   term <- fit$data$terms$.lags
   prompts <- term$by_line
   in_order <- order(!is.na(prompts$time), prompts$day, prompts$time)
-  people <- if (is.null(unit)) seq_len(nlevels(prompts$person)) else unique(person_numbers(fit, unit))
+  people <- unique(person_numbers(fit, unit %||% levels(prompts$person)))
   last <- rev(in_order)[match(people, as.integer(prompts$person)[rev(in_order)])]
   lines <- rep(last, each = horizon)
   ahead <- rep(seq_len(horizon), length(last))

@@ -43,7 +43,9 @@ edge_rows.corbayes_lag_network <- function(network, level, evidence, by) {
   inclusion <- colMeans(network$is_present)
   draws <- nrow(network$weights)
   error <- cpp_diagnostics(network$is_present, network$chains, 1L, FALSE)[mcse_diagnostic, ]
-  variance <- function(after) ifelse(is.na(error) | error == 0, after * (1 - after) / draws, error^2)
+  variance <- function(after) {
+    ifelse(is.na(error) | error == 0, after * (1 - after) / draws, error^2)
+  }
   prior <- list(probability = rep(0.5, length(inclusion)), error = 0)
   table <- data.frame(
     network$edges,
@@ -65,7 +67,9 @@ mcse_diagnostic <- 4L
 node_measures.corbayes_lag_network <- function(network) {
   edges <- network$edges
   names <- network$variables$names
-  total <- function(weights, end) weights %*% (outer(edges[[end]], names, "==") & edges$from != edges$to)
+  total <- function(weights, end) {
+    weights %*% (outer(edges[[end]], names, "==") & edges$from != edges$to)
+  }
   list(
     in_strength = total(abs(network$weights), "to"),
     out_strength = total(abs(network$weights), "from"),
@@ -96,7 +100,7 @@ edge_weights.corbayes_lag_network <- function(network) {
 #' @export
 evidence_cells.corbayes_lag_network <- function(network, evidence) {
   table <- edge_rows(network, 0.95, evidence, NULL)
-  if (max(table$lag) > 1) table$by <- factor(paste("Lag", table$lag), paste("Lag", unique(table$lag)))
+  if (max(table$lag) > 1) table$by <- factor(table$lag, labels = paste("Lag", unique(table$lag)))
   table
 }
 
@@ -127,9 +131,9 @@ summary.corbayes_temporal <- function(object, level = 0.95, ..., of = NULL) {
   if (fit$data$terms$.lags$varies) {
     people <- levels(fit$data$terms$.lags$by_line$person)
     chosen <- evenly_spaced(seq_len(draw_count(fit)), 200)
-    summary$unit_stationary <- vapply(rlang::set_names(seq_along(people), people), function(person) {
-      stationary_share(person_lag_draws(fit, person, chosen, 1L), fit$variables$p)
-    }, 0)
+    summary$unit_stationary <- stats::setNames(nm = people, vapply(seq_along(people), function(k) {
+      stationary_share(person_lag_draws(fit, k, chosen, 1L), fit$variables$p)
+    }, 0))
   }
   structure(summary, class = c("corbayes_temporal_summary", class(summary)))
 }

@@ -175,11 +175,9 @@ describe_effects <- function(fit, name) {
   if (identical(name, fit$main_term)) {
     return(NULL)
   }
+  title <- fit$data$terms[[name]][["title"]] %||% sprintf("Effects of %s: %d levels", name, own$n)
   c(
-    sprintf(
-      "%s; %s", fit$data$terms[[name]][["title"]] %||% sprintf("Effects of %s: %d levels", name, own$n),
-      if (own$variables$p == 1) own$variables$names else format(own$prior)
-    ),
+    paste0(title, "; ", if (own$variables$p == 1) own$variables$names else format(own$prior)),
     sprintf("        %s", c(own$notes, if (selects_edges(own$prior)) format_edges(own)))
   )
 }

@@ -111,7 +111,7 @@ describe_lags <- function(fit, name) {
   edges <- rowSums(fit$draws[["lag"]] != 0)
   limits <- stats::quantile(edges, c(0.025, 0.975), type = 1)
   untimed <- sum(is.na(term$by_line$time))
-  days <- sum(!duplicated(data.frame(term$by_line[c("person", "day")])[!is.na(term$by_line$time), ]))
+  days <- nrow(unique(stats::na.omit(data.frame(term$by_line))[c("person", "day")]))
   breaks <- sum(series_layout(term$by_line, term$max_gap)$earlier == 0) - days - untimed
   c(
     sprintf(
@@ -125,7 +125,8 @@ describe_lags <- function(fit, name) {
     ),
     if (untimed > 0) {
       format_note(
-        untimed, ngettext(untimed, " answer has", " answers have"), " no day or time, and so no lag."
+        untimed, ngettext(untimed, " answer has", " answers have"),
+        " no day or time, and so no lag."
       )
     },
     if (breaks > 0) {

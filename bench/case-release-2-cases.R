@@ -51,5 +51,6 @@ function(folder) {
     "scores, dic()" = scored(quote(dic(made))),
     "scores, loo()" = scored(quote(loo::loo(made, cores = 1)))
   )
-  against_release_2(fits, seeds = 1:5)
+  fits$large$seeds <- 1:3
+  against_release_2(fits, seeds = 1:9)
 }

@@ -1,10 +1,12 @@
 # fit_temporal() and mlVAR on six items of 60 people, at six prompts on each of ten days, of which a
-# third are missed. Each row is the mean of ten data sets, each with its own networks.
+# third are missed. Each row is the mean of six data sets, each with its own networks.
 function(folder) {
   source("bench/series.R", local = TRUE)
   p <- 6
   pairs <- upper.tri(diag(p))
-  signed <- function(count, least, most) runif(count, least, most) * sample(c(1, 1, -1), count, TRUE)
+  signed <- function(count, least, most) {
+    runif(count, least, most) * sample(c(1, 1, -1), count, TRUE)
+  }
   # The partial correlations of a graph with six edges, and its correlation matrix.
   undirected <- function() {
     repeat {
@@ -78,7 +80,7 @@ function(folder) {
   cat("mlVAR is", format(packageVersion("mlVAR")), "\n")
   cases <- expand.grid(is_ordinal = c(FALSE, TRUE), varies = c(FALSE, TRUE))
   do.call(rbind, Map(cases$is_ordinal, cases$varies, f = function(is_ordinal, varies) {
-    found <- do.call(rbind, parallel::mclapply(1:10, one_set, is_ordinal, varies, mc.cores = 2))
+    found <- do.call(rbind, parallel::mclapply(1:6, one_set, is_ordinal, varies, mc.cores = 2))
     data.frame(
       items = if (is_ordinal) "five-point" else "continuous",
       lags = if (varies) "each person's" else "common",

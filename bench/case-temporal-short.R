@@ -1,5 +1,5 @@
-# An autoregression of 0.4 in each of three items, from ten occasions of 100 people. Each row sums up
-# 100 data sets, and so 300 estimates. Least squares centres on each person's own mean.
+# An autoregression of 0.4 in each of three items, from ten occasions of 100 people. Each row sums
+# up 100 data sets, and so 300 estimates. Least squares centres on each person's own mean.
 function(folder) {
   source("bench/series.R", local = TRUE)
   chain <- 0.4^abs(outer(1:3, 1:3, "-"))
@@ -7,7 +7,9 @@ function(folder) {
     set.seed(seed)
     rows <- simulated_prompts(100, 1, 10, diag(0.4, 3), chain, chain)
     if (!is.null(cuts)) rows[-(1:3)] <- lapply(rows[-(1:3)], findInterval, cuts)
-    fit <- suppressMessages(fit_temporal(rows[-2], id = "id", time = "time", threads = 1, seed = seed))
+    fit <- suppressMessages(
+      fit_temporal(rows[-2], id = "id", time = "time", threads = 1, seed = seed)
+    )
     edges <- edge_table(fit, level = 0.9, of = "temporal")
     centred <- function(times) with(rows[rows$time %in% times, ], y1 - ave(y1, id))
     data.frame(

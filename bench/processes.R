@@ -29,9 +29,10 @@ release_library <- function(number) {
   library
 }
 
-# A row for each of the `fits` that the variable CORBAYES_BENCH_FITS matches. A fit has its `fitter`,
-# `arguments` and `draws`; any `families` to which its effective size is kept; and any `score`, an
-# expression in the fit `made` that is timed in the place of the fitting.
+# A row for each of the `fits` that the variable CORBAYES_BENCH_FITS matches. A fit has its
+# `fitter`, `arguments` and `draws`; any `seeds` of its own; any `families` to which its effective
+# size is kept; and any `score`, an expression in the fit `made` that is timed in the place of the
+# fitting.
 against_release_2 <- function(fits, seeds) {
   run <- function(fit, seed) {
     timed <- function(expr) sum(system.time(expr)[c("user.self", "sys.self")])
@@ -50,7 +51,7 @@ against_release_2 <- function(fits, seeds) {
   }
   fits <- fits[grep(Sys.getenv("CORBAYES_BENCH_FITS"), names(fits))]
   do.call(rbind, Map(names(fits), fits, f = function(name, fit) {
-    runs <- expand.grid(old = c(TRUE, FALSE), seed = seeds)
+    runs <- expand.grid(old = c(TRUE, FALSE), seed = if (is.null(fit$seeds)) seeds else fit$seeds)
     found <- do.call(rbind, Map(runs$old, runs$seed, f = function(old, seed) {
       own <- in_process(run, fit, seed, library = if (old) release_library(2))
       ess <- if (is.null(own$draws)) 1 else min(bulk_ess(own$draws), na.rm = TRUE)

@@ -89,8 +89,8 @@ antidepressant <- with(antidepressant, data.frame(
 stopifnot(!anyNA(antidepressant[-7]), nrow(antidepressant) == 608)
 save(antidepressant, file = "data/antidepressant.rda", compress = "xz")
 
-# An export of experience sampling, for the vignette on networks over time. The prompts that were not
-# answered stay, as do the evening's, which had other questions.
+# An export of experience sampling, for the vignette on networks over time. The prompts that were
+# not answered stay, as do the evening's, which had other questions.
 prompts <- as.data.frame(cran_data("mpathr", "example_data.rda")$example_data)
 sliders <- grep("^slider_", names(prompts), value = TRUE)
 prompts <- data.frame(

@@ -6,7 +6,7 @@
 \alias{corbayes-package}
 \title{corbayes: Bayesian Estimation of Structured Correlation and Covariance Matrices}
 \description{
-Fits structured priors for correlation and covariance matrices in Gaussian, Student t, Gaussian copula, multivariate probit, capital asset pricing, stochastic volatility, GARCH and linear mixed models, by Markov chain Monte Carlo (MCMC) in 'C++'. Uses include Gaussian graphical models, mixed models for repeated measures (MMRM) and portfolio risk. The priors are the hyper Markov laws of Gaskins (2019), the partial autocorrelation priors of Gaskins, Daniels and Marcus (2014), the grouped priors of Liechty, Liechty and Mueller (2004), the covariance selection prior of Wong, Carter and Kohn (2003), and the G-Wishart prior as in Cheng and Lenkoski (2012). Fits give matrix estimates, edge probabilities, groups, predictions, imputations, treatment effects, portfolio risk, scores and plots, and each prior's update can be embedded in other samplers.
+Fits structured priors for correlation and covariance matrices in Gaussian, Student t, Gaussian copula, multivariate probit, capital asset pricing, stochastic volatility, GARCH, mixed and vector autoregressive models, by Markov chain Monte Carlo (MCMC) in 'C++'. Uses include Gaussian graphical models, networks over time, mixed models for repeated measures (MMRM) and portfolio risk. The priors are the hyper Markov laws of Gaskins (2019), the partial autocorrelation priors of Gaskins, Daniels and Marcus (2014), the grouped priors of Liechty, Liechty and Mueller (2004), the covariance selection prior of Wong, Carter and Kohn (2003), and the G-Wishart prior as in Cheng and Lenkoski (2012). Fits give matrix estimates, edge probabilities, groups, predictions, imputations, treatment effects, portfolio risk, scores and plots, and each prior's update can be embedded in other samplers.
 }
 \details{
 Choose a prior, such as \code{\link[=prior_adaptive]{prior_adaptive()}}, and a model: \code{\link[=fit_gaussian]{fit_gaussian()}}, \code{\link[=fit_student]{fit_student()}},
@@ -14,8 +14,8 @@ Choose a prior, such as \code{\link[=prior_adaptive]{prior_adaptive()}}, and a m
 with \link[=summary.corbayes_fit]{summary()}, \code{\link[=cor_matrix]{cor_matrix()}},
 \code{\link[=inclusion_probs]{inclusion_probs()}} and \link[=plot.corbayes_fit]{plot()}, and compare fits with \code{\link[=compare_fits]{compare_fits()}}.
 Rows can be \link[=corbayes_groups]{in groups}. \code{vignette("corbayes")} is the place to start. The
-vignettes \code{"networks"}, \code{"trials"} and \code{"risk"} lead to \code{\link[=edge_table]{edge_table()}}, \code{\link[=treatment_effect]{treatment_effect()}} and
-\code{\link[=portfolio_risk]{portfolio_risk()}}.
+vignettes \code{"networks"}, \code{"temporal"}, \code{"trials"} and \code{"risk"} lead to \code{\link[=edge_table]{edge_table()}},
+\code{\link[=fit_temporal]{fit_temporal()}}, \code{\link[=treatment_effect]{treatment_effect()}} and \code{\link[=portfolio_risk]{portfolio_risk()}}.
 }
 \author{
 \strong{Maintainer}: The corbayes authors \email{maintainers@corbayes.example}

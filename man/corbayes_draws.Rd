@@ -63,7 +63,7 @@ A fit converts to each format of the posterior package.
    \code{mu}, \code{sigma2} \tab the classes' means and variances under a \link[=prior_common]{grouped prior} \cr
    \code{group[i]}, \code{n_groups} \tab each item's \link[=coclustering]{group}, and the number of groups \cr
    \code{volatility[t]}, \code{phi}, \code{tau} \tab the log volatility of \code{\link[=fit_volatility]{fit_volatility()}}, and its parameters \cr
-   \code{lag[k]}, \code{lag_sd[k]} \tab the coefficients of \code{\link[=fit_temporal]{fit_temporal()}} and their spreads, not standardised \cr
+   \code{lag[k]}, \code{lag_sd[k]} \tab \code{\link[=fit_temporal]{fit_temporal()}}'s raw coefficients, and their spreads \cr
    \code{within_sd[j]} \tab the root mean square of its errors about the people's means \cr
    \code{n_edges} \tab the number of edges \cr
    \code{log_det} \tab the log determinant of the covariance; in a copula, of the correlation matrix \cr

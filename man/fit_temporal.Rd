@@ -54,8 +54,8 @@ which may use the columns of \code{data}, or of a table \code{y}.}
 
 \item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, or \code{NULL} for its defaults.}
 
-\item{effects_prior}{\code{NULL} for \code{prior_adaptive(factors = 0)}, or the prior on the network between
-people.}
+\item{effects_prior}{\code{NULL} for \code{prior_adaptive(factors = 0)}, or the prior on the network
+between people.}
 
 \item{max_gap}{A whole number: the most missed prompts that a lag may span.}
 }
@@ -67,9 +67,9 @@ Fits a vector autoregression about each person's latent mean, to answers at repe
 gives three networks (Epskamp et al. 2018): the \strong{temporal} one, of what predicts what at the
 next prompt; the \strong{contemporaneous} one, of what goes together at a prompt given the last; and
 the one \strong{between} people, of their means. Read them with \code{\link[=edge_table]{edge_table()}}, \code{\link[=node_table]{node_table()}},
-\link[=as.igraph.corbayes_fit]{as.igraph()} and \link[=plot.corbayes_fit]{plot()}, which take \code{of} and \code{unit}.
-\link[=predict.corbayes_temporal]{predict()} forecasts, and \link[=kfold.corbayes_fit]{kfold()} compares lag
-orders.
+\link[=as.igraph.corbayes_fit]{as.igraph()} and \link[=plot.corbayes_fit]{plot()}, which take \code{of} and
+\code{unit}. \link[=predict.corbayes_temporal]{predict()} forecasts, and \link[=kfold.corbayes_fit]{kfold()}
+compares lag orders.
 }
 \section{Model}{
 
@@ -86,8 +86,8 @@ class and the other edges another, and each class learns its share of edges and 
 slab. For standardised variables, the share is uniform a priori, and the slab's variance is
 inverse gamma with the shape 2 and the rate 0.18 or 0.02: typical sizes of 0.3 and 0.1. With
 \code{random = "lags"}, each person's entries are independent normals about those, and each entry's
-standard deviation is half-normal with the scale 0.15. \eqn{\Sigma} is the same for all. The prior
-does not impose stationarity, and the printed fit has its posterior probability.
+standard deviation is half-normal with the scale 0.15. \eqn{\Sigma} is the same for all. The
+prior does not impose stationarity, and the printed fit has its posterior probability.
 }
 
 \section{Series}{
@@ -106,8 +106,8 @@ afresh after more than \code{max_gap} missed prompts, which ignores any dependen
 
 With \code{n} prompts and \code{p} items, an iteration's time grows as \verb{n p^2 lags}. Discrete items take
 about ten times as long as continuous ones, and their automatic run may spend four times the
-usual \link[=chain_settings]{effort}. With \code{random = "lags"} a draw has \verb{p^2 lags} numbers
-for each person, so an automatic run may keep only 1,000 draws.
+usual \link[=chain_settings]{effort} to pass its checks. With \code{random = "lags"} a draw has \verb{p^2 lags}
+numbers for each person, so an automatic run may keep only 1,000 draws.
 }
 
 \examples{

@@ -38,9 +38,9 @@ The days of \code{\link[=fit_risk]{fit_risk()}} and \code{\link[=fit_volatility]
 a fit to the periods before it. The first has no score.
 
 So are the prompts of \code{\link[=fit_temporal]{fit_temporal()}}: each person's are cut into \code{K + 1} periods. A prompt is
-scored given the earlier answers of its series, so that fits with different \code{lags} can be compared.
-The score is an \strong{approximation}, from a particle filter under 128 draws. A count is scored by its
-shares in the fitted rows.
+scored given the earlier answers of its series, so that fits with different \code{lags} can be
+compared. The score is an \strong{approximation}, from a particle filter under 128 draws. A count is
+scored by its shares in the fitted rows.
 
 Under a \link[=parallel_runs]{future plan} the folds run on its workers, with the same results.
 Otherwise they run in turn, each with its chains on all the threads.

@@ -36,10 +36,10 @@ covariates. For a discrete variable it is that of the latent variable, given the
 variables.
 }
 
-The temporal network of \code{\link[=fit_temporal]{fit_temporal()}} has \code{"in_strength"} and \code{"out_strength"}, the sums of the
-sizes of the edges to and from a node, over the lags and without its self-loops; \code{"in_influence"}
-and \code{"out_influence"}, those with their signs; and \code{"predictability"}, the share of its variance
-within people that the past explains, for all the people together.
+The temporal network of \code{\link[=fit_temporal]{fit_temporal()}} has \code{"in_strength"} and \code{"out_strength"}, the sums of
+the sizes of the edges to and from a node, over the lags and without its self-loops;
+\code{"in_influence"} and \code{"out_influence"}, those with their signs; and \code{"predictability"}, the share
+of its variance within people that the past explains, for all the people together.
 }
 \examples{
 nodes <- node_table(fit_network(swiss, seed = 1))

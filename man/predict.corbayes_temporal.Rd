@@ -44,14 +44,14 @@ As for \link[=predict.corbayes_fit]{other fits}, with a row for each prompt. Wit
 the rows are named by person and horizon, as in \code{"17+2"}.
 }
 \description{
-Each prompt is forecast from the person's own means and coefficients, and from the earlier answers
-of its series. A prompt of a new day has no earlier answer. Forecasts allow for the uncertainty
-of the parameters.
+Each prompt is forecast from the person's own means and coefficients, and from the earlier
+answers of its series. A prompt of a new day has no earlier answer. Forecasts allow for the
+uncertainty of the parameters.
 }
 \details{
-They are an \strong{approximation} where the earlier answers are discrete or have gaps, as their latent
-values come from a particle filter over the last 20 prompts. Answers in \code{newdata} inform the next
-prompts, but not the parameters.
+They are an \strong{approximation} where the earlier answers are discrete or have gaps, as their
+latent values come from a particle filter over the last 20 prompts. Answers in \code{newdata} inform
+the next prompts, but not the parameters.
 }
 \examples{
 weather <- fit_temporal(airquality[c("Wind", "Temp")], seed = 1)

@@ -170,7 +170,8 @@ lag_statistics <- function(draws, sd) {
     uniform <- pt(sweep(standard(values), 2, ifelse(is_own, 0.3, 0.1), "/"), 4) - 0.5
     by_class <- function(x) cbind(own = rowMeans(x[, is_own]), cross = rowMeans(x[, !is_own]))
     cbind(
-      by_class((values != 0) - 0.5), by_class(uniform), by_class((values != 0) * (uniform^2 - 1 / 12)),
+      by_class((values != 0) - 0.5), by_class(uniform),
+      by_class((values != 0) * (uniform^2 - 1 / 12)),
       together = (values[, 1] != 0) * (values[, p^2] != 0) - 1 / 3
     )
   }

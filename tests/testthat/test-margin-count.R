@@ -112,8 +112,15 @@ test_that("the likelihood is the density of the continuous cells times the box o
     sum(log(box), dt(standard, draw["df[5]"], log = TRUE) - log(draw["sd[5]"]), na.rm = TRUE)
   }, numeric(1))
   expect_near(row_densities(fit, fit$data, effort = 2000)$by_row[1:5], plain, 0.002)
-  expect_near(log_lik(fit)[1:5], plain, 0.15)
-  expect_near(log_score(fit, data[1:5, ]), plain, 0.15)
+  # With their usual few points the estimates are noisy, and the fit's seed shifts the lattices.
+  for (use in list(function(fit) log_lik(fit)[1:5], function(fit) log_score(fit, data[1:5, ]))) {
+    errors <- t(vapply(1:40, function(seed) {
+      fit$settings$seed <- seed
+      use(fit) - plain
+    }, plain))
+    expect_z(colMeans(errors) / sqrt(apply(errors, 2, var) / 40 + 1e-8))
+    expect_lt(max(sqrt(colMeans(errors^2))), 0.15 / 2)
+  }
 })
 
 test_that("predictions and imputations are on each margin's support, with its mean", {

@@ -22,6 +22,7 @@ calls_in_use <- function() {
     logit_analysis(list(x = y[, 1:2], arms = "a"), (y > 0) * 1)
     short(fit_copula, y, margins = c("t", "t", "rank", "t"))
     short(sample_prior, prior_lkj(), 4)
+    predict(suppressMessages(short(fit_temporal, y, lags = 2)), ndraws = 2, seed = 1)
     risk <- short(fit_risk, rbind(y, y))
     list(forecast_cov(risk), predict(risk, ndraws = 2, seed = 1), log_score(risk, y))
     short(fit_volatility, y, dynamics = "both", tails = "t", half_life = 5)
@@ -42,6 +43,7 @@ part_calls <- function() {
     cpp_offset = list(fit_gaussian, y ~ offset(cos(1:12))),
     cpp_missing_covariates = list(fit_gaussian, y ~ gapped),
     cpp_group_effects = list(fit_gaussian, y ~ (1 | halves)),
+    cpp_lags = list(function(...) suppressMessages(fit_temporal(...)), y, lags = 2),
     cpp_volatility_scale = list(fit_risk, rbind(y, y))
   )
   Map(names(fits), fits, f = function(name, fit) {

@@ -107,7 +107,7 @@ test_that("a change of units changes no network", {
   expect_equal(
     edge_table(scaled, of = "temporal"), edge_table(fit, of = "temporal"), tolerance = 1e-4
   )
-  expect_equal(pcor_matrix(scaled, of = "between"), pcor_matrix(fit, of = "between"), tolerance = 1e-4)
+  expect_near(pcor_matrix(scaled, of = "between"), pcor_matrix(fit, of = "between"), 1e-5)
 })
 
 test_that("a run of any mix of items resumes as if it had not stopped", {
@@ -119,7 +119,7 @@ test_that("a run of any mix of items resumes as if it had not stopped", {
     ))
   }
   saved <- readRDS(saved_file(fit(10)))
-  expect_equal(unname(saved$types), rep(c("continuous", "binary", "ordinal", "count"), c(2, 1, 1, 1)))
+  expect_equal(unname(saved$types), c("continuous", variable_types))
   expect_equal(as.matrix(unchecked(resume(saved, draws = 10))), as.matrix(fit(20)))
 })
 

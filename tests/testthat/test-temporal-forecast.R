@@ -32,7 +32,8 @@ test_that("the filter has the normal density of exact values, with or without ga
   expect_means(exp(rowSums(found$log_density) - exact), 1)
   # The forecast of the last row must not use its own values.
   before <- c(1, 2, 6)
-  last <- filtered(replace(y, -seen, -Inf), replace(y, -seen, Inf), 4000, 200)$forecast[12001:16000, ]
+  last <- filtered(replace(y, -seen, -Inf), replace(y, -seen, Inf), 4000, 200)$forecast
+  last <- tail(last, 4000)
   expect_means(last, drop(joint[7:8, before] %*% solve(joint[before, before], y[before])))
 })
 
@@ -127,8 +128,11 @@ test_that("a held-out prompt is scored given the one before it", {
   chosen <- spaced_draws(refit, scored_draws)
   covariances <- whole_matrices(refit, "cov")
   for (k in c(1, 4)) {
-    errors <- -sweep(plain_forecasts(refit, rows[held_out[k] - 1, ], 1), 2, unlist(rows[held_out[k], 4:5]))
-    logs <- sapply(chosen, \(draw) plain_normal_log_density(t(errors[draw, ]), covariances[draw, , ]))
+    forecasts <- plain_forecasts(refit, rows[held_out[k] - 1, ], 1)
+    errors <- sweep(forecasts, 2, unlist(rows[held_out[k], 4:5]))
+    logs <- sapply(chosen, function(draw) {
+      plain_normal_log_density(t(errors[draw, ]), covariances[draw, , ])
+    })
     expect_equal(found[k], log_mean_exp(logs))
   }
 })

@@ -17,7 +17,7 @@ test_long("a small case agrees with Stan", {
 
 test_that("temporal edges are directed, and standardised within people", {
   edges <- edge_table(fit, level = 0.9, of = "temporal")
-  expect_equal(edges[1:3], data.frame(from = rep(c("a", "b"), each = 2), to = c("a", "b"), lag = 1L))
+  expect_equal(paste(edges$from, edges$to, edges$lag), c("a a 1", "a b 1", "b a 1", "b b 1"))
   expect_near((edges$estimate - c(0.4, 0.3, 0, 0.2)) / (edges$upper - edges$lower + 0.05), 0, 1)
   expect_equal(edges$verdict[1:2], c("present", "present"))
   draws <- as.matrix(fit, c("lag", "within_sd"))
@@ -65,8 +65,8 @@ test_that("a person's own coefficients follow their series, and have a spread", 
   spreads <- edge_table(fit, of = "temporal")$sd
   expect_near(spreads[1], 0.3, 0.1)
   expect_lt(max(spreads[-1]), 0.12)
-  loops <- function(id) sum(igraph::which_loop(igraph::as.igraph(fit, 0.999, of = "temporal", unit = id)))
-  expect_gte(loops(1), 1)
+  drawn <- igraph::as.igraph(fit, 0.999, of = "temporal", unit = 1)
+  expect_equal(igraph::E(drawn)$estimate[1], own[1])
   expect_equal(summary(fit)$unit_stationary, setNames(rep(1, 12), 1:12))
 })
 

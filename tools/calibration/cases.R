@@ -31,6 +31,40 @@ of_regression <- function(truth, sd = 1:2) {
 }
 made <- function(truth, y, fit) list(truth = truth, statistic = sample_cor(y), fit = fit)
 
+# The lags' prior is in units of the data if all the items are continuous, so these are not.
+temporal_case <- function() {
+  lag <- draw_lags(2)
+  cor <- draw_lkj(2, 2)
+  sd <- draw_sd(1)
+  between_sd <- abs(rt(2, 3))
+  coef <- rnorm(2, 0, 0.5)
+  cutpoint <- abs(rnorm(1, 0, 0.5))
+  rows <- expand.grid(time = 1:6, id = 1:8)
+  errors <- normal_rows(48, cor)
+  errors[rows$time == 1, ] <- normal_rows(8, solve(rWishart(1, 11, diag(2) / 8)[, , 1]))
+  for (i in which(rows$time > 1)) errors[i, ] <- errors[i, ] + lag %*% errors[i - 1, ]
+  means <- normal_rows(8, draw_lkj(2, 1) * tcrossprod(between_sd))
+  latent <- sweep(errors, 2, c(1, sd), "*") + sweep(means[rows$id, ], 2, coef, "+")
+  y <- cbind(rating = findInterval(latent[, 1], c(0, cutpoint)), value = latent[, 2])
+  y[c(3, 9, 10, 51, 70)] <- NA
+  is_constant <- tapply(y[, 1], rows$id, function(own) uses_levels(own, 1))
+  if (!uses_levels(y[, 1], 3) || all(is_constant)) {
+    return(Recall())
+  }
+  known <- c(
+    "cor[1,2]" = cor[1, 2], members("lag", lag * outer(c(1, sd), c(1, sd), "/")),
+    members("coef", coef), "cutpoint[1]" = cutpoint, "sd[2]" = sd,
+    members("between:sd", between_sd)
+  )
+  made(known, y, function(...) {
+    fit_temporal(
+      cbind(rows, y), prior_lkj(2),
+      id = "id", time = "time", types = c("ordinal", "continuous"), effects_prior = prior_lkj(1),
+      margin_prior = margins, ...
+    )
+  })
+}
+
 list(
   fit_gaussian = function() {
     truth <- regression()
@@ -203,6 +237,7 @@ list(
       )
     })
   },
+  fit_temporal = temporal_case,
   # GARCH margins are scaled by the sample variances, and so are no law from which to draw data.
   # The Geweke tests have them, with those scales fixed.
   fit_risk = function() {

@@ -48,3 +48,10 @@ draw_path <- function(days) {
   tau <- rgamma(1, 6, 2)
   list(x = c(stats::filter(rnorm(days) / sqrt(tau), phi, "recursive")), phi = phi, tau = tau)
 }
+
+# The spike and slab of ?fit_temporal, whose self-loops are one class and other edges another.
+draw_lags <- function(p) {
+  class <- 2 - diag(p)
+  slab_sd <- sqrt(1 / rgamma(2, 2, c(0.18, 0.02)))
+  matrix(rnorm(p^2, 0, slab_sd[class]) * (runif(p^2) < runif(2)[class]), p)
+}
