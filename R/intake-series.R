@@ -18,6 +18,7 @@ intake_series <- function(formula, data, keys, coding, subset) {
   }
   prompts$person <- droplevels(prompts$person)
   refuse_lasting_traits(responses$y, prompts$person)
+  warn_if_centred(responses$y, prompts$person)
   read$formula <- with_person_means(read$formula, keys$id, nlevels(prompts$person) > 1)
   covariates <- learn_predictor(read, read$kept)
   if (attr(covariates$recipe$terms, "intercept") == 0) {
@@ -148,24 +149,14 @@ refuse_lasting_traits <- function(y, person) {
   }
 }
 
-# Puts prompts in series, each in the order of time and with a place for every missed prompt between
-# two answers. A series ends with its day, or before more than `max_gap` missed prompts; a prompt
-# without a time is one alone. For each place it gives the `line` of the prompts, which for one that
-# `is_missed` is that of the last answer, and the number of places `earlier` in its series.
-series_layout <- function(prompts, max_gap) {
-  lines <- order(prompts$person, prompts$day, prompts$time)
-  step <- lapply(prompts[c("person", "day", "time")], function(key) diff(as.numeric(key[lines])))
-  continues <- c(step$person == 0 & step$day == 0 & step$time <= max_gap + 1, FALSE) %in% TRUE
-  places <- ifelse(continues, c(step$time, 1), 1)
-  series <- rep(cumsum(c(1, !continues[-length(lines)])), places)
-  list(
-    line = rep(lines, places), is_missed = sequence(places) > 1,
-    earlier = sequence(tabulate(series)) - 1L
-  )
-}
-
-# The answers that directly follow `count` others.
-consecutive_answers <- function(layout, count = 1) {
-  places <- which(layout$earlier >= count)
-  sum(rowSums(outer(places, 0:count, function(place, lag) layout$is_missed[place - lag])) == 0)
+warn_if_centred <- function(y, person) {
+  means <- rowsum(y, person, na.rm = TRUE) / pmax(rowsum(1 * !is.na(y), person), 1)
+  centred <- apply(abs(means), 2, max) < 1e-3 * apply(y, 2, stats::sd, na.rm = TRUE)
+  if (nlevels(person) > 2 && any(centred, na.rm = TRUE)) {
+    warn_input(
+      "data", "Column ", quote_names(colnames(y)[which(centred)]), " of `data` is centred on each ",
+      "person's mean. That biases the lags in short series, and leaves no network between people. ",
+      "Give the answers as they were."
+    )
+  }
 }

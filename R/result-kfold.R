@@ -70,7 +70,10 @@ check_foldable <- function(fit) {
   fit <- check_fit_has_data(fit, "kfold")
   if (!has_tied_rows(fit)) require_density(fit, "kfold")
   if (length(terms_of_kind(require_rows(fit, "kfold"), "covariates")) > 0) {
-    abort_undefined("`kfold()` cannot score rows whose covariates are missing. Use `loo::loo()`.")
+    abort_undefined(
+      "`kfold()` cannot score rows whose covariates are missing. ",
+      if (has_tied_rows(fit)) "Refit without those rows." else "Use `loo::loo()`."
+    )
   }
   fit
 }

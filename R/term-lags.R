@@ -1,5 +1,5 @@
 # The lags of a vector autoregression; see src/models/terms/lags/. The term has its `order`, the
-# `keys` and `max_gap` of R/intake-series.R, and whether it `varies` over the people. By line it has
+# `keys` and `max_gap` of its series, and whether it `varies` over the people. By line it has
 # the prompts' `person`, `day` and `time`.
 #
 # Its draws are `lag`, the matrices of coefficients side by side, with a row for each variable that
@@ -11,30 +11,6 @@
 lag_prior <- list(slab_shape = 2, own_slab_rate = 0.18, cross_slab_rate = 0.02, spread_scale = 0.15)
 # Of the inverse Wishart prior on an early row's covariance, whose mean is the identity.
 early_row_df <- 10
-
-# Takes the result of intake_series() to rows with the term. It must follow the terms whose
-# coefficients it draws, and come before any incomplete covariates.
-with_lags <- function(rows, keys, order, varies, max_gap) {
-  layout <- series_layout(rows$prompts, max_gap)
-  if (consecutive_answers(layout, order) < 2) {
-    abort_input(
-      "With `lags = ", order, "`, a person must sometimes answer ", order + 1, " prompts in a row",
-      if (!is.null(keys$day)) " of one day", ", and that happens ",
-      if (consecutive_answers(layout, order) == 1) "only once" else "nowhere", ". `time` must ",
-      "count the occasions 1, 2, 3 and so on. For one prompt a day, give the day as `time`."
-    )
-  }
-  if (varies && nlevels(rows$prompts$person) == 1) {
-    abort_input("`random = \"lags\"` needs several people, named by `id`.")
-  }
-  term <- list(
-    kind = "lags", order = order, keys = keys, max_gap = max_gap, varies = varies,
-    by_line = rows$prompts
-  )
-  is_last <- names(rows$terms) == ".covariates"
-  rows$terms <- c(rows$terms[!is_last], list(.lags = term), rows$terms[is_last])
-  rows[names(rows) != "prompts"]
-}
 
 # The regression with a row for each place of its series.
 rows_in_series <- function(rows, name) {

@@ -33,12 +33,13 @@ function(folder) {
       list(weights = list(edges$estimate %||% edges$pcor), found = edges$verdict == "present")
     })
   }
-  # Its weights are given as they are, and pruned of those that are not significant.
+  # Its weights are given as they are, and pruned of those that are not significant. A fixed
+  # contemporaneous network would have no p-values.
   peer <- function(rows, varies, seed) {
     items <- names(rows)[-(1:3)]
     fit <- suppressMessages(suppressWarnings(mlVAR::mlVAR(
       rows, items, "id", dayvar = "day", beepvar = "time", scale = FALSE, verbose = FALSE,
-      temporal = if (varies) "orthogonal" else "fixed", contemporaneous = "fixed"
+      temporal = if (varies) "orthogonal" else "fixed", contemporaneous = "orthogonal"
     )))
     sd <- sapply(rows[items], function(values) sd(values - ave(values, rows$id)))
     lapply(rlang::set_names(c("temporal", "contemporaneous", "between")), function(of) {
@@ -81,10 +82,12 @@ function(folder) {
   cases <- expand.grid(is_ordinal = c(FALSE, TRUE), varies = c(FALSE, TRUE))
   do.call(rbind, Map(cases$is_ordinal, cases$varies, f = function(is_ordinal, varies) {
     found <- do.call(rbind, parallel::mclapply(1:6, one_set, is_ordinal, varies, mc.cores = 2))
-    data.frame(
+    table <- data.frame(
       items = if (is_ordinal) "five-point" else "continuous",
       lags = if (varies) "each person's" else "common",
       aggregate(found[-(1:2)], found[c("method", "network")], mean)
     )
+    message(table$items[1], ", with ", table$lags[1], " lags, is done.")
+    table
   }))
 }

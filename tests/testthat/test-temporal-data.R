@@ -44,6 +44,9 @@ test_that("every answer is used: without a time, alone, constant, or after a bre
   expect_match(printed, "9 people")
   expect_match(printed, "1 answer has no day or time")
   expect_match(printed, "As an approximation, a series starts afresh after more than 10")
+  rated <- brief_temporal(transform(untidy, b = findInterval(b, -1:1)), random = "lags", lags = 2)
+  expect_true(all(is.finite(edge_table(rated, of = "temporal", unit = 9)$estimate)))
+  expect_equal(dim(predict(rated, ndraws = 5, seed = 1)), c(9, 2))
   expect_no_match(paste(format(brief_temporal(untidy, max_gap = 50)), collapse = " "), "afresh")
 })
 
@@ -85,6 +88,10 @@ test_that("what cannot be fitted gets an error that names the cause", {
   one <- rows[rows$id == 1, ]
   expect_refused(brief_temporal(one, random = "lags"), "several people")
   expect_refused(brief_temporal(one, effects_prior = prior_lkj()), "several people")
+})
+
+test_that("answers that were centred on each person draw a warning", {
+  expect_warning(brief_temporal(transform(rows, b = b - ave(b, id))), "`b`.*centred")
 })
 
 test_that("the nodes are the columns that nothing else uses, and a fit can be updated", {
