@@ -122,7 +122,8 @@ ordered_times <- function(times, name) {
 # a table of units by times. Units are sorted, so that the order of the rows has no effect.
 spread_rows <- function(units, times, keys, kept, y, covariates, arg) {
   x <- covariates$x
-  repeated <- which(duplicated(cbind(match(units, units), match(times, times))))[1]
+  pairs <- match(units, units) + as.double(length(units)) * match(times, times)
+  repeated <- which(duplicated(pairs))[1]
   if (!is.na(repeated)) {
     abort_input(
       "`", arg, "` has more than one row with ", quote_names(keys$id), " ",

@@ -9,7 +9,7 @@ arrow_shapes <- function(edges, radius, share) {
   shapes <- lapply(seq_len(nrow(edges)), function(k) {
     from <- complex(real = edges$x[k], imaginary = edges$y[k])
     to <- complex(real = edges$xend[k], imaginary = edges$yend[k])
-    size <- radius * (0.45 + 0.5 * share[k])
+    size <- radius * (0.75 + 0.3 * share[k])
     lag <- edges$lag[k]
     curve <- if (from == to) loop_curve(from, radius, lag) else bent_curve(from, to, lag)
     curve <- curve[Mod(curve - from) > radius & Mod(curve - to) > 1.05 * radius]

@@ -103,7 +103,8 @@ coefficient_dominance <- function(fit, regression) {
     return(NULL)
   }
   terms <- nrow(regression$rotation)
-  drawn <- t(fit$draws$coef[, family_members(fit, "coef"), drop = FALSE])
+  chosen <- evenly_spaced(seq_len(draw_count(fit)), 5 * dominance_draws)
+  drawn <- t(fit$draws$coef[chosen, family_members(fit, "coef"), drop = FALSE])
   core <- solve(regression$rotation, matrix(drawn - as.vector(regression$shift), terms), tol = 0)
   core <- matrix(core, ncol = ncol(drawn))
   sd <- sqrt(rowMeans((core - rowMeans(core))^2))
