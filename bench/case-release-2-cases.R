@@ -51,6 +51,7 @@ function(folder) {
     "scores, dic()" = scored(quote(dic(made))),
     "scores, loo()" = scored(quote(loo::loo(made, cores = 1)))
   )
-  fits$large$seeds <- 1:3
+  fits$large$seeds <- 1:5
+  fits$groups$seeds <- 1:25
   against_release_2(fits, seeds = 1:9)
 }
