@@ -71,7 +71,7 @@ draw_plot.corbayes_centrality_plot <- function(type, fit, options) {
   nodes$measure <- droplevels(factor(nodes$measure, names(measure_titles), measure_titles))
   interval_plot(nodes, "node", "estimate", if (length(fits) > 1) "by") +
     ggplot2::facet_grid(cols = ggplot2::vars(.data$measure), scales = "free_x") +
-    ggplot2::scale_x_continuous(n.breaks = if (nlevels(nodes$measure) > 3) 3) +
+    ggplot2::scale_x_continuous(guide = ggplot2::guide_axis(check.overlap = TRUE)) +
     ggplot2::labs(
       x = sprintf("Posterior mean and %g%% credible interval", 100 * options$level),
       subtitle = if (length(shown) < length(ranked)) "The 60 strongest nodes"

@@ -51,7 +51,10 @@ function(folder) {
     "scores, dic()" = scored(quote(dic(made))),
     "scores, loo()" = scored(quote(loo::loo(made, cores = 1)))
   )
-  fits$large$seeds <- 1:5
+  # These have the noisiest effective sizes.
+  for (name in c("graph, p = 100", "banded, shrinkage", "banded, selection")) {
+    fits[[name]]$seeds <- 1:9
+  }
   fits$groups$seeds <- 1:25
-  against_release_2(fits, seeds = 1:9)
+  against_release_2(fits, seeds = 1:5)
 }
