@@ -5,6 +5,14 @@ cpp_adaptive_prior <- function(shape, rate, graph, edge_slab, factors, factor_sl
     .Call(`_corbayes_cpp_adaptive_prior`, shape, rate, graph, edge_slab, factors, factor_slab)
 }
 
+cpp_joint_matrices <- function(prior, scales, sd) {
+    .Call(`_corbayes_cpp_joint_matrices`, prior, scales, sd)
+}
+
+cpp_joint_prior_shares <- function(prior, warmup, draws, chain) {
+    .Call(`_corbayes_cpp_joint_prior_shares`, prior, warmup, draws, chain)
+}
+
 cpp_start_chains <- function(model, states, plan) {
     .Call(`_corbayes_cpp_start_chains`, model, states, plan)
 }

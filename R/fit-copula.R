@@ -59,7 +59,7 @@
 #' @export
 fit_copula <- function(y, prior = prior_hciw(), margins = "t", data = NULL, id = NULL, time = NULL,
                        margin_prior = NULL, ..., subset = NULL, by = NULL,
-                       share = c("nothing", "correlation"), effects_prior = NULL) {
+                       share = c("nothing", "correlation", "edges"), effects_prior = NULL) {
   begin_fit(...names())
   call <- with_data_in_place(match.call())
   check_prior(prior)

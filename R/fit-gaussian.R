@@ -32,7 +32,7 @@
 #' @param by `NULL`, or [groups of rows][corbayes_groups]: the name of a column of `data`, or of a
 #'   table `y`, or a vector with a label for each row.
 #' @param share A string: whether the groups share `"nothing"` of their matrices, or one
-#'   `"correlation"` matrix.
+#'   `"correlation"` matrix, or a common network of `"edges"` from which each may differ.
 #' @param effects_prior For a formula with [random effects][corbayes_effects]: `NULL` for
 #'   [prior_lkj()], or the prior on each grouping factor's matrix, as one prior or a list by name.
 #' @seealso [How data are read][corbayes_inputs].
@@ -51,7 +51,7 @@
 #' @export
 fit_gaussian <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL, sd = NULL,
                          margin_prior = NULL, ..., subset = NULL, by = NULL,
-                         share = c("nothing", "correlation"), effects_prior = NULL) {
+                         share = c("nothing", "correlation", "edges"), effects_prior = NULL) {
   begin_fit(...names())
   call <- with_data_in_place(match.call())
   check_prior(prior)

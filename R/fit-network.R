@@ -65,13 +65,14 @@
 #' edge_table(fit_network(ability.cov$cov, n = 112, seed = 1))
 #' @export
 fit_network <- function(y, prior = prior_adaptive(factors = 0), data = NULL, ..., types = NULL,
-                        n = NULL, subset = NULL, by = NULL, share = c("nothing", "correlation"),
-                        margin_prior = NULL, effects_prior = NULL) {
+                        n = NULL, subset = NULL, by = NULL,
+                        share = c("nothing", "correlation", "edges"), margin_prior = NULL,
+                        effects_prior = NULL) {
   begin_fit(...names())
   call <- with_data_in_place(match.call())
   check_prior(prior)
   settings <- chain_settings(...)
-  rows <- network_data(y, data, types, n, rlang::enquo(subset), rlang::enquo(by))
+  rows <- network_data(y, data, types, n, rlang::enquo(subset), rlang::enquo(by), share)
   spec <- network_spec(call, rows, prior, margin_prior, share)
   spec <- with_effects_priors(spec, effects_prior, default = prior_adaptive(factors = 0))
   if (is.null(call[["prior"]])) spec$earlier_prior <- prior_gwishart()
@@ -115,7 +116,7 @@ with_discrete_nodes <- function(spec) {
   spec
 }
 
-network_data <- function(y, data, types, n, subset, by) {
+network_data <- function(y, data, types, n, subset, by, share) {
   if (!is.null(n) || inherits(y, "corbayes_scatter")) {
     selects <- !rlang::quo_is_null(subset) || !rlang::quo_is_null(by)
     if (selects || !is.null(data) || !all(types %in% "continuous")) {
@@ -130,19 +131,20 @@ network_data <- function(y, data, types, n, subset, by) {
     )
   }
   read <- function(y) intake(y, data, coding = type_learner(types), subset = subset, by = by)
-  if (inherits(y, "formula")) adjusted_rows(with_nodes(y, data, by), read) else read(y)
+  if (inherits(y, "formula")) adjusted_rows(with_nodes(y, data, by), read, share) else read(y)
 }
 
 # `read` takes a formula to its rows.
-adjusted_rows <- function(y, read) {
+adjusted_rows <- function(y, read, share = "nothing") {
   rows <- read(y)
   if (attr(rows$formula$terms, "intercept") == 0) {
     abort_input("The formula `y` must keep its intercept, as each node has a mean of its own.")
   }
-  if (is.null(rows$group) || all(attr(rows$coding, "types") == "continuous")) {
+  is_continuous <- all(attr(rows$coding, "types") == "continuous")
+  if (is.null(rows$group) || (is_continuous && check_share(share) != "edges")) {
     return(rows)
   }
-  if (any(rows$by_column %in% all.vars(rows$formula$terms))) {
+  if (has_group_in_formula(rows)) {
     rows <- suppressWarnings(read(without_variable(y, rows$formula$terms, rows$by_column)))
   }
   c(rows, own_means = TRUE)

@@ -21,7 +21,8 @@
 #' @export
 fit_student <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL,
                         margin_prior = NULL, ..., subset = NULL, by = NULL,
-                        share = c("nothing", "correlation"), sd = NULL, effects_prior = NULL) {
+                        share = c("nothing", "correlation", "edges"), sd = NULL,
+                        effects_prior = NULL) {
   begin_fit(...names())
   call <- with_data_in_place(match.call())
   check_prior(prior)

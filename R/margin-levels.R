@@ -35,6 +35,14 @@ decoded <- function(fit, y) {
   y
 }
 
+# The inverse of decoded().
+encoded <- function(fit, y) {
+  for (j in seq_len(ncol(y))) {
+    if (!is.null(variable_coding(fit, j))) y[, j] <- match(y[, j], level_values(fit, j, TRUE)) - 1
+  }
+  y
+}
+
 # What variable j's levels are called, by their value labels where they have them.
 level_names <- function(fit, j) {
   labels <- fit$data$value_labels[[min(j, length(fit$data$value_labels))]]

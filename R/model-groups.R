@@ -1,11 +1,40 @@
 # Rows in groups. A fit without groups is built as one group.
 
 grouping_spec <- function(data, share) {
-  share <- check_choice(share, c("nothing", "correlation"), "share")
+  share <- check_share(share)
   if (!is.null(data$group)) {
     return(list(levels = levels(data$group), share = share))
   }
   if (share != "nothing") abort_input("`share` is for rows in groups. Give their labels as `by`.")
+}
+
+# A caller may pass on the first two choices as its own default.
+check_share <- function(share) {
+  if (identical(share, c("nothing", "correlation"))) share <- "nothing"
+  check_choice(share, c("nothing", "correlation", "edges"), "share")
+}
+
+has_group_in_formula <- function(data) {
+  any(data$by_column %in% all.vars(data$formula$terms))
+}
+
+# Groups that share edges have their own means and cutpoints, or a difference in those would pass
+# for one in the edges. In long data, the formula must say how the means differ.
+with_joint_networks <- function(spec) {
+  if (is.null(spec$call[["prior"]])) spec$prior <- prior_adaptive(factors = 0)
+  check_joint_prior(spec$prior, length(spec$by$levels))
+  if (!has_common_mean(spec) || spec$data$shared) {
+    return(spec)
+  }
+  if (!has_group_in_formula(spec$data)) {
+    spec$data$own_means <- TRUE
+  } else if (any(lengths(spec$data$coding) > 2)) {
+    abort_input(
+      "With `share = \"edges\"`, each group has its own coefficients and cutpoints. Drop ",
+      quote_names(spec$data$by_column), " from the formula."
+    )
+  }
+  spec
 }
 
 # Otherwise each group has its own coefficients and cutpoints.
@@ -52,6 +81,8 @@ group_spec <- function(spec, g, units = group_units(spec$data$group)) {
   if (!is.null(spec$scales)) {
     spec$scales <- list(whole = spec$scales$groups[[g]], terms = spec$scales$terms)
   }
+  # A group's prior odds depend on how many it was fitted with.
+  if (identical(spec$by$share, "edges")) spec$joint_groups <- length(spec$by$levels)
   spec$by <- NULL
   spec
 }
@@ -82,6 +113,9 @@ group_regressions <- function(spec, whole) {
 group_priors <- function(spec, groups) {
   if (identical(spec$by$share, "correlation")) {
     return(shared_prior(spec, groups))
+  }
+  if (identical(spec$by$share, "edges")) {
+    return(joint_networks_prior(spec, groups))
   }
   priors <- for_each_group(spec, function(g) matrix_prior(spec, groups[[g]]$variables))
   added <- spec$added_row
@@ -114,4 +148,12 @@ shared_prior <- function(spec, groups) {
     model$init$sd <- function(sd) check_sd(sd, variables, "init$sd")
   }
   model
+}
+
+joint_networks_prior <- function(spec, groups) {
+  variables <- lapply(groups, `[[`, "variables")
+  prior <- joint_prior(spec$prior, variables)
+  scales <- if (stores_covariance(spec)) "free" else if (is_expandable(spec)) "expanded" else "fixed"
+  sd <- if (!is.null(spec$fixed_sd)) check_sd(spec$fixed_sd, variables[[1]], "sd")
+  list(handle = cpp_joint_matrices(prior, scales, as.double(sd)), support = prior$graph, init = list())
 }

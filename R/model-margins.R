@@ -11,6 +11,7 @@ margins_spec <- function(class, label, call, data, prior, margins, margin_prior,
     margin_prior = check_margin_prior(margin_prior), fixed_sd = sd, arg = arg, ...
   )
   spec$by <- grouping_spec(data, share)
+  if (identical(spec$by$share, "edges")) spec <- with_joint_networks(spec)
   continuous <- margins_have(spec, "is_continuous")
   if (!all(continuous)) spec <- with_discrete_margins(spec)
   if (NCOL(data$y) > 1) {

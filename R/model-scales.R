@@ -35,7 +35,7 @@ stores_covariance <- function(spec) {
 # be theirs alone, with prior means of zero. No other term can follow it.
 is_expandable <- function(spec) {
   tied <- isTRUE(spec$data$shared) || has_prior_means(spec$margin_prior) ||
-    (has_common_mean(spec) && spec$by$share == "nothing")
+    (has_common_mean(spec) && spec$by$share != "correlation")
   !is.null(spec$margins) && !has_margin_scales(spec) && !matrix_has_scales(spec) &&
     is.null(spec$data[["terms"]]) && !(tied && !identical(ncol(spec$data$x), 0L))
 }

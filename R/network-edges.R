@@ -24,6 +24,12 @@
 #' side the true value is on. The bound allows for three more draws of the event, or for
 #' Rao-Blackwellised estimates, for its prior probability in one draw.
 #'
+#' @section False discovery rate:
+#' The expected share of false edges in a set is the mean of `1 - inclusion` over it. With `fdr`,
+#' the edges are taken from the likeliest down for as long as that stays within `fdr` (Newton et al.
+#' 2004), in each group apart. An edge that was never drawn is not taken. The rate is the whole
+#' set's: beside many sure edges, the last ones taken may be unlikely.
+#'
 #' @param fit A [fit][corbayes_fit] with a prior on graphs, such as that of [fit_network()].
 #' @param level A number between 0 and 1: the probability of the central credible intervals.
 #' @param evidence A number of at least 1. An edge is present if its Bayes factor is at least this,
@@ -34,6 +40,7 @@
 #'   which is the default, `"temporal"` or `"between"`.
 #' @param unit For [fit_temporal()], `NULL` or one person's `id`, for their own network. Only with
 #'   `random = "lags"` does that differ from the population's, and only the temporal one.
+#' @param fdr `NULL`, or a number between 0 and 1: the false discovery rate of the `selected` edges.
 #' @return A data frame with a row for each pair of variables, in each group:
 #'   * `from`, `to`: their names;
 #'   * `pcor`, `lower`, `upper`: the posterior mean partial correlation and its credible interval,
@@ -42,7 +49,8 @@
 #'   * `bayes_factor`, `mcse`: the evidence for the edge, and its Monte Carlo standard error. They
 #'     are `NA` where the prior fixes the edge, which then fixes the verdict;
 #'   * `verdict`: `"present"`, `"absent"` or `"undecided"`;
-#'   * `bound`: `">"` or `"<"` if `bayes_factor` is a bound, and otherwise `""`.
+#'   * `bound`: `">"` or `"<"` if `bayes_factor` is a bound, and otherwise `""`;
+#'   * `selected`: with `fdr`, whether the edge is in the largest set that has that rate.
 #'
 #'   A temporal network has a row for each ordered pair and `lag`, with the self-loops. In the place
 #'   of `pcor` it has `estimate`: the coefficient times the standard deviation within people of
@@ -50,15 +58,25 @@
 #'   `random = "lags"`, `sd`, `sd_lower` and `sd_upper` give its spread over the people. For one
 #'   `unit`, the estimate, its limits and `prob_positive` are the person's, on the same scale. The
 #'   evidence is still that for the population's mean, as no person's coefficient is exactly zero.
+#' @references Newton, M. A., Noueiry, A., Sarkar, D. and Ahlquist, P. (2004). Detecting differential
+#'   gene expression with a semiparametric hierarchical mixture method. *Biostatistics* 5, 155-176.
 #' @family network results
 #' @examples
-#' edges <- edge_table(fit_network(swiss, seed = 1))
+#' edges <- edge_table(fit_network(swiss, seed = 1), fdr = 0.05)
 #' subset(edges, verdict == "present")
 #' table(edges$verdict)
 #' @export
-edge_table <- function(fit, level = 0.95, evidence = 10, by = NULL, of = NULL, unit = NULL) {
+edge_table <- function(fit, level = 0.95, evidence = 10, by = NULL, of = NULL, unit = NULL,
+                       fdr = NULL) {
   network <- chosen_network(fit, of, unit)
-  edge_rows(network, check_probability(level, "level"), check_evidence(evidence), by)
+  table <- edge_rows(network, check_probability(level, "level"), check_evidence(evidence), by)
+  if (!is.null(fdr)) {
+    groups <- table[["by"]] %||% integer(nrow(table))
+    table$selected <- unsplit(f = groups, lapply(split(table, groups), function(own) {
+      selected_at_fdr(own$inclusion, own[["pcor"]] %||% own$estimate, fdr)
+    }))
+  }
+  table
 }
 
 edge_rows <- function(network, level, evidence, by) {
@@ -107,29 +125,6 @@ edge_evidence <- function(fit, evidence) {
   unseen <- if (counted) min(3 / draws, 0.5) else cbind(before, 1 - before) / draws
   variance <- function(after) inclusion_variance(fit, cells, after)
   evidence_columns(inclusion, prior, unseen, variance, evidence)
-}
-
-# `prior` has each edge's `probability` and its `error`. A run cannot tell probabilities from zero
-# and from one that are nearer than the two columns of `unseen`. `variance` gives their Monte Carlo
-# variances.
-evidence_columns <- function(inclusion, prior, unseen, variance, evidence) {
-  before <- prior$probability
-  unseen <- matrix(unseen, length(inclusion), 2)
-  after <- pmin(pmax(inclusion, unseen[, 1]), 1 - unseen[, 2])
-  free <- before > 0 & before < 1
-  factor <- ifelse(free, exp(stats::qlogis(after) - stats::qlogis(before)), NA)
-  bound <- ifelse(free, c("<", "", ">")[2 + sign(inclusion - after)], "")
-  log_error <- sqrt(
-    (bound == "") * variance(after) / (after * (1 - after))^2 +
-      (prior$error / (before * (1 - before)))^2
-  )
-  present <- ifelse(free, factor >= evidence & bound != "<", inclusion > 0.5)
-  absent <- ifelse(free, factor <= 1 / evidence & bound != ">", inclusion < 0.5)
-  data.frame(
-    inclusion,
-    prior_inclusion = before, bayes_factor = factor, mcse = ifelse(free, factor * log_error, NA),
-    verdict = ifelse(present, "present", ifelse(absent, "absent", "undecided")), bound
-  )
 }
 
 # The Monte Carlo variance of the edges' probabilities. The stored indicators give it for their own

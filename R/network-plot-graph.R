@@ -1,8 +1,5 @@
 # The network as nodes and edges. Nodes are polygons, so that they keep their size in the layout.
 
-# The palette of Okabe and Ito, less black, lightened so that labels read on it.
-node_colours <- c("#8FCDF0", "#F2C35C", "#66C5AB", "#E0AFCA", "#F5ED7F", "#E69E66", "#5C9FCE")
-
 sign_colours <- c(Positive = "#0072B2", Negative = "#D55E00")
 
 # The networks that are `shown`, named if there are several, and `all` that set the layout and the
@@ -36,11 +33,11 @@ draw_plot.corbayes_network_plot <- function(type, fit, options) {
   inner <- radius * if (rings) 0.78 else 1
   largest <- max(vapply(c(networks$all, fits), function(own) max(edge_weights(own)), 0), 1e-6)
   columns <- panel_columns(fits)
-  ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
-    edge_layers(edges, largest, min(3.2, 14 / sqrt(p)) / sqrt(columns), radius) +
+  groups <- coloured_groups(options$groups, fits)
+  plot <- ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
+    edge_layers(edges, largest, radius) +
     (if (rings) ring_layers(fits, places, radius)) +
-    node_layers(sectors(places, inner, 1), node_groups(options$groups, variables)) +
-    label_layers(options$labels, networks$all, places, radius, columns) +
+    node_layers(sectors(places, inner, 1), groups) +
     facet_by_group(fits) +
     ggplot2::coord_fixed(clip = "off") +
     ggplot2::labs(x = NULL, y = NULL) +
@@ -51,10 +48,13 @@ draw_plot.corbayes_network_plot <- function(type, fit, options) {
       legend.box = "vertical", legend.margin = ggplot2::margin(),
       legend.spacing.y = ggplot2::unit(0, "pt"), legend.title = ggplot2::element_text(size = 9)
     )
+  labels <- node_labeller(options$labels, networks$all, places, radius, columns, node_inks(groups))
+  widest <- min(3.2, 14 / sqrt(p)) / sqrt(columns)
+  with_fitted_text(plot, labels, width_scaler(edges$lag, largest, widest))
 }
 
 # A scale with no values to train on is an error in ggplot2 4.
-edge_layers <- function(edges, largest, widest, radius) {
+edge_layers <- function(edges, largest, radius) {
   if (nrow(edges) == 0) {
     return(NULL)
   }
@@ -62,7 +62,6 @@ edge_layers <- function(edges, largest, widest, radius) {
   edges$sign <- factor(edges$weight < 0, c(FALSE, TRUE), names(sign_colours))
   edges$opacity <- pmin(abs(edges$weight) / largest, 0.5)
   directed <- edges$lag > 0
-  kinds <- c("partial correlation", "standardised coefficient")[c(!all(directed), any(directed))]
   lines <- ggplot2::aes(
     xend = .data$xend, yend = .data$yend, colour = .data$sign, linetype = .data$sign,
     linewidth = abs(.data$weight), alpha = .data$opacity
@@ -73,16 +72,28 @@ edge_layers <- function(edges, largest, widest, radius) {
     ggplot2::scale_alpha(range = c(0.25, 0.9), limits = c(0, 0.5), guide = "none"),
     ggplot2::scale_colour_manual(NULL, values = sign_colours),
     ggplot2::scale_linetype_manual(NULL, values = c(Positive = "solid", Negative = "41")),
-    ggplot2::scale_linewidth(
-      sub("^(.)", "\\U\\1", paste(kinds, collapse = " or "), perl = TRUE),
-      range = c(0.05, widest), limits = c(0, largest),
-      breaks = function(limits) setdiff(pretty(limits, 4), 0)
-    ),
     ggplot2::guides(
       colour = ggplot2::guide_legend(order = 2, override.aes = list(linewidth = 1)),
       linetype = ggplot2::guide_legend(order = 2), linewidth = ggplot2::guide_legend(order = 3)
     )
   )
+}
+
+# A function of the figure that gives the scale of the edges' widths, for edges with these `lags`.
+width_scaler <- function(lags, largest, widest) {
+  kinds <- c("partial correlation", "standardised coefficient")[c(any(lags == 0), any(lags > 0))]
+  title <- sub("^(.)", "\\U\\1", paste(kinds, collapse = " or "), perl = TRUE)
+  limits <- c(0, largest)
+  force(widest)
+  function(figure) {
+    if (length(kinds) > 0) {
+      ggplot2::scale_linewidth(
+        if (is_narrow(figure)) paste(strwrap(title, 25), collapse = "\n") else title,
+        range = c(0.05, widest * min(figure / usual_figure, 1)), limits = limits,
+        breaks = setdiff(pretty(limits, 4), 0)
+      )
+    }
+  }
 }
 
 # For each node, the polygon of a `share` of its disc, clockwise from the top.
@@ -113,99 +124,49 @@ node_layers <- function(discs, groups) {
     ))
   }
   discs$label <- groups[discs$node]
-  count <- nlevels(groups)
-  colours <- if (count <= length(node_colours)) {
-    node_colours[seq_len(count)]
-  } else {
-    grDevices::hcl.colors(count + count %/% 2, "viridis", rev = TRUE)[seq_len(count)]
-  }
   list(
     ggplot2::geom_polygon(
       ggplot2::aes(group = .data$node, fill = .data$label), discs,
-      colour = "white", linewidth = 0.2
+      colour = "grey40", linewidth = 0.15
     ),
     ggplot2::scale_fill_manual(
       NULL,
-      values = colours, breaks = levels(groups), na.value = "grey95",
-      guide = ggplot2::guide_legend(order = 1, keywidth = 0.8, keyheight = 0.8)
+      values = node_colours(nlevels(groups)), breaks = levels(groups), na.value = "white",
+      guide = ggplot2::guide_legend(
+        order = 1, keywidth = 0.6, keyheight = 0.6,
+        nrow = ceiling(sum(nchar(levels(groups)) + 6) / 70), byrow = TRUE
+      )
     )
   )
 }
 
-# A factor, which is NA for a variable in no group.
-node_groups <- function(groups, variables) {
-  if (is.null(groups)) {
-    return(NULL)
-  }
-  if (!is.list(groups)) {
-    labels <- align_vector(groups, variables, "groups")
-    return(if (is.factor(labels)) droplevels(labels) else factor(labels, unique(labels)))
-  }
-  members <- lapply(groups, function(own) {
-    match(own, if (is.numeric(own)) seq_len(variables$p) else variables$names)
-  })
-  strange <- unlist(groups)[is.na(unlist(members)) | duplicated(unlist(members))]
-  if (length(strange) > 0) {
-    abort_input("`groups` has ", quote_names(strange), ", which is no variable or is there twice.")
-  }
-  names <- names(groups) %||% seq_along(groups)
-  factor(rep(names, lengths(members))[match(seq_len(variables$p), unlist(members))], unique(names))
+# The colours of `count` groups of nodes. Their lightness falls evenly, so that they differ in grey.
+node_colours <- function(count) {
+  hues <- c(85, 230, 10, 150, 300, 50, 260)
+  lightness <- node_lightness(count)
+  grDevices::hcl(rep_len(hues, count), pmin(55, 2.5 * (112 - lightness)), lightness)
 }
 
-# Names go inside the nodes if they fit, or else beside them if all are clear.
-label_layers <- function(labels, networks, places, radius, columns) {
-  style <- if (length(labels) == 1) check_choice(labels, c("names", "numbers"), "labels") else ""
-  names <- node_names(labels, networks[[1]]$variables)
-  points <- 170 / columns # To a unit of the layout.
-  text <- function(at, label, size) {
-    ggplot2::geom_text(
-      ggplot2::aes(label = .data$label), data.frame(x = at[, 1], y = at[, 2], label),
-      size = size / ggplot2::.pt, colour = "grey10"
-    )
-  }
-  inside <- function(label) min(10, 1.4 * radius * points / max(0.6 * nchar(label, "width"), 1.4))
-  if (style != "numbers" && inside(names) >= 5.5) {
-    return(text(places, names, inside(names)))
-  }
-  size <- if (length(names) * columns > 20) 7 else 9
-  width <- (0.52 * nchar(names, "width") + 0.4) * size / points
-  beside <- if (style == "names" || (style == "" && length(names) <= 60)) {
-    label_places(places, radius, width, 1.2 * size / points, edge_points(networks, places, radius))
-  }
-  if (style == "names" || isTRUE(attr(beside, "clear"))) {
-    backs <- data.frame(x = beside[, 1], y = beside[, 2], width, height = 1.1 * size / points)
-    return(list(
-      ggplot2::geom_tile(
-        ggplot2::aes(width = .data$width, height = .data$height), backs,
-        fill = "white", alpha = 0.75
-      ),
-      text(beside, names, size)
-    ))
-  }
-  numbers <- as.character(seq_along(names))
-  list(text(places, numbers, inside(numbers)), key_layers(paste0(numbers, ": ", names), places))
+node_lightness <- function(count) {
+  seq(94, max(94 - 22 * (count - 1), 32), length.out = count)
 }
 
-node_names <- function(labels, variables) {
-  if (length(labels) < 2) {
-    return(variables$names)
-  }
-  as.character(align_vector(labels, variables, "labels"))
+# The colour of the text on each node.
+node_inks <- function(groups) {
+  is_dark <- node_lightness(max(nlevels(groups), 1))[as.integer(groups %||% 1)] < 55
+  ifelse(is_dark %in% TRUE, "white", "grey10")
 }
 
-# A legend without symbols. One of more than 26 lines would leave no room for the network.
-key_layers <- function(entries, places) {
-  columns <- max(1, min(8, 135 %/% (max(nchar(entries, "width")) + 3)))
-  if (length(entries) > 26 * columns) {
-    return(NULL)
+# The groups that colour the nodes. By default they are any blocks that all the `networks` have.
+coloured_groups <- function(groups, networks) {
+  own <- networks[[1]]
+  if (identical(groups, "blocks")) require_blocks(own)
+  if (identical(groups, "blocks") || (is.null(groups) && has_blocks(own$prior))) {
+    blocks <- unique(lapply(Filter(function(own) has_blocks(own$prior), networks), central_blocks))
+    if (length(blocks) > 1 && !is.null(groups)) {
+      abort_input("These networks have different blocks. Choose one network, with `by` or `of`.")
+    }
+    return(if (length(blocks) == 1 && nlevels(blocks[[1]]) > 1) blocks[[1]])
   }
-  nodes <- data.frame(x = places[, 1], y = places[, 2], entry = factor(entries, entries))
-  guide <- ggplot2::guide_legend(
-    order = 4, ncol = columns, keywidth = 0, keyheight = 0.58, override.aes = list(size = 0),
-    label.theme = ggplot2::element_text(size = 7, hjust = 0)
-  )
-  list(
-    ggplot2::geom_point(ggplot2::aes(shape = .data$entry), nodes, alpha = 0),
-    ggplot2::scale_shape_manual(NULL, values = rep(32, length(entries)), guide = guide)
-  )
+  node_groups(groups, own$variables)
 }

@@ -5,12 +5,15 @@
 #' | `"network"` | the graph of [as.igraph()][as.igraph.corbayes_fit] |
 #' | `"evidence"` | each pair's verdict in [edge_table()] |
 #' | `"centrality"` | the measures of [node_table()], with their intervals |
-#' | `"differences"` | the 30 clearest of [edge_differences()], with their intervals |
+#' | `"node_differences"` | which nodes [differ][node_differences] in a `measure` |
+#' | `"differences"` | the clearest of [edge_differences()], with their intervals |
+#' | `"equality"` | each pair's verdict in [edge_differences()], for `share = "edges"` |
 #' | `"means"` | a trial's mean by arm and visit, with dropouts imputed at random |
 #' | `"dropout"` | each patient's observed and missed visits, by arm |
 #' | `"cor"`, `"pcor"` | a heat map of the posterior mean correlations or partial correlations |
 #' | `"inclusion"` | a heat map of the edge probabilities |
 #' | `"groups"` | the correlations, ordered by the groups of a [grouped prior][prior_common] |
+#' | | under [graph_blocks()], the [coclustering()] of the variables |
 #' | `"coefficients"` | each response's standardised coefficients, with their intervals |
 #' | `"pac"` | the partial autocorrelations by lag, with 95% intervals |
 #' | `"volatility"` | the common log volatility; or else each asset's [volatilities()] |
@@ -19,8 +22,12 @@
 #'
 #' In a network, an edge is as wide as its partial correlation is large, and is solid blue if that
 #' is positive and dashed orange if not. The dark part of a node's ring is its predictability. The
-#' layout is force-directed, and is the same on each call and for each group. The plots are sized
-#' for a figure about 7 inches wide.
+#' layout is force-directed, and is the same on each call and for each group. Groups share one scale.
+#'
+#' The networks, the heat maps and the plots of the networks' tables read in grey, where a dash marks
+#' a negative cell. Their text is fitted to the figure as they are drawn, down to a journal's column:
+#' `ggplot2::ggsave("network.pdf", plot(fit), width = 3.3, height = 4.5)`. Where long names have no
+#' room they lose their middles, so give shorter `labels` or a taller figure.
 #'
 #' The temporal network of [fit_temporal()] has arrows and self-loops, which bend further at a later
 #' lag. All the networks of such a fit have one layout, and `of` may name several to show together.
@@ -35,8 +42,12 @@
 #'   each family.
 #' @param by For [rows in groups][corbayes_groups], a vector of the levels to show together, or
 #'   `NULL` for all.
-#' @param groups `NULL`, or the grouping that colours the nodes: a vector with a label for each
-#'   variable, in order or by name, or a named list of the variables in each group.
+#' @param groups `NULL`, or the grouping that colours the nodes and defines the [bridges][node_table]:
+#'   a vector with a label for each variable, in order or by name, or a named list of the variables
+#'   in each group. The string `"blocks"` takes those of [graph_blocks()], which colour a network by
+#'   default.
+#' @param measure For `"node_differences"`, a string: one of the measures of [node_table()].
+#' @param scale For `"differences"`, the string `"pcor"` or `"cor"`.
 #' @param labels `NULL` to label nodes by name if there is room, and otherwise by number with a key;
 #'   the string `"names"` or `"numbers"`; or a character vector of other names for the variables.
 #' @param layout The string `"force"` or `"circle"`, or a matrix with two coordinates for each node.
@@ -44,7 +55,8 @@
 #' @param arm For `"means"` and `"dropout"`, a string that names the column of arms. `NULL` takes
 #'   the groups of `by`, if any.
 #' @inheritParams edge_table
-#' @return A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
+#' @return A ggplot object. A heat map of more variables than it has room to name names evenly
+#'   spaced ones.
 #' @examples
 #' fit <- fit_network(swiss, seed = 1)
 #' plot(fit, groups = list(Health = c(1, 6), Schooling = c("Examination", "Education")))
@@ -55,20 +67,23 @@
 plot.corbayes_fit <- function(x, type = NULL, ..., absolute = FALSE, threshold = 0.5,
                               variable = NULL, by = NULL, groups = NULL, labels = NULL,
                               layout = "force", rings = NULL, level = 0.95, evidence = 10,
-                              arm = NULL, of = NULL, unit = NULL) {
+                              arm = NULL, of = NULL, unit = NULL, measure = "strength",
+                              scale = "pcor") {
   options <- mget(names(formals(plot.corbayes_fit))[-(1:3)])
   check_no_dots(..., known = names(options))
   check_flag(absolute, "absolute")
   type <- type %||% default_views(x)$plot
   type <- check_choice(type, plot_types, "type")
-  reads_of <- type %in% c("trace", "coefficients", "network", "evidence", "centrality")
+  reads_of <- type %in%
+    c("trace", "coefficients", "network", "evidence", "centrality", "node_differences")
   fit <- if (reads_of) check_fit(x) else chosen_matrix(x, of)
   draw_plot(structure(type, class = paste0("corbayes_", type, "_plot")), fit, options)
 }
 
 plot_types <- c(
   "cor", "pcor", "inclusion", "network", "trace", "pac", "volatility", "groups", "evidence",
-  "centrality", "differences", "means", "dropout", "regimes", "coefficients"
+  "centrality", "differences", "means", "dropout", "regimes", "coefficients", "node_differences",
+  "equality"
 )
 
 # A workflow adds a plot as a method for its `type`. `options` are the arguments of plot().

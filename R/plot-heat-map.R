@@ -13,9 +13,9 @@ correlation_map <- function(values, title, absolute) {
   }
 }
 
+# A negative cell has a dash, so that its sign survives in grey.
 heat_map <- function(values, title, colours, limits) {
   names <- colnames(values[[1]])
-  labelled <- names[seq(1, length(names), by = ceiling(length(names) / 40))]
   cells <- bind_groups(lapply(values, function(own) {
     diag(own) <- NA
     data.frame(
@@ -23,16 +23,32 @@ heat_map <- function(values, title, colours, limits) {
       value = as.vector(own)
     )
   }))
-  ggplot2::ggplot(cells, ggplot2::aes(.data$column, .data$row, fill = .data$value)) +
-    ggplot2::geom_tile() +
-    ggplot2::scale_x_discrete(breaks = labelled) +
-    ggplot2::scale_y_discrete(breaks = labelled) +
+  dashed <- cells[which(cells$value < limits[1] / 10 & length(names) <= 60), ]
+  dash <- ggplot2::aes(
+    as.integer(.data$column) - 0.3, xend = as.integer(.data$column) + 0.3, yend = .data$row
+  )
+  plot <- ggplot2::ggplot(cells, ggplot2::aes(.data$column, .data$row)) +
+    ggplot2::geom_tile(ggplot2::aes(fill = .data$value)) +
+    (if (nrow(dashed) > 0) ggplot2::geom_segment(dash, dashed, linewidth = 0.25)) +
     ggplot2::scale_fill_gradientn(colours = colours, limits = limits, na.value = "grey80") +
     ggplot2::coord_fixed(expand = FALSE) +
     ggplot2::labs(x = NULL, y = NULL, fill = title) +
-    plot_theme() +
-    ggplot2::theme(
-      axis.text = ggplot2::element_text(size = label_size(length(labelled))),
-      axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5)
+    plot_theme()
+  with_fitted_text(plot, heat_map_axes(names, panel_columns(values)))
+}
+
+heat_map_axes <- function(names, columns) {
+  force(names)
+  force(columns)
+  function(figure) {
+    axis <- matrix_axes(names, figure, columns, if (is_narrow(figure)) 0.95 else 0.8)
+    list(
+      ggplot2::scale_x_discrete(breaks = names[axis$shown], labels = axis$labels),
+      ggplot2::scale_y_discrete(breaks = names[axis$shown], labels = axis$labels),
+      axis$theme,
+      if (is_narrow(figure)) {
+        ggplot2::theme(legend.position = "bottom", legend.key.width = ggplot2::unit(20, "pt"))
+      }
     )
+  }
 }

@@ -4,7 +4,7 @@
 diverging_colours <- c("#8C3B00", "#E69F00", "#FFFFFF", "#56B4E9", "#003F6B")
 rising_colours <- diverging_colours[3:5]
 kind_colours <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "grey20")
-kind_shapes <- c(16, 17, 15, 18)
+kind_shapes <- c(16, 17, 15, 1, 4, 2, 0)
 
 plot_theme <- function() {
   ggplot2::theme_minimal() +

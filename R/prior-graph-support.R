@@ -1,6 +1,12 @@
 # The decomposable graphs that a graph prior supports on given variables, in the form of the core's
 # GraphPrior. `law_limit` is a clique size that the matrix prior itself cannot pass.
 decomposable_support <- function(graph, variables, law_limit = Inf) {
+  if (!is.null(graph[["blocks"]])) {
+    abort_input(
+      "`graph_blocks()` needs a prior that searches all graphs, and this one has only decomposable ",
+      "ones. Use `prior_adaptive()`, `prior_gwishart()` or `prior_covariance_selection()`."
+    )
+  }
   extremes <- graph_extremes(graph, variables)
   limit <- min(graph$max_clique, law_limit, variables$p)
   widths <- vapply(extremes, decomposable_width, integer(1))
@@ -30,7 +36,9 @@ general_support <- function(graph, variables) {
     )
   }
   supported <- c(required = TRUE, allowed = limit == variables$p)
-  new_support(graph, extremes, limit, supported, decomposable = FALSE)
+  support <- new_support(graph, extremes, limit, supported, decomposable = FALSE)
+  if (!is.null(graph[["blocks"]])) support$blocks <- given_blocks(graph, variables) - 1L
+  support
 }
 
 exceeds_clique_limit <- function(adjacency, limit) {
@@ -115,4 +123,11 @@ check_initial_graph <- function(initial, support, variables) {
     abort_input("`init$graph` has more than ", support$max_edges, " edges.")
   }
   adjacency * 1
+}
+
+# Whether a graph's weight depends on nothing but its size, and every pair is free.
+treats_pairs_alike <- function(support) {
+  p <- nrow(support$allowed)
+  is.null(support$edge_weights) && is.null(support$blocks) &&
+    sum(support$allowed - support$required) == p * (p - 1)
 }

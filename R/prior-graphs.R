@@ -1,7 +1,8 @@
 #' Priors on graphs
 #'
 #' An edge says that two variables are dependent given all the others. These priors weigh a graph
-#' by its number of edges, `k`, out of the `m = p (p - 1) / 2` possible.
+#' by its number of edges, `k`, out of the `m = p (p - 1) / 2` possible. [graph_blocks()] weighs it
+#' by its communities.
 #'
 #' | Prior | Weight of a graph |
 #' | --- | --- |
@@ -47,7 +48,7 @@
 #' @param graph An undirected igraph object or an adjacency matrix. It is matched to the variables
 #'   by name where both have names, and otherwise by position.
 #' @return A graph prior, for the `graph` argument of [prior_adaptive()], [prior_hciw()],
-#'   [prior_hcw()], [prior_hiw()] and [prior_gwishart()].
+#'   [prior_hcw()], [prior_hiw()], [prior_gwishart()] and [prior_covariance_selection()].
 #' @references Armstrong, H., Carter, C. K., Wong, K. F. K. and Kohn, R. (2009). Bayesian covariance
 #'   matrix estimation using a mixture of decomposable graphical models. *Statistics and Computing*
 #'   19, 303-316.

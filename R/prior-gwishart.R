@@ -18,9 +18,10 @@
 #'
 #' That ratio favours every edge a little. With up to 60 variables and a diagonal `scale`, a fitted
 #' formula in the longer paths between each pair takes the bias out. Otherwise only its mean is
-#' known. Under [graph_beta_binomial()] and [graph_size_uniform()] that would add up to a strong
-#' pull towards dense graphs, and it is taken out. Under other graph priors it stays, and
-#' [edge_table()] allows for it. Fits saved in format 1 lack these corrections; [update()] refits.
+#' known. Under [graph_beta_binomial()], [graph_size_uniform()] and [graph_blocks()] that would add
+#' up to a strong pull towards dense graphs, and it is taken out. Under other graph priors it stays,
+#' and [edge_table()] allows for it. Fits saved in format 1 lack these corrections; [update()]
+#' refits.
 #'
 #' A fixed graph needs no ratio, and its target is always exact.
 #'
@@ -53,7 +54,8 @@ prepare_prior.corbayes_gwishart <- function(prior, variables) {
   support <- general_support(prior$graph, variables)
   fixed <- identical(support$required, support$allowed)
   if (fixed && !is.na(decomposable_width(support$required))) {
-    return(prepare_hiw(prior, decomposable_support(prior$graph, variables), variables))
+    graph <- replace(prior$graph, "blocks", list(NULL))
+    return(prepare_hiw(prior, decomposable_support(graph, variables), variables))
   }
   scale <- wishart_scale(prior, variables)
   exact <- is_exact_gwishart(prior, variables)
@@ -62,7 +64,8 @@ prepare_prior.corbayes_gwishart <- function(prior, variables) {
   weighs_paths <- all(!exact, !fixed, variables$p <= most_path_weighed, is_diagonal(scale))
   sampled <- support
   # A prior that learns the density would add up every edge's bias, and so favour dense graphs.
-  if (!exact && (weighs_paths || prior$graph$kind %in% c("beta_binomial", "size_uniform"))) {
+  learns_density <- prior$graph$kind %in% c("beta_binomial", "size_uniform", "blocks")
+  if (!exact && (weighs_paths || learns_density)) {
     sampled$log_weight <- support$log_weight - bias
   }
   long_paths <- if (weighs_paths) {

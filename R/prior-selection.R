@@ -21,6 +21,8 @@
 #'   `c(1e-10, 1e-8)`.
 #' @param inclusion Two positive numbers: the shapes of the beta prior on the probability of an
 #'   edge. One number between 0 and 1 fixes that probability.
+#' @param graph `NULL`, or in the place of `inclusion` a [prior on graphs][graph_priors] with no
+#'   `max_clique`. A graph's weight is multiplied by its volume over the mean volume for its size.
 #' @inherit prior_hiw return
 #' @references Wong, F., Carter, C. K. and Kohn, R. (2003). Efficient estimation of covariance
 #'   selection models. *Biometrika* 90, 809-830.
@@ -33,10 +35,16 @@
 #' round(inclusion_probs(fit), 2)
 #' round(cov_matrix(fit_gaussian(swiss, prior_reference(), seed = 1), "quadratic"))
 #' @export
-prior_covariance_selection <- function(precision = NULL, inclusion = c(1, 1)) {
+prior_covariance_selection <- function(precision = NULL, inclusion = c(1, 1), graph = NULL) {
   if (!is.null(precision)) precision <- check_positive(precision, "precision", lengths = 2L)
+  if (!is.null(graph) && !missing(inclusion)) abort_input("Give `inclusion` or `graph`, not both.")
   inclusion <- check_positive(inclusion, "inclusion", lengths = 1:2)
-  graph <- if (length(inclusion) == 1) {
+  graph <- if (!is.null(graph)) {
+    if (is.finite(check_graph_prior(graph)$max_clique)) {
+      abort_input("Covariance selection takes no `max_clique`. Limit the graph with `max_edges`.")
+    }
+    graph
+  } else if (length(inclusion) == 1) {
     graph_bernoulli(check_probability(inclusion, "inclusion"))
   } else {
     graph_beta_binomial(inclusion[1], inclusion[2])
@@ -66,7 +74,8 @@ prepare_prior.corbayes_covariance_selection <- function(prior, variables) {
     handle = cpp_covariance_selection_prior(
       diagonal$rows / 2, diagonal$squares / 2, densities, FALSE
     ),
-    support = support,
+    # The mean volumes keep the weights of the sizes only if all the graphs of a size weigh alike.
+    support = support, restricts_graphs = !treats_pairs_alike(support),
     notes = if (variables$p > 2) "Mean volumes: approximate, from stored simulations",
     init = list(graph = function(graph) check_initial_graph(graph, support, variables))
   )

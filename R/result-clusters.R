@@ -1,4 +1,4 @@
-#' The groups of a grouped prior
+#' The groups of a grouped prior, or the blocks of a network
 #'
 #' For a fit under [prior_grouped_variables()], the items are the variables; under
 #' [prior_grouped_correlations()], they are the pairs, named as `"a:b"`.
@@ -8,15 +8,28 @@
 #' first members, and groups of pairs by their rising means, unless the prior's `probs` tell them
 #' apart. A zero group is the last. The draws of `mu`, `sigma2` and `group` are relabelled alike.
 #'
-#' @param fit A [fit][corbayes_fit] under a [grouped prior][prior_common].
+#' Under [graph_blocks()] the items are the variables, and the groups are their blocks.
+#' `group_probs()` then has a column for each block of the drawn partition that is nearest to
+#' `coclustering()` (Dahl 2006), and `"other"` for any further blocks of a draw.
+#'
+#' @param fit A [fit][corbayes_fit] under a [grouped prior][prior_common], or except for
+#'   `group_means()` under [graph_blocks()].
 #' @inheritParams cor_matrix
 #' @return
 #' * `coclustering()`: a symmetric matrix of the probabilities that two items share a group.
 #' * `group_probs()`: a matrix of items by groups, with the probabilities of membership.
 #' * `group_means()`: the posterior mean of each class's mean correlation. For groups of variables
 #'   it is a symmetric matrix of groups by groups, and for groups of pairs a vector.
-#' * `group_count_probs()`: a named vector of the probability of each number of groups.
-#' @inherit prior_common references
+#' * `group_count_probs()`: a named vector of the probability of each number of groups. For learned
+#'   blocks, its attribute `"evidence"` is a data frame of one row, with the `probability` of more
+#'   than one block, its `prior_probability`, and the `bayes_factor`, `mcse` and `bound` as in
+#'   [edge_table()].
+#' @references Dahl, D. B. (2006). Model-based clustering for expression data via a Dirichlet
+#'   process mixture model. In *Bayesian Inference for Gene Expression and Proteomics*, 201-218.
+#'   Cambridge University Press.
+#'
+#'   Liechty, J. C., Liechty, M. W. and Müller, P. (2004). Bayesian correlation estimation.
+#'   *Biometrika* 91, 1-14.
 #' @examples
 #' fit <- fit_gaussian(scatter_stats(73 * enron, 73), prior_grouped_variables(2), sd = 1, seed = 1)
 #' round(coclustering(fit), 2)
@@ -27,15 +40,16 @@
 #' @export
 coclustering <- function(fit, by = NULL, of = NULL) {
   fit <- clustered_group(chosen_matrix(fit, of), by)
-  labels <- group_labels(fit)
-  together <- lapply(unique(as.vector(labels)), function(group) crossprod(labels == group))
-  Reduce(`+`, together) / nrow(labels)
+  same_label_shares(if (has_blocks(fit$prior)) block_labels(fit) else group_labels(fit))
 }
 
 #' @rdname coclustering
 #' @export
 group_probs <- function(fit, by = NULL, of = NULL) {
   fit <- clustered_group(chosen_matrix(fit, of), by)
+  if (has_blocks(fit$prior)) {
+    return(block_probs(fit))
+  }
   labels <- group_labels(fit)
   probs <- membership(labels, free_group_count(fit))
   if (fit$prior$zero_group) probs <- cbind(probs, colMeans(labels == 0))
@@ -46,6 +60,9 @@ group_probs <- function(fit, by = NULL, of = NULL) {
 #' @export
 group_means <- function(fit, by = NULL, of = NULL) {
   fit <- clustered_group(chosen_matrix(fit, of), by)
+  if (has_blocks(fit$prior)) {
+    abort_undefined("Blocks have no mean correlation. See `summary()` for their edge probabilities.")
+  }
   names <- group_names(fit)
   means <- colMeans(fit$draws$mu, na.rm = TRUE)
   if (!fit$prior$of_variables) {
@@ -61,6 +78,10 @@ group_means <- function(fit, by = NULL, of = NULL) {
 #' @export
 group_count_probs <- function(fit, by = NULL, of = NULL) {
   fit <- clustered_group(chosen_matrix(fit, of), by)
+  if (has_blocks(fit$prior)) {
+    evidence <- if (learns_blocks(fit$prior)) block_evidence(fit)
+    return(structure(block_count_probs(fit), evidence = evidence))
+  }
   counts <- fit$prior$groups
   vapply(
     rlang::set_names(counts), function(count) mean((fit$draws$n_groups %||% 1) == count), numeric(1)
@@ -68,12 +89,13 @@ group_count_probs <- function(fit, by = NULL, of = NULL) {
 }
 
 clustered_group <- function(fit, by) {
-  if (!inherits(fit$prior, "corbayes_grouped")) {
+  if (!inherits(fit$prior, "corbayes_grouped") && !has_blocks(fit$prior)) {
     abort_input(
-      "This fit has no groups. Use `prior_grouped_variables()` or `prior_grouped_correlations()`."
+      "This fit has no groups. Use `prior_grouped_variables()` or `prior_grouped_correlations()`, ",
+      "or for the communities of a network `prior_adaptive(factors = 0, graph = graph_blocks())`."
     )
   }
-  agreed_group(fit, by, function(own) own$draws$mu)
+  agreed_group(fit, by, function(own) own$draws[["mu"]] %||% own$draws[["block"]])
 }
 
 free_group_count <- function(fit) {

@@ -16,9 +16,12 @@
 #' | `dispersion[j]` | the dispersions of negative binomial margins |
 #' | `eps0`, `eps1`, `gamma`, `slab` | those of the [PAC priors][prior_pac_shrinkage] |
 #' | `edge_scale`, `common_share` | those of [prior_adaptive()] |
+#' | `difference_prob`, `difference_scale` | those of [`share = "edges"`][corbayes_groups] |
+#' | `within_prob`, `between_prob`, `block_prob[k]` | the edge probabilities of [graph_blocks()] |
+#' | `block[i]` | each variable's learned block, numbered in each draw by their first variables |
 #' | `sigma` | the errors' standard deviation in [fit_mixed()] |
 #' | `mu`, `sigma2` | the classes' means and variances under a [grouped prior][prior_common] |
-#' | `group[i]`, `n_groups` | each item's [group][coclustering], and the number of groups |
+#' | `group[i]`, `n_groups` | each item's [group][coclustering], and the number of groups or blocks |
 #' | `volatility[t]`, `phi`, `tau` | the log volatility of [fit_volatility()], and its parameters |
 #' | `lag[k]`, `lag_sd[k]` | [fit_temporal()]'s raw coefficients, and their spreads |
 #' | `within_sd[j]` | the root mean square of its errors about the people's means |
@@ -38,8 +41,8 @@
 #' @param x A [fit][corbayes_fit].
 #' @param variable A character vector of families, such as `"cor"`, or of their members, such as
 #'   `"cor[1,2]"`; or of their labels in [tidy()][corbayes_methods], such as `"mpg:wt"` or
-#'   `"cor(mpg, wt)"`. `NULL` is all that the model has but `group` and the matrices other than
-#'   `cor`.
+#'   `"cor(mpg, wt)"`. `NULL` is all that the model has but `group`, `block` and the matrices
+#'   other than `cor`.
 #' @param ... Must be empty.
 #' @inheritParams cor_matrix
 #' @return A `draws` object of the posterior package.

@@ -68,6 +68,7 @@ tilted_edge_counts <- function(fit, of, log_weight, settings) {
     log_weight, graph$max_clique, graph$require, graph$forbid, graph$max_edges %||% Inf
   )
   prior$graph$edge_prob <- graph$edge_prob
+  prior$graph$blocks <- graph[["blocks"]]
   spec <- with_matrix_prior(fit, of, prior)
   refit <- unremembered(without_convergence_warning(sample_fit(spec, settings)))
   edge_counts(chosen_matrix(refit, of))

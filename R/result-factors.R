@@ -68,10 +68,17 @@ rotated_to <- function(loadings, target) {
 format_adaptive <- function(fit) {
   size <- fit$draws$edge_scale
   share <- fit$draws$common_share
+  with_interval <- function(draws) {
+    limits <- stats::quantile(draws, c(0.5, 0.025, 0.975))
+    sprintf("%.2f (%.2f to %.2f)", limits[1], limits[2], limits[3])
+  }
   c(
-    if (!is.null(size)) {
-      limits <- stats::quantile(size, c(0.5, 0.025, 0.975))
-      sprintf("        A typical one has size %.2f (%.2f to %.2f)", limits[1], limits[2], limits[3])
+    if (!is.null(size)) paste("        A typical one has size", with_interval(size)),
+    if (!is.null(fit$draws$difference_prob)) {
+      paste(
+        "Differences: at a share", with_interval(fit$draws$difference_prob),
+        "of a group's pairs, of size", with_interval(fit$draws$difference_scale)
+      )
     },
     if (!is.null(share)) {
       sprintf(

@@ -29,8 +29,9 @@ pair_limits <- function(fit, family, cells, level) {
   limits
 }
 
-# Each variable's sums of its partial correlations, and of their sizes, with a row per draw.
-pcor_sums <- function(fit) {
+# Each variable's sums of its partial correlations, and of their sizes, with a row per draw. With
+# `labels`, as in bridge_measures(), only pairs whose labels differ count.
+pcor_sums <- function(fit, labels = NULL) {
   p <- fit$variables$p
   cells <- which(upper.tri(diag(p)) & stored_mean(fit, "pcor") != 0)
   by_node <- function(values, ends) {
@@ -44,6 +45,7 @@ pcor_sums <- function(fit) {
   parts <- in_batches(fit, cells, function(own) {
     values <- t(cell_draws(fit, "pcor", own))
     ends <- arrayInd(own, c(p, p))
+    if (!is.null(labels)) values <- values * c(t(labels[, ends[, 1]] != labels[, ends[, 2]]))
     list(strength = by_node(abs(values), ends), influence = by_node(values, ends))
   })
   none <- matrix(0, draw_count(fit), p)

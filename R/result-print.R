@@ -25,6 +25,7 @@ format.corbayes_fit <- function(x, ...) {
     },
     x$failures,
     format_by_group(main, format_group_counts),
+    format_by_group(main, format_blocks),
     format_stages(x),
     format_coding(x),
     format_alphabetical_times(x),
@@ -69,13 +70,13 @@ format_coefficient_prior <- function(prior) {
 }
 
 format_edges <- function(fit) {
-  edges <- edge_counts(fit)
-  limits <- stats::quantile(edges, c(0.025, 0.975), type = 1)
-  sprintf(
-    "%s %.1f of %d (95%% interval %d to %d)",
-    if (searches_graph(fit$prior)) "Edges: " else "Non-zero PACs:",
-    mean(edges), choose(fit$variables$p, 2), limits[1], limits[2]
-  )
+  title <- if (searches_graph(fit$prior)) "Edges: " else "Non-zero PACs:"
+  paste(title, format_count_draws(edge_counts(fit), choose(fit$variables$p, 2)))
+}
+
+format_count_draws <- function(counts, most) {
+  limits <- stats::quantile(counts, c(0.025, 0.975), type = 1)
+  sprintf("%.1f of %d (95%% interval %d to %d)", mean(counts), most, limits[1], limits[2])
 }
 
 format_grouping <- function(fit) {
@@ -86,10 +87,12 @@ format_grouping <- function(fit) {
     )
   } else if (!is.null(fit$by)) {
     sizes <- sprintf("%s (%d)", fit$by$levels, tabulate(fit$data$group))
-    shared <- fit$by$share == "correlation"
-    strwrap(initial = "By:     ", prefix = "        ", width = 100, paste0(
-      toString(sizes), if (shared) ", with one correlation matrix" else ", each with its own matrix"
-    ))
+    shared <- switch(fit$by$share,
+      nothing = "each with its own matrix",
+      correlation = "with one correlation matrix",
+      edges = "with a common network and each group's differences from it"
+    )
+    strwrap(toString(c(sizes, shared)), initial = "By:     ", prefix = "        ", width = 100)
   }
 }
 

@@ -131,11 +131,13 @@ precision_problems <- function(fit, table) {
 }
 
 describe_variable <- function(fit, variable, of = NULL) {
-  if (!isTRUE(startsWith(variable, "edge["))) {
+  phrases <- c(edge = "the edge between %s and %s", same_block = "one block of %s and %s")
+  family <- sub("\\[.*", "", variable)
+  if (!isTRUE(family %in% names(phrases))) {
     return(variable)
   }
   ends <- chosen_matrix(fit, of)$variables$names[as.integer(strsplit(variable, "\\D+")[[1]][-1])]
-  paste("the edge between", ends[1], "and", ends[2])
+  sprintf(phrases[[family]], ends[1], ends[2])
 }
 
 convergence_advice <- function(fit, diagnostics) {

@@ -63,6 +63,9 @@ screened_members <- function(fit, invert = fit$variables$p <= most_inverted) {
     }
   }
   members$edge <- name_cells("edge", pairs[drawn > rare & drawn < 1 - rare], p)
+  if (!is.null(fit$draws[["block"]]) && invert) {
+    members$same_block <- name_cells("same_block", pairs, p)
+  }
   members
 }
 
@@ -92,7 +95,7 @@ screen_family <- function(members, fit, family, threads) {
   if (family == "group") {
     values[] <- apply(values + 1, 2, function(label) label == which.max(tabulate(label)))
   }
-  indicator <- family %in% c("edge", "group", "last_regime")
+  indicator <- family %in% c("edge", "group", "same_block", "last_regime")
   found <- as.data.frame(t(cpp_diagnostics(values, fit$settings$chains, threads, !indicator)))
   names(found) <- c("rhat", "ess_bulk", "ess_tail", "mcse", "sd", "tied", "frozen")
   found[is.na(found)] <- NA

@@ -2,9 +2,11 @@
 
 matrix_families <- c("cor", "pcor", "pac", "edge", "cov", "precision")
 
-# The labels or the rotation of the first two differ from draw to draw. The others are kept for
+# The labels or the rotation of the first three differ from draw to draw. The others are kept for
 # predictions.
-unaligned_families <- c("group", "loading", "imputed", "unit_lag", "early_lag", "early_cov")
+unaligned_families <- c(
+  "group", "block", "loading", "imputed", "unit_lag", "early_lag", "early_cov"
+)
 
 # The stored matrices from which a family is derived. A prior with common factors keeps its graph in
 # a matrix of its own, the precision of the residuals.
@@ -86,6 +88,9 @@ bare_family_draws <- function(fit, family, members, threads) {
   }
   if (family %in% matrix_families) {
     derive(if (family == "precision") "inverse_cov" else family, members)
+  } else if (family == "same_block") {
+    ends <- arrayInd(members, c(p, p))
+    (fit$draws$block[, ends[, 1], drop = FALSE] == fit$draws$block[, ends[, 2], drop = FALSE]) * 1
   } else if (family == "n_edges") {
     cbind(as.double(edge_counts(fit)))
   } else if (family == "sd" && is.null(fit$draws$sd)) {

@@ -66,6 +66,13 @@ person_lag_draws <- function(fit, people, chosen, seed) {
   do.call(cbind, own)
 }
 
+# A row for each of the `chosen` draws, which may repeat. Only those are inverted.
+chosen_covariances <- function(fit, chosen) {
+  distinct <- sort(unique(chosen))
+  own <- whole_matrices(with_spaced_draws(fit, length(distinct), distinct), "cov")
+  matrix(own, length(distinct))[match(chosen, distinct), , drop = FALSE]
+}
+
 # Runs the filter over the places of a `layout`, for the `people` of its lines. `limits` are those
 # of the errors of the lines, or NULL if nothing is seen.
 run_filter <- function(fit, layout, people, limits, is_forecast, chosen, seed) {
@@ -80,7 +87,7 @@ run_filter <- function(fit, layout, people, limits, is_forecast, chosen, seed) {
     } else {
       of_chosen("lag")
     },
-    cov = t(matrix(whole_matrices(fit, "cov"), ncol = p^2)[chosen, , drop = FALSE]),
+    cov = t(chosen_covariances(fit, chosen)),
     early_lag = of_chosen("early_lag"), early_cov = of_chosen("early_cov")
   )
   by_place <- Map(c("lower", "upper"), c(-Inf, Inf), f = function(side, none) {
@@ -146,9 +153,8 @@ predictive_scores.corbayes_temporal <- function(fit, rows, chosen, seed) {
 score_fold.corbayes_temporal <- function(fit, rows) {
   chosen <- spaced_draws(fit, scored_draws)
   logs <- filter_prompts(fit, rows, chosen, fit$settings$seed, to_forecast = FALSE)$log_density
-  log_density <- apply(logs, 2, log_mean_exp)
-  ratios <- exp(sweep(logs, 2, log_density))
+  errors <- mean_density_errors(t(logs))
   data.frame(
-    log_density, mcse = apply(ratios, 2, stats::sd) / sqrt(length(chosen)), reliable = TRUE
+    log_density = apply(logs, 2, log_mean_exp), mcse = errors$mcse, reliable = !errors$dominated
   )
 }

@@ -40,17 +40,11 @@ lag_network <- function(fit, person = NULL) {
 #' @export
 edge_rows.corbayes_lag_network <- function(network, level, evidence, by) {
   require_no_groups(by)
-  inclusion <- colMeans(network$is_present)
-  draws <- nrow(network$weights)
-  error <- cpp_diagnostics(network$is_present, network$chains, 1L, FALSE)[mcse_diagnostic, ]
-  variance <- function(after) {
-    ifelse(is.na(error) | error == 0, after * (1 - after) / draws, error^2)
-  }
-  prior <- list(probability = rep(0.5, length(inclusion)), error = 0)
+  prior <- list(probability = rep(0.5, nrow(network$edges)), error = 0)
   table <- data.frame(
     network$edges,
     estimate = colMeans(network$weights), central_limits(network$weights, level),
-    evidence_columns(inclusion, prior, min(3 / draws, 0.5), variance, evidence),
+    indicator_evidence(network$is_present, network$chains, prior, evidence),
     prob_positive = colMeans(network$weights > 0)
   )
   if (!is.null(network$spreads)) {
@@ -60,22 +54,31 @@ edge_rows.corbayes_lag_network <- function(network, level, evidence, by) {
   table
 }
 
-# The row of cpp_diagnostics() that has the Monte Carlo error.
-mcse_diagnostic <- 4L
-
 #' @export
 node_measures.corbayes_lag_network <- function(network) {
-  edges <- network$edges
-  names <- network$variables$names
-  total <- function(weights, end) {
-    weights %*% (outer(edges[[end]], names, "==") & edges$from != edges$to)
-  }
+  others <- network$edges$from != network$edges$to
+  total <- function(weights, end) weights %*% (lag_ends(network, end) & others)
   list(
     in_strength = total(abs(network$weights), "to"),
     out_strength = total(abs(network$weights), "from"),
     in_influence = total(network$weights, "to"), out_influence = total(network$weights, "from"),
     predictability = network$explained
   )
+}
+
+#' @export
+bridge_measures.corbayes_lag_network <- function(network, labels) {
+  crosses <- drop((lag_ends(network, "from") - lag_ends(network, "to")) %*% labels[1, ]) != 0
+  sources <- lag_ends(network, "from") & crosses
+  list(
+    bridge_strength = abs(network$weights) %*% (sources | lag_ends(network, "to") & crosses),
+    bridge_influence = network$weights %*% sources
+  )
+}
+
+# A matrix of edges by nodes, which marks each edge's `end`.
+lag_ends <- function(network, end) {
+  outer(network$edges[[end]], network$variables$names, "==")
 }
 
 # A person's coefficients are never zero, so what counts is how sure their sign is.

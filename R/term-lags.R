@@ -84,8 +84,7 @@ stationary_probability <- function(fit) {
 
 describe_lags <- function(fit, name) {
   term <- fit$data$terms[[name]]
-  edges <- rowSums(fit$draws[["lag"]] != 0)
-  limits <- stats::quantile(edges, c(0.025, 0.975), type = 1)
+  lags <- fit$draws[["lag"]]
   untimed <- sum(is.na(term$by_line$time))
   days <- nrow(unique(stats::na.omit(data.frame(term$by_line))[c("person", "day")]))
   breaks <- sum(series_layout(term$by_line, term$max_gap)$earlier == 0) - days - untimed
@@ -95,10 +94,7 @@ describe_lags <- function(fit, name) {
       ngettext(term$order, "lag", "lags"), if (term$varies) ", varying over the people" else "",
       stationary_probability(fit)
     ),
-    sprintf(
-      "        Edges:  %.1f of %d (95%% interval %d to %d)", mean(edges), ncol(fit$draws[["lag"]]),
-      limits[1], limits[2]
-    ),
+    paste("        Edges: ", format_count_draws(rowSums(lags != 0), ncol(lags))),
     if (untimed > 0) {
       format_note(
         untimed, ngettext(untimed, " answer has", " answers have"),

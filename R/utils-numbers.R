@@ -24,3 +24,8 @@ root_mean_square <- function(x, centred) {
 is_diagonal <- function(x) {
   all(x[upper.tri(x)] == 0)
 }
+
+# Differences of correlations, with those that are only rounding errors made zero.
+without_rounding <- function(differences) {
+  replace(differences, abs(differences) < 1e-10, 0)
+}

@@ -73,3 +73,35 @@ as_utf8 <- function(text) {
 own_names <- function(x) {
   rlang::set_names(as.character(names(x)))
 }
+
+# A factor, which is NA for a variable in no group.
+node_groups <- function(groups, variables) {
+  if (is.null(groups)) {
+    return(NULL)
+  }
+  if (!is.list(groups)) {
+    labels <- align_vector(groups, variables, "groups")
+    return(if (is.factor(labels)) droplevels(labels) else factor(labels, unique(labels)))
+  }
+  members <- lapply(groups, function(own) {
+    match(own, if (is.numeric(own)) seq_len(variables$p) else variables$names)
+  })
+  strange <- unlist(groups)[is.na(unlist(members)) | duplicated(unlist(members))]
+  if (length(strange) > 0) {
+    abort_input("`groups` has ", quote_names(strange), ", which is no variable or is there twice.")
+  }
+  names <- names(groups) %||% seq_along(groups)
+  factor(rep(names, lengths(members))[match(seq_len(variables$p), unlist(members))], unique(names))
+}
+
+# The same, where every variable must be in a group.
+whole_node_groups <- function(groups, variables) {
+  labels <- node_groups(groups, variables)
+  if (anyNA(labels)) {
+    abort_input(
+      "`groups` leaves out ", quote_names(variables$names[is.na(labels)]), ". Put each variable in ",
+      "a group, if only one of its own."
+    )
+  }
+  labels
+}

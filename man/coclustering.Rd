@@ -5,7 +5,7 @@
 \alias{group_probs}
 \alias{group_means}
 \alias{group_count_probs}
-\title{The groups of a grouped prior}
+\title{The groups of a grouped prior, or the blocks of a network}
 \usage{
 coclustering(fit, by = NULL, of = NULL)
 
@@ -16,7 +16,8 @@ group_means(fit, by = NULL, of = NULL)
 group_count_probs(fit, by = NULL, of = NULL)
 }
 \arguments{
-\item{fit}{A \link[=corbayes_fit]{fit} under a \link[=prior_common]{grouped prior}.}
+\item{fit}{A \link[=corbayes_fit]{fit} under a \link[=prior_common]{grouped prior}, or except for
+\code{group_means()} under \code{\link[=graph_blocks]{graph_blocks()}}.}
 
 \item{by}{\code{NULL}, or for \link[=corbayes_groups]{rows in groups} one level: a string, number or flag.}
 
@@ -30,7 +31,10 @@ group_count_probs(fit, by = NULL, of = NULL)
 \item \code{group_probs()}: a matrix of items by groups, with the probabilities of membership.
 \item \code{group_means()}: the posterior mean of each class's mean correlation. For groups of variables
 it is a symmetric matrix of groups by groups, and for groups of pairs a vector.
-\item \code{group_count_probs()}: a named vector of the probability of each number of groups.
+\item \code{group_count_probs()}: a named vector of the probability of each number of groups. For learned
+blocks, its attribute \code{"evidence"} is a data frame of one row, with the \code{probability} of more
+than one block, its \code{prior_probability}, and the \code{bayes_factor}, \code{mcse} and \code{bound} as in
+\code{\link[=edge_table]{edge_table()}}.
 }
 }
 \description{
@@ -42,6 +46,10 @@ The groups' labels are arbitrary, and switch from draw to draw. So each draw is 
 agree best with all the others, of all chains. Groups of variables are then numbered by their
 first members, and groups of pairs by their rising means, unless the prior's \code{probs} tell them
 apart. A zero group is the last. The draws of \code{mu}, \code{sigma2} and \code{group} are relabelled alike.
+
+Under \code{\link[=graph_blocks]{graph_blocks()}} the items are the variables, and the groups are their blocks.
+\code{group_probs()} then has a column for each block of the drawn partition that is nearest to
+\code{coclustering()} (Dahl 2006), and \code{"other"} for any further blocks of a draw.
 }
 \examples{
 fit <- fit_gaussian(scatter_stats(73 * enron, 73), prior_grouped_variables(2), sd = 1, seed = 1)
@@ -52,6 +60,10 @@ group_count_probs(fit)
 plot(fit, "groups")
 }
 \references{
-Liechty, J. C., Liechty, M. W. and Müller, P. (2004). Bayesian correlation
-estimation. \emph{Biometrika} 91, 1-14.
+Dahl, D. B. (2006). Model-based clustering for expression data via a Dirichlet
+process mixture model. In \emph{Bayesian Inference for Gene Expression and Proteomics}, 201-218.
+Cambridge University Press.
+
+Liechty, J. C., Liechty, M. W. and Müller, P. (2004). Bayesian correlation estimation.
+\emph{Biometrika} 91, 1-14.
 }

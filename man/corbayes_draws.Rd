@@ -27,8 +27,8 @@ as_draws_rvars.corbayes_fit(x, variable = NULL, ..., by = NULL, of = NULL)
 
 \item{variable}{A character vector of families, such as \code{"cor"}, or of their members, such as
 \code{"cor[1,2]"}; or of their labels in \link[=corbayes_methods]{tidy()}, such as \code{"mpg:wt"} or
-\code{"cor(mpg, wt)"}. \code{NULL} is all that the model has but \code{group} and the matrices other than
-\code{cor}.}
+\code{"cor(mpg, wt)"}. \code{NULL} is all that the model has but \code{group}, \code{block} and the matrices
+other than \code{cor}.}
 
 \item{...}{Must be empty.}
 
@@ -59,9 +59,12 @@ A fit converts to each format of the posterior package.
    \code{dispersion[j]} \tab the dispersions of negative binomial margins \cr
    \code{eps0}, \code{eps1}, \code{gamma}, \code{slab} \tab those of the \link[=prior_pac_shrinkage]{PAC priors} \cr
    \code{edge_scale}, \code{common_share} \tab those of \code{\link[=prior_adaptive]{prior_adaptive()}} \cr
+   \code{difference_prob}, \code{difference_scale} \tab those of \code{\link[=corbayes_groups]{share = "edges"}} \cr
+   \code{within_prob}, \code{between_prob}, \code{block_prob[k]} \tab the edge probabilities of \code{\link[=graph_blocks]{graph_blocks()}} \cr
+   \code{block[i]} \tab each variable's learned block, numbered in each draw by their first variables \cr
    \code{sigma} \tab the errors' standard deviation in \code{\link[=fit_mixed]{fit_mixed()}} \cr
    \code{mu}, \code{sigma2} \tab the classes' means and variances under a \link[=prior_common]{grouped prior} \cr
-   \code{group[i]}, \code{n_groups} \tab each item's \link[=coclustering]{group}, and the number of groups \cr
+   \code{group[i]}, \code{n_groups} \tab each item's \link[=coclustering]{group}, and the number of groups or blocks \cr
    \code{volatility[t]}, \code{phi}, \code{tau} \tab the log volatility of \code{\link[=fit_volatility]{fit_volatility()}}, and its parameters \cr
    \code{lag[k]}, \code{lag_sd[k]} \tab \code{\link[=fit_temporal]{fit_temporal()}}'s raw coefficients, and their spreads \cr
    \code{within_sd[j]} \tab the root mean square of its errors about the people's means \cr

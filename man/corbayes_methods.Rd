@@ -27,8 +27,8 @@ as.mcmc.list.corbayes_fit(x, variable = NULL, ..., by = NULL, of = NULL)
 
 \item{variable}{A character vector of families, such as \code{"cor"}, or of their members, such as
 \code{"cor[1,2]"}; or of their labels in \link[=corbayes_methods]{tidy()}, such as \code{"mpg:wt"} or
-\code{"cor(mpg, wt)"}. \code{NULL} is all that the model has but \code{group} and the matrices other than
-\code{cor}.}
+\code{"cor(mpg, wt)"}. \code{NULL} is all that the model has but \code{group}, \code{block} and the matrices
+other than \code{cor}.}
 
 \item{...}{Ignored.}
 

@@ -4,21 +4,44 @@
 \alias{edge_differences}
 \title{Compare the networks of groups}
 \usage{
-edge_differences(fit, level = 0.95)
+edge_differences(
+  fit,
+  level = 0.95,
+  scale = c("pcor", "cor"),
+  evidence = 10,
+  fdr = NULL
+)
 }
 \arguments{
 \item{fit}{A \link[=corbayes_fit]{fit} with \code{by}, whose groups each have their own matrix.}
 
 \item{level}{A number between 0 and 1: the probability of the central credible intervals.}
+
+\item{scale}{A string: \code{"pcor"} for partial correlations, or \code{"cor"} for plain ones, which have
+no Bayes factors.}
+
+\item{evidence}{A number of at least 1. Two groups are different at an edge if its Bayes factor
+is at least this, and equal if it is at most the inverse.}
+
+\item{fdr}{\code{NULL}, or for \code{share = "edges"} a number between 0 and 1: a false discovery rate, as
+in \code{\link[=edge_table]{edge_table()}}, for all the differences together.}
 }
 \value{
 A data frame with a row for each pair of variables and each two groups:
 \itemize{
 \item \code{from}, \code{to}, \code{group1}, \code{group2}: their names;
-\item \code{difference}, \code{lower}, \code{upper}: the posterior mean of the partial correlation in \code{group1}
-less that in \code{group2}, and its credible interval;
+\item \code{difference}, \code{lower}, \code{upper}: the posterior mean of the value in \code{group1} less that in
+\code{group2}, and its credible interval;
 \item \code{prob_positive}, \code{prob_negative}: the probabilities of its signs. The rest is the probability
-that neither group has the edge.
+that there is no difference, which under separate priors means that neither has the edge.
+}
+
+With \code{share = "edges"}, partial correlations also have
+\itemize{
+\item \code{prob_different}, \code{prior_different}: the posterior and prior probabilities of a difference;
+\item \code{bayes_factor}, \code{mcse}, \code{bound}: the evidence for one, as in \code{\link[=edge_table]{edge_table()}};
+\item \code{verdict}: \code{"different"}, \code{"equal"} or \code{"undecided"};
+\item with \code{fdr}, whether the difference is \code{selected}.
 }
 
 Its attribute \code{"overall"}, which is printed below it, is a data frame of one row: \code{differ},
@@ -26,10 +49,26 @@ which is \code{TRUE} if the \code{p_value} is at most \code{1 - level}, and the 
 }
 \description{
 Gives the posterior of the difference in each partial correlation between each two groups, and
-one answer to whether the networks differ at all.
+one answer to whether the networks differ at all. Each interval is for its edge alone. Among many
+edges of separate networks, a few will exclude zero by chance.
 }
-\details{
-That answer is a predictive check. Tables are simulated in which the groups keep their own
+\section{Evidence for equality}{
+
+An interval can never say that two groups are equal. For that, fit them with
+\code{\link[=corbayes_groups]{share = "edges"}}, under which a partial correlation is exactly the same in
+two groups unless one of them differs from the common network there. Each edge then has a Bayes
+factor for a difference against none, and a verdict.
+
+As in \code{\link[=edge_table]{edge_table()}}, the Bayes factor is the posterior odds over the prior odds. Those are an
+\strong{approximation}, from a simulation with a fixed seed, whose error is in \code{mcse}. The prior
+learns how common differences are. So networks that are alike elsewhere count against a
+difference at each edge, and no correction for the number of edges is needed. \code{"equal"} means
+that there is no difference of about the typical size, which the fit prints.
+}
+
+\section{The overall answer}{
+
+It is a predictive check. Tables are simulated in which the groups keep their own
 margins and missing values, but have the mean of their correlation matrices. The \code{p_value} is the
 share of those in which the groups' samples are as far apart as in the data. It combines two
 distances between correlations of normal scores: a likelihood ratio, which finds many small
@@ -37,18 +76,19 @@ differences, and the largest gap in a partial correlation, which finds one large
 the probability that the networks are equal, and a large one may mean only that the groups are
 small. To weigh equal against separate networks by how well they predict, refit with
 \code{share = "correlation"} and use \code{\link[=compare_fits]{compare_fits()}}.
-
-Each interval is for its edge alone. Among many edges, a few will exclude zero by chance.
 }
+
 \examples{
-differences <- edge_differences(fit_network(iris, by = "Species", seed = 1))
-differences
+fit <- fit_network(iris, by = "Species", share = "edges", seed = 1)
+differences <- edge_differences(fit)
+differences[c("from", "to", "group1", "group2", "difference", "bayes_factor", "verdict")]
 attr(differences, "overall")
 }
 \seealso{
 Other network results: 
 \code{\link{edge_table}()},
 \code{\link{node_table}()},
+\code{\link{plan_network}()},
 \code{\link{prior_sensitivity}()}
 }
 \concept{network results}

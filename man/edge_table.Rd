@@ -4,7 +4,15 @@
 \alias{edge_table}
 \title{The evidence for and against each edge}
 \usage{
-edge_table(fit, level = 0.95, evidence = 10, by = NULL, of = NULL, unit = NULL)
+edge_table(
+  fit,
+  level = 0.95,
+  evidence = 10,
+  by = NULL,
+  of = NULL,
+  unit = NULL,
+  fdr = NULL
+)
 }
 \arguments{
 \item{fit}{A \link[=corbayes_fit]{fit} with a prior on graphs, such as that of \code{\link[=fit_network]{fit_network()}}.}
@@ -21,6 +29,8 @@ which is the default, \code{"temporal"} or \code{"between"}.}
 
 \item{unit}{For \code{\link[=fit_temporal]{fit_temporal()}}, \code{NULL} or one person's \code{id}, for their own network. Only with
 \code{random = "lags"} does that differ from the population's, and only the temporal one.}
+
+\item{fdr}{\code{NULL}, or a number between 0 and 1: the false discovery rate of the \code{selected} edges.}
 }
 \value{
 A data frame with a row for each pair of variables, in each group:
@@ -32,7 +42,8 @@ counting the graphs in which it is zero;
 \item \code{bayes_factor}, \code{mcse}: the evidence for the edge, and its Monte Carlo standard error. They
 are \code{NA} where the prior fixes the edge, which then fixes the verdict;
 \item \code{verdict}: \code{"present"}, \code{"absent"} or \code{"undecided"};
-\item \code{bound}: \code{">"} or \code{"<"} if \code{bayes_factor} is a bound, and otherwise \code{""}.
+\item \code{bound}: \code{">"} or \code{"<"} if \code{bayes_factor} is a bound, and otherwise \code{""};
+\item \code{selected}: with \code{fdr}, whether the edge is in the largest set that has that rate.
 }
 
 A temporal network has a row for each ordered pair and \code{lag}, with the self-loops. In the place
@@ -70,15 +81,28 @@ side the true value is on. The bound allows for three more draws of the event, o
 Rao-Blackwellised estimates, for its prior probability in one draw.
 }
 
+\section{False discovery rate}{
+
+The expected share of false edges in a set is the mean of \code{1 - inclusion} over it. With \code{fdr},
+the edges are taken from the likeliest down for as long as that stays within \code{fdr} (Newton et al.
+2004), in each group apart. An edge that was never drawn is not taken. The rate is the whole
+set's: beside many sure edges, the last ones taken may be unlikely.
+}
+
 \examples{
-edges <- edge_table(fit_network(swiss, seed = 1))
+edges <- edge_table(fit_network(swiss, seed = 1), fdr = 0.05)
 subset(edges, verdict == "present")
 table(edges$verdict)
+}
+\references{
+Newton, M. A., Noueiry, A., Sarkar, D. and Ahlquist, P. (2004). Detecting differential
+gene expression with a semiparametric hierarchical mixture method. \emph{Biostatistics} 5, 155-176.
 }
 \seealso{
 Other network results: 
 \code{\link{edge_differences}()},
 \code{\link{node_table}()},
+\code{\link{plan_network}()},
 \code{\link{prior_sensitivity}()}
 }
 \concept{network results}

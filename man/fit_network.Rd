@@ -13,7 +13,7 @@ fit_network(
   n = NULL,
   subset = NULL,
   by = NULL,
-  share = c("nothing", "correlation"),
+  share = c("nothing", "correlation", "edges"),
   margin_prior = NULL,
   effects_prior = NULL
 )
@@ -48,7 +48,7 @@ which may use the columns of \code{data}, or of a table \code{y}.}
 table \code{y}, or a vector with a label for each row.}
 
 \item{share}{A string: whether the groups share \code{"nothing"} of their matrices, or one
-\code{"correlation"} matrix.}
+\code{"correlation"} matrix, or a common network of \code{"edges"} from which each may differ.}
 
 \item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, or \code{NULL} for its defaults.}
 

@@ -14,7 +14,7 @@ fit_probit(
   ...,
   subset = NULL,
   by = NULL,
-  share = c("nothing", "correlation"),
+  share = c("nothing", "correlation", "edges"),
   effects_prior = NULL
 )
 }
@@ -51,7 +51,7 @@ which may use the columns of \code{data}, or of a table \code{y}.}
 table \code{y}, or a vector with a label for each row.}
 
 \item{share}{A string: whether the groups share \code{"nothing"} of their matrices, or one
-\code{"correlation"} matrix.}
+\code{"correlation"} matrix, or a common network of \code{"edges"} from which each may differ.}
 
 \item{effects_prior}{For a formula with \link[=corbayes_effects]{random effects}: \code{NULL} for
 \code{\link[=prior_lkj]{prior_lkj()}}, or the prior on each grouping factor's matrix, as one prior or a list by name.}

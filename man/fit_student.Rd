@@ -14,7 +14,7 @@ fit_student(
   ...,
   subset = NULL,
   by = NULL,
-  share = c("nothing", "correlation"),
+  share = c("nothing", "correlation", "edges"),
   sd = NULL,
   effects_prior = NULL
 )
@@ -51,7 +51,7 @@ which may use the columns of \code{data}, or of a table \code{y}.}
 table \code{y}, or a vector with a label for each row.}
 
 \item{share}{A string: whether the groups share \code{"nothing"} of their matrices, or one
-\code{"correlation"} matrix.}
+\code{"correlation"} matrix, or a common network of \code{"edges"} from which each may differ.}
 
 \item{sd}{\code{NULL} to estimate the scales; or their known values, as one positive number or one per
 variable.}

@@ -68,11 +68,12 @@ by name where both have names, and otherwise by position.}
 }
 \value{
 A graph prior, for the \code{graph} argument of \code{\link[=prior_adaptive]{prior_adaptive()}}, \code{\link[=prior_hciw]{prior_hciw()}},
-\code{\link[=prior_hcw]{prior_hcw()}}, \code{\link[=prior_hiw]{prior_hiw()}} and \code{\link[=prior_gwishart]{prior_gwishart()}}.
+\code{\link[=prior_hcw]{prior_hcw()}}, \code{\link[=prior_hiw]{prior_hiw()}}, \code{\link[=prior_gwishart]{prior_gwishart()}} and \code{\link[=prior_covariance_selection]{prior_covariance_selection()}}.
 }
 \description{
 An edge says that two variables are dependent given all the others. These priors weigh a graph
-by its number of edges, \code{k}, out of the \code{m = p (p - 1) / 2} possible.
+by its number of edges, \code{k}, out of the \code{m = p (p - 1) / 2} possible. \code{\link[=graph_blocks]{graph_blocks()}} weighs it
+by its communities.
 }
 \details{
 \tabular{ll}{

@@ -2,9 +2,20 @@
 % Please edit documentation in R/network-nodes.R
 \name{node_table}
 \alias{node_table}
+\alias{node_differences}
 \title{The centrality and predictability of each node}
 \usage{
-node_table(fit, level = 0.95, by = NULL, of = NULL, unit = NULL)
+node_table(fit, level = 0.95, by = NULL, of = NULL, unit = NULL, groups = NULL)
+
+node_differences(
+  fit,
+  measure = "strength",
+  level = 0.95,
+  by = NULL,
+  of = NULL,
+  unit = NULL,
+  groups = NULL
+)
 }
 \arguments{
 \item{fit}{A \link[=corbayes_fit]{fit}.}
@@ -18,14 +29,25 @@ which is the default, \code{"temporal"} or \code{"between"}.}
 
 \item{unit}{For \code{\link[=fit_temporal]{fit_temporal()}}, \code{NULL} or one person's \code{id}, for their own network. Only with
 \code{random = "lags"} does that differ from the population's, and only the temporal one.}
+
+\item{groups}{\code{NULL}, or the communities that a bridge joins: a vector with a label for each
+variable, in order or by name, or a named list of the variables in each. Under
+\code{\link[=graph_blocks]{graph_blocks()}}, the string \code{"blocks"} takes each draw's own blocks.}
+
+\item{measure}{A string: one of the measures of \code{node_table()}.}
 }
 \value{
-A data frame with a row for each \code{node} and \code{measure}, in each group: the posterior mean
-\code{estimate}, and the credible interval from \code{lower} to \code{upper}.
+\code{node_table()} gives a data frame with a row for each \code{node} and \code{measure}, in each
+group: the posterior mean \code{estimate}, and the credible interval from \code{lower} to \code{upper}.
+
+\code{node_differences()} has a row for each pair of nodes, in the order of \code{\link[=edge_table]{edge_table()}}: \code{from},
+\code{to}; the posterior mean \code{difference}, which is the measure of \code{from} less that of \code{to}; its
+interval from \code{lower} to \code{upper}; and \code{prob_positive}, the probability that it is above zero.
 }
 \description{
 Each measure is computed in every posterior draw, so its interval allows for the uncertainty of
-the graph too.
+the graph too. \code{node_differences()} says which nodes differ in a measure, which the overlap of
+their intervals does not.
 }
 \details{
 \itemize{
@@ -34,21 +56,31 @@ the graph too.
 \item \code{"predictability"} is the share of a node's variance that the others explain, after any
 covariates. For a discrete variable it is that of the latent variable, given the other latent
 variables.
+\item With \code{groups}, \code{"bridge_strength"} and \code{"bridge_influence"} are the first two sums over the
+nodes of the other groups alone (Jones, Ma and McNally 2021).
 }
 
 The temporal network of \code{\link[=fit_temporal]{fit_temporal()}} has \code{"in_strength"} and \code{"out_strength"}, the sums of
 the sizes of the edges to and from a node, over the lags and without its self-loops;
 \code{"in_influence"} and \code{"out_influence"}, those with their signs; and \code{"predictability"}, the share
-of its variance within people that the past explains, for all the people together.
+of its variance within people that the past explains, for all the people together. Its bridge
+strength counts the edges in both directions, and its bridge influence those from the node.
 }
 \examples{
-nodes <- node_table(fit_network(swiss, seed = 1))
-subset(nodes, measure == "strength")
+fit <- fit_network(swiss, seed = 1)
+groups <- list(health = c(1, 6), work = c(2, 3, 4), faith = 5)
+subset(node_table(fit, groups = groups), measure == "bridge_strength")
+subset(node_differences(fit), lower > 0 | upper < 0)
+}
+\references{
+Jones, P. J., Ma, R. and McNally, R. J. (2021). Bridge centrality: a network approach
+to understanding comorbidity. \emph{Multivariate Behavioral Research} 56, 353-367.
 }
 \seealso{
 Other network results: 
 \code{\link{edge_differences}()},
 \code{\link{edge_table}()},
+\code{\link{plan_network}()},
 \code{\link{prior_sensitivity}()}
 }
 \concept{network results}

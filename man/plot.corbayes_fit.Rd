@@ -20,7 +20,9 @@
   evidence = 10,
   arm = NULL,
   of = NULL,
-  unit = NULL
+  unit = NULL,
+  measure = "strength",
+  scale = "pcor"
 )
 }
 \arguments{
@@ -41,8 +43,10 @@ each family.}
 \item{by}{For \link[=corbayes_groups]{rows in groups}, a vector of the levels to show together, or
 \code{NULL} for all.}
 
-\item{groups}{\code{NULL}, or the grouping that colours the nodes: a vector with a label for each
-variable, in order or by name, or a named list of the variables in each group.}
+\item{groups}{\code{NULL}, or the grouping that colours the nodes and defines the \link[=node_table]{bridges}:
+a vector with a label for each variable, in order or by name, or a named list of the variables
+in each group. The string \code{"blocks"} takes those of \code{\link[=graph_blocks]{graph_blocks()}}, which colour a network by
+default.}
 
 \item{labels}{\code{NULL} to label nodes by name if there is room, and otherwise by number with a key;
 the string \code{"names"} or \code{"numbers"}; or a character vector of other names for the variables.}
@@ -64,9 +68,14 @@ which is the default, \code{"temporal"} or \code{"between"}.}
 
 \item{unit}{For \code{\link[=fit_temporal]{fit_temporal()}}, \code{NULL} or one person's \code{id}, for their own network. Only with
 \code{random = "lags"} does that differ from the population's, and only the temporal one.}
+
+\item{measure}{For \code{"node_differences"}, a string: one of the measures of \code{\link[=node_table]{node_table()}}.}
+
+\item{scale}{For \code{"differences"}, the string \code{"pcor"} or \code{"cor"}.}
 }
 \value{
-A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
+A ggplot object. A heat map of more variables than it has room to name names evenly
+spaced ones.
 }
 \description{
 \tabular{ll}{
@@ -74,12 +83,15 @@ A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
    \code{"network"} \tab the graph of \link[=as.igraph.corbayes_fit]{as.igraph()} \cr
    \code{"evidence"} \tab each pair's verdict in \code{\link[=edge_table]{edge_table()}} \cr
    \code{"centrality"} \tab the measures of \code{\link[=node_table]{node_table()}}, with their intervals \cr
-   \code{"differences"} \tab the 30 clearest of \code{\link[=edge_differences]{edge_differences()}}, with their intervals \cr
+   \code{"node_differences"} \tab which nodes \link[=node_differences]{differ} in a \code{measure} \cr
+   \code{"differences"} \tab the clearest of \code{\link[=edge_differences]{edge_differences()}}, with their intervals \cr
+   \code{"equality"} \tab each pair's verdict in \code{\link[=edge_differences]{edge_differences()}}, for \code{share = "edges"} \cr
    \code{"means"} \tab a trial's mean by arm and visit, with dropouts imputed at random \cr
    \code{"dropout"} \tab each patient's observed and missed visits, by arm \cr
    \code{"cor"}, \code{"pcor"} \tab a heat map of the posterior mean correlations or partial correlations \cr
    \code{"inclusion"} \tab a heat map of the edge probabilities \cr
    \code{"groups"} \tab the correlations, ordered by the groups of a \link[=prior_common]{grouped prior} \cr
+    \tab under \code{\link[=graph_blocks]{graph_blocks()}}, the \code{\link[=coclustering]{coclustering()}} of the variables \cr
    \code{"coefficients"} \tab each response's standardised coefficients, with their intervals \cr
    \code{"pac"} \tab the partial autocorrelations by lag, with 95\% intervals \cr
    \code{"volatility"} \tab the common log volatility; or else each asset's \code{\link[=volatilities]{volatilities()}} \cr
@@ -90,8 +102,12 @@ A ggplot object. A heat map of more than 40 variables names evenly spaced ones.
 \details{
 In a network, an edge is as wide as its partial correlation is large, and is solid blue if that
 is positive and dashed orange if not. The dark part of a node's ring is its predictability. The
-layout is force-directed, and is the same on each call and for each group. The plots are sized
-for a figure about 7 inches wide.
+layout is force-directed, and is the same on each call and for each group. Groups share one scale.
+
+The networks, the heat maps and the plots of the networks' tables read in grey, where a dash marks
+a negative cell. Their text is fitted to the figure as they are drawn, down to a journal's column:
+\code{ggplot2::ggsave("network.pdf", plot(fit), width = 3.3, height = 4.5)}. Where long names have no
+room they lose their middles, so give shorter \code{labels} or a taller figure.
 
 The temporal network of \code{\link[=fit_temporal]{fit_temporal()}} has arrows and self-loops, which bend further at a later
 lag. All the networks of such a fit have one layout, and \code{of} may name several to show together.

@@ -5,7 +5,7 @@
 \alias{prior_reference}
 \title{Covariance selection and reference priors}
 \usage{
-prior_covariance_selection(precision = NULL, inclusion = c(1, 1))
+prior_covariance_selection(precision = NULL, inclusion = c(1, 1), graph = NULL)
 
 prior_reference()
 }
@@ -17,6 +17,9 @@ variable's variance about least squares, which is weak and free of units. The pa
 
 \item{inclusion}{Two positive numbers: the shapes of the beta prior on the probability of an
 edge. One number between 0 and 1 fixes that probability.}
+
+\item{graph}{\code{NULL}, or in the place of \code{inclusion} a \link[=graph_priors]{prior on graphs} with no
+\code{max_clique}. A graph's weight is multiplied by its volume over the mean volume for its size.}
 }
 \value{
 A prior, for the \code{prior} argument of a model.

@@ -46,9 +46,10 @@ approximate.
 
 That ratio favours every edge a little. With up to 60 variables and a diagonal \code{scale}, a fitted
 formula in the longer paths between each pair takes the bias out. Otherwise only its mean is
-known. Under \code{\link[=graph_beta_binomial]{graph_beta_binomial()}} and \code{\link[=graph_size_uniform]{graph_size_uniform()}} that would add up to a strong
-pull towards dense graphs, and it is taken out. Under other graph priors it stays, and
-\code{\link[=edge_table]{edge_table()}} allows for it. Fits saved in format 1 lack these corrections; \code{\link[=update]{update()}} refits.
+known. Under \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}, \code{\link[=graph_size_uniform]{graph_size_uniform()}} and \code{\link[=graph_blocks]{graph_blocks()}} that would add
+up to a strong pull towards dense graphs, and it is taken out. Under other graph priors it stays,
+and \code{\link[=edge_table]{edge_table()}} allows for it. Fits saved in format 1 lack these corrections; \code{\link[=update]{update()}}
+refits.
 
 A fixed graph needs no ratio, and its target is always exact.
 }

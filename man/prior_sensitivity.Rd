@@ -49,6 +49,7 @@ subset(sensitivity, sensitive)
 Other network results: 
 \code{\link{edge_differences}()},
 \code{\link{edge_table}()},
-\code{\link{node_table}()}
+\code{\link{node_table}()},
+\code{\link{plan_network}()}
 }
 \concept{network results}

@@ -26,6 +26,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_joint_matrices
+SEXP cpp_joint_matrices(const Rcpp::List& prior, const std::string& scales, SEXP sd);
+RcppExport SEXP _corbayes_cpp_joint_matrices(SEXP priorSEXP, SEXP scalesSEXP, SEXP sdSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type scales(scalesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sd(sdSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_joint_matrices(prior, scales, sd));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_joint_prior_shares
+Rcpp::List cpp_joint_prior_shares(const Rcpp::List& prior, int warmup, int draws, int chain);
+RcppExport SEXP _corbayes_cpp_joint_prior_shares(SEXP priorSEXP, SEXP warmupSEXP, SEXP drawsSEXP, SEXP chainSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< int >::type warmup(warmupSEXP);
+    Rcpp::traits::input_parameter< int >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< int >::type chain(chainSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_joint_prior_shares(prior, warmup, draws, chain));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_start_chains
 SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, const Rcpp::List& plan);
 RcppExport SEXP _corbayes_cpp_start_chains(SEXP modelSEXP, SEXP statesSEXP, SEXP planSEXP) {
@@ -1053,6 +1078,8 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_adaptive_prior", (DL_FUNC) &_corbayes_cpp_adaptive_prior, 6},
+    {"_corbayes_cpp_joint_matrices", (DL_FUNC) &_corbayes_cpp_joint_matrices, 3},
+    {"_corbayes_cpp_joint_prior_shares", (DL_FUNC) &_corbayes_cpp_joint_prior_shares, 4},
     {"_corbayes_cpp_start_chains", (DL_FUNC) &_corbayes_cpp_start_chains, 3},
     {"_corbayes_cpp_advance_chains", (DL_FUNC) &_corbayes_cpp_advance_chains, 3},
     {"_corbayes_cpp_collect_chains", (DL_FUNC) &_corbayes_cpp_collect_chains, 1},

@@ -24,10 +24,7 @@ SEXP cpp_with_fixed_scales(SEXP prior, SEXP sd) {
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_with_expansion(SEXP prior) {
-  return to_handle<PriorFactory>(
-      [factory = from_handle<PriorFactory>(prior)](const Scatter& scatter, Rng& rng) {
-        return std::make_unique<ExpandedCorrelation>(factory, scatter, rng);
-      });
+  return to_handle(with_expansion(from_handle<PriorFactory>(prior)));
 }
 
 // [[Rcpp::export(rng = false)]]

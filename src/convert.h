@@ -21,6 +21,11 @@ inline GraphPrior as_graph_prior(const Rcpp::List& spec) {
   const Graph allowed = Graph::from_adjacency(as_square(spec["allowed"], order, "allowed"));
   const auto log_weight = Rcpp::as<std::vector<double>>(spec["log_weight"]);
   require_size(length(log_weight) == order * (order - 1) / 2 + 1, "log_weight");
+  std::optional<Indices> blocks;
+  if (spec.containsElementNamed("blocks")) {
+    blocks = as_indices(spec["blocks"], 0, order - 1, "blocks");
+    require_size(blocks->empty() || length(*blocks) == order, "blocks");
+  }
   return {log_weight,
           required,
           allowed,
@@ -31,7 +36,8 @@ inline GraphPrior as_graph_prior(const Rcpp::List& spec) {
           Rcpp::as<bool>(spec["allowed_is_supported"]),
           spec.containsElementNamed("edge_weights")
               ? as_square(spec["edge_weights"], order, "edge_weights")
-              : Matrix()};
+              : Matrix(),
+          blocks};
 }
 
 inline Fields as_fields(const Rcpp::List& fields) {

@@ -2,6 +2,7 @@
 #ifndef CORBAYES_GRAPH_GRAPH_PRIOR_H_
 #define CORBAYES_GRAPH_GRAPH_PRIOR_H_
 
+#include <optional>
 #include <vector>
 
 #include "graph/graph.h"
@@ -19,6 +20,9 @@ struct GraphPrior {
   bool required_is_supported;
   bool allowed_is_supported;
   Matrix edge_weights = {};  // What each edge adds to the log weight; empty if nothing.
+  // Under a block model, each vertex's block, or none if they are learned. Only the searches over
+  // all graphs take one, through GraphWeights.
+  std::optional<Indices> blocks = std::nullopt;
 
   double edge_weight(Index j, Index k) const {
     return edge_weights.size() == 0 ? 0 : edge_weights(j, k);

@@ -1,4 +1,5 @@
 // Compiled together; see Makevars.
+#include "graph/block_model.cpp"
 #include "graph/cliques.cpp"
 #include "graph/collapsed_walk.cpp"
 #include "graph/decomposable_search.cpp"
@@ -6,6 +7,8 @@
 #include "graph/elimination.cpp"
 #include "graph/graph.cpp"
 #include "graph/graph_counts.cpp"
+#include "graph/graph_weights.cpp"
+#include "graph/learned_blocks.cpp"
 #include "graph/legal_toggles.cpp"
 #include "graph/modes.cpp"
 #include "graph/multicanonical.cpp"

@@ -10,6 +10,7 @@
 #include "models/matrices/added_row.cpp"
 #include "models/matrices/group_matrices.cpp"
 #include "models/matrices/induced_correlation.cpp"
+#include "models/matrices/joint_matrices.cpp"
 #include "models/matrices/joint_scale_move.cpp"
 #include "models/matrices/parameter_expansion.cpp"
 #include "models/matrices/shared_correlation.cpp"

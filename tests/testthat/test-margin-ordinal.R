@@ -50,3 +50,12 @@ test_that("an expanded inverse Wishart prior gives the posterior of the prior th
   )
   expect_equal(cov_matrix(expanded), cor_matrix(expanded))
 })
+
+# With many rows, the latent values hold the intercept all but still, and the moves of the
+# boundaries carry it.
+test_long("the first boundary moves under the intercept's prior", {
+  run_geweke(
+    prior_lkj(), c("normal", "ordinal"), graph_statistics(1, 1 / 3), "copula",
+    levels = 3, n = 60, steps = 40000
+  )
+})

@@ -43,4 +43,10 @@ void ExpandedCorrelation::visit(Archive& archive) {
   archive.field("expanded_cor", correlation_);
 }
 
+PriorFactory with_expansion(const PriorFactory& covariance_prior) {
+  return [covariance_prior](const Scatter& scatter, Rng& rng) {
+    return std::make_unique<ExpandedCorrelation>(covariance_prior, scatter, rng);
+  };
+}
+
 }  // namespace corbayes

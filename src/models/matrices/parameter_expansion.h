@@ -38,6 +38,8 @@ class ExpandedCorrelation final : public StandardisedCovariance {
   Vector stretch_;
 };
 
+PriorFactory with_expansion(const PriorFactory& covariance_prior);
+
 }  // namespace corbayes
 
 #endif  // CORBAYES_MODELS_MATRICES_PARAMETER_EXPANSION_H_

@@ -67,8 +67,7 @@ class AdaptiveSampler final : public SlabColumnSampler {
   // succeeds, and otherwise move under a scale-free T. Then T is drawn exactly.
   void update_from_prior(const Scatter& empty, Rng& rng, const Phase& phase) override {
     if (!rejection_) rejection_.emplace(*prior_);
-    if (std::optional<AdaptiveDraw> draw = rejection_->draw(rng)) {
-      graph_ = draw->graph;
+    if (std::optional<AdaptiveDraw> draw = rejection_->draw(graph_, weights_, rng)) {
       edges_ = draw->edges;
       factors_ = draw->factors;
       precision_ = draw->precision;
@@ -119,6 +118,7 @@ class AdaptiveSampler final : public SlabColumnSampler {
     pack_precision(marginal_, trace.matrices);
     pack_precision(to_correlation(precision_.topLeftCorner(variables(), variables())), graph_,
                    trace.matrices_named(kGraphMatrix, variables()));
+    weights_.record(trace);
     const Matrix loadings = standardised_loadings();
     trace.append("loading", loadings);
     trace.append("common_share", loadings.squaredNorm() / static_cast<double>(variables()));

@@ -88,7 +88,7 @@ void SlabColumnSampler::move_block(const Indices& members, const Indices& toggle
     const Index change = graph_.has_edge(j, i) ? -1 : 1;
     new_edges(0, a) = new_edges(a, 0) = change > 0 ? 1 : 0;
     edge_count += change;
-    log_ratio += static_cast<double>(change) * graphs_.edge_weight(j, i);
+    log_ratio += static_cast<double>(change) * weights_.of_edge(j, i);
     // The entry is cancelled by a positive semi-definite term, which keeps the start feasible.
     const double units = std::sqrt(old(0, 0) / old(a, a));
     start(0, 0) += std::abs(old(0, a)) * units;

@@ -4,13 +4,13 @@
 
 #include <optional>
 
+#include "graph/graph_weights.h"
 #include "priors/adaptive/adaptive.h"
 #include "priors/adaptive/factors.h"
 
 namespace corbayes {
 
 struct AdaptiveDraw {
-  Graph graph;
   Slab edges;
   Factors factors;
   Matrix precision;  // The joint one, with a unit diagonal.
@@ -19,20 +19,23 @@ struct AdaptiveDraw {
 class AdaptiveRejection {
  public:
   // `prior` must outlive this.
-  explicit AdaptiveRejection(const AdaptivePrior& prior);
+  explicit AdaptiveRejection(const AdaptivePrior& prior) : prior_(prior), graphs_(prior.graphs) {}
 
-  // Nothing if many proposals fail, or if the graph prior weighs more than the number of edges.
-  std::optional<AdaptiveDraw> draw(Rng& rng);
+  // Nothing if many proposals fail, or if the graph prior has no independent draws. Otherwise
+  // `graph` and `weights` are replaced too.
+  std::optional<AdaptiveDraw> draw(Graph& graph, GraphWeights& weights, Rng& rng);
 
  private:
   bool propose(AdaptiveDraw& draw, Rng& rng);
-  bool extend_root(const Matrix& precision, Index j);
 
   const AdaptivePrior& prior_;
-  Index free_pairs_;
-  Vector size_weights_;  // Cumulative, by the number of free edges.
+  IndependentGraphs graphs_;
   Matrix root_;
 };
+
+// Adds column j to the Cholesky factor `root` of a matrix with a unit diagonal, given the entries
+// `above` that. Says whether the matrix is positive definite so far.
+bool extend_root(Matrix& root, Index j, ConstVectorRef above);
 
 }  // namespace corbayes
 

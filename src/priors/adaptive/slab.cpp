@@ -1,5 +1,6 @@
 #include "priors/adaptive/slab.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -110,6 +111,36 @@ const Slab::Component& Slab::draw_component(double value, Rng& rng) const {
   const double point = total * rng.uniform();
   int chosen = 0;
   for (int c = 0; c + 1 < kComponents; ++c) chosen += static_cast<int>(point > cumulative[c]);
+  return components_[chosen];
+}
+
+Slab::Evidence Slab::evidence(double linear, double precision) const {
+  std::array<double, kComponents> variances{};
+  std::array<double, kComponents> exponents{};
+  for (int c = 0; c < kComponents; ++c) {
+    const double combined = linear + components_[c].linear;
+    variances[c] = 1 / (precision + components_[c].precision);
+    exponents[c] = components_[c].log_constant + combined * combined * variances[c] / 2;
+  }
+  const double peak = *std::max_element(exponents.begin(), exponents.end());
+  Evidence found{{}, 0, peak + kLogRootTwoPi};
+  for (int c = 0; c < kComponents; ++c) {
+    found.parts[c] = components_[c].weight * std::sqrt(variances[c]) * std::exp(exponents[c] - peak);
+    found.total += found.parts[c];
+  }
+  return found;
+}
+
+double Slab::log_evidence(double linear, double precision) const {
+  const Evidence found = evidence(linear, precision);
+  return found.log_factor + std::log(found.total);
+}
+
+const Slab::Component& Slab::draw_component(double linear, double precision, Rng& rng) const {
+  const Evidence found = evidence(linear, precision);
+  double rest = found.total * rng.uniform();
+  int chosen = 0;
+  for (; chosen + 1 < kComponents && rest > found.parts[chosen]; ++chosen) rest -= found.parts[chosen];
   return components_[chosen];
 }
 

@@ -35,6 +35,7 @@ class Slab {
     double weight, precision, linear, log_constant;
 
     double log_density(double x) const { return log_constant + x * (linear - precision * x / 2); }
+    double derivative(double x) const { return linear - precision * x; }
   };
 
   // Starts at the centre of the prior.
@@ -53,6 +54,10 @@ class Slab {
   const Component& draw_component(Rng& rng) const;
   const Component& draw_component(double value, Rng& rng) const;
   const Component& outlying() const { return components_.back(); }
+  // Under the likelihood exp(linear x - precision x^2 / 2): the log of its integral against this
+  // law, and a component from the posterior.
+  double log_evidence(double linear, double precision) const;
+  const Component& draw_component(double linear, double precision, Rng& rng) const;
 
   void draw_parameters(Rng& rng);
   // Metropolis steps for the hyperparameters given `values`, with the components summed out. The
@@ -82,7 +87,14 @@ class Slab {
   };
   struct LocalFit;
 
+  // Each component's part of an integral, over exp(log_factor).
+  struct Evidence {
+    std::array<double, kComponents> parts;
+    double total, log_factor;
+  };
+
   void set(const Parameters& parameters);
+  Evidence evidence(double linear, double precision) const;
   double log_prior() const;
   Vector densities(ConstVectorRef values) const;
 

@@ -20,6 +20,7 @@ ColumnSampler::ColumnSampler(const Kernels& kernels, const GraphPrior& graphs,
                              const Vector& diagonal, Index most_starting_edges,
                              bool conditional_edges, Rng& rng)
     : graphs_(graphs),
+      weights_(graphs),
       graph_(graphs.required),
       precision_(diagonal.asDiagonal()),
       covariance_(kernels, precision_),
@@ -36,10 +37,12 @@ ColumnSampler::ColumnSampler(const Kernels& kernels, const GraphPrior& graphs,
 
 void ColumnSampler::update(const Scatter& scatter, Rng& rng, const Phase& /*phase*/) {
   for (; starting_sweeps_ > 0; --starting_sweeps_) sweep(scatter, false, rng);
+  weights_.update(graph_, rng);
   sweep(scatter, !graphs_.is_fixed(), rng);
 }
 
 void ColumnSampler::update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) {
+  weights_.update(graph_, rng);
   induced_.start_sweep(precision_, scatter, graph_.order());
   for (Index j = 0; j < graph_.order(); ++j) {
     find_neighbours(j);
@@ -57,8 +60,7 @@ void ColumnSampler::search_induced(Index j, Rng& rng) {
     const bool present = graph_.has_edge(j, k);
     const Index others = graph_.edge_count() - (present ? 1 : 0);
     if (others < graphs_.max_edges) {
-      const double log_odds = graphs_.log_weight[others + 1] - graphs_.log_weight[others] +
-                              graphs_.edge_weight(k, j) + edge_log_odds(j, k);
+      const double log_odds = weights_.log_odds(k, j, others) + edge_log_odds(j, k);
       if (induced_.passes_toggle(k, log_odds, rng) && (present || may_add(j, k)) &&
           confirm_toggle(j, k, rng)) {
         graph_.toggle(j, k);
@@ -74,17 +76,19 @@ double ColumnSampler::cost() const {
   const auto order = static_cast<double>(graph_.order());
   const double latent = static_cast<double>(precision_.rows()) - order;
   const double edges = static_cast<double>(graph_.edge_count()) + order * latent / 2;
-  return 0.09 * order * order * (1 + order / 2000) + 0.0008 * edges * edges;
+  return 0.09 * order * order * (1 + order / 2000) + 0.0008 * edges * edges + weights_.cost();
 }
 
 void ColumnSampler::record(Trace& trace) const {
   pack_precision(precision_, graph_, trace.matrices);
+  weights_.record(trace);
   if (conditional_edges_) trace.add_to_sum("edge", inclusion_);
   if (tallies_.size() > 0) trace.add_to_sum("edge_tallies", tallies_);
 }
 
 void ColumnSampler::visit(Archive& archive) {
   visit_graph(archive, graph_);
+  weights_.visit(archive);
   archive.field("precision", precision_);
   covariance_.visit(archive, "covariance");
   if (conditional_edges_) archive.field("inclusion", inclusion_);

@@ -9,7 +9,7 @@
 #include <cmath>
 #include <limits>
 
-#include "graph/graph_prior.h"
+#include "graph/graph_weights.h"
 #include "priors/columns/column_regression.h"
 #include "priors/columns/induced_column.h"
 #include "priors/induced_update.h"
@@ -73,8 +73,7 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
         continue;
       }
       const ColumnRegression::Evidence evidence = column_.evidence(k);
-      const double log_prior = graphs_.log_weight[others + 1] - graphs_.log_weight[others] +
-                               graphs_.edge_weight(k, j) + log_odds(k, present);
+      const double log_prior = weights_.log_odds(k, j, others) + log_odds(k, present);
       const double absence = 1 / (1 + evidence.factor * std::exp(evidence.exponent + log_prior));
       if (std::isnan(absence)) throw SingularMatrix();
       inclusion_(k, j) += kNewestWeight * (1 - absence - inclusion_(k, j));
@@ -111,7 +110,7 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
       for (const ColumnRegression::Rival& rival : rivals_) {
         const Index k = rival.entry;
         log_weights_.push_back(k < graph_.order() && graphs_.is_free(j, k)
-                                   ? rival.log_evidence + graphs_.edge_weight(k, j) +
+                                   ? rival.log_evidence + weights_.of_edge(k, j) +
                                          log_odds(k, old)
                                    : -std::numeric_limits<double>::infinity());
       }
@@ -128,6 +127,7 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
   }
 
   const GraphPrior& graphs_;
+  GraphWeights weights_;
   Graph graph_;
   Matrix precision_;
   TrackedInverse covariance_;

@@ -4,12 +4,19 @@
 # Microseconds of one core for the chains that simulate a prior.
 prior_simulation_cost <- 4e6
 
-# A list of two matrices: the `probability`, and its Monte Carlo `error`.
+# A list of two matrices: the `probability`, and its Monte Carlo `error`. It has another such list
+# for `several_blocks` if blocks are learned, and for a `difference` if groups share edges.
 prior_inclusion <- function(fit) {
   variables <- new_variables(fit$variables$p, if (fit$variables$named) fit$variables$names)
-  key <- rlang::hash(list(fit$prior, variables))
+  groups <- fit[["joint_groups"]]
+  key <- rlang::hash(list(fit$prior, variables, groups))
   if (is.null(process$prior_inclusion[[key]])) {
-    found <- stats::setNames(list(find_prior_inclusion(fit$prior, variables)), key)
+    found <- if (is.null(groups)) {
+      find_prior_inclusion(fit$prior, variables)
+    } else {
+      joint_inclusion(fit$prior, variables, groups)
+    }
+    found <- stats::setNames(list(found), key)
     process$prior_inclusion <- utils::head(c(found, process$prior_inclusion), 6)
   }
   process$prior_inclusion[[key]]
@@ -19,12 +26,17 @@ find_prior_inclusion <- function(prior, variables) {
   model <- prepare_prior(prior, variables)
   support <- model$support
   free <- support$allowed > support$required
-  # A row for each free cell, or one for all, and a column for each independent estimate.
-  estimates <- if (support$max_edges == sum(support$required) / 2) {
-    0
-  } else if (isTRUE(model$restricts_graphs)) {
-    restricted_inclusion(prior, variables, support)
-  } else if (is.null(model$bias) && has_independent_edges(support)) {
+  if (support$max_edges == sum(support$required) / 2 && !has_blocks(prior)) {
+    return(pooled_probabilities(0, free, support$required))
+  }
+  is_limited <- !allows_any_shape(support) || support$max_edges < sum(support$allowed) / 2
+  if (isTRUE(model$restricts_graphs) || (has_blocks(prior) && is_limited)) {
+    return(chain_inclusion(prior_chain_shares(prior, variables), support))
+  }
+  if (has_blocks(prior)) {
+    return(nominal_block_inclusion(prior, support))
+  }
+  estimates <- if (is.null(model$bias) && has_independent_edges(support)) {
     stats::plogis((support$edge_weights[free] %||% 0) + diff(support$log_weight[1:2]))
   } else if (!has_alike_edges(prior, support, model$bias)) {
     simulated_inclusion(prior, variables)[free, , drop = FALSE]
@@ -32,13 +44,31 @@ find_prior_inclusion <- function(prior, variables) {
     mean_density(log_size_counts(prior, support, model$bias), support) %||%
       rbind(colMeans(simulated_inclusion(prior, variables)[free, , drop = FALSE]))
   }
+  pooled_probabilities(estimates, free, support$required)
+}
+
+# `estimates` has a row for each `free` cell, or one for all, and a column for each independent
+# estimate. The other cells have the probabilities `fixed`.
+pooled_probabilities <- function(estimates, free, fixed) {
   estimates <- as.matrix(estimates)
   mean <- rowMeans(estimates)
   # Few chains give a poor variance for one edge, so the edges pool theirs.
   bernoulli <- mean * (1 - mean)
   variance <- sum((estimates - mean)^2) / max(1, ncol(estimates) * (ncol(estimates) - 1))
   error <- sqrt(variance * bernoulli / max(sum(bernoulli), 1e-300))
-  list(probability = replace(support$required, free, mean), error = replace(0 * free, free, error))
+  list(probability = replace(fixed, free, mean), error = replace(0 * free, free, error))
+}
+
+# A pair within a learned block has the mean probability 1 / 2, and one between blocks 1 / 4.
+nominal_block_inclusion <- function(prior, support) {
+  free <- support$allowed > support$required
+  if (!learns_blocks(prior)) {
+    return(pooled_probabilities(0.5, free, support$required))
+  }
+  c(
+    pooled_probabilities((1 + same_block_prior(2)) / 4, free, support$required),
+    list(several_blocks = list(probability = 1 - same_block_prior(nrow(free)), error = 0))
+  )
 }
 
 has_linear_weights <- function(support) {
@@ -109,20 +139,47 @@ simulated_inclusion <- function(prior, variables) {
   apply(sweep(fit$sums$edge, 2, fit$kept, "/"), 2, function(mean) (mean + t(matrix(mean, p))) / 2)
 }
 
-# The same, of the free cells alone, for a prior whose draws are mostly independent. Without weights
-# or constraints on single edges all have one probability, and they share a row.
-restricted_inclusion <- function(prior, variables, support) {
-  p <- variables$p
+# For a prior whose draws are mostly independent, a list of four chains. Each has its share of draws
+# with each `edge`, and its draws of the prior's `parameters`.
+prior_chain_shares <- function(prior, variables) {
   cost <- prior_update_cost(prior, variables)
   draws <- round(min(max(prior_simulation_cost / (4 * cost), 50), 5000))
   settings <- chain_settings(warmup = 50 + draws %/% 10, draws = draws, seed = 1)
   model <- build_model(new_spec("prior_draws", "", NULL, prior, variables = variables))
-  free <- support$allowed > support$required
-  estimates <- vapply(seq_len(settings$chains), function(number) {
+  lapply(seq_len(settings$chains), function(number) {
     chain <- require_whole(run_model(model, list(initial_state(NULL, NULL, number)), settings))
-    drawn <- c(join_chains(chain, model, draws, p), list(variables = variables))
-    stored_mean(drawn, "edge")[free]
-  }, numeric(sum(free)))
-  alike <- is.null(support$edge_weights) && sum(free) == p * (p - 1)
-  if (alike) rbind(colMeans(estimates)) else estimates
+    drawn <- c(join_chains(chain, model, draws, variables$p), list(variables = variables))
+    list(edge = stored_mean(drawn, "edge"), parameters = drawn$draws)
+  })
+}
+
+# The result of prior_inclusion() from such `chains`. Pairs that the prior treats alike pool their
+# shares.
+chain_inclusion <- function(chains, support) {
+  # Learned blocks are as likely to hold one pair as another.
+  if (length(support$blocks) == 0) support$blocks <- NULL
+  pooled <- function(name, free, fixed) {
+    shares <- matrix(unlist(lapply(chains, function(own) own[[name]][free])), ncol = length(chains))
+    pooled_probabilities(if (treats_pairs_alike(support)) t(colMeans(shares)) else shares, free, fixed)
+  }
+  found <- pooled("edge", support$allowed > support$required, support$required)
+  if (!is.null(chains[[1]]$difference)) {
+    found$difference <- pooled("difference", support$allowed > 0, 0 * support$allowed)
+  }
+  if (!is.null(chains[[1]]$parameters$n_groups)) {
+    shares <- vapply(chains, function(own) mean(own$parameters$n_groups > 1), numeric(1))
+    found$several_blocks <- pooled_probabilities(t(shares), TRUE, 0)
+  }
+  found
+}
+
+joint_inclusion <- function(prior, variables, groups) {
+  joint <- joint_prior(prior, rep(list(variables), groups))
+  # A draw by rejection takes about this many microseconds.
+  cost <- 3 * groups * variables$p^2
+  draws <- round(min(max(prior_simulation_cost / (4 * cost), 50), 5000))
+  chains <- lapply(1:4, function(number) {
+    with_core_errors(cpp_joint_prior_shares(joint, 20 + draws %/% 10, draws, number))
+  })
+  chain_inclusion(chains, joint$graph)
 }

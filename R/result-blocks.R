@@ -1,0 +1,65 @@
+# The blocks of graph_blocks(), for a fit without groups of rows.
+
+# A row for each draw, with each variable's block. Only whether two labels are equal has a meaning.
+block_labels <- function(fit) {
+  labels <- fit$draws[["block"]] %||%
+    rep(given_blocks(fit$prior$graph, fit$variables), each = draw_count(fit))
+  matrix(labels, draw_count(fit), dimnames = list(NULL, fit$variables$names))
+}
+
+# The share of the rows of `labels` in which each two items have one label.
+same_label_shares <- function(labels) {
+  together <- lapply(unique(as.vector(labels)), function(label) crossprod(labels == label))
+  Reduce(`+`, together) / nrow(labels)
+}
+
+# Each variable's block, as a factor. Of the drawn partitions it is the nearest in squares to the
+# probabilities of sharing a block (Dahl 2006).
+central_blocks <- function(fit) {
+  if (!learns_blocks(fit$prior)) {
+    return(whole_node_groups(fit$prior$graph$blocks$groups, fit$variables))
+  }
+  labels <- block_labels(fit)
+  costs <- 1 - 2 * same_label_shares(labels)
+  drawn <- unique(labels[evenly_spaced(seq_len(nrow(labels)), 1000), , drop = FALSE])
+  losses <- apply(drawn, 1, function(own) sum(costs[outer(own, own, "==")]))
+  factor(unname(drawn[which.min(losses), ]))
+}
+
+# Each draw's blocks are matched one to one with the central ones, so as to keep most variables.
+block_probs <- function(fit) {
+  central <- central_blocks(fit)
+  labels <- block_labels(fit)
+  most <- max(labels)
+  matches <- best_permutations(labels, membership(t(as.integer(central)), most))
+  labels[] <- pmin(matches[cbind(c(row(labels)), c(labels))], nlevels(central) + 1)
+  names <- c(levels(central), if (most > nlevels(central)) "other")
+  `dimnames<-`(membership(labels, length(names)), list(fit$variables$names, names))
+}
+
+block_count_probs <- function(fit) {
+  counts <- fit$draws[["n_groups"]] %||% nlevels(central_blocks(fit))
+  stats::setNames(tabulate(counts) / length(counts), seq_len(max(counts)))
+}
+
+# The Bayes factor for more than one learned block, as a data frame of one row.
+block_evidence <- function(fit) {
+  found <- indicator_evidence(
+    (fit$draws[["n_groups"]] > 1) * 1, fit$settings$chains, prior_inclusion(fit)$several_blocks, 10
+  )
+  data.frame(
+    probability = found$inclusion, prior_probability = found$prior_inclusion,
+    found[c("bayes_factor", "mcse", "bound")]
+  )
+}
+
+format_blocks <- function(fit) {
+  if (learns_blocks(fit$prior)) {
+    probs <- block_count_probs(fit)
+    likely <- utils::head(sort(probs[probs >= 0.005], decreasing = TRUE), 3)
+    sprintf(
+      "Blocks: more than one with probability %.2f; likeliest %s", 1 - probs[[1]],
+      toString(sprintf("%s (%.2f)", names(likely), likely))
+    )
+  }
+}
