@@ -62,7 +62,8 @@ SEXP cpp_joint_matrices(const Rcpp::List& prior, const std::string& scales, SEXP
     return fixed_sd.size() > 0 ? with_fixed_scales(own, fixed_sd) : own;
   };
   const auto sampler = [joint, standardised = scales == "fixed"](const Scatters& scatters) {
-    require_size(length(scatters) == joint->groups() && scatters[0].sum.rows() == joint->order(), "prior");
+    require_size(length(scatters) == joint->groups() && scatters[0].sum.rows() == joint->order(),
+                 "prior");
     return std::make_unique<JointNetworks>(joint, standardised);
   };
   return to_handle(joint_matrices(sampler, adapt));

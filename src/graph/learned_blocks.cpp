@@ -40,7 +40,8 @@ class LearnedBlocks final : public BlockModel {
   explicit LearnedBlocks(const GraphPrior& prior)
       : prior_(prior),
         labels_(prior.allowed.order(), 0),
-        probabilities_{1 / static_cast<double>(order() + 1), 0.5 / static_cast<double>(order() + 1)} {}
+        probabilities_{1 / static_cast<double>(order() + 1),
+                       0.5 / static_cast<double>(order() + 1)} {}
 
   double probability(Index j, Index k) const override {
     return labels_[j] == labels_[k] ? probabilities_.within : probabilities_.between;

@@ -8,7 +8,8 @@ namespace {
 // and starts the next group's adapter, and the last one updates them all.
 class JointMatrices final : public GroupMatrices {
  public:
-  JointMatrices(const JointFactory& prior, const SamplerAdapter& adapt, const Scatters& scatters, Rng& rng)
+  JointMatrices(const JointFactory& prior, const SamplerAdapter& adapt, const Scatters& scatters,
+                Rng& rng)
       : joint_(prior(scatters)), adapted_scatters_(scatters) {
     for (Index g = 0; g < length(scatters); ++g) {
       const PriorFactory own = [this, g](const Scatter& /*scatter*/, Rng& /*rng*/) {

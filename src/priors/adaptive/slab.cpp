@@ -125,7 +125,8 @@ Slab::Evidence Slab::evidence(double linear, double precision) const {
   const double peak = *std::max_element(exponents.begin(), exponents.end());
   Evidence found{{}, 0, peak + kLogRootTwoPi};
   for (int c = 0; c < kComponents; ++c) {
-    found.parts[c] = components_[c].weight * std::sqrt(variances[c]) * std::exp(exponents[c] - peak);
+    found.parts[c] =
+        components_[c].weight * std::sqrt(variances[c]) * std::exp(exponents[c] - peak);
     found.total += found.parts[c];
   }
   return found;
@@ -140,7 +141,8 @@ const Slab::Component& Slab::draw_component(double linear, double precision, Rng
   const Evidence found = evidence(linear, precision);
   double rest = found.total * rng.uniform();
   int chosen = 0;
-  for (; chosen + 1 < kComponents && rest > found.parts[chosen]; ++chosen) rest -= found.parts[chosen];
+  for (; chosen + 1 < kComponents && rest > found.parts[chosen]; ++chosen)
+    rest -= found.parts[chosen];
   return components_[chosen];
 }
 

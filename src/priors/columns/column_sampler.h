@@ -110,8 +110,7 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
       for (const ColumnRegression::Rival& rival : rivals_) {
         const Index k = rival.entry;
         log_weights_.push_back(k < graph_.order() && graphs_.is_free(j, k)
-                                   ? rival.log_evidence + weights_.of_edge(k, j) +
-                                         log_odds(k, old)
+                                   ? rival.log_evidence + weights_.of_edge(k, j) + log_odds(k, old)
                                    : -std::numeric_limits<double>::infinity());
       }
       const Index fresh =

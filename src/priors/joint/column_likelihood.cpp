@@ -92,10 +92,10 @@ class LikelihoodOfCorrelations final : public ColumnLikelihood {
     const double own = scatter_->sum(j_, j_);
     sd_ = (variances_ + w.cwiseAbs2()).cwiseSqrt();
     multiply_small(quadratic_, sd_.data(), u.size(), by_sd_.data());
-    const double value = n * sum_log(sd_) - sd_.dot(by_sd_) / 2 +
-                         u.dot(sd_.cwiseProduct(cross_)) - own * u.dot(w) / 2;
-    by_sd_ = (n / sd_.array() - by_sd_.array() + u.array() * cross_.array()) * w.array() /
-             sd_.array();
+    const double value = n * sum_log(sd_) - sd_.dot(by_sd_) / 2 + u.dot(sd_.cwiseProduct(cross_)) -
+                         own * u.dot(w) / 2;
+    by_sd_ =
+        (n / sd_.array() - by_sd_.array() + u.array() * cross_.array()) * w.array() / sd_.array();
     multiply_small(inverse_, by_sd_.data(), u.size(), gradient.data());
     gradient += sd_.cwiseProduct(cross_) - own * w;
     return value;

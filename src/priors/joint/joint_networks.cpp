@@ -68,9 +68,9 @@ void JointNetworks::start(const std::vector<Scatter>& scatters, Rng& rng) {
   std::vector<Vector> inverse_sd;
   for (Index g = 0; g < prior_->groups(); ++g) {
     const Scatter& own = scatters[g];
-    inverse_sd.emplace_back(((own.n + 2 * prior_->shape) /
-                             (own.sum.diagonal() + 2 * prior_->rates.col(g)).array())
-                                .sqrt());
+    inverse_sd.emplace_back(
+        ((own.n + 2 * prior_->shape) / (own.sum.diagonal() + 2 * prior_->rates.col(g)).array())
+            .sqrt());
     pooled.sum += inverse_sd[g].asDiagonal() * own.sum * inverse_sd[g].asDiagonal();
     pooled.n += own.n;
   }
@@ -85,7 +85,8 @@ void JointNetworks::start(const std::vector<Scatter>& scatters, Rng& rng) {
   state_.common.triangularView<Eigen::StrictlyLower>() = state_.common.transpose().eval();
   for (Index g = 0; g < prior_->groups(); ++g) {
     state_.partials[g] = state_.common;
-    likelihoods_[g]->scales = sampler->precision().diagonal().cwiseSqrt().cwiseProduct(inverse_sd[g]);
+    likelihoods_[g]->scales =
+        sampler->precision().diagonal().cwiseSqrt().cwiseProduct(inverse_sd[g]);
   }
   read_structure();
   for (long update = 0; update < kPooledUpdates; ++update)
@@ -114,7 +115,9 @@ void JointNetworks::choose_common_value(Index j, Index k, Rng& rng) {
   if (other_edges >= prior_->graphs.max_edges) return;
 
   const Index with_edge = prior_->groups() - 1;
-  const auto differences_at = [&](double common) { return common != 0 ? with_edge : length(values); };
+  const auto differences_at = [&](double common) {
+    return common != 0 ? with_edge : length(values);
+  };
   const Index others = state_.differences - differences_at(old);
   const auto log_weight = [&](double common) {
     double total = 0;
