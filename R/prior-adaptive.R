@@ -123,6 +123,7 @@ edge_slab <- function(prior) {
     learns_signs = identical(prior$factors, 0L), has_outliers = TRUE
   )
   if (is.null(prior$edge_scale)) slab$scale_shapes <- c(7, 7)
+  if (learns_blocks(prior)) slab$between_ratio_shape <- 3
   slab
 }
 

@@ -36,7 +36,7 @@ function(folder) {
       BDgraph::plinks(fit, round = 10)
     }
   )
-  replicates <- as.integer(Sys.getenv("CORBAYES_BENCH_REPLICATES", "8"))
+  replicates <- replicate_count(8)
   runs <- do.call(rbind, lapply(seq_len(replicates * length(kinds)), function(number) {
     set.seed(number)
     kind <- names(kinds)[(number - 1) %% length(kinds) + 1]

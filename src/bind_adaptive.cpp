@@ -22,6 +22,8 @@ SlabHyperprior as_slab_prior(const Rcpp::List& slab) {
     const Vector shapes = as_vector(slab["scale_shapes"], 2, "scale_shapes");
     prior.scale_shapes = {shapes(0), shapes(1)};
   }
+  if (slab.containsElementNamed("between_ratio_shape"))
+    prior.between_ratio_shape = Rcpp::as<double>(slab["between_ratio_shape"]);
   return prior;
 }
 

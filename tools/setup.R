@@ -40,7 +40,7 @@ tasks <- list(
   )),
   bench = list(packages = c(
     "rstan", "BDgraph", "bayesm", "dqrng (>= 0.4.0)", "bgms", "rbmi", "stochvol", "factorstochvol",
-    "lme4", "glasso", "mvtnorm", "mlVAR"
+    "lme4", "glasso", "mvtnorm", "mlVAR", "qgraph"
   ))
 )
 

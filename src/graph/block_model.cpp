@@ -18,7 +18,9 @@ class GivenBlocks final : public BlockModel {
 
   double probability(Index j, Index k) const override { return probabilities_(block_pair(j, k)); }
 
-  void update(const Graph& graph, Rng& rng) override {
+  bool separates(Index j, Index k) const override { return blocks_[j] != blocks_[k]; }
+
+  void update(const Graph& graph, const Matrix& /*gains*/, Rng& rng) override {
     std::vector<PairCount> counts(probabilities_.size());
     for (Index k = 1; k < graph.order(); ++k) {
       for (Index j = 0; j < k; ++j) {

@@ -16,8 +16,10 @@ class BlockModel {
  public:
   virtual ~BlockModel() = default;
   virtual double probability(Index j, Index k) const = 0;
-  // One transition that keeps the law of the parameters given the graph.
-  virtual void update(const Graph& graph, Rng& rng) = 0;
+  virtual bool separates(Index j, Index k) const = 0;
+  // One transition that keeps the law of the parameters given the graph. Unless it is empty,
+  // `gains` has what each pair adds to the log likelihood by being within a block.
+  virtual void update(const Graph& graph, const Matrix& gains, Rng& rng) = 0;
   virtual void draw_from_prior(Rng& rng) = 0;
   virtual void record(Trace& trace) const = 0;
   virtual void visit(Archive& archive) = 0;

@@ -15,9 +15,9 @@ GraphWeights::GraphWeights(const GraphPrior& prior) : prior_(&prior) {
   find_log_odds();
 }
 
-void GraphWeights::update(const Graph& graph, Rng& rng) {
+void GraphWeights::update(const Graph& graph, const Matrix& gains, Rng& rng) {
   if (!blocks_) return;
-  blocks_->update(graph, rng);
+  blocks_->update(graph, gains, rng);
   find_log_odds();
 }
 

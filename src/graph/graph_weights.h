@@ -22,8 +22,11 @@ class GraphWeights {
     return prior_->log_weight[others + 1] - prior_->log_weight[others] + of_edge(j, k);
   }
 
-  // Moves the parameters given the graph.
-  void update(const Graph& graph, Rng& rng);
+  // Whether the two are in different blocks.
+  bool separates(Index j, Index k) const { return blocks_ && blocks_->separates(j, k); }
+
+  // Moves the parameters, as BlockModel::update() does.
+  void update(const Graph& graph, const Matrix& gains, Rng& rng);
   // The work of that, as MatrixSampler::cost() counts it.
   double cost() const;
   void record(Trace& trace) const;
@@ -49,6 +52,8 @@ class IndependentGraphs {
   // Not if the prior has a weight for each edge, or limits the cliques.
   bool is_possible() const;
   void begin(Rng& rng);
+  // The blocks of the draw that has begun.
+  const GraphWeights& weights() const { return weights_; }
   // Draws whether the pair is joined. Each pair is asked once.
   bool joins(Index j, Index k, Rng& rng);
   // Once all have been, this says whether the graph is within the limit on its size. If it is, it

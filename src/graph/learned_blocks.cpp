@@ -22,8 +22,17 @@ namespace {
 constexpr double kShareConcentration = 4;
 constexpr int kSplitsPerUpdate = 2;
 
+// What the blocks are learned from, as in BlockModel::update().
+struct Network {
+  const Graph& graph;
+  const Matrix& gains;
+
+  double gain(Index j, Index k) const { return gains.size() == 0 ? 0 : gains(j, k); }
+};
+
 struct BlockCounts {
   PairCount within, between;
+  double gain = 0;  // Of the pairs within blocks.
 };
 
 struct BlockProbabilities {
@@ -47,10 +56,13 @@ class LearnedBlocks final : public BlockModel {
     return labels_[j] == labels_[k] ? probabilities_.within : probabilities_.between;
   }
 
-  void update(const Graph& graph, Rng& rng) override {
-    for (int turn = 0; turn < kSplitsPerUpdate; ++turn) split_or_merge(graph, rng);
-    move_vertices(graph, rng);
-    move_probabilities(count_pairs(graph, labels_), rng);
+  bool separates(Index j, Index k) const override { return labels_[j] != labels_[k]; }
+
+  void update(const Graph& graph, const Matrix& gains, Rng& rng) override {
+    const Network network{graph, gains};
+    for (int turn = 0; turn < kSplitsPerUpdate; ++turn) split_or_merge(network, rng);
+    move_vertices(network, rng);
+    move_probabilities(count_pairs(network, labels_), rng);
   }
 
   // With the shares integrated out, the labels follow Polya's urn.
@@ -101,12 +113,14 @@ class LearnedBlocks final : public BlockModel {
     return sizes;
   }
 
-  BlockCounts count_pairs(const Graph& graph, const Indices& labels) const {
+  BlockCounts count_pairs(const Network& network, const Indices& labels) const {
     BlockCounts counts;
     for (Index k = 1; k < order(); ++k) {
       for (Index j = 0; j < k; ++j) {
-        if (!prior_.is_free(k, j)) continue;
-        (labels[j] == labels[k] ? counts.within : counts.between).add(graph.has_edge(k, j));
+        const bool is_within = labels[j] == labels[k];
+        if (is_within) counts.gain += network.gain(j, k);
+        if (prior_.is_free(k, j))
+          (is_within ? counts.within : counts.between).add(network.graph.has_edge(k, j));
       }
     }
     return counts;
@@ -140,7 +154,7 @@ class LearnedBlocks final : public BlockModel {
 
   // A Gibbs step for each vertex, which joins a block or starts one. A block that has been emptied
   // keeps its number until the end.
-  void move_vertices(const Graph& graph, Rng& rng) {
+  void move_vertices(const Network& network, Rng& rng) {
     std::vector<double> sizes = block_sizes(labels_);
     Index blocks = length(sizes);
     const double of_edge = std::log(probabilities_.within / probabilities_.between);
@@ -156,8 +170,9 @@ class LearnedBlocks final : public BlockModel {
       }
       log_weights_(empty) += log_count_weight(blocks + 1) - log_count_weight(blocks);
       for (Index k = 0; k < order(); ++k) {
+        log_weights_(labels_[k]) += network.gain(k, j);
         if (prior_.is_free(j, k))
-          log_weights_(labels_[k]) += graph.has_edge(j, k) ? of_edge : of_gap;
+          log_weights_(labels_[k]) += network.graph.has_edge(j, k) ? of_edge : of_gap;
       }
       labels_[j] = rng.choose(log_weights_);
       if (sizes[labels_[j]]++ == 0) ++blocks;
@@ -180,25 +195,25 @@ class LearnedBlocks final : public BlockModel {
 
   // The sequentially allocated move of Dahl and Newcomb (2022). The two probabilities are proposed
   // from their laws under uniform priors, so the ratio has those laws' constants.
-  void split_or_merge(const Graph& graph, Rng& rng) {
+  void split_or_merge(const Network& network, Rng& rng) {
     const Index first = rng.below(order());
     const Index second = (first + 1 + rng.below(order() - 1)) % order();
     const bool splits = labels_[first] == labels_[second];
     Indices proposed = labels_;
-    const double log_allocation = allocate(graph, {first, second}, proposed, rng);
+    const double log_allocation = allocate(network, {first, second}, proposed, rng);
     if (!splits) std::replace(proposed.begin(), proposed.end(), labels_[second], labels_[first]);
     renumber(proposed);
 
-    const BlockCounts counts = count_pairs(graph, proposed);
+    const BlockCounts counts = count_pairs(network, proposed);
     const BlockProbabilities probabilities{counts.within.draw_probability(rng),
                                            counts.between.draw_probability(rng)};
     const auto log_weight = [&](const Indices& labels, const BlockCounts& own,
                                 const BlockProbabilities& at) {
       return log_partition_prior(labels) + own.within.log_evidence() + own.between.log_evidence() +
-             at.log_prior();
+             own.gain + at.log_prior();
     };
     const double log_ratio = log_weight(proposed, counts, probabilities) -
-                             log_weight(labels_, count_pairs(graph, labels_), probabilities_) +
+                             log_weight(labels_, count_pairs(network, labels_), probabilities_) +
                              (splits ? -log_allocation : log_allocation);
     if (!(log_ratio + rng.exponential() > 0)) return;
     labels_ = proposed;
@@ -208,7 +223,7 @@ class LearnedBlocks final : public BlockModel {
   // The other vertices in the blocks of two `anchors` join one or the other in a random order,
   // drawn by the edges that they have there beyond the mean. If the anchors share a block, this
   // splits it in `labels`. Either way it returns the log probability of the two blocks.
-  double allocate(const Graph& graph, const std::array<Index, 2>& anchors, Indices& labels,
+  double allocate(const Network& network, const std::array<Index, 2>& anchors, Indices& labels,
                   Rng& rng) const {
     const std::array<Index, 2> old = {labels[anchors[0]], labels[anchors[1]]};
     Indices members(anchors.begin(), anchors.end());
@@ -218,26 +233,29 @@ class LearnedBlocks final : public BlockModel {
       members.push_back(j);
       std::swap(members.back(), members[2 + rng.below(length(members) - 2)]);
     }
-    PairCount among;
-    for (Index b = 1; b < length(members); ++b) {
-      for (Index a = 0; a < b; ++a) among.add(graph.has_edge(members[b], members[a]));
-    }
-    const double density = among.edges / among.pairs;
     const double contrast = 0.5 + 2.5 * rng.uniform();
+    const auto affinity = [&](Index j, Index k) {
+      return network.graph.has_edge(j, k) ? contrast + network.gain(k, j) : 0;
+    };
+    double mean_affinity = 0;
+    for (Index b = 1; b < length(members); ++b) {
+      for (Index a = 0; a < b; ++a) mean_affinity += affinity(members[b], members[a]);
+    }
+    mean_affinity /= static_cast<double>(members.size() * (members.size() - 1)) / 2;
     const bool splits = old[0] == old[1];
     if (splits) labels[anchors[1]] = order();
 
     double log_probability = 0;
     for (Index b = 2; b < length(members); ++b) {
       const Index j = members[b];
-      std::array<PairCount, 2> sides;
-      for (Index a = 0; a < b; ++a)
-        sides[labels[members[a]] == old[0] ? 0 : 1].add(graph.has_edge(j, members[a]));
-      const auto log_weight = [&](const PairCount& side) {
-        return std::log(side.pairs + kShareConcentration) +
-               contrast * (side.edges - density * side.pairs);
-      };
-      const double log_odds = std::clamp(log_weight(sides[1]) - log_weight(sides[0]), -30.0, 30.0);
+      std::array<double, 2> sizes{kShareConcentration, kShareConcentration};
+      double lean = 0;  // Towards the second anchor.
+      for (Index a = 0; a < b; ++a) {
+        const bool is_second = labels[members[a]] != old[0];
+        ++sizes[is_second ? 1 : 0];
+        lean += (is_second ? 1 : -1) * (affinity(j, members[a]) - mean_affinity);
+      }
+      const double log_odds = std::clamp(lean + std::log(sizes[1] / sizes[0]), -30.0, 30.0);
       if (splits && rng.uniform() * (1 + std::exp(-log_odds)) < 1) labels[j] = order();
       log_probability -= std::log1p(std::exp(labels[j] == old[0] ? log_odds : -log_odds));
     }

@@ -2,6 +2,7 @@
 #include "priors/adaptive/adaptive.cpp"
 #include "priors/adaptive/block_law.cpp"
 #include "priors/adaptive/block_move.cpp"
+#include "priors/adaptive/edge_slabs.cpp"
 #include "priors/adaptive/factors.cpp"
 #include "priors/adaptive/prior_draw.cpp"
 #include "priors/adaptive/slab.cpp"

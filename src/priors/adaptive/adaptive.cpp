@@ -110,7 +110,7 @@ class AdaptiveSampler final : public SlabColumnSampler {
   }
 
   void record(Trace& trace) const override {
-    if (prior_->edge_slab.scale_shapes) trace.append("edge_scale", edges_.scale());
+    edges_.record(trace);
     if (!has_factors()) {
       ColumnSampler::record(trace);
       return;
@@ -126,7 +126,7 @@ class AdaptiveSampler final : public SlabColumnSampler {
 
   void visit(Archive& archive) override {
     SlabColumnSampler::visit(archive);
-    archive.within("edge_", [&] { edges_.visit(archive); });
+    edges_.visit(archive);
     factors_.visit(archive);
   }
 
@@ -138,8 +138,12 @@ class AdaptiveSampler final : public SlabColumnSampler {
     return precision_.block(0, variables(), variables(), factors_.count());
   }
 
-  const Slab& slab_of(Index i) const override {
-    return i < variables() ? edges_ : factors_.slab(i - variables());
+  const Slab& slab_of(Index i, Index j) const override {
+    return i < variables() ? edges_.of(weights_, i, j) : factors_.slab(i - variables());
+  }
+
+  void update_weights(Rng& rng) override {
+    edges_.update_weights(weights_, graph_, weighted_edges(), rng);
   }
 
   void use_diagonal_prior(double shape, const Vector& rate) {
@@ -157,31 +161,22 @@ class AdaptiveSampler final : public SlabColumnSampler {
   }
 
   void finish_update(const Scatter& scatter, bool standardised, Rng& rng, const Phase& phase) {
-    const Vector partials = edge_partials();
-    if (phase.adapting()) edges_.walk_parameters(partials, rng);
-    edges_.update_parameters(partials, rng);
+    edges_.update(weights_, weighted_edges(), rng, phase);
     if (!has_factors()) return;
     factors_.update(scatter, standardised, precision_, rng);
     covariance_.reset(precision_);
     find_marginal_precision();
   }
 
-  // Calls use(number, i, j) on each edge.
-  template <typename Use>
-  void for_each_edge(Use use) {
-    Index number = 0;
+  const WeightedEdges& weighted_edges() {
+    weighted_edges_.clear();
     for (Index j = 0; j < variables(); ++j) {
       graph_.neighbours(j, neighbours_);
       for (const Index i : neighbours_) {
-        if (i < j) use(number++, i, j);
+        if (i < j) weighted_edges_.push_back({i, j, partial_correlation(i, j)});
       }
     }
-  }
-
-  Vector edge_partials() {
-    Vector partials(graph_.edge_count());
-    for_each_edge([&](Index k, Index i, Index j) { partials(k) = partial_correlation(i, j); });
-    return partials;
+    return weighted_edges_;
   }
 
   // The move keeps the diagonal of K. It pays only where there are many edges.
@@ -191,20 +186,24 @@ class AdaptiveSampler final : public SlabColumnSampler {
     double log_det = log_det_precision();
     bool moved = false;
     for (int move = 0; move < moves; ++move) {
-      Slab slab = edges_;
-      Vector partials = edge_partials();
-      double log_ratio = slab.propose_separation(partials, scatter.n, rng);
+      Slab slab = edges_.within();
+      const WeightedEdges& edges = weighted_edges();
+      Vector values = edges_.slab_values(weights_, edges);
+      double log_ratio = slab.propose_separation(values, scatter.n, rng);
       if (!std::isfinite(log_ratio)) continue;
       Matrix proposed = precision_;
-      for_each_edge([&](Index k, Index i, Index j) {
-        proposed(i, j) = proposed(j, i) = -partials(k) * std::sqrt(proposed(i, i) * proposed(j, j));
+      for (Index e = 0; e < values.size(); ++e) {
+        const Index i = edges[e].j;
+        const Index j = edges[e].k;
+        const double partial = values(e) * edges_.factor(weights_, i, j);
+        proposed(i, j) = proposed(j, i) = -partial * std::sqrt(proposed(i, i) * proposed(j, j));
         log_ratio -= (proposed(i, j) - precision_(i, j)) * scatter.sum(i, j);
-      });
+      }
       Matrix root = proposed;
       if (!factor_upper(root)) continue;
       const double new_log_det = 2 * sum_log(root.diagonal());
       if (!(log_ratio + scatter.n * (new_log_det - log_det) / 2 + rng.exponential() > 0)) continue;
-      edges_ = slab;
+      edges_.set_within(slab);
       precision_ = proposed;
       log_det = new_log_det;
       moved = true;
@@ -236,7 +235,8 @@ class AdaptiveSampler final : public SlabColumnSampler {
   }
 
   std::shared_ptr<const AdaptivePrior> prior_;
-  Slab edges_;
+  EdgeSlabs edges_;
+  WeightedEdges weighted_edges_;
   Factors factors_;
   Matrix marginal_;  // K - B B', if there are factors.
   Scatter joint_scatter_;

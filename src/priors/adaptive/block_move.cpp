@@ -149,7 +149,7 @@ double SlabColumnSampler::log_prior_at(const Indices& members) {
     find_neighbours(j);
     for (const Index i : neighbours_) {
       if (i < j && std::find(members.begin(), members.end(), i) != members.end()) continue;
-      total += slab_of(i).log_density(partial_correlation(i, j)) -
+      total += slab_of(i, j).log_density(partial_correlation(i, j)) -
                (std::log(precision_(i, i)) + std::log(precision_(j, j))) / 2;
     }
   }

@@ -13,7 +13,7 @@ constexpr int kMostProposals = 100;
 std::optional<AdaptiveDraw> AdaptiveRejection::draw(Graph& graph, GraphWeights& weights, Rng& rng) {
   if (!graphs_.is_possible()) return std::nullopt;
   const Index order = graph.order() + prior_.factors;
-  AdaptiveDraw result{Slab(prior_.edge_slab), Factors(prior_.factors, prior_.factor_slab),
+  AdaptiveDraw result{EdgeSlabs(prior_.edge_slab), Factors(prior_.factors, prior_.factor_slab),
                       Matrix::Identity(order, order)};
   root_.resize(order, order);
   for (int proposal = 0; proposal < kMostProposals; ++proposal) {
@@ -34,8 +34,10 @@ bool AdaptiveRejection::propose(AdaptiveDraw& draw, Rng& rng) {
   graphs_.begin(rng);
   draw.edges.draw_parameters(rng);
   for (Index j = 0; j < variables; ++j) {
-    for (Index i = 0; i < j; ++i)
-      draw.precision(i, j) = graphs_.joins(j, i, rng) ? -draw.edges.draw_value(rng) : 0;
+    for (Index i = 0; i < j; ++i) {
+      const Slab& slab = draw.edges.of(graphs_.weights(), i, j);
+      draw.precision(i, j) = graphs_.joins(j, i, rng) ? -slab.draw_value(rng) : 0;
+    }
     if (!is_definite(j)) return false;
   }
   for (Index h = 0; h < draw.factors.count(); ++h) {

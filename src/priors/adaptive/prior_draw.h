@@ -4,14 +4,14 @@
 
 #include <optional>
 
-#include "graph/graph_weights.h"
 #include "priors/adaptive/adaptive.h"
+#include "priors/adaptive/edge_slabs.h"
 #include "priors/adaptive/factors.h"
 
 namespace corbayes {
 
 struct AdaptiveDraw {
-  Slab edges;
+  EdgeSlabs edges;
   Factors factors;
   Matrix precision;  // The joint one, with a unit diagonal.
 };

@@ -51,6 +51,17 @@ void Slab::set_scale(double scale) {
   set(parameters_);
 }
 
+Slab Slab::times(double factor) const {
+  Slab result = *this;
+  const double log_factor = std::log(factor);
+  for (Component& component : result.components_) {
+    component.precision /= factor * factor;
+    component.linear /= factor;
+    component.log_constant -= log_factor;
+  }
+  return result;
+}
+
 double Slab::log_scale_prior() const {
   if (!prior_.scale_shapes) return 0;
   const double share = scale() / prior_.most_scale;

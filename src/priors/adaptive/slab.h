@@ -26,6 +26,8 @@ struct SlabHyperprior {
   bool learns_signs;
   // Otherwise no value is outlying. A factor's many values have no room for such ones.
   bool has_outliers;
+  // If given, the ratio of EdgeSlabs is beta with this shape and one.
+  std::optional<double> between_ratio_shape = std::nullopt;
 };
 
 class Slab {
@@ -45,6 +47,9 @@ class Slab {
   void set_scale(double scale);
   // The log density of the scale's logarithm, up to a constant.
   double log_scale_prior() const;
+
+  // The law of `factor` times a value. Its hyperparameters must not be moved.
+  Slab times(double factor) const;
 
   // The joint log density of independent `values`.
   double log_density(ConstVectorRef values) const;

@@ -102,20 +102,20 @@ void SlabColumnSampler::draw_components(Index j, const Scatter& scatter, Rng& rn
     components_.linear(i) = component.linear * inverse_roots_(i);
     log_constants_(i) = component.log_constant - log_roots_(i);
   };
-  const Slab& edges = slab_of(j);
-  const Slab::Component& outlying = edges.outlying();
   const double outlying_chance = rng.uniform() < 0.5 ? 0 : kOutlyingChance;
   const double least_product = kLeastCopySquare * scatter.sum(j, j);
   for (Index i = 0; i < precision_.rows(); ++i) {
     if (i == j) continue;
+    const Slab& slab = slab_of(i, j);
+    const Slab::Component& outlying = slab.outlying();
     const bool is_copy = outlying_chance > 0 && i < graph_.order() &&
                          std::pow(scatter.sum(i, j), 2) > least_product * scatter.sum(i, i);
     const Slab::Component* component = &outlying;
     if (i >= graph_.order() || graph_.has_edge(j, i)) {
       const double partial = -precision_(i, j) * inverse_roots_(i) * inverse_roots_(j);
-      component = &slab_of(i).draw_component(partial, rng);
+      component = &slab.draw_component(partial, rng);
     } else if (!is_copy || rng.uniform() > outlying_chance) {
-      component = &edges.draw_component(rng);
+      component = &slab.draw_component(rng);
     }
     assign(i, *component);
     if (!is_copy) continue;

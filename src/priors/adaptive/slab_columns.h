@@ -23,8 +23,8 @@ class SlabColumnSampler : public ColumnSampler {
   SlabColumnSampler(const Kernels& kernels, const GraphPrior& graphs, const Vector& diagonal,
                     Rng& rng);
 
-  // The slab of the entries in row i: that of the edges, or of a factor.
-  virtual const Slab& slab_of(Index i) const = 0;
+  // The slab of the entry in row i of column j: that of an edge, or of a factor.
+  virtual const Slab& slab_of(Index i, Index j) const = 0;
 
   double partial_correlation(Index i, Index j) const {
     return -precision_(i, j) / std::sqrt(precision_(i, i)) / std::sqrt(precision_(j, j));

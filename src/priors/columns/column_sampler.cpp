@@ -37,12 +37,12 @@ ColumnSampler::ColumnSampler(const Kernels& kernels, const GraphPrior& graphs,
 
 void ColumnSampler::update(const Scatter& scatter, Rng& rng, const Phase& /*phase*/) {
   for (; starting_sweeps_ > 0; --starting_sweeps_) sweep(scatter, false, rng);
-  weights_.update(graph_, rng);
+  if (graphs_.blocks) update_weights(rng);
   sweep(scatter, !graphs_.is_fixed(), rng);
 }
 
 void ColumnSampler::update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) {
-  weights_.update(graph_, rng);
+  if (graphs_.blocks) update_weights(rng);
   induced_.start_sweep(precision_, scatter, graph_.order());
   for (Index j = 0; j < graph_.order(); ++j) {
     find_neighbours(j);

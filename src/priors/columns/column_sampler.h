@@ -46,6 +46,9 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
   virtual double edge_log_odds(Index j, Index k) = 0;
   virtual bool confirm_toggle(Index /*j*/, Index /*k*/, Rng& /*rng*/) { return true; }
 
+  // Moves the graph prior's parameters. A prior whose entries depend on them overrides this.
+  virtual void update_weights(Rng& rng) { weights_.update(graph_, {}, rng); }
+
   void sweep(const Scatter& scatter, bool search, Rng& rng);
   // Both leave the neighbours of j in `neighbours_`, with the latent variables last.
   void find_neighbours(Index j);

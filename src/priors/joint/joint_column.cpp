@@ -47,7 +47,8 @@ void JointColumn::read_column(Rng& rng) {
       parameters_.add({i, only_group(g), false, shift, state_.shifts.draw_component(shift, rng)});
     }
     if (common != 0)
-      parameters_.add({i, having, true, common, state_.edges.draw_component(common, rng)});
+      parameters_.add(
+          {i, having, true, common, state_.edge_slab(i, j_).draw_component(common, rng)});
   }
   evaluate(parameters_, nullptr, current_);
   if (!std::isfinite(current_.log_likelihood)) throw SingularMatrix();

@@ -26,7 +26,7 @@ void JointColumn::toggle_common(Index i, Rng& rng) {
     if (parameters_[k].variable == i && !parameters_[k].is_common)
       log_odds += state_.log_shift_share(j_, i);
   }
-  if (toggle({i, all_groups_, true}, place, state_.edges, log_odds, rng))
+  if (toggle({i, all_groups_, true}, place, state_.edge_slab(i, j_), log_odds, rng))
     state_.graph.toggle(j_, i);
 }
 

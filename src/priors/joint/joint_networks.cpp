@@ -127,7 +127,8 @@ void JointNetworks::choose_common_value(Index j, Index k, Rng& rng) {
       if (value != common) total += state_.shifts.log_density(value - common);
     }
     if (common == 0) return total;
-    return total + state_.edges.log_density(common) + state_.weights.log_odds(j, k, other_edges) +
+    return total + state_.edge_slab(j, k).log_density(common) +
+           state_.weights.log_odds(j, k, other_edges) +
            static_cast<double>(with_edge) * state_.log_shift_share(j, k);
   };
   std::vector<double> choices = values;
@@ -141,27 +142,24 @@ void JointNetworks::choose_common_value(Index j, Index k, Rng& rng) {
 }
 
 void JointNetworks::update_hyperparameters(Rng& rng, const Phase& phase) {
-  std::vector<double> edges;
+  WeightedEdges edges;
   std::vector<double> shifts;
   for (Index k = 1; k < prior_->order(); ++k) {
     for (Index j = 0; j < k; ++j) {
       const double common = state_.common(j, k);
-      if (common != 0) edges.push_back(common);
+      if (common != 0) edges.push_back({j, k, common});
       for (const Matrix& partials : state_.partials) {
         const double own = partials(j, k);
         if (own != 0 && own != common) shifts.push_back(own - common);
       }
     }
   }
-  const auto update_slab = [&](Slab& slab, const std::vector<double>& drawn) {
-    const Eigen::Map<const Vector> values(drawn.data(), length(drawn));
-    if (drawn.empty()) return slab.draw_parameters(rng);
-    if (phase.adapting()) slab.walk_parameters(values, rng);
-    slab.update_parameters(values, rng);
-  };
-  update_slab(state_.edges, edges);
-  update_slab(state_.shifts, shifts);
-  state_.weights.update(state_.graph, rng);
+  state_.edges.update(state_.weights, edges, rng, phase);
+  state_.edges.update_weights(state_.weights, state_.graph, edges, rng);
+  if (shifts.empty()) return state_.shifts.draw_parameters(rng);
+  const Eigen::Map<const Vector> values(shifts.data(), length(shifts));
+  if (phase.adapting()) state_.shifts.walk_parameters(values, rng);
+  state_.shifts.update_parameters(values, rng);
 }
 
 void JointNetworks::find_precision(Index group) {
@@ -189,7 +187,7 @@ void JointNetworks::rescale(Index group, const Vector& factors) {
 
 void JointNetworks::record(Index group, Trace& trace) const {
   pack_precision(precisions_[group], Graph::from_adjacency(state_.partials[group]), trace.matrices);
-  if (prior_->edge_slab.scale_shapes) trace.append("edge_scale", state_.edges.scale());
+  state_.edges.record(trace);
   trace.append("difference_scale", state_.shifts.scale());
   trace.append("difference_prob", difference_probability_);
   state_.weights.record(trace);
@@ -214,7 +212,7 @@ void JointNetworks::visit(Archive& archive) {
       archive.field("precision_scales", likelihoods_[g]->scales);
     });
   }
-  archive.within("edge_", [&] { state_.edges.visit(archive); });
+  state_.edges.visit(archive);
   archive.within("shift_", [&] { state_.shifts.visit(archive); });
   state_.weights.visit(archive);
   column_.visit(archive);

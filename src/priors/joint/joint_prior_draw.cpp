@@ -20,7 +20,8 @@ bool propose_networks(JointState& draw, IndependentGraphs& graphs, std::vector<M
   const double difference_probability = 1 - std::sqrt(rng.uniform());
   for (Index j = 0; j < draw.prior.order(); ++j) {
     for (Index i = 0; i < j; ++i) {
-      const double common = graphs.joins(j, i, rng) ? draw.edges.draw_value(rng) : 0;
+      const Slab& slab = draw.edges.of(graphs.weights(), i, j);
+      const double common = graphs.joins(j, i, rng) ? slab.draw_value(rng) : 0;
       draw.common(i, j) = draw.common(j, i) = common;
       for (Matrix& partials : draw.partials) {
         double own = common;

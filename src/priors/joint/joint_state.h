@@ -11,8 +11,7 @@
 #include <cmath>
 #include <vector>
 
-#include "graph/graph_weights.h"
-#include "priors/adaptive/slab.h"
+#include "priors/adaptive/edge_slabs.h"
 
 namespace corbayes {
 
@@ -44,6 +43,7 @@ struct JointState {
         edges(given.edge_slab),
         shifts(given.shift_slab) {}
 
+  const Slab& edge_slab(Index j, Index k) const { return edges.of(weights, j, k); }
   // How many times a group could differ at a pair.
   double chances_to_differ() const {
     return static_cast<double>(prior.groups() * prior.graphs.allowed.edge_count());
@@ -65,7 +65,8 @@ struct JointState {
   Matrix common;                 // These have zeros on their diagonals.
   std::vector<Matrix> partials;  // Of each group.
   Index differences = 0;         // Summed over the groups and the pairs.
-  Slab edges, shifts;
+  EdgeSlabs edges;
+  Slab shifts;
 };
 
 }  // namespace corbayes
