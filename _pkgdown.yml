@@ -14,7 +14,7 @@ reference:
       - corbayes_inputs
       - corbayes_groups
   - title: Priors
-    contents: [starts_with("prior_"), graph_priors, sample_prior]
+    contents: [starts_with("prior_"), graph_priors, graph_blocks, sample_prior]
   - title: Results
     contents:
       - corbayes_fit
@@ -32,7 +32,8 @@ reference:
       - corbayes_methods
       - update.corbayes_fit
   - title: Networks
-    contents: [fit_network, fit_temporal, edge_table, node_table, edge_differences, prior_sensitivity]
+    contents: [fit_network, fit_temporal, edge_table, node_table, edge_differences, prior_sensitivity,
+      plan_network]
   - title: Trials
     contents: [treatment_effect, tipping_point, imputations, as_mids, corbayes_emmeans]
   - title: Risk

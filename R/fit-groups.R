@@ -2,8 +2,8 @@
 #'
 #' With `by`, [fit_gaussian()], [fit_student()], [fit_copula()], [fit_probit()] and [fit_network()]
 #' give each group of rows its own scales, degrees of freedom and dispersions. Each has its own
-#' correlation matrix too, with its own graph and hyperparameters, unless `share = "correlation"`
-#' (Gaskins 2019).
+#' correlation matrix too, with its own graph and hyperparameters, unless they share the one
+#' `"correlation"` matrix (Gaskins 2019) or a common network of `"edges"`.
 #'
 #' With a formula, the groups have the same coefficients and cutpoints, so put the group in the
 #' formula if its mean differs. Without one, each has its own intercepts and cutpoints, and groups
@@ -12,6 +12,26 @@
 #'
 #' Every row needs a label, which in long data must be the same for all the rows of a unit. A group
 #' needs two rows, and under [prior_reference()] with nothing shared, more rows than variables.
+#'
+#' @section A common network:
+#' `share = "edges"` gives the groups a joint prior, under which [edge_differences()] can find them
+#' equal as well as different. It extends `prior_adaptive(factors = 0)`, which is then the default
+#' prior, and takes 2 to 64 groups.
+#'
+#' A common network of partial correlations has that prior, with its `edge_scale` and `graph`. At
+#' each pair that `graph` does not forbid, each group differs from it with the probability
+#' `difference_prob`. That is Beta(1, 2), so that two groups are as likely to differ as not. A group
+#' that differs has the common value plus a shift. Or, if the common network has an edge there that
+#' is not required, the group is as likely to lack it.
+#'
+#' The shifts have the law of the [adaptive prior][prior_adaptive]'s edges, with either sign alike and
+#' with hyperparameters of their own. Their typical size, `difference_scale`, is learned under a
+#' Beta(7, 35) prior, whose mean is 0.17. All of this is restricted to positive definite matrices in
+#' every group.
+#'
+#' Each group has its own variances, coefficients and cutpoints, even with a formula, so that those
+#' cannot pass for differences in the edges. The exceptions are long data, and outside
+#' [fit_network()] a formula that has the group in it: there the formula says how the means differ.
 #'
 #' @section Priors on a covariance matrix:
 #' Under `share = "correlation"`, such a prior is on the covariance at the geometric mean of the
@@ -27,7 +47,8 @@
 #'
 #' Predictions and scores take each new row's group from the column that `by` named in the fit, or
 #' from their own `by`: one level, or a vector with one for each row. To ask whether the groups
-#' differ, compare fits by [loo()][log_lik.corbayes_fit] or [compare_fits()].
+#' differ, see [edge_differences()], or compare fits by [loo()][log_lik.corbayes_fit] or
+#' [compare_fits()].
 #' @inherit prior_hciw references
 #' @examples
 #' apart <- fit_gaussian(iris, by = "Species", seed = 1)

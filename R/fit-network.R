@@ -4,7 +4,8 @@
 #' graphical model, and averages over all graphs by MCMC. An edge says that two variables are
 #' dependent given all the others. Every observed value is used, and `NA` is missing at random. Read
 #' the fit with [edge_table()], [node_table()], [edge_differences()], [prior_sensitivity()] and
-#' [plot()][plot.corbayes_fit].
+#' [plot()][plot.corbayes_fit]. [graph_blocks()] finds communities, `share = "edges"` compares
+#' [groups][corbayes_groups], and [plan_network()] plans the next study.
 #'
 #' @section Types:
 #' Each column's type is inferred, shown in a message, and printed with the fit.

@@ -157,16 +157,21 @@ node_inks <- function(groups) {
   ifelse(is_dark %in% TRUE, "white", "grey10")
 }
 
-# The groups that colour the nodes. By default they are any blocks that all the `networks` have.
+# The groups that colour the nodes. By default they are any blocks that all the `networks` have, if
+# there is little doubt that they have several.
 coloured_groups <- function(groups, networks) {
-  own <- networks[[1]]
-  if (identical(groups, "blocks")) require_blocks(own)
-  if (identical(groups, "blocks") || (is.null(groups) && has_blocks(own$prior))) {
-    blocks <- unique(lapply(Filter(function(own) has_blocks(own$prior), networks), central_blocks))
-    if (length(blocks) > 1 && !is.null(groups)) {
-      abort_input("These networks have different blocks. Choose one network, with `by` or `of`.")
-    }
-    return(if (length(blocks) == 1 && nlevels(blocks[[1]]) > 1) blocks[[1]])
+  if (!is.null(groups) && !identical(groups, "blocks")) {
+    return(node_groups(groups, networks[[1]]$variables))
   }
-  node_groups(groups, own$variables)
+  with_blocks <- Filter(function(own) has_blocks(own$prior), networks)
+  blocks <- unique(lapply(with_blocks, central_blocks))
+  if (is.null(groups)) {
+    is_clear <- length(blocks) == 1 && block_count_probs(with_blocks[[1]])[[1]] <= 0.1
+    return(if (is_clear) blocks[[1]])
+  }
+  if (length(blocks) == 0) require_blocks(networks[[1]])
+  if (length(blocks) > 1) {
+    abort_input("These networks have different blocks. Choose one network, with `by` or `of`.")
+  }
+  blocks[[1]]
 }

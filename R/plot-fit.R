@@ -45,7 +45,7 @@
 #' @param groups `NULL`, or the grouping that colours the nodes and defines the [bridges][node_table]:
 #'   a vector with a label for each variable, in order or by name, or a named list of the variables
 #'   in each group. The string `"blocks"` takes those of [graph_blocks()], which colour a network by
-#'   default.
+#'   default if more than one has a probability of at least 0.9.
 #' @param measure For `"node_differences"`, a string: one of the measures of [node_table()].
 #' @param scale For `"differences"`, the string `"pcor"` or `"cor"`.
 #' @param labels `NULL` to label nodes by name if there is room, and otherwise by number with a key;

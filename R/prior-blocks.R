@@ -8,16 +8,20 @@
 #' @section Learned blocks:
 #' Without `groups`, the blocks are communities, as in the planted partition model (Condon and Karp
 #' 2001). A pair within a block is joined with the probability `within_prob`, which is uniform. A
-#' pair between blocks is joined with `between_prob`, which is uniform below that. So a single block
-#' is [graph_beta_binomial()].
+#' pair between blocks is joined with `between_prob`, which is a Beta(1, 2) share of that. So a
+#' single block is [graph_beta_binomial()].
 #'
-#' The partition is that of a mixture of finite mixtures (Miller and Harrison 2018). There are `k`
-#' components with probability `2^-k`, and their shares of the variables are Dirichlet with each
-#' parameter 4. The blocks are the components that have a variable.
+#' Under [prior_adaptive()] the sizes of the edges count too: one between blocks is `between_ratio`
+#' times a usual edge, and that ratio is Beta(3, 1). This finds communities even in a large study,
+#' where nearly every pair is joined. Under the other priors only the presence of edges counts.
+#'
+#' The partition is that of a mixture of finite mixtures (Miller and Harrison 2018). There is one
+#' component with probability 1/2. Otherwise the number beyond the first is geometric, with the mean
+#' `sqrt(p)` for `p` variables. Their shares of the variables are Dirichlet with each parameter 4,
+#' and the blocks are the components that have a variable.
 #'
 #' [coclustering()] gives the probability that two variables share a block, [group_probs()] each
 #' variable's block, and [group_count_probs()] their number, with the evidence for more than one.
-#' The blocks are found from which pairs are joined, and not from how strongly.
 #'
 #' @section Given blocks:
 #' With `groups`, such as the disorder of each symptom, each pair of blocks has a uniform
@@ -73,9 +77,11 @@ given_blocks <- function(graph, variables) {
 # Of the components' shares. src/graph/learned_blocks.cpp has the same value.
 block_concentration <- 4
 
-# The probability that some `count` variables are all in one learned block, before any restriction.
-same_block_prior <- function(count) {
-  k <- 1:60
+# The probability that some `count` of `p` variables are all in one learned block, before any
+# restriction.
+same_block_prior <- function(count, p) {
+  k <- seq_len(50 * sqrt(p))
+  prior <- c(1, stats::dgeom(k[-1] - 2, 1 / sqrt(p))) / 2
   log_rising <- function(start) lgamma(start + count) - lgamma(start)
-  sum(2^-k * k * exp(log_rising(block_concentration) - log_rising(k * block_concentration)))
+  sum(prior * k * exp(log_rising(block_concentration) - log_rising(k * block_concentration)))
 }

@@ -13,9 +13,9 @@ check_joint_prior <- function(prior, groups) {
   if (is.finite(prior$graph$max_clique)) {
     abort_input("`share = \"edges\"` takes no `max_clique`. Limit the graph with `max_edges`.")
   }
-  if (groups < 2 || groups > most_joint_groups) {
+  if (groups > most_joint_groups) {
     abort_input(
-      "`share = \"edges\"` compares 2 to ", most_joint_groups, " groups, and `by` has ", groups, "."
+      "`share = \"edges\"` compares at most ", most_joint_groups, " groups, and `by` has ", groups, "."
     )
   }
   prior

@@ -13,17 +13,26 @@ same_label_shares <- function(labels) {
   Reduce(`+`, together) / nrow(labels)
 }
 
-# Each variable's block, as a factor. Of the drawn partitions it is the nearest in squares to the
-# probabilities of sharing a block (Dahl 2006).
+# Each variable's block, as a factor. There is one if that is more likely than not. Otherwise, among
+# the draws with several, the partition has about the largest mean adjusted Rand index with them
+# (Fritsch and Ickstadt 2009). The candidates are the cuts of a hierarchical clustering.
 central_blocks <- function(fit) {
   if (!learns_blocks(fit$prior)) {
     return(whole_node_groups(fit$prior$graph$blocks$groups, fit$variables))
   }
-  labels <- block_labels(fit)
-  costs <- 1 - 2 * same_label_shares(labels)
-  drawn <- unique(labels[evenly_spaced(seq_len(nrow(labels)), 1000), , drop = FALSE])
-  losses <- apply(drawn, 1, function(own) sum(costs[outer(own, own, "==")]))
-  factor(unname(drawn[which.min(losses), ]))
+  counts <- fit$draws[["n_groups"]]
+  if (mean(counts == 1) > 0.5) {
+    return(factor(rep(1, fit$variables$p)))
+  }
+  together <- same_label_shares(block_labels(fit)[counts > 1, , drop = FALSE])
+  shares <- together[upper.tri(together)]
+  cuts <- cbind(stats::cutree(stats::hclust(stats::as.dist(1 - together), "average"), 2:max(counts)))
+  indices <- apply(cuts, 2, function(labels) {
+    same <- outer(labels, labels, "==")[upper.tri(together)]
+    by_chance <- mean(same) * mean(shares)
+    (mean(same * shares) - by_chance) / max(mean(same + shares) / 2 - by_chance, 1e-12)
+  })
+  factor(unname(cuts[, which.max(indices)]))
 }
 
 # Each draw's blocks are matched one to one with the central ones, so as to keep most variables.

@@ -9,8 +9,10 @@
 #' apart. A zero group is the last. The draws of `mu`, `sigma2` and `group` are relabelled alike.
 #'
 #' Under [graph_blocks()] the items are the variables, and the groups are their blocks.
-#' `group_probs()` then has a column for each block of the drawn partition that is nearest to
-#' `coclustering()` (Dahl 2006), and `"other"` for any further blocks of a draw.
+#' `group_probs()` then has a column for each block of one partition, and `"other"` for any further
+#' blocks of a draw. That partition is a single block if that is more likely than not. Otherwise it
+#' is the one that agrees best with the draws of several, by the adjusted Rand index (Fritsch and
+#' Ickstadt 2009).
 #'
 #' @param fit A [fit][corbayes_fit] under a [grouped prior][prior_common], or except for
 #'   `group_means()` under [graph_blocks()].
@@ -24,9 +26,8 @@
 #'   blocks, its attribute `"evidence"` is a data frame of one row, with the `probability` of more
 #'   than one block, its `prior_probability`, and the `bayes_factor`, `mcse` and `bound` as in
 #'   [edge_table()].
-#' @references Dahl, D. B. (2006). Model-based clustering for expression data via a Dirichlet
-#'   process mixture model. In *Bayesian Inference for Gene Expression and Proteomics*, 201-218.
-#'   Cambridge University Press.
+#' @references Fritsch, A. and Ickstadt, K. (2009). Improved criteria for clustering based on the
+#'   posterior similarity matrix. *Bayesian Analysis* 4, 367-391.
 #'
 #'   Liechty, J. C., Liechty, M. W. and Müller, P. (2004). Bayesian correlation estimation.
 #'   *Biometrika* 91, 1-14.

@@ -18,6 +18,7 @@
 #' | `edge_scale`, `common_share` | those of [prior_adaptive()] |
 #' | `difference_prob`, `difference_scale` | those of [`share = "edges"`][corbayes_groups] |
 #' | `within_prob`, `between_prob`, `block_prob[k]` | the edge probabilities of [graph_blocks()] |
+#' | `between_ratio` | the size of an edge between its learned blocks, over that of one within |
 #' | `block[i]` | each variable's learned block, numbered in each draw by their first variables |
 #' | `sigma` | the errors' standard deviation in [fit_mixed()] |
 #' | `mu`, `sigma2` | the classes' means and variances under a [grouped prior][prior_common] |

@@ -74,6 +74,9 @@ format_adaptive <- function(fit) {
   }
   c(
     if (!is.null(size)) paste("        A typical one has size", with_interval(size)),
+    if (!is.null(fit$draws$between_ratio)) {
+      paste("        Between blocks, it is that times", with_interval(fit$draws$between_ratio))
+    },
     if (!is.null(fit$draws$difference_prob)) {
       paste(
         "Differences: at a share", with_interval(fit$draws$difference_prob),

@@ -59,15 +59,16 @@ pooled_probabilities <- function(estimates, free, fixed) {
   list(probability = replace(fixed, free, mean), error = replace(0 * free, free, error))
 }
 
-# A pair within a learned block has the mean probability 1 / 2, and one between blocks 1 / 4.
+# A pair within a learned block has the mean probability 1 / 2, and one between blocks 1 / 6.
 nominal_block_inclusion <- function(prior, support) {
   free <- support$allowed > support$required
   if (!learns_blocks(prior)) {
     return(pooled_probabilities(0.5, free, support$required))
   }
+  p <- nrow(free)
   c(
-    pooled_probabilities((1 + same_block_prior(2)) / 4, free, support$required),
-    list(several_blocks = list(probability = 1 - same_block_prior(nrow(free)), error = 0))
+    pooled_probabilities((1 + 2 * same_block_prior(2, p)) / 6, free, support$required),
+    list(several_blocks = list(probability = 1 - same_block_prior(p, p), error = 0))
   )
 }
 

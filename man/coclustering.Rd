@@ -48,8 +48,10 @@ first members, and groups of pairs by their rising means, unless the prior's \co
 apart. A zero group is the last. The draws of \code{mu}, \code{sigma2} and \code{group} are relabelled alike.
 
 Under \code{\link[=graph_blocks]{graph_blocks()}} the items are the variables, and the groups are their blocks.
-\code{group_probs()} then has a column for each block of the drawn partition that is nearest to
-\code{coclustering()} (Dahl 2006), and \code{"other"} for any further blocks of a draw.
+\code{group_probs()} then has a column for each block of one partition, and \code{"other"} for any further
+blocks of a draw. That partition is a single block if that is more likely than not. Otherwise it
+is the one that agrees best with the draws of several, by the adjusted Rand index (Fritsch and
+Ickstadt 2009).
 }
 \examples{
 fit <- fit_gaussian(scatter_stats(73 * enron, 73), prior_grouped_variables(2), sd = 1, seed = 1)
@@ -60,9 +62,8 @@ group_count_probs(fit)
 plot(fit, "groups")
 }
 \references{
-Dahl, D. B. (2006). Model-based clustering for expression data via a Dirichlet
-process mixture model. In \emph{Bayesian Inference for Gene Expression and Proteomics}, 201-218.
-Cambridge University Press.
+Fritsch, A. and Ickstadt, K. (2009). Improved criteria for clustering based on the
+posterior similarity matrix. \emph{Bayesian Analysis} 4, 367-391.
 
 Liechty, J. C., Liechty, M. W. and Müller, P. (2004). Bayesian correlation estimation.
 \emph{Biometrika} 91, 1-14.

@@ -61,6 +61,7 @@ A fit converts to each format of the posterior package.
    \code{edge_scale}, \code{common_share} \tab those of \code{\link[=prior_adaptive]{prior_adaptive()}} \cr
    \code{difference_prob}, \code{difference_scale} \tab those of \code{\link[=corbayes_groups]{share = "edges"}} \cr
    \code{within_prob}, \code{between_prob}, \code{block_prob[k]} \tab the edge probabilities of \code{\link[=graph_blocks]{graph_blocks()}} \cr
+   \code{between_ratio} \tab the size of an edge between its learned blocks, over that of one within \cr
    \code{block[i]} \tab each variable's learned block, numbered in each draw by their first variables \cr
    \code{sigma} \tab the errors' standard deviation in \code{\link[=fit_mixed]{fit_mixed()}} \cr
    \code{mu}, \code{sigma2} \tab the classes' means and variances under a \link[=prior_common]{grouped prior} \cr

@@ -6,8 +6,8 @@
 \description{
 With \code{by}, \code{\link[=fit_gaussian]{fit_gaussian()}}, \code{\link[=fit_student]{fit_student()}}, \code{\link[=fit_copula]{fit_copula()}}, \code{\link[=fit_probit]{fit_probit()}} and \code{\link[=fit_network]{fit_network()}}
 give each group of rows its own scales, degrees of freedom and dispersions. Each has its own
-correlation matrix too, with its own graph and hyperparameters, unless \code{share = "correlation"}
-(Gaskins 2019).
+correlation matrix too, with its own graph and hyperparameters, unless they share the one
+\code{"correlation"} matrix (Gaskins 2019) or a common network of \code{"edges"}.
 }
 \details{
 With a formula, the groups have the same coefficients and cutpoints, so put the group in the
@@ -18,6 +18,28 @@ has no cutpoint there, and is scored as \code{\link[=log_score]{log_score()}} de
 Every row needs a label, which in long data must be the same for all the rows of a unit. A group
 needs two rows, and under \code{\link[=prior_reference]{prior_reference()}} with nothing shared, more rows than variables.
 }
+\section{A common network}{
+
+\code{share = "edges"} gives the groups a joint prior, under which \code{\link[=edge_differences]{edge_differences()}} can find them
+equal as well as different. It extends \code{prior_adaptive(factors = 0)}, which is then the default
+prior, and takes 2 to 64 groups.
+
+A common network of partial correlations has that prior, with its \code{edge_scale} and \code{graph}. At
+each pair that \code{graph} does not forbid, each group differs from it with the probability
+\code{difference_prob}. That is Beta(1, 2), so that two groups are as likely to differ as not. A group
+that differs has the common value plus a shift. Or, if the common network has an edge there that
+is not required, the group is as likely to lack it.
+
+The shifts have the law of the \link[=prior_adaptive]{adaptive prior}'s edges, with either sign alike and
+with hyperparameters of their own. Their typical size, \code{difference_scale}, is learned under a
+Beta(7, 35) prior, whose mean is 0.17. All of this is restricted to positive definite matrices in
+every group.
+
+Each group has its own variances, coefficients and cutpoints, even with a formula, so that those
+cannot pass for differences in the edges. The exceptions are long data, and outside
+\code{\link[=fit_network]{fit_network()}} a formula that has the group in it: there the formula says how the means differ.
+}
+
 \section{Priors on a covariance matrix}{
 
 Under \code{share = "correlation"}, such a prior is on the covariance at the geometric mean of the
@@ -35,7 +57,8 @@ groups, and a matrix is returned only if the groups share it. The tables of
 
 Predictions and scores take each new row's group from the column that \code{by} named in the fit, or
 from their own \code{by}: one level, or a vector with one for each row. To ask whether the groups
-differ, compare fits by \link[=log_lik.corbayes_fit]{loo()} or \code{\link[=compare_fits]{compare_fits()}}.
+differ, see \code{\link[=edge_differences]{edge_differences()}}, or compare fits by \link[=log_lik.corbayes_fit]{loo()} or
+\code{\link[=compare_fits]{compare_fits()}}.
 }
 
 \examples{

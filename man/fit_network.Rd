@@ -64,7 +64,8 @@ Fits a Gaussian graphical model, or for data that are not all continuous a Gauss
 graphical model, and averages over all graphs by MCMC. An edge says that two variables are
 dependent given all the others. Every observed value is used, and \code{NA} is missing at random. Read
 the fit with \code{\link[=edge_table]{edge_table()}}, \code{\link[=node_table]{node_table()}}, \code{\link[=edge_differences]{edge_differences()}}, \code{\link[=prior_sensitivity]{prior_sensitivity()}} and
-\link[=plot.corbayes_fit]{plot()}.
+\link[=plot.corbayes_fit]{plot()}. \code{\link[=graph_blocks]{graph_blocks()}} finds communities, \code{share = "edges"} compares
+\link[=corbayes_groups]{groups}, and \code{\link[=plan_network]{plan_network()}} plans the next study.
 }
 \section{Types}{
 

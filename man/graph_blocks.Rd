@@ -36,16 +36,20 @@ the priors that search all graphs: \code{\link[=prior_adaptive]{prior_adaptive()
 
 Without \code{groups}, the blocks are communities, as in the planted partition model (Condon and Karp
 2001). A pair within a block is joined with the probability \code{within_prob}, which is uniform. A
-pair between blocks is joined with \code{between_prob}, which is uniform below that. So a single block
-is \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}.
+pair between blocks is joined with \code{between_prob}, which is a Beta(1, 2) share of that. So a
+single block is \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}.
 
-The partition is that of a mixture of finite mixtures (Miller and Harrison 2018). There are \code{k}
-components with probability \code{2^-k}, and their shares of the variables are Dirichlet with each
-parameter 4. The blocks are the components that have a variable.
+Under \code{\link[=prior_adaptive]{prior_adaptive()}} the sizes of the edges count too: one between blocks is \code{between_ratio}
+times a usual edge, and that ratio is Beta(3, 1). This finds communities even in a large study,
+where nearly every pair is joined. Under the other priors only the presence of edges counts.
+
+The partition is that of a mixture of finite mixtures (Miller and Harrison 2018). There is one
+component with probability 1/2. Otherwise the number beyond the first is geometric, with the mean
+\code{sqrt(p)} for \code{p} variables. Their shares of the variables are Dirichlet with each parameter 4,
+and the blocks are the components that have a variable.
 
 \code{\link[=coclustering]{coclustering()}} gives the probability that two variables share a block, \code{\link[=group_probs]{group_probs()}} each
 variable's block, and \code{\link[=group_count_probs]{group_count_probs()}} their number, with the evidence for more than one.
-The blocks are found from which pairs are joined, and not from how strongly.
 }
 
 \section{Given blocks}{

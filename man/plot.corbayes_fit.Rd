@@ -46,7 +46,7 @@ each family.}
 \item{groups}{\code{NULL}, or the grouping that colours the nodes and defines the \link[=node_table]{bridges}:
 a vector with a label for each variable, in order or by name, or a named list of the variables
 in each group. The string \code{"blocks"} takes those of \code{\link[=graph_blocks]{graph_blocks()}}, which colour a network by
-default.}
+default if more than one has a probability of at least 0.9.}
 
 \item{labels}{\code{NULL} to label nodes by name if there is room, and otherwise by number with a key;
 the string \code{"names"} or \code{"numbers"}; or a character vector of other names for the variables.}

@@ -77,6 +77,9 @@ SEXP cpp_joint_matrices(const Rcpp::List& prior, const std::string& scales, SEXP
 Rcpp::List cpp_joint_prior_shares(const Rcpp::List& prior, int warmup, int draws, int chain) {
   const auto joint = std::make_shared<const JointPrior>(as_joint_prior(prior));
   const Index groups = in_range(joint->groups(), 2, kMostJointGroups, "rates");
+  in_range(warmup, 0, kUnlimited, "warmup");
+  in_range(draws, 1, kUnlimited, "draws");
+  in_range(chain, 0, kUnlimited, "chain");
   JointNetworks networks(joint, true);
   const std::vector<Matrix>& partials = networks.state().partials;
   Rng rng(1, static_cast<std::uint32_t>(chain));

@@ -1,10 +1,11 @@
 // The planted partition model (Condon and Karp 2001). A pair within a block is joined with one
-// probability, which is uniform. A pair between blocks is joined with another, which is uniform
-// below the first, so that the blocks are communities.
+// probability, which is uniform. A pair between blocks is joined with a Beta(1, 2) share of that,
+// so that the blocks are communities.
 //
-// The partition is that of a mixture of finite mixtures (Miller and Harrison 2018). There are k
-// components with probability 2^-k, and their shares are Dirichlet. The blocks are the components
-// that have a vertex.
+// The partition is that of a mixture of finite mixtures (Miller and Harrison 2018), whose shares
+// are Dirichlet. It has one component with probability 1 / 2. Otherwise the number beyond the first
+// is geometric, with the root of the order as its mean. The blocks are the components that have a
+// vertex.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -40,7 +41,8 @@ struct BlockProbabilities {
 
   double log_prior() const {
     const bool is_ordered = 0 < between && between < within && within < 1;
-    return is_ordered ? -std::log(within) : -std::numeric_limits<double>::infinity();
+    return is_ordered ? std::log((1 - between / within) / within)
+                      : -std::numeric_limits<double>::infinity();
   }
 };
 
@@ -67,7 +69,10 @@ class LearnedBlocks final : public BlockModel {
 
   // With the shares integrated out, the labels follow Polya's urn.
   void draw_from_prior(Rng& rng) override {
-    const auto components = 1 + static_cast<Index>(rng.exponential() / std::log(2.0));
+    const Index components =
+        rng.uniform() < 0.5
+            ? 1
+            : 2 + static_cast<Index>(rng.exponential() / -std::log1p(-last_chance()));
     const double fresh = kShareConcentration * static_cast<double>(components);
     for (Index j = 0; j < order(); ++j) {
       const bool copies = rng.uniform() * (static_cast<double>(j) + fresh) > fresh;
@@ -75,7 +80,7 @@ class LearnedBlocks final : public BlockModel {
     }
     renumber(labels_);
     probabilities_.within = rng.uniform();
-    probabilities_.between = probabilities_.within * rng.uniform();
+    probabilities_.between = probabilities_.within * (1 - std::sqrt(rng.uniform()));
   }
 
   void record(Trace& trace) const override {
@@ -96,6 +101,13 @@ class LearnedBlocks final : public BlockModel {
 
  private:
   Index order() const { return length(labels_); }
+
+  // That a component after the first is the last.
+  double last_chance() const { return 1 / std::sqrt(static_cast<double>(order())); }
+  double log_component_prior(double count) const {
+    const double of_rest = std::log(last_chance()) + (count - 2) * std::log1p(-last_chance());
+    return std::log(0.5) + (count == 1 ? 0 : of_rest);
+  }
 
   // Numbers the blocks from zero, in the order of their first vertices.
   static void renumber(Indices& labels) {
@@ -126,15 +138,15 @@ class LearnedBlocks final : public BlockModel {
     return counts;
   }
 
-  // Miller and Harrison's log V(t) for t blocks, a sum over the number k of components. Its terms
-  // fall geometrically beyond k = 2 t.
+  // Miller and Harrison's log V(t) for t blocks, a sum over the number k of components. The terms
+  // that are left out are below the rounding error.
   double log_count_weight(Index blocks) {
     while (length(log_count_weights_) < blocks) {
       const double t = static_cast<double>(log_count_weights_.size()) + 1;
-      Vector terms(3 * length(log_count_weights_) + 100);
+      Vector terms(static_cast<Index>((2 * t + 40) / last_chance()));
       for (Index unused = 0; unused < terms.size(); ++unused) {
         const double k = t + static_cast<double>(unused);
-        terms(unused) = -k * std::log(2.0) + log_gamma(k + 1) - log_gamma(k - t + 1) +
+        terms(unused) = log_component_prior(k) + log_gamma(k + 1) - log_gamma(k - t + 1) +
                         log_gamma(kShareConcentration * k) -
                         log_gamma(kShareConcentration * k + static_cast<double>(order()));
       }

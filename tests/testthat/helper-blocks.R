@@ -14,8 +14,9 @@ all_partitions <- function(p) {
 plain_partition_prior <- function(labels) {
   sizes <- tabulate(labels)
   k <- length(sizes):200
-  sum(exp(
-    -k * log(2) + lfactorial(k) - lfactorial(k - length(sizes)) + lgamma(4 * k) -
+  prior <- ifelse(k == 1, 1, dgeom(k - 2, 1 / sqrt(length(labels)))) / 2
+  sum(prior * exp(
+    lfactorial(k) - lfactorial(k - length(sizes)) + lgamma(4 * k) -
       lgamma(4 * k + length(labels)) + sum(lgamma(4 + sizes) - lgamma(4))
   ))
 }
@@ -25,7 +26,8 @@ plain_planted_probability <- function(edges, within) {
   joined <- sum(edges[!within])
   apart <- sum(!within) - joined
   integrate(rel.tol = 1e-8, abs.tol = 0, lower = 0, upper = 1, function(prob) {
-    below <- pbeta(prob, joined + 1, apart + 1) * beta(joined + 1, apart + 1) / prob
+    moment <- function(power) pbeta(prob, power + 1, apart + 1) * beta(power + 1, apart + 1)
+    below <- 2 * (moment(joined) - moment(joined + 1) / prob) / prob
     prob^sum(edges[within]) * (1 - prob)^sum(1 - edges[within]) * below
   })$value
 }
@@ -61,3 +63,25 @@ community_rows <- function(n, labels) {
 }
 
 block_prior <- function(...) prior_adaptive(0, graph = graph_blocks(...))
+
+# Until `env` ends, edges between blocks are as large as the others.
+local_equal_sizes <- function(env = parent.frame()) {
+  original <- edge_slab
+  local_replaced("edge_slab", env = env, function(prior) {
+    modifyList(original(prior), list(between_ratio_shape = NULL))
+  })
+}
+
+# Draws of the blocks, and of each pair's probability and size of an edge, as plain_joint_draws()
+# takes them.
+plain_block_draws <- function(count, p) {
+  partitions <- all_partitions(p)
+  chosen <- sample.int(nrow(partitions), count, TRUE, apply(partitions, 1, plain_partition_prior))
+  features <- partition_features(partitions)[chosen, ]
+  within <- features[, seq_len(choose(p, 2))] == 1
+  ratio <- rbeta(count, 3, 1)
+  list(
+    prob = runif(count) * ifelse(within, 1, rbeta(count, 1, 2)), size = ifelse(within, 1, ratio),
+    features = cbind(features, ratio)
+  )
+}

@@ -43,19 +43,21 @@ slab_sampler <- function(scale, positive, pairs) {
 }
 
 # `edge_prob` has each pair's probability of a common edge, where 1 requires it and 0 forbids the
-# pair; or it is NULL for the beta-binomial. `shift_shapes` are those of the shifts' scale.
-plain_joint_draws <- function(count, p, groups, edge_prob = NULL, shift_shapes = c(7, 35)) {
+# pair; or it is NULL for the beta-binomial. `shift_shapes` are those of the shifts' scale. Any
+# `blocks` are from plain_block_draws(). A single group has the common network.
+plain_joint_draws <- function(count, p, groups, edge_prob = NULL, shift_shapes = c(7, 35),
+                              blocks = NULL) {
   pairs <- choose(p, 2)
-  prob <- if (is.null(edge_prob)) runif(count) else rep(edge_prob, each = count)
+  prob <- blocks$prob %||% if (is.null(edge_prob)) runif(count) else rep(edge_prob, each = count)
   parameters <- cbind(
     edge_scale = rbeta(count, 7, 7), difference_prob = rbeta(count, 1, 2),
-    difference_scale = rbeta(count, shift_shapes[1], shift_shapes[2])
+    difference_scale = rbeta(count, shift_shapes[1], shift_shapes[2]), blocks$features
   )
-  common <- (runif(count * pairs) < prob) *
+  common <- (runif(count * pairs) < prob) * (blocks$size %||% 1) *
     slab_sampler(parameters[, "edge_scale"], runif(count), pairs)()
   shifts <- slab_sampler(parameters[, "difference_scale"], 0.5, pairs)
   partials <- replicate(groups, simplify = FALSE, {
-    differs <- runif(count * pairs) < parameters[, "difference_prob"] & prob > 0
+    differs <- runif(count * pairs) < parameters[, "difference_prob"] & prob > 0 & groups > 1
     lacks <- common != 0 & prob < 1 & runif(count * pairs) < 0.5
     ifelse(differs & lacks, 0, common + differs * shifts())
   })

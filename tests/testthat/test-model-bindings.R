@@ -16,6 +16,7 @@ calls_in_use <- function() {
     list(log_lik(effects), unit_effects(effects, seed = 1))
     short(fit_gaussian, y, prior_gwishart(graph = graph_bernoulli(square)))
     for (share in c("nothing", "correlation")) short(fit_gaussian, y, by = halves, share = share)
+    short(fit_gaussian, y, block_prior(c(1, 1, 2, 2)), by = halves, share = "edges", sd = 1)
     short(fit_copula, y, by = halves, share = "correlation")
     short(fit_gaussian, replace(y, 2, NA))
     predict(short(fit_probit, y > 0), y > 0, conditional = TRUE, ndraws = 2, seed = 1)
@@ -74,6 +75,7 @@ direct_calls <- function(used) {
     cpp_with_expansion = list(do.call(cpp_hiw_prior, used$cpp_hiw_prior)),
     cpp_with_induced_correlation = list(do.call(cpp_gwishart_prior, used$cpp_gwishart_prior)),
     cpp_with_added_row = list(prior, list(errors = 1:4 / 2, powers = 1:3 / 4, first_iteration = 0)),
+    cpp_joint_prior_shares = list(used$cpp_joint_matrices$prior, 1L, 2L, 1L),
     cpp_normal_scores = list(1:3 / 2, 5),
     cpp_margin_posterior = list(scored$cpp_model[[1]]$groups[[1]], square, numeric(12)),
     cpp_mean_sandwich = list(stored$matrices, stored$sd, square),
@@ -107,7 +109,7 @@ direct_calls <- function(used) {
 call_binding <- function(name, arguments, plan, owners) {
   result <- do.call(name, arguments)
   if (grepl("_prior$|_with_", name)) result <- cpp_prior_only_model(result, 4L)
-  if (grepl("_shared_|_separate_", name)) {
+  if (grepl("_shared_|_separate_|_joint_matrices", name)) {
     spec <- list(margins = rep("normal", 4), margin_prior = margin_prior())
     rows <- with_core_priors(normal_regression(intake(y)), spec)
     result <- cpp_model(list(rows, rows), FALSE, list(), cpp_unit_scale(result))
@@ -120,10 +122,10 @@ call_binding <- function(name, arguments, plan, owners) {
     result <- do.call(cpp_model, model)
     name <- "cpp_model"
   }
-  if (grepl("_prior$|_with_|_shared_|_separate_|_model$", name)) {
+  if (grepl("_prior$|_with_|_shared_|_separate_|_joint_matrices|_model$", name)) {
     result <- cpp_start_chains(result, list(initial_state(NULL, list())), plan)
   }
-  if (grepl("_prior$|_with_|_shared_|_separate_|_model$|start_chains", name)) {
+  if (grepl("_prior$|_with_|_shared_|_separate_|_joint_matrices|_model$|start_chains", name)) {
     cpp_advance_chains(result, 1L, 60)
     for (chain in cpp_collect_chains(result)) if (nzchar(chain$error)) stop(chain$error)
   }
@@ -194,7 +196,8 @@ free <- list(
   cpp_forecast_covariance = "draws size", cpp_forecast_densities = "returns size",
   cpp_filter_correlations = "errors size", cpp_filter_components = "whitened size",
   cpp_copula_log_densities = "counts negative", cpp_cumulative_logits = c("x size", "y size"),
-  cpp_correlated_normals = any_size("draws"), cpp_chi_squares = any_size("df")
+  cpp_correlated_normals = any_size("draws"), cpp_chi_squares = any_size("df"),
+  cpp_joint_matrices = "sd empty", cpp_joint_prior_shares = "rates size"
 )
 
 test_that("every binding refuses arguments that are empty or do not suit each other", {

@@ -153,3 +153,19 @@ test_that("the sensitivity table has the factors of fits under the other priors"
   grouped <- brief(fit_gaussian, y, prior_hcw(), by = rep(1:2, length.out = 25))
   expect_equal(c(table(unchecked(prior_sensitivity(grouped))$by)), c("1" = 18, "2" = 18))
 })
+
+test_that("the selected edges are the largest set within the false discovery rate", {
+  expect_identical(
+    selected_at_fdr(c(0.7, 1, 0.9, 0.7, 0.2), c(0.1, 1, 1, -0.2, 1), 0.15),
+    c(FALSE, TRUE, TRUE, TRUE, FALSE)
+  )
+  expect_identical(selected_at_fdr(c(1, 1, 0), 1:3, 0.5), c(TRUE, TRUE, FALSE))
+  fit <- brief(fit_gaussian, example_rows(300, 7, 0.4), by = rep(1:2, 150), draws = 200)
+  for (own in split(edge_table(fit, fdr = 0.2), ~by)) {
+    expect_lte(mean(1 - own$inclusion[own$selected]), 0.2)
+    expect_gte(min(own$inclusion[own$selected]), max(own$inclusion[!own$selected]))
+    expect_gt(mean(1 - c(own$inclusion[own$selected], max(own$inclusion[!own$selected]))), 0.2)
+  }
+  expect_false("selected" %in% names(edge_table(fit)))
+  expect_refused(edge_table(fit, fdr = 5), "`fdr` must be")
+})

@@ -54,3 +54,50 @@ test_long("equal networks have uniform p-values, whatever the groups' margins an
   })
   expect_means(outer(p_values, c(0.1, 0.3, 0.6), "<="), c(0.1, 0.3, 0.6))
 })
+
+test_that("bridges and differences between nodes are those of the plain sums in each draw", {
+  fit <- brief(fit_gaussian, example_rows(60, 5), block_prior())
+  partials <- lapply(asplit(draws_of(fit, "pcor"), 1), function(own) from_upper(own, 5) - diag(5))
+  sums <- function(use, labels) {
+    t(mapply(partials, asplit(labels, 1), FUN = function(own, labels) {
+      rowSums(use(own) * outer(labels, labels, "!="))
+    }))
+  }
+  given <- list(first = c("x1", "x4"), second = c(2, 3, 5))
+  choices <- list(list(given, t(c(1, 2, 2, 1, 2))), list("blocks", fit$draws[["block"]]))
+  for (choice in choices) {
+    table <- node_table(fit, 0.8, groups = choice[[1]])
+    expect_identical(table[1:15, ], node_table(fit, 0.8))
+    draws <- cbind(sums(abs, choice[[2]]), sums(identity, choice[[2]]))
+    expect_identical(unique(table$measure[16:25]), c("bridge_strength", "bridge_influence"))
+    expect_equal(table$estimate[16:25], unname(colMeans(draws)))
+    expect_equal(table$upper[16:25], unname(apply(draws, 2, quantile, 0.9)))
+
+    differences <- node_differences(fit, "bridge_strength", 0.8, groups = choice[[1]])
+    expect_named(differences, c("from", "to", "difference", "lower", "upper", "prob_positive"))
+    expect_identical(differences[1:2], edge_table(fit)[1:2])
+    gaps <- draws[, upper(row(diag(5)))] - draws[, upper(col(diag(5)))]
+    expect_equal(differences$difference, unname(colMeans(gaps)))
+    expect_equal(differences$lower, unname(apply(gaps, 2, quantile, 0.1)))
+    expect_equal(differences$prob_positive, unname(colMeans(gaps > 1e-10)))
+  }
+  expect_refused(node_differences(fit, "bridge_strength"), "Give each variable's as `groups`")
+  expect_refused(node_differences(fit, "degree"), "`measure` must be one of")
+  expect_refused(node_table(fit, groups = list(1:2, 3:4)), "leaves out `x5`")
+  apart <- brief(fit_gaussian, iris, by = "Species")
+  expect_refused(node_table(apart, groups = "blocks"), "graph_blocks")
+  expect_identical(as.vector(table(node_differences(apart)$by)), rep(6L, 3))
+})
+
+test_that("a temporal network's bridges run in both directions", {
+  fit <- brief_temporal(series_rows(lag = matrix(c(0.3, 0.3, -0.3, 0, 0.2, 0.3, 0, 0, 0.2), 3)))
+  network <- chosen_network(fit, "temporal")
+  sizes <- matrix(colMeans(abs(network$weights)), 3)
+  crosses <- outer(c(1, 1, 2), c(1, 1, 2), "!=")
+  table <- node_table(fit, of = "temporal", groups = c(1, 1, 2))
+  expect_equal(table$estimate[table$measure == "bridge_strength"], rowSums((sizes + t(sizes)) * crosses))
+  edges <- edge_table(fit, of = "temporal")
+  outgoing <- tapply(edges$estimate * ((edges$from == "c") != (edges$to == "c")), edges$from, sum)
+  expect_equal(table$estimate[table$measure == "bridge_influence"], as.vector(outgoing))
+  expect_identical(nrow(node_differences(fit, "out_strength", of = "temporal")), 3L)
+})

@@ -62,6 +62,6 @@ test_that("the tables are drawn for one group and for several", {
   points <- layers_of(plot(grouped, "differences"), "GeomPoint")[[1]]
   expect_setequal(points$x, edge_differences(grouped)$difference)
   fixed <- brief(fit_gaussian, y, prior_hiw(graph = graph_fixed(diag(6))))
-  expect_equal(unique(layers_of(plot(fixed, "evidence"), "GeomTile")[[1]]$fill), "#E69F00")
+  expect_equal(unique(layers_of(plot(fixed, "evidence"), "GeomTile")[[1]]$fill), "#FDF0C8")
   expect_equal(unique(layers_of(plot(fixed, "centrality"), "GeomPoint")[[1]]$x), 0)
 })

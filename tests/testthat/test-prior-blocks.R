@@ -62,6 +62,7 @@ matrix_priors <- list(
 )
 for (name in names(matrix_priors)) {
   test_long(paste("blocks have the posterior of enumeration under", name), {
+    local_equal_sizes()
     for (sd in list(NULL, 1)) {
       fit_under <- function(graph) {
         prior <- matrix_priors[[name]](graph)
@@ -77,9 +78,43 @@ for (name in names(matrix_priors)) {
   })
 }
 
+test_long("edges between blocks are smaller, as importance sampling has them", {
+  withr::local_seed(1)
+  count <- if (is_full_run()) 6e5 else 1e5
+  two_pairs <- list(16 * from_upper(c(0.7, 0.35, 0.3, 0.3, 0.35, 0.7), 4))
+  sized_features <- function(fit) {
+    cbind(
+      draws_of(fit, c("pcor", "edge", "edge_scale")), partition_features(fit$draws[["block"]]),
+      fit$draws$between_ratio
+    )
+  }
+  for (groups in 1:2) {
+    draws <- plain_joint_draws(count, 4, groups, blocks = plain_block_draws(count, 4))
+    partials <- draws$partials[[1]]
+    features <- cbind(partials, partials != 0, draws$parameters[, -(2:3)])
+    scatters <- rep(two_pairs, groups)
+    for (sd in if (groups == 1) list(NULL, 1) else list(1)) {
+      truth <- weighted_means(features, plain_joint_log_weights(draws, scatters, 16, !is.null(sd)))
+      prior <- proper_adaptive(0, graph = graph_blocks())
+      fit <- if (groups == 1) {
+        y <- scatter_stats(two_pairs[[1]], 16)
+        unchecked(fit_gaussian(y, prior, sd = sd, draws = count / 100, thin = 3, seed = 1))
+      } else {
+        group_fits(fit_joint_scatters(scatters, 16, prior, sd = 1, draws = count / 150))[[1]]
+      }
+      expect_means(sized_features(fit), truth$mean, truth$se)
+    }
+    if (groups == 1) {
+      alone <- unchecked(sample_prior(prior, 4, draws = 2000, seed = 1))
+      expect_same_means(sized_features(alone), features)
+    }
+  }
+})
+
 # With so many rows the graph is known. Its two cliques are well joined, so one block and two are
 # both likely, and single vertices can seldom pass from the one to the other.
 test_long("splits and merges keep the posterior of the partition", {
+  local_equal_sizes()
   adjacency <- graph_of(8, 1:4, 5:8, c(1, 5), c(2, 6), c(3, 7), c(4, 8), c(1, 6), c(3, 8), c(4, 5))
   known <- scatter_stats(1e7 * solve(diag(8) - 0.12 * adjacency), 1e7)
   fit <- unchecked(fit_gaussian(known, block_prior(), draws = 15000, thin = 1, seed = 1))
@@ -121,7 +156,8 @@ test_that("planted communities are found, whatever the order of the variables", 
   expect_identical(names(which.max(counts)), "3")
   expect_gt(attr(counts, "evidence")$bayes_factor, 30)
   expect_output(print(fit), "Blocks: more than one with probability 1.00; likeliest 3")
-  expect_true("same_block" %in% fit$diagnostics$table$family)
+  unsure <- brief(fit_gaussian, community_rows(30, labels), block_prior())
+  expect_identical(sum(unsure$diagnostics$table$family == "same_block"), 66L)
   expect_s3_class(summary(fit), "corbayes_summary")
 })
 

@@ -61,13 +61,13 @@ test_long("incomplete covariates keep the joint law of rows in series", {
 
 # Under the prior the lags are weak, and so is the tie between a column's neighbouring cells. Here
 # it is strong, and ranks with many ties leave those cells free to follow it.
-test_that("tied ranks recover a strong autoregression", {
-  y <- series_rows(people = 1, days = 1, prompts = 1500, lag = diag(0.85, 2))[c("a", "b")]
+test_long("tied ranks recover a strong autoregression", {
+  y <- series_rows(people = 1, days = 1, prompts = 8000, lag = diag(0.85, 2))[c("a", "b")]
   y[] <- lapply(y, function(values) findInterval(values, quantile(values, c(0.4, 0.8))))
   fit <- suppressMessages(unchecked(
     fit_temporal(y, lkj, types = "count", chains = 1, warmup = 300, draws = 300, thin = 2, seed = 1)
   ))
   own <- fit$draws[["lag"]][, c(1, 4)]
   expect_z((colMeans(own) - 0.85) / apply(own, 2, sd))
-  expect_lt(max(apply(own, 2, sd)), 0.03)
+  expect_lt(max(apply(own, 2, sd)), 0.01)
 })

@@ -46,7 +46,7 @@ class JointColumn final : private CholeskyMetricTarget {
   };
 
   // Along a jump's line, the rest of the log density is about linear x - precision x^2 / 2, for the
-  // added value x. `centre` is that of the slab where x is zero.
+  // added value x. `centre` is that of the slab.
   struct Guess {
     double linear, precision, centre, log_odds;
 

@@ -91,7 +91,7 @@ JointColumn::Guess JointColumn::guess(const Jump& jump, double precision,
     slope -= slopes_(k) * (derivative(own, point) + own.component.derivative(own.value));
   }
   Guess result{slope + precision * x, precision, 0, jump.log_prior_odds};
-  if (jump.centre) result.centre = jump.smaller[*jump.centre].value + slopes_(*jump.centre) * x;
+  if (jump.centre) result.centre = jump.smaller[*jump.centre].value;
   result.log_odds += result.centre * (result.linear - precision * result.centre / 2) +
                      jump.slab.log_evidence(result.linear_about_centre(), precision);
   return result;
@@ -108,6 +108,8 @@ bool JointColumn::try_jump(const Jump& jump, Rng& rng) {
   const bool is_birth = added.value == 0;
   const double sign = is_birth ? 1 : -1;
   const double precision = others.regress(added, slopes_);
+  // The slab's centre stays where it is.
+  if (jump.centre) slopes_(*jump.centre) = 0;
   const Guess here = guess(jump, precision, current_);
   const double log_forward = log_jump_chance(sign * here.log_odds);
   if (!(log_forward + rng.exponential() > 0)) return false;
@@ -131,11 +133,7 @@ bool JointColumn::try_jump(const Jump& jump, Rng& rng) {
   if (std::isfinite(proposed_.log_likelihood)) {
     const Guess there = guess(jump, precision, proposed_);
     const Guess& birth = is_birth ? here : there;
-    // The true centre of the slab moves along the line.
-    const double centre = birth.centre - (jump.centre ? slopes_(*jump.centre) * x : 0);
-    const double of_birth = birth.log_odds - x * (birth.linear - precision * x / 2) +
-                            added.component.log_density(x - centre) -
-                            added.component.log_density(x - birth.centre);
+    const double of_birth = birth.log_odds - x * (birth.linear - precision * x / 2);
     const double log_ratio = proposed_.log_likelihood + log_prior(others) - old_log_density +
                              sign * of_birth + log_jump_chance(-sign * there.log_odds) -
                              log_forward;
