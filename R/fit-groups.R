@@ -24,8 +24,8 @@
 #' that differs has the common value plus a shift. Or, if the common network has an edge there that
 #' is not required, the group is as likely to lack it.
 #'
-#' The shifts have the law of the [adaptive prior][prior_adaptive]'s edges, with either sign alike and
-#' with hyperparameters of their own. Their typical size, `difference_scale`, is learned under a
+#' The shifts have the law of the [adaptive prior][prior_adaptive]'s edges, with either sign alike
+#' and with hyperparameters of their own. Their typical size, `difference_scale`, is learned under a
 #' Beta(7, 35) prior, whose mean is 0.17. All of this is restricted to positive definite matrices in
 #' every group.
 #'

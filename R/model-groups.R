@@ -153,7 +153,15 @@ shared_prior <- function(spec, groups) {
 joint_networks_prior <- function(spec, groups) {
   variables <- lapply(groups, `[[`, "variables")
   prior <- joint_prior(spec$prior, variables)
-  scales <- if (stores_covariance(spec)) "free" else if (is_expandable(spec)) "expanded" else "fixed"
+  scales <- if (stores_covariance(spec)) {
+    "free"
+  } else if (is_expandable(spec)) {
+    "expanded"
+  } else {
+    "fixed"
+  }
   sd <- if (!is.null(spec$fixed_sd)) check_sd(spec$fixed_sd, variables[[1]], "sd")
-  list(handle = cpp_joint_matrices(prior, scales, as.double(sd)), support = prior$graph, init = list())
+  list(
+    handle = cpp_joint_matrices(prior, scales, as.double(sd)), support = prior$graph, init = list()
+  )
 }

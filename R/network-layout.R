@@ -1,7 +1,7 @@
 # Where the nodes of a network and their labels go, in a square from -1 to 1.
 
 node_radius <- function(p) {
-  min(0.1, 0.39 / sqrt(p))
+  min(0.1, 0.48 / sqrt(p))
 }
 
 # The size of the edge between each pair of nodes, in either direction, and of any self-loops.

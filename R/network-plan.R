@@ -172,7 +172,7 @@ plot.corbayes_plan <- function(x, ...) {
     data.frame(n = x$n, measure, mean = x[[measure]], lower = limits[1, ], upper = limits[2, ])
   }))
   table$measure <- factor(table$measure, names(plan_titles), plan_titles)
-  ggplot2::ggplot(table, ggplot2::aes(.data$n, .data$mean)) +
+  plot <- ggplot2::ggplot(table, ggplot2::aes(.data$n, .data$mean)) +
     ggplot2::geom_linerange(
       ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
       colour = "grey60", na.rm = TRUE
@@ -185,4 +185,5 @@ plot.corbayes_plan <- function(x, ...) {
     ggplot2::labs(x = "Sample size", y = "Mean, and 80% of studies") +
     plot_theme() +
     ggplot2::theme(panel.spacing = ggplot2::unit(14, "pt"))
+  with_fitted_text(plot)
 }

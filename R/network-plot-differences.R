@@ -79,7 +79,7 @@ caption_wrapper <- function(caption) {
   force(caption)
   function(figure) {
     characters <- characters_in(figure[["width"]] - 0.2, if (is_narrow(figure)) 6 else 9)
-    ggplot2::labs(caption = paste(strwrap(caption, characters), collapse = "\n"))
+    ggplot2::labs(caption = paste(strwrap(caption, min(characters, 80)), collapse = "\n"))
   }
 }
 

@@ -148,7 +148,7 @@ node_colours <- function(count) {
 }
 
 node_lightness <- function(count) {
-  seq(94, max(94 - 22 * (count - 1), 32), length.out = count)
+  seq(94, max(94 - 22 * (count - 1), 36), length.out = count)
 }
 
 # The colour of the text on each node.
@@ -164,7 +164,11 @@ coloured_groups <- function(groups, networks) {
     return(node_groups(groups, networks[[1]]$variables))
   }
   with_blocks <- Filter(function(own) has_blocks(own$prior), networks)
-  blocks <- unique(lapply(with_blocks, central_blocks))
+  blocks <- unique(lapply(with_blocks, function(own) {
+    blocks <- central_blocks(own)
+    if (learns_blocks(own$prior)) levels(blocks) <- paste("Block", levels(blocks))
+    blocks
+  }))
   if (is.null(groups)) {
     is_clear <- length(blocks) == 1 && block_count_probs(with_blocks[[1]])[[1]] <= 0.1
     return(if (is_clear) blocks[[1]])

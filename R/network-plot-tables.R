@@ -41,7 +41,8 @@ verdict_map <- function(pairs, variables, labels, evidence, titles) {
 }
 
 # A tile for each of the `cells`, at the places `x` and `-y` among the `names`, coloured by its
-# `kind`. The `colours` grow lighter, so that they differ in grey. `ends` has any titles of the axes.
+# `kind`. The `colours` grow lighter, so that they differ in grey. `ends` has any titles of the
+# axes.
 pair_map <- function(cells, names, title, colours, ends = NULL) {
   panels <- unique(cells[["by"]]) %||% 1
   has_lines <- length(names) * panel_columns(panels) <= 60
@@ -142,8 +143,8 @@ interval_plot <- function(table, row, estimate, kind, colours = NULL) {
     )
 }
 
-# A function of the figure, for intervals in as many `rows` and `columns` of panels. The rows' labels
-# take up to a `share` of the width, and are shorten(levels, characters).
+# A function of the figure, for intervals in as many `rows` and `columns` of panels. The rows'
+# labels take up to a `share` of the width, and are shorten(levels, characters).
 interval_layers <- function(rows, share, columns, shorten) {
   mget(names(formals(interval_layers)))
   function(figure) {
@@ -156,13 +157,22 @@ interval_layers <- function(rows, share, columns, shorten) {
         ggplot2::aes(xmin = .data$lower, xmax = .data$upper),
         position = dodge, linewidth = size / 18
       ),
-      ggplot2::geom_point(ggplot2::aes(shape = .data$kind), position = dodge, size = size / 4 - 0.6),
+      ggplot2::geom_point(
+        ggplot2::aes(shape = .data$kind),
+        position = dodge, size = size / 4 - 0.6
+      ),
       ggplot2::scale_x_continuous(
-        n.breaks = if (figure[["width"]] / columns < 2) 3,
-        guide = ggplot2::guide_axis(check.overlap = TRUE)
+        breaks = if (figure[["width"]] / columns < 2) two_breaks else ggplot2::waiver()
       ),
       ggplot2::scale_y_discrete(labels = function(levels) shorten(levels, characters)),
       ggplot2::theme(axis.text.y = ggplot2::element_text(size = size))
     )
   }
+}
+
+# For a narrow panel: two round numbers, clear of its sides and of each other.
+two_breaks <- function(limits) {
+  inner <- mean(limits) + c(-0.4, 0.4) * diff(limits)
+  breaks <- pretty(inner, 4)
+  range(breaks[breaks >= inner[1] & breaks <= inner[2]])
 }

@@ -22,12 +22,13 @@
 #'
 #' In a network, an edge is as wide as its partial correlation is large, and is solid blue if that
 #' is positive and dashed orange if not. The dark part of a node's ring is its predictability. The
-#' layout is force-directed, and is the same on each call and for each group. Groups share one scale.
+#' layout is force-directed, and is the same on each call and for each group. Groups share one
+#' scale.
 #'
-#' The networks, the heat maps and the plots of the networks' tables read in grey, where a dash marks
-#' a negative cell. Their text is fitted to the figure as they are drawn, down to a journal's column:
-#' `ggplot2::ggsave("network.pdf", plot(fit), width = 3.3, height = 4.5)`. Where long names have no
-#' room they lose their middles, so give shorter `labels` or a taller figure.
+#' The networks, the heat maps and the plots of the networks' tables read in grey, where a dash
+#' marks a negative cell. Their text is fitted to the figure as they are drawn, down to a journal's
+#' column: `ggplot2::ggsave("network.pdf", plot(fit), width = 3.3, height = 4.5)`. Where long names
+#' have no room they lose their middles, so give shorter `labels` or a taller figure.
 #'
 #' The temporal network of [fit_temporal()] has arrows and self-loops, which bend further at a later
 #' lag. All the networks of such a fit have one layout, and `of` may name several to show together.
@@ -42,10 +43,10 @@
 #'   each family.
 #' @param by For [rows in groups][corbayes_groups], a vector of the levels to show together, or
 #'   `NULL` for all.
-#' @param groups `NULL`, or the grouping that colours the nodes and defines the [bridges][node_table]:
-#'   a vector with a label for each variable, in order or by name, or a named list of the variables
-#'   in each group. The string `"blocks"` takes those of [graph_blocks()], which colour a network by
-#'   default if more than one has a probability of at least 0.9.
+#' @param groups `NULL`, or the grouping that colours the nodes and defines the
+#'   [bridges][node_table]: a vector with a label for each variable, in order or by name, or a named
+#'   list of the variables in each group. The string `"blocks"` takes those of [graph_blocks()],
+#'   which colour a network by default if more than one has a probability of at least 0.9.
 #' @param measure For `"node_differences"`, a string: one of the measures of [node_table()].
 #' @param scale For `"differences"`, the string `"pcor"` or `"cor"`.
 #' @param labels `NULL` to label nodes by name if there is room, and otherwise by number with a key;

@@ -24,12 +24,15 @@ heat_map <- function(values, title, colours, limits) {
     )
   }))
   dashed <- cells[which(cells$value < limits[1] / 10 & length(names) <= 60), ]
+  dashed$ink <- c("black", "white")[1 + (dashed$value < 0.6 * limits[1])]
   dash <- ggplot2::aes(
     as.integer(.data$column) - 0.3, xend = as.integer(.data$column) + 0.3, yend = .data$row
   )
   plot <- ggplot2::ggplot(cells, ggplot2::aes(.data$column, .data$row)) +
     ggplot2::geom_tile(ggplot2::aes(fill = .data$value)) +
-    (if (nrow(dashed) > 0) ggplot2::geom_segment(dash, dashed, linewidth = 0.25)) +
+    lapply(unname(split(dashed, dashed$ink)), function(own) {
+      ggplot2::geom_segment(dash, own, colour = own$ink[1], linewidth = 0.3)
+    }) +
     ggplot2::scale_fill_gradientn(colours = colours, limits = limits, na.value = "grey80") +
     ggplot2::coord_fixed(expand = FALSE) +
     ggplot2::labs(x = NULL, y = NULL, fill = title) +

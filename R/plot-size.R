@@ -59,7 +59,8 @@ shortened <- function(names, most) {
   most <- max(most, 7)
   ending <- (most - 2) %/% 3
   cut <- paste0(
-    trimws(substr(names, 1, most - 2 - ending)), "..", trimws(substring(names, nchar(names) - ending + 1))
+    trimws(substr(names, 1, most - 2 - ending)), "..",
+    trimws(substring(names, nchar(names) - ending + 1))
   )
   ifelse(nchar(names) > most, cut, names)
 }
@@ -77,7 +78,7 @@ matrix_axes <- function(names, figure, columns, share) {
   side <- min(figure)
   depth <- min(0.25 * side, 0.05 * max(nchar(names)) * if (is_narrow(figure)) 0.8 else 1.4)
   axis <- axis_names(names, (share * side - depth) / columns, 0.25 * side)
-  axis$size <- min(axis$size, if (is_narrow(figure)) 7)
+  axis$size <- min(axis$size, if (is_narrow(figure)) 6)
   axis$theme <- ggplot2::theme(
     axis.text = ggplot2::element_text(size = axis$size),
     axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5)

@@ -3,8 +3,9 @@
 decomposable_support <- function(graph, variables, law_limit = Inf) {
   if (!is.null(graph[["blocks"]])) {
     abort_input(
-      "`graph_blocks()` needs a prior that searches all graphs, and this one has only decomposable ",
-      "ones. Use `prior_adaptive()`, `prior_gwishart()` or `prior_covariance_selection()`."
+      "`graph_blocks()` needs a prior that searches all graphs, and this one has only ",
+      "decomposable ones. Use `prior_adaptive()`, `prior_gwishart()` or ",
+      "`prior_covariance_selection()`."
     )
   }
   extremes <- graph_extremes(graph, variables)

@@ -6,8 +6,8 @@ most_joint_groups <- 64L
 check_joint_prior <- function(prior, groups) {
   if (!inherits(prior, "corbayes_adaptive") || !identical(prior$factors, 0L)) {
     abort_input(
-      "`share = \"edges\"` needs `prior_adaptive(factors = 0)`, with any `edge_scale` and `graph`, ",
-      "and the prior is ", prior$label, ". Leave `prior` out to have that."
+      "`share = \"edges\"` needs `prior_adaptive(factors = 0)`, with any `edge_scale` and ",
+      "`graph`, and the prior is ", prior$label, ". Leave `prior` out to have that."
     )
   }
   if (is.finite(prior$graph$max_clique)) {
@@ -15,7 +15,8 @@ check_joint_prior <- function(prior, groups) {
   }
   if (groups > most_joint_groups) {
     abort_input(
-      "`share = \"edges\"` compares at most ", most_joint_groups, " groups, and `by` has ", groups, "."
+      "`share = \"edges\"` compares at most ", most_joint_groups, " groups, and `by` has ",
+      groups, "."
     )
   }
   prior

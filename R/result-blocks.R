@@ -26,7 +26,8 @@ central_blocks <- function(fit) {
   }
   together <- same_label_shares(block_labels(fit)[counts > 1, , drop = FALSE])
   shares <- together[upper.tri(together)]
-  cuts <- cbind(stats::cutree(stats::hclust(stats::as.dist(1 - together), "average"), 2:max(counts)))
+  tree <- stats::hclust(stats::as.dist(1 - together), "average")
+  cuts <- cbind(stats::cutree(tree, 2:max(counts)))
   indices <- apply(cuts, 2, function(labels) {
     same <- outer(labels, labels, "==")[upper.tri(together)]
     by_chance <- mean(same) * mean(shares)

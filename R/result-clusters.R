@@ -62,7 +62,7 @@ group_probs <- function(fit, by = NULL, of = NULL) {
 group_means <- function(fit, by = NULL, of = NULL) {
   fit <- clustered_group(chosen_matrix(fit, of), by)
   if (has_blocks(fit$prior)) {
-    abort_undefined("Blocks have no mean correlation. See `summary()` for their edge probabilities.")
+    abort_undefined("Blocks have no mean correlation. `summary()` has their edge probabilities.")
   }
   names <- group_names(fit)
   means <- colMeans(fit$draws$mu, na.rm = TRUE)

@@ -22,7 +22,7 @@
 #' | `block[i]` | each variable's learned block, numbered in each draw by their first variables |
 #' | `sigma` | the errors' standard deviation in [fit_mixed()] |
 #' | `mu`, `sigma2` | the classes' means and variances under a [grouped prior][prior_common] |
-#' | `group[i]`, `n_groups` | each item's [group][coclustering], and the number of groups or blocks |
+#' | `group[i]`, `n_groups` | each item's [group][coclustering], and the count of groups or blocks |
 #' | `volatility[t]`, `phi`, `tau` | the log volatility of [fit_volatility()], and its parameters |
 #' | `lag[k]`, `lag_sd[k]` | [fit_temporal()]'s raw coefficients, and their spreads |
 #' | `within_sd[j]` | the root mean square of its errors about the people's means |

@@ -161,7 +161,8 @@ chain_inclusion <- function(chains, support) {
   if (length(support$blocks) == 0) support$blocks <- NULL
   pooled <- function(name, free, fixed) {
     shares <- matrix(unlist(lapply(chains, function(own) own[[name]][free])), ncol = length(chains))
-    pooled_probabilities(if (treats_pairs_alike(support)) t(colMeans(shares)) else shares, free, fixed)
+    if (treats_pairs_alike(support)) shares <- t(colMeans(shares))
+    pooled_probabilities(shares, free, fixed)
   }
   found <- pooled("edge", support$allowed > support$required, support$required)
   if (!is.null(chains[[1]]$difference)) {

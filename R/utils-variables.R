@@ -99,8 +99,8 @@ whole_node_groups <- function(groups, variables) {
   labels <- node_groups(groups, variables)
   if (anyNA(labels)) {
     abort_input(
-      "`groups` leaves out ", quote_names(variables$names[is.na(labels)]), ". Put each variable in ",
-      "a group, if only one of its own."
+      "`groups` leaves out ", quote_names(variables$names[is.na(labels)]), ". Put each variable ",
+      "in a group, if only one of its own."
     )
   }
   labels

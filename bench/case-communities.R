@@ -9,7 +9,8 @@ function(folder) {
       p <- length(labels)
       same <- outer(labels, labels, "==")
       weights <- upper.tri(same) * (runif(p^2) < ifelse(same, within, between)) * ifelse(
-        same, runif(p^2, strong[1], strong[2]), runif(p^2, weak[1], weak[2]) * sign(runif(p^2) - 0.25)
+        same, runif(p^2, strong[1], strong[2]),
+        runif(p^2, weak[1], weak[2]) * sign(runif(p^2) - 0.25)
       )
       list(y = rows_of_weights(list(weights + t(weights)), n)[[1]], labels = labels)
     }

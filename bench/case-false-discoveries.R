@@ -21,7 +21,8 @@ function(folder) {
       truth <- differing_weights(random_weights(10, 0.3, 0.15, 0.3), 2, 6, 0.15, 0.3)
       y <- do.call(rbind, rows_of_weights(truth$weights, 400))
       fit <- fitted(y, by = rep(1:2, each = 400), share = "edges")
-      list(truth = truth$differs, selected = function(fdr) edge_differences(fit, fdr = fdr)$selected)
+      selected <- function(fdr) edge_differences(fit, fdr = fdr)$selected
+      list(truth = truth$differs, selected = selected)
     }
   )
   do.call(rbind, lapply(seq_along(kinds), function(kind) {

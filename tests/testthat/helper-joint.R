@@ -71,8 +71,8 @@ plain_joint_draws <- function(count, p, groups, edge_prob = NULL, shift_shapes =
   )
 }
 
-# The draws' log importance weights, given each group's scatter of `n` rows. The variances are one if
-# `standardised`. Otherwise the diagonal of the precision is as under proper_adaptive(), and is
+# The draws' log importance weights, given each group's scatter of `n` rows. The variances are one
+# if `standardised`. Otherwise the diagonal of the precision is as under proper_adaptive(), and is
 # proposed to suit the data.
 plain_joint_log_weights <- function(draws, scatters, n, standardised) {
   count <- nrow(draws$parameters)

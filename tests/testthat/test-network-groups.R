@@ -98,7 +98,8 @@ test_that("a joint prior that cannot be had is refused", {
   expect_refused(joint(prior_adaptive()), "Leave `prior` out")
   expect_refused(joint(prior_adaptive(0, graph = graph_uniform(2))), "no `max_clique`")
   expect_refused(
-    fit_gaussian(example_rows(260), by = rep(1:65, 4), share = "edges"), "64 groups, and `by` has 65"
+    fit_gaussian(example_rows(260), by = rep(1:65, 4), share = "edges"),
+    "64 groups, and `by` has 65"
   )
   expect_refused(fit_gaussian(rows[1:5], share = "edges"), "Give their labels as `by`")
   passed_on <- brief(fit_gaussian, rows, by = "group", share = c("nothing", "correlation"))

@@ -65,3 +65,65 @@ test_that("the tables are drawn for one group and for several", {
   expect_equal(unique(layers_of(plot(fixed, "evidence"), "GeomTile")[[1]]$fill), "#FDF0C8")
   expect_equal(unique(layers_of(plot(fixed, "centrality"), "GeomPoint")[[1]]$x), 0)
 })
+
+test_that("a narrow figure gets smaller type and shorter names, and keeps the user's layers", {
+  many <- example_rows(100, 50)
+  colnames(many) <- paste("A rather long name for item", 1:50)
+  fit <- brief(fit_gaussian, many, prior_gwishart(), draws = 20)
+  built_at <- function(plot, width, height) {
+    withr::local_pdf(NULL, width = width, height = height)
+    expect_silent(print(plot))
+    ggplot2::ggplot_build(plot)
+  }
+  key_of <- function(built) built$plot$scales$get_scales("shape")$get_limits()
+  plot <- plot(fit, "network") + ggplot2::annotate("text", x = 0, y = 0, label = "mine")
+  wide <- built_at(plot, 7, 7)
+  narrow <- built_at(plot, 3.3, 4.3)
+  expect_identical(key_of(wide), paste0(1:50, ": ", colnames(many)))
+  expect_lte(max(nchar(key_of(narrow))), 30)
+  expect_true(all(endsWith(key_of(narrow), as.character(1:50))))
+  texts <- function(built) Filter(function(layer) !is.null(layer$label), built$data)
+  expect_setequal(unlist(lapply(texts(narrow), `[[`, "label")), c(1:50, "mine"))
+  expect_gte(min(unlist(lapply(texts(narrow), `[[`, "size"))) * ggplot2::.pt, 5 - 1e-9)
+  for (type in c("evidence", "centrality", "node_differences", "pcor")) {
+    labels <- built_at(plot(fit, type), 3.3, 4.3)$layout$panel_params[[1]]$y$get_labels()
+    expect_lte(max(nchar(labels), na.rm = TRUE), 28)
+  }
+})
+
+test_that("groups of nodes, verdicts and signs differ in grey", {
+  lightness <- function(colours) convertColor(t(col2rgb(colours)) / 255, "sRGB", "Lab")[, 1]
+  for (count in 2:6) expect_gt(min(-diff(lightness(node_colours(count)))), 8)
+  verdicts <- plot(grouped, "evidence")$scales$get_scales("fill")$palette(4)
+  expect_gt(min(diff(lightness(verdicts))), 8)
+  fit <- brief(fit_gaussian, sweep(y[, 1:3], 2, c(-1, 1, 1), "*"), prior_lkj())
+  dashes <- do.call(rbind, layers_of(plot(fit, "cor"), "GeomSegment"))
+  expect_identical(nrow(dashes), 4L)
+})
+
+test_that("many comparisons wrap, each with its own clearest differences, on one axis", {
+  five <- brief(fit_gaussian, example_rows(150, 6), by = rep(1:5, 30), share = "edges")
+  plot <- plot(five, "differences")
+  panels <- ggplot2::ggplot_build(plot)$layout$layout
+  expect_identical(c(max(panels$ROW), max(panels$COL), max(panels$SCALE_X)), c(5L, 2L, 1L))
+  table <- difference_rows(five, 0.95, "pcor", 10)
+  first <- subset(layers_of(plot, "GeomPoint")[[1]], PANEL == 1)
+  expect_true(table$difference[which.max(table$prob_different[1:15])] %in% first$x)
+  expect_identical(nrow(layers_of(plot(five, "equality", by = 1), "GeomTile")[[1]]), 60L)
+  expect_length(layers_of(plot(five, "differences", scale = "cor", by = 1:2), "GeomPoint"), 1)
+  expect_error(plot(grouped, "equality"), "share = \"edges\"")
+})
+
+test_that("communities colour the network, and have plots of their own", {
+  labels <- rep(1:3, 4)
+  fit <- brief(fit_gaussian, community_rows(800, labels), block_prior(), draws = 100)
+  discs <- layers_of(plot(fit, "network"), "GeomPolygon")[[3]]
+  expect_identical(discs$fill[!duplicated(discs$group)], node_colours(3)[labels])
+  expect_identical(nrow(layers_of(plot(fit, "groups"), "GeomRect")[[2]]), 3L)
+  ranges <- layers_of(plot(fit, "centrality", groups = "blocks"), "GeomLinerange")[[1]]
+  expect_setequal(ranges$xmax, node_table(fit, groups = "blocks")$upper)
+  tiles <- layers_of(plot(fit, "node_differences", level = 0.5), "GeomTile")[[1]]
+  clear <- with(node_differences(fit, level = 0.5), lower > 0 | upper < 0)
+  expect_identical(tiles$fill != "#E3E3E3", clear)
+  expect_refused(plot(grouped, "network", groups = "blocks"), "graph_blocks")
+})

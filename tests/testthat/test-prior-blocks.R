@@ -129,7 +129,9 @@ test_long("the prior's draws, and its odds, allow for its limits", {
   # The first pair is required, and the last is forbidden.
   kept <- graphs[, 1] == 1 & graphs[, 6] == 0 & rowSums(graphs) <= 3
   joint <- plain_block_prior(graphs[kept, ], partitions, free = 2:5)
-  truth <- c(rowSums(joint) %*% graphs[kept, 2:5], colSums(joint) %*% partition_features(partitions))
+  truth <- c(
+    rowSums(joint) %*% graphs[kept, 2:5], colSums(joint) %*% partition_features(partitions)
+  )
   truth <- truth / sum(joint)
   graph <- graph_blocks(require = cbind(1, 2), forbid = cbind(3, 4), max_edges = 3)
   # Such small edges always give a positive definite matrix, but for a few outlying ones.

@@ -77,14 +77,15 @@ test_long("without independent draws, a chain finds the prior odds", {
   # The chains' draws are worth at least a fifth as many independent ones.
   within <- 4 * sqrt(0.25 / 4000)
   expect_near(upper(stated$probability), colMeans(partials[[1]] != 0), within)
-  expect_near(upper(stated$difference$probability), colMeans(partials[[1]] != partials[[2]]), within)
+  differing <- colMeans(partials[[1]] != partials[[2]])
+  expect_near(upper(stated$difference$probability), differing, within)
 })
 
 joint_cases <- list(
   "normal rows with gaps" = list(rep("normal", 3), missing = 3),
   "t rows" = list(rep("normal", 3), "student"),
   "expanded levels" = list(rep("level", 3), "probit", levels = 2:4),
-  "t, ordinal and count margins" = list(c("t", "ordinal", "negative_binomial"), "copula", levels = 4)
+  "mixed margins" = list(c("t", "ordinal", "negative_binomial"), "copula", levels = 4)
 )
 for (name in names(joint_cases)) {
   test_long(paste("groups that share edges keep the joint law of", name), {
@@ -98,7 +99,8 @@ for (name in names(joint_cases)) {
     statistics <- function(edge, first, second, parameters) {
       cbind(edge, first, square = first^2, product = first * second, parameters)
     }
-    truth <- colMeans(statistics(draws$partials[[1]][, 1] != 0, cors[[1]], cors[[2]], draws$parameters))
+    has_edge <- draws$partials[[1]][, 1] != 0
+    truth <- colMeans(statistics(has_edge, cors[[1]], cors[[2]], draws$parameters))
     case <- rlang::exec(
       regression_case, proper_adaptive(0), !!!joint_cases[[name]], n = c(8, 5), share = "edges"
     )
