@@ -59,14 +59,17 @@
 #' @export
 fit_copula <- function(y, prior = prior_hciw(), margins = "t", data = NULL, id = NULL, time = NULL,
                        margin_prior = NULL, ..., subset = NULL, by = NULL,
-                       share = c("nothing", "correlation", "edges"), effects_prior = NULL) {
+                       share = c("nothing", "correlation", "edges"), effects_prior = NULL,
+                       events = NULL) {
   begin_fit(...names())
   call <- with_data_in_place(match.call())
   check_prior(prior)
   refuse_scatter(y, "The copula model")
   kinds <- sub(", (\\w+)$", " and \\1", toString(unique(check_margin_names(margins))))
   kinds <- paste(gsub("_", " ", kinds), "margins")
-  data <- intake(y, data, id, time, coding_learner(margins), rlang::enquo(subset), rlang::enquo(by))
+  data <- intake(
+    y, data, id, time, coding_learner(margins), rlang::enquo(subset), rlang::enquo(by), events
+  )
   spec <- margins_spec(
     "copula", paste("Gaussian copula with", kinds), call, data, prior, margins,
     margin_prior,

@@ -13,7 +13,9 @@
 #'   * a formula with a matrix on the left, `cbind(a, b, c) ~ x`: each variable gets its own
 #'     coefficients. Any formula may have an [offset and random effects][corbayes_effects];
 #'   * a formula on long `data`, with `id` and `time`: the times are the variables, they share the
-#'     formula's coefficients, and an absent row is a missing value;
+#'     formula's coefficients, and an absent row is a missing value. With several outcomes,
+#'     `cbind(a, b) ~ x`, each has coefficients of its own, and the variables are each outcome at
+#'     each time. Their margins must be of one kind, and not ordinal;
 #'   * for `fit_gaussian()` alone, [scatter_stats()] of rows with mean zero.
 #' @param prior A prior on the matrix, such as [prior_hciw()], [prior_lkj()] or [prior_hiw()]. If
 #'   you have none in mind, use [prior_adaptive()]. A data frame in this place is `data`.
@@ -35,6 +37,8 @@
 #'   `"correlation"` matrix, or a common network of `"edges"` from which each may differ.
 #' @param effects_prior For a formula with [random effects][corbayes_effects]: `NULL` for
 #'   [prior_lkj()], or the prior on each grouping factor's matrix, as one prior or a list by name.
+#' @param events For long data, `NULL` or a data frame of [intercurrent events][corbayes_events]. The
+#'   values from an event on are left out of the fit, unless its strategy is `"MAR"`.
 #' @seealso [How data are read][corbayes_inputs].
 #' @return A [fit][corbayes_fit].
 #' @references Barnard, J., McCulloch, R. and Meng, X.-L. (2000). Modeling covariance matrices in
@@ -51,11 +55,14 @@
 #' @export
 fit_gaussian <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL, sd = NULL,
                          margin_prior = NULL, ..., subset = NULL, by = NULL,
-                         share = c("nothing", "correlation", "edges"), effects_prior = NULL) {
+                         share = c("nothing", "correlation", "edges"), effects_prior = NULL,
+                         events = NULL) {
   begin_fit(...names())
   call <- with_data_in_place(match.call())
   check_prior(prior)
-  data <- intake(y, data, id, time, subset = rlang::enquo(subset), by = rlang::enquo(by))
+  data <- intake(
+    y, data, id, time, subset = rlang::enquo(subset), by = rlang::enquo(by), events = events
+  )
   spec <- margins_spec(
     "gaussian", "Gaussian model", call, data, prior, "normal", margin_prior, sd,
     share = share

@@ -39,12 +39,15 @@
 #' @export
 fit_probit <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL,
                        margin_prior = NULL, ..., subset = NULL, by = NULL,
-                       share = c("nothing", "correlation", "edges"), effects_prior = NULL) {
+                       share = c("nothing", "correlation", "edges"), effects_prior = NULL,
+                       events = NULL) {
   begin_fit(...names())
   call <- with_data_in_place(match.call())
   check_prior(prior)
   refuse_scatter(y, "The probit model")
-  data <- intake(y, data, id, time, learn_level_coding, rlang::enquo(subset), rlang::enquo(by))
+  data <- intake(
+    y, data, id, time, learn_level_coding, rlang::enquo(subset), rlang::enquo(by), events
+  )
   spec <- margins_spec(
     "probit", "Multivariate probit model", call, data, prior, "level", margin_prior,
     share = share

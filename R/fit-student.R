@@ -22,12 +22,14 @@
 fit_student <- function(y, prior = prior_hciw(), data = NULL, id = NULL, time = NULL,
                         margin_prior = NULL, ..., subset = NULL, by = NULL,
                         share = c("nothing", "correlation", "edges"), sd = NULL,
-                        effects_prior = NULL) {
+                        effects_prior = NULL, events = NULL) {
   begin_fit(...names())
   call <- with_data_in_place(match.call())
   check_prior(prior)
   refuse_scatter(y, "The t model")
-  data <- intake(y, data, id, time, subset = rlang::enquo(subset), by = rlang::enquo(by))
+  data <- intake(
+    y, data, id, time, subset = rlang::enquo(subset), by = rlang::enquo(by), events = events
+  )
   spec <- margins_spec(
     "student", "Multivariate t model", call, data, prior, "normal", margin_prior, sd,
     share = share, row_scale = "t"

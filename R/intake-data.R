@@ -11,15 +11,18 @@
 # - own_means: TRUE if the groups have their own coefficients, though there is a formula;
 # - cells: for long data, the cell of `y` that each row went to, and `unseen`, those of the rows
 #   without a response;
+# - events: for long data, any `table` of intercurrent events, and the values that it keeps `later`
+#   than them out of `y`, by `id` and the number of their `variable`;
 # - source: for a formula, the user's own rows as `frame`, with their labels of `by`;
 # - value_labels, measures: what labelled columns call their values, and the units of others.
 
 intake <- function(y, data = NULL, id = NULL, time = NULL, coding = NULL,
-                   subset = rlang::quo(NULL), by = rlang::quo(NULL)) {
+                   subset = rlang::quo(NULL), by = rlang::quo(NULL), events = NULL) {
   long <- !is.null(id) || !is.null(time)
+  if (!long && !is.null(events)) abort_input("`events` is for long data, with `id` and `time`.")
   if (inherits(y, "formula")) {
     if (long) {
-      return(intake_long(y, data, id, time, coding, subset, by))
+      return(intake_long(y, data, id, time, coding, subset, by, events))
     }
     return(intake_wide(y, data, coding, subset, by))
   }

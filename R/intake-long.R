@@ -1,40 +1,76 @@
 # Formulas on long data, a row per unit and time. The times become the variables, and they share the
 # formula's coefficients. An absent row and an NA response are alike missing.
 
-intake_long <- function(formula, data, id, time, coding, subset, by) {
+intake_long <- function(formula, data, id, time, coding, subset, by, events) {
   read <- read_formula(formula, with_exact_ids(data, c(id, by_name(by))), subset)
   if (!is.data.frame(read$data)) {
     abort_value("data", "a data frame, for `id` and `time` to name", data)
   }
   keys <- list(id = id, time = time)
-  if (length(read$columns) != 1 || read$rows != nrow(read$data)) {
-    abort_input("With `id` and `time`, the formula needs one column of `data` on its left.")
+  if (read$rows != nrow(read$data)) {
+    abort_input("With `id` and `time`, the formula needs columns of `data` on its left.")
   }
   data <- read$data[read$kept, , drop = FALSE]
   units <- key_column(data, keys, "id", "data")
   times <- key_column(data, keys, "time", "data")
   responses <- fitted_responses(read$columns, "data", coding)
-  seen <- which(!is.na(responses$y))
-  if (length(seen) == 0) abort_column(colnames(responses$y), "data", "has no observed value.")
-  by <- read_by(by, read$data, read$rows)
-  groups <- fitted_groups(by, read$kept, units, as_labels(sorted_values(units[seen])))
   keys$times <- ordered_times(times, time)
   require_several_times(keys)
+  if (ncol(responses$y) > 1) keys$outcomes <- response_names(responses$y)
+  aside <- if (!is.null(events)) set_aside(events, read, responses$y, units, times, keys)
+  y <- aside$y %||% responses$y
+  unobserved <- colSums(!is.na(y)) == 0
+  if (any(unobserved)) abort_column(response_names(y)[unobserved], "data", "has no observed value.")
+  seen <- which(rowSums(!is.na(y)) > 0)
+  by <- read_by(by, read$data, read$rows)
+  groups <- fitted_groups(by, read$kept, units, as_labels(sorted_values(units[seen])))
   covariates <- learn_predictor(read, read$kept[seen], match(units, units)[seen])
-  table <- spread_rows(units, times, keys, seen, responses$y[seen], covariates, "data")
-  lonely <- colSums(!is.na(table$y)) == 1
-  if (nrow(table$y) > 2 && mean(lonely) > 0.5) {
-    abort_column(
-      time, "data", "has ", sum(lonely), " times at which only one unit was seen. Each time is a ",
-      "variable, so give the number of the visit here, and keep the exact time as a covariate."
-    )
-  }
-  if (is.null(responses$coding[[1]])) require_varying_visits(table$y, time, colnames(responses$y))
+  table <- spread_rows(units, times, keys, seen, y[seen, ], covariates, "data")
+  check_visits(table$y, keys, responses)
   recipe <- c(covariates$recipe, keys)
   unseen <- unseen_rows(table, recipe, data, setdiff(seq_len(nrow(data)), seen))
-  c(table, responses[-1], groups, list(
+  of_variables <- responses[-1]
+  if (ncol(y) > 1) of_variables <- lapply(of_variables, rep, length(keys$times))
+  c(table, of_variables, groups, aside["events"], list(
     formula = recipe, unseen = unseen, measures = read$measures, source = source_rows(read, by)
   ))
+}
+
+response_names <- function(y) {
+  new_variables(ncol(y), colnames(y))$names
+}
+
+# The responses `y` without those that follow the `events`, and the data's field `events`. A patient
+# whom `subset` leaves out may still have a row there.
+set_aside <- function(events, read, y, units, times, keys) {
+  everyone <- clean_labels(read$data[[keys$id]], keys$id, is_identifier = TRUE)
+  table <- read_events(with_exact_ids(events, keys$id), keys, sorted_values(everyone))
+  table <- table[!is.na(match_labels(table$id, sorted_values(units))), , drop = FALSE]
+  is_later <- follows_event(table, units, times, keys) & !is.na(y)
+  rows <- row(y)[is_later]
+  later <- data.frame(
+    id = as_labels(units[rows]),
+    variable = (match_labels(times[rows], keys$times) - 1) * ncol(y) + col(y)[is_later],
+    value = y[is_later]
+  )
+  list(y = replace(y, is_later, NA), events = list(table = table, later = later))
+}
+
+check_visits <- function(y, keys, responses) {
+  outcome <- variable_outcomes(keys)
+  lonely <- colSums(!is.na(y[, outcome == 1, drop = FALSE])) == 1
+  if (nrow(y) > 2 && mean(lonely) > 0.5) {
+    abort_column(
+      keys$time, "data", "has ", sum(lonely), " times at which only one unit was seen. Each time ",
+      "is a variable, so give the number of the visit here, and keep the exact time as a covariate."
+    )
+  }
+  for (k in unique(outcome)) {
+    own <- `colnames<-`(y[, outcome == k, drop = FALSE], keys$times)
+    if (is.null(responses$coding[[k]])) {
+      require_varying_visits(own, keys$time, response_names(responses$y)[k])
+    }
+  }
 }
 
 require_several_times <- function(keys) {
@@ -69,7 +105,7 @@ long_cells <- function(data, recipe, units) {
 # The cells and the design of the rows that lack only their response, for imputations.
 unseen_rows <- function(table, recipe, data, rows) {
   cells <- long_cells(data, recipe, rownames(table$y))[rows]
-  usable <- !is.na(cells) &
+  usable <- !is.na(cells) & outcome_count(recipe) == 1 &
     rowSums(is.na(data[rows, intersect(all.vars(recipe$terms), names(data)), drop = FALSE])) == 0
   x <- if (any(usable)) {
     tryCatch(
@@ -119,8 +155,9 @@ ordered_times <- function(times, name) {
 }
 
 # Places the rows `kept`, with their responses `y` and the `x` and `terms` of their `covariates`, in
-# a table of units by times. Units are sorted, so that the order of the rows has no effect.
+# a table of units by variables. Units are sorted, so that the order of the rows has no effect.
 spread_rows <- function(units, times, keys, kept, y, covariates, arg) {
+  covariates <- stacked_covariates(covariates, keys[["outcomes"]])
   x <- covariates$x
   pairs <- match(units, units) + as.double(length(units)) * match(times, times)
   repeated <- which(duplicated(pairs))[1]
@@ -137,9 +174,11 @@ spread_rows <- function(units, times, keys, kept, y, covariates, arg) {
     abort_column(keys$time, arg, "has ", quote_names(strange), ", which is not a time of the fit.")
   }
   ids <- sorted_values(units[kept])
+  count <- outcome_count(keys)
+  columns <- (columns - 1) * count + rep(seq_len(count), each = length(kept))
   cells <- match(units[kept], ids) + length(ids) * (columns - 1)
-  table <- matrix(NA_real_, length(ids), length(keys$times))
-  dimnames(table) <- list(as_labels(ids), keys$times)
+  names <- long_variable_names(keys)
+  table <- matrix(NA_real_, length(ids), length(names), dimnames = list(as_labels(ids), names))
   table[cells] <- y
   stacked <- matrix(NA_real_, length(table), ncol(x), dimnames = list(NULL, colnames(x)))
   stacked[cells, ] <- x
@@ -165,10 +204,10 @@ long_rows <- function(fit, newdata, response, labels) {
   units <- if (timeless && !response) rows else column("id", rows)
   times <- column("time", rep(recipe$times[1], length(rows)))
   y <- if (response) read_responses(new_left(recipe, newdata), "newdata", fit$data$coding)
-  if (response) rows <- which(!is.na(y))
+  if (response) rows <- which(rowSums(!is.na(y)) > 0)
   if (length(rows) == 0) abort_input("`newdata` has no observed response.")
   covariates <- list(x = new_design(recipe, newdata, rows), terms = new_terms(fit, newdata, rows))
-  table <- spread_rows(units, times, recipe, rows, y[rows] %||% NA, covariates, "newdata")
+  table <- spread_rows(units, times, recipe, rows, y[rows, ] %||% NA, covariates, "newdata")
   group <- unit_groups(labels, seq_along(units), units, rownames(table$y))
   c(table, list(timeless = timeless, group = group))
 }

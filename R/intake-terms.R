@@ -19,13 +19,18 @@ term_registry <- new.env(parent = emptyenv())
 # - core_rows: a group's regression with the rows that the core needs, given it and the term's name.
 #   A row may be repeated, without its responses, and `lagged_rows` counts those that each depends
 #   on;
-# - time_orders: for a term that ties rows over time, the lines of each unit in order.
+# - time_orders: for a term that ties rows over time, the lines of each unit in order;
+# - stacked: its `by_line` for long data with several outcomes, given that for one and their names.
 register_term <- function(kind, prepare, predictor, describe, recognises = function(expr) FALSE,
                           plain = identity, learn = NULL, for_new_rows = function(...) NULL,
                           known = function(term) 0, residuals = NULL,
                           core_rows = function(rows, name) rows,
-                          time_orders = function(term) NULL) {
+                          time_orders = function(term) NULL, stacked = refuse_stacking) {
   term_registry[[kind]] <- as.list(environment())
+}
+
+refuse_stacking <- function(by_line, outcomes) {
+  abort_input("Long data with several outcomes need complete covariates. Fill them in first.")
 }
 
 part_of <- function(term) {

@@ -9,6 +9,15 @@
 #' terms that are not named then all take the scale of the variable that varies most. A mean other
 #' than zero for binary or ordinal outcomes needs a prior on the correlation matrix.
 #'
+#' @section Borrowing from earlier trials:
+#' `coef_mixture` gives a coefficient a mixture of normals. A robust one (Schmidli et al. 2014) has
+#' a component for the earlier trials and a vague one, which takes over if the new data disagree.
+#' The printed fit has the components' posterior weights, and its [summary()][summary.corbayes_fit]
+#' has them as `mixture_weights`. Choose a formula in which one coefficient is what the earlier
+#' trials measured: `0 + visit + visit:arm` has each visit's mean under the first arm, and each
+#' visit's effect. The prior reaches a trial's result through
+#' `treatment_effect(method = "posterior")`.
+#'
 #' @section The defaults:
 #' They are scaled to the data so that they say little, however much the covariates explain and
 #' wherever their origins lie.
@@ -40,9 +49,16 @@
 #'   0.2. With a strong covariate it inflates the variances.
 #' @param overdispersion A positive number: the mean of the exponential prior on the square root of
 #'   a negative binomial margin's dispersion. A small one holds the margin near the Poisson.
+#' @param coef_mixture `NULL`, or a list of mixtures that is named by their coefficients. Each is a
+#'   data frame with the columns `weight`, `mean` and `sd`, in the units of the data or on the scale
+#'   of the link; or a normal mixture of the package RBesT.
 #' @return A list, for the `margin_prior` argument of a model.
 #' @references Gaskins, J. (2019). Hyper Markov laws for correlation matrices. *Statistica Sinica*
 #'   29, 165-184.
+#'
+#'   Schmidli, H., Gsteiger, S., Roychoudhury, S., O'Hagan, A., Spiegelhalter, D. and
+#'   Neuenschwander, B. (2014). Robust meta-analytic-predictive priors in clinical trials with
+#'   historical control information. *Biometrics* 70, 1023-1032.
 #'
 #'   Zellner, A. (1986). On assessing prior distributions and Bayesian regression analysis with
 #'   g-prior distributions. In *Bayesian Inference and Decision Techniques*, 233-243. North-Holland.
@@ -54,7 +70,7 @@
 #' coef(fit_gaussian(cbind(mpg, qsec) ~ wt, data = mtcars, margin_prior = sceptical, seed = 1))
 #' @export
 margin_prior <- function(coef_sd = NULL, variance = c(0.1, 0.1), df = c(2, 30), autoscale = TRUE,
-                         overdispersion = 1, coef_mean = 0) {
+                         overdispersion = 1, coef_mean = 0, coef_mixture = NULL) {
   sds <- by_coefficient(coef_sd %||% 10, "coef_sd", 10, function(x, arg) {
     check_positive(x, arg, infinite = TRUE)
   })
@@ -77,6 +93,13 @@ margin_prior <- function(coef_sd = NULL, variance = c(0.1, 0.1), df = c(2, 30), 
   if (means$rest != 0) prior$coef_mean <- means$rest
   prior$named_sd <- sds$named
   prior$named_mean <- means$named
+  if (!is.null(coef_mixture)) {
+    twice <- intersect(named_coefficients(prior), names(coef_mixture))
+    prior$mixtures <- check_mixtures(coef_mixture)
+    if (length(twice) > 0) {
+      abort_input(quote_names(twice), " has both a mixture and a `coef_mean` or `coef_sd`.")
+    }
+  }
   if (prior$autoscale && "" %in% rlang::names2(coef_sd)) prior$given_sd <- TRUE
   if (identical(autoscale, "marginal")) with_marginal_scales(prior) else prior
 }
@@ -113,6 +136,10 @@ by_coefficient <- function(x, arg, default, check) {
 }
 
 named_coefficients <- function(prior) {
+  c(normal_coefficients(prior), names(prior[["mixtures"]]))
+}
+
+normal_coefficients <- function(prior) {
   union(names(prior$named_mean), names(prior$named_sd))
 }
 
@@ -134,7 +161,7 @@ variance_prior <- function(prior, variables) {
 
 #' @export
 print.corbayes_margin_prior <- function(x, ...) {
-  named <- as.character(named_coefficients(x))
+  named <- as.character(normal_coefficients(x))
   normal <- function(mean, sd) call_label("normal", mean, paste("sd =", sd))
   cat(
     "Margin priors, in ", if (x$autoscale) "standardised units" else "the data's units", "\n",
@@ -142,6 +169,7 @@ print.corbayes_margin_prior <- function(x, ...) {
     sprintf("    %s, in the data's units: %s\n", named, as.character(Map(
       normal, named_or(x$named_mean, named, "as above"), named_or(x$named_sd, named, "as above")
     ))),
+    sprintf("    %s: %s\n", names(x$mixtures), vapply(x$mixtures, format_mixture, "")),
     "  variances:          ", call_label("inverse gamma", x$variance[1], x$variance[2]), "\n",
     "  degrees of freedom: ", call_label("uniform", x$df[1], x$df[2]), "\n",
     sprintf("  root dispersion:    exponential(mean = %g)\n", x$overdispersion),

@@ -5,7 +5,7 @@ is_informative_prior <- function(prior) {
 }
 
 has_prior_means <- function(prior) {
-  any(c(prior$coef_mean, prior$named_mean) != 0)
+  any(c(prior$coef_mean, prior$named_mean) != 0) || !is.null(prior[["mixtures"]])
 }
 
 # The `centre` to take from each column of `responses`, the `rotation` and `shift`, and the prior's
@@ -74,13 +74,7 @@ core_coefficient_prior <- function(regression, prior) {
 # standard deviations is U D V', and the coefficients V' W^-1 b have the precisions D^2.
 with_informative_prior <- function(regression, prior, used, standard) {
   terms <- colnames(used)
-  strange <- setdiff(named_coefficients(prior), terms)
-  if (length(strange) > 0) {
-    abort_input(
-      "`margin_prior()` names ", quote_names(strange), ", which the model does not have. Its ",
-      "coefficients are ", if (length(terms) > 0) quote_names(terms, 30L) else "none", "."
-    )
-  }
+  check_named_coefficients(prior, terms)
   if (length(terms) == 0) {
     return(regression)
   }
@@ -92,6 +86,9 @@ with_informative_prior <- function(regression, prior, used, standard) {
   means <- outer(to_user * (prior$coef_mean %||% 0), units)
   means[match(names(prior$named_mean), terms), ] <- prior$named_mean %||% 0
   means[named, ] <- means[named, ] - regression$shift[named, ]
+  if (!is.null(prior[["mixtures"]])) {
+    return(with_mixtures(regression, prior$mixtures, terms, named, standard, means, sd))
+  }
   whitening <- sweep(regression$rotation, 2, root_mean_square(used %*% regression$rotation, 0), "/")
   stated <- solve(standard, whitening, tol = 0)
   stated[named, ] <- whitening[named, ]
@@ -102,4 +99,80 @@ with_informative_prior <- function(regression, prior, used, standard) {
     coef_mean = as.vector(crossprod(parts$u, means / sd) / ifelse(parts$d > 0, parts$d, Inf))
   )
   regression
+}
+
+check_named_coefficients <- function(prior, terms) {
+  strange <- setdiff(named_coefficients(prior), terms)
+  if (length(strange) > 0) {
+    abort_input(
+      "`margin_prior()` names ", quote_names(strange), ", which the model does not have. Its ",
+      "coefficients are ", if (length(terms) > 0) quote_names(terms, 30L) else "none", "."
+    )
+  }
+}
+
+# No one rotation suits every component. So the core's coefficients are the entries of A b
+# themselves, and its design is not orthogonal. A mixture's chain starts under its widest component.
+with_mixtures <- function(regression, mixtures, terms, named, standard, means, sd) {
+  stated <- solve(standard, tol = 0)
+  stated[named, ] <- diag(length(terms))[named, ]
+  regression$rotation <- solve(stated, tol = 0)
+  places <- which(array(terms %in% names(mixtures), dim(means)))
+  core <- lapply(places, function(place) {
+    mixture <- as.list(mixtures[[terms[row(means)[place]]]])
+    mixture$mean <- mixture$mean - regression$shift[place]
+    c(mixture, place = place)
+  })
+  sd <- rep(sd, ncol(means))
+  means[places] <- vapply(core, function(own) own$mean[which.max(own$sd)], numeric(1))
+  sd[places] <- vapply(core, function(own) max(own$sd), numeric(1))
+  regression$informative <- list(
+    coef_precision = 1 / sd^2, coef_mean = as.vector(means), coef_mixtures = core
+  )
+  regression
+}
+
+# As coefficient_basis(), for long data with several `outcomes`. Each has its own block of the
+# design, and the priors that it would have alone. `responses` and the rows of `x` go cell by cell,
+# and `outcome` has the number of each cell's.
+outcomes_basis <- function(responses, x, outcome, outcomes, prior, margins) {
+  check_named_coefficients(prior, colnames(x))
+  size <- ncol(x) / length(outcomes)
+  basis <- list(centre = 0, shift = matrix(0, ncol(x)), coef_unit = 1, rotation = diag(ncol(x)))
+  blocks <- list()
+  for (k in seq_along(outcomes)) {
+    columns <- (k - 1) * size + seq_len(size)
+    cells <- outcome == k & !is.na(responses)
+    own_x <- x[cells, columns, drop = FALSE]
+    colnames(own_x) <- substring(colnames(own_x), nchar(outcomes[k]) + 2)
+    own_prior <- with_renamed_coefficients(prior, colnames(x)[columns], colnames(own_x))
+    own <- coefficient_basis(
+      responses[cells, , drop = FALSE], own_x, check_design(own_x, outcomes[k]), own_prior,
+      list(margins = margins[k])
+    )
+    basis$rotation[columns, columns] <- own$rotation
+    # The responses are not centred, so the priors' means take the shift.
+    shift <- drop(solve(own$rotation, own$shift, tol = 0))
+    core <- core_coefficient_prior(own, own_prior)
+    core$coef_mean <- (core[["coef_mean"]] %||% 0) + shift
+    core$coef_mixtures <- lapply(core[["coef_mixtures"]], function(mixture) {
+      replace(mixture, c("mean", "place"), list(
+        mixture$mean + shift[mixture$place], columns[mixture$place]
+      ))
+    })
+    blocks[[k]] <- core
+  }
+  basis$informative <- lapply(own_names(blocks[[1]]), function(name) {
+    do.call(c, lapply(blocks, `[[`, name))
+  })
+  basis
+}
+
+# The prior for the coefficients `from` alone, under the names `to`.
+with_renamed_coefficients <- function(prior, from, to) {
+  for (field in c("named_sd", "named_mean", "mixtures")) {
+    kept <- prior[[field]][names(prior[[field]]) %in% from]
+    prior[[field]] <- if (length(kept) > 0) stats::setNames(kept, to[match(names(kept), from)])
+  }
+  prior
 }

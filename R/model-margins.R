@@ -4,6 +4,11 @@
 margins_spec <- function(class, label, call, data, prior, margins, margin_prior, sd = NULL,
                          arg = "y", share = "nothing", ...) {
   table <- data$y %||% data$scatter
+  outcomes <- data$formula[["outcomes"]]
+  if (!is.null(outcomes)) {
+    margins <- align_vector(margins, new_variables(length(outcomes), outcomes), "margins")
+    margins <- margins[variable_outcomes(data$formula)]
+  }
   spec <- new_spec(
     class, label, call, prior,
     data = data,
@@ -40,7 +45,16 @@ with_discrete_margins <- function(spec) {
     )
   }
   if (data$shared && length(unique(margins_have(spec, "link"))) > 1) {
-    abort_input("Long data have one outcome, so their `margins` must be of one kind at all times.")
+    abort_input(
+      "The `margins` of long data must be of one kind, at all times and for every outcome. To mix ",
+      "kinds, make each outcome at each time a column, and put those on the left of the formula."
+    )
+  }
+  if (outcome_count(data$formula) > 1 && any(lengths(data$coding) > 2)) {
+    abort_input(
+      "Several outcomes in long data cannot be ordinal, as they would share their cutpoints. Make ",
+      "each outcome at each time a column, and put those on the left of the formula."
+    )
   }
   check_margin_values(spec, data$y, spec$arg)
   leveled <- margins_have(spec, "has_levels")

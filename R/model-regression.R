@@ -24,8 +24,13 @@ prepare_regression <- function(spec) {
   variables$freedom <- nrow(y) - if (data$shared) min(1, ncol(used)) else ncol(used)
   regressed <- margins_have(margins, "has_predictor")
   known <- known_predictor(data, responses)
-  basis <- stored$basis %||%
+  outcomes <- data$formula[["outcomes"]]
+  basis <- stored$basis %||% if (is.null(outcomes)) {
     coefficient_basis(responses - known, used, ones, spec$margin_prior, margins)
+  } else {
+    outcome <- variable_outcomes(data$formula)[col(y)]
+    outcomes_basis(responses - known, data$x, outcome, outcomes, spec$margin_prior, spec$margins)
+  }
   responses <- sweep(responses, 2, basis$centre)
   regression <- c(basis, list(
     variables = variables, n = nrow(y), y = array(responses, dim(y)), shared = data$shared,
@@ -126,10 +131,11 @@ fill_absent_rows <- function(x, units) {
   x
 }
 
-# For complete data with a design for all, `design_squares` and `scatter` make this sufficient.
+# For complete data with an orthogonal design for all, `design_squares` and `scatter` make this sufficient.
 least_squares <- function(regression, responses, regressed) {
   x <- regression$x
-  complete <- !anyNA(responses) && !regression$shared
+  is_orthogonal <- is.null(regression$informative[["coef_mixtures"]])
+  complete <- !anyNA(responses) && !regression$shared && is_orthogonal
   estimate <- if (complete) {
     crossprod(x, responses) / colSums(x^2)
   } else {

@@ -58,9 +58,10 @@ observed_cells <- function(fit, columns) {
   y <- fit$data$y
   long <- fit$data$shared
   cells <- if (long) unname(fit$data$cells) else which(!is.na(y))
-  cells <- cells[col(y)[cells] %in% columns]
+  cells <- cells[col(y)[cells] %in% columns & !is.na(y[cells])]
   rows <- if (!is.null(fit$data$formula$time) && !is.null(fit$data$source)) {
-    match(cells, source_cells(fit, rownames(y)))
+    visits <- (col(y)[cells] - 1) %/% outcome_count(fit$data$formula)
+    match(row(y)[cells] + nrow(y) * visits, source_cells(fit, rownames(y)))
   } else if (long) {
     match(cells, fit$data$cells)
   } else {

@@ -73,3 +73,21 @@ coefficient_draws <- function(fit, by, use) {
   draws <- family_draws(fit, "coef", members)
   `colnames<-`(draws, paste0(if (!fit$data$shared) paste0(labels$variable, ":"), labels$term))
 }
+
+# For a fit without groups, a row for each component of each coefficient that has a mixture, or
+# NULL if none has.
+mixture_weights <- function(fit) {
+  mixtures <- fit$margin_prior[["mixtures"]]
+  if (is.null(mixtures)) {
+    return(NULL)
+  }
+  draws <- coefficient_draws(fit, NULL, "summary")
+  terms <- rep_len(colnames(fit$data$x), ncol(draws))
+  do.call(rbind, lapply(which(terms %in% names(mixtures)), function(k) {
+    own <- mixtures[[terms[k]]]
+    data.frame(
+      coefficient = colnames(draws)[k], component = rownames(own), mean = own$mean, sd = own$sd,
+      prior = own$weight, posterior = unname(component_probs(own, draws[, k]))
+    )
+  }))
+}

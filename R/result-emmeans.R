@@ -42,6 +42,7 @@ recover_data.corbayes_fit <- function(object, data = NULL, ...) { # nolint: obje
   if (is.null(rows$formula)) {
     return("emmeans needs a fit that was made from a formula.")
   }
+  require_one_outcome(object, "emmeans")
   if (is.null(data)) {
     frame <- source_of(object, "emmeans")$frame
     long <- !is.null(rows$formula$time)

@@ -10,6 +10,7 @@ get_predict.corbayes_fit <- function(model, newdata = NULL, # nolint: object_nam
   # Its grids repeat a unit at one time, and the rows' means do not depend on their units.
   unused_id <- setdiff(model$data$formula$id, all.vars(stats::formula(model)))
   rows <- newdata[setdiff(names(newdata), unused_id)]
+  require_one_outcome(model, "marginaleffects")
   draws <- rlang::exec(posterior_epred, model, rows, !!!list(...)[intersect(own, ...names())])
   responses <- if (length(dim(draws)) == 3) dimnames(draws)[[3]]
   draws <- t(matrix(draws, nrow(draws)))

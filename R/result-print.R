@@ -20,6 +20,8 @@ format.corbayes_fit <- function(x, ...) {
     if (selects_edges(main$prior)) format_by_group(main, format_edges),
     format_by_group(main, format_adaptive),
     format_terms(x),
+    format_by_group(x, format_mixture_weights),
+    format_events(x),
     if (settings$stride > 1) {
       sprintf("        Matrix estimates are running means of %.0f draws.", sum(x$kept))
     },
@@ -54,7 +56,7 @@ format_stages.corbayes_fit <- function(fit) {
 
 # Of the coefficients whose prior the user gave.
 format_coefficient_prior <- function(prior) {
-  named <- as.character(named_coefficients(prior))
+  named <- as.character(normal_coefficients(prior))
   law <- function(mean, sd) sprintf("normal(%s, sd = %s)", mean, sd)
   c(
     sprintf("Coefficient %s: %s", named, law(
@@ -67,6 +69,32 @@ format_coefficient_prior <- function(prior) {
       )
     }
   )
+}
+
+format_mixture_weights <- function(fit) {
+  weights <- mixture_weights(fit)
+  unlist(lapply(unique(weights$coefficient), function(name) {
+    own <- weights[weights$coefficient == name, ]
+    c(
+      paste0("Mixture prior of ", own$coefficient[1], ", with its posterior weights:"),
+      sprintf(
+        "        %s: normal(%.4g, sd = %.4g), weight %.3f from %.3f",
+        own$component, own$mean, own$sd, own$posterior, own$prior
+      )
+    )
+  }))
+}
+
+format_events <- function(fit) {
+  events <- fit$data[["events"]]
+  if (!is.null(events)) {
+    counts <- table(events$table$strategy)
+    sprintf(
+      "Events: %s; %d later %s left out of the fit",
+      if (length(counts) > 0) toString(paste(counts, names(counts))) else "none",
+      nrow(events$later), ngettext(nrow(events$later), "value is", "values are")
+    )
+  }
 }
 
 format_edges <- function(fit) {
@@ -109,8 +137,8 @@ format_by_group <- function(fit, lines_of) {
 }
 
 format_alphabetical_times <- function(fit) {
-  if (!is.null(fit$data$formula$time) && is_alphabetical(fit$variables$names)) {
-    format_note("The times are in alphabetical order: ", toString(fit$variables$names), ".")
+  if (!is.null(fit$data$formula$time) && is_alphabetical(fit$data$formula$times)) {
+    format_note("The times are in alphabetical order: ", toString(fit$data$formula$times), ".")
   }
 }
 

@@ -18,6 +18,8 @@
 #'     The columns `cor_lower`, `cor_upper`, `pcor_lower` and `pcor_upper` (or `pac_lower` and
 #'     `pac_upper`) are the credible intervals, for the 5,000 strongest pairs;
 #'   * `effect_pairs`: the same for each other term of [random effects][corbayes_effects];
+#'   * `mixture_weights`: for a [`coef_mixture`][margin_prior], a data frame of each `coefficient`'s
+#'     `component`s, with their `mean` and `sd` and their `prior` and `posterior` weights;
 #'   * `diagnostics`: a data frame of R-hat and the bulk effective sample size of each
 #'     quantity, of which [convergence()] has more;
 #'   * `converged`: `TRUE` if the fit passed its checks;
@@ -49,6 +51,9 @@ summary.corbayes_fit <- function(object, level = 0.95, ..., by = NULL, of = NULL
     converged = is_converged(object)
   )
   if (length(others) > 0) summary$effect_pairs <- lapply(effects_fits(object)[others], pairs_of)
+  if (!is.null(object$margin_prior[["mixtures"]])) {
+    summary$mixture_weights <- bind_groups(lapply(differing_groups(object, by, coefficient_columns), mixture_weights))
+  }
   if (has_single_response(object)) {
     summary$titles <- c("Fixed effects and other parameters", "Margin")
   }

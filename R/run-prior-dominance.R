@@ -110,7 +110,9 @@ coefficient_dominance <- function(fit, regression) {
   sd <- sqrt(rowMeans((core - rowMeans(core))^2))
   share <- regression$coef_precision * sd^2
   pull <- share * abs(rowMeans(core) - (regression$coef_mean %||% 0))
-  directions <- unique((which(share > 0.5 | pull > sd) - 1) %% terms + 1)
+  # A mixture is meant to weigh, and the printed fit has its weights.
+  mixed <- seq_along(sd) %in% vapply(regression[["coef_mixtures"]], `[[`, numeric(1), "place")
+  directions <- unique((which(!mixed & (share > 0.5 | pull > sd)) - 1) %% terms + 1)
   if (length(directions) > 0) {
     spread <- apply(fit$data$x, 2, stats::sd, na.rm = TRUE)
     weights <- abs(regression$rotation[, directions, drop = FALSE]) * (spread + 1e-8)

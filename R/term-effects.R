@@ -187,5 +187,8 @@ register_term(
   recognises = is_bar_term,
   plain = function(expr) call("(", call("+", expr[[2]][[2]], expr[[2]][[3]])),
   learn = learn_effects, for_new_rows = effects_of_new_rows, residuals = within_levels,
-  prepare = prepare_effects, predictor = effects_predictor, describe = describe_effects
+  prepare = prepare_effects, predictor = effects_predictor, describe = describe_effects,
+  stacked = function(by_line, outcomes) {
+    list(z = outcome_blocks(by_line$z, outcomes), level = rep(by_line$level, length(outcomes)))
+  }
 )

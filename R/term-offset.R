@@ -31,6 +31,9 @@ register_term(
   for_new_rows = function(term, newdata, kept) {
     replace(term, "by_line", list(list(value = new_design(term$recipe, newdata, kept))))
   },
+  stacked = function(by_line, outcomes) {
+    list(value = cbind(rep_len(by_line$value, nrow(by_line$value) * length(outcomes))))
+  },
   known = function(term) term$by_line$value,
   prepare = function(spec, name, groups, whole) {
     # An absent row of long data is a missing cell, whatever its offset.

@@ -1,26 +1,46 @@
 # A fit's units as the patients of a trial, each with a place at every visit. It is a list of
 # - rows: as the fit's data, with the units that have no response, and a design for every cell that
 #   the data determine;
-# - frame: the user's columns, with a row for each row of that design;
+# - observed: their `y`, with any values after events that the fit left out;
+# - frame: the user's columns, with a row for each unit, or in long data for each unit and time;
 # - unit, time: the numbers of those rows' units and times; and for long data, those `absent`;
-# - ids, times: each unit's label, and each variable's time as the data give it, or its name;
-# - last: each unit's last observed variable, or zero;
-# - arm, arms, arm_values, reference: the name of the column of arms, each unit's label and value
-#   there, and the label of the reference arm.
+# - ids, outcomes: their labels; times: as the data give them, or the variables' names; and
+#   `time_labels`, those as text;
+# - visit, outcome: the numbers of each variable's time and outcome;
+# - last: the last variable of each unit's last attended visit, or zero;
+# - arm, arms, arm_values: the name of the column of arms, and each unit's label and value there;
+# - references, in_reference: the number of each arm's reference, and whether each unit's arm is its
+#   own.
 trial_design <- function(fit, arm, reference, use) {
   rows <- require_rows(check_fit_has_variables(fit, use), use)
-  if (!is.null(rows[["terms"]])) {
+  require_independent_rows(fit, use)
+  if (length(terms_of_kind(rows, "covariates")) > 0) {
     abort_undefined(
-      "`", use, "()` cannot impute by arm under offsets, random effects or missing covariates. ",
-      "For the model's own contrasts, use emmeans."
+      "`", use, "()` cannot impute by arm where covariates are missing. Fill them in, as with ",
+      "their mean, and refit."
     )
   }
   check_arm(arm)
   design <- if (rows$shared) visit_design(fit, use) else table_design(fit, use)
-  design$last <- apply(!is.na(design$rows$y), 1, function(seen) max(0, which(seen)))
+  design$visit <- rep(seq_along(design$times), each = length(design$outcomes))
+  design$outcome <- rep(seq_along(design$outcomes), length(design$times))
+  design$observed <- design$rows$y
+  later <- rows$events$later
+  if (!is.null(later)) {
+    design$observed[cbind(match_labels(later$id, design$ids), later$variable)] <- later$value
+  }
+  design$last <- last_seen(design, design$observed)
   if (!is.null(arm)) design <- with_arms(design, arm, reference)
   if (is.null(arm) && !is.null(reference)) abort_input("`reference` needs `arm`, the arms' column.")
   if (rows$shared) with_absent_visits(design, fit) else design
+}
+
+last_seen <- function(design, y) {
+  length(design$outcomes) * apply(!is.na(y), 1, function(seen) max(0, design$visit[seen]))
+}
+
+unit_group_numbers <- function(design) {
+  as.integer(design$rows$group %||% rep(1, length(design$ids)))
 }
 
 table_design <- function(fit, use) {
@@ -34,6 +54,7 @@ table_design <- function(fit, use) {
   if (!is.null(rows$by_column)) frame[[rows$by_column]] <- frame[[rows$by_column]] %||% rows$group
   list(
     rows = rows, frame = frame, unit = units, time = 0 * units + 1, times = fit$variables$names,
+    time_labels = fit$variables$names, outcomes = "y",
     ids = unit_names(rows) %||% as.character(units)
   )
 }
@@ -53,13 +74,15 @@ visit_design <- function(fit, use) {
   lines <- match(seq_along(unit), source_cells(fit, ids))
   frame <- take_frame(source$frame, lines)
   frame[c(recipe$id, recipe$time)] <- list(units[unit], times[time])
+  fitted_lines <- outer(fitted, nrow(fit$data$y) * (seq_len(fit$variables$p) - 1), "+")
   rows <- list(
     y = `rownames<-`(fit$data$y[fitted, , drop = FALSE], ids), shared = TRUE,
-    x = fit$data$x[fitted[unit] + nrow(fit$data$y) * (time - 1), , drop = FALSE],
+    x = fit$data$x[c(fitted_lines), , drop = FALSE],
     group = unit_groups(source$by, seq_along(given_ids), given_ids, ids)
   )
   list(
     rows = rows, frame = frame, unit = unit, time = time, times = times, ids = ids,
+    time_labels = recipe$times, outcomes = recipe[["outcomes"]] %||% names(fitted_left(recipe)),
     absent = is.na(lines)
   )
 }
@@ -80,14 +103,28 @@ with_arms <- function(design, arm, reference) {
     )
   })
   arms <- droplevels(check_labels(values, length(design$ids), arm))
+  design[c("arm", "arm_values", "arms")] <- list(arm, values, arms)
   if (!is.null(reference)) {
-    if (!is.atomic(reference) || length(reference) != 1 || is.na(reference)) {
-      abort_value("reference", paste("one of the arms", quote_names(levels(arms), 20L)), reference)
-    }
-    reference <- levels(arms)[arm_numbers(reference, arms, values, "`reference` is ")]
+    design$references <- reference_numbers(reference, arms, values)
     if (nlevels(arms) == 1) abort_column(arm, "data", "has no arm but the reference.")
+    design$in_reference <- design$references[arms] == as.integer(arms)
+    if (all(design$in_reference)) abort_input("`reference` makes each arm its own reference.")
   }
-  c(design, list(arm = arm, arm_values = values, arms = arms, reference = reference))
+  design
+}
+
+# An arm that a named `reference` leaves out is its own. A single value has a name only by chance
+# unless that is an arm.
+reference_numbers <- function(reference, arms, values) {
+  is_named <- rlang::is_named(reference) && (length(reference) > 1 || names(reference) %in% arms)
+  if (!is.atomic(reference) || anyNA(reference) || !(length(reference) == 1 || is_named)) {
+    wanted <- paste("one of the arms", quote_names(levels(arms), 20L), "or those named by arm")
+    abort_value("reference", wanted, reference)
+  }
+  numbers <- arm_numbers(reference, arms, values, "`reference` is ")
+  places <- seq_len(nlevels(arms))
+  named <- if (is_named) arm_numbers(names(reference), arms, values, "`reference` names ")
+  replace(places, named %||% places, numbers)
 }
 
 # An arm is given by its label, or by the value that has it.

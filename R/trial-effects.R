@@ -1,47 +1,101 @@
 #' The effect of treatment at each visit
 #'
-#' Imputes the missing visits of all patients, compares each arm with the reference in each
-#' completed table, and pools the comparisons by Rubin's rules, with the degrees of freedom of
-#' Barnard and Rubin (1999). Intervals and p-values are therefore frequentist. [imputations()]
-#' defines the strategies.
+#' `treatment_effect()` compares each arm with the reference, among all the patients, under a
+#' [strategy][corbayes_events] for their events and missing visits. `arm_means()` gives each arm's
+#' own mean. The printed table states its estimand.
 #'
-#' Each visit is analysed alone, with all the arms and the covariates of `adjust`:
+#' @section Methods:
+#' * `"rubin"` analyses each of `ndraws` completed tables, and pools them by Rubin's (1987) rules,
+#'   with the degrees of freedom of Barnard and Rubin (1999).
+#' * `"jackknife"` fills each missing value with its conditional mean, and analyses that one table.
+#'   All of it is repeated without each patient in turn, for a normal interval (Wolbers et al.
+#'   2022). It has no Monte Carlo error. It takes the fit's formula and data, but not its priors or
+#'   draws: the model is fitted by restricted maximum likelihood, with an unstructured matrix for
+#'   each group of `by`, and with any random effects as fixed ones. For a discrete outcome that
+#'   linear model is an **approximation**. It takes no `success` and no odds ratio.
+#' * `"posterior"` is the model's own answer, so only here does an informative
+#'   [prior][margin_prior] reach the result in full. An arm's mean is the model's, over the
+#'   covariates and sites of all the patients, and `adjust` is not used. Its odds ratio is marginal.
+#'   A strategy adds the mean change that it makes to the arm's imputations (Liu and Pang 2016).
+#'   The uncertainty of that change is an **approximation**, by the Bayesian bootstrap.
 #'
-#' | Outcome | `"difference"` | `"odds_ratio"` |
+#' @section Intervals under a strategy by reference:
+#' The three methods have the same target, and when values are missing at random their intervals
+#' agree. A strategy by reference ties the dropouts to the reference arm, which makes the estimate
+#' less variable than it is at random.
+#'
+#' * Rubin's interval does not take that gain. It is about as wide as it is at random, which is
+#'   called information anchored (Cro, Carpenter and Kenward 2019), and covers too often.
+#' * The jackknife's has its stated coverage in repeated trials, if the strategy is true. It narrows
+#'   as more patients leave.
+#' * The posterior's is the credible interval given that the strategy is true, and is near the
+#'   jackknife's.
+#'
+#' @section The analysis of a completed table:
+#' Each visit and subgroup is analysed alone, with all the arms and the covariates of `adjust`.
+#'
+#' | `measure` | Outcome | Analysis |
 #' | --- | --- | --- |
-#' | continuous | in means, by ANCOVA | |
-#' | binary, or any with `success` | in risks | by logistic regression |
-#' | ordinal | in the mean of the levels' numbers | by proportional odds, of a higher level |
-#' | count | in means | |
+#' | `"difference"` | continuous | ANCOVA |
+#' | | binary, ordinal, count, or any with `success` | the same, with HC2 sandwich variances |
+#' | `"odds_ratio"` | binary, or any with `success` | logistic regression |
+#' | | ordinal | proportional odds, of a higher level |
+#' | `"risk_ratio"` | binary, or any with `success` | Poisson regression, with HC2 (Zou 2004) |
+#' | `"rate_ratio"` | count | the same, with the fit's offset as the log of the exposure |
 #'
-#' Differences in discrete outcomes are by least squares, with HC2 sandwich variances. Odds ratios
-#' are conditional on `adjust`, and are `NA`, with a warning, where a completed table has no
-#' maximum likelihood estimate.
-#'
-#' An effect is `NA` where `adjust` determines the outcome, as at a baseline visit. The priors of
-#' the fit enter only the imputations, so an informative one on the arms draws a warning.
-#'
-#' Under a reference-based strategy, Rubin's variance exceeds that of the estimate in repeated
-#' trials, and the intervals are conservative.
+#' An ordinal outcome's mean is that of its levels' numbers. Ratios are conditional on `adjust`, and
+#' are `NA`, with a warning, where a completed table has no estimate. An effect is `NA` where
+#' `adjust` determines the outcome, as at a baseline visit. An arm's mean is at the mean of the
+#' covariates; with `"rate_ratio"` it is a rate.
 #'
 #' @inheritParams imputations
 #' @param strategy As in [imputations()]; or, to compare several on the same draws, a character
 #'   vector of strategies or a named list of strategies and tables.
 #' @param adjust `NULL`, or a one-sided formula of baseline covariates in the fit's data.
 #' @param ndraws A whole number of imputations, two or more.
-#' @param level A number between 0 and 1: the confidence level.
+#' @param level A number between 0 and 1: the level of the two-sided intervals.
 #' @param measure A string from the table.
 #' @param success `NULL`; or, to analyse a response rate, what counts as a response: a vector of
 #'   levels, a function of the outcome, or a one-sided formula such as `~ change <= -baseline / 2`.
 #'   That may use baseline covariates, and calls the outcome `y` unless it is a column of the data.
+#' @param method A string: `"rubin"`, `"posterior"` or `"jackknife"`.
+#' @param time,outcome `NULL` for all, or a vector of the fit's times, or of its outcomes' names.
+#' @param by `NULL`, or a string that names a baseline column of subgroups. The fit's formula should
+#'   have its interaction with the arm.
+#' @param margin A number: the effect that is tested, such as a margin of non-inferiority. For a
+#'   ratio it is a ratio, and zero stands for one.
+#' @param alternative A string: the side of `margin` that is to be shown, `"less"` or `"greater"`;
+#'   or `"two.sided"`.
 #' @return A data frame with a row for each `time` and each `arm` outside the reference, in time
 #'   order, and for each `strategy` in turn. It has the `estimate`, its standard error `se`, the
-#'   limits `lower` and `upper`, `df`, a two-sided `p_value`, and the Monte Carlo error `mcse` of
-#'   the estimate. For an odds ratio, `se` and `mcse` are of its logarithm. `plot()` draws it.
+#'   limits `lower` and `upper`, `df`, the `p_value`, and the Monte Carlo error `mcse` of the
+#'   estimate. For a ratio or a rate, `se` and `mcse` are of its logarithm. It may also have
+#'   * `outcome`, if the fit has several, and `reference`, if the arms have several;
+#'   * `by`: the subgroup; and `interaction_p_value`, of Wald's test that the arm's effect is the
+#'     same in them all;
+#'   * `probability`, for `"posterior"`: that the effect lies beyond `margin` on the side of
+#'     `alternative`, or for `"two.sided"` on its likelier side. `df` and `p_value` are then `NA`.
+#'
+#'   `arm_means()` has a row for every arm, and no test. It adds the arm's `n` patients, how many of
+#'   them have an `observed` value that is used, and the `observed_mean` of those.
+#'
+#'   `plot()` draws either over time, or with subgroups as a forest plot.
 #' @references Barnard, J. and Rubin, D. B. (1999). Small-sample degrees of freedom with multiple
 #'   imputation. *Biometrika* 86, 948-955.
 #'
+#'   Cro, S., Carpenter, J. R. and Kenward, M. G. (2019). Information-anchored sensitivity analysis:
+#'   theory and application. *Journal of the Royal Statistical Society A* 182, 623-645.
+#'
+#'   Liu, G. F. and Pang, L. (2016). On analysis of longitudinal clinical trials with missing data
+#'   using reference-based imputation. *Journal of Biopharmaceutical Statistics* 26, 924-936.
+#'
 #'   Rubin, D. B. (1987). *Multiple Imputation for Nonresponse in Surveys*. Wiley.
+#'
+#'   Wolbers, M., Noci, A., Delmar, P., Gower-Page, C., Yiu, S. and Bartlett, J. W. (2022). Standard
+#'   and reference-based conditional mean imputation. *Pharmaceutical Statistics* 21, 1246-1257.
+#'
+#'   Zou, G. (2004). A modified Poisson regression approach to prospective studies with binary data.
+#'   *American Journal of Epidemiology* 159, 702-706.
 #' @family trials
 #' @examples
 #' fit <- fit_gaussian(
@@ -50,139 +104,78 @@
 #' )
 #' effects <- treatment_effect(
 #'   fit, "therapy", "placebo",
-#'   strategy = c("MAR", "JR", "CR", "CIR"), adjust = ~baseline
+#'   strategy = c("MAR", "JR", "CR", "CIR"), adjust = ~baseline, method = "jackknife"
 #' )
 #' subset(effects, time == "week 6")
 #' plot(effects)
+#' arm_means(fit, "therapy", adjust = ~baseline, time = "week 6")
 #'
-#' # The share of patients whose score is halved.
-#' treatment_effect(fit, "therapy", "placebo", success = ~ change <= -baseline / 2)
+#' # The probability that the drug lowers the score by more than one point.
+#' treatment_effect(fit, "therapy", "placebo", method = "posterior", margin = -1, alternative = "less")
+#'
+#' # The share of patients whose score is halved, with dropouts as non-responders.
+#' treatment_effect(fit, "therapy", "placebo", success = ~ change <= -baseline / 2, strategy = "NRI")
 #' @export
-treatment_effect <- function(fit, arm, reference, ..., strategy = "MAR", delta = 0, adjust = NULL,
+treatment_effect <- function(fit, arm, reference, ..., strategy = NULL, delta = 0, adjust = NULL,
                              ndraws = 1000, level = 0.95, seed = NULL,
-                             measure = c("difference", "odds_ratio"), success = NULL) {
+                             measure = c("difference", "odds_ratio", "risk_ratio", "rate_ratio"),
+                             success = NULL, method = c("rubin", "posterior", "jackknife"),
+                             time = NULL, by = NULL, margin = 0, alternative = "two.sided",
+                             baseline = NULL, outcome = NULL) {
   check_no_dots(..., known = names(formals(treatment_effect)))
-  trial <- new_trial(fit, arm, reference, adjust, measure, success, level, "treatment_effect")
-  plans <- lapply(labelled_strategies(strategy), function(one) {
-    strategy_plan(trial$fit, trial$design, one)
-  })
-  shifts <- delta_shifts(trial$fit, trial$design, delta)
-  ndraws <- check_ndraws(ndraws, length(trial$design$rows$y), least = 2L)
-  each <- imputers(trial$fit, trial$design, plans, ndraws, seed, any(shifts != 0))
+  asked <- later_arguments(treatment_effect)
+  estimate_table(new_trial(fit, arm, reference, asked, "treatment_effect"), asked)
+}
+
+#' @rdname treatment_effect
+#' @export
+arm_means <- function(fit, arm, reference = NULL, ..., strategy = NULL, delta = 0, adjust = NULL,
+                      ndraws = 1000, level = 0.95, seed = NULL,
+                      measure = c("difference", "odds_ratio", "risk_ratio", "rate_ratio"),
+                      success = NULL, method = c("rubin", "posterior", "jackknife"), time = NULL,
+                      by = NULL, margin = 0, alternative = "two.sided", baseline = NULL,
+                      outcome = NULL) {
+  check_no_dots(..., known = names(formals(arm_means)))
+  asked <- later_arguments(arm_means)
+  estimate_table(new_trial(fit, arm, reference, asked, "arm_means", compares = FALSE), asked)
+}
+
+# The values of the arguments after the dots, in the `frame` of a call of `use`.
+later_arguments <- function(use, frame = parent.frame()) {
+  names <- names(formals(use))
+  lapply(rlang::set_names(names[-seq_len(match("...", names))]), get, frame)
+}
+
+estimate_table <- function(trial, asked) {
+  plans <- trial_plans(trial, asked$strategy, asked$baseline)
+  shifts <- delta_shifts(trial$fit, trial$design, asked$delta)
+  shifted <- any(shifts != 0)
+  estimators <- trial_methods[[trial$method]]$estimators(trial, plans, shifted)
   table <- do.call(rbind, lapply(names(plans), function(label) {
-    visits <- lapply(seq_len(ncol(shifts)), function(j) trial$analyse(each[[label]](shifts, j), j))
-    data.frame(strategy = factor(label, names(plans)), do.call(rbind, visits))
+    rows <- lapply(trial$variables, function(j) {
+      rows <- estimate_rows(trial, estimators[[label]](shifts, j), j)
+      if (trial$compares) rows else with_counts(rows, trial, plans[[label]], j)
+    })
+    data.frame(strategy = factor(label, names(plans)), do.call(rbind, rows))
   }))
-  warn_if_unbounded(table, trial$is_ratio)
-  effect_table(table, trial, ndraws)
+  warn_if_unbounded(table, trial)
+  effect_table(table, trial, plans, shifted, if (!trial$compares) "corbayes_means")
 }
 
-# What every comparison of arms starts from. `analyse` is from visit_analysis().
-new_trial <- function(fit, arm, reference, adjust, measure, success, level, use) {
-  fit <- check_fit(fit)
-  if (missing(arm) || missing(reference) || is.null(check_arm(arm)) || is.null(reference)) {
-    abort_input("`", use, "()` needs `arm`, the name of the arms' column, and the `reference` arm.")
-  }
-  measure <- check_choice(measure, c("difference", "odds_ratio"), "measure")
-  design <- require_known_visits(trial_design(fit, arm, reference, use))
-  if (anyNA(design$rows$y) && !spans_arms(fit, design)) {
-    warn_input(
-      "arm", "The formula does not have ", quote_names(arm), ", so the imputations take the arms ",
-      "as alike, which biases the effect towards none. Refit with it."
+with_counts <- function(rows, trial, plan, j) {
+  seen <- which(!is.na(plan$y[, j]))
+  values <- rep(NA, nrow(plan$y))
+  values[seen] <- analysed_outcomes(trial, t(decoded(trial$fit, plan$y)[seen, j]), j, units = seen)
+  exposures <- mean_weights(trial, j)
+  counts <- do.call(rbind, Map(trial$rows$arm, trial$rows$by, f = function(arm, subgroup) {
+    own <- which(trial$design$arms == arm & trial$subgroups == subgroup)
+    used <- intersect(own, seen)
+    data.frame(
+      n = length(own), observed = length(used), observed_mean = sum(values[used]) / sum(exposures[used])
     )
+  }))
+  if (trial$is_binary) {
+    rows[c("lower", "upper")] <- list(pmax(rows$lower, 0), pmin(rows$upper, 1))
   }
-  warn_if_prior_on_arms(fit, arm, use)
-  binary <- !is.null(success) || all(margins_have(fit, "has_levels"), fit$data$levels <= 2)
-  is_ratio <- measure == "odds_ratio"
-  list(
-    fit = fit, design = design, level = level, is_ratio = is_ratio,
-    event = if (binary && is.null(success)) paste0(" (success is ", level_names(fit, 1)[2], ")"),
-    label = if (is_ratio) "Odds ratio" else if (binary) "Risk difference" else "Difference",
-    analyse = visit_analysis(fit, design, adjust, measure, success, level)
-  )
-}
-
-# The completed tables are analysed with no prior, so one on the arms' difference barely shows.
-warn_if_prior_on_arms <- function(fit, arm, use) {
-  prior <- fit$margin_prior
-  named <- grep(arm, named_coefficients(prior), fixed = TRUE, value = TRUE)
-  if (length(named) > 0 || !is.null(prior$coef_mean) || (prior$autoscale && prior$coef_sd < 1)) {
-    warn_input(
-      "prior", "The informative prior on ",
-      if (length(named) > 0) quote_names(named) else "the coefficients", " enters only the ",
-      "imputations: `", use, "()` analyses each completed table with no prior. For the posterior ",
-      "of the effect, use `confint()` or emmeans."
-    )
-  }
-}
-
-# A list of what strategy_plan() takes, named for the rows of the result.
-labelled_strategies <- function(strategy) {
-  by_patient <- function(one) is.data.frame(one) || (is.atomic(one) && any(nzchar(names(one))))
-  each <- if (by_patient(strategy) || length(strategy) == 0) list(strategy) else as.list(strategy)
-  labels <- rlang::names2(each)
-  labels[labels == ""] <- vapply(each[labels == ""], function(one) {
-    if (by_patient(one)) "by patient" else check_strategy_names(one)[1]
-  }, character(1))
-  stats::setNames(each, make.unique(labels, " "))
-}
-
-warn_if_unbounded <- function(table, is_ratio) {
-  if (isTRUE(all(table$se == 0))) {
-    warn_input("separation", "The outcome that is analysed never varies. Check `success`.")
-  }
-  if (is_ratio && anyNA(table$estimate)) {
-    warn_input(
-      "separation", "There is no odds ratio at the time ",
-      quote_names(unique(table$time[is.na(table$estimate)])), ", as the arms' outcomes do not ",
-      "overlap in some completed tables. Use the risk difference there."
-    )
-  }
-}
-
-# A number says little without the name of its column.
-with_column_name <- function(labels, column) {
-  if (anyNA(suppressWarnings(as.numeric(labels)))) labels else trimws(paste(column, labels))
-}
-
-effect_table <- function(table, trial, ndraws, class = NULL) {
-  structure(
-    `rownames<-`(table, NULL), class = c(class, "corbayes_effects", "data.frame"),
-    analysis = c(trial[c("label", "level", "is_ratio")], list(
-      event = trial$event %||% "", arm = trial$design$arm, ndraws = ndraws,
-      reference = with_column_name(trial$design$reference, trial$design$arm),
-      time = trial$fit$data$formula$time
-    ))
-  )
-}
-
-# A part of the table is still of the same analysis.
-#' @export
-`[.corbayes_effects` <- function(x, ...) {
-  part <- NextMethod()
-  if (is.data.frame(part)) attr(part, "analysis") <- attr(x, "analysis")
-  part
-}
-
-# Tables of different analyses have no one heading.
-#' @export
-rbind.corbayes_effects <- function(...) {
-  analyses <- unique(lapply(list(...), attr, "analysis"))
-  table <- rbind.data.frame(...)
-  if (length(analyses) == 1) table else as.data.frame(table)
-}
-
-#' @export
-print.corbayes_effects <- function(x, digits = 3, ...) {
-  analysis <- attr(x, "analysis")
-  writeLines(sprintf(
-    "%s%s against %s, with %g%% intervals by Rubin's rules from %d imputations",
-    analysis$label, analysis$event, analysis$reference, 100 * analysis$level, analysis$ndraws
-  ))
-  shown <- as.data.frame(x)
-  if (is.numeric(shown[["p_value"]])) {
-    shown$p_value <- ifelse(shown$p_value < 1e-4, "<0.0001", sprintf("%.4f", shown$p_value))
-  }
-  print(shown, digits = digits, ...)
-  invisible(x)
+  data.frame(rows[1:2], counts[c("n", "observed")], rows[-(1:2)], counts["observed_mean"], row.names = NULL)
 }

@@ -4,7 +4,8 @@
 #' observed. It gets them by continuing the chains, and leaves the fit as it was.
 #'
 #' @section Strategies:
-#' A strategy says what happens after a patient's last observed visit (Carpenter, Roger and Kenward
+#' A strategy says what happens after a patient's [event][corbayes_events], or else after their last
+#' observed visit (Carpenter, Roger and Kenward
 #' 2013). Gaps before that visit are missing at random under all of them, and take no `delta`.
 #'
 #' | `strategy` | The mean after the last visit | The earlier visits are compared with |
@@ -14,6 +15,8 @@
 #' | `"CR"`, copy reference | the reference arm's | the reference arm |
 #' | `"CIR"`, copy increments in reference | changes as the reference arm's does | the own arm |
 #' | `"LMCF"`, last mean carried forward | stays as at the last visit | the own arm |
+#'
+#' `"hypothetical"`, `"BOCF"` and `"NRI"` are the [other strategies][corbayes_events] of an estimand.
 #'
 #' Under JR, CR and CIR, later visits depend on earlier ones as in the reference arm, which matters
 #' if `by` gave each arm its own matrix. Patients in the reference arm are then missing at random;
@@ -27,9 +30,10 @@
 #' @section Visits without a row:
 #' In long data these are imputed too. A covariate is carried over to them if it is constant for
 #' each patient, for each time, or for each arm and time. Any other is an error, unless the visit
-#' has a row with its value and an `NA` response.
+#' has a row with its value and an `NA` response. An exposure that only the offset uses is the
+#' visit's median. Random effects are those of the patient's site.
 #'
-#' A call with none of `strategy`, `arm` and `delta` completes just the fitted table. It leaves out
+#' Without `events`, a call with none of `strategy`, `arm` and `delta` completes just the fitted table. It leaves out
 #' the patients with no response at all, and a visit with an unknown covariate stays `NA`, with a
 #' warning.
 #'
@@ -37,15 +41,19 @@
 #' @param ndraws A whole number of completed tables.
 #' @param seed A whole number, or `NULL` to continue the fit's own random streams.
 #' @param ... Must be empty.
-#' @param strategy A string from the table, for all patients. Or a data frame with the fit's `id`
+#' @param strategy `NULL` for the fit's [events][corbayes_events], and otherwise `"MAR"`. Or a string
+#'   from the table, for all patients. Or a data frame with the fit's `id`
 #'   column and `strategy`, in which patients without a row are MAR; if it has the fit's `time`
-#'   column too, visits before that time are MAR. Or a character vector named by patient. In wide
+#'   column too, visits before that time are MAR. Or a character vector named by patient, or by reason. In wide
 #'   data, patients go by any column that tells them apart, or else by row name.
 #' @param arm A string that names the column of the fit's data with each patient's arm.
-#' @param reference One value of that column: the reference arm.
+#' @param reference One value of that column: the reference arm. Or a vector of those named by arm,
+#'   for each arm's own reference; an arm that it leaves out is a reference itself.
+#' @param baseline For `"BOCF"`: a string that names the column with the outcome's baseline value, or
+#'   a number, such as 0 for a change from baseline. Several outcomes may each have their own.
 #' @param delta A number, added to the values imputed after the last visit outside the reference
 #'   arm. Or a data frame with the column `delta` and any of the columns of arms, times and
-#'   patients, named as in the data or as `arm`, `time` and `id`. Or a vector named by arm or by
+#'   patients, named as in the data or as `arm`, `time`, `id` and `outcome`. Or a vector named by arm or by
 #'   time, or such a matrix of arms by times. A shift at one visit does not carry on to the next.
 #' @return An array of draws by units by variables. Levels are given by the numbers that
 #'   [predict()][predict.corbayes_probit] uses.
@@ -64,34 +72,47 @@
 #' jumped <- imputations(trial, strategy = "JR", arm = "therapy", reference = "placebo")
 #' colMeans(jumped[, "1513", ])
 #' @export
-imputations <- function(fit, ndraws = 100, seed = NULL, ..., strategy = "MAR", arm = NULL,
-                        reference = NULL, delta = 0) {
+imputations <- function(fit, ndraws = 100, seed = NULL, ..., strategy = NULL, arm = NULL,
+                        reference = NULL, delta = 0, baseline = NULL) {
   check_no_dots(..., known = names(formals(imputations)))
   fit <- check_fit_has_variables(fit, "imputations")
   require_independent_rows(fit, "imputations")
-  design <- if (missing(strategy) && missing(delta) && is.null(c(check_arm(arm), reference))) {
-    fitted_design(fit)
-  } else {
-    require_known_visits(trial_design(fit, arm, reference, "imputations"))
+  is_plain <- missing(delta) && is.null(fit$data[["events"]]) &&
+    is.null(c(strategy, check_arm(arm), reference))
+  if (is_plain) {
+    return(imputed_at_random(fit, fitted_rows(fit), ndraws, seed))
   }
-  completed_tables(fit, design, strategy, delta, ndraws, seed)
+  design <- require_known_visits(trial_design(fit, arm, reference, "imputations"))
+  completed_tables(fit, design, strategy_plan(fit, design, strategy, baseline), delta, ndraws, seed)
 }
 
-completed_tables <- function(fit, design, strategy, delta, ndraws, seed) {
+imputed_at_random <- function(fit, rows, ndraws, seed) {
+  ndraws <- check_ndraws(ndraws, length(rows$y))
+  values <- if (anyNA(rows$y)) {
+    draws_at_random(fit, rows, ndraws, seed)$values
+  } else {
+    rep(decoded(fit, rows$y), each = ndraws)
+  }
+  as_completed_tables(values, fit, rows)
+}
+
+as_completed_tables <- function(values, fit, rows) {
+  shape <- c(length(values) / length(rows$y), dim(rows$y))
+  with_offset(array(values, shape, list(NULL, unit_names(rows), fit$variables$names)), rows)
+}
+
+completed_tables <- function(fit, design, plan, delta, ndraws, seed) {
   ndraws <- check_ndraws(ndraws, length(design$rows$y))
-  plan <- strategy_plan(fit, design, strategy)
+  require_responses(plan, has_binary_outcomes(fit), "or `treatment_effect()` with `success`")
   shifts <- delta_shifts(fit, design, delta)
   impute <- imputers(fit, design, list(plan), ndraws, seed, any(shifts != 0))[[1]]
-  completed <- array(
-    unlist(lapply(seq_len(ncol(shifts)), impute, shifts = shifts)), c(ndraws, dim(shifts)),
-    list(NULL, unit_names(design$rows), fit$variables$names)
-  )
-  with_offset(completed, design$rows)
+  values <- unlist(lapply(seq_len(ncol(shifts)), impute, shifts = shifts))
+  as_completed_tables(replace(values, rep(plan$failed, each = ndraws), 0), fit, design$rows)
 }
 
 # The fitted units alone, with a design wherever one is known. Without the user's rows, that is
 # where they had a row with its covariates.
-fitted_design <- function(fit) {
+fitted_rows <- function(fit) {
   rows <- require_rows(fit, "imputations")
   if (rows$shared) rows$x[rows$unseen$cells, ] <- rows$unseen$x
   if (rows$shared && !is.null(rows$source) && is.null(rows[["terms"]])) {
@@ -108,5 +129,5 @@ fitted_design <- function(fit) {
       corbayes_input_error = function(error) warn(conditionMessage(error))
     )
   }
-  list(rows = rows, ids = seq_len(nrow(rows$y)))
+  rows
 }

@@ -23,23 +23,24 @@
 #'   summary(mice::pool(analyses))
 #' }
 #' @export
-as_mids <- function(fit, ndraws = 100, ..., seed = NULL, strategy = "MAR", arm = NULL,
-                    reference = NULL, delta = 0) {
+as_mids <- function(fit, ndraws = 100, ..., seed = NULL, strategy = NULL, arm = NULL,
+                    reference = NULL, delta = 0, baseline = NULL) {
   check_no_dots(..., known = names(formals(as_mids)))
   require_package("mice", "`as_mids()`")
   fit <- check_fit(fit)
   ndraws <- check_count(ndraws, "ndraws")
   design <- require_known_visits(trial_design(fit, arm, reference, "as_mids"))
-  completed <- completed_tables(fit, design, strategy, delta, ndraws, seed)
+  plan <- strategy_plan(fit, design, strategy, baseline)
+  completed <- completed_tables(fit, design, plan, delta, ndraws, seed)
   long <- design$rows$shared
-  outcomes <- if (long) names(fitted_left(fit$data$formula)) else fit$variables$names
+  outcomes <- if (long) design$outcomes else fit$variables$names
   lines <- order(design$unit)
   frame <- Filter(function(column) is.null(dim(column)), design$frame[lines, , drop = FALSE])
   values <- t(matrix(completed, ndraws))
   imputed <- list()
   for (k in seq_along(outcomes)) {
-    cells <- (k - 1) * length(lines) + lines
-    missed <- is.na(design$rows$y)[cells]
+    cells <- if (long) frame_cells(design)[lines, k] else (k - 1) * length(lines) + lines
+    missed <- is.na(plan$y)[cells]
     like <- frame[[outcomes[k]]]
     frame[[outcomes[k]]] <- as_outcome(replace(values[cells, 1], missed, NA), fit, k, like)
     imputed[[outcomes[k]]] <- lapply(seq_len(ndraws), function(draw) {

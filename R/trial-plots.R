@@ -49,50 +49,75 @@ course_plot <- function(table, kind, time_name) {
 #' @export
 draw_plot.corbayes_means_plot <- function(type, fit, options) {
   design <- require_known_visits(plotted_trial(fit, options))
-  level <- check_probability(options$level, "level")
-  completed <- completed_tables(fit, design, "MAR", 0, 200L, NULL)
-  observed <- decoded(fit, design$rows$y) + (design$rows$offset %||% 0)
-  table <- do.call(rbind, lapply(levels(design$arms), function(arm) {
-    own <- design$arms == arm
-    means <- t(apply(completed[, own, , drop = FALSE], c(1, 3), mean))
-    variances <- t(apply(completed[, own, , drop = FALSE], c(1, 3), stats::var)) / sum(own)
-    data.frame(
-      arm = factor(arm, levels(design$arms)), time = design$times,
-      pooled(means, variances, max(sum(own) - 1, 1), level),
-      observed = colMeans(observed[own, , drop = FALSE], na.rm = TRUE)
-    )
-  }))
-  outcome <- if (design$rows$shared) names(fitted_left(fit$data$formula))
-  if (all(margins_have(fit, "has_levels"), fit$data$levels <= 2)) {
-    table[c("lower", "upper")] <- list(pmax(table$lower, 0), pmin(table$upper, 1))
-    outcome <- paste("Share with", outcome %||% "outcome", "=", level_names(fit, 1)[2])
-  } else {
-    outcome <- paste("Mean", outcome)
-  }
-  plot <- course_plot(table, "arm", fit$data$formula$time)
+  asked <- list(level = options$level, ndraws = 200L, strategy = "MAR", delta = 0)
+  trial <- trial_of(fit, design, asked, compares = FALSE)
+  # Each arm has its own variance.
+  trial$analyses <- lapply(levels(design$arms), function(arm) {
+    units <- which(design$arms == arm)
+    list(units = units, x = matrix(0, length(units), 0), df = max(length(units) - 1, 1), contrasts = cbind(1))
+  })
+  table <- estimate_table(trial, asked)
+  # The one offset that is not a term is the risk-free rate of fit_capm().
+  means <- c("estimate", "lower", "upper", "observed_mean")
+  table[means] <- table[means] + mean(design$rows$offset %||% 0)
+  plot(table) + ggplot2::labs(caption = sprintf(
+    "All patients, imputed at random, with %g%% intervals. Crosses are the observed means.",
+    100 * trial$level
+  ))
+}
+
+#' @rdname treatment_effect
+#' @export
+plot.corbayes_means <- function(x, ...) {
+  check_no_dots(...)
+  analysis <- attr(x, "analysis")
+  require_parts(x, c("arm", "time", "estimate", "lower", "upper"), "The table of means")
+  if (nrow(x) == 0) abort_input("The table of means has no rows to plot.")
+  table <- as.data.frame(x)
+  levels(table$arm) <- with_column_name(levels(table$arm), analysis[["arm"]])
+  plot <- course_plot(table, "arm", analysis$time)
   plot +
-    ggplot2::geom_point(
-      ggplot2::aes(y = .data$observed), shape = 4, position = plot$layers[[1]]$position,
-      na.rm = TRUE, show.legend = FALSE
-    ) +
-    ggplot2::labs(y = outcome, caption = sprintf(
-      "All patients, imputed at random, with %g%% intervals. Crosses are the observed means.",
-      100 * level
-    ))
+    (if (!is.null(table$observed_mean)) {
+      ggplot2::geom_point(
+        ggplot2::aes(y = .data$observed_mean), shape = 4, position = plot$layers[[1]]$position,
+        na.rm = TRUE, show.legend = FALSE
+      )
+    }) +
+    result_panels(x, c("outcome", "strategy", "by")) +
+    ggplot2::labs(
+      y = analysis$axis,
+      caption = sprintf("With %g%% intervals. Crosses are the observed means.", 100 * analysis$level)
+    )
+}
+
+# A panel for each combination of those `columns` that vary. Outcomes have their own scales.
+result_panels <- function(x, columns, free = "free_y") {
+  varying <- Filter(function(name) length(unique(x[[name]])) > 1, columns)
+  analysis <- attr(x, "analysis")
+  labelled <- function(panels) {
+    list(do.call(paste, c(sep = ", ", Map(panels, names(panels), f = function(labels, name) {
+      with_column_name(as.character(labels), analysis[[name]])
+    }))))
+  }
+  if (length(varying) > 0) {
+    scales <- if ("outcome" %in% varying) free else "fixed"
+    ggplot2::facet_wrap(varying, scales = scales, labeller = labelled)
+  }
 }
 
 # A row for each patient, sorted by the last visit and then by the pattern.
 #' @export
 draw_plot.corbayes_dropout_plot <- function(type, fit, options) {
   design <- plotted_trial(fit, options)
-  missed <- is.na(design$rows$y)
+  missed <- t(rowsum(t(!is.na(design$observed)) * 1, design$visit)) == 0
+  design$last <- design$last / length(design$outcomes)
   sorted <- do.call(order, c(list(-design$last), unname(as.data.frame(missed))))
   place <- stats::ave(order(sorted), design$arms, FUN = rank)
   kinds <- c("Observed", "Missed, then seen again", "After the last visit")
   counts <- c(table(design$arms))
   sizes <- unname(counts[design$arms])
   cells <- data.frame(
-    time = factor(fit$variables$names, fit$variables$names)[col(missed)],
+    time = factor(design$time_labels, design$time_labels)[col(missed)],
     share = ((place - 0.5) / sizes)[row(missed)], height = 1 / sizes[row(missed)],
     kind = factor(kinds[1 + missed + (col(missed) > design$last)], kinds),
     arm = factor(design$arms, labels = sprintf("%s (%d)", names(counts), counts))[row(missed)]
@@ -109,36 +134,101 @@ draw_plot.corbayes_dropout_plot <- function(type, fit, options) {
     ggplot2::theme(legend.position = "bottom", panel.grid.major.x = ggplot2::element_blank())
 }
 
-# The line of no effect, the axis of the effects, and a panel for each arm.
-effect_layers <- function(x) {
+# The line of no effect, any dashed margin, the axis of the effects, and the `panels`. `along` is the
+# aesthetic that has the effects.
+effect_layers <- function(x, along = "y", panels = c("outcome", "arm")) {
   analysis <- attr(x, "analysis")
   require_parts(x, c("arm", "time", "estimate", "lower", "upper"), "The table of effects")
   if (nrow(x) == 0) abort_input("The table of effects has no rows to plot.")
-  labelled <- function(arms) with_column_name(as.character(arms), analysis$arm)
-  compared <- if (length(unique(x$arm)) == 1) paste0(", ", labelled(x$arm[1])) else ""
+  arms <- with_column_name(as.character(unique(x$arm)), analysis$arm)
+  compared <- if (length(arms) == 1) paste0(", ", arms) else ""
+  line <- function(at, ...) {
+    if (along == "y") ggplot2::geom_hline(yintercept = at, ...) else ggplot2::geom_vline(xintercept = at, ...)
+  }
+  none <- as.double(analysis$is_ratio)
+  has_margin <- tested_effect(analysis) != none
   list(
-    ggplot2::geom_hline(yintercept = as.double(analysis$is_ratio), colour = "grey30"),
-    if (analysis$is_ratio) ggplot2::scale_y_log10(),
-    if (!nzchar(compared)) {
-      ggplot2::facet_wrap(ggplot2::vars(.data$arm), labeller = ggplot2::as_labeller(labelled))
-    },
+    line(none, colour = "grey30"),
+    if (has_margin) line(analysis$margin, colour = "grey30", linetype = "dashed"),
+    if (analysis$is_ratio) list(x = ggplot2::scale_x_log10(), y = ggplot2::scale_y_log10())[[along]],
+    result_panels(x, panels, paste0("free_", along)),
+    list(x = ggplot2::xlab, y = ggplot2::ylab)[[along]](analysis$label),
     ggplot2::labs(
-      y = analysis$label,
       caption = sprintf(
-        "%s%s%s against %s, with %g%% confidence intervals.",
-        analysis$label, analysis$event, compared, analysis$reference, 100 * analysis$level
+        "%s%s%s against %s, with %g%% %s intervals.%s",
+        analysis$label, analysis$event, compared, analysis$reference, 100 * analysis$level,
+        if (identical(analysis$method, "posterior")) "credible" else "confidence",
+        if (has_margin) "\nThe dashed line is the margin." else ""
       )
     )
   )
 }
 
 #' @rdname treatment_effect
-#' @param x The result of `treatment_effect()`, or some of its rows.
+#' @param x The result of `treatment_effect()` or `arm_means()`, or some of its rows.
 #' @export
 plot.corbayes_effects <- function(x, ...) {
   check_no_dots(...)
+  if (!is.null(x[["by"]])) {
+    return(forest_plot(x))
+  }
   layers <- effect_layers(x)
   course_plot(as.data.frame(x), "strategy", attr(x, "analysis")$time) + layers
+}
+
+# A row for each subgroup, and a panel for each time. One strategy has its test of interaction.
+forest_plot <- function(x) {
+  analysis <- attr(x, "analysis")
+  table <- as.data.frame(x)
+  layers <- effect_layers(x, "x", c("outcome", "arm", "time"))
+  table$by <- factor(table$by, rev(levels(table$by)))
+  table$strategy <- droplevels(table$strategy)
+  count <- nlevels(table$strategy)
+  tests <- table[!duplicated(table[intersect(c("outcome", "arm", "time"), names(table))]), ]
+  tests <- tests[count == 1 & !is.na(tests$interaction_p_value %||% NA), ]
+  dodge <- ggplot2::position_dodge(-0.5)
+  ggplot2::ggplot(table, ggplot2::aes(.data$estimate, .data$by, colour = .data$strategy)) +
+    layers +
+    ggplot2::geom_linerange(
+      ggplot2::aes(xmin = .data$lower, xmax = .data$upper), position = dodge, na.rm = TRUE
+    ) +
+    ggplot2::geom_point(ggplot2::aes(shape = .data$strategy), position = dodge, size = 2, na.rm = TRUE) +
+    (if (nrow(tests) > 0) {
+      ggplot2::geom_label(
+        ggplot2::aes(Inf, Inf, label = sprintf("Interaction: p = %.2g", .data$interaction_p_value)),
+        tests, colour = "grey20", hjust = 1, vjust = 1, size = 3, show.legend = FALSE
+      )
+    }) +
+    ggplot2::scale_colour_manual(NULL, values = arm_colours(count)) +
+    ggplot2::scale_shape_manual(NULL, values = rep_len(kind_shapes, count)) +
+    ggplot2::labs(
+      y = analysis$by,
+      subtitle = if (length(unique(table$time)) == 1) {
+        paste("At", with_column_name(as.character(table$time[1]), analysis$time))
+      }
+    ) +
+    plot_theme() +
+    ggplot2::theme(legend.position = if (count > 1) "bottom" else "none")
+}
+
+#' @rdname success_probability
+#' @param x The result of `success_probability()`.
+#' @export
+plot.corbayes_success <- function(x, ...) {
+  check_no_dots(...)
+  analysis <- attr(x, "analysis")
+  labels <- intersect(c("arm", "time", "outcome"), names(x))
+  trials <- stats::na.omit(merge(analysis$finals, as.data.frame(x)[labels]))
+  trials$result <- factor(trials$rejects, c(TRUE, FALSE), c("Rejects", "Does not"))
+  ggplot2::ggplot(trials, ggplot2::aes(.data$estimate, fill = .data$result)) +
+    ggplot2::geom_histogram(bins = 40) +
+    ggplot2::geom_vline(xintercept = analysis$margin, colour = "grey30") +
+    (if (analysis$is_ratio) ggplot2::scale_x_log10()) +
+    ggplot2::scale_fill_manual("Final test", values = c(Rejects = "#005A8F", "Does not" = "grey75")) +
+    result_panels(x, c("outcome", "arm", "time"), "free") +
+    ggplot2::labs(x = paste(analysis$label, "at the end of the trial"), y = "Simulated trials") +
+    plot_theme() +
+    ggplot2::theme(legend.position = "bottom")
 }
 
 #' @rdname tipping_point

@@ -1,10 +1,10 @@
 # What counts as a response, for the argument `success`.
 
-# The table `y` of visit j, with a row per unit, as ones and zeros.
-successes <- function(y, success, fit, design, j) {
+# The table `y` of variable j, with a row for each of the `units`, as ones and zeros.
+successes <- function(y, success, fit, design, j, units) {
   is_rule <- is.function(success) || rlang::is_formula(success, lhs = FALSE)
   result <- if (is_rule) {
-    ruled_successes(as.vector(y), success, fit, design, j)
+    ruled_successes(as.vector(y), success, fit, design, j, units)
   } else {
     y %in% level_values(fit, j)[success_levels(success, fit, j)]
   }
@@ -12,13 +12,13 @@ successes <- function(y, success, fit, design, j) {
 }
 
 # A rule sees the outcome as the user had it.
-ruled_successes <- function(values, rule, fit, design, j) {
-  name <- if (design$rows$shared) names(fitted_left(fit$data$formula)) else "y"
+ruled_successes <- function(values, rule, fit, design, j, units) {
+  name <- design$outcomes[design$outcome[j]]
   outcome <- as_outcome(values, fit, j, if (design$rows$shared) design$frame[[name]])
   if (!is.function(rule)) {
     if (make.names(name) != name) name <- "y"
     baseline <- baseline_table(design, setdiff(all.vars(rule), name), environment(rule), "success")
-    columns <- lapply(baseline, take_rows, rep_len(seq_along(design$ids), length(values)))
+    columns <- lapply(baseline, take_rows, rep_len(units, length(values)))
     columns[[name]] <- outcome
   }
   result <- tryCatch(

@@ -1,6 +1,6 @@
 # The tables in which users set something by patient, arm or time.
 
-# The `id`, `arm` and `time` of each row of `table` as numbers, for those that it has. A key's
+# The `id`, `arm`, `time` and `outcome` of each row of `table` as numbers, for those that it has. A key's
 # column is named as in the data, or by the key. The attribute "columns" has those names.
 table_keys <- function(fit, design, table, arg) {
   recipe <- fit$data$formula
@@ -12,30 +12,21 @@ table_keys <- function(fit, design, table, arg) {
     if (length(recipe$id) == 1) ids <- as_labels(shared[[recipe$id]])
   }
   columns <- Filter(length, lapply(list(
-    id = c(recipe$id, "id", "unit"), arm = c(design$arm, "arm"), time = c(recipe$time, "time")
+    id = c(recipe$id, "id", "unit"), arm = c(design$arm, "arm"), time = c(recipe$time, "time"),
+    outcome = if (length(design$outcomes) > 1) "outcome"
   ), function(names) utils::head(intersect(names, names(table)), 1)))
   keys <- Map(function(key, column) {
-    given <- exact_values(table[[column]])
     switch(key,
-      id = known_places(given, ids, arg, "patient"),
-      time = known_places(given, fit$variables$names, arg, "time"),
+      id = known_places(table, column, ids, arg, "patient"),
+      time = known_places(table, column, design$time_labels, arg, "time"),
+      outcome = known_places(table, column, design$outcomes, arg, "outcome"),
       arm = if (!is.null(design$arms)) {
+        given <- exact_values(table[[column]])
         arm_numbers(given, design$arms, design$arm_values, paste0("`", arg, "` names "))
       }
     )
   }, names(columns), columns)
   structure(keys, columns = unlist(columns))
-}
-
-known_places <- function(given, known, arg, kind) {
-  places <- match_labels(given, known)
-  if (anyNA(places)) {
-    abort_input(
-      "`", arg, "` names the ", kind, " ", quote_names(unique(given[is.na(places)])),
-      ", which the fit does not have. It has ", quote_names(known), "."
-    )
-  }
-  places
 }
 
 # The shift of each unit's mean at each time, as a matrix.
@@ -45,7 +36,7 @@ delta_shifts <- function(fit, design, delta) {
     delta <- stats::setNames(as.data.frame.table(delta), c("arm", "time", "delta"))
   }
   if (is.numeric(delta) && rlang::is_named(delta)) {
-    key <- if (all(names(delta) %in% setdiff(fit$variables$names, design$arms))) "time" else "arm"
+    key <- if (all(names(delta) %in% setdiff(design$time_labels, design$arms))) "time" else "arm"
     delta <- stats::setNames(data.frame(names(delta), unname(delta)), c(key, "delta"))
   }
   if (!is.data.frame(delta)) {
@@ -57,10 +48,13 @@ delta_shifts <- function(fit, design, delta) {
   }
   require_predictors(fit, "`delta`")
   keys <- delta_keys(fit, design, delta)
-  places <- list(id = row(shifts), arm = as.integer(design$arms)[row(shifts)], time = col(shifts))
+  places <- list(
+    id = row(shifts), arm = as.integer(design$arms)[row(shifts)], time = design$visit[col(shifts)],
+    outcome = design$outcome[col(shifts)]
+  )
   label <- function(numbers, count) Reduce(paste, numbers[names(keys)], character(count))
   shifts[] <- delta$delta[match(label(places, length(shifts)), label(keys, nrow(delta)))]
-  if (!any(c("id", "arm") %in% names(keys))) shifts[design$arms == design$reference, ] <- 0
+  if (!any(c("id", "arm") %in% names(keys))) shifts[design$in_reference, ] <- 0
   shifts <- replace(shifts, is.na(shifts), 0)
   if ("id" %in% names(keys)) warn_if_gaps_shifted(design, shifts, timed = "time" %in% names(keys))
   shifts
@@ -70,7 +64,7 @@ delta_shifts <- function(fit, design, delta) {
 # only gaps, was meant for those.
 warn_if_gaps_shifted <- function(design, shifts, timed) {
   meant <- timed | design$last == ncol(shifts)
-  ignored <- is.na(design$rows$y) & col(shifts) < design$last & shifts != 0 & meant
+  ignored <- is.na(design$observed) & col(shifts) <= design$last & shifts != 0 & meant
   if (any(ignored)) {
     warn_input(
       "strategy", "`delta` is not applied to the patient ",
@@ -93,7 +87,7 @@ delta_keys <- function(fit, design, table) {
     )
   }
   if ("arm" %in% names(keys) && is.null(design$arms)) abort_input("This `delta` needs `arm`.")
-  if (!any(c("id", "arm") %in% names(keys)) && is.null(design$reference)) {
+  if (!any(c("id", "arm") %in% names(keys)) && is.null(design$references)) {
     abort_input("`delta` shifts the arms outside the reference, so it needs `arm` and `reference`.")
   }
   if (anyDuplicated(Reduce(paste, keys, character(nrow(table))))) {

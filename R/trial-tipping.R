@@ -1,8 +1,8 @@
 #' How far the dropouts must differ to overturn an effect
 #'
 #' Repeats [treatment_effect()] at one visit over a grid of `delta`, on the same draws. The tipping
-#' point is the `delta` nearest zero at which the interval covers no effect: zero, or an odds ratio
-#' of one. It is found between the points of the grid, by root finding.
+#' point is the `delta` nearest zero at which the interval covers the `margin`, which by default is
+#' no effect: zero, or a ratio of one. It is found between the points of the grid, by root finding.
 #'
 #' @inheritParams treatment_effect
 #' @param strategy As in [imputations()]: the strategy to which the shifts are added.
@@ -11,6 +11,8 @@
 #' @param reference_delta A numeric vector of shifts in the reference arm. Each has its own curve
 #'   and tipping point.
 #' @param time One of the fit's times, or `NULL` for the last.
+#' @param outcome For a fit with several, a string that names the one to shift and analyse; `NULL` for
+#'   the first.
 #' @return A data frame like that of [treatment_effect()], with the columns `delta`,
 #'   `reference_delta` and `covers_zero`. Its attribute `"tipping_point"` is a data frame of `arm`,
 #'   `reference_delta` and the tipping `delta`, which is zero if the interval covers no effect
@@ -26,34 +28,40 @@
 #' plot(tipping)
 #' @export
 tipping_point <- function(fit, arm, reference, ..., delta = NULL, reference_delta = 0, time = NULL,
-                          strategy = "MAR", adjust = NULL, ndraws = 1000, level = 0.95, seed = NULL,
-                          measure = c("difference", "odds_ratio"), success = NULL) {
+                          strategy = NULL, adjust = NULL, ndraws = 1000, level = 0.95, seed = NULL,
+                          measure = c("difference", "odds_ratio", "risk_ratio", "rate_ratio"),
+                          success = NULL, method = c("rubin", "posterior", "jackknife"), margin = 0,
+                          baseline = NULL, outcome = NULL) {
   check_no_dots(..., known = names(formals(tipping_point)))
-  trial <- new_trial(fit, arm, reference, adjust, measure, success, level, "tipping_point")
+  trial <- new_trial(fit, arm, reference, later_arguments(tipping_point), "tipping_point")
   require_predictors(trial$fit, "`delta`")
   if (!is.null(delta)) delta <- check_grid(delta, "delta")
   reference_delta <- check_grid(reference_delta, "reference_delta")
-  ndraws <- check_ndraws(ndraws, length(trial$design$rows$y), least = 2L)
-  j <- chosen_visit(trial$fit, time)
-  plan <- strategy_plan(trial$fit, trial$design, strategy)
-  impute <- imputers(trial$fit, trial$design, list(plan), ndraws, seed, TRUE)[[1]]
-  in_reference <- trial$design$arms == trial$design$reference
+  if (length(time) > 1) abort_value("time", "one of the fit's times", time)
+  if (length(outcome) > 1) abort_value("outcome", "one of the fit's outcomes", outcome)
+  design <- trial$design
+  j <- min(if (is.null(time)) intersect(trial$variables, last_variables(design)) else trial$variables)
+  trial$variables <- j
+  plans <- trial_plans(trial, list(strategy), baseline)
+  estimator <- trial_methods[[trial$method]]$estimators(trial, plans, TRUE)[[1]]
   curves <- lapply(reference_delta, function(other) {
-    remembered_effects(function(shift) {
-      shifts <- array(ifelse(in_reference, other, shift), dim(trial$design$rows$y))
-      table <- trial$analyse(impute(shifts, j), j)
-      covers <- table$lower <= trial$is_ratio & table$upper >= trial$is_ratio
-      data.frame(delta = shift, reference_delta = other, table, covers_zero = covers)
+    remembered_by_number(function(shift) {
+      shifts <- array(ifelse(design$in_reference, other, shift), dim(design$rows$y))
+      table <- estimate_rows(trial, estimator(shifts, j), j)
+      covers <- table$lower <= trial$margin & table$upper >= trial$margin
+      own <- seq_len(match("mcse", names(table)))
+      data.frame(delta = shift, reference_delta = other, table[own], covers_zero = covers, table[-own])
     })
   })
   delta <- delta %||% automatic_grid(curves, trial, j)
   table <- do.call(rbind, lapply(curves, function(effects) do.call(rbind, lapply(delta, effects))))
-  warn_if_unbounded(table, trial$is_ratio)
+  warn_if_unbounded(table, trial)
   tipping <- do.call(rbind, lapply(curves, function(effects) {
     tips <- vapply(overturning(effects, trial), first_root, numeric(1), grid = delta)
     data.frame(effects(0)[c("arm", "reference_delta")], delta = tips)
   }))
-  structure(effect_table(table, trial, ndraws, "corbayes_tipping_point"), tipping_point = tipping)
+  table <- effect_table(table, trial, plans, TRUE, "corbayes_tipping_point")
+  structure(table, tipping_point = tipping)
 }
 
 check_grid <- function(values, arg) {
@@ -63,23 +71,10 @@ check_grid <- function(values, arg) {
   unique(as.double(values))
 }
 
-chosen_visit <- function(fit, time) {
-  if (is.null(time)) {
-    return(fit$variables$p)
-  }
-  if (!is.atomic(time) || length(time) != 1) abort_value("time", "one of the fit's times", time)
-  known_places(time, fit$variables$names, "time", "time")
-}
-
-remembered_effects <- function(effects) {
-  found <- new.env(parent = emptyenv())
-  function(shift) rlang::env_cache(found, sprintf("%a", shift), effects(shift))
-}
-
 # For each arm, a function of the shift: how far the interval is from no effect, on the side where
 # the estimate is without one. It is not positive once the effect is overturned.
 overturning <- function(effects, trial) {
-  none <- as.double(trial$is_ratio)
+  none <- trial$margin
   lapply(seq_len(nrow(effects(0))), function(k) {
     above <- isTRUE(effects(0)$estimate[k] > none)
     function(shift) if (above) effects(shift)$lower[k] - none else none - effects(shift)$upper[k]
@@ -123,7 +118,8 @@ automatic_grid <- function(curves, trial, j) {
 print.corbayes_tipping_point <- function(x, digits = 3, ...) {
   NextMethod()
   tips <- attr(x, "tipping_point")
-  none <- if (isTRUE(attr(x, "analysis")$is_ratio)) "one" else "zero"
+  margin <- tested_effect(attr(x, "analysis"))
+  none <- if (margin %in% 0:1) c("zero", "one")[margin + 1] else format(margin)
   findings <- ifelse(
     is.na(tips$delta), paste("the interval covers", none, "nowhere on this grid"),
     ifelse(

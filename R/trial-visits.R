@@ -1,7 +1,8 @@
-# The covariates of visits that were missed, and of patients as if they were in the reference arm.
+# The covariates of visits that were missed, and of patients as if they were in another arm.
 
 covariate_names <- function(fit, design) {
-  intersect(all.vars(fit$data$formula$terms), names(design$frame))
+  recipe <- fit$data$formula
+  intersect(c(all.vars(recipe$terms), all.vars(recipe$whole[[3]])), names(design$frame))
 }
 
 # The keys on which a covariate may depend, and so be known at a visit that has no row.
@@ -53,26 +54,65 @@ with_absent_visits <- function(design, fit) {
       carried_if_recorded(design$frame[[name]], design$absent, keys)
     }
   }
-  missed <- which(is.na(design$rows$y))
+  design <- with_usual_exposures(design, fit)
+  cells <- frame_cells(design)
+  missed <- which(rowSums(matrix(is.na(design$rows$y)[c(cells)], nrow(cells))) > 0)
   gaps <- lapply(design$frame[covariates], function(column) {
     missed[!stats::complete.cases(column)[missed]]
   })
   design$unknown <- Filter(length, gaps)
   known <- setdiff(missed, unlist(gaps))
   if (length(known) > 0 && ncol(design$rows$x) > 0) {
-    design$rows$x[known, ] <- visit_covariates(recipe, design$frame[known, , drop = FALSE])
+    design$rows$x[c(cells[known, ]), ] <- visit_covariates(fit, design$frame[known, , drop = FALSE])$x
+  }
+  if (length(design$unknown) == 0 && !is.null(fit$data[["terms"]])) {
+    design$rows$terms <- with_covariates(design, fit, design$frame)$terms
   }
   design
 }
 
-visit_covariates <- function(recipe, frame) {
-  tryCatch(new_design(recipe, frame), corbayes_input_error = function(error) {
-    abort_input(
-      "The covariates of a missed visit cannot be used. ",
-      gsub("`newdata`", "`data`", conditionMessage(error), fixed = TRUE),
-      ". If only patients with no response have such a value, refit without them."
-    )
-  })
+# A number that only the offset uses, and that is unknown at a visit, is that visit's median.
+with_usual_exposures <- function(design, fit) {
+  exposures <- all.vars(fit$data$terms$.offset$recipe$terms)
+  for (name in setdiff(intersect(exposures, names(design$frame)), all.vars(fit$data$formula$terms))) {
+    column <- design$frame[[name]]
+    if (!is.numeric(column) || !is.null(dim(column))) next
+    usual <- stats::ave(column, design$time, FUN = function(own) stats::median(own, na.rm = TRUE))
+    design$frame[[name]] <- ifelse(is.na(column), usual, column)
+  }
+  design
+}
+
+# The line of the design for each row of the frame, with a column for each outcome.
+frame_cells <- function(design) {
+  count <- length(design$outcomes)
+  units <- length(design$ids)
+  outer(design$unit + units * count * (design$time - 1), units * (seq_len(count) - 1), "+")
+}
+
+# The design's rows, with the covariates and terms of another `frame` like its own.
+with_covariates <- function(design, fit, frame) {
+  rows <- design$rows
+  found <- visit_covariates(fit, frame)
+  lines <- order(frame_cells(design))
+  rows$x[] <- found$x[lines, ]
+  rows$terms <- term_lines(found$terms, lines)
+  rows
+}
+
+visit_covariates <- function(fit, frame) {
+  recipe <- fit$data$formula
+  found <- tryCatch(
+    list(x = new_design(recipe, frame), terms = new_terms(fit, frame)),
+    corbayes_input_error = function(error) {
+      abort_input(
+        "The covariates of a missed visit cannot be used. ",
+        gsub("`newdata`", "`data`", conditionMessage(error), fixed = TRUE),
+        ". If only patients with no response have such a value, refit without them."
+      )
+    }
+  )
+  stacked_covariates(found, recipe[["outcomes"]])
 }
 
 describe_unknown <- function(design) {
@@ -91,23 +131,24 @@ require_known_visits <- function(design) {
   design
 }
 
-# The rows with every unit in the reference arm. A covariate that the time determines in that arm
-# follows it, such as a dose, or a product with the arm's indicator.
-reference_rows <- function(fit, design) {
-  rows <- design$rows
+# The rows with each unit in the arm of that number. A covariate that the time determines in those
+# arms follows them, such as a dose, or a product with an arm's indicator. The attribute "moved"
+# names such covariates.
+arm_rows <- function(fit, design, arms) {
   key <- arm_time_key(design)
-  moved <- arm_time_key(design, rep(match(design$reference, levels(design$arms)), nrow(rows$y)))
+  moved <- arm_time_key(design, arms)
   frame <- design$frame
-  for (name in covariate_names(fit, design)) {
-    varies <- differs_from_donor(frame[[name]], donor_rows(frame[[name]], key))
-    if (!any(varies[key == moved])) {
-      frame[[name]] <- take_rows(frame[[name]], match(moved, key))
-    }
-  }
-  if (!is.null(fit$data$formula) && ncol(rows$x) > 0) {
-    rows$x[] <- visit_covariates(fit$data$formula, frame)
-  }
-  rows
+  names <- Filter(x = covariate_names(fit, design), function(name) {
+    !any(differs_from_donor(frame[[name]], donor_rows(frame[[name]], key))[key %in% moved])
+  })
+  frame[names] <- lapply(frame[names], take_rows, match(moved, key))
+  has_design <- !is.null(fit$data$formula) && ncol(design$rows$x) > 0
+  structure(if (has_design) with_covariates(design, fit, frame) else design$rows, moved = names)
+}
+
+# Without a reference, the first arm serves.
+reference_rows <- function(fit, design) {
+  arm_rows(fit, design, design$references[design$arms] %||% rep(1L, length(design$ids)))
 }
 
 # Whether the model lets the arms have different means.
@@ -118,22 +159,26 @@ models_arms <- function(fit, design) {
 
 # The same, allowing for terms that hold the arm and cannot be moved, as one of arm by sex does.
 spans_arms <- function(fit, design) {
-  in_reference <- (design$arms == design$reference)[design$unit]
-  models_arms(fit, design) || max(abs(qr.resid(qr(design$rows$x), in_reference * 1))) < 1e-8
+  in_first <- rep_len(as.integer(design$arms) == 1, nrow(design$rows$x))
+  nlevels(design$arms) == 1 || models_arms(fit, design) ||
+    max(abs(qr.resid(qr(design$rows$x), in_first * 1))) < 1e-8
 }
 
-# For each unit, the number of the group of `by` that it would be in, were it in the reference arm.
-reference_groups <- function(design) {
-  groups <- as.integer(design$rows$group %||% rep(1, length(design$ids)))
-  offered <- unique(groups[design$arms == design$reference])
-  if (length(offered) == 1) {
-    return(rep(offered, length(groups)))
-  }
-  if (!all(groups %in% offered)) {
-    abort_input(
-      "The reference arm has several groups of `by` to itself, so its matrix is not defined. ",
-      "Refit with `by` as the arm, or as a factor whose levels are all in the reference arm."
-    )
+# For each unit, the number of the group of `by` that it would be in, were it in the arm of that
+# number.
+arm_groups <- function(design, arms) {
+  own <- unit_group_numbers(design)
+  groups <- own
+  for (arm in unique(arms)) {
+    offered <- unique(own[as.integer(design$arms) == arm])
+    if (length(offered) == 1) groups[arms == arm] <- offered
+    if (!all(groups[arms == arm] %in% offered)) {
+      abort_input(
+        "The arm ", quote_names(levels(design$arms)[arm]), " has several groups of `by` to itself, ",
+        "so its matrix is not defined. Refit with `by` as the arm, or as a factor whose levels are ",
+        "in every arm."
+      )
+    }
   }
   groups
 }

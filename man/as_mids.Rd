@@ -9,10 +9,11 @@ as_mids(
   ndraws = 100,
   ...,
   seed = NULL,
-  strategy = "MAR",
+  strategy = NULL,
   arm = NULL,
   reference = NULL,
-  delta = 0
+  delta = 0,
+  baseline = NULL
 )
 }
 \arguments{
@@ -24,19 +25,24 @@ as_mids(
 
 \item{seed}{A whole number, or \code{NULL} to continue the fit's own random streams.}
 
-\item{strategy}{A string from the table, for all patients. Or a data frame with the fit's \code{id}
+\item{strategy}{\code{NULL} for the fit's \link[=corbayes_events]{events}, and otherwise \code{"MAR"}. Or a string
+from the table, for all patients. Or a data frame with the fit's \code{id}
 column and \code{strategy}, in which patients without a row are MAR; if it has the fit's \code{time}
-column too, visits before that time are MAR. Or a character vector named by patient. In wide
+column too, visits before that time are MAR. Or a character vector named by patient, or by reason. In wide
 data, patients go by any column that tells them apart, or else by row name.}
 
 \item{arm}{A string that names the column of the fit's data with each patient's arm.}
 
-\item{reference}{One value of that column: the reference arm.}
+\item{reference}{One value of that column: the reference arm. Or a vector of those named by arm,
+for each arm's own reference; an arm that it leaves out is a reference itself.}
 
 \item{delta}{A number, added to the values imputed after the last visit outside the reference
 arm. Or a data frame with the column \code{delta} and any of the columns of arms, times and
-patients, named as in the data or as \code{arm}, \code{time} and \code{id}. Or a vector named by arm or by
+patients, named as in the data or as \code{arm}, \code{time}, \code{id} and \code{outcome}. Or a vector named by arm or by
 time, or such a matrix of arms by times. A shift at one visit does not carry on to the next.}
+
+\item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value, or
+a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
 }
 \value{
 An object of class \code{mids}.
@@ -65,8 +71,10 @@ if (requireNamespace("mice", quietly = TRUE)) {
 }
 \seealso{
 Other trials: 
+\code{\link{corbayes_events}},
 \code{\link{imputations}()},
 \code{\link{plot.corbayes_tipping_point}()},
+\code{\link{success_probability}()},
 \code{\link{treatment_effect}()}
 }
 \concept{trials}

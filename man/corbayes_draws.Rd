@@ -65,7 +65,7 @@ A fit converts to each format of the posterior package.
    \code{block[i]} \tab each variable's learned block, numbered in each draw by their first variables \cr
    \code{sigma} \tab the errors' standard deviation in \code{\link[=fit_mixed]{fit_mixed()}} \cr
    \code{mu}, \code{sigma2} \tab the classes' means and variances under a \link[=prior_common]{grouped prior} \cr
-   \code{group[i]}, \code{n_groups} \tab each item's \link[=coclustering]{group}, and the number of groups or blocks \cr
+   \code{group[i]}, \code{n_groups} \tab each item's \link[=coclustering]{group}, and the count of groups or blocks \cr
    \code{volatility[t]}, \code{phi}, \code{tau} \tab the log volatility of \code{\link[=fit_volatility]{fit_volatility()}}, and its parameters \cr
    \code{lag[k]}, \code{lag_sd[k]} \tab \code{\link[=fit_temporal]{fit_temporal()}}'s raw coefficients, and their spreads \cr
    \code{within_sd[j]} \tab the root mean square of its errors about the people's means \cr

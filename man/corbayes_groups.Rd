@@ -30,8 +30,8 @@ each pair that \code{graph} does not forbid, each group differs from it with the
 that differs has the common value plus a shift. Or, if the common network has an edge there that
 is not required, the group is as likely to lack it.
 
-The shifts have the law of the \link[=prior_adaptive]{adaptive prior}'s edges, with either sign alike and
-with hyperparameters of their own. Their typical size, \code{difference_scale}, is learned under a
+The shifts have the law of the \link[=prior_adaptive]{adaptive prior}'s edges, with either sign alike
+and with hyperparameters of their own. Their typical size, \code{difference_scale}, is learned under a
 Beta(7, 35) prior, whose mean is 0.17. All of this is restricted to positive definite matrices in
 every group.
 

@@ -95,7 +95,8 @@ subset(edges, verdict == "present")
 table(edges$verdict)
 }
 \references{
-Newton, M. A., Noueiry, A., Sarkar, D. and Ahlquist, P. (2004). Detecting differential
+Newton, M. A., Noueiry, A., Sarkar, D. and Ahlquist, P. (2004). Detecting
+differential
 gene expression with a semiparametric hierarchical mixture method. \emph{Biostatistics} 5, 155-176.
 }
 \seealso{

@@ -16,7 +16,8 @@ fit_student(
   by = NULL,
   share = c("nothing", "correlation", "edges"),
   sd = NULL,
-  effects_prior = NULL
+  effects_prior = NULL,
+  events = NULL
 )
 }
 \arguments{
@@ -26,7 +27,9 @@ fit_student(
 \item a formula with a matrix on the left, \code{cbind(a, b, c) ~ x}: each variable gets its own
 coefficients. Any formula may have an \link[=corbayes_effects]{offset and random effects};
 \item a formula on long \code{data}, with \code{id} and \code{time}: the times are the variables, they share the
-formula's coefficients, and an absent row is a missing value;
+formula's coefficients, and an absent row is a missing value. With several outcomes,
+\code{cbind(a, b) ~ x}, each has coefficients of its own, and the variables are each outcome at
+each time. Their margins must be of one kind, and not ordinal;
 \item for \code{fit_gaussian()} alone, \code{\link[=scatter_stats]{scatter_stats()}} of rows with mean zero.
 }}
 
@@ -58,6 +61,9 @@ variable.}
 
 \item{effects_prior}{For a formula with \link[=corbayes_effects]{random effects}: \code{NULL} for
 \code{\link[=prior_lkj]{prior_lkj()}}, or the prior on each grouping factor's matrix, as one prior or a list by name.}
+
+\item{events}{For long data, \code{NULL} or a data frame of \link[=corbayes_events]{intercurrent events}. The
+values from an event on are left out of the fit, unless its strategy is \code{"MAR"}.}
 }
 \value{
 A \link[=corbayes_fit]{fit}.

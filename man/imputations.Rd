@@ -9,10 +9,11 @@ imputations(
   ndraws = 100,
   seed = NULL,
   ...,
-  strategy = "MAR",
+  strategy = NULL,
   arm = NULL,
   reference = NULL,
-  delta = 0
+  delta = 0,
+  baseline = NULL
 )
 }
 \arguments{
@@ -24,19 +25,24 @@ imputations(
 
 \item{...}{Must be empty.}
 
-\item{strategy}{A string from the table, for all patients. Or a data frame with the fit's \code{id}
+\item{strategy}{\code{NULL} for the fit's \link[=corbayes_events]{events}, and otherwise \code{"MAR"}. Or a string
+from the table, for all patients. Or a data frame with the fit's \code{id}
 column and \code{strategy}, in which patients without a row are MAR; if it has the fit's \code{time}
-column too, visits before that time are MAR. Or a character vector named by patient. In wide
+column too, visits before that time are MAR. Or a character vector named by patient, or by reason. In wide
 data, patients go by any column that tells them apart, or else by row name.}
 
 \item{arm}{A string that names the column of the fit's data with each patient's arm.}
 
-\item{reference}{One value of that column: the reference arm.}
+\item{reference}{One value of that column: the reference arm. Or a vector of those named by arm,
+for each arm's own reference; an arm that it leaves out is a reference itself.}
 
 \item{delta}{A number, added to the values imputed after the last visit outside the reference
 arm. Or a data frame with the column \code{delta} and any of the columns of arms, times and
-patients, named as in the data or as \code{arm}, \code{time} and \code{id}. Or a vector named by arm or by
+patients, named as in the data or as \code{arm}, \code{time}, \code{id} and \code{outcome}. Or a vector named by arm or by
 time, or such a matrix of arms by times. A shift at one visit does not carry on to the next.}
+
+\item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value, or
+a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
 }
 \value{
 An array of draws by units by variables. Levels are given by the numbers that
@@ -48,7 +54,8 @@ observed. It gets them by continuing the chains, and leaves the fit as it was.
 }
 \section{Strategies}{
 
-A strategy says what happens after a patient's last observed visit (Carpenter, Roger and Kenward
+A strategy says what happens after a patient's \link[=corbayes_events]{event}, or else after their last
+observed visit (Carpenter, Roger and Kenward
 2013). Gaps before that visit are missing at random under all of them, and take no \code{delta}.\tabular{lll}{
    \code{strategy} \tab The mean after the last visit \tab The earlier visits are compared with \cr
    \code{"MAR"}, missing at random \tab the own arm's \tab the own arm \cr
@@ -58,6 +65,8 @@ A strategy says what happens after a patient's last observed visit (Carpenter, R
    \code{"LMCF"}, last mean carried forward \tab stays as at the last visit \tab the own arm \cr
 }
 
+
+\code{"hypothetical"}, \code{"BOCF"} and \code{"NRI"} are the \link[=corbayes_events]{other strategies} of an estimand.
 
 Under JR, CR and CIR, later visits depend on earlier ones as in the reference arm, which matters
 if \code{by} gave each arm its own matrix. Patients in the reference arm are then missing at random;
@@ -73,9 +82,10 @@ the log scale. t and count margins have no CR, and rank margins only MAR.
 
 In long data these are imputed too. A covariate is carried over to them if it is constant for
 each patient, for each time, or for each arm and time. Any other is an error, unless the visit
-has a row with its value and an \code{NA} response.
+has a row with its value and an \code{NA} response. An exposure that only the offset uses is the
+visit's median. Random effects are those of the patient's site.
 
-A call with none of \code{strategy}, \code{arm} and \code{delta} completes just the fitted table. It leaves out
+Without \code{events}, a call with none of \code{strategy}, \code{arm} and \code{delta} completes just the fitted table. It leaves out
 the patients with no response at all, and a visit with an unknown covariate stays \code{NA}, with a
 warning.
 }
@@ -99,7 +109,9 @@ via multiple imputation. \emph{Journal of Biopharmaceutical Statistics} 23, 1352
 \seealso{
 Other trials: 
 \code{\link{as_mids}()},
+\code{\link{corbayes_events}},
 \code{\link{plot.corbayes_tipping_point}()},
+\code{\link{success_probability}()},
 \code{\link{treatment_effect}()}
 }
 \concept{trials}

@@ -10,7 +10,8 @@ margin_prior(
   df = c(2, 30),
   autoscale = TRUE,
   overdispersion = 1,
-  coef_mean = 0
+  coef_mean = 0,
+  coef_mixture = NULL
 )
 }
 \arguments{
@@ -36,6 +37,10 @@ each response and covariate by its own standard deviation, which gives the resul
 a negative binomial margin's dispersion. A small one holds the margin near the Poisson.}
 
 \item{coef_mean}{Numbers: the means of the coefficients' priors.}
+
+\item{coef_mixture}{\code{NULL}, or a list of mixtures that is named by their coefficients. Each is a
+data frame with the columns \code{weight}, \code{mean} and \code{sd}, in the units of the data or on the scale
+of the link; or a normal mixture of the package RBesT.}
 }
 \value{
 A list, for the \code{margin_prior} argument of a model.
@@ -51,6 +56,17 @@ Where each variable has its own coefficients, a name stands for that term of eve
 terms that are not named then all take the scale of the variable that varies most. A mean other
 than zero for binary or ordinal outcomes needs a prior on the correlation matrix.
 }
+\section{Borrowing from earlier trials}{
+
+\code{coef_mixture} gives a coefficient a mixture of normals. A robust one (Schmidli et al. 2014) has
+a component for the earlier trials and a vague one, which takes over if the new data disagree.
+The printed fit has the components' posterior weights, and its \link[=summary.corbayes_fit]{summary()}
+has them as \code{mixture_weights}. Choose a formula in which one coefficient is what the earlier
+trials measured: \code{0 + visit + visit:arm} has each visit's mean under the first arm, and each
+visit's effect. The prior reaches a trial's result through
+\code{treatment_effect(method = "posterior")}.
+}
+
 \section{The defaults}{
 
 They are scaled to the data so that they say little, however much the covariates explain and
@@ -78,6 +94,10 @@ coef(fit_gaussian(cbind(mpg, qsec) ~ wt, data = mtcars, margin_prior = sceptical
 \references{
 Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica Sinica}
 29, 165-184.
+
+Schmidli, H., Gsteiger, S., Roychoudhury, S., O'Hagan, A., Spiegelhalter, D. and
+Neuenschwander, B. (2014). Robust meta-analytic-predictive priors in clinical trials with
+historical control information. \emph{Biometrics} 70, 1023-1032.
 
 Zellner, A. (1986). On assessing prior distributions and Bayesian regression analysis with
 g-prior distributions. In \emph{Bayesian Inference and Decision Techniques}, 233-243. North-Holland.

@@ -43,10 +43,10 @@ each family.}
 \item{by}{For \link[=corbayes_groups]{rows in groups}, a vector of the levels to show together, or
 \code{NULL} for all.}
 
-\item{groups}{\code{NULL}, or the grouping that colours the nodes and defines the \link[=node_table]{bridges}:
-a vector with a label for each variable, in order or by name, or a named list of the variables
-in each group. The string \code{"blocks"} takes those of \code{\link[=graph_blocks]{graph_blocks()}}, which colour a network by
-default if more than one has a probability of at least 0.9.}
+\item{groups}{\code{NULL}, or the grouping that colours the nodes and defines the
+\link[=node_table]{bridges}: a vector with a label for each variable, in order or by name, or a named
+list of the variables in each group. The string \code{"blocks"} takes those of \code{\link[=graph_blocks]{graph_blocks()}},
+which colour a network by default if more than one has a probability of at least 0.9.}
 
 \item{labels}{\code{NULL} to label nodes by name if there is room, and otherwise by number with a key;
 the string \code{"names"} or \code{"numbers"}; or a character vector of other names for the variables.}
@@ -102,12 +102,13 @@ spaced ones.
 \details{
 In a network, an edge is as wide as its partial correlation is large, and is solid blue if that
 is positive and dashed orange if not. The dark part of a node's ring is its predictability. The
-layout is force-directed, and is the same on each call and for each group. Groups share one scale.
+layout is force-directed, and is the same on each call and for each group. Groups share one
+scale.
 
-The networks, the heat maps and the plots of the networks' tables read in grey, where a dash marks
-a negative cell. Their text is fitted to the figure as they are drawn, down to a journal's column:
-\code{ggplot2::ggsave("network.pdf", plot(fit), width = 3.3, height = 4.5)}. Where long names have no
-room they lose their middles, so give shorter \code{labels} or a taller figure.
+The networks, the heat maps and the plots of the networks' tables read in grey, where a dash
+marks a negative cell. Their text is fitted to the figure as they are drawn, down to a journal's
+column: \code{ggplot2::ggsave("network.pdf", plot(fit), width = 3.3, height = 4.5)}. Where long names
+have no room they lose their middles, so give shorter \code{labels} or a taller figure.
 
 The temporal network of \code{\link[=fit_temporal]{fit_temporal()}} has arrows and self-loops, which bend further at a later
 lag. All the networks of such a fit have one layout, and \code{of} may name several to show together.

@@ -40,6 +40,8 @@ Under a prior on partial autocorrelations, it has those in place of partial corr
 The columns \code{cor_lower}, \code{cor_upper}, \code{pcor_lower} and \code{pcor_upper} (or \code{pac_lower} and
 \code{pac_upper}) are the credible intervals, for the 5,000 strongest pairs;
 \item \code{effect_pairs}: the same for each other term of \link[=corbayes_effects]{random effects};
+\item \code{mixture_weights}: for a \code{\link[=margin_prior]{coef_mixture}}, a data frame of each \code{coefficient}'s
+\code{component}s, with their \code{mean} and \code{sd} and their \code{prior} and \code{posterior} weights;
 \item \code{diagnostics}: a data frame of R-hat and the bulk effective sample size of each
 quantity, of which \code{\link[=convergence]{convergence()}} has more;
 \item \code{converged}: \code{TRUE} if the fit passed its checks;

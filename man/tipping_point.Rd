@@ -15,13 +15,17 @@ tipping_point(
   delta = NULL,
   reference_delta = 0,
   time = NULL,
-  strategy = "MAR",
+  strategy = NULL,
   adjust = NULL,
   ndraws = 1000,
   level = 0.95,
   seed = NULL,
-  measure = c("difference", "odds_ratio"),
-  success = NULL
+  measure = c("difference", "odds_ratio", "risk_ratio", "rate_ratio"),
+  success = NULL,
+  method = c("rubin", "posterior", "jackknife"),
+  margin = 0,
+  baseline = NULL,
+  outcome = NULL
 )
 }
 \arguments{
@@ -33,7 +37,8 @@ tipping_point(
 
 \item{arm}{A string that names the column of the fit's data with each patient's arm.}
 
-\item{reference}{One value of that column: the reference arm.}
+\item{reference}{One value of that column: the reference arm. Or a vector of those named by arm,
+for each arm's own reference; an arm that it leaves out is a reference itself.}
 
 \item{delta}{A numeric vector of shifts to the values imputed after the last visit, outside the
 reference arm. \code{NULL} takes a grid from zero to beyond the tipping point.}
@@ -49,7 +54,7 @@ and tipping point.}
 
 \item{ndraws}{A whole number of imputations, two or more.}
 
-\item{level}{A number between 0 and 1: the confidence level.}
+\item{level}{A number between 0 and 1: the level of the two-sided intervals.}
 
 \item{seed}{A whole number, or \code{NULL} to continue the fit's own random streams.}
 
@@ -58,6 +63,17 @@ and tipping point.}
 \item{success}{\code{NULL}; or, to analyse a response rate, what counts as a response: a vector of
 levels, a function of the outcome, or a one-sided formula such as \code{~ change <= -baseline / 2}.
 That may use baseline covariates, and calls the outcome \code{y} unless it is a column of the data.}
+
+\item{method}{A string: \code{"rubin"}, \code{"posterior"} or \code{"jackknife"}.}
+
+\item{margin}{A number: the effect that is tested, such as a margin of non-inferiority. For a
+ratio it is a ratio, and zero stands for one.}
+
+\item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value, or
+a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
+
+\item{outcome}{For a fit with several, a string that names the one to shift and analyse; \code{NULL} for
+the first.}
 }
 \value{
 A data frame like that of \code{\link[=treatment_effect]{treatment_effect()}}, with the columns \code{delta},
@@ -67,8 +83,8 @@ without a shift, and \code{NA} if it does nowhere on the grid. \code{print()} an
 }
 \description{
 Repeats \code{\link[=treatment_effect]{treatment_effect()}} at one visit over a grid of \code{delta}, on the same draws. The tipping
-point is the \code{delta} nearest zero at which the interval covers no effect: zero, or an odds ratio
-of one. It is found between the points of the grid, by root finding.
+point is the \code{delta} nearest zero at which the interval covers the \code{margin}, which by default is
+no effect: zero, or a ratio of one. It is found between the points of the grid, by root finding.
 }
 \examples{
 fit <- fit_gaussian(
@@ -82,7 +98,9 @@ plot(tipping)
 \seealso{
 Other trials: 
 \code{\link{as_mids}()},
+\code{\link{corbayes_events}},
 \code{\link{imputations}()},
+\code{\link{success_probability}()},
 \code{\link{treatment_effect}()}
 }
 \concept{trials}

@@ -2,6 +2,8 @@
 % Please edit documentation in R/trial-effects.R, R/trial-plots.R
 \name{treatment_effect}
 \alias{treatment_effect}
+\alias{arm_means}
+\alias{plot.corbayes_means}
 \alias{plot.corbayes_effects}
 \title{The effect of treatment at each visit}
 \usage{
@@ -10,15 +12,46 @@ treatment_effect(
   arm,
   reference,
   ...,
-  strategy = "MAR",
+  strategy = NULL,
   delta = 0,
   adjust = NULL,
   ndraws = 1000,
   level = 0.95,
   seed = NULL,
-  measure = c("difference", "odds_ratio"),
-  success = NULL
+  measure = c("difference", "odds_ratio", "risk_ratio", "rate_ratio"),
+  success = NULL,
+  method = c("rubin", "posterior", "jackknife"),
+  time = NULL,
+  by = NULL,
+  margin = 0,
+  alternative = "two.sided",
+  baseline = NULL,
+  outcome = NULL
 )
+
+arm_means(
+  fit,
+  arm,
+  reference = NULL,
+  ...,
+  strategy = NULL,
+  delta = 0,
+  adjust = NULL,
+  ndraws = 1000,
+  level = 0.95,
+  seed = NULL,
+  measure = c("difference", "odds_ratio", "risk_ratio", "rate_ratio"),
+  success = NULL,
+  method = c("rubin", "posterior", "jackknife"),
+  time = NULL,
+  by = NULL,
+  margin = 0,
+  alternative = "two.sided",
+  baseline = NULL,
+  outcome = NULL
+)
+
+\method{plot}{corbayes_means}(x, ...)
 
 \method{plot}{corbayes_effects}(x, ...)
 }
@@ -27,7 +60,8 @@ treatment_effect(
 
 \item{arm}{A string that names the column of the fit's data with each patient's arm.}
 
-\item{reference}{One value of that column: the reference arm.}
+\item{reference}{One value of that column: the reference arm. Or a vector of those named by arm,
+for each arm's own reference; an arm that it leaves out is a reference itself.}
 
 \item{...}{Must be empty.}
 
@@ -36,14 +70,14 @@ vector of strategies or a named list of strategies and tables.}
 
 \item{delta}{A number, added to the values imputed after the last visit outside the reference
 arm. Or a data frame with the column \code{delta} and any of the columns of arms, times and
-patients, named as in the data or as \code{arm}, \code{time} and \code{id}. Or a vector named by arm or by
+patients, named as in the data or as \code{arm}, \code{time}, \code{id} and \code{outcome}. Or a vector named by arm or by
 time, or such a matrix of arms by times. A shift at one visit does not carry on to the next.}
 
 \item{adjust}{\code{NULL}, or a one-sided formula of baseline covariates in the fit's data.}
 
 \item{ndraws}{A whole number of imputations, two or more.}
 
-\item{level}{A number between 0 and 1: the confidence level.}
+\item{level}{A number between 0 and 1: the level of the two-sided intervals.}
 
 \item{seed}{A whole number, or \code{NULL} to continue the fit's own random streams.}
 
@@ -53,40 +87,100 @@ time, or such a matrix of arms by times. A shift at one visit does not carry on 
 levels, a function of the outcome, or a one-sided formula such as \code{~ change <= -baseline / 2}.
 That may use baseline covariates, and calls the outcome \code{y} unless it is a column of the data.}
 
-\item{x}{The result of \code{treatment_effect()}, or some of its rows.}
+\item{method}{A string: \code{"rubin"}, \code{"posterior"} or \code{"jackknife"}.}
+
+\item{time, outcome}{\code{NULL} for all, or a vector of the fit's times, or of its outcomes' names.}
+
+\item{by}{\code{NULL}, or a string that names a baseline column of subgroups. The fit's formula should
+have its interaction with the arm.}
+
+\item{margin}{A number: the effect that is tested, such as a margin of non-inferiority. For a
+ratio it is a ratio, and zero stands for one.}
+
+\item{alternative}{A string: the side of \code{margin} that is to be shown, \code{"less"} or \code{"greater"};
+or \code{"two.sided"}.}
+
+\item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value, or
+a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
+
+\item{x}{The result of \code{treatment_effect()} or \code{arm_means()}, or some of its rows.}
 }
 \value{
 A data frame with a row for each \code{time} and each \code{arm} outside the reference, in time
 order, and for each \code{strategy} in turn. It has the \code{estimate}, its standard error \code{se}, the
-limits \code{lower} and \code{upper}, \code{df}, a two-sided \code{p_value}, and the Monte Carlo error \code{mcse} of
-the estimate. For an odds ratio, \code{se} and \code{mcse} are of its logarithm. \code{plot()} draws it.
+limits \code{lower} and \code{upper}, \code{df}, the \code{p_value}, and the Monte Carlo error \code{mcse} of the
+estimate. For a ratio or a rate, \code{se} and \code{mcse} are of its logarithm. It may also have
+\itemize{
+\item \code{outcome}, if the fit has several, and \code{reference}, if the arms have several;
+\item \code{by}: the subgroup; and \code{interaction_p_value}, of Wald's test that the arm's effect is the
+same in them all;
+\item \code{probability}, for \code{"posterior"}: that the effect lies beyond \code{margin} on the side of
+\code{alternative}, or for \code{"two.sided"} on its likelier side. \code{df} and \code{p_value} are then \code{NA}.
+}
+
+\code{arm_means()} has a row for every arm, and no test. It adds the arm's \code{n} patients, how many of
+them have an \code{observed} value that is used, and the \code{observed_mean} of those.
+
+\code{plot()} draws either over time, or with subgroups as a forest plot.
 }
 \description{
-Imputes the missing visits of all patients, compares each arm with the reference in each
-completed table, and pools the comparisons by Rubin's rules, with the degrees of freedom of
-Barnard and Rubin (1999). Intervals and p-values are therefore frequentist. \code{\link[=imputations]{imputations()}}
-defines the strategies.
+\code{treatment_effect()} compares each arm with the reference, among all the patients, under a
+\link[=corbayes_events]{strategy} for their events and missing visits. \code{arm_means()} gives each arm's
+own mean. The printed table states its estimand.
 }
-\details{
-Each visit is analysed alone, with all the arms and the covariates of \code{adjust}:\tabular{lll}{
-   Outcome \tab \code{"difference"} \tab \code{"odds_ratio"} \cr
-   continuous \tab in means, by ANCOVA \tab  \cr
-   binary, or any with \code{success} \tab in risks \tab by logistic regression \cr
-   ordinal \tab in the mean of the levels' numbers \tab by proportional odds, of a higher level \cr
-   count \tab in means \tab  \cr
+\section{Methods}{
+
+\itemize{
+\item \code{"rubin"} analyses each of \code{ndraws} completed tables, and pools them by Rubin's (1987) rules,
+with the degrees of freedom of Barnard and Rubin (1999).
+\item \code{"jackknife"} fills each missing value with its conditional mean, and analyses that one table.
+All of it is repeated without each patient in turn, for a normal interval (Wolbers et al.
+2022). It has no Monte Carlo error. It takes the fit's formula and data, but not its priors or
+draws: the model is fitted by restricted maximum likelihood, with an unstructured matrix for
+each group of \code{by}, and with any random effects as fixed ones. For a discrete outcome that
+linear model is an \strong{approximation}. It takes no \code{success} and no odds ratio.
+\item \code{"posterior"} is the model's own answer, so only here does an informative
+\link[=margin_prior]{prior} reach the result in full. An arm's mean is the model's, over the
+covariates and sites of all the patients, and \code{adjust} is not used. Its odds ratio is marginal.
+A strategy adds the mean change that it makes to the arm's imputations (Liu and Pang 2016).
+The uncertainty of that change is an \strong{approximation}, by the Bayesian bootstrap.
+}
+}
+
+\section{Intervals under a strategy by reference}{
+
+The three methods have the same target, and when values are missing at random their intervals
+agree. A strategy by reference ties the dropouts to the reference arm, which makes the estimate
+less variable than it is at random.
+\itemize{
+\item Rubin's interval does not take that gain. It is about as wide as it is at random, which is
+called information anchored (Cro, Carpenter and Kenward 2019), and covers too often.
+\item The jackknife's has its stated coverage in repeated trials, if the strategy is true. It narrows
+as more patients leave.
+\item The posterior's is the credible interval given that the strategy is true, and is near the
+jackknife's.
+}
+}
+
+\section{The analysis of a completed table}{
+
+Each visit and subgroup is analysed alone, with all the arms and the covariates of \code{adjust}.\tabular{lll}{
+   \code{measure} \tab Outcome \tab Analysis \cr
+   \code{"difference"} \tab continuous \tab ANCOVA \cr
+    \tab binary, ordinal, count, or any with \code{success} \tab the same, with HC2 sandwich variances \cr
+   \code{"odds_ratio"} \tab binary, or any with \code{success} \tab logistic regression \cr
+    \tab ordinal \tab proportional odds, of a higher level \cr
+   \code{"risk_ratio"} \tab binary, or any with \code{success} \tab Poisson regression, with HC2 (Zou 2004) \cr
+   \code{"rate_ratio"} \tab count \tab the same, with the fit's offset as the log of the exposure \cr
 }
 
 
-Differences in discrete outcomes are by least squares, with HC2 sandwich variances. Odds ratios
-are conditional on \code{adjust}, and are \code{NA}, with a warning, where a completed table has no
-maximum likelihood estimate.
-
-An effect is \code{NA} where \code{adjust} determines the outcome, as at a baseline visit. The priors of
-the fit enter only the imputations, so an informative one on the arms draws a warning.
-
-Under a reference-based strategy, Rubin's variance exceeds that of the estimate in repeated
-trials, and the intervals are conservative.
+An ordinal outcome's mean is that of its levels' numbers. Ratios are conditional on \code{adjust}, and
+are \code{NA}, with a warning, where a completed table has no estimate. An effect is \code{NA} where
+\code{adjust} determines the outcome, as at a baseline visit. An arm's mean is at the mean of the
+covariates; with \code{"rate_ratio"} it is a rate.
 }
+
 \examples{
 fit <- fit_gaussian(
   change ~ visit * (baseline + therapy), prior_lkj(),
@@ -94,24 +188,42 @@ fit <- fit_gaussian(
 )
 effects <- treatment_effect(
   fit, "therapy", "placebo",
-  strategy = c("MAR", "JR", "CR", "CIR"), adjust = ~baseline
+  strategy = c("MAR", "JR", "CR", "CIR"), adjust = ~baseline, method = "jackknife"
 )
 subset(effects, time == "week 6")
 plot(effects)
+arm_means(fit, "therapy", adjust = ~baseline, time = "week 6")
 
-# The share of patients whose score is halved.
-treatment_effect(fit, "therapy", "placebo", success = ~ change <= -baseline / 2)
+# The probability that the drug lowers the score by more than one point.
+treatment_effect(fit, "therapy", "placebo", method = "posterior", margin = -1, alternative = "less")
+
+# The share of patients whose score is halved, with dropouts as non-responders.
+treatment_effect(fit, "therapy", "placebo", success = ~ change <= -baseline / 2, strategy = "NRI")
 }
 \references{
 Barnard, J. and Rubin, D. B. (1999). Small-sample degrees of freedom with multiple
 imputation. \emph{Biometrika} 86, 948-955.
 
+Cro, S., Carpenter, J. R. and Kenward, M. G. (2019). Information-anchored sensitivity analysis:
+theory and application. \emph{Journal of the Royal Statistical Society A} 182, 623-645.
+
+Liu, G. F. and Pang, L. (2016). On analysis of longitudinal clinical trials with missing data
+using reference-based imputation. \emph{Journal of Biopharmaceutical Statistics} 26, 924-936.
+
 Rubin, D. B. (1987). \emph{Multiple Imputation for Nonresponse in Surveys}. Wiley.
+
+Wolbers, M., Noci, A., Delmar, P., Gower-Page, C., Yiu, S. and Bartlett, J. W. (2022). Standard
+and reference-based conditional mean imputation. \emph{Pharmaceutical Statistics} 21, 1246-1257.
+
+Zou, G. (2004). A modified Poisson regression approach to prospective studies with binary data.
+\emph{American Journal of Epidemiology} 159, 702-706.
 }
 \seealso{
 Other trials: 
 \code{\link{as_mids}()},
+\code{\link{corbayes_events}},
 \code{\link{imputations}()},
-\code{\link{plot.corbayes_tipping_point}()}
+\code{\link{plot.corbayes_tipping_point}()},
+\code{\link{success_probability}()}
 }
 \concept{trials}

@@ -43,6 +43,20 @@ inline Design as_design(const Rcpp::List& rows) {
   return as_design(rows["x"], regressed, Rcpp::as<bool>(rows["shared"]), y.nrow());
 }
 
+inline std::vector<CoefficientMixture> as_mixtures(const Rcpp::List& rows, Index count) {
+  std::vector<CoefficientMixture> mixtures;
+  if (!rows.containsElementNamed("coef_mixtures")) return mixtures;
+  for (SEXP given : Rcpp::List(rows["coef_mixtures"])) {
+    const Rcpp::List own(given);
+    const Vector weight = as_vector(own["weight"]);
+    require_size(weight.size() > 0, "weight");
+    mixtures.push_back({in_range(Rcpp::as<int>(own["place"]), 1, count, "place") - 1, weight,
+                        as_vector(own["mean"], weight.size(), "mean"),
+                        as_vector(own["sd"], weight.size(), "sd")});
+  }
+  return mixtures;
+}
+
 // Without a `coef_mean`, the prior means are zero.
 inline Regression as_regression(const Rcpp::List& rows) {
   const Design design = as_design(rows);
@@ -50,7 +64,8 @@ inline Regression as_regression(const Rcpp::List& rows) {
   return {design,
           {as_vector(rows["coef_precision"], count, "coef_precision"),
            rows.containsElementNamed("coef_mean") ? as_vector(rows["coef_mean"], count, "coef_mean")
-                                                  : Vector::Zero(count)},
+                                                  : Vector::Zero(count),
+           as_mixtures(rows, count)},
           as_vector(rows["least_squares"], count, "least_squares")};
 }
 

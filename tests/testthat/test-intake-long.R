@@ -95,7 +95,7 @@ test_that("bad long data are refused with the cause", {
   expect_refused(fit_gaussian(y ~ 1, data = long, id = "unit"), "`time` must be the name")
   expect_refused(fit_gaussian(y ~ 1, data = long, id = "who", time = "week"), "no column `who`")
   expect_refused(fit_long(transform(long, unit = c(NA, unit[-1]))), "`unit`.*none missing")
-  expect_refused(fit_long(long, cbind(y, week) ~ 1), "one column")
+  expect_refused(fit_long(long, cbind(y, week) ~ 1), "`week` is 2 for every unit")
   expect_refused(fit_long(transform(long, y = ifelse(week == 5, NA, y))), "`5`.*no observed value")
   fit <- fit_long(long, y ~ arm)
   expect_refused(log_score(fit, transform(long, week = week + 1)), "not a time of the fit")

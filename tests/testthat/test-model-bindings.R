@@ -20,7 +20,7 @@ calls_in_use <- function() {
     short(fit_copula, y, by = halves, share = "correlation")
     short(fit_gaussian, replace(y, 2, NA))
     predict(short(fit_probit, y > 0), y > 0, conditional = TRUE, ndraws = 2, seed = 1)
-    logit_analysis(list(x = y[, 1:2], arms = "a"), (y > 0) * 1)
+    logit_analysis(list(x = y[, 1:2], contrasts = cbind(0, 1, 0)), (y > 0) * 1)
     short(fit_copula, y, margins = c("t", "t", "rank", "t"))
     short(sample_prior, prior_lkj(), 4)
     predict(suppressMessages(short(fit_temporal, y, lags = 2)), ndraws = 2, seed = 1)

@@ -80,7 +80,7 @@ test_that("an odds ratio without a bound is NA, with a warning", {
   )
   expect_true(all(is.na(table$estimate)))
   x <- cbind(rep(0:1, each = 10))
-  results <- logit_analysis(list(x = x, arms = "a"), cbind(x * (1:20 > 14), 1:20 %% 2))
+  results <- logit_analysis(list(x = x, contrasts = cbind(0, 1)), cbind(x * (1:20 > 14), 1:20 %% 2))
   expect_equal(c(results$estimates), c(NA, 0), tolerance = 1e-6)
 })
 

@@ -96,7 +96,7 @@ test_long("binary and ordinal outcomes follow each strategy on the latent scale"
     levelled <- transform(trial, y = findInterval(y, cuts))
     fit <- fit_trial(levelled, fit_probit, by = "arm")
     laws <- laws_behind(fit, 300)
-    for (strategy in names(strategies)) {
+    for (strategy in c("MAR", "JR", "CR", "CIR", "LMCF")) {
       delta <- if (strategy == "CIR") -0.7 else 0
       completed <- impute(fit, strategy = strategy, delta = delta, ndraws = 300)
       expect_setequal(completed, 0:length(cuts))
@@ -119,7 +119,7 @@ test_that("observed values stay, and the reference arm is at random unless its m
   expect_equal(dimnames(at_random)[-1], unname(dimnames(observed)))
   expect_false(anyNA(at_random))
   control <- patients$arm == "control"
-  for (strategy in names(strategies)) {
+  for (strategy in c("MAR", "JR", "CR", "CIR", "LMCF")) {
     completed <- impute(fit, strategy = strategy)
     expect_equal(completed[3, , ][!is.na(observed)], observed[!is.na(observed)])
     moved <- apply(abs(completed - at_random) > 1e-9, 2:3, all)

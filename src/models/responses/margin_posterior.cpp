@@ -46,6 +46,9 @@ Vector MarginPosterior::position() const {
 }
 
 void MarginPosterior::refresh(Vector& position) {
+  const CoefficientPrior& prior = fixed_.prior(owner_);
+  if (!prior.mixtures.empty())
+    prior_ = {entries_at(prior.precision, places_), entries_at(prior.mean, places_)};
   position.head(prior_.size()) = entries_at(fixed_.coefficients(owner_), places_);
   position_ = position;
 }

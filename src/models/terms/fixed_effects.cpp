@@ -21,6 +21,12 @@ FixedEffects::FixedEffects(Tables& tables, const std::vector<Regression>& regres
   places_ = designs_[0].coefficients_of(columns_);
 }
 
+// This comes before every move that reads the prior, so the components are not part of the state.
+void FixedEffects::update_prior(const Phase& /*phase*/, Rng& rng) {
+  for (Index owner = 0; owner < tables_.owners(); ++owner)
+    priors_[owner].draw_components(coefficients_[owner], rng);
+}
+
 void FixedEffects::update(const Cycle& /*cycle*/, Rng& rng) {
   if (columns_.empty()) return;
   for (Index owner = 0; owner < tables_.owners(); ++owner) {
@@ -180,7 +186,9 @@ void FixedEffects::visit(Archive& archive) {
 
 // Each coefficient must belong to one column and one matrix, and have a prior mean of zero.
 bool FixedEffects::can_rescale() const {
-  const auto is_centred = [](const CoefficientPrior& prior) { return prior.mean.isZero(0); };
+  const auto is_centred = [](const CoefficientPrior& prior) {
+    return prior.mean.isZero(0) && prior.mixtures.empty();
+  };
   const bool one_matrix =
       &tables_.matrices->sampler(0) == &tables_.matrices->sampler(tables_.span() - 1);
   return priors_[0].size() == 0 || (!designs_[0].shared && one_matrix &&

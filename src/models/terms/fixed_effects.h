@@ -33,6 +33,7 @@ class FixedEffects final : public Term {
   void add_to(Index group, Index j, VectorRef predictor) const override {
     designs_[group].add_product(j, coefficients_[tables_.owner(group)], predictor);
   }
+  void update_prior(const Phase& phase, Rng& rng) override;
   void update(const Cycle& cycle, Rng& rng) override;
   double cost(int cycles) const override;
   void record(Index group, Trace& trace) const override;
