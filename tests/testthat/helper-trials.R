@@ -72,3 +72,47 @@ covariance_draws <- function(fit, by = NULL) {
     x + t(x) - diag(diag(x))
   })
 }
+
+# A trial in which every third patient has an event at the visit 2, 3 or 4, and is seen after it or
+# not at random. Off treatment the outcome is `shift` higher.
+trial_with_events <- function(n = 40, shift = 2) {
+  withr::local_seed(1)
+  rows <- simulated_trial(n)[c("id", "arm", "baseline", "visit", "y")]
+  ids <- seq(1, n, by = 3)
+  events <- data.frame(
+    id = ids, visit = rep_len(c(2, 3, 4, 2, 3), length(ids)), strategy = "JR",
+    reason = rep_len(c("harm", "harm", "rescue", "rescue"), length(ids))
+  )
+  after <- (as.integer(rows$visit) >= events$visit[match(rows$id, events$id)]) %in% TRUE
+  rows$y <- rows$y + shift * after
+  seen <- runif(nrow(rows)) > ifelse(after, 0.5, 0.08 * (rows$visit != 1))
+  list(rows = rows[seen, ], events = events, after = after[seen])
+}
+
+# A table of patients by visits.
+wide_outcomes <- function(rows, outcome = "y") {
+  tapply(rows[[outcome]], rows[c("id", "visit")], c)
+}
+
+# Each patient's `mean` under the coefficients of `trial_formula`, were they in `arm`.
+plain_trial_means <- function(coef, baseline, arm) {
+  rows <- data.frame(visit = factor(1:4), arm = factor(arm, c("control", "treated")), baseline)
+  drop(model.matrix(trial_formula[-2], rows) %*% coef)
+}
+
+# The law of one patient's visits under a strategy from the visit `start` on, given each arm's
+# covariance. Up to the event it is their own arm's, under every strategy.
+plain_event_law <- function(patient, strategy, start, coef, covariances) {
+  law_in <- function(arm) {
+    list(mean = plain_trial_means(coef, patient$baseline, arm), cov = covariances[[arm]])
+  }
+  own <- law_in(patient$arm)
+  law <- plain_strategy_law(if (strategy == "CR") "JR" else strategy, own, law_in("control"), start - 1)
+  if (strategy == "CR") {
+    before <- seq_len(start - 1)
+    reference <- law_in("control")
+    slope <- reference$cov[-before, before, drop = FALSE] %*% solve(reference$cov[before, before])
+    law$mean[-before] <- law$mean[-before] + slope %*% (own$mean - reference$mean)[before]
+  }
+  law
+}
