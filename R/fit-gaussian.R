@@ -37,8 +37,8 @@
 #'   `"correlation"` matrix, or a common network of `"edges"` from which each may differ.
 #' @param effects_prior For a formula with [random effects][corbayes_effects]: `NULL` for
 #'   [prior_lkj()], or the prior on each grouping factor's matrix, as one prior or a list by name.
-#' @param events For long data, `NULL` or a data frame of [intercurrent events][corbayes_events]. The
-#'   values from an event on are left out of the fit, unless its strategy is `"MAR"`.
+#' @param events For long data, `NULL` or a data frame of [intercurrent events][corbayes_events].
+#'   The values from an event on are left out of the fit, unless its strategy is `"MAR"`.
 #' @seealso [How data are read][corbayes_inputs].
 #' @return A [fit][corbayes_fit].
 #' @references Barnard, J., McCulloch, R. and Meng, X.-L. (2000). Modeling covariance matrices in

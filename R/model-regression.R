@@ -131,7 +131,8 @@ fill_absent_rows <- function(x, units) {
   x
 }
 
-# For complete data with an orthogonal design for all, `design_squares` and `scatter` make this sufficient.
+# For complete data with an orthogonal design for all, `design_squares` and `scatter` make this
+# sufficient.
 least_squares <- function(regression, responses, regressed) {
   x <- regression$x
   is_orthogonal <- is.null(regression$informative[["coef_mixtures"]])

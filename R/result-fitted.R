@@ -9,8 +9,8 @@
 #' @inheritParams cor_matrix
 #' @return `fitted()` and `residuals()` return a matrix of rows by variables, in which a missing
 #'   response has no residual. For long data they return a vector, with a value for each row that
-#'   has a response, and for each outcome in turn. `sigma()` returns each variable's posterior mean scale, and `deviance()` the
-#'   deviance of [dic()].
+#'   has a response, and for each outcome in turn. `sigma()` returns each variable's posterior mean
+#'   scale, and `deviance()` the deviance of [dic()].
 #' @examples
 #' fit <- fit_gaussian(cbind(mpg, qsec) ~ wt, data = mtcars, subset = cyl > 4, seed = 1)
 #' head(fitted(fit))

@@ -16,7 +16,8 @@
 #' | `"CIR"`, copy increments in reference | changes as the reference arm's does | the own arm |
 #' | `"LMCF"`, last mean carried forward | stays as at the last visit | the own arm |
 #'
-#' `"hypothetical"`, `"BOCF"` and `"NRI"` are the [other strategies][corbayes_events] of an estimand.
+#' `"hypothetical"`, `"BOCF"` and `"NRI"` are the [other strategies][corbayes_events] of an
+#' estimand.
 #'
 #' Under JR, CR and CIR, later visits depend on earlier ones as in the reference arm, which matters
 #' if `by` gave each arm its own matrix. Patients in the reference arm are then missing at random;
@@ -33,28 +34,29 @@
 #' has a row with its value and an `NA` response. An exposure that only the offset uses is the
 #' visit's median. Random effects are those of the patient's site.
 #'
-#' Without `events`, a call with none of `strategy`, `arm` and `delta` completes just the fitted table. It leaves out
-#' the patients with no response at all, and a visit with an unknown covariate stays `NA`, with a
-#' warning.
+#' Without `events`, a call with none of `strategy`, `arm` and `delta` completes just the fitted
+#' table. It leaves out the patients with no response at all, and a visit with an unknown covariate
+#' stays `NA`, with a warning.
 #'
 #' @param fit A [fit][corbayes_fit] to rows of data. Its variables are the visits, in order.
 #' @param ndraws A whole number of completed tables.
 #' @param seed A whole number, or `NULL` to continue the fit's own random streams.
 #' @param ... Must be empty.
-#' @param strategy `NULL` for the fit's [events][corbayes_events], and otherwise `"MAR"`. Or a string
-#'   from the table, for all patients. Or a data frame with the fit's `id`
-#'   column and `strategy`, in which patients without a row are MAR; if it has the fit's `time`
-#'   column too, visits before that time are MAR. Or a character vector named by patient, or by reason. In wide
+#' @param strategy `NULL` for the fit's [events][corbayes_events], and otherwise `"MAR"`. Or a
+#'   string from the table, for all patients. Or a data frame with the fit's `id` column and
+#'   `strategy`, in which patients without a row are MAR; if it has the fit's `time` column too,
+#'   visits before that time are MAR. Or a character vector named by patient, or by reason. In wide
 #'   data, patients go by any column that tells them apart, or else by row name.
 #' @param arm A string that names the column of the fit's data with each patient's arm.
 #' @param reference One value of that column: the reference arm. Or a vector of those named by arm,
 #'   for each arm's own reference; an arm that it leaves out is a reference itself.
-#' @param baseline For `"BOCF"`: a string that names the column with the outcome's baseline value, or
-#'   a number, such as 0 for a change from baseline. Several outcomes may each have their own.
+#' @param baseline For `"BOCF"`: a string that names the column with the outcome's baseline value,
+#'   or a number, such as 0 for a change from baseline. Several outcomes may each have their own.
 #' @param delta A number, added to the values imputed after the last visit outside the reference
 #'   arm. Or a data frame with the column `delta` and any of the columns of arms, times and
-#'   patients, named as in the data or as `arm`, `time`, `id` and `outcome`. Or a vector named by arm or by
-#'   time, or such a matrix of arms by times. A shift at one visit does not carry on to the next.
+#'   patients, named as in the data or as `arm`, `time`, `id` and `outcome`. Or a vector named by
+#'   arm or by time, or such a matrix of arms by times. A shift at one visit does not carry on to
+#'   the next.
 #' @return An array of draws by units by variables. Levels are given by the numbers that
 #'   [predict()][predict.corbayes_probit] uses.
 #' @references Carpenter, J. R., Roger, J. H. and Kenward, M. G. (2013). Analysis of longitudinal

@@ -1,14 +1,15 @@
 #' The probability that a trial will succeed
 #'
-#' At an interim look, this is the predictive probability that the final test rejects (Spiegelhalter,
-#' Freedman and Blackburn 1986). Under each posterior draw, the current patients finish, new ones
-#' join until each arm has `n`, and the whole trial is analysed as [treatment_effect()] analyses a
-#' completed table. The test rejects if its p-value is at most `1 - level`; so a one-sided test at
-#' 2.5% has `level = 0.975`. The fit's priors inform the prediction, but not the final test.
+#' At an interim look, this is the predictive probability that the final test rejects
+#' (Spiegelhalter, Freedman and Blackburn 1986). Under each posterior draw, the current patients
+#' finish, new ones join until each arm has `n`, and the whole trial is analysed as
+#' [treatment_effect()] analyses a completed table. The test rejects if its p-value is at most `1 -
+#' level`; so a one-sided test at 2.5% has `level = 0.975`. The fit's priors inform the prediction,
+#' but not the final test.
 #'
 #' Every missing value is taken as still to be seen, and is predicted under `strategy`. So give the
-#' fit the [`events`][corbayes_events] of those who have left. New patients take their covariates and
-#' sites from the current ones in turn, and have no events.
+#' fit the [`events`][corbayes_events] of those who have left. New patients take their covariates
+#' and sites from the current ones in turn, and have no events.
 #'
 #' @inheritParams treatment_effect
 #' @param n `NULL` to add no patients, or the final size of the arms: a whole number, or a vector of
@@ -21,7 +22,8 @@
 #' @return A data frame with a row for each `arm` outside the reference, and each `time` and any
 #'   `outcome`: the arm's final size `n`, the `probability` and its Monte Carlo error `mcse`.
 #'   `plot()` shows the simulated trials' final estimates, and which of them reject.
-#' @references Spiegelhalter, D. J., Freedman, L. S. and Blackburn, P. R. (1986). Monitoring clinical
+#' @references Spiegelhalter, D. J., Freedman, L. S. and Blackburn, P. R. (1986). Monitoring
+#' clinical
 #'   trials: conditional or predictive power? *Controlled Clinical Trials* 7, 8-17.
 #' @family trials
 #' @examples

@@ -134,8 +134,8 @@ draw_plot.corbayes_dropout_plot <- function(type, fit, options) {
     ggplot2::theme(legend.position = "bottom", panel.grid.major.x = ggplot2::element_blank())
 }
 
-# The line of no effect, any dashed margin, the axis of the effects, and the `panels`. `along` is the
-# aesthetic that has the effects.
+# The line of no effect, any dashed margin, the axis of the effects, and the `panels`. `along` is
+# the aesthetic that has the effects.
 effect_layers <- function(x, along = "y", panels = c("outcome", "arm")) {
   analysis <- attr(x, "analysis")
   require_parts(x, c("arm", "time", "estimate", "lower", "upper"), "The table of effects")
@@ -186,8 +186,12 @@ forest_plot <- function(x) {
   count <- nlevels(table$strategy)
   tests <- table[!duplicated(table[intersect(c("outcome", "arm", "time"), names(table))]), ]
   tests <- tests[count == 1 & !is.na(tests$interaction_p_value %||% NA), ]
-  dodge <- ggplot2::position_dodge(-0.5)
-  ggplot2::ggplot(table, ggplot2::aes(.data$estimate, .data$by, colour = .data$strategy)) +
+  dodge <- ggplot2::position_dodge(0.5)
+  # Within a subgroup the first strategy is on top.
+  ggplot2::ggplot(table, ggplot2::aes(
+    .data$estimate, .data$by,
+    colour = .data$strategy, group = -as.integer(.data$strategy)
+  )) +
     layers +
     ggplot2::geom_linerange(
       ggplot2::aes(xmin = .data$lower, xmax = .data$upper), position = dodge, na.rm = TRUE

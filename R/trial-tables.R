@@ -1,7 +1,7 @@
 # The tables in which users set something by patient, arm or time.
 
-# The `id`, `arm`, `time` and `outcome` of each row of `table` as numbers, for those that it has. A key's
-# column is named as in the data, or by the key. The attribute "columns" has those names.
+# The `id`, `arm`, `time` and `outcome` of each row of `table` as numbers, for those that it has. A
+# key's column is named as in the data, or by the key. The attribute "columns" has those names.
 table_keys <- function(fit, design, table, arg) {
   recipe <- fit$data$formula
   ids <- design$ids

@@ -11,8 +11,8 @@
 #' @param reference_delta A numeric vector of shifts in the reference arm. Each has its own curve
 #'   and tipping point.
 #' @param time One of the fit's times, or `NULL` for the last.
-#' @param outcome For a fit with several, a string that names the one to shift and analyse; `NULL` for
-#'   the first.
+#' @param outcome For a fit with several, a string that names the one to shift and analyse; `NULL`
+#'   for the first.
 #' @return A data frame like that of [treatment_effect()], with the columns `delta`,
 #'   `reference_delta` and `covers_zero`. Its attribute `"tipping_point"` is a data frame of `arm`,
 #'   `reference_delta` and the tipping `delta`, which is zero if the interval covers no effect

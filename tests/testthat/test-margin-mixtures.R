@@ -10,11 +10,18 @@ conjugate_mixture <- function(mixture, estimate, se) {
 
 expect_mixture_posterior <- function(draws, posterior, mixture = robust) {
   cuts <- sum(posterior$weight * posterior$mean) + c(-0.1, 0.1)
-  first <- sapply(draws, function(value) component_probs(mixture, value)[[1]])
-  expect_means(cbind(draws, draws^2, outer(draws, cuts, "<"), first), with(posterior, c(
+  expect_means(cbind(draws, draws^2, outer(draws, cuts, "<")), with(posterior, c(
     sum(weight * mean), sum(weight * (mean^2 + sd^2)),
-    sapply(cuts, function(cut) sum(weight * pnorm(cut, mean, sd))), weight[1]
+    sapply(cuts, function(cut) sum(weight * pnorm(cut, mean, sd)))
   )))
+  first <- sapply(draws, function(value) component_probs(mixture, value)[[1]])
+  # A weight that is worth less than one draw comes from draws that a run does not make, so its
+  # standard error cannot be estimated.
+  if (posterior$weight[1] * length(draws) < 1) {
+    expect_lt(sum(first), 5)
+  } else {
+    expect_means(cbind(first), posterior$weight[1])
+  }
 }
 
 test_that("with known variances, the posterior is the conjugate mixture", {

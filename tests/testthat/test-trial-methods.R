@@ -124,7 +124,12 @@ test_that("the jackknife refuses what conditional means cannot give, and names i
   expect_refused(effects(binary, method = "jackknife", delta = 1), "latent scale")
   expect_output(print(effects(binary, method = "jackknife")), "As an approximation")
   expect_refused(effects(fit, method = "bootstrap"), "`method` must be one of")
-  tipping <- tipping_point(fit, "arm", "control", method = "jackknife", margin = 0.1)
-  tipped <- effects(fit, method = "jackknife", time = 4, delta = attr(tipping, "tipping_point")$delta)
-  expect_near(tipped$lower, 0.1, 1e-3)
+})
+
+test_that("the jackknife's tipping point is where its interval meets the margin", {
+  fit <- fit_trial(case$rows)
+  margin <- effects(fit, method = "jackknife", time = 4)$lower - 0.1
+  tipping <- tipping_point(fit, "arm", "control", method = "jackknife", margin = margin)
+  delta <- attr(tipping, "tipping_point")$delta
+  expect_near(effects(fit, method = "jackknife", time = 4, delta = delta)$lower, margin, 1e-3)
 })

@@ -145,7 +145,9 @@ test_that("a finished trial has succeeded or failed, and pending visits leave th
   pending <- fit_trial(subset(interim_rows, id <= 30 | visit %in% 1:2))
   open <- chance(pending, margin = lower)$probability
   expect_true(open > 0.05 && open < 0.95)
-  expect_gt(chance(pending, n = 300)$probability, chance(pending, n = 300, dropout = 1)$probability - 1e-9)
+  # Dropout leaves the final analysis less precise, so a sure effect is less sure to be shown.
+  planned <- function(...) chance(pending, n = 300, margin = lower, ...)$probability
+  expect_gt(planned(dropout = 0), planned(dropout = 0.9))
   expect_identical(chance(pending, n = c(treated = 45), success = ~ y > 0)$n, 45L)
   expect_refused(chance(pending, n = 20), "has 30 patients already")
 })
