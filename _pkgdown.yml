@@ -35,7 +35,8 @@ reference:
     contents: [fit_network, fit_temporal, edge_table, node_table, edge_differences, prior_sensitivity,
       plan_network]
   - title: Trials
-    contents: [treatment_effect, tipping_point, imputations, as_mids, corbayes_emmeans]
+    contents: [treatment_effect, arm_means, tipping_point, success_probability, corbayes_events,
+      imputations, as_mids, corbayes_emmeans]
   - title: Risk
     contents:
       - fit_risk

@@ -16,8 +16,9 @@ read_events <- function(table, keys, ids) {
   )
   if (anyNA(columns)) {
     abort_input(
-      "`events` needs the columns ", quote_names(c(keys$id, keys$time, "strategy")), ": the patient, ",
-      "the first visit that the event affects, and one of ", quote_names(strategy_names, Inf), "."
+      "`events` needs the columns ", quote_names(c(keys$id, keys$time, "strategy")), ": the ",
+      "patient, the first visit that the event affects, and one of ",
+      quote_names(strategy_names, Inf), "."
     )
   }
   id <- known_places(table, columns[["id"]], ids, "events", "patient")

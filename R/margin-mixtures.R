@@ -2,7 +2,8 @@
 # and `sd`, with a row for each component.
 
 check_mixtures <- function(mixtures) {
-  if (!rlang::is_bare_list(mixtures) || !rlang::is_named(mixtures) || anyDuplicated(names(mixtures))) {
+  is_named_list <- rlang::is_bare_list(mixtures) && rlang::is_named(mixtures)
+  if (!is_named_list || anyDuplicated(names(mixtures))) {
     abort_value("coef_mixture", "a list of mixtures, named by their coefficients", mixtures)
   }
   Map(check_mixture, mixtures, paste0("coef_mixture$", names(mixtures)))
@@ -11,11 +12,10 @@ check_mixtures <- function(mixtures) {
 check_mixture <- function(mixture, arg) {
   if (inherits(mixture, "mix")) mixture <- from_rbest(mixture, arg)
   if (is.matrix(mixture)) mixture <- as.data.frame(mixture)
-  columns <- if (is.list(mixture)) lapply(c(weight = "weight", mean = "mean", sd = "sd"), function(name) {
-    mixture[[name]]
-  })
+  columns <- if (is.list(mixture)) as.list(mixture)[c("weight", "mean", "sd")]
   count <- length(columns$weight)
-  if (count == 0 || !all(vapply(columns, function(x) is_numbers(x, count) && all(is.finite(x)), NA))) {
+  is_column <- function(x) is_numbers(x, count) && all(is.finite(x))
+  if (count == 0 || !all(vapply(columns, is_column, NA))) {
     abort_input(
       "`", arg, "` must be a table with finite numbers in the columns `weight`, `mean` and `sd`, ",
       "or a normal mixture of the package RBesT."

@@ -52,7 +52,9 @@ summary.corbayes_fit <- function(object, level = 0.95, ..., by = NULL, of = NULL
   )
   if (length(others) > 0) summary$effect_pairs <- lapply(effects_fits(object)[others], pairs_of)
   if (!is.null(object$margin_prior[["mixtures"]])) {
-    summary$mixture_weights <- bind_groups(lapply(differing_groups(object, by, coefficient_columns), mixture_weights))
+    summary$mixture_weights <- bind_groups(
+      lapply(differing_groups(object, by, coefficient_columns), mixture_weights)
+    )
   }
   if (has_single_response(object)) {
     summary$titles <- c("Fixed effects and other parameters", "Margin")

@@ -5,11 +5,14 @@
 # `contrasts` of the coefficients, and the `rows` that label those.
 trial_analyses <- function(arms, covariates, subgroups, references = NULL) {
   bases <- if (is.null(references)) 1L else unique(references[references != seq_along(references)])
-  analyses <- Map(rep(levels(subgroups), each = length(bases)), bases, f = function(subgroup, base) {
+  repeated <- rep(levels(subgroups), each = length(bases))
+  analyses <- Map(repeated, bases, f = function(subgroup, base) {
     units <- which(subgroups == subgroup)
     absent <- setdiff(levels(arms), arms[units])
     if (length(absent) > 0) {
-      abort_input("The subgroup ", quote_names(subgroup), " has no patient in ", quote_names(absent), ".")
+      abort_input(
+        "The subgroup ", quote_names(subgroup), " has no patient in ", quote_names(absent), "."
+      )
     }
     analysis <- analysis_design(arms[units], levels(arms)[base], covariates[units, , drop = FALSE])
     shown <- levels(arms)
@@ -115,7 +118,8 @@ poisson_analysis <- function(analysis, y, offset) {
   rows <- seq_len(nrow(analysis$contrasts))
   estimates <- found[rows, , drop = FALSE]
   # An arm without events has a log rate that runs off.
-  estimates[!(abs(estimates - log(mean(y) / mean(exp(offset))) * analysis$contrasts[, 1]) < 12)] <- NA
+  pooled <- log(mean(y) / mean(exp(offset))) * analysis$contrasts[, 1]
+  estimates[!(abs(estimates - pooled) < 12)] <- NA
   list(estimates = estimates, variances = found[-rows, , drop = FALSE])
 }
 
@@ -135,7 +139,8 @@ poisson_fit <- function(x, y, offset, start = NULL) {
 
 # The `estimates`, `variances` and `df` of all the `analyses`, one under another. `y` has the
 # outcomes of variable j, and `offset` their log exposures.
-analysed_tables <- function(trial, y, j, analyses = trial$analyses, offset = trial$log_exposures[, j]) {
+analysed_tables <- function(trial, y, j, analyses = trial$analyses,
+                            offset = trial$log_exposures[, j]) {
   results <- lapply(analyses, function(analysis) {
     own <- y[analysis$units, , drop = FALSE]
     result <- switch(trial$link,
@@ -177,6 +182,8 @@ pooled <- function(estimates, variances, df, level) {
 interval_summary <- function(estimate, covariance, df, mcse, level) {
   se <- sqrt(diag(covariance))
   half <- stats::qt((1 + level) / 2, df) * se
-  table <- data.frame(estimate, se, lower = estimate - half, upper = estimate + half, df, mcse, row.names = NULL)
+  table <- data.frame(
+    estimate, se, lower = estimate - half, upper = estimate + half, df, mcse, row.names = NULL
+  )
   list(covariance = covariance, table = replace(table, is.na(table), NA))
 }

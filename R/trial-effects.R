@@ -173,11 +173,14 @@ with_counts <- function(rows, trial, plan, j) {
     own <- which(trial$design$arms == arm & trial$subgroups == subgroup)
     used <- intersect(own, seen)
     data.frame(
-      n = length(own), observed = length(used), observed_mean = sum(values[used]) / sum(exposures[used])
+      n = length(own), observed = length(used),
+      observed_mean = sum(values[used]) / sum(exposures[used])
     )
   }))
   if (trial$is_binary) {
     rows[c("lower", "upper")] <- list(pmax(rows$lower, 0), pmin(rows$upper, 1))
   }
-  data.frame(rows[1:2], counts[c("n", "observed")], rows[-(1:2)], counts["observed_mean"], row.names = NULL)
+  data.frame(
+    rows[1:2], counts[c("n", "observed")], rows[-(1:2)], counts["observed_mean"], row.names = NULL
+  )
 }

@@ -20,7 +20,9 @@ trial_methods <- list(
   )
 )
 
-measure_links <- c(difference = "identity", odds_ratio = "logit", risk_ratio = "log", rate_ratio = "log")
+measure_links <- c(
+  difference = "identity", odds_ratio = "logit", risk_ratio = "log", rate_ratio = "log"
+)
 
 # What every analysis starts from. `asked` has the arguments of the function `use`, by the names of
 # treatment_effect()'s. Unless it `compares` the arms, it is of their means.
@@ -33,7 +35,8 @@ new_trial <- function(fit, arm, reference, asked, use, compares = TRUE) {
       if (compares) ", and the `reference` arm", "."
     )
   }
-  trial <- trial_of(fit, require_known_visits(trial_design(fit, arm, reference, use)), asked, compares)
+  design <- require_known_visits(trial_design(fit, arm, reference, use))
+  trial <- trial_of(fit, design, asked, compares)
   warn_if_model_misleads(trial, use)
   trial
 }
@@ -105,8 +108,8 @@ subgroups_of <- function(design, by) {
   subgroups <- droplevels(check_labels(values, length(design$ids), by))
   if (nlevels(subgroups) < 2 || nlevels(subgroups) > 20) {
     abort_column(
-      by, "data", "has ", nlevels(subgroups), " values, and `by` needs 2 to 20 subgroups. Make them ",
-      "a column before the fit, as with `cut()`."
+      by, "data", "has ", nlevels(subgroups), " values, and `by` needs 2 to 20 subgroups. Make ",
+      "them a column before the fit, as with `cut()`."
     )
   }
   subgroups
@@ -119,8 +122,8 @@ chosen_variables <- function(design, time, outcome) {
     if (length(found) == 0) abort_value(arg, paste("among", quote_names(known)), given)
     if (anyNA(found)) {
       abort_input(
-        "`", arg, "` names the ", arg, " ", quote_names(given[is.na(found)]), ", which the fit does ",
-        "not have. It has ", quote_names(known), "."
+        "`", arg, "` names the ", arg, " ", quote_names(given[is.na(found)]), ", which the fit ",
+        "does not have. It has ", quote_names(known), "."
       )
     }
     found
@@ -283,7 +286,8 @@ with_tests <- function(table, trial, summary, margin) {
     )
   }
   if (!is.null(trial$by)) {
-    table$interaction_p_value <- stats::ave(seq_len(nrow(table)) + 0, table$arm, FUN = function(own) {
+    rows <- as.double(seq_len(nrow(table)))
+    table$interaction_p_value <- stats::ave(rows, table$arm, FUN = function(own) {
       interaction_p_value(table$estimate[own], summary$covariance[own, own], table$df[own])
     })
   }

@@ -171,7 +171,9 @@ baseline_values <- function(fit, design, baseline, k) {
     abort_value("baseline", "the name of a column, or a number", baseline)
   }
   values <- baseline
-  if (is.character(baseline)) values <- baseline_table(design, baseline, emptyenv(), "baseline")[[1]]
+  if (is.character(baseline)) {
+    values <- baseline_table(design, baseline, emptyenv(), "baseline")[[1]]
+  }
   if (margin_of(fit, k)$has_levels) {
     codes <- coded_column(values, variable_coding(fit, k), as_labels(baseline), "data")
     return(level_values(fit, k, TRUE)[codes + 1])

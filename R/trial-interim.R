@@ -90,7 +90,9 @@ final_sizes <- function(design, n) {
     abort_value("n", "NULL, one size for every arm, or sizes named by arm", n)
   }
   places <- seq_along(sizes)
-  if (rlang::is_named(n)) places <- arm_numbers(names(n), design$arms, design$arm_values, "`n` names ")
+  if (rlang::is_named(n)) {
+    places <- arm_numbers(names(n), design$arms, design$arm_values, "`n` names ")
+  }
   final <- replace(sizes, places, vapply(n, check_count, integer(1), "n"))
   if (any(final < sizes)) {
     short <- which(final < sizes)[1]
@@ -122,7 +124,9 @@ new_patients <- function(trial, sizes, draws) {
     units = units, arms = factor(rep(names(sizes), wanted), names(sizes)),
     outcomes = function(j) {
       if (length(units) > 0) {
-        analysed_outcomes(trial, do.call(cbind, lapply(values, variable_slice, j)), j, units = units)
+        analysed_outcomes(
+          trial, do.call(cbind, lapply(values, variable_slice, j)), j, units = units
+        )
       }
     }
   )
@@ -148,7 +152,9 @@ final_tests <- function(trial, y, j, units, arms, sizes) {
   rejects <- tail_probability(statistics, c(results$df), trial$alternative) <= 1 - trial$level
   rejects[is.na(rejects)] <- FALSE
   labels <- variable_labels(trial, j)
-  errors <- apply(rejects * 1, 1, function(own) max(batch_error(own), stats::sd(own) / sqrt(length(own))))
+  errors <- apply(
+    rejects * 1, 1, function(own) max(batch_error(own), stats::sd(own) / sqrt(length(own)))
+  )
   list(
     table = data.frame(
       labels[1:2], n = as.vector(sizes[trial$rows$arm]), probability = rowMeans(rejects),

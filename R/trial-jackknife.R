@@ -6,7 +6,9 @@ jackknife_estimators <- function(trial, plans, shifted) {
   fit <- trial$fit
   design <- trial$design
   scales <- working_scales(trial)
-  laws <- jackknife_laws(fit, design, (decoded(fit, design$rows$y) - scales$offset) / scales$exposure)
+  laws <- jackknife_laws(
+    fit, design, (decoded(fit, design$rows$y) - scales$offset) / scales$exposure
+  )
   lapply(plans, function(plan) {
     y <- (decoded(fit, plan$y) - scales$offset) / scales$exposure
     patterns <- apply(is.na(y), 1, paste, collapse = "")

@@ -54,7 +54,10 @@ draw_plot.corbayes_means_plot <- function(type, fit, options) {
   # Each arm has its own variance.
   trial$analyses <- lapply(levels(design$arms), function(arm) {
     units <- which(design$arms == arm)
-    list(units = units, x = matrix(0, length(units), 0), df = max(length(units) - 1, 1), contrasts = cbind(1))
+    list(
+      units = units, x = matrix(0, length(units), 0), df = max(length(units) - 1, 1),
+      contrasts = cbind(1)
+    )
   })
   table <- estimate_table(trial, asked)
   # The one offset that is not a term is the risk-free rate of fit_capm().
@@ -86,7 +89,9 @@ plot.corbayes_means <- function(x, ...) {
     result_panels(x, c("outcome", "strategy", "by")) +
     ggplot2::labs(
       y = analysis$axis,
-      caption = sprintf("With %g%% intervals. Crosses are the observed means.", 100 * analysis$level)
+      caption = sprintf(
+        "With %g%% intervals. Crosses are the observed means.", 100 * analysis$level
+      )
     )
 }
 
@@ -143,14 +148,18 @@ effect_layers <- function(x, along = "y", panels = c("outcome", "arm")) {
   arms <- with_column_name(as.character(unique(x$arm)), analysis$arm)
   compared <- if (length(arms) == 1) paste0(", ", arms) else ""
   line <- function(at, ...) {
-    if (along == "y") ggplot2::geom_hline(yintercept = at, ...) else ggplot2::geom_vline(xintercept = at, ...)
+    switch(along,
+      y = ggplot2::geom_hline(yintercept = at, ...), x = ggplot2::geom_vline(xintercept = at, ...)
+    )
   }
   none <- as.double(analysis$is_ratio)
   has_margin <- tested_effect(analysis) != none
   list(
     line(none, colour = "grey30"),
     if (has_margin) line(analysis$margin, colour = "grey30", linetype = "dashed"),
-    if (analysis$is_ratio) list(x = ggplot2::scale_x_log10(), y = ggplot2::scale_y_log10())[[along]],
+    if (analysis$is_ratio) {
+      list(x = ggplot2::scale_x_log10(), y = ggplot2::scale_y_log10())[[along]]
+    },
     result_panels(x, panels, paste0("free_", along)),
     list(x = ggplot2::xlab, y = ggplot2::ylab)[[along]](analysis$label),
     ggplot2::labs(
@@ -196,7 +205,9 @@ forest_plot <- function(x) {
     ggplot2::geom_linerange(
       ggplot2::aes(xmin = .data$lower, xmax = .data$upper), position = dodge, na.rm = TRUE
     ) +
-    ggplot2::geom_point(ggplot2::aes(shape = .data$strategy), position = dodge, size = 2, na.rm = TRUE) +
+    ggplot2::geom_point(
+      ggplot2::aes(shape = .data$strategy), position = dodge, size = 2, na.rm = TRUE
+    ) +
     (if (nrow(tests) > 0) {
       ggplot2::geom_label(
         ggplot2::aes(Inf, Inf, label = sprintf("Interaction: p = %.2g", .data$interaction_p_value)),
@@ -228,7 +239,9 @@ plot.corbayes_success <- function(x, ...) {
     ggplot2::geom_histogram(bins = 40) +
     ggplot2::geom_vline(xintercept = analysis$margin, colour = "grey30") +
     (if (analysis$is_ratio) ggplot2::scale_x_log10()) +
-    ggplot2::scale_fill_manual("Final test", values = c(Rejects = "#005A8F", "Does not" = "grey75")) +
+    ggplot2::scale_fill_manual(
+      "Final test", values = c(Rejects = "#005A8F", "Does not" = "grey75")
+    ) +
     result_panels(x, c("outcome", "arm", "time"), "free") +
     ggplot2::labs(x = paste(analysis$label, "at the end of the trial"), y = "Simulated trials") +
     plot_theme() +

@@ -20,7 +20,9 @@ posterior_estimators <- function(trial, plans, shifted) {
   if (!is_departing(trial, plans, shifted)) {
     count <- if (is.null(trial$success)) draw_count(fit) else trial$ndraws
     model_means <- marginal_means(trial, fit, spaced_draws(fit, count))
-    return(lapply(plans, function(plan) function(shifts, j) posterior_summary(trial, model_means(j))))
+    return(
+      lapply(plans, function(plan) function(shifts, j) posterior_summary(trial, model_means(j)))
+    )
   }
   each <- imputers(fit, trial$design, plans, trial$ndraws, trial$seed, shifted, wanted = TRUE)
   draws <- attr(each, "draws")
@@ -41,7 +43,9 @@ is_departing <- function(trial, plans, shifted) {
 
 # Each arm in each subgroup, as numbers.
 arm_cells <- function(trial) {
-  expand.grid(arm = seq_len(nlevels(trial$design$arms)), subgroup = seq_len(nlevels(trial$subgroups)))
+  expand.grid(
+    arm = seq_len(nlevels(trial$design$arms)), subgroup = seq_len(nlevels(trial$subgroups))
+  )
 }
 
 # Of each unit at variable j: its exposure for a rate, and otherwise one.
@@ -56,7 +60,9 @@ marginal_means <- function(trial, fit, chosen) {
   fits <- unname(group_fits(fit))
   count <- length(design$ids)
   by_arm <- lapply(seq_len(nlevels(design$arms)), function(arm) {
-    list(rows = arm_rows(fit, design, rep(arm, count)), groups = arm_groups(design, rep(arm, count)))
+    list(
+      rows = arm_rows(fit, design, rep(arm, count)), groups = arm_groups(design, rep(arm, count))
+    )
   })
   require_movable_covariates(design, lapply(by_arm, function(own) attr(own$rows, "moved")))
   remembered_by_number(function(j) {
@@ -69,7 +75,9 @@ marginal_means <- function(trial, fit, chosen) {
       rowsum(means, trial$subgroups) / c(rowsum(mean_weights(trial, j), trial$subgroups))
     })
     cells <- arm_cells(trial)
-    do.call(rbind, Map(function(arm, subgroup) totals[[arm]][subgroup, ], cells$arm, cells$subgroup))
+    do.call(
+      rbind, Map(function(arm, subgroup) totals[[arm]][subgroup, ], cells$arm, cells$subgroup)
+    )
   })
 }
 
@@ -77,8 +85,8 @@ require_movable_covariates <- function(design, moved) {
   partial <- setdiff(unlist(moved), Reduce(intersect, moved))
   if (length(partial) > 0) {
     abort_input(
-      "The covariate ", quote_names(partial), " is fixed in some arms and varies in others, so the ",
-      "model cannot say what a patient would do in another arm. Use `method = \"rubin\"`."
+      "The covariate ", quote_names(partial), " is fixed in some arms and varies in others, so ",
+      "the model cannot say what a patient would do in another arm. Use `method = \"rubin\"`."
     )
   }
 }
@@ -110,7 +118,9 @@ unit_means <- function(trial, fit, rows, chosen, j, units) {
 strategy_changes <- function(trial, draws) {
   count <- length(draws$chosen)
   parameters <- do.call(cbind, lapply(group_fits(draws$fit), function(own) {
-    do.call(cbind, c(own$draws[c("coef", "cutpoint", "dispersion")], list(family_draws(own, "cov"))))
+    do.call(
+      cbind, c(own$draws[c("coef", "cutpoint", "dispersion")], list(family_draws(own, "cov")))
+    )
   }))[draws$chosen, , drop = FALSE]
   parameters <- parameters[, colSums(!is.finite(parameters)) == 0, drop = FALSE]
   regression <- qr(cbind(1, parameters))
@@ -143,17 +153,21 @@ posterior_summary <- function(trial, means) {
   linked <- suppressWarnings(stats::make.link(trial$link)$linkfun(
     if (trial$link == "logit") pmin(pmax(means, 1e-12), 1 - 1e-12) else means
   ))
-  row_of <- function(arm) match(paste(arm, as.integer(trial$rows$by)), paste(cells$arm, cells$subgroup))
+  row_of <- function(arm) {
+    match(paste(arm, as.integer(trial$rows$by)), paste(cells$arm, cells$subgroup))
+  }
   arms <- match(trial$rows$arm, levels(trial$design$arms))
   draws <- matrix(linked, nrow(means))[row_of(arms), , drop = FALSE]
   if (trial$compares) {
-    draws <- draws - matrix(linked, nrow(means))[row_of(trial$design$references[arms]), , drop = FALSE]
+    references <- row_of(trial$design$references[arms])
+    draws <- draws - matrix(linked, nrow(means))[references, , drop = FALSE]
   }
   draws[rowSums(!is.finite(draws)) > 0, ] <- NA
   limits <- apply(draws, 1, stats::quantile, (1 + c(-1, 1) * trial$level) / 2, na.rm = TRUE)
   covariance <- stats::cov(t(draws))
   list(covariance = covariance, draws = draws, table = data.frame(
-    estimate = rowMeans(draws), se = sqrt(diag(covariance)), lower = limits[1, ], upper = limits[2, ],
+    estimate = rowMeans(draws), se = sqrt(diag(covariance)),
+    lower = limits[1, ], upper = limits[2, ],
     df = NA_real_, mcse = apply(draws, 1, batch_error)
   ))
 }

@@ -23,7 +23,9 @@ leave_one_out_reml <- function(y, x, groups) {
 
   keys <- paste(groups, apply(seen * 1, 1, paste, collapse = ""))
   keys[rowSums(seen) == 0] <- NA
-  pattern_of <- function(units) visit_pattern(table, units, which(seen[units[1], ]), groups[units[1]])
+  pattern_of <- function(units) {
+    visit_pattern(table, units, which(seen[units[1], ]), groups[units[1]])
+  }
   patterns <- lapply(split(seq_along(keys), keys), pattern_of)
   whole <- fit_reml(patterns, rep(list(diag(ncol(y))), max(groups)))
   fits <- c(list(whole), lapply(seq_along(keys), function(unit) {

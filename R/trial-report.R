@@ -40,7 +40,8 @@ measure_label <- function(trial) {
 
 # For the axis of the arms' means.
 mean_title <- function(trial) {
-  outcome <- if (trial$design$rows$shared && length(trial$design$outcomes) == 1) trial$design$outcomes
+  has_one_outcome <- trial$design$rows$shared && length(trial$design$outcomes) == 1
+  outcome <- if (has_one_outcome) trial$design$outcomes
   if (!is.null(trial$success)) {
     "Share of responses"
   } else if (trial$is_binary) {
@@ -94,7 +95,9 @@ describe_test <- function(trial) {
   } else if (trial$method == "posterior") {
     paste0("`probability` is that of an effect ", side[[trial$alternative]], " ", margin, ".")
   } else if (trial$alternative != "two.sided") {
-    paste0("The p-values are one-sided, for an effect ", side[[trial$alternative]], " ", margin, ".")
+    paste0(
+      "The p-values are one-sided, for an effect ", side[[trial$alternative]], " ", margin, "."
+    )
   } else if (trial$margin != (trial$link != "identity")) {
     paste0("The p-values are against an effect of ", margin, ".")
   }
@@ -167,7 +170,9 @@ print.corbayes_effects <- function(x, digits = 3, ...) {
   method <- attr(x, "analysis")$method %||% "rubin"
   unfilled <- switch(method, posterior = c("df", "p_value"), jackknife = c("df", "mcse"))
   labels <- c("strategy", "delta", "reference_delta", "outcome", "by", "arm", "reference")
-  print(shown[setdiff(union(intersect(labels, names(x)), names(x)), unfilled)], digits = digits, ...)
+  print(
+    shown[setdiff(union(intersect(labels, names(x)), names(x)), unfilled)], digits = digits, ...
+  )
   invisible(x)
 }
 

@@ -40,7 +40,9 @@ tipping_point <- function(fit, arm, reference, ..., delta = NULL, reference_delt
   if (length(time) > 1) abort_value("time", "one of the fit's times", time)
   if (length(outcome) > 1) abort_value("outcome", "one of the fit's outcomes", outcome)
   design <- trial$design
-  j <- min(if (is.null(time)) intersect(trial$variables, last_variables(design)) else trial$variables)
+  j <- min(
+    if (is.null(time)) intersect(trial$variables, last_variables(design)) else trial$variables
+  )
   trial$variables <- j
   plans <- trial_plans(trial, list(strategy), baseline)
   estimator <- trial_methods[[trial$method]]$estimators(trial, plans, TRUE)[[1]]
@@ -50,7 +52,9 @@ tipping_point <- function(fit, arm, reference, ..., delta = NULL, reference_delt
       table <- estimate_rows(trial, estimator(shifts, j), j)
       covers <- table$lower <= trial$margin & table$upper >= trial$margin
       own <- seq_len(match("mcse", names(table)))
-      data.frame(delta = shift, reference_delta = other, table[own], covers_zero = covers, table[-own])
+      data.frame(
+        delta = shift, reference_delta = other, table[own], covers_zero = covers, table[-own]
+      )
     })
   })
   delta <- delta %||% automatic_grid(curves, trial, j)

@@ -63,7 +63,8 @@ with_absent_visits <- function(design, fit) {
   design$unknown <- Filter(length, gaps)
   known <- setdiff(missed, unlist(gaps))
   if (length(known) > 0 && ncol(design$rows$x) > 0) {
-    design$rows$x[c(cells[known, ]), ] <- visit_covariates(fit, design$frame[known, , drop = FALSE])$x
+    covariates <- visit_covariates(fit, design$frame[known, , drop = FALSE])
+    design$rows$x[c(cells[known, ]), ] <- covariates$x
   }
   if (length(design$unknown) == 0 && !is.null(fit$data[["terms"]])) {
     design$rows$terms <- with_covariates(design, fit, design$frame)$terms
@@ -74,7 +75,8 @@ with_absent_visits <- function(design, fit) {
 # A number that only the offset uses, and that is unknown at a visit, is that visit's median.
 with_usual_exposures <- function(design, fit) {
   exposures <- all.vars(fit$data$terms$.offset$recipe$terms)
-  for (name in setdiff(intersect(exposures, names(design$frame)), all.vars(fit$data$formula$terms))) {
+  covariates <- all.vars(fit$data$formula$terms)
+  for (name in setdiff(intersect(exposures, names(design$frame)), covariates)) {
     column <- design$frame[[name]]
     if (!is.numeric(column) || !is.null(dim(column))) next
     usual <- stats::ave(column, design$time, FUN = function(own) stats::median(own, na.rm = TRUE))
@@ -174,9 +176,9 @@ arm_groups <- function(design, arms) {
     if (length(offered) == 1) groups[arms == arm] <- offered
     if (!all(groups[arms == arm] %in% offered)) {
       abort_input(
-        "The arm ", quote_names(levels(design$arms)[arm]), " has several groups of `by` to itself, ",
-        "so its matrix is not defined. Refit with `by` as the arm, or as a factor whose levels are ",
-        "in every arm."
+        "The arm ", quote_names(levels(design$arms)[arm]), " has several groups of `by` to ",
+        "itself, so its matrix is not defined. Refit with `by` as the arm, or as a factor whose ",
+        "levels are in every arm."
       )
     }
   }

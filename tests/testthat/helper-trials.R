@@ -107,7 +107,9 @@ plain_event_law <- function(patient, strategy, start, coef, covariances) {
     list(mean = plain_trial_means(coef, patient$baseline, arm), cov = covariances[[arm]])
   }
   own <- law_in(patient$arm)
-  law <- plain_strategy_law(if (strategy == "CR") "JR" else strategy, own, law_in("control"), start - 1)
+  law <- plain_strategy_law(
+    if (strategy == "CR") "JR" else strategy, own, law_in("control"), start - 1
+  )
   if (strategy == "CR") {
     before <- seq_len(start - 1)
     reference <- law_in("control")

@@ -62,7 +62,9 @@ test_that("each variable's intercept has its own mixture, beside a covariate tha
 })
 
 test_long("counts and binary outcomes have the posterior of quadrature", {
-  rows <- data.frame(id = 1:8, visit = rep(1:2, each = 8), y = c(0:3, 2, 1, 1, 4, 2, 0, 3, 1, 2, 5, 1, 2))
+  rows <- data.frame(
+    id = 1:8, visit = rep(1:2, each = 8), y = c(0:3, 2, 1, 1, 4, 2, 0, 3, 1, 2, 5, 1, 2)
+  )
   prior <- margin_prior(coef_mixture = list("(Intercept)" = robust))
   grid <- seq(-3, 4, 0.001)
   likelihoods <- list(
@@ -78,7 +80,9 @@ test_long("counts and binary outcomes have the posterior of quadrature", {
     density <- sapply(grid, likelihoods[[margin]]) *
       (0.7 * dnorm(grid, 1, 0.15) + 0.3 * dnorm(grid, 0, 2))
     features <- function(value) cbind(value, value^2, value < 0.6)
-    expect_means(features(as.matrix(fit, "coef")[, 1]), colSums(features(grid) * density) / sum(density))
+    expect_means(
+      features(as.matrix(fit, "coef")[, 1]), colSums(features(grid) * density) / sum(density)
+    )
   }
 })
 
@@ -87,7 +91,9 @@ test_that("a mixture is read from a table or from RBesT's matrix, resumes, and i
     rbind(w = c(0.7, 0.3), m = c(1, 0), s = c(0.15, 2)),
     class = c("normMix", "mix"), sigma = 1
   )
-  with_mixture <- function(mixture, ...) margin_prior(..., coef_mixture = list(armtreated = mixture))
+  with_mixture <- function(mixture, ...) {
+    margin_prior(..., coef_mixture = list(armtreated = mixture))
+  }
   expect_equal(with_mixture(theirs), with_mixture(robust), ignore_attr = TRUE)
   expect_output(print(with_mixture(robust)), "0.7 normal\\(1, sd = 0.15\\) \\+ 0.3 normal")
   run <- function(...) fit_trial(example_trial(), margin_prior = with_mixture(robust), ...)

@@ -14,7 +14,7 @@ test_that("values after events are left out of the fit, unless the strategy is M
   expect_identical(fit_trial(case$rows, events = case$events[0, ])$draws, at_random$draws)
 })
 
-test_long("a patient's missing values follow the strategy's law, given the values after the event", {
+test_long("missing values follow the strategy's law, given the values after the event", {
   by_arm <- fit_trial(case$rows, events = case$events, by = "arm")
   count <- 600
   draws <- draws_at_random(by_arm, trial_design(by_arm, "arm", "control", "")$rows, count, 1)
@@ -29,7 +29,8 @@ test_long("a patient's missing values follow the strategy's law, given the value
     scores <- do.call(cbind, lapply(mixed, function(i) {
       start <- case$events$visit[case$events$id == i]
       do.call(rbind, lapply(seq_len(count), function(d) {
-        law <- plain_event_law(patients[i, ], strategy, start, coef[d, ], lapply(covariances, `[[`, d))
+        own <- lapply(covariances, `[[`, d)
+        law <- plain_event_law(patients[i, ], strategy, start, coef[d, ], own)
         given <- plain_conditional(law, seen[i, ])
         backsolve(chol(given$cov), completed[d, i, is.na(seen[i, ])] - given$mean, transpose = TRUE)
       }))
@@ -44,7 +45,9 @@ test_that("a binary value seen after an event informs the next one", {
   rows <- subset(rows, !(id %in% c(2, 4) & visit %in% 3:4))
   rows$y[rows$id %in% c(2, 4)] <- TRUE
   rows$baseline[rows$id %in% c(2, 4)] <- 0
-  rows <- rbind(rows, data.frame(id = c(2, 4), arm = "treated", baseline = 0, visit = 3, y = c(TRUE, FALSE)))
+  rows <- rbind(
+    rows, data.frame(id = c(2, 4), arm = "treated", baseline = 0, visit = 3, y = c(TRUE, FALSE))
+  )
   events <- data.frame(id = c(2, 4), visit = 3, strategy = "JR")
   completed <- impute(fit_trial(rows, fit_probit, events = events), 500)
   expect_identical(unname(colMeans(completed[, c("2", "4"), 3])), c(1, 0))
@@ -84,7 +87,9 @@ test_that("the fit's events are the default, and a reason can change their strat
   expect_match(printed, "Estimand: the mean of y at each time, between the arms, among all 40")
   expect_match(printed, "8 jump to the reference arm's mean; 6 are as if they had had no event")
   skip_if_not_installed("mice")
-  completed <- mice::complete(as_mids(fit, 2, arm = "arm", reference = "control", strategy = changed))
+  completed <- mice::complete(
+    as_mids(fit, 2, arm = "arm", reference = "control", strategy = changed)
+  )
   expect_equal(c(wide_outcomes(completed)), c(impute(fit, 2, strategy = changed)[1, , ]))
 })
 
@@ -97,7 +102,9 @@ test_that("a table of events that cannot be right is refused, with its rows", {
   expect_refused(with_events(id = replace(id, 4, 1)), "more than one row.*row 1 .*row 4 ")
   expect_refused(with_events(visit = NULL), "needs the columns `id`, `visit`")
   expect_refused(fit_gaussian(example_rows(), events = case$events), "is for long data")
-  expect_refused(impute(fit, strategy = data.frame(id = 2:3, strategy = c("JR", "X"))), "row 2 +3 +X")
+  expect_refused(
+    impute(fit, strategy = data.frame(id = 2:3, strategy = c("JR", "X"))), "row 2 +3 +X"
+  )
   expect_identical(names(strategies), strategy_names)
 })
 

@@ -29,7 +29,9 @@ test_that("arm means are least-squares means, with the counts of a study report"
 test_that("subgroups have their own analyses, and Welch's test of their interaction", {
   table <- effects(fit, by = "sex", adjust = ~baseline, time = 3:4)
   expect_identical(as.character(table$by), c("f", "m", "f", "m"))
-  plain <- sapply(split(last, last$sex), function(own) coef(summary(lm(y ~ arm + baseline, own)))[2, 1:2])
+  plain <- sapply(
+    split(last, last$sex), function(own) coef(summary(lm(y ~ arm + baseline, own)))[2, 1:2]
+  )
   expect_equal(rbind(table$estimate, table$se)[, 3:4], unname(plain))
   variances <- plain[2, ]^2
   df <- sum(variances)^2 / sum(variances^2 / table$df[3:4])
@@ -54,7 +56,9 @@ test_that("a margin and a side give the test of non-inferiority", {
   for (side in c("less", "greater", "two.sided")) {
     table <- effects(fit, time = 4, margin = 0.8, alternative = side)
     statistic <- (table$estimate - 0.8) / table$se
-    plain <- t.test(last$y[last$arm == "treated"], last$y[last$arm == "control"], side, 0.8, var.equal = TRUE)
+    plain <- t.test(
+      last$y[last$arm == "treated"], last$y[last$arm == "control"], side, 0.8, var.equal = TRUE
+    )
     expect_equal(statistic, unname(plain$statistic))
     expect_near(table$p_value, plain$p.value, 1e-3)
   }
