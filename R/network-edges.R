@@ -59,8 +59,8 @@
 #'   `unit`, the estimate, its limits and `prob_positive` are the person's, on the same scale. The
 #'   evidence is still that for the population's mean, as no person's coefficient is exactly zero.
 #' @references Newton, M. A., Noueiry, A., Sarkar, D. and Ahlquist, P. (2004). Detecting
-#' differential
-#'   gene expression with a semiparametric hierarchical mixture method. *Biostatistics* 5, 155-176.
+#'   differential gene expression with a semiparametric hierarchical mixture method.
+#'   *Biostatistics* 5, 155-176.
 #' @family network results
 #' @examples
 #' edges <- edge_table(fit_network(swiss, seed = 1), fdr = 0.05)

@@ -177,5 +177,6 @@ coloured_groups <- function(groups, networks) {
   if (length(blocks) > 1) {
     abort_input("These networks have different blocks. Choose one network, with `by` or `of`.")
   }
+  inform_if_blocks_in_doubt(with_blocks[[1]])
   blocks[[1]]
 }

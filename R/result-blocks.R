@@ -13,18 +13,39 @@ same_label_shares <- function(labels) {
   Reduce(`+`, together) / nrow(labels)
 }
 
-# Each variable's block, as a factor. There is one if that is more likely than not. Otherwise, among
-# the draws with several, the partition has about the largest mean adjusted Rand index with them
-# (Fritsch and Ickstadt 2009). The candidates are the cuts of a hierarchical clustering.
+# The labels of the draws that say which variables cluster. Whether any do is a question for
+# block_evidence(), so these are the draws with several blocks, unless one is three times as likely.
+clustered_labels <- function(fit) {
+  labels <- block_labels(fit)
+  if (!learns_blocks(fit$prior)) {
+    return(labels)
+  }
+  has_several <- c(fit$draws[["n_groups"]]) > 1
+  labels[has_several | mean(has_several) < 1 / 4, , drop = FALSE]
+}
+
+inform_if_blocks_in_doubt <- function(fit) {
+  several <- 1 - block_count_probs(fit)[[1]]
+  if (learns_blocks(fit$prior) && several >= 1 / 4 && several < 0.9) {
+    rlang::inform(
+      sprintf("These blocks assume that there are several, which has probability %.2f.", several),
+      class = "corbayes_doubtful_blocks"
+    )
+  }
+}
+
+# Each variable's block, as a factor. A learned partition has about the largest mean adjusted Rand
+# index with the draws (Fritsch and Ickstadt 2009), among the cuts of a hierarchical clustering.
 central_blocks <- function(fit) {
   if (!learns_blocks(fit$prior)) {
     return(whole_node_groups(fit$prior$graph$blocks$groups, fit$variables))
   }
-  counts <- fit$draws[["n_groups"]]
-  if (mean(counts == 1) > 0.5) {
+  labels <- clustered_labels(fit)
+  counts <- apply(labels, 1, max)
+  if (any(counts == 1)) {
     return(factor(rep(1, fit$variables$p)))
   }
-  together <- same_label_shares(block_labels(fit)[counts > 1, , drop = FALSE])
+  together <- same_label_shares(labels)
   shares <- together[upper.tri(together)]
   tree <- stats::hclust(stats::as.dist(1 - together), "average")
   cuts <- cbind(stats::cutree(tree, 2:max(counts)))
@@ -38,8 +59,9 @@ central_blocks <- function(fit) {
 
 # Each draw's blocks are matched one to one with the central ones, so as to keep most variables.
 block_probs <- function(fit) {
+  inform_if_blocks_in_doubt(fit)
   central <- central_blocks(fit)
-  labels <- block_labels(fit)
+  labels <- clustered_labels(fit)
   most <- max(labels)
   matches <- best_permutations(labels, membership(t(as.integer(central)), most))
   labels[] <- pmin(matches[cbind(c(row(labels)), c(labels))], nlevels(central) + 1)

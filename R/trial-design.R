@@ -16,8 +16,8 @@ trial_design <- function(fit, arm, reference, use) {
   require_independent_rows(fit, use)
   if (length(terms_of_kind(rows, "covariates")) > 0) {
     abort_undefined(
-      "`", use, "()` cannot impute by arm where covariates are missing. Fill them in, as with ",
-      "their mean, and refit."
+      "`", use, "()` cannot impute by arm under missing covariates. Give every patient an arm, ",
+      "fill in any other covariate, as with its mean, and refit."
     )
   }
   check_arm(arm)

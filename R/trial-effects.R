@@ -111,12 +111,16 @@
 #' arm_means(fit, "therapy", adjust = ~baseline, time = "week 6")
 #'
 #' # The probability that the drug lowers the score by more than one point.
-#' treatment_effect(fit, "therapy", "placebo", method = "posterior", margin = -1, alternative =
-#' "less")
+#' treatment_effect(
+#'   fit, "therapy", "placebo",
+#'   method = "posterior", margin = -1, alternative = "less"
+#' )
 #'
 #' # The share of patients whose score is halved, with dropouts as non-responders.
-#' treatment_effect(fit, "therapy", "placebo", success = ~ change <= -baseline / 2, strategy =
-#' "NRI")
+#' treatment_effect(
+#'   fit, "therapy", "placebo",
+#'   success = ~ change <= -baseline / 2, strategy = "NRI"
+#' )
 #' @export
 treatment_effect <- function(fit, arm, reference, ..., strategy = NULL, delta = 0, adjust = NULL,
                              ndraws = 1000, level = 0.95, seed = NULL,

@@ -34,8 +34,8 @@
 #' @examples
 #' events <- data.frame(
 #'   patient = c(1503, 1507, 1513), visit = c("week 4", "week 6", "week 2"),
-#'   reason = c("adverse event", "rescue", "adverse event"), strategy = c("JR", "hypothetical",
-#'   "JR")
+#'   reason = c("adverse event", "rescue", "adverse event"),
+#'   strategy = c("JR", "hypothetical", "JR")
 #' )
 #' fit <- fit_gaussian(
 #'   change ~ visit * (baseline + therapy), prior_lkj(),

@@ -3,9 +3,9 @@
 #' At an interim look, this is the predictive probability that the final test rejects
 #' (Spiegelhalter, Freedman and Blackburn 1986). Under each posterior draw, the current patients
 #' finish, new ones join until each arm has `n`, and the whole trial is analysed as
-#' [treatment_effect()] analyses a completed table. The test rejects if its p-value is at most `1 -
-#' level`; so a one-sided test at 2.5% has `level = 0.975`. The fit's priors inform the prediction,
-#' but not the final test.
+#' [treatment_effect()] analyses a completed table. The test rejects if its p-value is at most
+#' `1 - level`; so a one-sided test at 2.5% has `level = 0.975`. The fit's priors inform the
+#' prediction, but not the final test.
 #'
 #' Every missing value is taken as still to be seen, and is predicted under `strategy`. So give the
 #' fit the [`events`][corbayes_events] of those who have left. New patients take their covariates
@@ -16,15 +16,14 @@
 #'   them named by arm.
 #' @param time A vector of the fit's times, or `NULL` for the last.
 #' @param strategy,delta As in [imputations()].
-#' @param dropout A number from 0 to below 1: the share of the values still to be seen that will be
+#' @param dropout A number from 0 to 1: the share of the values still to be seen that will be
 #'   lost, completely at random, and so left out of the final test.
 #' @param ndraws A whole number of simulated trials.
 #' @return A data frame with a row for each `arm` outside the reference, and each `time` and any
 #'   `outcome`: the arm's final size `n`, the `probability` and its Monte Carlo error `mcse`.
 #'   `plot()` shows the simulated trials' final estimates, and which of them reject.
 #' @references Spiegelhalter, D. J., Freedman, L. S. and Blackburn, P. R. (1986). Monitoring
-#' clinical
-#'   trials: conditional or predictive power? *Controlled Clinical Trials* 7, 8-17.
+#'   clinical trials: conditional or predictive power? *Controlled Clinical Trials* 7, 8-17.
 #' @family trials
 #' @examples
 #' interim <- fit_gaussian(

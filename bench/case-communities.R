@@ -34,8 +34,10 @@ function(folder) {
   methods <- list(
     corbayes = function(y) {
       prior <- prior_adaptive(factors = 0, graph = graph_blocks())
-      probs <- group_probs(suppressMessages(fit_network(y, prior, threads = 1, seed = 1)))
-      max.col(probs[, colnames(probs) != "other", drop = FALSE], "first")
+      fit <- suppressMessages(fit_network(y, prior, threads = 1, seed = 1))
+      probs <- suppressMessages(group_probs(fit))
+      labels <- max.col(probs[, colnames(probs) != "other", drop = FALSE], "first")
+      structure(labels, several = 1 - group_count_probs(fit)[[1]])
     },
     # One chain of its four.
     bgms = function(y) {
@@ -68,7 +70,9 @@ function(folder) {
       message(names(kinds)[kind], ", ", method, ": ", round(mean(rand), 2))
       data.frame(
         blocks = names(kinds)[kind], method, rand = mean(rand), se = sd(rand) / sqrt(length(rand)),
-        found = mean(lengths(lapply(found, unique))), seconds = seconds / length(cases)
+        found = mean(lengths(lapply(found, unique))),
+        several = mean(vapply(found, function(own) c(attr(own, "several"), NA_real_)[1], 0)),
+        seconds = seconds / length(cases)
       )
     }))
   }))

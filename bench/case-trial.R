@@ -1,53 +1,51 @@
-# A default fit to the antidepressant trial, and four strategies with 1,000 imputations each, in
-# four calls. rbmi has its approximate Bayesian method: its MCMC needs a later rstan than Debian's.
+# A whole sensitivity analysis beside rbmi's, by the same method and on one core: a fit, and the
+# effects under four strategies. rbmi runs in the current R of tools/current-r.sh.
 function(folder) {
-  trial <- transform(antidepressant, patient = factor(patient))
-  strategies <- c("MAR", "JR", "CR", "CIR")
-  ours <- function(by) {
-    fit <- fit_gaussian(
-      change ~ sex + visit * (baseline + therapy),
-      data = trial, id = "patient", time = "visit", by = by, seed = 1
-    )
-    t(sapply(strategies, function(strategy) {
-      table <- treatment_effect(fit, "therapy", "placebo", strategy = strategy, adjust = ~baseline)
-      unlist(table[4, c("estimate", "se")])
-    }))
+  trial <- antidepressant[c("patient", "therapy", "baseline", "visit", "change")]
+  trial$patient <- factor(trial$patient)
+  events_after <- function(last) {
+    data.frame(patient = names(last), visit = levels(trial$visit)[last + 1], strategy = "JR")
   }
-  peer <- function(by) {
-    set.seed(1)
-    visits <- rbmi::expand_locf(
-      trial[names(trial) != "impression"], patient = levels(trial$patient),
-      visit = levels(trial$visit), vars = c("therapy", "sex", "baseline"), group = "patient",
-      order = c("patient", "visit")
-    )
-    last <- tapply(as.integer(trial$visit), trial$patient, max)
-    events <- data.frame(patient = names(last), visit = levels(trial$visit)[last + 1])
-    events <- cbind(events[last < 4, ], strategy = "JR")
-    roles <- function(covariates) {
-      rbmi::set_vars("patient", "visit", "change", "therapy", covariates)
-    }
-    draws <- rbmi::draws(
-      visits, events, roles(c("sex", "baseline * visit", "therapy * visit")),
-      rbmi::method_approxbayes(same_cov = is.null(by), n_samples = 1000), quiet = TRUE
-    )
-    t(sapply(strategies, function(strategy) {
-      imputed <- suppressWarnings(rbmi::impute(
-        draws, c(placebo = "placebo", drug = "placebo"),
-        update_strategy = data.frame(patient = events$patient, strategy)
-      ))
-      pooled <- rbmi::pool(rbmi::analyse(imputed, vars = roles("baseline")))
-      unlist(pooled$pars[["trt_week 6"]][c("est", "se")])
-    }))
-  }
-  cat("The peer is rbmi", format(packageVersion("rbmi")), "\n")
-  timed <- function(method) {
-    do.call(rbind, lapply(list(NULL, "therapy"), function(by) {
-      seconds <- system.time(effects <- method(by))[["elapsed"]]
-      data.frame(estimate = effects[, 1], se = effects[, 2], seconds)
-    }))
-  }
-  data.frame(
-    matrices = rep(c("one", "by arm"), each = 4), strategy = strategies, timed(ours),
-    peer = timed(peer)
+  last <- tapply(as.integer(trial$visit), trial$patient, max)
+  dropouts <- list(
+    trial = trial, events = events_after(last[last < 4]), strategies = c("MAR", "JR", "CR", "CIR")
   )
+  # Here the events come one visit before each dropout, and every tenth completer has one too. The
+  # values that are seen after an event are two points worse.
+  earlier <- pmax(last[last < 4 | seq_along(last) %% 10 == 0] - 1, 1)
+  is_after <- (as.integer(trial$visit) > earlier[as.character(trial$patient)]) %in% TRUE
+  followed <- list(
+    trial = transform(trial, change = change + 2 * is_after), events = events_after(earlier),
+    strategies = c("JR", "CR", "CIR", "LMCF")
+  )
+  analyses <- list(
+    "jackknife" = c(dropouts, method = "jackknife"),
+    "jackknife, a matrix per arm" = c(dropouts, method = "jackknife", by = "therapy"),
+    "jackknife, values after events" = c(followed, method = "jackknife"),
+    "Rubin's rules" = c(dropouts, method = "rubin", ndraws = 200)
+  )
+  ours <- function(analysis) {
+    seconds <- processor_seconds({
+      fit <- fit_gaussian(
+        change ~ visit * (baseline + therapy),
+        data = analysis$trial, id = "patient", time = "visit", by = analysis$by,
+        events = analysis$events, threads = 1, seed = 1
+      )
+      effects <- do.call(treatment_effect, c(
+        list(fit, "therapy", "placebo", strategy = analysis$strategies, adjust = ~baseline),
+        analysis[intersect(c("method", "ndraws"), names(analysis))]
+      ))
+    })
+    data.frame(effects[effects$time == "week 6", c("strategy", "estimate", "se")], seconds)
+  }
+  files <- c(asked = tempfile(), found = tempfile())
+  on.exit(unlink(files))
+  saveRDS(analyses, files[["asked"]])
+  status <- system2("tools/current-r.sh", c("bench/trial-peer.R", files))
+  if (status != 0) stop("rbmi's side failed.", call. = FALSE)
+  peers <- readRDS(files[["found"]])
+  do.call(rbind, Map(names(analyses), analyses, peers, f = function(name, analysis, peer) {
+    own <- ours(analysis)
+    data.frame(analysis = name, own, peer = peer, ratio = peer$seconds / own$seconds)
+  }))
 }

@@ -113,16 +113,48 @@ test_long("edges between blocks are smaller, as importance sampling has them", {
 
 # With so many rows the graph is known. Its two cliques are well joined, so one block and two are
 # both likely, and single vertices can seldom pass from the one to the other.
+adjacency <- graph_of(8, 1:4, 5:8, c(1, 5), c(2, 6), c(3, 7), c(4, 8), c(1, 6), c(3, 8), c(4, 5))
+known_partials <- function(partials) scatter_stats(1e7 * solve(diag(8) - partials), 1e7)
+clique_features <- function(labels) partition_features(labels)[, c(1, 7, 8, 28:31)]
+
 test_long("splits and merges keep the posterior of the partition", {
   local_equal_sizes()
-  adjacency <- graph_of(8, 1:4, 5:8, c(1, 5), c(2, 6), c(3, 7), c(4, 8), c(1, 6), c(3, 8), c(4, 5))
-  known <- scatter_stats(1e7 * solve(diag(8) - 0.12 * adjacency), 1e7)
+  known <- known_partials(0.12 * adjacency)
   fit <- unchecked(fit_gaussian(known, block_prior(), draws = 15000, thin = 1, seed = 1))
   expect_near(upper(inclusion_probs(fit)), upper(adjacency), 1e-3)
   labels <- all_partitions(8)
   weight <- plain_block_prior(t(upper(adjacency)), labels)
-  features <- function(labels) partition_features(labels)[, c(1, 7, 8, 28:31)]
-  expect_means(features(fit$draws[["block"]]), colSums(features(labels) * weight) / sum(weight))
+  truth <- colSums(clique_features(labels) * weight) / sum(weight)
+  expect_means(clique_features(fit$draws[["block"]]), truth)
+})
+
+# The partitions are summed out exactly, under each draw of the slab's parameters from their prior.
+test_long("splits and merges weigh the sizes of known edges", {
+  withr::local_seed(1)
+  partials <- adjacency * (0.114 + 0.016 * kronecker(diag(2), matrix(1, 4, 4)))
+  prior <- prior_adaptive(0, 0.13, graph_blocks())
+  fit <- unchecked(fit_gaussian(known_partials(partials), prior, draws = 15000, thin = 1, seed = 1))
+  labels <- all_partitions(8)
+  is_edge <- upper(adjacency) == 1
+  is_within <- partition_features(labels)[, which(is_edge)]
+  of_graph <- c(plain_block_prior(t(upper(adjacency)), labels))
+  count <- 10000
+  at <- list(
+    scale = 0.13, separation = runif(count, 0.86, 0.99), strong = rbeta(count, 1, 19),
+    outlying = rbeta(count, 1, 99), positive = rbeta(count, 1 + sum(is_edge), 1)
+  )
+  ratio <- rbeta(count, 3, 1)
+  log_densities <- function(size) {
+    sapply(upper(partials)[is_edge], function(x) plain_slab_log_density(x / size, at) - log(size))
+  }
+  weights <- exp(log_densities(1) %*% t(is_within) + log_densities(ratio) %*% t(1 - is_within))
+  evidence <- drop(weights %*% of_graph)
+  given <- weights %*% (of_graph * clique_features(labels)) / evidence
+  # The share of positive edges was drawn nearer its posterior than its uniform prior.
+  proposal <- dbeta(at$positive, 1 + sum(is_edge), 1, log = TRUE)
+  truth <- weighted_means(cbind(given, ratio), log(evidence) - proposal)
+  drawn <- cbind(clique_features(fit$draws[["block"]]), fit$draws$between_ratio)
+  expect_means(drawn, truth$mean, truth$se)
 })
 
 test_long("the prior's draws, and its odds, allow for its limits", {
@@ -161,6 +193,22 @@ test_that("planted communities are found, whatever the order of the variables", 
   unsure <- brief(fit_gaussian, community_rows(30, labels), block_prior())
   expect_identical(sum(unsure$diagnostics$table$family == "same_block"), 66L)
   expect_s3_class(summary(fit), "corbayes_summary")
+})
+
+test_that("membership is given that there are several blocks, and says when that is in doubt", {
+  fit <- brief(fit_gaussian, community_rows(60, c(1, 1, 2, 2)), block_prior(), draws = 50)
+  with_several <- function(share) {
+    has_several <- seq_len(draw_count(fit)) <= share * draw_count(fit)
+    fit$draws$n_groups[] <- 1 + has_several
+    fit$draws$block[] <- 1 + outer(has_several, c(0, 0, 1, 1))
+    fit
+  }
+  two <- kronecker(diag(2), c(1, 1))
+  expect_equal(unname(expect_silent(group_probs(with_several(0.95)))), two)
+  expect_message(probs <- group_probs(with_several(0.4)), "which has probability 0.40")
+  expect_equal(unname(probs), two)
+  expect_equal(coclustering(with_several(0.4))[1, 4], 0.6)
+  expect_equal(expect_silent(group_probs(with_several(0.2)))[4, ], c("1" = 0.8, other = 0.2))
 })
 
 test_that("given blocks are read by name or as a list, and a run with blocks resumes", {

@@ -1,0 +1,24 @@
+#!/usr/bin/env bash
+# Runs a script in conda-forge's current R, with rbmi and mmrm, which need a later rstan than
+# Debian's. The first call installs them in build/current-r, and needs micromamba.
+#   tools/current-r.sh <script> [its arguments]
+set -euo pipefail
+prefix=$(cd "$(dirname "$0")/.." && pwd)/build/current-r
+if ! command -v micromamba > /dev/null; then
+  echo "Please install micromamba, which installs a current R." >&2
+  exit 1
+fi
+current_r() {
+  env -u R_LIBS -u R_HOME OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
+    micromamba run -p "$prefix" Rscript "$@"
+}
+
+if [ ! -x "$prefix/bin/Rscript" ]; then
+  micromamba create -y -p "$prefix" -c conda-forge r-base r-mmrm r-rstan r-assertthat r-bh r-cli \
+    r-fs r-jsonlite r-lifecycle r-pkgload r-r6 r-rcppeigen r-stringr
+fi
+if [ ! -d "$prefix/lib/R/library/rbmi" ]; then
+  current_r -e 'if (identical(unname(getOption("repos")), "@CRAN@")) chooseCRANmirror(ind = 1)' \
+    -e 'install.packages("rbmi")'
+fi
+current_r "$@"
