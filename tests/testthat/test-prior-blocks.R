@@ -135,25 +135,34 @@ test_long("splits and merges weigh the sizes of known edges", {
   prior <- prior_adaptive(0, 0.13, graph_blocks())
   fit <- unchecked(fit_gaussian(known_partials(partials), prior, draws = 15000, thin = 1, seed = 1))
   labels <- all_partitions(8)
-  is_edge <- upper(adjacency) == 1
-  is_within <- partition_features(labels)[, which(is_edge)]
+  # The edges have two sizes, so a partition matters to them through how many of each it separates.
+  sizes <- sort(unique(upper(partials)))[-1]
+  of_size <- outer(upper(partials), sizes, "==")
+  separated <- (1 - partition_features(labels)[, 1:28]) %*% of_size
+  key <- paste(separated[, 1], separated[, 2])
   of_graph <- c(plain_block_prior(t(upper(adjacency)), labels))
-  count <- 10000
+  totals <- rowsum(of_graph * cbind(1, clique_features(labels)), key, reorder = FALSE)
+  count <- 1e5
   at <- list(
     scale = 0.13, separation = runif(count, 0.86, 0.99), strong = rbeta(count, 1, 19),
-    outlying = rbeta(count, 1, 99), positive = rbeta(count, 1 + sum(is_edge), 1)
+    outlying = rbeta(count, 1, 99), positive = rbeta(count, 1 + sum(of_size), 1)
   )
   ratio <- rbeta(count, 3, 1)
-  log_densities <- function(size) {
-    sapply(upper(partials)[is_edge], function(x) plain_slab_log_density(x / size, at) - log(size))
-  }
-  weights <- exp(log_densities(1) %*% t(is_within) + log_densities(ratio) %*% t(1 - is_within))
-  evidence <- drop(weights %*% of_graph)
-  given <- weights %*% (of_graph * clique_features(labels)) / evidence
+  within <- sapply(sizes, plain_slab_log_density, at)
+  between <- sapply(sizes, function(size) plain_slab_log_density(size / ratio, at) - log(ratio))
+  weights <- exp(
+    drop(within %*% colSums(of_size)) + (between - within) %*% t(separated[!duplicated(key), ])
+  )
+  evidence <- drop(weights %*% totals[, 1])
+  given <- weights %*% totals[, -1] / evidence
   # The share of positive edges was drawn nearer its posterior than its uniform prior.
-  proposal <- dbeta(at$positive, 1 + sum(is_edge), 1, log = TRUE)
-  truth <- weighted_means(cbind(given, ratio), log(evidence) - proposal)
-  drawn <- cbind(clique_features(fit$draws[["block"]]), fit$draws$between_ratio)
+  proposal <- dbeta(at$positive, 1 + sum(of_size), 1, log = TRUE)
+  # The data bear on the ratio only where the cliques are apart, so one feature is of those draws.
+  with_ratio <- function(features, ratio) {
+    cbind(features, ratio, (1 - features[, 2]) * (ratio - sizes[1] / sizes[2]))
+  }
+  truth <- weighted_means(with_ratio(given, ratio), log(evidence) - proposal)
+  drawn <- with_ratio(clique_features(fit$draws[["block"]]), c(fit$draws$between_ratio))
   expect_means(drawn, truth$mean, truth$se)
 })
 
