@@ -8,9 +8,10 @@ if ! command -v micromamba > /dev/null; then
   echo "Please install micromamba, which installs a current R." >&2
   exit 1
 fi
+# An R that calls this script hands on the paths of its own libraries, which must not be seen.
+unset "${!R_@}" LD_LIBRARY_PATH
 current_r() {
-  env -u R_LIBS -u R_HOME OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
-    micromamba run -p "$prefix" Rscript "$@"
+  OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 micromamba run -p "$prefix" Rscript "$@"
 }
 
 if [ ! -x "$prefix/bin/Rscript" ]; then
@@ -19,6 +20,6 @@ if [ ! -x "$prefix/bin/Rscript" ]; then
 fi
 if [ ! -d "$prefix/lib/R/library/rbmi" ]; then
   current_r -e 'if (identical(unname(getOption("repos")), "@CRAN@")) chooseCRANmirror(ind = 1)' \
-    -e 'install.packages("rbmi")'
+    -e 'install.packages("rbmi", .Library)'
 fi
 current_r "$@"
