@@ -19,10 +19,10 @@ function(folder) {
     strategies = c("JR", "CR", "CIR", "LMCF")
   )
   analyses <- list(
+    "Rubin's rules" = c(dropouts, method = "rubin", ndraws = 200),
     "jackknife" = c(dropouts, method = "jackknife"),
     "jackknife, a matrix per arm" = c(dropouts, method = "jackknife", by = "therapy"),
-    "jackknife, values after events" = c(followed, method = "jackknife"),
-    "Rubin's rules" = c(dropouts, method = "rubin", ndraws = 200)
+    "jackknife, values after events" = c(followed, method = "jackknife")
   )
   ours <- function(analysis) {
     seconds <- processor_seconds({

@@ -25,10 +25,10 @@ as_mids(
 
 \item{seed}{A whole number, or \code{NULL} to continue the fit's own random streams.}
 
-\item{strategy}{\code{NULL} for the fit's \link[=corbayes_events]{events}, and otherwise \code{"MAR"}. Or a string
-from the table, for all patients. Or a data frame with the fit's \code{id}
-column and \code{strategy}, in which patients without a row are MAR; if it has the fit's \code{time}
-column too, visits before that time are MAR. Or a character vector named by patient, or by reason. In wide
+\item{strategy}{\code{NULL} for the fit's \link[=corbayes_events]{events}, and otherwise \code{"MAR"}. Or a
+string from the table, for all patients. Or a data frame with the fit's \code{id} column and
+\code{strategy}, in which patients without a row are MAR; if it has the fit's \code{time} column too,
+visits before that time are MAR. Or a character vector named by patient, or by reason. In wide
 data, patients go by any column that tells them apart, or else by row name.}
 
 \item{arm}{A string that names the column of the fit's data with each patient's arm.}
@@ -38,11 +38,12 @@ for each arm's own reference; an arm that it leaves out is a reference itself.}
 
 \item{delta}{A number, added to the values imputed after the last visit outside the reference
 arm. Or a data frame with the column \code{delta} and any of the columns of arms, times and
-patients, named as in the data or as \code{arm}, \code{time}, \code{id} and \code{outcome}. Or a vector named by arm or by
-time, or such a matrix of arms by times. A shift at one visit does not carry on to the next.}
+patients, named as in the data or as \code{arm}, \code{time}, \code{id} and \code{outcome}. Or a vector named by
+arm or by time, or such a matrix of arms by times. A shift at one visit does not carry on to
+the next.}
 
-\item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value, or
-a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
+\item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value,
+or a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
 }
 \value{
 An object of class \code{mids}.

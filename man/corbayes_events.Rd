@@ -42,7 +42,8 @@ No refit is needed, unless values that were fitted are now to be left out.
 \examples{
 events <- data.frame(
   patient = c(1503, 1507, 1513), visit = c("week 4", "week 6", "week 2"),
-  reason = c("adverse event", "rescue", "adverse event"), strategy = c("JR", "hypothetical", "JR")
+  reason = c("adverse event", "rescue", "adverse event"),
+  strategy = c("JR", "hypothetical", "JR")
 )
 fit <- fit_gaussian(
   change ~ visit * (baseline + therapy), prior_lkj(),

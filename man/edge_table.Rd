@@ -96,8 +96,8 @@ table(edges$verdict)
 }
 \references{
 Newton, M. A., Noueiry, A., Sarkar, D. and Ahlquist, P. (2004). Detecting
-differential
-gene expression with a semiparametric hierarchical mixture method. \emph{Biostatistics} 5, 155-176.
+differential gene expression with a semiparametric hierarchical mixture method.
+\emph{Biostatistics} 5, 155-176.
 }
 \seealso{
 Other network results: 

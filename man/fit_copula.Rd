@@ -63,8 +63,8 @@ table \code{y}, or a vector with a label for each row.}
 \item{effects_prior}{For a formula with \link[=corbayes_effects]{random effects}: \code{NULL} for
 \code{\link[=prior_lkj]{prior_lkj()}}, or the prior on each grouping factor's matrix, as one prior or a list by name.}
 
-\item{events}{For long data, \code{NULL} or a data frame of \link[=corbayes_events]{intercurrent events}. The
-values from an event on are left out of the fit, unless its strategy is \code{"MAR"}.}
+\item{events}{For long data, \code{NULL} or a data frame of \link[=corbayes_events]{intercurrent events}.
+The values from an event on are left out of the fit, unless its strategy is \code{"MAR"}.}
 }
 \value{
 A \link[=corbayes_fit]{fit}.

@@ -25,8 +25,8 @@
 \value{
 \code{fitted()} and \code{residuals()} return a matrix of rows by variables, in which a missing
 response has no residual. For long data they return a vector, with a value for each row that
-has a response, and for each outcome in turn. \code{sigma()} returns each variable's posterior mean scale, and \code{deviance()} the
-deviance of \code{\link[=dic]{dic()}}.
+has a response, and for each outcome in turn. \code{sigma()} returns each variable's posterior mean
+scale, and \code{deviance()} the deviance of \code{\link[=dic]{dic()}}.
 }
 \description{
 The fitted values are what \link[=predict.corbayes_fit]{predict()} gives as the \code{"mean"} of the fitted

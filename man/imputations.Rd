@@ -25,10 +25,10 @@ imputations(
 
 \item{...}{Must be empty.}
 
-\item{strategy}{\code{NULL} for the fit's \link[=corbayes_events]{events}, and otherwise \code{"MAR"}. Or a string
-from the table, for all patients. Or a data frame with the fit's \code{id}
-column and \code{strategy}, in which patients without a row are MAR; if it has the fit's \code{time}
-column too, visits before that time are MAR. Or a character vector named by patient, or by reason. In wide
+\item{strategy}{\code{NULL} for the fit's \link[=corbayes_events]{events}, and otherwise \code{"MAR"}. Or a
+string from the table, for all patients. Or a data frame with the fit's \code{id} column and
+\code{strategy}, in which patients without a row are MAR; if it has the fit's \code{time} column too,
+visits before that time are MAR. Or a character vector named by patient, or by reason. In wide
 data, patients go by any column that tells them apart, or else by row name.}
 
 \item{arm}{A string that names the column of the fit's data with each patient's arm.}
@@ -38,11 +38,12 @@ for each arm's own reference; an arm that it leaves out is a reference itself.}
 
 \item{delta}{A number, added to the values imputed after the last visit outside the reference
 arm. Or a data frame with the column \code{delta} and any of the columns of arms, times and
-patients, named as in the data or as \code{arm}, \code{time}, \code{id} and \code{outcome}. Or a vector named by arm or by
-time, or such a matrix of arms by times. A shift at one visit does not carry on to the next.}
+patients, named as in the data or as \code{arm}, \code{time}, \code{id} and \code{outcome}. Or a vector named by
+arm or by time, or such a matrix of arms by times. A shift at one visit does not carry on to
+the next.}
 
-\item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value, or
-a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
+\item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value,
+or a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
 }
 \value{
 An array of draws by units by variables. Levels are given by the numbers that
@@ -66,7 +67,8 @@ observed visit (Carpenter, Roger and Kenward
 }
 
 
-\code{"hypothetical"}, \code{"BOCF"} and \code{"NRI"} are the \link[=corbayes_events]{other strategies} of an estimand.
+\code{"hypothetical"}, \code{"BOCF"} and \code{"NRI"} are the \link[=corbayes_events]{other strategies} of an
+estimand.
 
 Under JR, CR and CIR, later visits depend on earlier ones as in the reference arm, which matters
 if \code{by} gave each arm its own matrix. Patients in the reference arm are then missing at random;
@@ -85,9 +87,9 @@ each patient, for each time, or for each arm and time. Any other is an error, un
 has a row with its value and an \code{NA} response. An exposure that only the offset uses is the
 visit's median. Random effects are those of the patient's site.
 
-Without \code{events}, a call with none of \code{strategy}, \code{arm} and \code{delta} completes just the fitted table. It leaves out
-the patients with no response at all, and a visit with an unknown covariate stays \code{NA}, with a
-warning.
+Without \code{events}, a call with none of \code{strategy}, \code{arm} and \code{delta} completes just the fitted
+table. It leaves out the patients with no response at all, and a visit with an unknown covariate
+stays \code{NA}, with a warning.
 }
 
 \examples{

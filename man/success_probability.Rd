@@ -66,11 +66,11 @@ ratio it is a ratio, and zero stands for one.}
 \item{alternative}{A string: the side of \code{margin} that is to be shown, \code{"less"} or \code{"greater"};
 or \code{"two.sided"}.}
 
-\item{dropout}{A number from 0 to below 1: the share of the values still to be seen that will be
+\item{dropout}{A number from 0 to 1: the share of the values still to be seen that will be
 lost, completely at random, and so left out of the final test.}
 
-\item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value, or
-a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
+\item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value,
+or a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
 
 \item{x}{The result of \code{success_probability()}.}
 }
@@ -80,21 +80,22 @@ A data frame with a row for each \code{arm} outside the reference, and each \cod
 \code{plot()} shows the simulated trials' final estimates, and which of them reject.
 }
 \description{
-At an interim look, this is the predictive probability that the final test rejects (Spiegelhalter,
-Freedman and Blackburn 1986). Under each posterior draw, the current patients finish, new ones
-join until each arm has \code{n}, and the whole trial is analysed as \code{\link[=treatment_effect]{treatment_effect()}} analyses a
-completed table. The test rejects if its p-value is at most \code{1 - level}; so a one-sided test at
-2.5\% has \code{level = 0.975}. The fit's priors inform the prediction, but not the final test.
+At an interim look, this is the predictive probability that the final test rejects
+(Spiegelhalter, Freedman and Blackburn 1986). Under each posterior draw, the current patients
+finish, new ones join until each arm has \code{n}, and the whole trial is analysed as
+\code{\link[=treatment_effect]{treatment_effect()}} analyses a completed table. The test rejects if its p-value is at most
+\code{1 - level}; so a one-sided test at 2.5\% has \code{level = 0.975}. The fit's priors inform the
+prediction, but not the final test.
 }
 \details{
 Every missing value is taken as still to be seen, and is predicted under \code{strategy}. So give the
-fit the \code{\link[=corbayes_events]{events}} of those who have left. New patients take their covariates and
-sites from the current ones in turn, and have no events.
+fit the \code{\link[=corbayes_events]{events}} of those who have left. New patients take their covariates
+and sites from the current ones in turn, and have no events.
 }
 \examples{
 interim <- fit_gaussian(
   change ~ visit * (baseline + therapy), prior_lkj(),
-  data = antidepressant, subset = as.integer(as.character(patient)) < 3400,
+  data = antidepressant, subset = patient < 3400,
   id = "patient", time = "visit", seed = 1
 )
 success_probability(
@@ -103,8 +104,8 @@ success_probability(
 )
 }
 \references{
-Spiegelhalter, D. J., Freedman, L. S. and Blackburn, P. R. (1986). Monitoring clinical
-trials: conditional or predictive power? \emph{Controlled Clinical Trials} 7, 8-17.
+Spiegelhalter, D. J., Freedman, L. S. and Blackburn, P. R. (1986). Monitoring
+clinical trials: conditional or predictive power? \emph{Controlled Clinical Trials} 7, 8-17.
 }
 \seealso{
 Other trials: 

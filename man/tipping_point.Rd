@@ -69,11 +69,11 @@ That may use baseline covariates, and calls the outcome \code{y} unless it is a 
 \item{margin}{A number: the effect that is tested, such as a margin of non-inferiority. For a
 ratio it is a ratio, and zero stands for one.}
 
-\item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value, or
-a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
+\item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value,
+or a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
 
-\item{outcome}{For a fit with several, a string that names the one to shift and analyse; \code{NULL} for
-the first.}
+\item{outcome}{For a fit with several, a string that names the one to shift and analyse; \code{NULL}
+for the first.}
 }
 \value{
 A data frame like that of \code{\link[=treatment_effect]{treatment_effect()}}, with the columns \code{delta},

@@ -70,8 +70,9 @@ vector of strategies or a named list of strategies and tables.}
 
 \item{delta}{A number, added to the values imputed after the last visit outside the reference
 arm. Or a data frame with the column \code{delta} and any of the columns of arms, times and
-patients, named as in the data or as \code{arm}, \code{time}, \code{id} and \code{outcome}. Or a vector named by arm or by
-time, or such a matrix of arms by times. A shift at one visit does not carry on to the next.}
+patients, named as in the data or as \code{arm}, \code{time}, \code{id} and \code{outcome}. Or a vector named by
+arm or by time, or such a matrix of arms by times. A shift at one visit does not carry on to
+the next.}
 
 \item{adjust}{\code{NULL}, or a one-sided formula of baseline covariates in the fit's data.}
 
@@ -100,8 +101,8 @@ ratio it is a ratio, and zero stands for one.}
 \item{alternative}{A string: the side of \code{margin} that is to be shown, \code{"less"} or \code{"greater"};
 or \code{"two.sided"}.}
 
-\item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value, or
-a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
+\item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value,
+or a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
 
 \item{x}{The result of \code{treatment_effect()} or \code{arm_means()}, or some of its rows.}
 }
@@ -195,10 +196,16 @@ plot(effects)
 arm_means(fit, "therapy", adjust = ~baseline, time = "week 6")
 
 # The probability that the drug lowers the score by more than one point.
-treatment_effect(fit, "therapy", "placebo", method = "posterior", margin = -1, alternative = "less")
+treatment_effect(
+  fit, "therapy", "placebo",
+  method = "posterior", margin = -1, alternative = "less"
+)
 
 # The share of patients whose score is halved, with dropouts as non-responders.
-treatment_effect(fit, "therapy", "placebo", success = ~ change <= -baseline / 2, strategy = "NRI")
+treatment_effect(
+  fit, "therapy", "placebo",
+  success = ~ change <= -baseline / 2, strategy = "NRI"
+)
 }
 \references{
 Barnard, J. and Rubin, D. B. (1999). Small-sample degrees of freedom with multiple

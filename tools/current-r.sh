@@ -10,6 +10,8 @@ if ! command -v micromamba > /dev/null; then
 fi
 # An R that calls this script hands on the paths of its own libraries, which must not be seen.
 unset "${!R_@}" LD_LIBRARY_PATH
+# Stan's models compile against conda-forge's own threading library.
+export TBB_INC=$prefix/include TBB_LIB=$prefix/lib
 current_r() {
   OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 micromamba run -p "$prefix" Rscript "$@"
 }
