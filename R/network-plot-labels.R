@@ -82,12 +82,24 @@ key_layers <- function(names, places, figure) {
   }
   entries <- paste0(seq_along(names), ": ", shortened(names, room))
   nodes <- data.frame(x = places[, 1], y = places[, 2], entry = factor(entries, entries))
-  guide <- ggplot2::guide_legend(
-    order = 4, ncol = columns, keywidth = 0, keyheight = ggplot2::unit(1.15 * size, "pt"),
-    override.aes = list(size = 0), label.theme = ggplot2::element_text(size = size, hjust = 0)
-  )
+  guide <- text_legend(size, order = 4, ncol = columns)
   list(
     ggplot2::geom_point(ggplot2::aes(shape = .data$entry), nodes, alpha = 0),
     ggplot2::scale_shape_manual(NULL, values = rep(32, length(entries)), guide = guide)
   )
+}
+
+# A legend of closely set text in this `size`, without keys. ggplot2 3.5.0 moved these settings.
+text_legend <- function(size, ...) {
+  text <- ggplot2::element_text(size = size, hjust = 0)
+  none <- ggplot2::unit(0, "pt")
+  height <- ggplot2::unit(1.15 * size, "pt")
+  legend <- function(...) ggplot2::guide_legend(..., override.aes = list(size = 0))
+  if (utils::packageVersion("ggplot2") < "3.5.0") {
+    return(legend(..., keywidth = none, keyheight = height, label.theme = text))
+  }
+  legend(..., theme = ggplot2::theme(
+    legend.key.width = none, legend.key.height = height, legend.text = text,
+    legend.key.spacing.x = none, legend.key.spacing.y = none
+  ))
 }

@@ -74,7 +74,10 @@ has_binary_outcomes <- function(fit) {
 # A caller may pass on the first two choices as its own default.
 check_measure <- function(measure, fit, success) {
   if (is.null(measure) || identical(measure, names(measure_links)[1:2])) measure <- "difference"
-  measure <- check_choice(measure, names(measure_links), "measure")
+  require_outcome_for(check_choice(measure, names(measure_links), "measure"), fit, success)
+}
+
+require_outcome_for <- function(measure, fit, success) {
   if (measure == "odds_ratio" && is.null(success) && !all(margins_have(fit, "has_levels"))) {
     abort_input("An odds ratio needs a binary or ordinal outcome, or `success` to make one.")
   }
