@@ -77,8 +77,12 @@ cpp_forecast_returns <- function(outlooks, draws, horizon, summed, seed) {
     .Call(`_corbayes_cpp_forecast_returns`, outlooks, draws, horizon, summed, seed)
 }
 
-cpp_forecast_covariance <- function(outlooks, draws, horizon) {
-    .Call(`_corbayes_cpp_forecast_covariance`, outlooks, draws, horizon)
+cpp_forecast_moments <- function(outlooks, draws, horizon) {
+    .Call(`_corbayes_cpp_forecast_moments`, outlooks, draws, horizon)
+}
+
+cpp_stress_scenarios <- function(outlooks, draws, horizon, weights, assets, returns, seed) {
+    .Call(`_corbayes_cpp_stress_scenarios`, outlooks, draws, horizon, weights, assets, returns, seed)
 }
 
 cpp_forecast_densities <- function(outlooks, returns, seed) {
@@ -91,6 +95,10 @@ cpp_filter_correlations <- function(filter, correlation, errors, whiten) {
 
 cpp_filter_components <- function(filter, whitened) {
     .Call(`_corbayes_cpp_filter_components`, filter, whitened)
+}
+
+cpp_filtered_correlations <- function(filters, correlation, errors, cells) {
+    .Call(`_corbayes_cpp_filtered_correlations`, filters, correlation, errors, cells)
 }
 
 test_joint_chain <- function(joint_case, steps, seed) {
@@ -155,6 +163,10 @@ cpp_edge_birth_log_odds <- function(inverse, delta, correlation, scatter, n, j, 
 
 cpp_kernel_products <- function(a, b, x) {
     .Call(`_corbayes_cpp_kernel_products`, a, b, x)
+}
+
+cpp_garch_kernels <- function(shocks, held, values, laws, precision, df) {
+    .Call(`_corbayes_cpp_garch_kernels`, shocks, held, values, laws, precision, df)
 }
 
 cpp_truncated_mass <- function(lower, upper, seed) {

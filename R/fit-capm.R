@@ -1,7 +1,9 @@
 #' Fit the capital asset pricing model
 #'
-#' Each asset's excess return is its beta times the market's excess return, plus an error. The
-#' errors have t or normal margins, joined by a Gaussian copula as in [fit_copula()].
+#' Each asset's excess return is its beta times the market's excess return, plus an error. With
+#' several factors, as in Fama and French (1993), it has a beta for each. The errors have t or normal
+#' margins, joined by a Gaussian copula as in [fit_copula()]. `plot(fit, "coefficients")` shows the
+#' betas.
 #'
 #' @section Cost:
 #' With `n` rows and `p` variables, an iteration's time grows as `n p^2` and its memory as `n p`.
@@ -9,18 +11,25 @@
 #'
 #' @param returns A numeric matrix or data frame with a row per period and a column per asset.
 #'   `NA` is missing at random. Any [dates][fit_volatility] must match those of `market`.
-#' @param market A numeric vector: the market's return in each period.
+#' @param market A numeric vector: the market's return in each period. Or a matrix or data frame with
+#'   a column for each factor, the market first. If it is from [as_returns()], the periods in which
+#'   a factor has no return of one day are left out.
 #' @param prior A prior on the errors' matrix, such as [prior_hciw()]. With t margins, one on a
 #'   covariance stands for the prior that it induces on the correlations.
 #' @param risk_free The risk-free return: one number, or a numeric vector with one per period. It is
-#'   subtracted from both `returns` and `market`. French's `Mkt-RF` has had it subtracted already,
-#'   so add `RF` back to that column.
+#'   subtracted from `returns` and from the market's return, but not from other factors, which are
+#'   differences of returns. French's `Mkt-RF` has had it subtracted already, so add `RF` back to
+#'   that column.
 #' @param margins `"t"` or `"normal"`.
 #' @param intercept `TRUE` to give each asset an intercept, its alpha; or `FALSE`.
 #' @inheritParams fit_gaussian
 #' @return A [fit][corbayes_fit]. Its [predict()][predict.corbayes_fit], [log_score()] and
 #'   [energy_score()] also take `market` and `risk_free` for the new periods.
-#' @inherit prior_hciw references
+#' @references Fama, E. F. and French, K. R. (1993). Common risk factors in the returns on stocks and
+#'   bonds. *Journal of Financial Economics* 33, 3-56.
+#'
+#'   Gaskins, J. (2019). Hyper Markov laws for correlation matrices. *Statistica Sinica*
+#'   29, 165-184.
 #' @family models
 #' @examples
 #' recent <- tail(industries, 120)
@@ -38,11 +47,18 @@ fit_capm <- function(returns, market, prior = prior_hciw(), risk_free = 0,
   if (missing(market)) abort_input("`market` is missing: give the market's return in each period.")
   returns <- intake_returns(returns, "returns")
   require_same_dates(returns$dates, list(market = market, risk_free = risk_free))
+  is_open <- open_periods(market)
+  if (length(is_open) == nrow(returns$y)) {
+    returns$y <- returns$y[is_open, , drop = FALSE]
+    market <- without_marks(market[is_open, , drop = FALSE])
+    if (NROW(risk_free) == length(is_open)) risk_free <- take_rows(risk_free, is_open)
+  }
   data <- capm_rows(returns$y, market, risk_free, check_flag(intercept, "intercept"))
+  factors <- length(factor_names(list(data = data)))
   warn_if_zeros(returns$y, "returns", returns = TRUE)
   spec <- margins_spec(
-    "capm", paste("CAPM with", margins, "margins"), match.call(), data, prior, margins,
-    margin_prior,
+    "capm", paste0("CAPM with ", if (factors > 1) paste(factors, "factors and "), margins, " margins"),
+    match.call(), data, prior, margins, margin_prior,
     arg = "returns"
   )
   sample_fit(spec, chain_settings(...))

@@ -21,18 +21,18 @@
 #' @export
 fit_risk <- function(returns, ..., prior = prior_inverse_wishart(), dynamics = "garch",
                      tails = NULL, regimes = 1, half_life = Inf, correlation = NULL,
-                     stochastic = TRUE, volatility_prior = NULL, margin_prior = NULL) {
+                     stochastic = TRUE, volatility_prior = NULL, margin_prior = NULL,
+                     mean = c("zero", "constant", "lagged")) {
   begin_fit(...names())
   plain <- check_volatility_design(
-    check_flag(stochastic, "stochastic"), dynamics, "t", regimes, half_life, "constant"
+    check_flag(stochastic, "stochastic"), dynamics, "t", regimes, half_life, "constant", mean
   )
   staged <- takes_filters(plain)
   design <- check_volatility_design(
     stochastic, dynamics, tails %||% if (staged) "components" else "t", regimes, half_life,
-    correlation %||% if (staged) "dynamic" else "constant"
+    correlation %||% if (staged) "dynamic" else "constant", mean
   )
   spec <- volatility_spec(match.call(), returns, prior, design, volatility_prior, margin_prior)
-  settings <- chain_settings(...)
-  settings$effort <- settings$effort * max(1, spec$variables$p / 25)
-  sample_fit(spec, settings)
+  if (spec$variables$p > 25) spec$cap_factor <- spec$variables$p / 25
+  sample_fit(spec, chain_settings(...))
 }

@@ -1,6 +1,6 @@
 #' Fit a model of changing volatility and correlation
 #'
-#' Returns have mean zero. By default those of day `t` are normal with the covariance
+#' By default the returns of day `t` are normal with mean zero and the covariance
 #' `exp(x[t]) * Sigma`, as in Cheng and Lenkoski (2012). The common log volatility starts from
 #' `x[0] = 0` and follows `x[t] ~ N(phi * x[t - 1], 1 / tau)`. [cov_matrix()] estimates `Sigma`, and
 #' [forecast_cov()] the covariance of the coming days. For the best forecasts, use [fit_risk()].
@@ -19,6 +19,16 @@
 #'
 #' An asset's draws keep only the last day of its path; [volatilities()] has the rest. With t
 #' errors, each day's returns are multivariate t with `df` degrees of freedom and the scale `Sigma`.
+#'
+#' @section Means:
+#' `mean = "constant"` gives each asset a mean `c`, and `"lagged"` makes it `c + A y[t - 1]`, with
+#' zero for a missing return. Use lags for markets that close at different hours: the earlier one
+#' follows the later a day behind, so their returns over a week are more correlated than over a day.
+#'
+#' In units of the assets' standard deviations, each entry of `c` is standard normal, and each of `A`
+#' is normal with mean zero and a learned standard deviation `coef_sd`. That is half-normal with the
+#' scale `0.5 / sqrt(p)`, so `A` shrinks to nothing where the data show no lags. [coef()] gives them
+#' all. GARCH variances follow the returns themselves, and not the residuals.
 #'
 #' @section Correlations that change:
 #' * `regimes` gives each state of a hidden Markov chain its own `Sigma`, under the same prior. They
@@ -41,7 +51,10 @@
 #' and need GARCH margins or fixed volatility. `vignette("methods")` has the recursions.
 #'
 #' @section Missing returns:
-#' An asset that lists late or delists is `NA` there, and is used where it exists.
+#' An asset that lists late or delists is `NA` there, and is used where it exists. A return that
+#' [as_returns()] marks as spanning `k` days is the sum of `k` latent ones, each correlated with its
+#' own day's other returns. A GARCH variance takes in its square over `k`, and the second stage takes
+#' it as missing.
 #'
 #' The zeros of a closed market are taken as missing, since their likelihood would otherwise grow
 #' without bound as the volatility falls. A market is closed on a day when half the returns, and at
@@ -65,13 +78,14 @@
 #' @param regimes A whole number of regimes.
 #' @param half_life A positive number of days, or `Inf`.
 #' @param correlation A string: `"constant"` or `"dynamic"`.
+#' @param mean A string: `"zero"`, `"constant"` or `"lagged"`.
 #' @param volatility_prior The result of [volatility_prior()], or `NULL` for its defaults.
 #' @param margin_prior Under a correlation prior, the result of [margin_prior()], of which the prior
 #'   on the variances is used; or `NULL` for its defaults, or with `regimes` or a `half_life` for
 #'   `variance = c(3, 2)`.
 #' @inheritParams fit_gaussian
 #' @return A [fit][corbayes_fit], for [predict()][predict.corbayes_volatility],
-#'   [portfolio_weights()], [portfolio_risk()] and [rolling_forecast()].
+#'   [portfolio_weights()], [portfolio_risk()], [add_days()] and [rolling_forecast()].
 #' @references Cheng, Y. and Lenkoski, A. (2012). A multivariate graphical stochastic volatility
 #'   model. Preprint.
 #'
@@ -87,24 +101,29 @@ fit_volatility <- function(returns, prior = prior_gwishart(), stochastic = TRUE,
                            volatility_prior = NULL, ..., margin_prior = NULL,
                            dynamics = c("common", "each", "both", "garch"),
                            tails = c("normal", "t", "components"), regimes = 1, half_life = Inf,
-                           correlation = c("constant", "dynamic")) {
+                           correlation = c("constant", "dynamic"),
+                           mean = c("zero", "constant", "lagged")) {
   begin_fit(...names())
   if (!check_flag(stochastic, "stochastic") && !missing(dynamics)) {
     abort_input("`dynamics` has no use when `stochastic` is FALSE. Drop one of them.")
   }
-  design <- check_volatility_design(stochastic, dynamics, tails, regimes, half_life, correlation)
+  design <- check_volatility_design(
+    stochastic, dynamics, tails, regimes, half_life, correlation, mean
+  )
   spec <- volatility_spec(match.call(), returns, prior, design, volatility_prior, margin_prior)
   sample_fit(spec, chain_settings(...))
 }
 
-check_volatility_design <- function(stochastic, dynamics, tails, regimes, half_life, correlation) {
+check_volatility_design <- function(stochastic, dynamics, tails, regimes, half_life, correlation,
+                                    mean) {
   dynamics <- check_choice(dynamics, c("common", "each", "both", "garch"), "dynamics")
   design <- list(
     dynamics = if (stochastic) dynamics else "fixed",
     tails = check_choice(tails, c("normal", "t", "components"), "tails"),
     regimes = check_count(regimes, "regimes"),
     half_life = check_positive(half_life, "half_life", infinite = TRUE),
-    correlation = check_choice(correlation, c("constant", "dynamic"), "correlation")
+    correlation = check_choice(correlation, c("constant", "dynamic"), "correlation"),
+    mean = check_choice(mean, c("zero", "constant", "lagged"), "mean")
   )
   if (has_filters(design) && !takes_filters(design)) {
     abort_input(
@@ -121,7 +140,8 @@ volatility_spec <- function(call, returns, prior, design, volatility_prior, marg
   if (is_fixed && !is.null(volatility_prior)) {
     abort_input("`volatility_prior` has no use when `stochastic` is FALSE. Drop one of them.")
   }
-  data <- volatility_rows(intake_returns(returns, "returns"), "returns")
+  data <- volatility_rows(intake_returns(returns, "returns", spanning = TRUE), "returns")
+  data <- with_mean_design(data, design$mean)
   if (design$regimes > max(1, nrow(data$y) / 10)) {
     abort_value("regimes", "at most a tenth of the number of days", design$regimes)
   }
@@ -157,7 +177,8 @@ volatility_label <- function(design) {
   )
   parts <- c(
     if (design$tails != "normal") "t errors",
-    if (design$regimes > 1) paste(design$regimes, "regimes")
+    if (design$regimes > 1) paste(design$regimes, "regimes"),
+    if (design$mean != "zero") paste(design$mean, "means")
   )
   paste0(label, if (length(parts) > 0) paste0(" (", toString(parts), ")"))
 }

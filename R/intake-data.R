@@ -21,6 +21,7 @@ intake <- function(y, data = NULL, id = NULL, time = NULL, coding = NULL,
   long <- !is.null(id) || !is.null(time)
   if (!long && !is.null(events)) abort_input("`events` is for long data, with `id` and `time`.")
   if (inherits(y, "formula")) {
+    data <- without_spanning_returns(data, "data")
     if (long) {
       return(intake_long(y, data, id, time, coding, subset, by, events))
     }

@@ -2,7 +2,7 @@
 
 # A table as a list of plain columns, with distinct names or none, and any row names alongside.
 table_columns <- function(x, arg) {
-  x <- as_base_matrix(x)
+  x <- as_base_matrix(without_spanning_returns(x, arg))
   if (!is.data.frame(x) && !is.matrix(x)) {
     abort_value(arg, "a matrix or data frame with one column per variable", x)
   }

@@ -26,7 +26,7 @@ warn_if_not_returns <- function(y, arg) {
   if (length(prices) > 0) {
     warn_input(
       "prices", name_columns(y, prices, arg), " looks like prices. Give returns, such as ",
-      "`100 * diff(log(prices))`."
+      "`as_returns(prices)`."
     )
   } else if (length(gross) > 0) {
     one <- if (level[gross[1]] < 2) 1 else 100

@@ -49,13 +49,13 @@ warn_if_zeros <- function(y, arg, returns = FALSE) {
 }
 
 # The longest run of TRUE in `zero`, if it is long and the other rows make it very unlikely.
-unlikely_run <- function(zero) {
+unlikely_run <- function(zero, least = least_zero_run) {
   seen <- which(!is.na(zero))
   runs <- rle(zero[seen])
   longest <- which.max(runs$lengths * runs$values)
-  count <- runs$lengths[longest]
-  elsewhere <- (sum(zero[seen]) - count) / (length(seen) - count)
-  if (count >= least_zero_run && length(seen) * elsewhere^count < 0.001) {
+  count <- runs$lengths[longest] * runs$values[longest]
+  elsewhere <- (sum(zero[seen]) - count) / max(length(seen) - count, 1)
+  if (length(seen) > 0 && count >= least && length(seen) * elsewhere^count < 0.001) {
     last <- sum(runs$lengths[seq_len(longest)])
     list(count = count, first = seen[last - count + 1], last = seen[last])
   }

@@ -1,8 +1,9 @@
-# Returns with mean zero whose scales, and perhaps correlations, change over time.
+# Returns whose scales, and perhaps correlations, change over time.
 
 # What a specification's `design` holds. It has only the entries that differ from these.
 plain_design <- list(
-  dynamics = "common", tails = "normal", regimes = 1L, half_life = Inf, correlation = "constant"
+  dynamics = "common", tails = "normal", regimes = 1L, half_life = Inf, correlation = "constant",
+  mean = "zero"
 )
 
 # The `dynamics` of a fit that is not stochastic are "fixed".
@@ -34,8 +35,8 @@ return_variables <- function(y) {
 }
 
 with_return_variables <- function(spec) {
-  spec$variables <- return_variables(spec$data$y)
-  if (!is.null(spec$design)) spec$variables$spread <- apply(spec$data$y, 2, clipped_sd)
+  spec$variables <- return_variables(daily_returns(spec$data))
+  if (!is.null(spec$design)) spec$variables$spread <- apply(daily_returns(spec$data), 2, clipped_sd)
   spec
 }
 
@@ -48,10 +49,13 @@ clipped_sd <- function(y) {
 #' @export
 build_model.corbayes_volatility <- function(spec) {
   design <- volatility_design(spec)
-  model <- volatility_model(spec, volatility_matrix_prior(spec), spec$data$y)
+  model <- volatility_model(spec, volatility_matrix_prior(spec), spec$data)
   model$notes <- c(
     model$notes,
     if (spec$data$closed > 0) paste("Days of zero returns taken as missing:", spec$data$closed),
+    if (!is.null(spec$data[["spans"]])) {
+      paste("Returns that span closed days:", sum(spec$data$spans > 1))
+    },
     if (is.finite(design$half_life)) {
       sprintf(
         "The matrix discounts days with a half-life of %g: approximate, as it feeds nothing back",
@@ -60,7 +64,7 @@ build_model.corbayes_volatility <- function(spec) {
     }
   )
   days <- nrow(spec$data$y)
-  model$width <- sum(model$width, has_common_path(design) * days, 3 * spec$variables$p)
+  model$width <- sum(model$width, has_common_path(design) * days, (3 + ncol(spec$data$x)) * spec$variables$p)
   c(model, list(variables = spec$variables, n = days))
 }
 
@@ -81,8 +85,12 @@ volatility_matrix_prior <- function(spec) {
 }
 
 # The core's `parts` have a prior for each of the `common` path, the paths of `each` asset, `garch`
-# margins and the `df` of t errors that the model has.
-volatility_model <- function(spec, model, y, recorded_days = nrow(y)) {
+# margins and the `df` of t errors that the model has. They say whether it has `means`, and for
+# lagged ones give the scale of the half-normal prior on the coefficients' standard deviation. That
+# keeps the variance that the lags explain free of the number of assets.
+volatility_model <- function(spec, model, rows, recorded_days = nrow(rows$y)) {
+  within_table <- spans_within_table(rows)
+  y <- within_table$y
   design <- volatility_design(spec)
   prior <- with_volatility_defaults(spec$volatility_prior)
   parts <- list(
@@ -92,14 +100,35 @@ volatility_model <- function(spec, model, y, recorded_days = nrow(y)) {
     df = if (design$tails != "normal") range(prior$df),
     discounts = if (is.finite(design$half_life)) 0.5^(rev(seq_len(nrow(y)) - 1) / design$half_life),
     regimes = design$regimes, switching = prior$switching, units = garch_units(spec),
-    recorded_days = recorded_days, summarised = !is.null(spec$design)
+    recorded_days = recorded_days, summarised = !is.null(spec$design), spans = within_table$spans,
+    means = if (design$mean != "zero") TRUE,
+    lag_scale = if (design$mean == "lagged") 0.5 / sqrt(ncol(y))
   )
   scale <- cpp_volatility_scale(model$handle, nrow(y), Filter(Negate(is.null), parts))
   model$handle <- cpp_model(list(return_table(y)), FALSE, list(), scale)
   c(model, group_count = design$regimes)
 }
 
-# Returns as the core's table. They have no predictor, and the scale draws their missing cells.
+# The `rows` with the design of their `mean`: a constant, and any returns of the day before.
+with_mean_design <- function(rows, mean) {
+  days <- nrow(rows$y)
+  x <- if (mean == "zero") matrix(0, days, 0) else intercept_design(days)
+  if (mean == "lagged") {
+    lags <- rbind(0, reported_returns(rows)[-days, , drop = FALSE])
+    colnames(lags) <- sprintf("lag(%s)", new_variables(ncol(lags), colnames(rows$y))$names)
+    x <- cbind(x, lags)
+  }
+  rownames(x) <- rownames(rows$y)
+  replace(rows, "x", list(x))
+}
+
+# What a lagged mean sees of each day, which is nothing of a market that was closed.
+reported_returns <- function(rows) {
+  y <- spans_within_table(rows)$y
+  replace(y, is.na(y), 0)
+}
+
+# Returns as the core's table. The scale draws their means and their missing cells.
 return_table <- function(y) {
   list(
     y = y, n = nrow(y), x = matrix(0, nrow(y), 0), shared = FALSE, coef_precision = numeric(),

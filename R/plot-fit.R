@@ -18,6 +18,9 @@
 #' | `"pac"` | the partial autocorrelations by lag, with 95% intervals |
 #' | `"volatility"` | the common log volatility; or else each asset's [volatilities()] |
 #' | `"regimes"` | each day's [regime_probs()] |
+#' | `"correlations"` | the [correlation_path()] |
+#' | `"residuals"` | each asset's standardised [residuals()][fitted.corbayes_fit] by day |
+#' | `"lags"` | a heat map of the standardised coefficients of [lagged means][fit_volatility] |
 #' | `"trace"` | each chain's draws in order |
 #'
 #' In a network, an edge is as wide as its partial correlation is large, and is solid blue if that
@@ -40,7 +43,7 @@
 #' @param absolute `TRUE` to map the sizes of correlations without their signs, or `FALSE`.
 #' @param threshold A number from 0 to 1: the least probability of an edge in the network.
 #' @param variable A character vector of the [draws][corbayes_draws] to trace, or `NULL` for two of
-#'   each family.
+#'   each family. For the plots of returns by day, it names the assets to show.
 #' @param by For [rows in groups][corbayes_groups], a vector of the levels to show together, or
 #'   `NULL` for all.
 #' @param groups `NULL`, or the grouping that colours the nodes and defines the
@@ -84,7 +87,7 @@ plot.corbayes_fit <- function(x, type = NULL, ..., absolute = FALSE, threshold =
 plot_types <- c(
   "cor", "pcor", "inclusion", "network", "trace", "pac", "volatility", "groups", "evidence",
   "centrality", "differences", "means", "dropout", "regimes", "coefficients", "node_differences",
-  "equality"
+  "equality", "correlations", "residuals", "lags"
 )
 
 # A workflow adds a plot as a method for its `type`. `options` are the arguments of plot().

@@ -14,10 +14,10 @@ correlation_map <- function(values, title, absolute) {
 }
 
 # A negative cell has a dash, so that its sign survives in grey.
-heat_map <- function(values, title, colours, limits) {
+heat_map <- function(values, title, colours, limits, diagonal = FALSE) {
   names <- colnames(values[[1]])
   cells <- bind_groups(lapply(values, function(own) {
-    diag(own) <- NA
+    if (!diagonal) diag(own) <- NA
     data.frame(
       row = factor(names[row(own)], rev(names)), column = factor(names[col(own)], names),
       value = as.vector(own)

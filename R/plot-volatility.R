@@ -37,14 +37,56 @@ draw_plot.corbayes_regimes_plot <- function(type, fit, options) {
     plot_theme()
 }
 
-band_plot <- function(days, title) {
+#' @export
+draw_plot.corbayes_correlations_plot <- function(type, fit, options) {
+  plot(correlation_path(fit, options$variable))
+}
+
+#' @export
+draw_plot.corbayes_residuals_plot <- function(type, fit, options) {
+  residuals <- stats::residuals(check_volatility_fit(fit), type = "standardised")
+  columns <- response_columns(fit, options$variable)
+  shown <- if (is.null(options$variable)) utils::head(columns, 24) else columns
+  names <- fit$variables$names[shown]
+  days <- stats::na.omit(data.frame(
+    date = rep(fitted_dates(fit), length(shown)), residual = c(residuals[, shown]),
+    asset = rep(factor(names, names), each = nrow(residuals))
+  ))
+  ggplot2::ggplot(days, ggplot2::aes(.data$date, .data$residual)) +
+    ggplot2::geom_segment(
+      ggplot2::aes(xend = .data$date, yend = 0), colour = diverging_colours[5], linewidth = 0.2
+    ) +
+    ggplot2::geom_hline(yintercept = c(-3, 3), colour = kind_colours[2], linetype = "dashed") +
+    ggplot2::facet_wrap(ggplot2::vars(.data$asset)) +
+    ggplot2::guides(x = ggplot2::guide_axis(angle = 90)) +
+    ggplot2::labs(
+      x = NULL, y = "Standardised residual, with lines at 3",
+      subtitle = if (length(shown) < length(columns)) "The first 24 assets"
+    ) +
+    plot_theme()
+}
+
+#' @export
+draw_plot.corbayes_lags_plot <- function(type, fit, options) {
+  if (!identical(fit$design$mean, "lagged")) {
+    abort_input("Only a `fit_risk()` or `fit_volatility()` with `mean = \"lagged\"` has this plot.")
+  }
+  sd <- fit$variables$spread
+  lags <- t(stats::coef(fit)[-1, , drop = FALSE] * outer(sd, sd, "/"))
+  colnames(lags) <- fit$variables$names
+  limits <- c(-1, 1) * max(abs(lags), 0.1)
+  heat_map(list(lags), "Standardised\ncoefficient", diverging_colours, limits, diagonal = TRUE) +
+    ggplot2::labs(x = "The day before", y = "The day")
+}
+
+band_plot <- function(days, title, centre = "volatility") {
   limits <- ggplot2::aes(ymin = .data$lower, ymax = .data$upper)
   band <- if (nrow(days) == 1) {
     ggplot2::geom_linerange(limits, colour = diverging_colours[4])
   } else {
     ggplot2::geom_ribbon(limits, fill = diverging_colours[4], alpha = 0.5)
   }
-  ggplot2::ggplot(days, ggplot2::aes(.data$date, .data$volatility)) +
+  ggplot2::ggplot(days, ggplot2::aes(.data$date, .data[[centre]])) +
     band +
     line_or_point(nrow(days), linewidth = 0.3, colour = diverging_colours[5]) +
     ggplot2::labs(x = NULL, y = title) +

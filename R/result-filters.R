@@ -7,6 +7,7 @@
 
 #' @export
 finished_fit.corbayes_volatility <- function(fit) {
+  fit$full_fit <- NULL
   if (has_filters(volatility_design(fit))) fit$filters <- estimate_filters(fit)
   warn_if_variance_unbounded(fit$filters$components$law[1])
   fit
@@ -28,9 +29,11 @@ fit_filters <- function(fit) {
   fit$filters %||% if (has_filters(volatility_design(fit))) estimate_filters(fit)
 }
 
-# Whitening spreads an outlying return over every component, so the filters see it clipped.
+# Whitening spreads an outlying return over every component, so the filters see it clipped. They
+# follow single days, so they do not see a return that spans several.
 standardised_returns <- function(fit) {
-  pmin(pmax(fit$data$y / exp(log_variances(fit)$mean / 2), -20), 20)
+  errors <- (fit$data$y - fitted_return_means(fit)) / exp(log_variances(fit)$mean / 2)
+  replace(pmin(pmax(errors, -20), 20), which(fit$data[["spans"]] > 1), NA)
 }
 
 estimate_filters <- function(fit) {
@@ -107,6 +110,10 @@ component_law <- function(filter, whitened) {
 
 #' @export
 format_stages.corbayes_volatility <- function(fit) {
+  c(format_second_stage(fit), format_added_days(fit))
+}
+
+format_second_stage <- function(fit) {
   law <- fit$filters$correlations$law
   if (!is.null(law)) {
     format_note("Forecasts add a second stage, which is approximate: ", paste(collapse = "; ", c(

@@ -56,6 +56,7 @@ data_of_units <- function(data, units) {
   data[c("source", "offset")] <- NULL
   if (is.null(data[["unit"]])) {
     data$dates <- data$dates[units]
+    data$spans <- data[["spans"]][units, , drop = FALSE]
     return(grouped_unit_rows(data, units))
   }
   kept <- which(as.integer(data$unit) %in% units)

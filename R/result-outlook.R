@@ -6,7 +6,8 @@ regime_fits <- function(fit) {
 }
 
 # Each matrix has a column per draw. `paths` has phi, 1 / tau and the last value, and `garch` has
-# alpha, beta and the next variance, each for all the assets in turn.
+# alpha, beta and the next variance, each for all the assets in turn. Any means have their
+# `coefficients`, and if those include lags, the `last_returns`.
 outlook_draws <- function(fit) {
   regimes <- regime_fits(fit)
   first <- regimes[[1]]
@@ -17,7 +18,11 @@ outlook_draws <- function(fit) {
   }
   of_regimes <- function(name) do.call(rbind, lapply(regimes, \(own) family(name, 1, 1, own)))
   path <- first$draws[["volatility"]]
-  c(fit_filters(fit), list(
+  means <- if (!is.null(first$draws[["coef"]])) {
+    last <- if (ncol(fit$data$x) > 1) reported_returns(fit$data)[nrow(fit$data$y), ]
+    list(coefficients = t(first$draws[["coef"]]), last_returns = as.double(last))
+  }
+  c(fit_filters(fit), means, list(
     regimes = lapply(regimes, function(own) list(matrices = own$matrices, sd = scale_columns(own))),
     transitions = of_regimes("transition"), last_regime = of_regimes("last_regime"),
     df = drop(family("df", 1, Inf)), units = garch_units(first),

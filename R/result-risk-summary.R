@@ -20,14 +20,16 @@ summary.corbayes_volatility <- function(object, ...) {
 
 # The predictive standard deviation of each asset's return on the next day.
 day_volatilities <- function(fit) {
-  stats::setNames(sqrt(diag(next_covariance(fit))), fit$variables$names)
+  stats::setNames(sqrt(diag(coming_moments(fit)$cov)), fit$variables$names)
 }
 
 # Enough for a mean that weights can be found from.
 most_averaged_draws <- 1000L
 
-next_covariance <- function(fit, horizon = 1, outlooks = outlook_draws(fit)) {
+# The `mean` and `cov` of the sum of the coming days, from all those draws or from those `among` some.
+coming_moments <- function(fit, horizon = 1, outlooks = outlook_draws(fit), among = NULL) {
   chosen <- evenly_spaced(seq_len(draw_count(fit)), most_averaged_draws)
+  if (any(chosen %in% among)) chosen <- intersect(chosen, among)
   require_work(length(chosen) * as.double(horizon) * fit$variables$p^2, "`horizon`")
-  with_core_errors(cpp_forecast_covariance(outlooks, chosen, horizon))
+  with_core_errors(cpp_forecast_moments(outlooks, chosen, horizon))
 }

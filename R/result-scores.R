@@ -70,11 +70,16 @@ row_energy_scores <- function(fit, rows, ndraws, seed) {
   draws <- predictive_draws(fit, rows, ndraws, seed)
   rows$y <- decoded(fit, rows$y)
   scores <- vapply(seq_len(nrow(rows$y)), function(row) {
-    seen <- !is.na(rows$y[row, ])
-    errors <- t(matrix(draws[, row, seen], nrow(draws))) - rows$y[row, seen]
-    mean(sqrt(colSums(errors^2))) - cpp_mean_distance(errors) / 2
+    energy_distance(matrix(draws[, row, ], nrow(draws)), rows$y[row, ])
   }, numeric(1))
   stats::setNames(scores, rownames(rows$y))
+}
+
+# The energy score of the observed part of `y`, from `draws` with a row for each.
+energy_distance <- function(draws, y) {
+  seen <- !is.na(y)
+  errors <- t(draws[, seen, drop = FALSE]) - y[seen]
+  mean(sqrt(colSums(errors^2))) - cpp_mean_distance(errors) / 2
 }
 
 scored_rows <- function(fit, newdata, use, ...) {

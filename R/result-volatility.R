@@ -10,7 +10,7 @@
 #' @param object The result of [fit_volatility()] or [fit_risk()].
 #' @param newdata `NULL`; or a table with a row per coming day, of which only the number of rows and
 #'   any dates are used.
-#' @param type A string: `"draws"`, `"interval"`, or `"mean"`, which is zero.
+#' @param type A string: `"draws"`, `"interval"`, or `"mean"`.
 #' @param ... Must be empty.
 #' @param horizon A whole number of days, if there is no `newdata`.
 #' @inheritParams predict.corbayes_fit
@@ -37,11 +37,11 @@ predict.corbayes_volatility <- function(object, newdata = NULL,
   require_memory(
     as.double(horizon) * object$variables$p, "A draw of these days", "Give a smaller `horizon`"
   )
-  predict.corbayes_fit(
-    object, newdata %||% matrix(0, horizon, 0),
-    check_choice(type, c("draws", "interval", "mean"), "type"),
-    level = level, ndraws = ndraws, seed = seed
-  )
+  type <- check_choice(type, c("draws", "interval", "mean"), "type")
+  newdata <- newdata %||% matrix(0, horizon, 0)
+  found <- predict.corbayes_fit(object, newdata, type, level = level, ndraws = ndraws, seed = seed)
+  if (type == "mean") found[] <- coming_means(outlook_draws(check_fit(object)), nrow(found))
+  found
 }
 
 #' @export
@@ -91,8 +91,9 @@ replicated_returns <- function(fit, rows, chosen, seed) {
 
 #' @export
 log_densities.corbayes_volatility <- function(fit, parameters, rows, pointwise = FALSE, ...) {
+  rows$y[which(rows[["spans"]] > 1)] <- NA
   if (!is_dynamic(fit)) {
-    return(NextMethod())
+    return(log_densities.corbayes_fit(fit, parameters, rows, pointwise, ...))
   }
   found <- with_core_errors(cpp_forecast_densities(outlook_draws(fit), rows$y, fit$settings$seed))
   list(by_row = apply(found, 1, log_mean_exp), pointwise = found)

@@ -59,3 +59,61 @@ loss_plot <- function(forecast) {
     plot_theme() +
     ggplot2::theme(legend.position = "bottom")
 }
+
+#' @rdname risk_contributions
+#' @param x The result of `risk_contributions()`.
+#' @param y Not used.
+#' @export
+plot.corbayes_contributions <- function(x, y = NULL, ...) {
+  check_no_dots(...)
+  measures <- c(
+    weight = "Weight", volatility = "Volatility", value_at_risk = "Value at risk",
+    expected_shortfall = "Expected shortfall"
+  )
+  require_parts(x, c("asset", names(measures)), "The table")
+  x <- x[x$weight != 0, ]
+  shares <- do.call(rbind, lapply(names(measures), function(name) {
+    # The weights of a hedged portfolio may add up to nothing.
+    total <- if (name == "weight") sum(abs(x$weight)) else sum(x[[name]])
+    data.frame(
+      asset = factor(x$asset, x$asset[order(x$expected_shortfall)]), share = 100 * x[[name]] / total,
+      measure = factor(measures[[name]], measures)
+    )
+  }))
+  ggplot2::ggplot(shares, ggplot2::aes(.data$share, .data$asset, fill = .data$measure == "Weight")) +
+    ggplot2::geom_col(show.legend = FALSE) +
+    ggplot2::geom_vline(xintercept = 0, colour = "grey40") +
+    ggplot2::facet_wrap(ggplot2::vars(.data$measure), nrow = 1) +
+    ggplot2::scale_fill_manual(values = c(kind_colours[1], "grey60")) +
+    ggplot2::labs(x = "Share, in percent", y = NULL) +
+    plot_theme() +
+    ggplot2::theme(axis.text.y = ggplot2::element_text(size = label_size(nrow(x))))
+}
+
+most_plotted_pairs <- 28L
+
+#' @rdname correlation_path
+#' @param x The result of `correlation_path()`.
+#' @param y Not used.
+#' @param ... Must be empty.
+#' @export
+plot.corbayes_correlation_path <- function(x, y = NULL, ...) {
+  check_no_dots(...)
+  require_parts(x, c("date", "from", "to", "correlation"), "The table")
+  x$pair <- interaction(x$from, x$to, drop = TRUE, sep = " and ", lex.order = TRUE)
+  if (nlevels(x$pair) > most_plotted_pairs) {
+    dates <- unique(x$date)
+    by_day <- split(x$correlation, match(x$date, dates))
+    limits <- vapply(by_day, stats::quantile, numeric(2), c(0.1, 0.9))
+    days <- data.frame(
+      date = dates, mean = vapply(by_day, mean, numeric(1)), lower = limits[1, ], upper = limits[2, ]
+    )
+    return(band_plot(days, "Mean correlation, with the middle 80% of the pairs", "mean"))
+  }
+  ggplot2::ggplot(x, ggplot2::aes(.data$date, .data$correlation)) +
+    line_or_point(nrow(x) / nlevels(x$pair), linewidth = 0.3, colour = diverging_colours[5]) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$pair)) +
+    ggplot2::guides(x = ggplot2::guide_axis(angle = 90)) +
+    ggplot2::labs(x = NULL, y = "Correlation") +
+    plot_theme()
+}

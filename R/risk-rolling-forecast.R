@@ -5,7 +5,9 @@
 #' moves the posterior so little that a few iterations absorb it.
 #'
 #' The priors stay as they were fitted, with any default scale from the fitted days, and so do the
-#' parameters of any second stage. A day without returns has no scores.
+#' parameters of any second stage. A day without returns has no scores. A return that
+#' [spans closed days][as_returns] is forecast with them, by a normal **approximation** of those
+#' days given the other assets' returns.
 #'
 #' @param fit The result of [fit_risk()] or [fit_volatility()].
 #' @param newdata The returns of the days that follow, in the form that the fit had.
@@ -19,9 +21,12 @@
 #'   of its own.
 #' @param seed A whole number, or `NULL` to continue the fit's own random streams.
 #' @param weights `NULL`; or a portfolio, as in [portfolio_risk()]; or a function that gives one
-#'   from the fit to all earlier days, such as [portfolio_weights()]. On a day when an asset has no
-#'   return, it is left out of both the portfolio's return and its risk.
+#'   from the fit to all earlier days, such as [portfolio_weights()]. If it has an argument `previous`,
+#'   that gets the last day's weights, or at first zeros; there is then one `block`. When an asset
+#'   has no return, it is left out of both the portfolio's return and its risk.
 #' @param level A numeric vector: the levels of the value at risk.
+#' @param horizon A whole number: the portfolio's return and risk are of so many days, starting with
+#'   each. The scores are still of one day.
 #' @inheritParams chain_settings
 #' @return A data frame with a row per day: `date`, or the day's number if there are no dates;
 #'   `energy_score`; `log_score`; `volatility`, `lower` and `upper`; and `asset_sd`, the mean over
@@ -33,7 +38,8 @@
 #'   With `weights`, it also has the portfolio's `return`, the first `level`, and the
 #'   `value_at_risk` and `expected_shortfall` there, from 10,000 simulations or more. Other levels
 #'   have columns such as `value_at_risk_95`, `weights` is a matrix of days by assets, and
-#'   `portfolio_sd` is the predictive standard deviation of the portfolio's return.
+#'   `portfolio_sd` is the predictive standard deviation of the portfolio's return. Beyond one
+#'   day it has the `horizon`, and the last days have no `return`.
 #'
 #'   `plot()` shows the losses against the value at risk, or without `weights` the column
 #'   `volatility`; or, given a second forecast, the first's score less the second's. It returns a
@@ -49,16 +55,17 @@
 #' @export
 rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws = 1000, block = 120,
                              seed = NULL, threads = NULL, progress = interactive(), weights = NULL,
-                             level = 0.99) {
+                             level = 0.99, horizon = 1) {
   check_no_dots(..., known = names(formals(rolling_forecast)))
   fit <- check_volatility_fit(check_continuable(fit))
   fit$filters <- fit_filters(fit)
   asked <- list(
     ndraws = check_ndraws(ndraws, fit$variables$p), weights = check_daily_weights(weights, fit),
-    level = check_levels(level)
+    level = check_levels(level), horizon = check_count(horizon, "horizon")
   )
-  rows <- scored_rows(fit, newdata, "rolling_forecast")
-  if (volatility_design(fit)$dynamics == "garch" && is.null(fit$by)) {
+  if (asked$horizon > 1 && is.null(weights)) abort_input("`horizon` is for a portfolio: give `weights`.")
+  rows <- following_days(fit, newdata)
+  if (!has_latent_days(fit)) {
     if (missing(warmup)) warmup <- 2
     if (missing(draws)) draws <- 15
   }
@@ -69,6 +76,7 @@ rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws 
   if (!is.null(seed)) fit$states <- lapply(fit$states, replace, "stream", "")
   days <- seq_len(nrow(rows$y))
   if (!identical(block, Inf)) block <- check_count(block, "block")
+  if (takes_previous(weights)) block <- Inf
   blocks <- unname(split(days, (days - 1) %/% block))
   results <- if (has_workers()) {
     arguments <- list(portable(fit), rows, asked, replace(daily, "threads", 1L))
@@ -85,6 +93,7 @@ rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws 
   forecasts <- data.frame(date = rows$dates %||% (fit$n + days), gathered("summary"))
   forecasts$weights <- gathered("weights")
   forecasts <- cbind(forecasts, gathered("volatilities"))
+  if (asked$horizon > 1) forecasts$horizon <- asked$horizon
   structure(forecasts, class = c("corbayes_forecast", "data.frame"))
 }
 
@@ -108,6 +117,12 @@ check_daily_weights <- function(weights, fit) {
   weights
 }
 
+# portfolio_weights() itself has no cost, and so no use for them.
+takes_previous <- function(weights) {
+  is.function(weights) && "previous" %in% names(formals(args(weights))) &&
+    !identical(weights, portfolio_weights)
+}
+
 # A list of forecast_day()'s results. `asked` has the arguments of what to forecast.
 forecast_block <- function(days, fit, rows, asked, daily, bar = NULL) {
   matrix_prior <- volatility_matrix_prior(fit)
@@ -119,7 +134,8 @@ forecast_block <- function(days, fit, rows, asked, daily, bar = NULL) {
   }
   results <- vector("list", length(days))
   for (day in days) {
-    forecast <- forecast_day(fit, rows$y[day, ], asked, bitwXor(daily$seed, day))
+    forecast <- forecast_day(fit, rows, day, asked, bitwXor(daily$seed, day))
+    asked$previous <- forecast$weights
     results[[day - days[1] + 1]] <- forecast[c("summary", "weights", "volatilities")]
     if (day < max(days)) fit <- absorb_days(fit, rows, day, matrix_prior, daily)
     if (!is.null(bar)) cli::cli_progress_update(id = bar)
@@ -127,13 +143,18 @@ forecast_block <- function(days, fit, rows, asked, daily, bar = NULL) {
   results
 }
 
-forecast_day <- function(fit, y, asked, seed) {
-  row <- list(y = rbind(y), x = matrix(0, 1, 0), shared = FALSE)
+forecast_day <- function(fit, rows, day, asked, seed) {
+  y <- rows$y[day, ]
   outlooks <- outlook_draws(fit)
-  density <- with_core_errors(cpp_forecast_densities(outlooks, row$y, seed))
+  moments <- coming_moments(fit, outlooks = outlooks)
+  spanned <- spanned_day(fit, y, rows[["spans"]][day, ] %||% 1, moments)
+  daily <- unspanned_returns(spanned, y)
+  density <- with_core_errors(cpp_forecast_densities(outlooks, rbind(daily$y), seed))
+  row <- list(y = rbind(y), x = 0 * fit$data$x[1, , drop = FALSE], shared = FALSE)
+  draws <- matrix(predictive_draws(fit, row, asked$ndraws, seed), asked$ndraws)
   scores <- c(
-    energy_score = unname(row_energy_scores(fit, row, asked$ndraws, seed)),
-    log_score = log_mean_exp(density)
+    energy_score = energy_distance(spanned_draws(spanned, draws), y),
+    log_score = log_mean_exp(density) + daily$log_jacobian
   )
   if (all(is.na(y))) scores[] <- NA
   law <- next_log_volatility(outlooks)
@@ -141,31 +162,52 @@ forecast_day <- function(fit, y, asked, seed) {
     volatility = mean(law$mean), lower = mixture_quantile(law, 0.025),
     upper = mixture_quantile(law, 0.975)
   )
-  portfolio <- if (!is.null(asked$weights)) day_portfolio(fit, y, asked, seed)
-  cov <- next_covariance(fit, outlooks = outlooks)
-  held <- portfolio$held
+  portfolio <- if (!is.null(asked$weights)) {
+    window <- day - 1 + seq_len(asked$horizon)
+    returns <- rows$y[window[window <= nrow(rows$y)], , drop = FALSE]
+    day_portfolio(fit, returns, spanned, moments, asked, seed)
+  }
   list(
     summary = c(scores, volatility, portfolio$summary), weights = portfolio$weights,
-    volatilities = c(
-      asset_sd = mean(sqrt(diag(cov))),
-      portfolio_sd = if (!is.null(held)) sqrt(drop(held %*% cov %*% held))
-    )
+    volatilities = c(asset_sd = mean(sqrt(diag(moments$cov))), portfolio_sd = portfolio$sd)
   )
 }
 
-day_portfolio <- function(fit, y, asked, seed) {
-  weights <- if (is.function(asked$weights)) asked$weights(fit) else asked$weights
+# `returns` has those of the horizon's days, as far as there are any. `spanned` and `moments` are of
+# the first.
+day_portfolio <- function(fit, returns, spanned, moments, asked, seed) {
+  weights <- if (takes_previous(asked$weights)) {
+    asked$weights(fit, previous = asked[["previous"]] %||% numeric(fit$variables$p))
+  } else if (is.function(asked$weights)) {
+    asked$weights(fit)
+  } else {
+    asked$weights
+  }
   weights <- asset_values(weights, fit, "weights", rest = 0)
-  open <- !all(is.na(y[weights != 0]))
-  held <- weights * (!open | !is.na(y))
-  ndraws <- max(10000, ceiling(100 / (1 - max(asked$level))))
-  risk <- risk_measures(-drop(return_law(fit)$draws(1L, ndraws, seed) %*% held), asked$level)
+  is_seen <- colSums(!is.na(returns)) > 0
+  is_known <- any(is_seen[weights != 0]) && nrow(returns) == asked$horizon
+  held <- weights * (!is_known | is_seen)
+  law <- return_law(fit)
+  draws <- law$draws(asked$horizon, max(10000, ceiling(100 / (1 - max(asked$level)))), seed)
+  if (asked$horizon == 1) {
+    exposures <- drop(held %*% spanned$stretch)
+    shift <- sum(held * spanned$shift)
+  } else {
+    exposures <- held
+    shift <- 0
+    moments <- law$moments(asked$horizon)
+  }
+  risk <- risk_measures(-shift - drop(draws %*% exposures), asked$level)
   measures <- c("value_at_risk", "expected_shortfall")
   suffixes <- c("", sprintf("_%.15g", 100 * asked$level[-1]))
-  list(weights = stats::setNames(weights, fit$variables$names), held = held, summary = c(
-    return = if (open) sum(held * y, na.rm = TRUE) else NA, level = asked$level[1],
-    stats::setNames(c(t(risk[measures])), outer(measures, suffixes, paste0))
-  ))
+  list(
+    weights = stats::setNames(weights, fit$variables$names),
+    sd = sqrt(drop(exposures %*% moments$cov %*% exposures)),
+    summary = c(
+      return = if (is_known) sum(held * colSums(returns, na.rm = TRUE)) else NA,
+      level = asked$level[1], stats::setNames(c(t(risk[measures])), outer(measures, suffixes, paste0))
+    )
+  )
 }
 
 mixture_quantile <- function(law, probability) {
@@ -182,6 +224,7 @@ mixture_quantile <- function(law, probability) {
 # Cross-validation forecasts each held-out day from all the days before it.
 #' @export
 score_fold.corbayes_volatility <- function(fit, rows) {
-  forecast <- rolling_forecast(fit, rows$y, ndraws = 1, block = Inf, progress = FALSE)
+  days <- with_spans(`rownames<-`(rows$y, seq_len(nrow(rows$y))), rows[["spans"]])
+  forecast <- rolling_forecast(fit, days, ndraws = 1, block = Inf, progress = FALSE)
   data.frame(log_density = forecast$log_score, mcse = NA_real_, reliable = TRUE)
 }

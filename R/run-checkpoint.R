@@ -42,7 +42,7 @@ run_identity <- function(spec, settings) {
 # The fields of a specification that say how it was called, or follow from the others.
 outcomes_of_run <- c(
   "format_version", "began_in", "label", "call", "arg", "notes", "term_notes", "scales",
-  "variables", "settings", "seconds", "failures"
+  "variables", "settings", "seconds", "failures", "cap_factor"
 )
 
 # Renaming within a folder is atomic.

@@ -1,26 +1,27 @@
 # Bias, coverage, type I error and power of each method at the last of four visits, beside mmrm's.
-# The variable CORBAYES_BENCH_REPLICATES may hold the number of trials of each kind, and
+# The variable CORBAYES_BENCH_REPLICATES may hold the number of trials without an effect, and
 # CORBAYES_BENCH_OUTCOMES some of the outcomes. mmrm runs in the current R of tools/current-r.sh.
 function(folder) {
   source("bench/known-networks.R", local = TRUE)
   visits <- 4
   correlation <- 0.3 + 0.7 * 0.5^abs(outer(1:visits, 1:visits, "-"))
   # Each outcome is made from its `mean` on the scale of the link and a standard normal `error`. The
-  # effect has this `size`, in standard errors of a difference in the mean error.
+  # effect has this `size`, in standard errors of a difference in the mean error. There are so many
+  # `trials` without the effect, and half as many with it.
   outcomes <- list(
     continuous = list(
       observe = function(mean, error) mean + error, fit = fit_gaussian, size = 2.8,
-      measure = "difference", truth = identity
+      measure = "difference", trials = 1000, truth = identity
     ),
     binary = list(
       observe = function(mean, error) as.integer(mean + error > 0.3), fit = fit_probit, size = 3.6,
-      measure = "difference",
+      measure = "difference", trials = 600,
       truth = function(effect) diff(pnorm((c(0, effect) - 0.3) / sqrt(1 + 0.5^2)))
     ),
     count = list(
       observe = function(mean, error) qnbinom(pnorm(error), size = 3, mu = exp(0.7 + mean)),
       fit = function(...) fit_copula(..., margins = "negative_binomial"), size = 2.6,
-      measure = "rate_ratio", truth = exp
+      measure = "rate_ratio", trials = 400, truth = exp
     )
   )
   # A patient leaves after a visit more often if its value was high. About a quarter leave.
@@ -41,13 +42,13 @@ function(folder) {
   analyse <- function(outcome, rows, strategies, seed) {
     fit <- suppressMessages(outcome$fit(
       y ~ visit * (arm + baseline), prior_lkj(),
-      data = rows, id = "id", time = "visit", threads = 1, seed = seed
+      data = rows, id = "id", time = "visit", chains = 1, warmup = 200, draws = 1000, seed = seed
     ))
     do.call(rbind, lapply(c("rubin", "posterior", "jackknife"), function(method) {
       table <- treatment_effect(
         fit, "arm", "control",
         strategy = strategies, adjust = ~baseline, measure = outcome$measure, method = method,
-        time = visits
+        time = visits, ndraws = if (method == "rubin") 100 else 500
       )
       data.frame(method, strategy = strategies, table[c("estimate", "lower", "upper")])
     }))
@@ -76,7 +77,8 @@ function(folder) {
       many <- simulate(outcome, 1e5, effect)
       truths[["JR"]] <- effect * sum(many$visit == visits & many$arm == "treated") / 1e5
     }
-    trials <- replicate(replicate_count(1000), simulate(outcome, kind$n, effect), simplify = FALSE)
+    count <- replicate_count(outcome$trials) %/% (1 + kind$has_effect)
+    trials <- replicate(count, simulate(outcome, kind$n, effect), simplify = FALSE)
     tables <- do.call(rbind, parallel::mclapply(seq_along(trials), function(seed) {
       suppressWarnings(analyse(outcome, trials[[seed]], names(truths), seed))
     }))
@@ -89,7 +91,8 @@ function(folder) {
       data.frame(
         kind[c("outcome", "n")], own[1, c("strategy", "method")], truth,
         bias = mean(errors, na.rm = TRUE), sd = sd(errors, na.rm = TRUE), coverage = covers(truth),
-        rejects = 1 - covers(outcome$truth(0)), mmrm = peer, failed = sum(is.na(errors))
+        rejects = 1 - covers(outcome$truth(0)), mmrm = if (own$strategy[1] == "MAR") peer else NA,
+        trials = count, failed = sum(is.na(errors))
       )
     })
     found <- do.call(rbind, found)

@@ -2,24 +2,40 @@
 % Please edit documentation in R/risk-backtest.R
 \name{backtest}
 \alias{backtest}
-\title{Test a value at risk against the losses that followed}
+\title{Test a value at risk and an expected shortfall against the losses that followed}
 \usage{
 backtest(forecast)
 }
 \arguments{
 \item{forecast}{The result of \code{\link[=rolling_forecast]{rolling_forecast()}} with \code{weights}; or any data frame of days in
-order, with the columns \code{return}, \code{value_at_risk} and \code{level}.}
+order, with the columns \code{return}, \code{value_at_risk} and \code{level}, and perhaps \code{expected_shortfall}
+and \code{horizon}.}
 }
 \value{
-A data frame with a row for each \code{level}: the number of \code{days} with a return, of
-\code{exceedances}, and of those \code{expected}; and the p-values \code{kupiec}, \code{independence}, and
-\code{christoffersen}, which is of his joint test of both, or of conditional coverage.
+A data frame with a row for each \code{level}: the number of \code{days} or periods with a return,
+of \code{exceedances}, and of those \code{expected}; the p-values \code{kupiec}, \code{independence}, and
+\code{christoffersen}, which is of his joint test of both, or of conditional coverage; the
+\code{shortfall_statistic} and \code{shortfall_p_value}, which are \code{NA} without an expected shortfall; and
+the \code{zone}, which is \code{"green"}, \code{"yellow"} or \code{"red"}.
 }
 \description{
 A day is an exceedance if its loss is above its value at risk. Kupiec's (1995) test asks whether
 they are as frequent as they should be, and Christoffersen's (1998) whether one makes another
 more or less likely on the next day. The p-values are from the chi-squared limits of the
 likelihood ratios, which are rough when few exceedances are expected.
+}
+\details{
+The statistic for the expected shortfall is the \code{Z2} of Acerbi and Szekely (2014): one less the
+sum of the exceedances' losses, each over its expected shortfall, over their expected number. Its
+mean is zero if the forecasts are right, and negative if they understate the risk. The p-value is
+one-sided, of an understatement. It is an \strong{approximation} that takes the losses beyond the value
+at risk as exponential, which matters little, as most of the variation is in their number.
+
+The \code{zone} is that of the Basel Committee (1996). It is yellow if a right forecast would give at
+most so many exceedances with a probability of 95\% or more, and red from 99.99\%. For 250 days at
+the 99\% level, that is from 5 exceedances and from 10.
+
+Forecasts of several days overlap, so only every \code{horizon}-th is tested.
 }
 \examples{
 returns <- tail(stocks, 330)[1:4]
@@ -29,6 +45,13 @@ backtest(forecast)
 plot(forecast)
 }
 \references{
+Acerbi, C. and Szekely, B. (2014). Backtesting expected shortfall. \emph{Risk} 27(11),
+76-81.
+
+Basel Committee on Banking Supervision (1996). \emph{Supervisory framework for the use of
+backtesting in conjunction with the internal models approach to market risk capital
+requirements.}
+
 Christoffersen, P. F. (1998). Evaluating interval forecasts. \emph{International Economic
 Review} 39, 841-862.
 
@@ -37,11 +60,15 @@ Kupiec, P. H. (1995). Techniques for verifying the accuracy of risk measurement 
 }
 \seealso{
 Other risk: 
+\code{\link{add_days}()},
+\code{\link{as_returns}()},
+\code{\link{correlation_path}()},
 \code{\link{fit_risk}()},
 \code{\link{forecast_cov}()},
 \code{\link{plot.corbayes_forecast}()},
 \code{\link{portfolio_risk}()},
 \code{\link{portfolio_weights}()},
+\code{\link{risk_contributions}()},
 \code{\link{volatilities}()}
 }
 \concept{risk}

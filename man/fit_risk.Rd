@@ -15,7 +15,8 @@ fit_risk(
   correlation = NULL,
   stochastic = TRUE,
   volatility_prior = NULL,
-  margin_prior = NULL
+  margin_prior = NULL,
+  mean = c("zero", "constant", "lagged")
 )
 }
 \arguments{
@@ -46,10 +47,12 @@ as \code{\link[=prior_hciw]{prior_hciw()}}.}
 \item{margin_prior}{Under a correlation prior, the result of \code{\link[=margin_prior]{margin_prior()}}, of which the prior
 on the variances is used; or \code{NULL} for its defaults, or with \code{regimes} or a \code{half_life} for
 \code{variance = c(3, 2)}.}
+
+\item{mean}{A string: \code{"zero"}, \code{"constant"} or \code{"lagged"}.}
 }
 \value{
 A \link[=corbayes_fit]{fit}, for \link[=predict.corbayes_volatility]{predict()},
-\code{\link[=portfolio_weights]{portfolio_weights()}}, \code{\link[=portfolio_risk]{portfolio_risk()}} and \code{\link[=rolling_forecast]{rolling_forecast()}}.
+\code{\link[=portfolio_weights]{portfolio_weights()}}, \code{\link[=portfolio_risk]{portfolio_risk()}}, \code{\link[=add_days]{add_days()}} and \code{\link[=rolling_forecast]{rolling_forecast()}}.
 }
 \description{
 This is \code{\link[=fit_volatility]{fit_volatility()}} with GARCH margins, dynamic correlations and component tails. Those
@@ -79,11 +82,15 @@ Other models:
 \code{\link{fit_volatility}()}
 
 Other risk: 
+\code{\link{add_days}()},
+\code{\link{as_returns}()},
 \code{\link{backtest}()},
+\code{\link{correlation_path}()},
 \code{\link{forecast_cov}()},
 \code{\link{plot.corbayes_forecast}()},
 \code{\link{portfolio_risk}()},
 \code{\link{portfolio_weights}()},
+\code{\link{risk_contributions}()},
 \code{\link{volatilities}()}
 }
 \concept{models}

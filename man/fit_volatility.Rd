@@ -15,7 +15,8 @@ fit_volatility(
   tails = c("normal", "t", "components"),
   regimes = 1,
   half_life = Inf,
-  correlation = c("constant", "dynamic")
+  correlation = c("constant", "dynamic"),
+  mean = c("zero", "constant", "lagged")
 )
 }
 \arguments{
@@ -46,13 +47,15 @@ on the variances is used; or \code{NULL} for its defaults, or with \code{regimes
 \item{half_life}{A positive number of days, or \code{Inf}.}
 
 \item{correlation}{A string: \code{"constant"} or \code{"dynamic"}.}
+
+\item{mean}{A string: \code{"zero"}, \code{"constant"} or \code{"lagged"}.}
 }
 \value{
 A \link[=corbayes_fit]{fit}, for \link[=predict.corbayes_volatility]{predict()},
-\code{\link[=portfolio_weights]{portfolio_weights()}}, \code{\link[=portfolio_risk]{portfolio_risk()}} and \code{\link[=rolling_forecast]{rolling_forecast()}}.
+\code{\link[=portfolio_weights]{portfolio_weights()}}, \code{\link[=portfolio_risk]{portfolio_risk()}}, \code{\link[=add_days]{add_days()}} and \code{\link[=rolling_forecast]{rolling_forecast()}}.
 }
 \description{
-Returns have mean zero. By default those of day \code{t} are normal with the covariance
+By default the returns of day \code{t} are normal with mean zero and the covariance
 \code{exp(x[t]) * Sigma}, as in Cheng and Lenkoski (2012). The common log volatility starts from
 \code{x[0] = 0} and follows \code{x[t] ~ N(phi * x[t - 1], 1 / tau)}. \code{\link[=cov_matrix]{cov_matrix()}} estimates \code{Sigma}, and
 \code{\link[=forecast_cov]{forecast_cov()}} the covariance of the coming days. For the best forecasts, use \code{\link[=fit_risk]{fit_risk()}}.
@@ -73,6 +76,18 @@ priors' default scales clip each return at ten times its asset's 90\% quantile o
 
 An asset's draws keep only the last day of its path; \code{\link[=volatilities]{volatilities()}} has the rest. With t
 errors, each day's returns are multivariate t with \code{df} degrees of freedom and the scale \code{Sigma}.
+}
+
+\section{Means}{
+
+\code{mean = "constant"} gives each asset a mean \code{c}, and \code{"lagged"} makes it \verb{c + A y[t - 1]}, with
+zero for a missing return. Use lags for markets that close at different hours: the earlier one
+follows the later a day behind, so their returns over a week are more correlated than over a day.
+
+In units of the assets' standard deviations, each entry of \code{c} is standard normal, and each of \code{A}
+is normal with mean zero and a learned standard deviation \code{coef_sd}. That is half-normal with the
+scale \code{0.5 / sqrt(p)}, so \code{A} shrinks to nothing where the data show no lags. \code{\link[=coef]{coef()}} gives them
+all. GARCH variances follow the returns themselves, and not the residuals.
 }
 
 \section{Correlations that change}{
@@ -103,7 +118,10 @@ and need GARCH margins or fixed volatility. \code{vignette("methods")} has the r
 
 \section{Missing returns}{
 
-An asset that lists late or delists is \code{NA} there, and is used where it exists.
+An asset that lists late or delists is \code{NA} there, and is used where it exists. A return that
+\code{\link[=as_returns]{as_returns()}} marks as spanning \code{k} days is the sum of \code{k} latent ones, each correlated with its
+own day's other returns. A GARCH variance takes in its square over \code{k}, and the second stage takes
+it as missing.
 
 The zeros of a closed market are taken as missing, since their likelihood would otherwise grow
 without bound as the volatility falls. A market is closed on a day when half the returns, and at

@@ -13,7 +13,7 @@ forecast_cov(fit, horizon = 1, ...)
 \item{horizon}{A whole number of periods.}
 
 \item{...}{For a CAPM, numeric vectors: \code{market} returns from which to draw, in place of the
-fitted ones, and one \code{risk_free} return, in place of the last. For rows in groups, \code{by}.}
+fitted ones (with several factors, a table), and one \code{risk_free} return, in place of the last. For rows in groups, \code{by}.}
 }
 \value{
 A matrix with the assets' names, in the squared unit of the returns.
@@ -37,11 +37,15 @@ forecast_cov(fit, horizon = 12)
 }
 \seealso{
 Other risk: 
+\code{\link{add_days}()},
+\code{\link{as_returns}()},
 \code{\link{backtest}()},
+\code{\link{correlation_path}()},
 \code{\link{fit_risk}()},
 \code{\link{plot.corbayes_forecast}()},
 \code{\link{portfolio_risk}()},
 \code{\link{portfolio_weights}()},
+\code{\link{risk_contributions}()},
 \code{\link{volatilities}()}
 }
 \concept{risk}

@@ -38,7 +38,7 @@
 \item{threshold}{A number from 0 to 1: the least probability of an edge in the network.}
 
 \item{variable}{A character vector of the \link[=corbayes_draws]{draws} to trace, or \code{NULL} for two of
-each family.}
+each family. For the plots of returns by day, it names the assets to show.}
 
 \item{by}{For \link[=corbayes_groups]{rows in groups}, a vector of the levels to show together, or
 \code{NULL} for all.}
@@ -96,6 +96,9 @@ spaced ones.
    \code{"pac"} \tab the partial autocorrelations by lag, with 95\% intervals \cr
    \code{"volatility"} \tab the common log volatility; or else each asset's \code{\link[=volatilities]{volatilities()}} \cr
    \code{"regimes"} \tab each day's \code{\link[=regime_probs]{regime_probs()}} \cr
+   \code{"correlations"} \tab the \code{\link[=correlation_path]{correlation_path()}} \cr
+   \code{"residuals"} \tab each asset's standardised \link[=fitted.corbayes_fit]{residuals()} by day \cr
+   \code{"lags"} \tab a heat map of the standardised coefficients of \link[=fit_volatility]{lagged means} \cr
    \code{"trace"} \tab each chain's draws in order \cr
 }
 }

@@ -10,8 +10,9 @@ portfolio_risk(
   level = c(0.95, 0.99),
   horizon = 1,
   ...,
-  ndraws = 40000,
-  seed = NULL
+  ndraws = NULL,
+  seed = NULL,
+  given = NULL
 )
 }
 \arguments{
@@ -26,34 +27,59 @@ those left out have none. They need not sum to one, so they may be amounts.}
 \item{horizon}{A whole number of periods.}
 
 \item{...}{For a CAPM, numeric vectors: \code{market} returns from which to draw, in place of the
-fitted ones, and one \code{risk_free} return, in place of the last. For rows in groups, \code{by}.}
+fitted ones (with several factors, a table), and one \code{risk_free} return, in place of the last. For rows in groups, \code{by}.}
 
-\item{ndraws}{A whole number of simulations.}
+\item{ndraws}{A whole number of simulations. \code{NULL} goes on until each figure's Monte Carlo error
+is under 1\% of it, or up to two million.}
 
 \item{seed}{A whole number, or \code{NULL} for the fit's seed.}
+
+\item{given}{\code{NULL}, or a numeric vector named by asset: their returns over the \code{horizon}.}
 }
 \value{
 A data frame with a row per \code{level}: \code{value_at_risk}; \code{expected_shortfall}, the mean loss
-beyond that; and \code{mcse}, the Monte Carlo error of the value at risk. Losses are positive, in
-the unit of the returns.
+beyond that; their Monte Carlo errors \code{mcse} and \code{shortfall_mcse}, which include that of the
+chains; and the portfolio's \code{expected_return}. Losses are positive, in the unit of the returns.
 }
 \description{
 Both are of the portfolio's loss over the next \code{horizon} periods, by simulation from the
 posterior predictive distribution. The portfolio's return is taken as the weighted sum of the
 assets' returns over those periods.
 }
+\details{
+The figures allow for the uncertainty of the parameters. That of the parameters of a
+\link[=fit_volatility]{second stage}, which are the dynamic correlations' and the component tails', is
+\strong{left out}. So is any move that a market has still to make for days on which it was closed.
+}
+\section{Stress tests}{
+
+With \code{given}, the figures are of the predictive distribution conditional on those assets'
+returns. The others move with them. With heavy tails a large move also widens the rest, as it
+suggests a turbulent day.
+
+For one period that is exact, by importance sampling of the parameters and the scales. For
+several it is exact in a normal model of constant variance, and otherwise an \strong{approximation}:
+the sum of the returns is taken as normal given the path of their scales, or in a model of
+independent t errors as a t of the same kurtosis.
+}
+
 \examples{
 fit <- fit_risk(tail(stocks, 500)[1:5], seed = 1)
 portfolio_risk(fit, rep(1 / 4, 4))
 portfolio_risk(fit, c(AET = 1, CVS = -1), level = 0.975, horizon = 10)
+portfolio_risk(fit, rep(1 / 4, 4), given = c(AET = -10))
 }
 \seealso{
 Other risk: 
+\code{\link{add_days}()},
+\code{\link{as_returns}()},
 \code{\link{backtest}()},
+\code{\link{correlation_path}()},
 \code{\link{fit_risk}()},
 \code{\link{forecast_cov}()},
 \code{\link{plot.corbayes_forecast}()},
 \code{\link{portfolio_weights}()},
+\code{\link{risk_contributions}()},
 \code{\link{volatilities}()}
 }
 \concept{risk}

@@ -2,7 +2,7 @@
 % Please edit documentation in R/risk-weights.R
 \name{portfolio_weights}
 \alias{portfolio_weights}
-\title{The portfolio of least variance}
+\title{Portfolio weights}
 \usage{
 portfolio_weights(
   fit,
@@ -12,7 +12,16 @@ portfolio_weights(
   mean = NULL,
   max_weight = Inf,
   assets = NULL,
-  horizon = 1
+  horizon = 1,
+  objective = c("variance", "shortfall", "parity"),
+  lower = NULL,
+  upper = NULL,
+  groups = NULL,
+  previous = NULL,
+  cost = 0,
+  level = 0.975,
+  ndraws = 1e+05,
+  seed = NULL
 )
 }
 \arguments{
@@ -20,7 +29,7 @@ portfolio_weights(
 \link[=corbayes_fit]{fit} with continuous margins and a column per asset.}
 
 \item{...}{For a CAPM, numeric vectors: \code{market} returns from which to draw, in place of the
-fitted ones, and one \code{risk_free} return, in place of the last. For rows in groups, \code{by}.}
+fitted ones (with several factors, a table), and one \code{risk_free} return, in place of the last. For rows in groups, \code{by}.}
 
 \item{long_only}{\code{TRUE} to allow no negative weight, or \code{FALSE}.}
 
@@ -28,8 +37,8 @@ fitted ones, and one \code{risk_free} return, in place of the last. For rows in 
 \code{horizon}, in the unit of the returns.}
 
 \item{mean}{\code{NULL} for the predictive means, or a numeric vector with each asset's expected
-return over the \code{horizon}. A volatility model's means are all zero, so its \code{target} needs
-these.}
+return over the \code{horizon}. A volatility model's means are zero by default, so its \code{target}
+needs these.}
 
 \item{max_weight}{A positive number: the most that any asset may have.}
 
@@ -37,28 +46,83 @@ these.}
 that a volatility fit lacks on each of its last five days, which are taken as delisted.}
 
 \item{horizon}{A whole number of periods.}
+
+\item{objective}{A string, from the table.}
+
+\item{lower, upper}{\code{NULL}, or numeric limits: one for every asset, one for each in order, or some
+that are named by asset or by group. A group's limit is on the sum of its weights. Limits that
+cannot all hold get an error that names them.}
+
+\item{groups}{\code{NULL}; a character vector or factor with each asset's group, in order or named by
+asset; or a named list of each group's assets, in which groups may overlap.}
+
+\item{previous}{\code{NULL}, or a numeric vector of the present weights, in order or named by asset.}
+
+\item{cost}{A number, or one for each asset: the cost of trading a whole unit of weight.}
+
+\item{level}{A number: the level of the expected shortfall.}
+
+\item{ndraws}{A whole number of simulations for the expected shortfall.}
+
+\item{seed}{A whole number for those, or \code{NULL} for the fit's seed.}
 }
 \value{
 A numeric vector, named by the fit's assets.
 }
 \description{
-Finds the weights, summing to one, with the least variance under \code{\link[=forecast_cov]{forecast_cov()}}. Limits on the
-weights need the package quadprog.
+Finds the weights \code{w}, summing to one and within any limits, with the least value of an objective
+plus \code{sum(cost * abs(w - previous))}. With \code{S} from \code{\link[=forecast_cov]{forecast_cov()}} and \code{n} assets:
 }
+\details{
+\tabular{ll}{
+   \code{objective} \tab Its value \cr
+   \code{"variance"} \tab \verb{w' S w} \cr
+   \code{"shortfall"} \tab the expected shortfall at \code{level}, over simulated returns \cr
+   \code{"parity"} \tab \verb{log(w' S w) / 2 - sum(log(w)) / n} \cr
+}
+
+
+Where no limit or cost binds, parity gives each asset the same
+\link[=risk_contributions]{contribution} to the volatility (Maillard, Roncalli and Teiletche 2010). Its
+weights are positive. Limits and costs need the package quadprog.
+}
+\section{Trading costs}{
+
+A cost is paid once, and a lower variance is enjoyed for as long as the weights are held. So give
+the cost in the unit of the returns, and that length of time as the \code{horizon}; or divide the cost
+by it, which is faster. With daily returns in percent, ten basis points over a month of 20 days
+are \code{cost = 0.1 / 20}. Only the assets whose move is worth its cost are traded.
+}
+
 \examples{
 fit <- fit_gaussian(tail(industries, 240)[4:11], seed = 1)
 round(portfolio_weights(fit), 2)
 if (requireNamespace("quadprog", quietly = TRUE)) {
-  round(portfolio_weights(fit, long_only = TRUE, target = 0.9), 2)
+  round(rbind(
+    target = portfolio_weights(fit, long_only = TRUE, target = 0.9),
+    parity = portfolio_weights(fit, objective = "parity"),
+    limited = portfolio_weights(
+      fit, lower = 0, upper = c(staples = 0.4), groups = list(staples = c("Food", "Beer")),
+      previous = rep(1 / 8, 8), cost = 1
+    )
+  ), 2)
 }
+}
+\references{
+Maillard, S., Roncalli, T. and Teiletche, J. (2010). The properties of equally
+weighted risk contribution portfolios. \emph{Journal of Portfolio Management} 36(4), 60-70.
 }
 \seealso{
 Other risk: 
+\code{\link{add_days}()},
+\code{\link{as_returns}()},
 \code{\link{backtest}()},
+\code{\link{correlation_path}()},
 \code{\link{fit_risk}()},
 \code{\link{forecast_cov}()},
 \code{\link{plot.corbayes_forecast}()},
 \code{\link{portfolio_risk}()},
+\code{\link{risk_contributions}()},
 \code{\link{volatilities}()}
 }
 \concept{risk}

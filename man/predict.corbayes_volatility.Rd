@@ -21,7 +21,7 @@
 \item{newdata}{\code{NULL}; or a table with a row per coming day, of which only the number of rows and
 any dates are used.}
 
-\item{type}{A string: \code{"draws"}, \code{"interval"}, or \code{"mean"}, which is zero.}
+\item{type}{A string: \code{"draws"}, \code{"interval"}, or \code{"mean"}.}
 
 \item{...}{Must be empty.}
 

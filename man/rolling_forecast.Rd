@@ -19,7 +19,8 @@ rolling_forecast(
   threads = NULL,
   progress = interactive(),
   weights = NULL,
-  level = 0.99
+  level = 0.99,
+  horizon = 1
 )
 }
 \arguments{
@@ -54,10 +55,14 @@ forked process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, 
 \item{progress}{\code{TRUE} to show a progress bar, or \code{FALSE}.}
 
 \item{weights}{\code{NULL}; or a portfolio, as in \code{\link[=portfolio_risk]{portfolio_risk()}}; or a function that gives one
-from the fit to all earlier days, such as \code{\link[=portfolio_weights]{portfolio_weights()}}. On a day when an asset has no
-return, it is left out of both the portfolio's return and its risk.}
+from the fit to all earlier days, such as \code{\link[=portfolio_weights]{portfolio_weights()}}. If it has an argument \code{previous},
+that gets the last day's weights, or at first \code{NULL}; there is then one \code{block}. When an asset
+has no return, it is left out of both the portfolio's return and its risk.}
 
 \item{level}{A numeric vector: the levels of the value at risk.}
+
+\item{horizon}{A whole number: the portfolio's return and risk are of so many days, starting with
+each. The scores are still of one day.}
 }
 \value{
 A data frame with a row per day: \code{date}, or the day's number if there are no dates;
@@ -70,7 +75,8 @@ interval.
 With \code{weights}, it also has the portfolio's \code{return}, the first \code{level}, and the
 \code{value_at_risk} and \code{expected_shortfall} there, from 10,000 simulations or more. Other levels
 have columns such as \code{value_at_risk_95}, \code{weights} is a matrix of days by assets, and
-\code{portfolio_sd} is the predictive standard deviation of the portfolio's return.
+\code{portfolio_sd} is the predictive standard deviation of the portfolio's return. Beyond one
+day it has the \code{horizon}, and the last days have no \code{return}.
 
 \code{plot()} shows the losses against the value at risk, or without \code{weights} the column
 \code{volatility}; or, given a second forecast, the first's score less the second's. It returns a
@@ -83,7 +89,9 @@ moves the posterior so little that a few iterations absorb it.
 }
 \details{
 The priors stay as they were fitted, with any default scale from the fitted days, and so do the
-parameters of any second stage. A day without returns has no scores.
+parameters of any second stage. A day without returns has no scores. A return that
+\link[=as_returns]{spans closed days} is forecast with them, by a normal \strong{approximation} of those
+days given the other assets' returns.
 }
 \examples{
 returns <- tail(stocks, 300)[1:5]
@@ -101,11 +109,15 @@ Statistics} 20, 339-350.
 }
 \seealso{
 Other risk: 
+\code{\link{add_days}()},
+\code{\link{as_returns}()},
 \code{\link{backtest}()},
+\code{\link{correlation_path}()},
 \code{\link{fit_risk}()},
 \code{\link{forecast_cov}()},
 \code{\link{portfolio_risk}()},
 \code{\link{portfolio_weights}()},
+\code{\link{risk_contributions}()},
 \code{\link{volatilities}()}
 }
 \concept{risk}

@@ -33,11 +33,15 @@ plot(fit, "volatility")
 }
 \seealso{
 Other risk: 
+\code{\link{add_days}()},
+\code{\link{as_returns}()},
 \code{\link{backtest}()},
+\code{\link{correlation_path}()},
 \code{\link{fit_risk}()},
 \code{\link{forecast_cov}()},
 \code{\link{plot.corbayes_forecast}()},
 \code{\link{portfolio_risk}()},
-\code{\link{portfolio_weights}()}
+\code{\link{portfolio_weights}()},
+\code{\link{risk_contributions}()}
 }
 \concept{risk}

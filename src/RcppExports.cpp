@@ -241,15 +241,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_forecast_covariance
-Rcpp::NumericMatrix cpp_forecast_covariance(const Rcpp::List& outlooks, SEXP draws, int horizon);
-RcppExport SEXP _corbayes_cpp_forecast_covariance(SEXP outlooksSEXP, SEXP drawsSEXP, SEXP horizonSEXP) {
+// cpp_forecast_moments
+Rcpp::List cpp_forecast_moments(const Rcpp::List& outlooks, SEXP draws, int horizon);
+RcppExport SEXP _corbayes_cpp_forecast_moments(SEXP outlooksSEXP, SEXP drawsSEXP, SEXP horizonSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type outlooks(outlooksSEXP);
     Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
     Rcpp::traits::input_parameter< int >::type horizon(horizonSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_forecast_covariance(outlooks, draws, horizon));
+    rcpp_result_gen = Rcpp::wrap(cpp_forecast_moments(outlooks, draws, horizon));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_stress_scenarios
+Rcpp::List cpp_stress_scenarios(const Rcpp::List& outlooks, SEXP draws, int horizon, SEXP weights, SEXP assets, SEXP returns, int seed);
+RcppExport SEXP _corbayes_cpp_stress_scenarios(SEXP outlooksSEXP, SEXP drawsSEXP, SEXP horizonSEXP, SEXP weightsSEXP, SEXP assetsSEXP, SEXP returnsSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type outlooks(outlooksSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< int >::type horizon(horizonSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type assets(assetsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type returns(returnsSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_stress_scenarios(outlooks, draws, horizon, weights, assets, returns, seed));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -286,6 +302,19 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type filter(filterSEXP);
     Rcpp::traits::input_parameter< SEXP >::type whitened(whitenedSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_filter_components(filter, whitened));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_filtered_correlations
+Rcpp::NumericMatrix cpp_filtered_correlations(const Rcpp::List& filters, SEXP correlation, SEXP errors, SEXP cells);
+RcppExport SEXP _corbayes_cpp_filtered_correlations(SEXP filtersSEXP, SEXP correlationSEXP, SEXP errorsSEXP, SEXP cellsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type filters(filtersSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type correlation(correlationSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type errors(errorsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type cells(cellsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_filtered_correlations(filters, correlation, errors, cells));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -480,6 +509,21 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type b(bSEXP);
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_kernel_products(a, b, x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_garch_kernels
+Rcpp::List cpp_garch_kernels(SEXP shocks, SEXP held, SEXP values, SEXP laws, SEXP precision, double df);
+RcppExport SEXP _corbayes_cpp_garch_kernels(SEXP shocksSEXP, SEXP heldSEXP, SEXP valuesSEXP, SEXP lawsSEXP, SEXP precisionSEXP, SEXP dfSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type shocks(shocksSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type held(heldSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type laws(lawsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type precision(precisionSEXP);
+    Rcpp::traits::input_parameter< double >::type df(dfSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_garch_kernels(shocks, held, values, laws, precision, df));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1096,10 +1140,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_new_sampler", (DL_FUNC) &_corbayes_cpp_new_sampler, 4},
     {"_corbayes_cpp_advance_sampler", (DL_FUNC) &_corbayes_cpp_advance_sampler, 3},
     {"_corbayes_cpp_forecast_returns", (DL_FUNC) &_corbayes_cpp_forecast_returns, 5},
-    {"_corbayes_cpp_forecast_covariance", (DL_FUNC) &_corbayes_cpp_forecast_covariance, 3},
+    {"_corbayes_cpp_forecast_moments", (DL_FUNC) &_corbayes_cpp_forecast_moments, 3},
+    {"_corbayes_cpp_stress_scenarios", (DL_FUNC) &_corbayes_cpp_stress_scenarios, 7},
     {"_corbayes_cpp_forecast_densities", (DL_FUNC) &_corbayes_cpp_forecast_densities, 3},
     {"_corbayes_cpp_filter_correlations", (DL_FUNC) &_corbayes_cpp_filter_correlations, 4},
     {"_corbayes_cpp_filter_components", (DL_FUNC) &_corbayes_cpp_filter_components, 2},
+    {"_corbayes_cpp_filtered_correlations", (DL_FUNC) &_corbayes_cpp_filtered_correlations, 4},
     {"_corbayes_test_joint_chain", (DL_FUNC) &_corbayes_test_joint_chain, 3},
     {"_corbayes_test_faulty_prior", (DL_FUNC) &_corbayes_test_faulty_prior, 2},
     {"_corbayes_cpp_decomposable_width", (DL_FUNC) &_corbayes_cpp_decomposable_width, 1},
@@ -1116,6 +1162,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_factor_posterior", (DL_FUNC) &_corbayes_cpp_factor_posterior, 7},
     {"_corbayes_cpp_edge_birth_log_odds", (DL_FUNC) &_corbayes_cpp_edge_birth_log_odds, 9},
     {"_corbayes_cpp_kernel_products", (DL_FUNC) &_corbayes_cpp_kernel_products, 3},
+    {"_corbayes_cpp_garch_kernels", (DL_FUNC) &_corbayes_cpp_garch_kernels, 6},
     {"_corbayes_cpp_truncated_mass", (DL_FUNC) &_corbayes_cpp_truncated_mass, 3},
     {"_corbayes_cpp_copula_log_densities", (DL_FUNC) &_corbayes_cpp_copula_log_densities, 6},
     {"_corbayes_cpp_student_log_densities", (DL_FUNC) &_corbayes_cpp_student_log_densities, 3},

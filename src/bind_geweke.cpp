@@ -22,10 +22,12 @@ geweke::SeriesErrors as_series_errors(const Rcpp::List& series) {
 std::unique_ptr<geweke::DataLaw> as_data_law(const Rcpp::List& law) {
   const auto kind = Rcpp::as<std::string>(law["kind"]);
   if (kind == "volatility") {
-    const Index days = in_range(Rcpp::as<int>(law["days"]), 2, kUnlimited, "days");
-    const Vector units = as_vector(law["units"]);
-    return geweke::volatility_law(days, units,
-                                  as_places(law["missing"], days * units.size(), "missing"));
+    const Matrix lengths = as_table(law["lengths"], "lengths");
+    for (Index t = 0; t < lengths.rows(); ++t) {
+      require_size((lengths.row(t).array() >= 0 && lengths.row(t).array() <= static_cast<double>(t + 1)).all(),
+                   "lengths");
+    }
+    return geweke::volatility_law(as_vector(law["units"], lengths.cols(), "units"), lengths);
   }
   const Matrix x = as_matrix(law["x"]);
   if (kind == "mixed") {

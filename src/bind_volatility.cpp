@@ -42,6 +42,11 @@ VolatilityParts as_volatility_parts(const Rcpp::List& spec, Index days) {
     parts.assets = garch_scales({as_law_or_value(spec["garch"], "persistence"),
                                  as_law_or_value(spec["garch"], "reaction"), units});
   }
+  if (has("means")) {
+    parts.means = MeanPrior{units.cwiseSqrt(), {}};
+    if (has("lag_scale")) parts.means->lag_scale = Rcpp::as<double>(spec["lag_scale"]);
+  }
+  if (has("spans")) parts.spans = as_matrix(spec["spans"], days, units.size(), "spans");
   if (has("df")) {
     const Vector limits = as_vector(spec["df"], 2, "df");
     parts.tails = DfPrior{limits(0), limits(1)};

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Runs a script in conda-forge's current R, with rbmi and mmrm, which need a later rstan than
-# Debian's. The first call installs them in build/current-r, and needs micromamba.
+# Runs a script in conda-forge's current R, with rbmi, mmrm and rmgarch, which need a later rstan or
+# Rcpp than Debian's. The first call installs them in build/current-r, and needs micromamba.
 #   tools/current-r.sh <script> [its arguments]
 set -euo pipefail
 prefix=$(cd "$(dirname "$0")/.." && pwd)/build/current-r
@@ -18,10 +18,13 @@ current_r() {
 
 if [ ! -x "$prefix/bin/Rscript" ]; then
   micromamba create -y -p "$prefix" -c conda-forge r-base r-mmrm r-rstan r-assertthat r-bh r-cli \
-    r-fs r-jsonlite r-lifecycle r-pkgload r-r6 r-rcppeigen r-stringr
+    r-fs r-jsonlite r-lifecycle r-pkgload r-r6 r-rcppeigen r-stringr r-chron r-corpcor r-ff \
+    r-fracdiff r-ks r-nloptr r-numderiv r-pcapp r-rcpparmadillo r-rmpfr r-rsolnp r-shape r-xts
 fi
-if [ ! -d "$prefix/lib/R/library/rbmi" ]; then
-  current_r -e 'if (identical(unname(getOption("repos")), "@CRAN@")) chooseCRANmirror(ind = 1)' \
-    -e 'install.packages("rbmi", .Library)'
-fi
+for package in rbmi rmgarch; do
+  if [ ! -d "$prefix/lib/R/library/$package" ]; then
+    current_r -e 'if (identical(unname(getOption("repos")), "@CRAN@")) chooseCRANmirror(ind = 1)' \
+      -e "install.packages('$package', .Library)"
+  fi
+done
 current_r "$@"

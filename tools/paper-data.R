@@ -24,6 +24,26 @@ risk_periods <- function(folder) {
   sets <- list(stocks = list(y = do.call(rbind, stocks), fitted = nrow(stocks$train)))
   if (!is.null(folder)) {
     sets$currencies <- list(y = user_tables(folder)$currencies[-(1:1000), ], fitted = 1640)
+    markets <- complete_returns(price_table(folder, "eight_markets"))
+    london <- complete_returns(whole_histories(price_table(folder, "ftse")))
+    sets$markets <- list(y = markets, fitted = nrow(markets) - 500)
+    sets$london <- list(y = london, fitted = nrow(london) - 250)
   }
   sets
+}
+
+price_table <- function(folder, name) {
+  utils::read.csv(data_file(folder, paste0("^", name, "_prices[.]csv")))
+}
+
+# The stocks that have prices from the first month, and no jump that looks like a split.
+whole_histories <- function(prices) {
+  splits <- rlang::catch_cnd(corbayes::as_returns(prices), "corbayes_split_warning")$splits
+  prices[colSums(!is.na(utils::head(prices, 20))) > 0 & !names(prices) %in% splits$asset]
+}
+
+# The returns between the days on which every market was open.
+complete_returns <- function(prices) {
+  returns <- suppressWarnings(corbayes::as_returns(stats::na.omit(prices)))
+  stats::na.omit(as.matrix(returns[-1]))
 }

@@ -43,8 +43,9 @@ std::unique_ptr<DataLaw> latent_law(const RegressionRows& rows);
 // The coefficients are normal (0.3, 1/4), and standard deviations half-t (5, 0.8).
 std::unique_ptr<DataLaw> mixed_law(const Matrix& x, const Matrix& z, const Indices& unit);
 
-// `units` has the variance that scales each asset's GARCH shocks.
-std::unique_ptr<DataLaw> volatility_law(Index days, const Vector& units, const Indices& missing);
+// `units` has the variance that scales each asset's GARCH shocks. `lengths` has the days in each
+// return, and zero for a missing one.
+std::unique_ptr<DataLaw> volatility_law(const Vector& units, const Matrix& lengths);
 
 }  // namespace corbayes::geweke
 

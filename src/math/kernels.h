@@ -134,6 +134,48 @@ struct Pivot {
   double scale, linear, sign;
 };
 
+// Tables with a column of `assets` numbers for each day, where that is a multiple of kMostLanes. A
+// shock is negative on a day without one. Where `held` is one, the value is a return, to be divided
+// by its scale; where it is zero, the value is taken as it is.
+struct GarchDays {
+  std::ptrdiff_t assets, count;
+  const double *shocks, *held, *values;
+};
+
+// The variance starts at one, and follows v <- constant + alpha shock + beta v. The scale is its
+// root over `factor`.
+struct GarchLaws {
+  const double *constant, *alpha, *beta, *factor;
+};
+
+// The variances of one day more than there are, the values z over their scales, the products K z,
+// and room for one day.
+struct GarchPaths {
+  double *variances, *scaled, *products, *work;
+};
+
+// A day's log likelihood is -shape log(1 + z'K z / df) / 2, or -z'K z / 2 if `df` is infinite, less
+// the logs of the scales of its returns.
+struct GarchTails {
+  double df, shape;
+};
+
+// Each day's z'K z, and each asset's derivatives where constant + alpha + beta is held at one.
+struct GarchDerivatives {
+  double *squares, *by_alpha, *by_beta, *by_log_factor;
+};
+
+// One asset's days, with the coefficients of 1 / v and of its root in their log likelihoods.
+struct GarchAsset {
+  std::ptrdiff_t count;
+  const double *shocks, *held, *squares, *cross;
+};
+
+// Over the days that are held, the sums of log v and of those two terms.
+struct GarchSums {
+  double log_variances[kMostLanes], squares[kMostLanes], cross[kMostLanes];
+};
+
 struct Kernels {
   const char* name;
   // Fills `out` for the `n` points of `x`, and says whether all were within the series' range.
@@ -173,6 +215,17 @@ struct Kernels {
   // The same for rows. `work` has room for 3 kStripRows of them.
   void (*move_truncated_rows)(TruncatedRows rows, const RowMoves& moves, std::uint64_t seed,
                               double* work);
+  // Finds the variances and the scaled values, and each asset's sum of log v where it is held.
+  void (*garch_forward)(const GarchDays& days, GarchLaws laws, GarchPaths paths,
+                        double* log_variance_sums);
+  // The derivatives of the log likelihood, given all the `paths`.
+  void (*garch_backward)(const GarchDays& days, GarchLaws laws, GarchPaths paths, GarchTails tails,
+                         GarchDerivatives out);
+  // For kMostLanes laws of one asset.
+  void (*garch_candidates)(const GarchAsset& asset, GarchLaws laws, GarchSums& sums);
+  // out = a b, where all three have a.rows rows, a multiple of kMostLanes. The rows of `b` beyond
+  // the columns of `a` are not read.
+  void (*multiply_padded)(const Panel& a, const double* b, std::ptrdiff_t columns, double* out);
 };
 
 const Kernels& portable_kernels();

@@ -137,6 +137,11 @@ class MatrixSampler : public CurrentMatrix {
     rescale(Vector::Constant(precision().rows(), std::sqrt(factor)));
   }
 
+  // Whether each variable's regression on the others is independent of their covariance, and can be
+  // drawn given the scatter of the rows that have that variable. Both are valid after an update.
+  virtual bool has_free_regressions() const { return false; }
+  virtual void redraw_regression(Index /*j*/, const Scatter& /*seen*/, Rng& /*rng*/) {}
+
   // Null unless the prior allows such moves. Valid after an update.
   virtual MovableCorrelation* movable() { return nullptr; }
 

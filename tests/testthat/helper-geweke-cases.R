@@ -202,7 +202,8 @@ mixed_case <- function(prior, q, sizes = c(1, 2, 5) * q / 2) {
 }
 
 # The volatility model, whose design is in `...`. `fixed` has any priors that are single values.
-volatility_case <- function(prior, p, days, missing = integer(), ..., fixed = list()) {
+# `spans` has the days in some returns, named by their cells. Their earlier days must be `missing`.
+volatility_case <- function(prior, p, days, missing = integer(), ..., fixed = list(), spans = NULL) {
   given <- list(
     phi_sd = 0.7, tau = c(6, 2), df = c(3, 12), persistence = c(3, 2), reaction = c(2, 6),
     switching = c(3, 2)
@@ -215,12 +216,14 @@ volatility_case <- function(prior, p, days, missing = integer(), ..., fixed = li
   # The spreads are for the GARCH margins. A prior that follows the data's units must not see them,
   # as the known moments are in units of one.
   prepared <- volatility_matrix_prior(replace(spec, "variables", list(new_variables(p))))
-  made <- recorded_calls("cpp_model", volatility_model(spec, prepared, diag(1, days, p)))
+  lengths <- replace(matrix(1, days, p), as.integer(names(spans)), spans)
+  rows <- list(y = replace(diag(1, days, p), missing, NA), spans = if (!is.null(spans)) lengths)
+  made <- recorded_calls("cpp_model", volatility_model(spec, prepared, rows))
   scale <- made$cpp_model[[1]]$scale
   regimes <- volatility_design(spec)$regimes
   list(
     laws = list(
-      list(kind = "volatility", days = days, units = garch_units(spec), missing = missing)
+      list(kind = "volatility", units = garch_units(spec), lengths = replace(lengths, missing, 0))
     ),
     model = function(tables) cpp_model(list(return_table(tables[[1]])), FALSE, list(), scale),
     orders = rep(p, regimes), encodings = rep(list(prepared$encoding), regimes), first = list(),

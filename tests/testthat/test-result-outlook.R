@@ -62,7 +62,7 @@ test_that("the components' density integrates to one, with the moments of their 
   mass <- exp(apply(grid, 1, density_of, outlook = outlook)) * c(tcrossprod(0.1 * cosh(steps)))
   expect_equal(sum(mass), 1, tolerance = 1e-4)
   expect_equal(
-    crossprod(grid * sqrt(mass)), cpp_forecast_covariance(outlook, 1L, 1L),
+    crossprod(grid * sqrt(mass)), cpp_forecast_moments(outlook, 1L, 1L)$cov,
     tolerance = 2e-3, ignore_attr = TRUE
   )
   draws <- matrix(cpp_forecast_returns(outlook, rep(1L, 40000), 1L, FALSE, 1), ncol = 2)

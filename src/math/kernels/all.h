@@ -3,6 +3,7 @@
 #define CORBAYES_MATH_KERNELS_ALL_H_
 
 #include "math/kernels/boxes.h"
+#include "math/kernels/garch.h"
 #include "math/kernels/products.h"
 #include "math/kernels/t_scores.h"
 #include "math/kernels/truncated.h"
@@ -25,7 +26,11 @@ constexpr Kernels kernel_table(const char* name) {
           add_box_weights,
           log_truncated_mass,
           slice_truncated,
-          move_truncated_rows};
+          move_truncated_rows,
+          garch_forward,
+          garch_backward,
+          garch_candidates,
+          multiply_padded};
 }
 
 }  // namespace

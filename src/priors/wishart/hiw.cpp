@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <memory>
+#include <numeric>
 #include <utility>
 
 #include "graph/cliques.h"
@@ -64,6 +65,32 @@ class HiwSampler final : public MatrixSampler {
   void rescale(const Vector& factors) override {
     scale_symmetric(factors, precision_);
     log_det_precision_ += 2 * sum_log(factors);
+  }
+
+  bool has_free_regressions() const override {
+    const Index order = precision_.rows();
+    return search_.graph().edge_count() == order * (order - 1) / 2;
+  }
+
+  // K is the precision of the others plus u u', where u is the standardised regression. That is
+  // drawn as in draw_precision(), with j as the last vertex.
+  void redraw_regression(Index j, const Scatter& seen, Rng& rng) override {
+    const WishartLaw law = prior_.given(seen);
+    const Index last = precision_.rows() - 1;
+    Indices order(last + 1);
+    std::iota(order.begin(), order.end(), 0);
+    std::swap(order[j], order[last]);
+    Matrix root(last + 1, last + 1);
+    gather(law.scale, order, root);
+    if (!factor_upper(root)) throw SingularMatrix();
+    Vector regression(last + 1);
+    rng.fill_normal(regression.head(last));
+    regression(last) = std::sqrt(rng.chi_squared(law.delta + static_cast<double>(last)));
+    solve_upper(root, regression);
+    std::swap(regression(j), regression(last));
+    const Vector old = precision_.col(j) / std::sqrt(precision_(j, j));
+    log_det_precision_ += 2 * std::log(regression(j) / old(j));
+    precision_ += regression * regression.transpose() - old * old.transpose();
   }
 
   void record(Trace& trace) const override {

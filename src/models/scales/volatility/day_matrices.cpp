@@ -48,6 +48,17 @@ void DayMatrices::update(const Matrix& standardised, bool unchanged, Rng& rng, c
   recent_->update(recent_scatters_, rng, phase);
 }
 
+bool DayMatrices::redraw_regression(Index j, const Matrix& standardised, const Vector& seen,
+                                    Rng& rng) {
+  for (Index g = 0; g < regimes(); ++g) {
+    if (!matrices_->sampler(g).has_free_regressions()) return false;
+  }
+  Scatters of_seen = scatters_;
+  find_scatters(standardised, seen, of_seen);
+  for (Index g = 0; g < regimes(); ++g) matrices_->sampler(g).redraw_regression(j, of_seen[g], rng);
+  return true;
+}
+
 void DayMatrices::times_precision(const Matrix& z, Matrix& out) {
   out.resizeLike(z);
   work_.resizeLike(z);

@@ -31,6 +31,10 @@ class DayMatrices {
   // Given the returns over all their scales. If those are `unchanged`, so are the scatters.
   void update(const Matrix& standardised, bool unchanged, Rng& rng, const Phase& phase);
 
+  // As MatrixSampler's, in each regime, given the days that asset j has `seen`. Says whether the
+  // prior allowed it.
+  bool redraw_regression(Index j, const Matrix& standardised, const Vector& seen, Rng& rng);
+
   // The rows z'K, one column of them, and each day's K_jj.
   void times_precision(const Matrix& z, Matrix& out);
   void times_precision_column(const Matrix& z, Index j, Vector& out);

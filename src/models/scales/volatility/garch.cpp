@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "math/hamiltonian.h"
+#include "models/scales/volatility/garch_likelihood.h"
 
 namespace corbayes {
 namespace {
@@ -14,8 +15,6 @@ namespace {
 // on its row and column of K.
 constexpr Index kCoordinates = 3;
 constexpr long kInformationInterval = 10;
-
-constexpr int kRidgeAttempts = 4;
 
 // A normal law for the two logits: the longer the memory, the smaller the share.
 Eigen::Vector2d draw_on_ridge(Rng& rng) {
@@ -63,6 +62,12 @@ struct Recursion {
             share.derivative * persistence.value * (by_alpha - by_beta)};
   }
 
+  void store_in(GarchParameters& parameters, Index place) const {
+    parameters.constant(place) = persistence.rest;
+    parameters.alpha(place) = alpha;
+    parameters.beta(place) = beta;
+  }
+
   Proportion persistence, share;
   double alpha, beta;
 };
@@ -74,15 +79,14 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
   GarchScales(GarchPrior prior, const Days& days, Rng& rng)
       : prior_(std::move(prior)),
         days_(days),
-        shocks_(days.returns.cwiseAbs2() * prior_.units.cwiseInverse().asDiagonal()),
-        variances_(days.count() + 1, days.assets()),
+        likelihood_(days, prior_.units),
         position_(Vector::Zero(kCoordinates * days.assets())),
         information_(Matrix::Zero(position_.size(), position_.size())) {
     for (Index j = 0; j < days.assets(); ++j) {
       position_(kCoordinates * j) = 3.5 + rng.normal() / 2;
       position_(kCoordinates * j + 1) = -3 + rng.normal() / 4;
     }
-    filter(position_);
+    filter();
   }
 
   const Matrix& inverse_scales() const override { return inverse_scales_; }
@@ -90,32 +94,31 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
   void update(Days& days, MarketState& market, Rng& rng, const Phase& phase) override {
     market_ = &market;
     scale_law_ = market.matrices.scale_law();
-    gaps_ = days.returns.cwiseProduct(inverse_scales_);
+    likelihood_.take(market);
     if (information_(0, 0) == 0 ||
         (phase.adapting() && phase.iteration % kInformationInterval == 0)) {
       learn_metric(phase);
     }
     if (!factored_) set_information(information_, Vector::Zero(position_.size()), kDense);
     factored_ = true;
-    scaled_ = gaps_;
     for (Index j = 0; j < days.assets(); ++j) jump(j, rng);
     hamiltonian_.update(*this, position_, rng, phase);
-    filter(position_);
     const Vector factors = factors_at(position_);
     if (scale_law_) market.matrices.rescale(factors);
     for (Index j = 0; j < days.assets() && scale_law_; ++j) position_(kCoordinates * j + 2) = 0;
+    filter();
     for (const auto& [t, j] : days.gaps)
-      days.returns(t, j) = gaps_(t, j) / (factors(j) * inverse_scales_(t, j));
+      days.returns(t, j) = likelihood_.gap(t, j) / (factors(j) * inverse_scales_(t, j));
   }
 
-  double cell_cost() const override { return 0.08 + 0.0017 * static_cast<double>(days_.assets()); }
+  double cell_cost() const override { return 0.05 + 0.0004 * static_cast<double>(days_.assets()); }
 
   void record(Trace& trace) const override {
     for (Index j = 0; j < days_.assets(); ++j) {
       const Recursion recursion(prior_, &position_(kCoordinates * j));
       trace.append("alpha", recursion.alpha);
       trace.append("beta", recursion.beta);
-      trace.append("next_variance", variances_(days_.count(), j));
+      trace.append("next_variance", likelihood_.variance(days_.count(), j));
     }
   }
 
@@ -123,7 +126,7 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
     archive.field("garch", position_);
     archive.field("garch_information", information_);
     hamiltonian_.visit(archive, "garch");
-    if (archive.loading()) filter(position_);
+    if (archive.loading()) filter();
   }
 
  private:
@@ -135,134 +138,79 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
     return factors;
   }
 
-  // The derivative of day t + 1's variance in day t's.
-  double carried(const Recursion& recursion, Index t, Index j) const {
-    return recursion.beta + recursion.alpha * (1 - days_.observed(t, j));
-  }
-
-  // Its derivative in alpha, given day t's.
-  double by_alpha(Index t, Index j) const {
-    return shocks_(t, j) + variances_(t, j) * (1 - days_.observed(t, j)) - 1;
-  }
-
-  // Asset j's variances, for one day more than there are.
-  void find_variances(const Recursion& recursion, Index j, VectorRef variances) const {
-    double variance = variances(0) = 1;
-    for (Index t = 0; t < days_.count(); ++t) {
-      variances(t + 1) = variance = (recursion.persistence.rest + recursion.alpha * shocks_(t, j)) +
-                                    carried(recursion, t, j) * variance;
-    }
-  }
-
-  void filter(const Vector& position) {
+  void set_parameters(const Vector& position) {
     for (Index j = 0; j < days_.assets(); ++j)
-      find_variances({prior_, &position(kCoordinates * j)}, j, variances_.col(j));
-    inverse_scales_ = variances_.topRows(days_.count()).array().rsqrt();
+      Recursion(prior_, &position(kCoordinates * j)).store_in(likelihood_.parameters, j);
+    likelihood_.parameters.factor.head(days_.assets()) = factors_at(position);
+  }
+
+  void filter() {
+    set_parameters(position_);
+    likelihood_.filter();
+    likelihood_.find_inverse_scales(inverse_scales_);
   }
 
   // An asset can have a mode of short memory and one of long. Given the weights and the other
-  // assets, new logits are proposed along the ridge that joins them, with the factor that
-  // keeps its mean log scale. `scaled_` follows it.
+  // assets, new logits are proposed along the ridge that joins them, with the factor that keeps its
+  // mean log scale. The proposals are independent, so they are all weighed in one pass.
   void jump(Index j, Rng& rng) {
-    const auto observed = days_.observed.col(j).array();
-    const Vector own = market_->matrices.diagonal(j);
-    Vector others;
-    market_->matrices.times_precision_column(scaled_, j, others);
-    others -= own.cwiseProduct(scaled_.col(j));
-    const Eigen::ArrayXd returns = observed * days_.returns.col(j).array();
-    const Eigen::ArrayXd cross = market_->day_precision.array() * returns * others.array();
-    const Eigen::ArrayXd squares =
-        market_->day_precision.array() * returns.square() * own.array() / 2;
-    Vector variances(days_.count() + 1);
-    Vector inverse(days_.count());
-    double level = 0;
+    Eigen::Matrix<double, kCoordinates, kMostLanes> points =
+        position_.segment<kCoordinates>(kCoordinates * j).replicate<1, kMostLanes>();
+    for (Index k = 0; k < kMostLanes; ++k) {
+      if (k > 0) points.col(k).head<2>() = draw_on_ridge(rng);
+      Recursion(prior_, &points(0, k)).store_in(candidates_, k);
+    }
+    const GarchSums sums = likelihood_.candidate_sums(j, candidates_);
+    const double count = days_.observed.col(j).sum();
     // The weight of an independence Metropolis step is the log target density less the log
-    // proposal density. This also moves `point` to the mean log scale of the first call.
-    const auto log_weight = [&](Eigen::Vector3d& point, bool first) {
-      const Recursion recursion(prior_, point.data());
-      find_variances(recursion, j, variances);
-      inverse = observed * variances.head(days_.count()).array().rsqrt() + (1 - observed);
-      const double log_inverse = sum_log(inverse);
-      if (first) level = log_inverse;
-      const double log_factor = scale_law_ ? (level - log_inverse) / observed.sum() : 0;
+    // proposal density. This also gives the point its factor.
+    const auto log_weight = [&](Index k) {
+      const Recursion recursion(prior_, &points(0, k));
+      const double log_factor =
+          scale_law_ ? (sums.log_variances[k] - sums.log_variances[0]) / (2 * count) : 0;
       const double factor = std::exp(log_factor);
-      inverse *= factor;
-      double total = recursion.persistence.log_density + recursion.share.log_density -
-                     ridge_log_density(point(0), point(1)) -
-                     (inverse.array() * (squares * inverse.array() + cross)).sum();
-      if (!scale_law_) return total + log_inverse;
-      point(2) = log_factor;
+      const double total = recursion.persistence.log_density + recursion.share.log_density -
+                           ridge_log_density(points(0, k), points(1, k)) -
+                           factor * (factor * sums.squares[k] + sums.cross[k]);
+      if (!scale_law_) return total - sums.log_variances[k] / 2;
+      points(2, k) = log_factor;
+      const auto factors = likelihood_.parameters.factor.head(days_.assets());
       const double square = scale_law_->quadratic(j, j);
-      const double linear = scale_law_->quadratic.col(j).dot(factors_at(position_)) - square;
+      const double linear = scale_law_->quadratic.col(j).dot(factors) - square;
       return total + scale_law_->power(j) * log_factor - factor * (square * factor / 2 + linear);
     };
-    Eigen::Vector3d now = position_.segment<kCoordinates>(kCoordinates * j);
-    double current = log_weight(now, true);
-    for (int attempt = 0; attempt < kRidgeAttempts; ++attempt) {
-      Eigen::Vector3d point = now;
-      point.head<2>() = draw_on_ridge(rng);
-      const double proposed = log_weight(point, false);
+    Index accepted = 0;
+    double current = log_weight(0);
+    for (Index k = 1; k < kMostLanes; ++k) {
+      const double proposed = log_weight(k);
       if (!(proposed + rng.exponential() > current)) continue;
       current = proposed;
-      now = point;
-      scaled_.col(j) = (observed > 0).select(returns * inverse.array(), scaled_.col(j));
+      accepted = k;
     }
-    position_.segment<kCoordinates>(kCoordinates * j) = now;
-  }
-
-  // Leaves in `gradients_` the derivative of the log likelihood in the log of each inverse scale.
-  double log_likelihood(const Vector& factors) {
-    scaled_ = days_.returns.cwiseProduct(inverse_scales_) * factors.asDiagonal();
-    for (const auto& [t, j] : days_.gaps) scaled_(t, j) = gaps_(t, j);
-    market_->matrices.times_precision(scaled_, gradients_);
-    Vector squares = Vector::Zero(days_.count());
-    for (Index j = 0; j < days_.assets(); ++j)
-      squares += scaled_.col(j).cwiseProduct(gradients_.col(j));
-    const double df = market_->df;
-    const double shape = df + static_cast<double>(days_.assets());
-    Vector weights = Vector::Ones(days_.count());
-    double total = -squares.sum() / 2;
-    if (std::isfinite(df)) {
-      weights = shape / (df + squares.array());
-      total = shape / 2 * sum_log(weights);
-    }
-    for (Index j = 0; j < days_.assets(); ++j) {
-      const auto observed = days_.observed.col(j).array();
-      squares = observed * inverse_scales_.col(j).array() + (1 - observed);
-      total += sum_log(squares) + observed.sum() * std::log(factors(j));
-      gradients_.col(j) =
-          observed * (1 - weights.array() * scaled_.col(j).array() * gradients_.col(j).array());
-    }
-    return total;
+    if (accepted == 0) return;
+    position_.segment<kCoordinates>(kCoordinates * j) = points.col(accepted);
+    Recursion(prior_, &points(0, accepted)).store_in(likelihood_.parameters, j);
+    if (scale_law_) likelihood_.parameters.factor(j) = std::exp(points(2, accepted));
+    likelihood_.follow_asset(j);
   }
 
   double log_density(const Vector& position, Vector& gradient) override {
     if (!(position.cwiseAbs().maxCoeff() < 200)) return -std::numeric_limits<double>::infinity();
-    filter(position);
+    set_parameters(position);
     const Vector factors = factors_at(position);
-    double total = log_likelihood(factors);
+    double total = likelihood_.log_likelihood();
     for (Index j = 0; j < days_.assets(); ++j) {
       const Index at = kCoordinates * j;
       const Recursion recursion(prior_, &position(at));
-      // Backwards, `later` is the derivative in day t + 1's variance.
-      double later = 0;
-      double alpha_derivative = 0;
-      double beta_derivative = 0;
-      for (Index t = days_.count() - 1; t >= 0; --t) {
-        alpha_derivative += later * by_alpha(t, j);
-        beta_derivative += later * (variances_(t, j) - 1);
-        later = carried(recursion, t, j) * later -
-                gradients_(t, j) * inverse_scales_(t, j) * inverse_scales_(t, j) / 2;
-      }
       const std::array<double, 2> by_logits =
-          recursion.to_logits(alpha_derivative, beta_derivative);
+          recursion.to_logits(likelihood_.by_alpha(j), likelihood_.by_beta(j));
       gradient(at) = by_logits[0] + recursion.persistence.gradient;
       gradient(at + 1) = by_logits[1] + recursion.share.gradient;
       total += recursion.persistence.log_density + recursion.share.log_density;
       const double log_factor = position(at + 2);
       if (scale_law_) {
         const double square = factors(j) * scale_law_->quadratic.col(j).dot(factors);
-        gradient(at + 2) = gradients_.col(j).sum() + scale_law_->power(j) - square;
+        gradient(at + 2) = likelihood_.by_log_factor(j) + scale_law_->power(j) - square;
         total += scale_law_->power(j) * log_factor - square / 2;
       } else {
         gradient(at + 2) = -log_factor;
@@ -281,9 +229,9 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
       const Index at = kCoordinates * j;
       const Recursion recursion(prior_, &position_(at));
       for (Index t = 0; t + 1 < days_.count(); ++t) {
-        alpha_derivatives(t + 1) = by_alpha(t, j) + carried(recursion, t, j) * alpha_derivatives(t);
-        beta_derivatives(t + 1) =
-            variances_(t, j) - 1 + carried(recursion, t, j) * beta_derivatives(t);
+        const double carried = recursion.beta + (likelihood_.reacts(t, j) ? 0 : recursion.alpha);
+        alpha_derivatives(t + 1) = likelihood_.shock(t, j) - 1 + carried * alpha_derivatives(t);
+        beta_derivatives(t + 1) = likelihood_.variance(t, j) - 1 + carried * beta_derivatives(t);
       }
       const std::array<Vector, 2> by_logits =
           recursion.to_logits(alpha_derivatives, beta_derivatives);
@@ -324,8 +272,9 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
 
   GarchPrior prior_;
   const Days& days_;
-  Matrix shocks_;  // y^2 / unit, and zero where y is missing.
-  Matrix variances_, inverse_scales_, gaps_, scaled_, gradients_;
+  GarchLikelihood likelihood_;
+  GarchParameters candidates_{kMostLanes};
+  Matrix inverse_scales_;
   Vector position_;
   Matrix information_;
   bool factored_ = false;

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "models/missing_values.h"
+#include "models/scales/volatility/latent_returns.h"
 
 namespace corbayes {
 namespace {
@@ -23,13 +23,12 @@ class Volatility final : public Scale {
   Volatility(Tables& tables, const PriorFactory& prior, VolatilityParts parts, Rng& rng)
       : Scale(tables),
         parts_(std::move(parts)),
-        days_(tables[0]),
+        days_(tables, parts_.spans),
+        latent_(days_),
         regimes_(parts_.regimes, portfolio_squares(days_, parts_.portfolio)),
         weights_(Vector::Ones(days_.count())),
         ranked_(regimes_.count(), 0) {
-    for (const MissingPattern& pattern : missing_patterns(tables[0].y)) {
-      if (!pattern.observed.empty() && !pattern.missing.empty()) patterns_.push_back(pattern);
-    }
+    if (parts_.means) means_.emplace(*parts_.means, days_, rng);
     if (parts_.tails) tails_.emplace(*parts_.tails, days_.assets(), rng);
     if (parts_.assets) assets_ = parts_.assets(days_, rng);
     if (parts_.common) {
@@ -44,7 +43,7 @@ class Volatility final : public Scale {
   }
 
   void update_matrices(const Phase& phase, Rng& rng) override {
-    const bool unchanged = !weighs_days() && !assets_ && days_.gaps.empty();
+    const bool unchanged = !weighs_days() && !assets_ && !means_ && !latent_.any();
     if (!unchanged) standardise();
     matrices_->update(standardised_, unchanged, rng, phase);
   }
@@ -52,7 +51,8 @@ class Volatility final : public Scale {
   // The days' weights are integrated out of the moves that follow the assets' scales, and are then
   // drawn afresh.
   void update(const Cycle& cycle, Rng& rng) override {
-    fill_gaps(rng);
+    if (latent_.any()) latent_.update(inverse_scales_, standardised_, *matrices_, rng);
+    if (means_) means_->update(inverse_scales_, *matrices_, rng, cycle.phase);
     if (assets_) {
       MarketState market{*matrices_, common_ ? &*common_ : nullptr, day_precision(), df()};
       assets_->update(days_, market, rng, cycle.phase);
@@ -64,7 +64,7 @@ class Volatility final : public Scale {
   double cost(int /*cycles*/) const override {
     const double of_day = 0.12 + 0.008 * static_cast<double>(days_.assets());
     return matrices_->cost() + static_cast<double>(days_.count() * regime_count()) * of_day +
-           0.08 * static_cast<double>(days_.gaps.size()) +
+           latent_.cost() + (means_ ? means_->cost() : 0) +
            (assets_ ? tables_.cell_count() * assets_->cell_cost() : 0);
   }
 
@@ -79,6 +79,7 @@ class Volatility final : public Scale {
       trace.append("tau", common_->law().tau);
       trace.append("volatility", common_->values().tail(parts_.recorded_days));
     }
+    if (means_) means_->record(trace);
     if (assets_) assets_->record(trace);
     if (tails_) trace.append("df", tails_->df);
     if (regime_count() > 1) record_regime(ranked_[group], trace);
@@ -94,7 +95,10 @@ class Volatility final : public Scale {
       archive.field("df", tails_->df);
       archive.series("weights", weights_);
     }
+    if (means_) means_->visit(archive);
     days_.visit(archive);
+    if (archive.loading())
+      days_.subtract(means_ ? means_->means() : Matrix::Zero(days_.count(), days_.assets()));
   }
 
  private:
@@ -110,27 +114,13 @@ class Volatility final : public Scale {
   Vector day_precision() const { return common_precision().cwiseProduct(weights_); }
 
   void standardise() {
-    day_factors_ = day_precision().cwiseSqrt();
-    standardised_ = day_factors_.asDiagonal() * days_.returns;
-    if (assets_) standardised_.array() *= assets_->inverse_scales().array();
-  }
-
-  void fill_gaps(Rng& rng) {
-    if (days_.gaps.empty()) return;
-    std::vector<MissingPattern> own = patterns_;
-    for (Index g = 0; g < regime_count(); ++g) {
-      for (Index k = 0; k < length(own); ++k) {
-        own[k].rows.clear();
-        for (const Index t : patterns_[k].rows) {
-          if (regimes_.labels()[t] == g) own[k].rows.push_back(t);
-        }
-      }
-      impute(own, matrices_->precision(g), standardised_, rng);
+    const Vector day_factors = day_precision().cwiseSqrt();
+    if (assets_) {
+      inverse_scales_ = day_factors.asDiagonal() * assets_->inverse_scales();
+    } else {
+      inverse_scales_ = day_factors.replicate(1, days_.assets());
     }
-    for (const auto& [t, j] : days_.gaps) {
-      days_.returns(t, j) =
-          standardised_(t, j) / (day_factors_(t) * (assets_ ? assets_->inverse_scales()(t, j) : 1));
-    }
+    standardised_ = days_.returns.cwiseProduct(inverse_scales_);
   }
 
   // What the returns of a day share: their regime, their weight and the common path.
@@ -222,14 +212,16 @@ class Volatility final : public Scale {
 
   VolatilityParts parts_;
   Days days_;
-  std::vector<MissingPattern> patterns_;  // Of the days with gaps.
+  LatentReturns latent_;
+  std::optional<MeanReturns> means_;
   Regimes regimes_;
   std::optional<Tails> tails_;
   std::unique_ptr<AssetScales> assets_;
   std::optional<VolatilityPath> common_;
   std::unique_ptr<DayMatrices> matrices_;
-  Vector weights_, day_factors_;
+  Vector weights_;
   Indices ranked_;
+  Matrix inverse_scales_;  // Of each return, with its day's weight and the common path.
   Matrix standardised_, squares_;
 };
 

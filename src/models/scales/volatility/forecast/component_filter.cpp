@@ -9,6 +9,7 @@ ComponentFilter::ComponentFilter(const ComponentLaw& law, Vector direction, Vect
     : law_(law),
       direction_(std::move(direction)),
       state_(std::move(state)),
+      node_probabilities_(kNodes),
       log_constant_(t_log_constant(law.df)) {
   double total = 0;
   double shock = -1.5;
@@ -21,6 +22,7 @@ ComponentFilter::ComponentFilter(const ComponentLaw& law, Vector direction, Vect
     node.probability /= total;
     typical_shock_ += node.probability * node.shock;
   }
+  for (int k = 0; k < kNodes; ++k) node_probabilities_(k) = nodes_.at(k).probability;
 }
 
 Vector ComponentFilter::scales() const {
@@ -90,20 +92,25 @@ void ComponentFilter::decay() {
   state_.tail(direction_.size()) *= law_.own.memory;
 }
 
-Vector ComponentFilter::draw(Vector& steady, Rng& rng) const {
-  double left = rng.uniform();
-  std::size_t k = 0;
-  while (k + 1 < nodes_.size() && (left -= nodes_.at(k).probability) > 0) ++k;
-  const double shock = nodes_.at(k).shock;
+Vector ComponentFilter::draw(Vector& steady, WhitenedScales& drawn, Mixing& mixing,
+                             Rng& rng) const {
+  const double shock = nodes_.at(mixing.category(node_probabilities_, rng)).shock;
+  const double of_day = std::exp(law_.spread * shock / 2);
+  const Vector moving = scales();
   steady.resize(direction_.size());
-  for (Index j = 0; j < steady.size(); ++j)
-    steady(j) = rng.normal() * std::sqrt(law_.df / rng.chi_squared(law_.df));
-  steady *= std::exp(law_.spread * shock / 2);
+  drawn.sds.resize(direction_.size());
+  for (Index j = 0; j < steady.size(); ++j) {
+    const double normal = rng.normal();
+    const double sd = of_day * mixing.t_scale(law_.df, j, rng);
+    steady(j) = normal * sd;
+    drawn.sds(j) = moving(j) * sd;
+  }
+  drawn.stretch = std::expm1((state_(1) + law_.market_spread * shock) / 2);
   const auto stretched = [&](const Vector& v, double state) -> Vector {
     return v +
            std::expm1((state + law_.market_spread * shock) / 2) * direction_.dot(v) * direction_;
   };
-  Vector v = stretched(steady.cwiseProduct(scales()), state_(1));
+  Vector v = stretched(steady.cwiseProduct(moving), state_(1));
   steady = stretched(steady * std::exp(law_.level / 2), 0);
   return v;
 }

@@ -11,7 +11,7 @@
 
 #include <array>
 
-#include "math/random.h"
+#include "models/scales/volatility/forecast/mixing.h"
 #include "models/scales/volatility/forecast/observed_day.h"
 
 namespace corbayes {
@@ -23,6 +23,13 @@ struct ScoreStep {
 struct ComponentLaw {
   double df, level, spread, market_spread;
   ScoreStep common, own, market;
+};
+
+// Given their scales, a day's whitened returns are (I + stretch m m') diag(sds) times standard
+// normal variates.
+struct WhitenedScales {
+  Vector sds;
+  double stretch = 0;
 };
 
 class ComponentFilter {
@@ -37,7 +44,8 @@ class ComponentFilter {
   // Takes in a day of which nothing is known.
   void decay();
   // Also gives the `steady` v that the same variates make with f, g and d at zero.
-  Vector draw(Vector& steady, Rng& rng) const;
+  Vector draw(Vector& steady, WhitenedScales& drawn, Mixing& mixing, Rng& rng) const;
+  const Vector& direction() const { return direction_; }
   Matrix covariance() const;
 
  private:
@@ -57,7 +65,7 @@ class ComponentFilter {
   Vector scales() const;
 
   ComponentLaw law_;
-  Vector direction_, state_;
+  Vector direction_, state_, node_probabilities_;
   double log_constant_, typical_shock_ = 0;
   std::array<Node, kNodes> nodes_{};
 };

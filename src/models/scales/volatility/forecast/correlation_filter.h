@@ -22,6 +22,7 @@ struct CorrelationFilter {
   double observe(const ObservedDay& day, const Matrix& scale);
   // Takes in a day with w e e' = `products`.
   void advance(const Matrix& products);
+  void advance(const Vector& errors, double weight);
 };
 
 }  // namespace corbayes

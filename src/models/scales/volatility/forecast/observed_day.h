@@ -12,7 +12,7 @@ struct ObservedDay {
   // `day` is NaN where missing.
   explicit ObservedDay(const Vector& day) {
     for (Index j = 0; j < day.size(); ++j) {
-      if (!std::isnan(day(j))) assets.push_back(j);
+      (std::isnan(day(j)) ? missing : assets).push_back(j);
     }
     values = part(day);
   }
@@ -25,7 +25,7 @@ struct ObservedDay {
     return result;
   }
 
-  Indices assets;
+  Indices assets, missing;
   Vector values;
 };
 

@@ -1,5 +1,6 @@
 #include "models/scales/volatility/forecast/outlook.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -8,8 +9,11 @@
 namespace corbayes {
 namespace {
 
-// Dynamic correlations move slowly, and a root is expensive.
-constexpr Index kDaysPerRoot = 5;
+// Dynamic correlations move slowly, and a root is expensive. So it is found again only when the
+// days since have this much weight, but within these limits.
+constexpr double kWeightPerRoot = 0.05;
+constexpr double kLeastDaysPerRoot = 5;
+constexpr double kMostDaysPerRoot = 25;
 
 }  // namespace
 
@@ -24,7 +28,7 @@ Matrix Outlook::error_scale(Index regime) const {
 }
 
 bool Outlook::depends_on_returns() const {
-  return correlations || components || garch.alpha.maxCoeff() > 0;
+  return correlations || components || means.has_lags() || garch.alpha.maxCoeff() > 0;
 }
 
 // With normal s, the mean of exp((s_i + s_j) / 2) follows from the lognormal's.
@@ -49,7 +53,7 @@ Matrix Outlook::covariance() const {
 
 LatentDensity Outlook::density(const Vector& y, Rng& rng) const {
   const Index assets = y.size();
-  const ObservedDay day(y);
+  const ObservedDay day(y - means.next);
   if (day.count() == 0) return {0, paths.mean(assets)};
   const Vector centres = ((paths.mean.head(assets) + paths.mean(assets)) / 2).exp();
   const Vector path_sds = paths.variance.sqrt();
@@ -78,8 +82,10 @@ LatentDensity Outlook::density(const Vector& y, Rng& rng) const {
 
 void Outlook::find_roots() {
   roots_.clear();
+  root_variances_.clear();
   for (Index g = 0; g < regime_probs.size(); ++g) {
     Matrix scale = error_scale(g);
+    root_variances_.emplace_back(scale.diagonal());
     if (components) {
       roots_.push_back(SymmetricRoot(scale).matrix());
     } else {
@@ -90,43 +96,54 @@ void Outlook::find_roots() {
   days_since_roots_ = 0;
 }
 
+double Outlook::days_per_root() const {
+  if (!correlations) return std::numeric_limits<double>::infinity();
+  return std::clamp(kWeightPerRoot / correlations->a, kLeastDaysPerRoot, kMostDaysPerRoot);
+}
+
 // Each stage was estimated without those after it. So its recursion sees the day without their
 // moving scales, which it would otherwise feed and be fed by, until both exploded.
-Vector Outlook::draw(bool last, Rng& rng) {
-  if (roots_.empty() || (correlations && days_since_roots_ >= kDaysPerRoot)) find_roots();
+Vector Outlook::draw(Index days_left, Mixing& mixing, Rng& rng) {
+  if (roots_.empty() || static_cast<double>(days_since_roots_) >= days_per_root()) find_roots();
   const Index assets = garch.variance.size();
   const Index regime =
       regime_probs.size() == 1 ? 0 : rng.choose(regime_probs.array().log().matrix());
   Vector logs = paths.mean;
   for (Index j = 0; j <= assets; ++j) {
-    if (paths.variance(j) > 0) logs(j) += std::sqrt(paths.variance(j)) * rng.normal();
+    if (paths.variance(j) > 0)
+      logs(j) += std::sqrt(paths.variance(j)) * mixing.normal(j < assets ? j : Mixing::kShared, rng);
   }
   Vector whitened(assets);
   Vector steady;
   if (components) {
-    whitened = components->draw(steady, rng);
+    whitened = components->draw(steady, last_whitened_, mixing, rng);
   } else {
     rng.fill_normal(whitened);
-    if (std::isfinite(df)) whitened *= std::sqrt(df / rng.chi_squared(df));
+    const double sd = std::isfinite(df) ? mixing.t_scale(df, Mixing::kShared, rng) : 1;
+    whitened *= sd;
+    last_whitened_.sds.setConstant(assets, sd);
   }
   Vector errors(assets);
   multiply_small(roots_[regime], whitened.data(), assets, errors.data());
-  Vector y =
-      errors.array() * sds(regime).array() * ((logs.head(assets).array() + logs(assets)) / 2).exp();
-  if (last) return y;
+  const Vector own_sds = sds(regime);
+  last_regime_ = regime;
+  last_sds_ = own_sds.array() * ((logs.head(assets).array() + logs(assets)) / 2).exp();
+  Vector y = means.next + errors.cwiseProduct(last_sds_);
+  if (days_left == 0) return y;
 
   if (components) {
     components->observe(ObservedDay(whitened));
     multiply_small(roots_[regime], steady.data(), assets, errors.data());
     whitened = steady;
   }
-  if (correlations) {
+  if (correlations && static_cast<double>(days_since_roots_ + days_left) >= days_per_root()) {
     const double weight = SphericalLaw(correlations->df, assets).weight(whitened.squaredNorm());
-    correlations->advance(errors * (weight * errors.transpose()));
-    ++days_since_roots_;
+    correlations->advance(errors, weight);
   }
-  garch.advance((errors.cwiseProduct(sds(regime)).cwiseAbs2().array()) /
-                roots_[regime].rowwise().squaredNorm().array());
+  ++days_since_roots_;
+  errors.array() *= own_sds.array() * root_variances_[regime].array().rsqrt();
+  garch.advance((means.next + errors).array().square());
+  means.advance(y);
   regime_probs = Vector::Unit(regime_probs.size(), regime);
   paths.mean = logs;
   paths.variance.setZero();
@@ -134,13 +151,23 @@ Vector Outlook::draw(bool last, Rng& rng) {
   return y;
 }
 
-void Outlook::skip() {
-  Eigen::ArrayXd squares = Eigen::ArrayXd::Zero(garch.variance.size());
+Matrix Outlook::last_loadings(const Matrix& exposures) const {
+  Matrix loadings = crossprod(roots_[last_regime_], last_sds_.asDiagonal() * exposures);
+  if (components) {
+    const Vector& market = components->direction();
+    loadings += last_whitened_.stretch * market * crossprod(market, loadings);
+  }
+  return last_whitened_.sds.asDiagonal() * loadings;
+}
+
+void Outlook::skip(const Vector& variances) {
+  Eigen::ArrayXd squares = means.next.cwiseAbs2() + variances;
   for (Index g = 0; g < regime_probs.size(); ++g)
     squares += regime_probs(g) * sds(g).array().square() / (1 - 2 / df);
   garch.advance(squares);
   if (correlations) correlations->advance(error_scale(0));
   if (components) components->decay();
+  means.advance(means.next);
   advance_latent();
 }
 

@@ -31,27 +31,43 @@ struct GarchOutlook {
   }
 };
 
+// As in mean_returns.h. Column j of `lags` has asset j's coefficients, if there are any.
+struct MeanOutlook {
+  Vector next, constants;
+  Matrix lags;
+
+  bool has_lags() const { return lags.size() > 0; }
+  void advance(const Vector& returns) {
+    if (has_lags()) next = constants + crossprod(lags, returns);
+  }
+};
+
 class Outlook {
  public:
   std::vector<Matrix> covariances;  // Of each regime; with t errors, the scale matrices.
   Matrix transitions;
   Vector regime_probs;
   double df = 0;
+  MeanOutlook means;
   PathOutlook paths;
   GarchOutlook garch;
   // These two take the place of the errors' law, where there is one regime and no path.
   std::optional<CorrelationFilter> correlations;
   std::optional<ComponentFilter> components;
 
+  // Of the day's errors.
   Matrix covariance() const;
   LatentDensity density(const Vector& y, Rng& rng) const;
   // Call it before copying an outlook from which many draws will be made.
   void find_roots();
-  // Draws the day's returns. Unless it is the `last` day, the outlook moves on to the next.
-  Vector draw(bool last, Rng& rng);
+  // Draws the day's returns. If any days are left, the outlook moves on to the next.
+  Vector draw(Index days_left, Mixing& mixing, Rng& rng);
+  // Given the scales of the day last drawn, the errors of some portfolios are the transpose of this
+  // times standard normal variates. `exposures` has a column of weights for each.
+  Matrix last_loadings(const Matrix& exposures) const;
   // Moves on with the day unknown. Scales and correlations that depend on it take their
-  // expectations, which makes the result an approximation.
-  void skip();
+  // expectations, which makes the result an approximation. The day's means have these `variances`.
+  void skip(const Vector& variances);
   bool depends_on_returns() const;
 
  private:
@@ -59,8 +75,15 @@ class Outlook {
   Matrix error_scale(Index regime) const;
   void advance_latent();
 
+  double days_per_root() const;
+
   std::vector<Matrix> roots_;
+  std::vector<Vector> root_variances_;
   Index days_since_roots_ = 0;
+  // The last day's errors were diag(last_sds_) times its regime's root times the whitened returns.
+  Index last_regime_ = 0;
+  Vector last_sds_;
+  WhitenedScales last_whitened_;
 };
 
 }  // namespace corbayes
