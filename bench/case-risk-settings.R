@@ -11,7 +11,7 @@ function(folder) {
     "GARCH, components, dynamic" = staged,
     "the same, G-Wishart" = c(staged, list(prior = prior_gwishart()))
   )
-  scores <- parallel::mclapply(risk_periods(folder), mc.cores = 2, function(set) {
+  scores <- parallel::mclapply(head(risk_periods(folder), 2), mc.cores = 2, function(set) {
     days <- set$fitted - 199:0
     vapply(designs, function(design) {
       if (is.null(design$prior)) design$prior <- prior_inverse_wishart()

@@ -1,82 +1,86 @@
-# One-day-ahead forecasts of fit_risk(), beside DCC-GARCH-t, factorstochvol, and Ledoit and Wolf's
-# estimator.
+# One-day-ahead forecasts of fit_risk(), beside two DCC-GARCH-t models and Ledoit and Wolf's
+# estimator; and the portfolios of least variance that each gives, net of trading costs. rmgarch runs
+# in the current R of tools/current-r.sh. The variable CORBAYES_BENCH_DATA may name some data sets.
 function(folder) {
   source("bench/risk-peers.R", local = TRUE)
   levels <- c(0.95, 0.99)
+  # Ten basis points, in percent.
+  trading_cost <- 0.1
+  costs <- list("fit_risk" = 0, "fit_risk, cost = 0.1" = trading_cost, "fit_risk, auto" = "auto")
   sets <- risk_periods(folder)
+  sets <- sets[strsplit(Sys.getenv("CORBAYES_BENCH_DATA", toString(names(sets))), ", *")[[1]]]
 
-  ours <- function(set) {
+  drifted <- function(weights, returns) proportions(weights * exp(returns / 100))
+  ours <- function(set, tested) {
     equal <- rep(1 / ncol(set$y), ncol(set$y))
-    seconds <- system.time(fit <- fit_risk(set$y[seq_len(set$fitted), ], seed = 1))[["elapsed"]]
-    seen <- new.env()
-    keep_covariance <- function(fit) {
-      seen$cov <- c(seen$cov, list(forecast_cov(fit)))
+    fit <- fit_risk(set$y[seq_len(set$fitted), ], seed = 1)
+    chosen <- new.env()
+    choose <- function(fit) {
+      for (name in names(costs)) {
+        day <- NROW(chosen[[name]])
+        previous <- if (day > 0) drifted(chosen[[name]][day, ], tested[day, ])
+        weights <- portfolio_weights(fit, previous = previous, cost = if (day > 0) costs[[name]] else 0)
+        chosen[[name]] <- rbind(chosen[[name]], weights)
+      }
       equal
     }
-    rolling <- system.time(forecast <- rolling_forecast(
-      fit, set$y[-seq_len(set$fitted), ], weights = keep_covariance, level = levels
-    ))[["elapsed"]]
-    cat(sprintf(
-      "%d assets on %d days: %s in %.1f s; 250 daily forecasts in %.0f s\n",
-      ncol(set$y), set$fitted, if (is_converged(fit)) "converged" else "NOT converged", seconds,
-      250 * rolling / nrow(forecast)
-    ))
-    list(log_score = forecast$log_score, cov = seen$cov, backtest = backtest(forecast))
+    forecast <- rolling_forecast(fit, tested, weights = choose, level = levels, block = Inf)
+    list(
+      log_score = forecast$log_score, weights = mget(names(costs), chosen),
+      backtest = backtest(forecast), converged = is_converged(fit)
+    )
   }
-
-  # The error of a mean of days, allowing for their dependence (Newey and West 1987).
-  error <- function(x) {
-    covariances <- acf(x, 10, "covariance", plot = FALSE)$acf
-    sqrt((covariances[1] + 2 * sum(covariances[-1] * (10:1) / 11)) / length(x))
-  }
-  # A method keeps the last day's weights when its covariance is numerically singular.
-  is_usable <- function(cov) all(is.finite(cov)) && rcond(cov) > 1e-12
-  daily_weights <- function(covariances) {
-    choose <- function(last, cov) {
-      if (is_usable(cov)) proportions(solve(cov, rep(1, ncol(cov)))) else last
-    }
-    equal <- proportions(rep(1, ncol(covariances[[1]])))
-    simplify2array(Reduce(choose, covariances, equal, accumulate = TRUE)[-1])
+  least_variance <- function(peer) {
+    t(vapply(peer$cov, function(cov) proportions(rowSums(solve(cov))), peer$cov[[1]][, 1]))
   }
   t_backtest <- function(peer, tested) {
-    sd <- sqrt(vapply(peer$cov, mean, numeric(1)) * (peer$df - 2) / peer$df)
+    scale <- sqrt(vapply(peer$cov, mean, numeric(1)) * (peer$df - 2) / peer$df)
     do.call(rbind, lapply(levels, function(level) {
-      value_at_risk <- sd * qt(level, peer$df)
-      backtest(data.frame(return = rowMeans(tested), value_at_risk, level))
+      limit <- qt(level, peer$df)
+      beyond <- dt(limit, peer$df) / (1 - level) * (peer$df + limit^2) / (peer$df - 1)
+      backtest(data.frame(
+        return = rowMeans(tested), value_at_risk = scale * limit,
+        expected_shortfall = scale * beyond, level
+      ))
     }))
   }
+  # Each day's trade is from the last day's weights as its returns left them. The first is free.
+  account <- function(weights, tested) {
+    trades <- vapply(seq_len(nrow(tested))[-1], function(day) {
+      sum(abs(weights[day, ] - drifted(weights[day - 1, ], tested[day - 1, ])))
+    }, numeric(1))
+    gross <- 100 * rowSums(weights * expm1(tested / 100))
+    list(turnover = trades, net = gross - trading_cost * c(0, trades))
+  }
+  with_error <- function(x, digits) sprintf("%.*f (%.*f)", digits, mean(x), digits, daily_error(x))
 
-  own <- lapply(sets, ours)
-  peers <- parallel::mclapply(sets, mc.cores = 2, function(set) {
-    set.seed(1)
-    list(
-      "DCC-GARCH-t" = dcc_garch(set$y, set$fitted),
-      factorstochvol = factor_volatility(set$y, set$fitted),
-      "Ledoit-Wolf, 250 days" = ledoit_wolf(set$y, set$fitted, 250),
-      "Ledoit-Wolf, all days" = ledoit_wolf(set$y, set$fitted, Inf)
-    )
-  })
-  cat("factorstochvol is", format(packageVersion("factorstochvol")), "\n")
   do.call(rbind, lapply(names(sets), function(name) {
-    tested <- sets[[name]]$y[-seq_len(sets[[name]]$fitted), ]
-    methods <- c(list(fit_risk = own[[name]]), peers[[name]])
-    cat("The value at risk of equal weights, in the", name, "\n")
-    print(digits = 2, rbind(
-      fit_risk = own[[name]]$backtest, DCC = t_backtest(methods[["DCC-GARCH-t"]], tested)
+    set <- sets[[name]]
+    tested <- set$y[-seq_len(set$fitted), ]
+    own <- ours(set, tested)
+    peers <- list(rmgarch = rmgarch_dcc(set), "our DCC" = dcc_garch(set$y, set$fitted))
+    cat(sprintf(
+      "\n%s: %d assets, %d fitted and %d tested days; %s; rmgarch %s\n", name, ncol(tested),
+      set$fitted, nrow(tested), if (own$converged) "converged" else "NOT converged",
+      peers$rmgarch$version
     ))
-    squares <- lapply(methods, function(method) colSums(daily_weights(method$cov) * t(tested))^2)
-    do.call(rbind, lapply(names(methods), function(method) {
-      scores <- methods[[method]]$log_score
-      lead <- own[[name]]$log_score - scores
+    print(digits = 2, rbind(fit_risk = own$backtest, rmgarch = t_backtest(peers$rmgarch, tested)))
+    shrinkage <- list("Ledoit-Wolf" = ledoit_wolf(set$y, set$fitted, 250))
+    accounts <- lapply(c(own$weights, lapply(c(peers, shrinkage), least_variance)), account, tested)
+    base <- accounts[["Ledoit-Wolf"]]
+    squares <- function(net) (net - mean(net))^2 / mean((base$net - mean(base$net))^2)
+    scores <- c(list(fit_risk = own$log_score), lapply(peers, `[[`, "log_score"))
+    table <- do.call(rbind, Map(names(accounts), accounts, f = function(method, found) {
       data.frame(
-        data = name, days = nrow(tested), method,
-        log_score = if (length(scores) > 0) sprintf("%.2f", mean(scores)) else "",
-        our_lead = if (any(lead != 0)) sprintf("%.2f (%.2f)", mean(lead), error(lead)) else "",
-        singular = sum(!vapply(methods[[method]]$cov, is_usable, NA)),
-        least_variance = mean(squares[[method]]),
-        excess = mean(squares[[method]] - squares$fit_risk),
-        excess_error = error(squares[[method]] - squares$fit_risk)
+        data = name, method,
+        log_score = if (method %in% names(scores)) sprintf("%.2f", mean(scores[[method]])) else "",
+        our_lead = if (method %in% names(peers)) with_error(own$log_score - scores[[method]], 2) else "",
+        variance = with_error(1 + squares(found$net) - squares(base$net), 2),
+        return = with_error(100 * (found$net - base$net), 1),
+        turnover = with_error(found$turnover / mean(base$turnover), 2)
       )
     }))
+    message(paste(utils::capture.output(print(table, row.names = FALSE)), collapse = "\n"))
+    table
   }))
 }

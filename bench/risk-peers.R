@@ -14,7 +14,7 @@ t_log_density <- function(y, root, df) {
 }
 
 # DCC(1, 1) with multivariate t errors on GARCH(1, 1)-t margins, by maximum likelihood in two steps
-# (Engle 2002), on the fitted days. rmgarch needs a later Rcpp than Debian's.
+# (Engle 2002), on the fitted days.
 dcc_garch <- function(y, fitted) {
   days <- seq_len(fitted)
   sd <- apply(y, 2, function(own) {
@@ -42,6 +42,26 @@ dcc_garch <- function(y, fitted) {
     log_score = (whole$scores - rowSums(log(sd)))[-days], df = 2 + exp(x[3]),
     cov = Map(function(cor, own) cor * tcrossprod(c(own)), whole$cors, asplit(sd, 1))[-days]
   )
+}
+
+# The same model by the package rmgarch.
+rmgarch_dcc <- function(set) {
+  files <- c(asked = tempfile(), found = tempfile())
+  on.exit(unlink(files))
+  saveRDS(set, files[["asked"]])
+  if (system2("tools/current-r.sh", c("bench/risk-rmgarch.R", files)) != 0) stop("rmgarch failed.")
+  peer <- readRDS(files[["found"]])
+  peer$log_score <- mapply(
+    function(day, cov) t_log_density(set$y[day, ], chol(cov), peer$df),
+    seq(set$fitted + 1, nrow(set$y)), peer$cov
+  )
+  peer
+}
+
+# The error of a mean of days, allowing for their dependence (Newey and West 1987).
+daily_error <- function(x) {
+  covariances <- acf(x, 10, "covariance", plot = FALSE)$acf
+  sqrt((covariances[1] + 2 * sum(covariances[-1] * (10:1) / 11)) / length(x))
 }
 
 # One chain with two factors, carried from day to day as ours are, with 30 draws a day.
