@@ -39,11 +39,15 @@ reference:
       imputations, as_mids, corbayes_emmeans]
   - title: Risk
     contents:
+      - as_returns
       - fit_risk
+      - add_days
       - volatilities
+      - correlation_path
       - forecast_cov
       - portfolio_weights
       - portfolio_risk
+      - risk_contributions
       - rolling_forecast
       - backtest
   - title: Mixed models

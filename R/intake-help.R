@@ -48,6 +48,10 @@
 #' | `corbayes_zeros_warning` | in a continuous series, ten zeros running, or a quarter of it zero |
 #' | `corbayes_tails_warning` | component tails so heavy that the variances mean little |
 #' | `corbayes_gap_warning` | new days that start long after the fitted ones |
+#' | `corbayes_stale_warning` | prices that do not change, in [as_returns()] |
+#' | `corbayes_spans_warning` | a table whose returns across closed days cannot be found again |
+#' | `corbayes_dates_warning` | days without dates that [add_days()] gives to a fit with them |
+#' | `corbayes_stress_warning` | a stress test far beyond what the model allows |
 #' | `corbayes_separation_warning` | a variable that others determine, as items do their total |
 #' | `corbayes_unknown_visit_warning` | a missed visit whose covariates [imputations()] lacks |
 #' | `corbayes_strategy_warning` | a strategy or a shift for a time before a patient's last visit |

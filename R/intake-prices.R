@@ -103,3 +103,7 @@ check_prices <- function(table) {
   }
   table
 }
+
+describe_day <- function(dates, row) {
+  if (is.null(dates)) paste("in row", row) else paste("on", format(dates[row]))
+}

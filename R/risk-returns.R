@@ -88,10 +88,6 @@ without_closed_markets <- function(table) {
   table
 }
 
-describe_day <- function(dates, row) {
-  if (is.null(dates)) paste("in row", row) else paste("on", format(dates[row]))
-}
-
 least_stale_run <- 5L
 
 warn_if_stale_prices <- function(moves, dates) {

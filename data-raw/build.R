@@ -99,3 +99,18 @@ prompts <- data.frame(
 )
 stopifnot(nrow(prompts) == 1980, ncol(prompts) == 10)
 write.csv(prompts, "inst/extdata/prompts.csv", row.names = FALSE, na = "")
+
+# Closing prices on each market's own trading days, for the vignette on risk. Some sources
+# repeat the last price on a holiday, and those days are dropped.
+markets <- c(
+  new_york = "SP500", london = "FTSE", frankfurt = "DAX", tokyo = "NIKKEI", gold = "GOLD"
+)
+series <- cran_data("qrmdata", paste0(markets, ".rda"))
+closes <- Map(names(markets), mget(markets, series), f = function(name, own) {
+  date <- as.Date(as.POSIXct(attr(own, "index"), origin = "1970-01-01", tz = "UTC"))
+  close <- round(c(unclass(own)), 2)
+  stats::setNames(data.frame(date, close), c("date", name))[c(TRUE, diff(close) != 0), ]
+})
+closes <- Reduce(function(a, b) merge(a, b, all = TRUE), closes)
+closes <- closes[closes$date >= as.Date("2011-01-01") & closes$date <= as.Date("2015-09-30"), ]
+write.csv(closes, "inst/extdata/prices.csv", row.names = FALSE, quote = FALSE, na = "")

@@ -40,7 +40,7 @@ across a holiday, and no zero is invented.
 \tabular{ll}{
    In \code{prices} \tab In the returns \cr
    no price on a day, or no row \tab \code{NA}; the next return spans that day, and is marked \cr
-   a day on which the market's prices are repeated \tab the same, with a warning \cr
+   a day on which most prices, and at least three, are repeated \tab the same, with a warning \cr
    no price before a listing, or after a delisting \tab \code{NA} \cr
    a Saturday or Sunday without any price \tab no row \cr
 }

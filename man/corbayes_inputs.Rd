@@ -59,6 +59,10 @@ nothing. A fit keeps only those local variables of the formula's environment tha
    \code{corbayes_zeros_warning} \tab in a continuous series, ten zeros running, or a quarter of it zero \cr
    \code{corbayes_tails_warning} \tab component tails so heavy that the variances mean little \cr
    \code{corbayes_gap_warning} \tab new days that start long after the fitted ones \cr
+   \code{corbayes_stale_warning} \tab prices that do not change, in \code{\link[=as_returns]{as_returns()}} \cr
+   \code{corbayes_spans_warning} \tab a table whose returns across closed days cannot be found again \cr
+   \code{corbayes_dates_warning} \tab days without dates that \code{\link[=add_days]{add_days()}} gives to a fit with them \cr
+   \code{corbayes_stress_warning} \tab a stress test far beyond what the model allows \cr
    \code{corbayes_separation_warning} \tab a variable that others determine, as items do their total \cr
    \code{corbayes_unknown_visit_warning} \tab a missed visit whose covariates \code{\link[=imputations]{imputations()}} lacks \cr
    \code{corbayes_strategy_warning} \tab a strategy or a shift for a time before a patient's last visit \cr

@@ -56,9 +56,11 @@ cannot all hold get an error that names them.}
 \item{groups}{\code{NULL}; a character vector or factor with each asset's group, in order or named by
 asset; or a named list of each group's assets, in which groups may overlap.}
 
-\item{previous}{\code{NULL}, or a numeric vector of the present weights, in order or named by asset.}
+\item{previous}{\code{NULL}, or a numeric vector of the present weights, in order or named by asset.
+Without them, a \code{cost} must be zero or \code{"auto"}, and has no effect.}
 
-\item{cost}{A number, or one for each asset: the cost of trading a whole unit of weight.}
+\item{cost}{A number, or one for each asset: the cost of trading a whole unit of weight. Or the
+string \code{"auto"}.}
 
 \item{level}{A number: the level of the expected shortfall.}
 
@@ -88,10 +90,13 @@ weights are positive. Limits and costs need the package quadprog.
 }
 \section{Trading costs}{
 
-A cost is paid once, and a lower variance is enjoyed for as long as the weights are held. So give
-the cost in the unit of the returns, and that length of time as the \code{horizon}; or divide the cost
-by it, which is faster. With daily returns in percent, ten basis points over a month of 20 days
-are \code{cost = 0.1 / 20}. Only the assets whose move is worth its cost are traded.
+With a cost, only the assets whose move is worth it are traded. Ten basis points are \code{cost = 0.1}
+if the returns are in percent. That weighs a trade against one \code{horizon} of variance, and so
+trades more in turbulent times and in volatile assets.
+
+For the variance, \code{cost = "auto"} is 0.3 of the least variance within the limits, which has the
+same effect in any unit and market. On daily stocks, currencies and indices it keeps the turnover
+near that of a shrinkage estimator on a year's returns, at little cost in variance.
 }
 
 \examples{

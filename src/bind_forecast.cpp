@@ -51,8 +51,8 @@ class Outlooks {
     if (spec.containsElementNamed("coefficients")) {
       last_returns_ = as_vector(spec["last_returns"]);
       require_size(last_returns_.size() == 0 || last_returns_.size() == assets, "last_returns");
-      coefficients_ =
-          as_matrix(spec["coefficients"], (last_returns_.size() + 1) * assets, draws, "coefficients");
+      coefficients_ = as_matrix(spec["coefficients"], (last_returns_.size() + 1) * assets, draws,
+                                "coefficients");
     }
     if (spec.containsElementNamed("correlations"))
       outlook_.correlations = as_correlation_filter(spec["correlations"], assets);
@@ -237,8 +237,9 @@ Rcpp::List cpp_filter_components(const Rcpp::List& filter, SEXP whitened) {
                             Rcpp::Named("state") = to_r(moving.state()));
 }
 
-// The correlations that the `filters` forecast for each day, from the `errors` before it. The result
-// has a row for each day, and a column for each of the `cells` of the matrix, counted from one.
+// The correlations that the `filters` forecast for each day, from the `errors` before it. The
+// result has a row for each day, and a column for each of the `cells` of the matrix, counted from
+// one.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_filtered_correlations(const Rcpp::List& filters, SEXP correlation,
                                               SEXP errors, SEXP cells) {

@@ -24,8 +24,10 @@ std::unique_ptr<geweke::DataLaw> as_data_law(const Rcpp::List& law) {
   if (kind == "volatility") {
     const Matrix lengths = as_table(law["lengths"], "lengths");
     for (Index t = 0; t < lengths.rows(); ++t) {
-      require_size((lengths.row(t).array() >= 0 && lengths.row(t).array() <= static_cast<double>(t + 1)).all(),
-                   "lengths");
+      require_size(
+          (lengths.row(t).array() >= 0 && lengths.row(t).array() <= static_cast<double>(t + 1))
+              .all(),
+          "lengths");
     }
     return geweke::volatility_law(as_vector(law["units"], lengths.cols(), "units"), lengths);
   }

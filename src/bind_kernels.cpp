@@ -31,9 +31,9 @@ Rcpp::List cpp_kernel_products(SEXP a, SEXP b, SEXP x) {
                             to_r(dots_upper), to_r(gram));
 }
 
-// Each table has a row for each of kMostLanes assets or more, and `laws` has the columns alpha, beta
-// and factor. The candidates are the first laws, on the first asset, with its values as both of the
-// coefficients.
+// Each table has a row for each of kMostLanes assets or more, and `laws` has the columns alpha,
+// beta and factor. The candidates are the first laws, on the first asset, with its values as both
+// of the coefficients.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_garch_kernels(SEXP shocks, SEXP held, SEXP values, SEXP laws, SEXP precision,
                              double df) {
@@ -72,9 +72,9 @@ Rcpp::List cpp_garch_kernels(SEXP shocks, SEXP held, SEXP values, SEXP laws, SEX
   for (Index k = 0; k < kMostLanes; ++k)
     candidates.row(k) << sums.log_variances[k], sums.squares[k], sums.cross[k];
   return Rcpp::List::create(
-      Rcpp::Named("variances") = to_r(variances), Rcpp::Named("log_variances") = to_r(log_variances),
-      Rcpp::Named("squares") = to_r(squares), Rcpp::Named("derivatives") = to_r(derivatives),
-      Rcpp::Named("candidates") = to_r(candidates));
+      Rcpp::Named("variances") = to_r(variances),
+      Rcpp::Named("log_variances") = to_r(log_variances), Rcpp::Named("squares") = to_r(squares),
+      Rcpp::Named("derivatives") = to_r(derivatives), Rcpp::Named("candidates") = to_r(candidates));
 }
 
 // The log mass of standard normals between their limits, and a draw of each.

@@ -53,7 +53,8 @@ class VolatilityLaw final : public DataLaw {
   VolatilityLaw(Vector units, Matrix lengths)
       : units_(std::move(units)), lengths_(std::move(lengths)), held_(lengths_.cwiseMin(1)) {
     for (Index j = 0; j < assets(); ++j) {
-      for (Index t = 0; t < days(); ++t) held_.col(j).segment(first_day(t, j), span(t, j)).setOnes();
+      for (Index t = 0; t < days(); ++t)
+        held_.col(j).segment(first_day(t, j), span(t, j)).setOnes();
     }
   }
 
@@ -69,7 +70,8 @@ class VolatilityLaw final : public DataLaw {
       for (Index j = 0; j < assets(); ++j) {
         const double error = errors(j) * scales(j) / std::sqrt(weights.back());
         daily(t, j) = means(j) + error;
-        y(t, j) = span(t, j) > 0 ? daily.col(j).segment(first_day(t, j), span(t, j)).sum() : kMissing;
+        y(t, j) =
+            span(t, j) > 0 ? daily.col(j).segment(first_day(t, j), span(t, j)).sum() : kMissing;
         // A day without any return has no latent ones.
         if (span(t, j) == 0 && held_.row(t).sum() > 0) latent.push_back(error);
       }
@@ -182,7 +184,8 @@ class VolatilityLaw final : public DataLaw {
       for (Index j = 0; j < assets() && draw.has("alpha"); ++j) {
         const double alpha = draw.value("alpha", j);
         const double beta = draw.value("beta", j);
-        const double shock = span(t, j) > 0 ? y(t, j) * y(t, j) / (lengths_(t, j) * units_(j)) : variances(j);
+        const double shock =
+            span(t, j) > 0 ? y(t, j) * y(t, j) / (lengths_(t, j) * units_(j)) : variances(j);
         variances(j) = 1 - alpha - beta + alpha * shock + beta * variances(j);
       }
     }

@@ -26,6 +26,9 @@ calls_in_use <- function() {
     predict(suppressMessages(short(fit_temporal, y, lags = 2)), ndraws = 2, seed = 1)
     risk <- short(fit_risk, rbind(y, y))
     list(forecast_cov(risk), predict(risk, ndraws = 2, seed = 1), log_score(risk, y))
+    correlation_path(risk)
+    lagged <- short(fit_risk, rbind(y, y), mean = "lagged")
+    return_law(lagged)$stressed(2L, 1:4 / 2, list(assets = 1:2, returns = c(1, 2)), 5, 1L)
     short(fit_volatility, y, dynamics = "both", tails = "t", half_life = 5)
     log_lik(short(fit_probit, matrix(findInterval(y, c(-0.3, 0.3)), 12)))
     counts <- cbind(y[, 1], y[, 2] > 0, round(exp(y[, 3:4])))
@@ -95,6 +98,9 @@ direct_calls <- function(used) {
     cpp_pac_to_correlation = list(square), cpp_correlation_to_pac = list(square),
     cpp_lattice_changes = list(square[, 1:2], square[, 3:4], square, 9),
     cpp_kernel_products = list(y, square, 1:4 / 2), cpp_truncated_mass = list(1:3 / 4, 2:4 / 2, 1),
+    cpp_garch_kernels = list(
+      matrix(1, 8, 5), matrix(1, 8, 5), matrix(1, 8, 5), matrix(0.3, 8, 3), diag(8), 5
+    ),
     cpp_long_path_bias = list(chain_graph, 3, long_path_weights),
     cpp_truncated_normals = list(3L, 0, 1, 1),
     cpp_slice_truncated = list(1:3 / 4, 0, 1, 0, 1, 1),
@@ -193,7 +199,9 @@ free <- list(
   cpp_mixed_effects = any_size("chosen"), cpp_mixed_log_densities = any_size("chosen"),
   cpp_best_permutations = c(any_size("labels"), "score size"),
   cpp_volatility_scale = "tau size", cpp_forecast_returns = any_size("draws"),
-  cpp_forecast_covariance = "draws size", cpp_forecast_densities = "returns size",
+  cpp_stress_scenarios = any_size("draws"),
+  cpp_filtered_correlations = c("errors size", any_size("cells")),
+  cpp_forecast_moments = "draws size", cpp_forecast_densities = "returns size",
   cpp_filter_correlations = "errors size", cpp_filter_components = "whitened size",
   cpp_copula_log_densities = "counts negative", cpp_cumulative_logits = c("x size", "y size"),
   cpp_correlated_normals = any_size("draws"), cpp_chi_squares = any_size("df"),

@@ -42,3 +42,44 @@ test_that("exact vector draws invert it: a seed gives the same quantiles of any 
     expect_near(abs(shares - 0.5), abs(shares[, 1] - 0.5), 1e-6)
   }
 })
+
+test_that("the GARCH kernels have the plain recursion, and the derivatives of its likelihood", {
+  withr::local_seed(1)
+  # A row is an asset and a column is a day. A negative shock is replaced by the variance.
+  plain_variances <- function(shocks, laws) {
+    variances <- matrix(1, nrow(shocks), ncol(shocks) + 1)
+    for (day in seq_len(ncol(shocks))) {
+      shock <- ifelse(shocks[, day] < 0, variances[, day], shocks[, day])
+      variances[, day + 1] <- 1 + laws[, 1] * (shock - 1) + laws[, 2] * (variances[, day] - 1)
+    }
+    variances
+  }
+  for (path in kernel_paths) {
+    local_kernels(path)
+    for (case in list(list(assets = 8, df = 5), list(assets = 32, df = Inf))) {
+      assets <- case$assets
+      values <- matrix(rnorm(assets * 21), assets)
+      held <- 1 * (abs(matrix(rnorm(assets * 21), assets)) > 0.2)
+      shocks <- ifelse(held > 0, values^2, -1)
+      laws <- cbind(runif(assets, 0, 0.2), runif(assets, 0.5, 0.8), exp(rnorm(assets) / 4))
+      precision <- solve(ar_matrix(assets, 0.5))
+      log_likelihood <- function(x) {
+        laws <- matrix(x, assets)
+        inverse_scales <- (exp(laws[, 3]) / sqrt(plain_variances(shocks, laws)[, 1:21]))^held
+        squares <- colSums(values * inverse_scales * precision %*% (values * inverse_scales))
+        tails <- if (case$df < Inf) (case$df + assets) * log1p(squares / case$df) else squares
+        sum(log(inverse_scales)) - sum(tails) / 2
+      }
+      found <- cpp_garch_kernels(shocks, held, values, laws, precision, case$df)
+      variances <- plain_variances(shocks, laws)
+      expect_near(found$variances, variances, 1e-12)
+      expect_near(found$log_variances, rowSums(held * log(variances[, 1:21])), 1e-9)
+      at <- c(laws[, 1:2], log(laws[, 3]))
+      expect_near(found$derivatives, numeric_gradient(log_likelihood, at), 1e-5)
+      # The candidates are the first eight laws, on the first asset's days.
+      own <- t(plain_variances(shocks[rep(1, 8), ], laws[1:8, ])[, 1:21])
+      sums <- lapply(list(log(own), values[1, ] / own, values[1, ] / sqrt(own)), crossprod, held[1, ])
+      expect_near(found$candidates, unlist(sums), 1e-9)
+    }
+  }
+})

@@ -38,11 +38,12 @@ CORBAYES_TARGET void garch_forward(const GarchDays& days, const GarchLaws laws,
       const std::ptrdiff_t cell = t * width + j;
       const Pack variance = load(paths.variances + cell);
       const Pack shock = shock_or_variance(load(days.shocks + cell), variance);
-      store(paths.variances + cell + width,
-            load(laws.constant + j) + load(laws.alpha + j) * shock + load(laws.beta + j) * variance);
+      store(paths.variances + cell + width, load(laws.constant + j) + load(laws.alpha + j) * shock +
+                                                load(laws.beta + j) * variance);
       const auto is_held = load(days.held + cell) > 0;
       const Pack inverse_scale = load(laws.factor + j) / root(variance);
-      store(paths.scaled + cell, load(days.values + cell) * (is_held ? inverse_scale : repeated(1)));
+      store(paths.scaled + cell,
+            load(days.values + cell) * (is_held ? inverse_scale : repeated(1)));
       Pack mantissa = load(log_variance_sums + j);
       Pack exponent = load(exponents + j);
       multiply_into(is_held ? variance : repeated(1), mantissa, exponent);

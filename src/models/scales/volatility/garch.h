@@ -2,8 +2,8 @@
 // squared scale starts at one, and follows
 //   v_(t+1) = 1 - alpha - beta + alpha y_t^2 / unit + beta v_t,
 // with v_t in place of y_t^2 / unit on a day without its return, and y_t^2 / k for a return that
-// spans k days. The y_t are not less their means, so the scales do not depend on those. K is free to
-// set its size.
+// spans k days. The y_t are not less their means, so the scales do not depend on those. K is free
+// to set its size.
 #ifndef CORBAYES_MODELS_SCALES_VOLATILITY_GARCH_H_
 #define CORBAYES_MODELS_SCALES_VOLATILITY_GARCH_H_
 

@@ -77,8 +77,8 @@ void LatentReturns::fill_gaps(Matrix& standardised, const DayMatrices& matrices,
   }
 }
 
-// Adding d to some assets' returns on one day, and taking it from the next, keeps their spans' sums,
-// and d is normal. Assets that close together must move together, as they are correlated.
+// Adding d to some assets' returns on one day, and taking it from the next, keeps their spans'
+// sums, and d is normal. Assets that close together must move together, as they are correlated.
 void LatentReturns::transfer(Index day, const Indices& assets, const Matrix& inverse_scales,
                              Matrix& standardised, const DayMatrices& matrices, Rng& rng) {
   const Index count = length(assets);
@@ -88,7 +88,8 @@ void LatentReturns::transfer(Index day, const Indices& assets, const Matrix& inv
     const Matrix& precision = matrices.precision(matrices.labels()[t]);
     const Vector scaled = standardised.row(t);
     Vector factors(count);
-    for (Index k = 0; k < count; ++k) factors(k) = (t == day ? 1 : -1) * inverse_scales(t, assets[k]);
+    for (Index k = 0; k < count; ++k)
+      factors(k) = (t == day ? 1 : -1) * inverse_scales(t, assets[k]);
     for (Index k = 0; k < count; ++k) {
       const auto column = precision.col(assets[k]);
       change(k) -= factors(k) * column.dot(scaled);
@@ -108,7 +109,8 @@ void LatentReturns::transfer(Index day, const Indices& assets, const Matrix& inv
 }
 
 // Given the other assets, the days of a longer span are independent normals with a known sum.
-// They are drawn freely, and the shortfall from that sum is shared in proportion to their variances.
+// They are drawn freely, and the shortfall from that sum is shared in proportion to their
+// variances.
 void LatentReturns::divide_span(const Span& span, const Matrix& inverse_scales,
                                 Matrix& standardised, const DayMatrices& matrices, Rng& rng) {
   const Index j = span.asset;
@@ -121,7 +123,8 @@ void LatentReturns::divide_span(const Span& span, const Matrix& inverse_scales,
     return 1 / (precision_on(t)(j, j) * inverse_scales(t, j) * inverse_scales(t, j));
   };
   for (Index t = span.first; t <= span.last; ++t) {
-    const double mean = conditional_mean(standardised, precision_on(t), t, j) / inverse_scales(t, j);
+    const double mean =
+        conditional_mean(standardised, precision_on(t), t, j) / inverse_scales(t, j);
     const double drawn = mean + std::sqrt(variance_on(t)) * rng.normal();
     shortfall += days_.returns(t, j) - drawn;
     total_variance += variance_on(t);

@@ -1,6 +1,7 @@
-// Returns about their means, which are zero by default. On day t their scale matrix is exp(x_t) S_t K^-1 S_t, where x is a common
-// log volatility, the diagonal S_t has each asset's own scale, and K is that of the day's regime.
-// With x alone and normal errors, it is the model of Cheng and Lenkoski (2012).
+// Returns about their means, which are zero by default. On day t their scale matrix is exp(x_t) S_t
+// K^-1 S_t, where x is a common log volatility, the diagonal S_t has each asset's own scale, and K
+// is that of the day's regime. With x alone and normal errors, it is the model of Cheng and
+// Lenkoski (2012).
 #ifndef CORBAYES_MODELS_SCALES_VOLATILITY_VOLATILITY_H_
 #define CORBAYES_MODELS_SCALES_VOLATILITY_VOLATILITY_H_
 

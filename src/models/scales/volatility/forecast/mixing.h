@@ -1,5 +1,6 @@
 // The random variables that scale a simulated day, given which its returns are normal. They come
-// from their own laws; or for a stress test from laws with heavier tails, with an importance weight.
+// from their own laws; or for a stress test from laws with heavier tails, with an importance
+// weight.
 #ifndef CORBAYES_MODELS_SCALES_VOLATILITY_FORECAST_MIXING_H_
 #define CORBAYES_MODELS_SCALES_VOLATILITY_FORECAST_MIXING_H_
 

@@ -111,7 +111,8 @@ Vector Outlook::draw(Index days_left, Mixing& mixing, Rng& rng) {
   Vector logs = paths.mean;
   for (Index j = 0; j <= assets; ++j) {
     if (paths.variance(j) > 0)
-      logs(j) += std::sqrt(paths.variance(j)) * mixing.normal(j < assets ? j : Mixing::kShared, rng);
+      logs(j) +=
+          std::sqrt(paths.variance(j)) * mixing.normal(j < assets ? j : Mixing::kShared, rng);
   }
   Vector whitened(assets);
   Vector steady;
