@@ -1,9 +1,9 @@
 #' Fit the capital asset pricing model
 #'
 #' Each asset's excess return is its beta times the market's excess return, plus an error. With
-#' several factors, as in Fama and French (1993), it has a beta for each. The errors have t or normal
-#' margins, joined by a Gaussian copula as in [fit_copula()]. `plot(fit, "coefficients")` shows the
-#' betas.
+#' several factors, as in Fama and French (1993), it has a beta for each. The errors have t or
+#' normal margins, joined by a Gaussian copula as in [fit_copula()]. `plot(fit, "coefficients")`
+#' shows the betas.
 #'
 #' @section Cost:
 #' With `n` rows and `p` variables, an iteration's time grows as `n p^2` and its memory as `n p`.
@@ -11,9 +11,9 @@
 #'
 #' @param returns A numeric matrix or data frame with a row per period and a column per asset.
 #'   `NA` is missing at random. Any [dates][fit_volatility] must match those of `market`.
-#' @param market A numeric vector: the market's return in each period. Or a matrix or data frame with
-#'   a column for each factor, the market first. If it is from [as_returns()], the periods in which
-#'   a factor has no return of one day are left out.
+#' @param market A numeric vector: the market's return in each period. Or a matrix or data frame
+#'   with a column for each factor, the market first. If it is from [as_returns()], the periods in
+#'   which a factor has no return of one day are left out.
 #' @param prior A prior on the errors' matrix, such as [prior_hciw()]. With t margins, one on a
 #'   covariance stands for the prior that it induces on the correlations.
 #' @param risk_free The risk-free return: one number, or a numeric vector with one per period. It is
@@ -25,8 +25,8 @@
 #' @inheritParams fit_gaussian
 #' @return A [fit][corbayes_fit]. Its [predict()][predict.corbayes_fit], [log_score()] and
 #'   [energy_score()] also take `market` and `risk_free` for the new periods.
-#' @references Fama, E. F. and French, K. R. (1993). Common risk factors in the returns on stocks and
-#'   bonds. *Journal of Financial Economics* 33, 3-56.
+#' @references Fama, E. F. and French, K. R. (1993). Common risk factors in the returns on stocks
+#'   and bonds. *Journal of Financial Economics* 33, 3-56.
 #'
 #'   Gaskins, J. (2019). Hyper Markov laws for correlation matrices. *Statistica Sinica*
 #'   29, 165-184.
@@ -56,9 +56,9 @@ fit_capm <- function(returns, market, prior = prior_hciw(), risk_free = 0,
   data <- capm_rows(returns$y, market, risk_free, check_flag(intercept, "intercept"))
   factors <- length(factor_names(list(data = data)))
   warn_if_zeros(returns$y, "returns", returns = TRUE)
+  label <- paste0("CAPM with ", if (factors > 1) paste(factors, "factors and "), margins)
   spec <- margins_spec(
-    "capm", paste0("CAPM with ", if (factors > 1) paste(factors, "factors and "), margins, " margins"),
-    match.call(), data, prior, margins, margin_prior,
+    "capm", paste(label, "margins"), match.call(), data, prior, margins, margin_prior,
     arg = "returns"
   )
   sample_fit(spec, chain_settings(...))

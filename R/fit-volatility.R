@@ -25,10 +25,10 @@
 #' zero for a missing return. Use lags for markets that close at different hours: the earlier one
 #' follows the later a day behind, so their returns over a week are more correlated than over a day.
 #'
-#' In units of the assets' standard deviations, each entry of `c` is standard normal, and each of `A`
-#' is normal with mean zero and a learned standard deviation `coef_sd`. That is half-normal with the
-#' scale `0.5 / sqrt(p)`, so `A` shrinks to nothing where the data show no lags. [coef()] gives them
-#' all. GARCH variances follow the returns themselves, and not the residuals.
+#' In units of the assets' standard deviations, each entry of `c` is standard normal, and each of
+#' `A` is normal with mean zero and a learned standard deviation `coef_sd`. That is half-normal with
+#' the scale `0.5 / sqrt(p)`, so `A` shrinks to nothing where the data show no lags. [coef()] gives
+#' them all. GARCH variances follow the returns themselves, and not the residuals.
 #'
 #' @section Correlations that change:
 #' * `regimes` gives each state of a hidden Markov chain its own `Sigma`, under the same prior. They
@@ -53,8 +53,8 @@
 #' @section Missing returns:
 #' An asset that lists late or delists is `NA` there, and is used where it exists. A return that
 #' [as_returns()] marks as spanning `k` days is the sum of `k` latent ones, each correlated with its
-#' own day's other returns. A GARCH variance takes in its square over `k`, and the second stage takes
-#' it as missing.
+#' own day's other returns. A GARCH variance takes in its square over `k`, and the second stage
+#' takes it as missing.
 #'
 #' The zeros of a closed market are taken as missing, since their likelihood would otherwise grow
 #' without bound as the volatility falls. A market is closed on a day when half the returns, and at

@@ -81,7 +81,9 @@ fitted_market <- function(fit) {
 matched_factors <- function(market, fit) {
   names <- factor_names(fit)
   if (length(names) == 1) {
-    if (NCOL(split_dates(market, "market")$table) > 1) abort_input("`market` has several factors, and the fit has one.")
+    if (NCOL(split_dates(market, "market")$table) > 1) {
+      abort_input("`market` has several factors, and the fit has one.")
+    }
     return(market)
   }
   if (is.null(dim(market)) && !is.list(market)) market <- t(market)

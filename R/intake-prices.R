@@ -18,9 +18,8 @@ read_prices <- function(x, asset, price) {
   }
   colnames(table$prices) <- new_variables(ncol(table$prices), colnames(table$prices))$names
   # The index of a time series may be a mere count.
-  if (is.numeric(table$dates) && !is.object(table$dates) && !looks_like_dates(table$dates, "date")) {
-    table$dates <- NULL
-  }
+  is_number <- is.numeric(table$dates) && !is.object(table$dates)
+  if (is_number && !looks_like_dates(table$dates, "date")) table$dates <- NULL
   check_prices(on_trading_days(table))
 }
 
@@ -41,10 +40,13 @@ widened_prices <- function(columns, dates, asset, price) {
   }
   price <- long_column(price, numbers, names(columns), "price")
   assets <- as_labels(clean_labels(columns[[asset]], asset, is_identifier = TRUE))
-  if (anyNA(assets)) abort_column(asset, "prices", "is missing in row ", which(is.na(assets))[1], ".")
+  if (anyNA(assets)) {
+    abort_column(asset, "prices", "is missing in row ", which(is.na(assets))[1], ".")
+  }
   refuse_repeated_days(paste(as.numeric(dates), assets), dates, assets)
   days <- dates[!duplicated(as.numeric(dates))]
-  prices <- matrix(NA_real_, length(days), length(unique(assets)), dimnames = list(NULL, unique(assets)))
+  prices <- matrix(NA_real_, length(days), length(unique(assets)))
+  colnames(prices) <- unique(assets)
   cells <- cbind(match(as.numeric(dates), as.numeric(days)), match(assets, colnames(prices)))
   prices[cells] <- read_responses(columns[price], "prices")
   list(prices = prices, dates = days)

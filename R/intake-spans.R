@@ -1,6 +1,6 @@
 # The marks on returns that span closed days. A table has them as its attribute "spans": a data
-# frame of each one's `asset`, `date`, `row` name, `value` and number of `days`. They are found again
-# by those, so they outlast whatever keeps a table's attributes.
+# frame of each one's `asset`, `date`, `row` name, `value` and number of `days`. They are found
+# again by those, so they outlast whatever keeps a table's attributes.
 
 # The days in each cell of a table, as a matrix of its shape; or NULL if it has no marks.
 table_spans <- function(x) {
@@ -13,16 +13,11 @@ table_spans <- function(x) {
   marks$place <- if (is_dated) match(marks$date, dates) else match(marks$row, rownames(x))
   marks <- marks[!is.na(marks$place), ]
   spans <- matrix(1, nrow(x), ncol(x), dimnames = list(NULL, colnames(x)))
-  columns <- lapply(seq_len(ncol(x)), function(j) if (is.data.frame(x)) x[[j]] else c(unclass(x[, j])))
+  columns <- if (is.data.frame(x)) as.list(x) else asplit(unclass(x), 2)
   for (own in split(marks, marks$asset)) {
-    is_same <- function(column) is.numeric(column) && all(column[own$place] == own$value, na.rm = TRUE)
-    j <- match(own$asset[1], colnames(x))
-    # An asset that was renamed is known by its values.
-    if (is.na(j)) {
-      j <- Position(function(column) is_same(column) && !anyNA(column[own$place]), columns)
-      if (is.na(j) || colnames(x)[j] %in% marks$asset) next
-    }
-    if (is_dated || is_same(columns[[j]])) {
+    j <- marked_column(own, columns, marks$asset)
+    if (is.na(j)) next
+    if (is_dated || has_marked_values(columns[[j]], own)) {
       spans[own$place, j] <- own$days
     } else {
       warn_input(
@@ -32,6 +27,21 @@ table_spans <- function(x) {
     }
   }
   spans
+}
+
+has_marked_values <- function(column, marks) {
+  is.numeric(column) && all(column[marks$place] == marks$value, na.rm = TRUE)
+}
+
+# The place of one asset's `marks`, or NA. An asset that was renamed is known by its values.
+marked_column <- function(marks, columns, marked_assets) {
+  by_name <- match(marks$asset[1], names(columns))
+  if (!is.na(by_name)) {
+    return(by_name)
+  }
+  is_same <- function(column) has_marked_values(column, marks) && !anyNA(column[marks$place])
+  by_value <- Position(is_same, columns)
+  if (any(names(columns)[by_value] %in% marked_assets)) NA else by_value
 }
 
 marked_dates <- function(x) {

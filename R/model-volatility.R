@@ -64,7 +64,9 @@ build_model.corbayes_volatility <- function(spec) {
     }
   )
   days <- nrow(spec$data$y)
-  model$width <- sum(model$width, has_common_path(design) * days, (3 + ncol(spec$data$x)) * spec$variables$p)
+  model$width <- sum(
+    model$width, has_common_path(design) * days, (3 + ncol(spec$data$x)) * spec$variables$p
+  )
   c(model, list(variables = spec$variables, n = days))
 }
 

@@ -17,7 +17,8 @@ refit_reason <- function(fit) {
   cause <- if (added > min(most_added_days, most_added_share * fitted)) {
     paste(added, "days have been added to the", fitted, "that were fitted")
   } else if (length(grown) > 0) {
-    paste("the new days have raised the standard deviation of", quote_names(fit$variables$names[grown]))
+    assets <- quote_names(fit$variables$names[grown])
+    paste("the new days have raised the standard deviation of", assets)
   }
   if (!is.null(cause)) paste0("A refit is due, as ", cause, ". Fit all the returns again.")
 }

@@ -1,8 +1,8 @@
 #' Correlations day by day
 #'
 #' With dynamic correlations, a day's are those that the days before it forecast, under the
-#' parameters from all the days. So the day after the last would have those of [forecast_cov()]. With
-#' regimes, they are the regimes' correlations weighted by the day's [regime_probs()]. In other
+#' parameters from all the days. So the day after the last would have those of [forecast_cov()].
+#' With regimes, they are the regimes' correlations weighted by the day's [regime_probs()]. In other
 #' models they are constant. With lagged means, they are of what those leave unexplained.
 #'
 #' @param fit The result of [fit_risk()] or [fit_volatility()].
@@ -20,7 +20,7 @@
 correlation_path <- function(fit, assets = NULL) {
   fit <- check_volatility_fit(fit)
   names <- fit$variables$names
-  places <- if (is.null(assets)) seq_along(names) else sort(unique(asset_places(assets, fit, "assets")))
+  places <- sort(unique(asset_places(assets %||% names, fit, "assets")))
   if (length(places) < 2) abort_input("A correlation needs two assets.")
   pairs <- utils::combn(places, 2)
   cells <- pairs[1, ] + (pairs[2, ] - 1L) * length(names)
@@ -37,7 +37,8 @@ correlation_path <- function(fit, assets = NULL) {
   }
   ends <- function(side) rep(factor(names, names)[pairs[side, ]], each = days)
   table <- data.frame(
-    date = rep(fitted_dates(fit), length(cells)), from = ends(1), to = ends(2), correlation = c(path)
+    date = rep(fitted_dates(fit), length(cells)), from = ends(1), to = ends(2),
+    correlation = c(path)
   )
   structure(table, class = c("corbayes_correlation_path", "data.frame"))
 }

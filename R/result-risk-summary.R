@@ -26,7 +26,8 @@ day_volatilities <- function(fit) {
 # Enough for a mean that weights can be found from.
 most_averaged_draws <- 1000L
 
-# The `mean` and `cov` of the sum of the coming days, from all those draws or from those `among` some.
+# The `mean` and `cov` of the sum of the coming days, from all those draws or from those `among`
+# some.
 coming_moments <- function(fit, horizon = 1, outlooks = outlook_draws(fit), among = NULL) {
   chosen <- evenly_spaced(seq_len(draw_count(fit)), most_averaged_draws)
   if (any(chosen %in% among)) chosen <- intersect(chosen, among)

@@ -57,7 +57,8 @@ has_latent_days <- function(fit) {
   volatility_design(fit)$dynamics != "garch" || !is.null(fit$by)
 }
 
-# `days` are among the `rows`. Unless the fit is to be `whole`, a common path keeps only its last day.
+# `days` are among the `rows`. Unless the fit is to be `whole`, a common path keeps only its last
+# day.
 absorb_days <- function(fit, rows, days, matrix_prior, daily, whole = FALSE) {
   fit$data <- joined_days(fit$data, data_of_units(rows, days), volatility_design(fit)$mean)
   fit$n <- nrow(fit$data$y)

@@ -8,8 +8,8 @@
 #' The statistic for the expected shortfall is the `Z2` of Acerbi and Szekely (2014): one less the
 #' sum of the exceedances' losses, each over its expected shortfall, over their expected number. Its
 #' mean is zero if the forecasts are right, and negative if they understate the risk. The p-value is
-#' one-sided, of an understatement. It is an **approximation** that takes the losses beyond the value
-#' at risk as exponential, which matters little, as most of the variation is in their number.
+#' one-sided, of an understatement. It is an **approximation** that takes the losses beyond the
+#' value at risk as exponential, which matters little, as most of the variation is in their number.
 #'
 #' The `zone` is that of the Basel Committee (1996). It is yellow if a right forecast would give at
 #' most so many exceedances with a probability of 95% or more, and red from 99.99%. For 250 days at
@@ -23,8 +23,8 @@
 #' @return A data frame with a row for each `level`: the number of `days` or periods with a return,
 #'   of `exceedances`, and of those `expected`; the p-values `kupiec`, `independence`, and
 #'   `christoffersen`, which is of his joint test of both, or of conditional coverage; the
-#'   `shortfall_statistic` and `shortfall_p_value`, which are `NA` without an expected shortfall; and
-#'   the `zone`, which is `"green"`, `"yellow"` or `"red"`.
+#'   `shortfall_statistic` and `shortfall_p_value`, which are `NA` without an expected shortfall;
+#'   and the `zone`, which is `"green"`, `"yellow"` or `"red"`.
 #' @references Acerbi, C. and Szekely, B. (2014). Backtesting expected shortfall. *Risk* 27(11),
 #'   76-81.
 #'
@@ -49,7 +49,7 @@ backtest <- function(forecast) {
   limits <- forecast_limits(forecast)
   horizon <- check_count(unique(forecast[["horizon"]]) %||% 1, "forecast$horizon")
   is_spaced <- (seq_len(nrow(forecast)) - 1) %% horizon == 0
-  tests <- Map(limits$levels, limits$values, limits$shortfalls, f = function(level, limit, shortfall) {
+  tests_at <- function(level, limit, shortfall) {
     days <- which(is_spaced & !is.na(forecast$return + limit))
     if (length(days) == 0) abort_input("`forecast` has no day with a return to test.")
     losses <- -forecast$return[days]
@@ -58,12 +58,13 @@ backtest <- function(forecast) {
       coverage_tests(exceeded, level), shortfall_test(losses, limit[days], shortfall[days], level),
       zone = basel_zone(sum(exceeded), length(days), level)
     )
-  })
-  do.call(rbind, tests)
+  }
+  do.call(rbind, Map(tests_at, limits$levels, limits$values, limits$shortfalls))
 }
 
-# An exceedance's loss over its expected shortfall has mean one. It is taken as the mean ratio of the
-# value at risk to that, plus an exponential, so the sum of a given number of them is a shifted gamma.
+# An exceedance's loss over its expected shortfall has mean one. It is taken as the mean ratio of
+# the value at risk to that, plus an exponential, so the sum of a given number of them is a shifted
+# gamma.
 shortfall_test <- function(losses, limits, shortfalls, level) {
   if (is.null(shortfalls) || anyNA(shortfalls) || any(shortfalls <= 0)) {
     return(data.frame(shortfall_statistic = NA_real_, shortfall_p_value = NA_real_))
@@ -107,10 +108,11 @@ forecast_limits <- function(forecast) {
   if (length(first) > 1) abort_input("`forecast` must have one `level` for all its days.")
   # Further levels are known only by their columns' names, which are written with a decimal point.
   others <- grep("^value_at_risk_[0-9.,]+$", names(forecast), value = TRUE)
+  shortfalls <- sub("value_at_risk", "expected_shortfall", c("value_at_risk", others))
   list(
     levels = c(first, as.numeric(chartr(",", ".", sub(".*_", "", others))) / 100),
     values = unname(as.list(forecast[c("value_at_risk", others)])),
-    shortfalls = lapply(sub("value_at_risk", "expected_shortfall", c("value_at_risk", others)), function(name) {
+    shortfalls = lapply(shortfalls, function(name) {
       if (is.numeric(forecast[[name]])) forecast[[name]]
     })
   )

@@ -98,6 +98,7 @@ tail_contributions <- function(sample, total) {
   list(
     value_at_risk =
       at(which(losses >= limits[1] & losses <= limits[3]), total$value_at_risk, total$mcse),
-    expected_shortfall = at(which(losses >= limits[2]), total$expected_shortfall, total$shortfall_mcse)
+    expected_shortfall =
+      at(which(losses >= limits[2]), total$expected_shortfall, total$shortfall_mcse)
   )
 }

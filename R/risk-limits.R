@@ -23,7 +23,8 @@ portfolio_limits <- function(fit, held, own, lower, upper, groups) {
     )
   }
   sides <- list(
-    side(lower, "lower", own$least, own$least_arg, 1), side(upper, "upper", own$most, "max_weight", -1)
+    side(lower, "lower", own$least, own$least_arg, 1),
+    side(upper, "upper", own$most, "max_weight", -1)
   )
   joined <- function(part, join) do.call(join, lapply(sides, `[[`, part))
   limits <- list(
@@ -42,7 +43,9 @@ group_members <- function(groups, fit) {
   }
   if (!is.list(groups)) {
     if (is.null(names(groups)) && length(groups) != length(names)) {
-      abort_input("`groups` has ", length(groups), " values, and the fit has ", length(names), " assets.")
+      abort_input(
+        "`groups` has ", length(groups), " values, and the fit has ", length(names), " assets."
+      )
     }
     groups <- split(names(groups) %||% names, as.character(groups))
   }
@@ -67,8 +70,8 @@ limit_values <- function(values, arg, none, fit, names) {
   if (is.null(names(values))) {
     if (!length(values) %in% c(1, p)) {
       abort_input(
-        "`", arg, "` has ", length(values), " values, and the fit has ", p, " assets. Name them by ",
-        "asset or by group."
+        "`", arg, "` has ", length(values), " values, and the fit has ", p, " assets. Name them ",
+        "by asset or by group."
       )
     }
     return(replace(all, seq_len(p), values))
@@ -76,8 +79,8 @@ limit_values <- function(values, arg, none, fit, names) {
   places <- match(names(values), names)
   if (anyNA(places)) {
     abort_input(
-      "`", arg, "` names ", quote_names(names(values)[is.na(places)]), ", which is neither an asset ",
-      "of the fit nor one of `groups`."
+      "`", arg, "` names ", quote_names(names(values)[is.na(places)]), ", which is neither an ",
+      "asset of the fit nor one of `groups`."
     )
   }
   if (anyDuplicated(places)) abort_input("`", arg, "` names an asset or a group twice.")
@@ -86,7 +89,9 @@ limit_values <- function(values, arg, none, fit, names) {
 
 some_limits <- function(limits, inequalities) {
   kept <- c(seq_len(limits$equalities), limits$equalities + inequalities)
-  replace(limits, c("matrix", "bound"), list(limits$matrix[, kept, drop = FALSE], limits$bound[kept]))
+  limits$matrix <- limits$matrix[, kept, drop = FALSE]
+  limits$bound <- limits$bound[kept]
+  limits
 }
 
 is_feasible <- function(limits) {
@@ -111,7 +116,9 @@ require_feasible <- function(limits) {
     side <- if (own$arg[1] %in% c("upper", "max_weight")) "most" else "least"
     sprintf("  `%s`: at %s %g in %s", own$arg[1], side, own$value[1], quote_names(own$name, 10L))
   }, "")
-  abort_input("No weights that sum to one keep all of these limits:\n", paste(lines, collapse = "\n"))
+  abort_input(
+    "No weights that sum to one keep all of these limits:\n", paste(lines, collapse = "\n")
+  )
 }
 
 # The limits, with the portfolio's mean at the `target`.

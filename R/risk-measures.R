@@ -71,7 +71,8 @@ check_levels <- function(level) {
 
 simulated_risk <- function(law, asked) {
   simulate <- function(count, seed) {
-    list(losses = -law$draws(asked$horizon, count, seed) %*% asked$weights, batch = batches_of(count))
+    returns <- law$draws(asked$horizon, count, seed)
+    list(losses = -returns %*% asked$weights, batch = batches_of(count))
   }
   sample <- simulate_until_precise(simulate, relative_risk_error(asked$level), asked)
   risk_measures(drop(sample$losses), asked$level, sample$batch)

@@ -76,12 +76,12 @@ plot.corbayes_contributions <- function(x, y = NULL, ...) {
     # The weights of a hedged portfolio may add up to nothing.
     total <- if (name == "weight") sum(abs(x$weight)) else sum(x[[name]])
     data.frame(
-      asset = factor(x$asset, x$asset[order(x$expected_shortfall)]), share = 100 * x[[name]] / total,
-      measure = factor(measures[[name]], measures)
+      asset = factor(x$asset, x$asset[order(x$expected_shortfall)]),
+      share = 100 * x[[name]] / total, measure = factor(measures[[name]], measures)
     )
   }))
-  ggplot2::ggplot(shares, ggplot2::aes(.data$share, .data$asset, fill = .data$measure == "Weight")) +
-    ggplot2::geom_col(show.legend = FALSE) +
+  ggplot2::ggplot(shares, ggplot2::aes(.data$share, .data$asset)) +
+    ggplot2::geom_col(ggplot2::aes(fill = .data$measure == "Weight"), show.legend = FALSE) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey40") +
     ggplot2::facet_wrap(ggplot2::vars(.data$measure), nrow = 1) +
     ggplot2::scale_fill_manual(values = c(kind_colours[1], "grey60")) +
@@ -106,9 +106,10 @@ plot.corbayes_correlation_path <- function(x, y = NULL, ...) {
     by_day <- split(x$correlation, match(x$date, dates))
     limits <- vapply(by_day, stats::quantile, numeric(2), c(0.1, 0.9))
     days <- data.frame(
-      date = dates, mean = vapply(by_day, mean, numeric(1)), lower = limits[1, ], upper = limits[2, ]
+      date = dates, mean = vapply(by_day, mean, numeric(1)),
+      lower = limits[1, ], upper = limits[2, ]
     )
-    return(band_plot(days, "Mean correlation, with the middle 80% of the pairs", "mean"))
+    return(band_plot(days, "Correlation: mean and 80% of pairs", "mean"))
   }
   ggplot2::ggplot(x, ggplot2::aes(.data$date, .data$correlation)) +
     line_or_point(nrow(x) / nlevels(x$pair), linewidth = 0.3, colour = diverging_colours[5]) +

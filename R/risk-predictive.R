@@ -14,7 +14,8 @@
 #'   [fit][corbayes_fit] with continuous margins and a column per asset.
 #' @param horizon A whole number of periods.
 #' @param ... For a CAPM, numeric vectors: `market` returns from which to draw, in place of the
-#'   fitted ones (with several factors, a table), and one `risk_free` return, in place of the last. For rows in groups, `by`.
+#'   fitted ones (with several factors, a table), and one `risk_free` return, in place of the last.
+#'   For rows in groups, `by`.
 #' @return A matrix with the assets' names, in the squared unit of the returns.
 #' @family risk
 #' @examples
@@ -39,8 +40,9 @@ check_return_fit <- function(fit, use) {
 }
 
 # The predictive law of the sum of some periods' returns, as a list of functions of that `horizon`:
-# - mean(horizon);
-# - moments(horizon, among) gives its `mean` and `cov`, from all the posterior draws or `among` some;
+# - mean(horizon) gives its mean;
+# - moments(horizon, among) gives its `mean` and `cov`, from all the posterior draws or `among`
+#   some;
 # - draws(horizon, ndraws, seed) gives a row per simulation, in the order of the posterior draws;
 # - stressed(horizon, weights, given, count, seed) is as in R/risk-stress.R.
 return_law <- function(fit, ...) {
@@ -90,8 +92,8 @@ return_law.corbayes_fit <- function(fit, ..., by = NULL) {
   regression_law(fit, if (nrow(fit$data$x) > 0) fit$data$x else matrix(0, 1, 0), 0)
 }
 
-# Each period has a row of the design `x`, drawn at random. The correlations of t margins are from so
-# many `simulations`.
+# Each period has a row of the design `x`, drawn at random. The correlations of t margins are from
+# so many `simulations`.
 regression_law <- function(fit, x, offset, simulations = 40000) {
   p <- fit$variables$p
   coef <- coefficient_columns(fit)

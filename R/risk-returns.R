@@ -79,9 +79,9 @@ without_closed_markets <- function(table) {
   days <- which(rowSums(closed) > 0)
   if (length(days) > 0) {
     warn_input(
-      "stale", "`prices` has stale prices on ", length(days), ngettext(length(days), " day", " days"),
-      ", the first ", describe_day(table$dates, days[1]), ": most of them repeat the last. Those ",
-      "are taken as closed, and the next return spans them."
+      "stale", "`prices` has stale prices on ", length(days),
+      ngettext(length(days), " day", " days"), ", the first ", describe_day(table$dates, days[1]),
+      ": most of them repeat the last. Those are taken as closed, and the next return spans them."
     )
   }
   table$prices[closed] <- NA
@@ -142,7 +142,8 @@ print.corbayes_returns <- function(x, ...) {
   print(structure(without_marks(x), class = "data.frame"), ...)
   count <- sum(table_spans(x) > 1)
   if (count > 0) {
-    writeLines(format_note(count, ngettext(count, " return spans", " returns span"), " closed days."))
+    verb <- ngettext(count, " return spans", " returns span")
+    writeLines(format_note(count, verb, " closed days."))
   }
   invisible(x)
 }

@@ -21,9 +21,9 @@
 #'   of its own.
 #' @param seed A whole number, or `NULL` to continue the fit's own random streams.
 #' @param weights `NULL`; or a portfolio, as in [portfolio_risk()]; or a function that gives one
-#'   from the fit to all earlier days, such as [portfolio_weights()]. If it has an argument `previous`,
-#'   that gets the last day's weights, or at first zeros; there is then one `block`. When an asset
-#'   has no return, it is left out of both the portfolio's return and its risk.
+#'   from the fit to all earlier days, such as [portfolio_weights()]. If it has an argument
+#'   `previous`, that gets the last day's weights, or at first zeros; there is then one `block`.
+#'   When an asset has no return, it is left out of both the portfolio's return and its risk.
 #' @param level A numeric vector: the levels of the value at risk.
 #' @param horizon A whole number: the portfolio's return and risk are of so many days, starting with
 #'   each. The scores are still of one day.
@@ -63,7 +63,9 @@ rolling_forecast <- function(fit, newdata, warmup = 10, draws = 50, ..., ndraws 
     ndraws = check_ndraws(ndraws, fit$variables$p), weights = check_daily_weights(weights, fit),
     level = check_levels(level), horizon = check_count(horizon, "horizon")
   )
-  if (asked$horizon > 1 && is.null(weights)) abort_input("`horizon` is for a portfolio: give `weights`.")
+  if (asked$horizon > 1 && is.null(weights)) {
+    abort_input("`horizon` is for a portfolio: give `weights`.")
+  }
   rows <- following_days(fit, newdata)
   if (!has_latent_days(fit)) {
     if (missing(warmup)) warmup <- 2
@@ -205,7 +207,8 @@ day_portfolio <- function(fit, returns, spanned, moments, asked, seed) {
     sd = sqrt(drop(exposures %*% moments$cov %*% exposures)),
     summary = c(
       return = if (is_known) sum(held * colSums(returns, na.rm = TRUE)) else NA,
-      level = asked$level[1], stats::setNames(c(t(risk[measures])), outer(measures, suffixes, paste0))
+      level = asked$level[1],
+      stats::setNames(c(t(risk[measures])), outer(measures, suffixes, paste0))
     )
   )
 }

@@ -3,7 +3,8 @@
 
 # The inequalities are loosened by this, as the solver refuses a problem with one feasible point.
 limit_slack <- 1e-9
-# Of a trade's cost over the largest gain from it. A higher cost changes no answer, but loses digits.
+# Of a trade's cost over the largest gain from it. A higher cost changes no answer, but loses
+# digits.
 most_relative_cost <- 1e4
 
 # The w with the least w'A w / 2 + b'w, plus any `trading` costs: a list of the `previous` weights

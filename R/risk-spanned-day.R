@@ -20,12 +20,15 @@ spanned_day <- function(fit, y, spans, moments) {
     row <- fit$n + 1 - back
     # The table may lack the day, as when its rows with an NA were dropped.
     is_in_table <- row >= 1 && all(is.na(fit$data$y[row, own]))
-    seen <- if (is_in_table) which(!is.na(fit$data$y[row, ]) & (fit$data[["spans"]][row, ] %||% 1) == 1)
+    seen <- if (is_in_table) {
+      which(!is.na(fit$data$y[row, ]) & (fit$data[["spans"]][row, ] %||% 1) == 1)
+    }
     slopes <- if (length(seen) > 0) solve(cov[seen, seen], cov[seen, own, drop = FALSE])
     closed$cov[own, own] <- closed$cov[own, own] + cov[own, own]
     closed$mean[own] <- closed$mean[own] + if (is_in_table) means[row, own] else 0
     if (is.null(slopes)) next
-    closed$mean[own] <- closed$mean[own] + drop((fit$data$y[row, seen] - means[row, seen]) %*% slopes)
+    errors <- fit$data$y[row, seen] - means[row, seen]
+    closed$mean[own] <- closed$mean[own] + drop(errors %*% slopes)
     closed$cov[own, own] <- closed$cov[own, own] - cov[own, seen, drop = FALSE] %*% slopes
   }
   # The roots are of correlations, so that the map does not depend on the assets' units.

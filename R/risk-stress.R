@@ -1,6 +1,6 @@
-# A portfolio's risk, given some assets' returns. A law's `stressed` function weighs scenarios of its
-# parameters and scales by the density of those returns. It gives the `log_weight` of each, and a
-# function that `draws` the portfolio's return in the scenarios that are chosen.
+# A portfolio's risk, given some assets' returns. A law's `stressed` function weighs scenarios of
+# its parameters and scales by the density of those returns. It gives the `log_weight` of each, and
+# a function that `draws` the portfolio's return in the scenarios that are chosen.
 
 # With the weight in fewer batches of the posterior draws, the errors cannot be estimated.
 least_effective_batches <- 10
@@ -63,7 +63,8 @@ volatility_stress <- function(fit, outlooks) {
   }
 }
 
-# `summed_means(horizon, draws, seed)` simulates the means of the sum, with a row for each of `draws`.
+# `summed_means(horizon, draws, seed)` simulates the means of the sum, with a row for each of
+# `draws`.
 regression_stress <- function(fit, summed_means) {
   function(horizon, weights, given, count, seed) {
     draws <- simulated_draws(fit, count)
@@ -71,7 +72,8 @@ regression_stress <- function(fit, summed_means) {
     errors <- summed_error_laws(fit, unique(draws), horizon)
     law_of <- match(draws, unique(draws))
     conditionals <- Map(errors, split(seq_len(count), law_of), f = function(law, own) {
-      conditional_errors(law, given$assets, given$returns - t(means[own, given$assets, drop = FALSE]))
+      surprises <- given$returns - t(means[own, given$assets, drop = FALSE])
+      conditional_errors(law, given$assets, surprises)
     })
     first <- match(law_of, law_of)
     free <- replace(weights, given$assets, 0)

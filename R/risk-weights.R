@@ -78,7 +78,9 @@ portfolio_weights <- function(fit, ..., long_only = FALSE, target = NULL, mean =
   if (objective == "parity") own[c("least", "least_arg")] <- list(least_parity_weight, "objective")
   limits <- portfolio_limits(fit, held, own, lower, upper, groups)
   is_auto <- identical(cost, "auto")
-  if (is_auto && objective != "variance") abort_input("`cost = \"auto\"` is for the variance alone.")
+  if (is_auto && objective != "variance") {
+    abort_input("`cost = \"auto\"` is for the variance alone.")
+  }
   trading <- check_trading(previous, if (is_auto) 0 else cost, fit, held)
   law <- return_law(fit, ...)
   moments <- law$moments(check_count(horizon, "horizon"))
@@ -129,7 +131,7 @@ check_trading <- function(previous, cost, fit, held) {
   cost <- asset_values(cost, fit, "cost", rest = 0)
   if (any(cost < 0)) abort_value("cost", "zero or more", min(cost))
   if (is.null(previous) && any(cost > 0)) {
-    abort_input("A `cost` needs `previous`, the weights from which to trade. Zeros start from cash.")
+    abort_input("A `cost` needs `previous`, the weights to trade from. Zeros stand for cash.")
   }
   previous <- asset_values(previous %||% numeric(length(cost)), fit, "previous", rest = 0)
   list(previous = previous[held], cost = cost[held])

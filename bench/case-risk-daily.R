@@ -7,7 +7,9 @@ function(folder) {
   fit <- fit_risk(y[seq_len(first), ], seed = 1)
   do.call(rbind, lapply(c(1, 20, 250), function(added) {
     seconds <- system.time(carried <- add_days(fit, y[first + 1, , drop = FALSE]))[["elapsed"]]
-    for (day in seq_len(min(added, 20))[-1]) carried <- add_days(carried, y[first + day, , drop = FALSE])
+    for (day in seq_len(min(added, 20))[-1]) {
+      carried <- add_days(carried, y[first + day, , drop = FALSE])
+    }
     if (added > 20) carried <- add_days(carried, y[first + 21:added, ])
     refit_seconds <- system.time(refit <- fit_risk(y[seq_len(first + added), ], seed = 2))
     risks <- lapply(list(carried, refit), portfolio_risk, equal, 0.99)

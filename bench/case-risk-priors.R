@@ -7,7 +7,8 @@ function(folder) {
   if (!is.null(sets$london)) sets$london <- tail(sets$london[, 1:30], 350)
   do.call(rbind, Map(names(sets), sets, f = function(data, y) {
     tested <- nrow(y) - 99:0
-    found <- lapply(list(default = prior_inverse_wishart(), adaptive = prior_adaptive()), function(prior) {
+    priors <- list(default = prior_inverse_wishart(), adaptive = prior_adaptive())
+    found <- lapply(priors, function(prior) {
       time <- system.time(fit <- suppressWarnings(fit_risk(y[-tested, ], prior = prior, seed = 1)))
       scores <- rolling_forecast(fit, y[tested, ], ndraws = 2, block = Inf)$log_score
       list(seconds = time[["user.self"]], converged = is_converged(fit), scores = scores)

@@ -1,6 +1,7 @@
 # One-day-ahead forecasts of fit_risk(), beside two DCC-GARCH-t models and Ledoit and Wolf's
-# estimator; and the portfolios of least variance that each gives, net of trading costs. rmgarch runs
-# in the current R of tools/current-r.sh. The variable CORBAYES_BENCH_DATA may name some data sets.
+# estimator; and the portfolios of least variance that each gives, net of trading costs. rmgarch
+# runs in the current R of tools/current-r.sh. The variable CORBAYES_BENCH_DATA may name some data
+# sets.
 function(folder) {
   source("bench/risk-peers.R", local = TRUE)
   levels <- c(0.95, 0.99)
@@ -19,7 +20,8 @@ function(folder) {
       for (name in names(costs)) {
         day <- NROW(chosen[[name]])
         previous <- if (day > 0) drifted(chosen[[name]][day, ], tested[day, ])
-        weights <- portfolio_weights(fit, previous = previous, cost = if (day > 0) costs[[name]] else 0)
+        cost <- if (day > 0) costs[[name]] else 0
+        weights <- portfolio_weights(fit, previous = previous, cost = cost)
         chosen[[name]] <- rbind(chosen[[name]], weights)
       }
       equal
@@ -71,10 +73,11 @@ function(folder) {
     squares <- function(net) (net - mean(net))^2 / mean((base$net - mean(base$net))^2)
     scores <- c(list(fit_risk = own$log_score), lapply(peers, `[[`, "log_score"))
     table <- do.call(rbind, Map(names(accounts), accounts, f = function(method, found) {
+      lead <- own$log_score - scores[[method]]
       data.frame(
         data = name, method,
         log_score = if (method %in% names(scores)) sprintf("%.2f", mean(scores[[method]])) else "",
-        our_lead = if (method %in% names(peers)) with_error(own$log_score - scores[[method]], 2) else "",
+        our_lead = if (method %in% names(peers)) with_error(lead, 2) else "",
         variance = with_error(1 + squares(found$net) - squares(base$net), 2),
         return = with_error(100 * (found$net - base$net), 1),
         turnover = with_error(found$turnover / mean(base$turnover), 2)

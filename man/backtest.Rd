@@ -15,8 +15,8 @@ and \code{horizon}.}
 A data frame with a row for each \code{level}: the number of \code{days} or periods with a return,
 of \code{exceedances}, and of those \code{expected}; the p-values \code{kupiec}, \code{independence}, and
 \code{christoffersen}, which is of his joint test of both, or of conditional coverage; the
-\code{shortfall_statistic} and \code{shortfall_p_value}, which are \code{NA} without an expected shortfall; and
-the \code{zone}, which is \code{"green"}, \code{"yellow"} or \code{"red"}.
+\code{shortfall_statistic} and \code{shortfall_p_value}, which are \code{NA} without an expected shortfall;
+and the \code{zone}, which is \code{"green"}, \code{"yellow"} or \code{"red"}.
 }
 \description{
 A day is an exceedance if its loss is above its value at risk. Kupiec's (1995) test asks whether
@@ -28,8 +28,8 @@ likelihood ratios, which are rough when few exceedances are expected.
 The statistic for the expected shortfall is the \code{Z2} of Acerbi and Szekely (2014): one less the
 sum of the exceedances' losses, each over its expected shortfall, over their expected number. Its
 mean is zero if the forecasts are right, and negative if they understate the risk. The p-value is
-one-sided, of an understatement. It is an \strong{approximation} that takes the losses beyond the value
-at risk as exponential, which matters little, as most of the variation is in their number.
+one-sided, of an understatement. It is an \strong{approximation} that takes the losses beyond the
+value at risk as exponential, which matters little, as most of the variation is in their number.
 
 The \code{zone} is that of the Basel Committee (1996). It is yellow if a right forecast would give at
 most so many exceedances with a probability of 95\% or more, and red from 99.99\%. For 250 days at

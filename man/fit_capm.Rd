@@ -19,9 +19,9 @@ fit_capm(
 \item{returns}{A numeric matrix or data frame with a row per period and a column per asset.
 \code{NA} is missing at random. Any \link[=fit_volatility]{dates} must match those of \code{market}.}
 
-\item{market}{A numeric vector: the market's return in each period. Or a matrix or data frame with
-a column for each factor, the market first. If it is from \code{\link[=as_returns]{as_returns()}}, the periods in which
-a factor has no return of one day are left out.}
+\item{market}{A numeric vector: the market's return in each period. Or a matrix or data frame
+with a column for each factor, the market first. If it is from \code{\link[=as_returns]{as_returns()}}, the periods in
+which a factor has no return of one day are left out.}
 
 \item{prior}{A prior on the errors' matrix, such as \code{\link[=prior_hciw]{prior_hciw()}}. With t margins, one on a
 covariance stands for the prior that it induces on the correlations.}
@@ -46,9 +46,9 @@ A \link[=corbayes_fit]{fit}. Its \link[=predict.corbayes_fit]{predict()}, \code{
 }
 \description{
 Each asset's excess return is its beta times the market's excess return, plus an error. With
-several factors, as in Fama and French (1993), it has a beta for each. The errors have t or normal
-margins, joined by a Gaussian copula as in \code{\link[=fit_copula]{fit_copula()}}. \code{plot(fit, "coefficients")} shows the
-betas.
+several factors, as in Fama and French (1993), it has a beta for each. The errors have t or
+normal margins, joined by a Gaussian copula as in \code{\link[=fit_copula]{fit_copula()}}. \code{plot(fit, "coefficients")}
+shows the betas.
 }
 \section{Cost}{
 
@@ -65,8 +65,8 @@ fit <- fit_capm(
 summary(fit)
 }
 \references{
-Fama, E. F. and French, K. R. (1993). Common risk factors in the returns on stocks and
-bonds. \emph{Journal of Financial Economics} 33, 3-56.
+Fama, E. F. and French, K. R. (1993). Common risk factors in the returns on stocks
+and bonds. \emph{Journal of Financial Economics} 33, 3-56.
 
 Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica Sinica}
 29, 165-184.

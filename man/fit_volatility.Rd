@@ -84,10 +84,10 @@ errors, each day's returns are multivariate t with \code{df} degrees of freedom 
 zero for a missing return. Use lags for markets that close at different hours: the earlier one
 follows the later a day behind, so their returns over a week are more correlated than over a day.
 
-In units of the assets' standard deviations, each entry of \code{c} is standard normal, and each of \code{A}
-is normal with mean zero and a learned standard deviation \code{coef_sd}. That is half-normal with the
-scale \code{0.5 / sqrt(p)}, so \code{A} shrinks to nothing where the data show no lags. \code{\link[=coef]{coef()}} gives them
-all. GARCH variances follow the returns themselves, and not the residuals.
+In units of the assets' standard deviations, each entry of \code{c} is standard normal, and each of
+\code{A} is normal with mean zero and a learned standard deviation \code{coef_sd}. That is half-normal with
+the scale \code{0.5 / sqrt(p)}, so \code{A} shrinks to nothing where the data show no lags. \code{\link[=coef]{coef()}} gives
+them all. GARCH variances follow the returns themselves, and not the residuals.
 }
 
 \section{Correlations that change}{
@@ -120,8 +120,8 @@ and need GARCH margins or fixed volatility. \code{vignette("methods")} has the r
 
 An asset that lists late or delists is \code{NA} there, and is used where it exists. A return that
 \code{\link[=as_returns]{as_returns()}} marks as spanning \code{k} days is the sum of \code{k} latent ones, each correlated with its
-own day's other returns. A GARCH variance takes in its square over \code{k}, and the second stage takes
-it as missing.
+own day's other returns. A GARCH variance takes in its square over \code{k}, and the second stage
+takes it as missing.
 
 The zeros of a closed market are taken as missing, since their likelihood would otherwise grow
 without bound as the volatility falls. A market is closed on a day when half the returns, and at

@@ -29,7 +29,8 @@ portfolio_weights(
 \link[=corbayes_fit]{fit} with continuous margins and a column per asset.}
 
 \item{...}{For a CAPM, numeric vectors: \code{market} returns from which to draw, in place of the
-fitted ones (with several factors, a table), and one \code{risk_free} return, in place of the last. For rows in groups, \code{by}.}
+fitted ones (with several factors, a table), and one \code{risk_free} return, in place of the last.
+For rows in groups, \code{by}.}
 
 \item{long_only}{\code{TRUE} to allow no negative weight, or \code{FALSE}.}
 

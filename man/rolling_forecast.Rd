@@ -55,9 +55,9 @@ forked process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, 
 \item{progress}{\code{TRUE} to show a progress bar, or \code{FALSE}.}
 
 \item{weights}{\code{NULL}; or a portfolio, as in \code{\link[=portfolio_risk]{portfolio_risk()}}; or a function that gives one
-from the fit to all earlier days, such as \code{\link[=portfolio_weights]{portfolio_weights()}}. If it has an argument \code{previous},
-that gets the last day's weights, or at first zeros; there is then one \code{block}. When an asset
-has no return, it is left out of both the portfolio's return and its risk.}
+from the fit to all earlier days, such as \code{\link[=portfolio_weights]{portfolio_weights()}}. If it has an argument
+\code{previous}, that gets the last day's weights, or at first zeros; there is then one \code{block}.
+When an asset has no return, it is left out of both the portfolio's return and its risk.}
 
 \item{level}{A numeric vector: the levels of the value at risk.}
 

@@ -203,7 +203,8 @@ mixed_case <- function(prior, q, sizes = c(1, 2, 5) * q / 2) {
 
 # The volatility model, whose design is in `...`. `fixed` has any priors that are single values.
 # `spans` has the days in some returns, named by their cells. Their earlier days must be `missing`.
-volatility_case <- function(prior, p, days, missing = integer(), ..., fixed = list(), spans = NULL) {
+volatility_case <- function(prior, p, days, missing = integer(), ..., fixed = list(),
+                            spans = NULL) {
   given <- list(
     phi_sd = 0.7, tau = c(6, 2), df = c(3, 12), persistence = c(3, 2), reaction = c(2, 6),
     switching = c(3, 2)

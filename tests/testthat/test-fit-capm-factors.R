@@ -8,7 +8,7 @@ test_that("several factors have the betas of least squares, and only the market 
   expect_equal(rownames(coef(fit)), names(factors))
   expect_lt(max(abs(coef(fit) - coef(plain)) / sqrt(diag(vcov(plain)))), 0.2)
   expect_output(print(fit), "2 factors")
-  expect_s3_class(plot(fit, "coefficients"), "ggplot")
+  expect_equal(plot(fit, "coefficients")$data$mean, c(coef(fit)))
 })
 
 test_that("new returns of the factors go by name", {

@@ -23,7 +23,8 @@ test_that("lagged means are near least squares, and give the correlation over te
 })
 
 test_that("with lagged means the moments of several days are those of the simulations", {
-  for (own in list(fit, brief(fit_volatility, staggered[1:300, ], dynamics = "both", mean = "lagged"))) {
+  moving <- brief(fit_volatility, staggered[1:300, ], dynamics = "both", mean = "lagged")
+  for (own in list(fit, moving)) {
     law <- return_law(own)
     moments <- law$moments(4)
     draws <- sweep(law$draws(4, 40000, 1), 2, moments$mean)
@@ -33,26 +34,27 @@ test_that("with lagged means the moments of several days are those of the simula
   }
 })
 
-returns <- tail(stocks, 301)[1:4]
-risk <- brief(fit_risk, returns[1:300, ])
+returns <- tail(stocks, 300)[1:4]
+risk <- brief(fit_risk, returns)
 
 test_that("a day's correlations are those that the days before it forecast", {
-  # The path's next day is found by giving the same draws one more day.
-  longer <- risk
-  longer$data <- add_days(risk, returns[301, ], draws = 2)$data
-  longer$n <- 301
-  path <- correlation_path(longer)
+  path <- correlation_path(risk)
   expect_equal(unique(path$date), returns$date)
+  longer <- cpp_filtered_correlations(
+    restarted_filters(risk$filters), cor_matrix(risk), rbind(standardised_returns(risk), NA),
+    which(upper.tri(diag(3)))
+  )
+  expect_equal(path$correlation, c(longer[1:300, ]))
   # The path has the posterior mean of the long-run matrix, where the forecast averages over draws.
-  expect_near(path$correlation[path$date == returns$date[301]], upper(cov2cor(forecast_cov(risk))), 0.01)
+  expect_near(longer[301, ], upper(cov2cor(forecast_cov(risk))), 0.01)
   pair <- correlation_path(risk, names(returns)[c(4, 2)])
-  expect_equal(pair$correlation, correlation_path(risk)$correlation[301:600])
+  expect_equal(pair$correlation, path$correlation[301:600])
   expect_equal(unique(correlation_path(fit)$correlation), cor_matrix(fit)[1, 2])
   expect_refused(correlation_path(risk, "AET"), "two assets")
 })
 
 test_that("standardised residuals are the returns over their volatilities", {
-  expected <- as.matrix(returns[1:300, -1]) / volatilities(risk)$volatility
+  expected <- as.matrix(returns[-1]) / volatilities(risk)$volatility
   expect_equal(unname(residuals(risk, type = "standardised")), unname(expected))
   expect_near(apply(residuals(fit, type = "standardised"), 2, sd), 1, 0.01)
 })

@@ -20,7 +20,8 @@ test_that("each design can be carried forward, and then read like any fit", {
     list(dynamics = "common"), list(dynamics = "both"), list(regimes = 2), list(mean = "lagged")
   )
   for (design in designs) {
-    carried <- add_days(rlang::inject(brief(fit_risk, returns[1:100, ], !!!design)), returns[101:103, ], draws = 20)
+    first <- rlang::inject(brief(fit_risk, returns[1:100, ], !!!design))
+    carried <- add_days(first, returns[101:103, ], draws = 20)
     expect_equal(dim(residuals(carried, type = "standardised")), c(103, 3))
     expect_equal(dim(posterior::as_draws_array(carried))[1:2], c(20, 2))
     expect_gt(portfolio_risk(carried, rep(1, 3), 0.95, ndraws = 1000)$value_at_risk, 0)

@@ -12,6 +12,9 @@ laws <- list(
   )
 )
 
+measures <- c("value_at_risk", "expected_shortfall")
+errors <- c("mcse", "shortfall_mcse")
+
 # The value at risk and the expected shortfall of a standard t.
 standard_risk <- function(level, df) {
   limit <- qt(level, df)
@@ -26,12 +29,13 @@ test_that("contributions have the closed forms of a normal and of a t law, and a
     standard <- standard_risk(0.975, law$df)
     expect_z((parts$value_at_risk - standard[1] * slopes) / parts$mcse)
     expect_z((parts$expected_shortfall - standard[2] * slopes) / parts$shortfall_mcse)
-    expect_z((parts$volatility - slopes / sqrt(1 - 2 / law$df)) / parts$volatility_mcse, qt(pnorm(4), 9))
+    # This error is estimated from ten batches, so the ratio is a t on nine degrees of freedom.
+    ratios <- (parts$volatility - slopes / sqrt(1 - 2 / law$df)) / parts$volatility_mcse
+    expect_z(qnorm(pt(ratios, 9)))
     total <- portfolio_risk(law$fit, weights, 0.975)
-    measures <- c("value_at_risk", "expected_shortfall")
     expect_equal(colSums(parts[measures]), unlist(total[measures]))
     expect_equal(sum(parts$volatility)^2, drop(weights %*% forecast_cov(law$fit) %*% weights))
-    expect_lt(max(c(total$mcse, total$shortfall_mcse) / unlist(total[measures])), 0.01)
+    expect_lt(max(total[errors] / total[measures]), 0.01)
   }
 })
 
@@ -44,7 +48,7 @@ test_that("a stress test has the conditional law of a normal and of a t", {
     scale <- sqrt(drop(variance) * (law$df + squares) / (law$df + 2))
     risk <- portfolio_risk(law$fit, weights, 0.99, given = given)
     expected <- scale * standard_risk(0.99, law$df + 2) - sum(slopes * given)
-    expect_z((unlist(risk[c("value_at_risk", "expected_shortfall")]) - expected) / c(risk$mcse, risk$shortfall_mcse))
+    expect_z(unlist((risk[measures] - expected) / risk[errors]))
     expect_z((risk$expected_return - sum(slopes * given)) / risk$mcse)
   }
   normal <- laws[[1]]$fit
@@ -58,8 +62,7 @@ test_that("the Monte Carlo errors are the spread of the figures over seeds", {
   found <- vapply(1:40, function(seed) {
     risk <- portfolio_risk(normal, weights, 0.975, ndraws = 10000, seed = seed)
     parts <- risk_contributions(normal, weights, ndraws = 10000, seed = seed)[3, ]
-    both <- rbind(risk[c("value_at_risk", "expected_shortfall", "mcse", "shortfall_mcse")], parts[c("value_at_risk", "expected_shortfall", "mcse", "shortfall_mcse")])
-    unlist(both)
+    unlist(rbind(risk[c(measures, errors)], parts[c(measures, errors)]))
   }, numeric(8))
   # The log of a standard deviation of n values has the variance 1 / (2 (n - 1)).
   expect_z(log(apply(found[1:4, ], 1, sd) / rowMeans(found[5:8, ])) * sqrt(78))
@@ -68,12 +71,13 @@ test_that("the Monte Carlo errors are the spread of the figures over seeds", {
 test_long("a stress test agrees with the simulations in which the asset had about that return", {
   returns <- tail(stocks, 400)[2:4]
   tame <- margin_prior(df = c(4, 10))
+  capm <- brief(fit_capm, returns[1:2], returns[[3]], margin_prior = tame, draws = 200)
   cases <- list(
     list(fit = brief(fit_risk, returns, draws = 200), horizon = 1),
     list(fit = brief(fit_risk, returns, dynamics = "both", regimes = 2, draws = 200), horizon = 1),
     list(fit = brief(fit_risk, returns, mean = "lagged", draws = 200), horizon = 3),
     list(fit = brief(fit_student, returns, margin_prior = tame, draws = 200), horizon = 1),
-    list(fit = brief(fit_capm, returns[1:2], returns[[3]], margin_prior = tame, draws = 200), horizon = 1)
+    list(fit = capm, horizon = 1)
   )
   for (case in cases) {
     draws <- return_law(case$fit)$draws(case$horizon, 2e6, 1)
@@ -81,8 +85,7 @@ test_long("a stress test agrees with the simulations in which the asset had abou
     held <- c(0, 1, -0.5)[seq_len(ncol(draws))]
     plain <- risk_measures(-drop(near %*% held), 0.95)
     risk <- portfolio_risk(case$fit, held, 0.95, case$horizon, given = c(AET = mean(near[, 1])))
-    expect_z((risk$value_at_risk - plain$value_at_risk) / sqrt(risk$mcse^2 + plain$mcse^2))
-    expect_z((risk$expected_shortfall - plain$expected_shortfall) / sqrt(risk$shortfall_mcse^2 + plain$shortfall_mcse^2))
+    expect_z(unlist((risk[measures] - plain[measures]) / sqrt(risk[errors]^2 + plain[errors]^2)))
   }
 })
 

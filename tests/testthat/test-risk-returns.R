@@ -27,7 +27,7 @@ test_that("every shape of the same prices gives the same returns", {
     Date = format(dates), ticker = rep(names(prices)[-1], each = 7), volume = 1000,
     Adj.Close = unlist(prices[-1])
   )
-  long <- na.omit(long)[sample(16), ]
+  long <- na.omit(long)[sample(sum(!is.na(prices[-1]))), ]
   expect_equal(as_returns(long)[names(returns)], returns)
   expect_equal(as_returns(long, asset = "ticker", price = "Adj.Close")[names(returns)], returns)
   expect_equal(as_returns(prices[sample(7), ]), returns)
@@ -112,7 +112,9 @@ test_that("a fit to returns that span days has the posterior that their density 
 test_that("other models take a return that spans days as missing, and say so", {
   withr::local_seed(1)
   returns <- as_returns(closed_walks(40, c(5, 20)))
-  expect_message(fit <- brief(fit_gaussian, returns), "2 of the returns", class = "corbayes_spans_message")
+  expect_message(
+    fit <- brief(fit_gaussian, returns), "2 of the returns", class = "corbayes_spans_message"
+  )
   expect_equal(which(is.na(fit$data$y[, 2])), c(4, 5, 19, 20), ignore_attr = TRUE)
 })
 

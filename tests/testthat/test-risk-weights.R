@@ -41,7 +41,7 @@ test_that("limits by asset and by group hold, and no portfolio within them is be
     fit, long_only = TRUE, lower = c(Games = 0.1, vices = 0.2), upper = c(staples = 0.5),
     groups = sectors
   )
-  is_within <- function(w) w[, 4] >= 0.1 - 1e-8 & w[, 3] >= 0.2 - 1e-8 & w[, 1] + w[, 2] <= 0.5 + 1e-8
+  is_within <- function(w) pmin(w[, 4] - 0.1, w[, 3] - 0.2, 0.5 - w[, 1] - w[, 2]) > -1e-8
   expect_true(is_within(t(weights)))
   expect_lte(sum(weights * cov %*% weights), min(variances[is_within(grid)]) + 1e-6)
   listed <- portfolio_weights(

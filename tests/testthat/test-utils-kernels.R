@@ -78,8 +78,8 @@ test_that("the GARCH kernels have the plain recursion, and the derivatives of it
       expect_near(found$derivatives, numeric_gradient(log_likelihood, at), 1e-5)
       # The candidates are the first eight laws, on the first asset's days.
       own <- t(plain_variances(shocks[rep(1, 8), ], laws[1:8, ])[, 1:21])
-      sums <- lapply(list(log(own), values[1, ] / own, values[1, ] / sqrt(own)), crossprod, held[1, ])
-      expect_near(found$candidates, unlist(sums), 1e-9)
+      terms <- cbind(log(own), values[1, ] / own, values[1, ] / sqrt(own))
+      expect_near(found$candidates, held[1, ] %*% terms, 1e-9)
     }
   }
 })
