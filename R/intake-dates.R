@@ -222,13 +222,27 @@ require_following_dates <- function(dates, fitted) {
     )
   }
   usual <- diff(numbers[[1]])
-  late <- which(steps > max(2 * usual, 5 * stats::median(usual), 14 * attr(numbers, "day"), 1))[1]
+  is_late <- steps > max(2 * usual, 5 * stats::median(usual), 14 * attr(numbers, "day"), 1)
+  late <- which(is_late | skips_trading_days(dates, fitted))[1]
   if (!is.na(late)) {
     warn_input(
       "gap", "`newdata` goes on to ", format(dates[late]), " from ", c(last, format(dates))[late],
       ", and is forecast as if that were the day before. Give the returns in between, or refit."
     )
   }
+}
+
+# A year of daily returns shows how many weekdays running their markets may be closed.
+skips_trading_days <- function(dates, fitted) {
+  is_daily <- inherits(fitted, "Date") && inherits(dates, "Date") && length(fitted) >= 250 &&
+    stats::median(diff(as.numeric(fitted))) == 1
+  if (!is_daily) {
+    return(FALSE)
+  }
+  # The days are counted from Monday, 5 January 1970.
+  days <- as.numeric(c(fitted, dates)) - 4
+  steps <- diff(5 * (days %/% 7) + pmin(days %% 7, 4))
+  utils::tail(steps, length(dates)) > max(utils::head(steps, -length(dates)))
 }
 
 # `series` is a named list of what must have the `dates` of the returns, if it has any.

@@ -47,7 +47,7 @@
 #' | `corbayes_split_warning` | a lone return of the size that an unadjusted stock split gives |
 #' | `corbayes_zeros_warning` | in a continuous series, ten zeros running, or a quarter of it zero |
 #' | `corbayes_tails_warning` | component tails so heavy that the variances mean little |
-#' | `corbayes_gap_warning` | new days that start long after the fitted ones |
+#' | `corbayes_gap_warning` | new days that skip some; a hole in the dates of prices |
 #' | `corbayes_stale_warning` | prices that do not change, in [as_returns()] |
 #' | `corbayes_spans_warning` | a table whose returns across closed days cannot be found again |
 #' | `corbayes_dates_warning` | days without dates that [add_days()] gives to a fit with them |

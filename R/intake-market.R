@@ -63,7 +63,10 @@ return_series <- function(x, lengths, arg) {
     abort_input("`", arg, "` has ", length(x), " values, but there are ", max(lengths), " periods.")
   }
   if (!all(is.finite(x))) {
-    abort_input("`", arg, "` is missing or infinite in period ", which(!is.finite(x))[1], ".")
+    abort_input(
+      "`", arg, "` is missing or infinite in period ", which(!is.finite(x))[1], ".",
+      if (arg == "market") " If it is from `as_returns()`, give it as a table: `returns[\"name\"]`."
+    )
   }
   warn_if_missing_codes(stats::setNames(list(as.double(x)), arg), arg)
   as.double(x)

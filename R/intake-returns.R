@@ -68,7 +68,12 @@ following_days <- function(fit, newdata, response = TRUE) {
   y <- if (response) new_returns(parts$table, fit) else matrix(0, NROW(newdata), 0)
   require_following_dates(parts$dates, fit$data$dates)
   returns <- list(y = y, dates = parts$dates, spans = return_spans(newdata, y))
-  volatility_rows(returns, "newdata", fit$data$y)
+  rows <- volatility_rows(returns, "newdata", fit$data$y)
+  if (response) {
+    warn_if_few_days_in_other_unit(rows$y, fit$data$y)
+    warn_if_still_zero(rows$y, fit$data$y, fit$variables$names)
+  }
+  rows
 }
 
 new_returns <- function(newdata, fit) {

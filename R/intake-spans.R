@@ -64,11 +64,31 @@ with_spans <- function(x, spans) {
       row = rownames(x)[rows] %||% NA_character_, value = values, days = spans[cells]
     )
   }
+  dates <- if (inherits(x, "corbayes_returns")) marked_dates(x)
+  attr(x, "marked_period") <- if (!all(is.na(dates))) range(dates, na.rm = TRUE)
   x
 }
 
 without_marks <- function(x) {
-  if (is.null(attr(x, "spans"))) x else `attr<-`(x, "spans", NULL)
+  for (name in intersect(c("spans", "marked_period"), names(attributes(x)))) attr(x, name) <- NULL
+  x
+}
+
+# dplyr's bind_rows() keeps the marks of its first table alone. `y` has the returns of the table.
+warn_if_marks_lost <- function(x, y) {
+  period <- attr(x, "marked_period")
+  dates <- if (!is.null(period)) marked_dates(x)
+  if (is.null(dates) || ncol(y) == 0 || nrow(y) < 2) {
+    return(invisible())
+  }
+  is_joined <- (dates < min(period) | dates > max(period))[-1]
+  follows_gap <- rowSums(diff(is.na(y)) < 0) > 0
+  if (any(is_joined & follows_gap, na.rm = TRUE)) {
+    warn_input(
+      "spans", "Rows were joined to these returns without their marks, so there a return after ",
+      "closed days counts as one day. Join them with `rbind()`."
+    )
+  }
 }
 
 # A model whose rows are independent periods cannot use a return of several.
@@ -91,6 +111,7 @@ without_spanning_returns <- function(x, arg) {
 
 # The spans of the returns `y`, which were read from the table `x`; or NULL if they are all one day.
 return_spans <- function(x, y) {
+  warn_if_marks_lost(x, y)
   spans <- table_spans(x)
   if (is.null(spans) || is.null(colnames(y))) {
     return(NULL)

@@ -42,15 +42,28 @@ name_columns <- function(y, columns, arg) {
   paste0(if (length(columns) < ncol(y)) paste("Column", quote_names(names), "of "), "`", arg, "`")
 }
 
+least_sized_returns <- 10L
+
 # Percent against decimals is a factor of 100, which no change of volatility gives.
-warn_if_other_unit <- function(new, fitted, arg = "newdata") {
+warn_if_other_unit <- function(new, fitted, arg = "newdata", least = least_sized_returns) {
   ratio <- typical_size(new) / typical_size(fitted)
-  if (sum(new != 0, na.rm = TRUE) >= 10 && abs(log(ratio)) > log(25)) {
+  if (sum(new != 0, na.rm = TRUE) >= least && abs(log(ratio)) > log(25)) {
     warn_input(
       "prices", "The returns of `", arg, "` are about ", signif(ratio, 1), " times the size of ",
       "the fitted ones. Give both in percent, or both in decimals."
     )
   }
+}
+
+# A few returns can be tiny by chance, so those are judged with the last days before them.
+warn_if_few_days_in_other_unit <- function(new, fitted) {
+  count <- sum(new != 0, na.rm = TRUE)
+  if (count == 0 || count >= least_sized_returns) {
+    return(invisible())
+  }
+  is_larger <- typical_size(new) > typical_size(fitted)
+  earlier <- if (!is_larger) utils::tail(fitted, ceiling(least_sized_returns / ncol(new)))
+  warn_if_other_unit(rbind(earlier, new), fitted, least = if (is_larger) 1 else least_sized_returns)
 }
 
 # A single asset has up to four times the market's volatility, so a ratio of 100 can show as 25.

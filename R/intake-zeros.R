@@ -27,8 +27,8 @@ warn_if_zeros <- function(y, arg, returns = FALSE) {
     if (!is.null(run)) {
       return(warn_input(
         "zeros", "Column ", quote_names(names[j]), " of `", arg, "` is exactly zero in ", run$count,
-        " rows running, from ", run$first, " to ", run$last, ", which shrinks its correlations. ",
-        cure
+        " rows running, from ", run$first, " to ", run$last, ", which shrinks its variance and ",
+        "its correlations. ", cure
       ))
     }
   }
@@ -45,6 +45,24 @@ warn_if_zeros <- function(y, arg, returns = FALSE) {
       "distorts the variances and correlations. ", cure,
       if (returns) " A return that covers several periods should be NA too."
     )
+  }
+}
+
+least_stale_run <- 5L
+
+# New days may come one at a time, so a run of zeros that reaches the last is counted from its
+# start.
+warn_if_still_zero <- function(new, fitted, names) {
+  zero <- is_zero(rbind(fitted, new))
+  for (j in which(colSums(zero[-seq_len(nrow(fitted)), , drop = FALSE], na.rm = TRUE) > 0)) {
+    seen <- stats::na.omit(zero[, j])
+    count <- sum(cumprod(rev(seen)))
+    if (count >= least_stale_run && mean(utils::head(seen, -count))^count < 1e-5) {
+      return(warn_input(
+        "zeros", "The return of ", quote_names(names[j]), " has been exactly zero for ", count,
+        " days, so its forecast variance is falling to nothing. If there was no new price, use NA."
+      ))
+    }
   }
 }
 

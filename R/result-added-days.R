@@ -20,7 +20,7 @@ refit_reason <- function(fit) {
     assets <- quote_names(fit$variables$names[grown])
     paste("the new days have raised the standard deviation of", assets)
   }
-  if (!is.null(cause)) paste0("A refit is due, as ", cause, ". Fit all the returns again.")
+  if (!is.null(cause)) paste0("A refit is due, as ", cause, ". Call `update()` on the fit.")
 }
 
 format_added_days <- function(fit) {

@@ -7,7 +7,8 @@
 #' Three things stay as they were in the last full fit: the default scales of the priors, the
 #' parameters of any second stage, and the checks of convergence. So a message, and the printed fit,
 #' say that a refit is due once the added days are over a fifth of the fitted ones or over 250, or
-#' once they have raised an asset's standard deviation by a quarter.
+#' once they have raised an asset's standard deviation by a quarter. `update(fit)` refits all the
+#' days. [resume()] renews the second stage and the checks alone.
 #'
 #' @param fit The result of [fit_risk()], [fit_volatility()] or `add_days()`.
 #' @param newdata The returns of the days that follow, in the form that the fit had. Take them from
@@ -46,10 +47,28 @@ add_days <- function(fit, newdata, ..., draws = 250, threads = NULL) {
   done <- max(vapply(fit$states, `[[`, numeric(1), "iteration"))
   fit$settings[c("warmup", "thin", "stride", "planned", "goal")] <-
     list(as.integer(done - daily$draws * daily$thin), daily$thin, 1L, daily$draws, NULL)
+  fit$data$closed <- fit$data$closed + rows$closed
+  fit$notes <- model_notes(build_model(fit))
+  fit$call$returns <- call_for(fitted_returns(fit))
+  fit$call$checkpoint <- NULL
   fit$seconds <- now() - started
   reason <- refit_reason(fit)
   if (!is.null(reason)) rlang::inform(reason, class = "corbayes_refit_message")
   fit
+}
+
+# All the days as a table, which update() then refits.
+fitted_returns <- function(fit) {
+  table <- stats::setNames(data.frame(unname(fit$data$y)), fit$variables$names)
+  is_dated <- is.object(fit$data$dates)
+  if (is_dated) table <- cbind(date = fit$data$dates, table)
+  with_spans(table, if (!is.null(fit$data[["spans"]])) cbind(if (is_dated) 1, fit$data$spans))
+}
+
+# A call that gives the table, and prints without its values.
+call_for <- function(all_days) {
+  holder <- list2env(list(all_days = all_days), parent = baseenv())
+  as.call(list(rlang::new_function(NULL, quote(all_days), holder)))
 }
 
 # Paths and regimes need some iterations to reach new days. GARCH variances are there at once.

@@ -10,6 +10,13 @@ portfolio_limits <- function(fit, held, own, lower, upper, groups) {
   upper <- limit_values(upper, "upper", Inf, fit, names)
   is_asset <- seq_along(names) <= fit$variables$p
   idle <- is_asset & !seq_along(names) %in% held
+  needed <- idle & lower > 0 & isTRUE(attr(lower, "by_name"))
+  if (any(needed)) {
+    abort_input(
+      "`lower` asks for some of ", quote_names(names[needed]), ", which cannot be held: it is not ",
+      "among `assets`, or has no return on the last five days and so is taken as delisted."
+    )
+  }
   side <- function(given, arg, common, common_arg, sign) {
     is_common <- is_asset & sign * common > sign * given
     values <- ifelse(is_common, common, given)

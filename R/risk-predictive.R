@@ -13,9 +13,9 @@
 #' @param fit The result of [fit_risk()], [fit_volatility()] or [fit_capm()]; or any other
 #'   [fit][corbayes_fit] with continuous margins and a column per asset.
 #' @param horizon A whole number of periods.
-#' @param ... For a CAPM, numeric vectors: `market` returns from which to draw, in place of the
-#'   fitted ones (with several factors, a table), and one `risk_free` return, in place of the last.
-#'   For rows in groups, `by`.
+#' @param ... For a CAPM, numeric vectors: `market` returns from which to draw each period's, in
+#'   place of the fitted ones (with several factors, a table), and one `risk_free` return, in place
+#'   of the last. For rows in groups, `by`.
 #' @return A matrix with the assets' names, in the squared unit of the returns.
 #' @family risk
 #' @examples

@@ -14,8 +14,10 @@
 #' the sum of its days' returns. Other functions take it as missing, and say so. An `NA` that no
 #' marked return follows is just a missing return.
 #'
-#' The marks outlast `[`, `subset()`, `head()`, `tail()` and `rbind()`, and dplyr's verbs where
-#' there are dates. `as.matrix()`, `merge()`, arithmetic and a CSV file lose them.
+#' The marks outlast `[`, `subset()`, `head()`, `tail()` and `rbind()`; and where there are dates,
+#' dplyr's `filter()`, `select()` and `arrange()`. Whatever builds a new table loses them, as do
+#' `bind_rows()`, `cbind()`, `merge()`, `transform()`, another class and a CSV file. So join the
+#' prices, and make the returns last. The printed fit counts the marks that it found.
 #'
 #' A likely stock split draws a warning, and so does a price that is unchanged for a week or more.
 #' Neither is altered. Set a wrong price to `NA`, and the next return will span it.
@@ -47,6 +49,7 @@ as_returns <- function(prices, type = c("log", "simple"), scale = 100, ..., asse
   table <- without_closed_markets(read_prices(prices, asset, price))
   moves <- price_moves(table$prices)
   dates <- table$dates[-1]
+  warn_if_hole(table$dates)
   warn_if_stale_prices(moves$log, dates)
   warn_if_splits(100 * moves$log, dates, "prices")
   values <- scale * if (type == "log") moves$log else expm1(moves$log)
@@ -88,7 +91,17 @@ without_closed_markets <- function(table) {
   table
 }
 
-least_stale_run <- 5L
+# Some markets close for ten days at the new year.
+warn_if_hole <- function(dates) {
+  steps <- if (inherits(dates, c("Date", "POSIXt"))) as.numeric(diff(dates), units = "days")
+  hole <- which(steps > max(14, 5 * stats::median(steps)))[1]
+  if (!is.na(hole)) {
+    warn_input(
+      "gap", "`prices` has no row between ", format(dates[hole]), " and ", format(dates[hole + 1]),
+      ", and that move counts as one period's. Add the missing dates, with NA for their prices."
+    )
+  }
+}
 
 warn_if_stale_prices <- function(moves, dates) {
   zero <- is_zero(moves)

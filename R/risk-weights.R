@@ -134,6 +134,12 @@ check_trading <- function(previous, cost, fit, held) {
     abort_input("A `cost` needs `previous`, the weights to trade from. Zeros stand for cash.")
   }
   previous <- asset_values(previous %||% numeric(length(cost)), fit, "previous", rest = 0)
+  if (sum(previous) > 1.5) {
+    abort_input(
+      "`previous` sums to ", signif(sum(previous), 3), ", and the weights will sum to one. Give ",
+      "shares of the portfolio, as `proportions()` makes them."
+    )
+  }
   list(previous = previous[held], cost = cost[held])
 }
 

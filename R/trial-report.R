@@ -69,8 +69,14 @@ describe_estimand <- function(trial) {
   } else if (!is.null(trial$adjust)) {
     paste("adjusted for", deparse1(trial$adjust[[2]]))
   }
+  times <- unique(design$visit[trial$variables])
+  when <- if (length(times) > 1) {
+    "each time"
+  } else {
+    with_column_name(design$time_labels[times], trial$fit$data$formula$time %||% "time")
+  }
   paste0(
-    "Estimand: ", summary, if (!is.null(trial$success)) ",", " at each time, ",
+    "Estimand: ", summary, if (!is.null(trial$success)) ",", " at ", when, ", ",
     if (trial$compares) "between the arms" else "in each arm", ", among all ",
     length(design$ids), " patients", if (!is.null(trial$by)) paste(" by", trial$by),
     if (!is.null(adjustment)) paste(",", adjustment), "."
@@ -83,7 +89,7 @@ describe_success <- function(success) {
   } else if (rlang::is_formula(success)) {
     deparse1(success[[2]])
   } else {
-    paste("the levels", toString(success))
+    paste("an outcome of", paste(success, collapse = " or "))
   }
 }
 

@@ -34,7 +34,8 @@ a fit like any other: save it with \code{\link[=saveRDS]{saveRDS()}}, and add to
 Three things stay as they were in the last full fit: the default scales of the priors, the
 parameters of any second stage, and the checks of convergence. So a message, and the printed fit,
 say that a refit is due once the added days are over a fifth of the fitted ones or over 250, or
-once they have raised an asset's standard deviation by a quarter.
+once they have raised an asset's standard deviation by a quarter. \code{update(fit)} refits all the
+days. \code{\link[=resume]{resume()}} renews the second stage and the checks alone.
 }
 \examples{
 returns <- tail(stocks, 300)[1:5]

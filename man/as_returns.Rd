@@ -50,8 +50,10 @@ across a holiday, and no zero is invented.
 the sum of its days' returns. Other functions take it as missing, and say so. An \code{NA} that no
 marked return follows is just a missing return.
 
-The marks outlast \code{[}, \code{subset()}, \code{head()}, \code{tail()} and \code{rbind()}, and dplyr's verbs where
-there are dates. \code{as.matrix()}, \code{merge()}, arithmetic and a CSV file lose them.
+The marks outlast \code{[}, \code{subset()}, \code{head()}, \code{tail()} and \code{rbind()}; and where there are dates,
+dplyr's \code{filter()}, \code{select()} and \code{arrange()}. Whatever builds a new table loses them, as do
+\code{bind_rows()}, \code{cbind()}, \code{merge()}, \code{transform()}, another class and a CSV file. So join the
+prices, and make the returns last. The printed fit counts the marks that it found.
 
 A likely stock split draws a warning, and so does a price that is unchanged for a week or more.
 Neither is altered. Set a wrong price to \code{NA}, and the next return will span it.

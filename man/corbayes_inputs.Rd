@@ -58,7 +58,7 @@ nothing. A fit keeps only those local variables of the formula's environment tha
    \code{corbayes_split_warning} \tab a lone return of the size that an unadjusted stock split gives \cr
    \code{corbayes_zeros_warning} \tab in a continuous series, ten zeros running, or a quarter of it zero \cr
    \code{corbayes_tails_warning} \tab component tails so heavy that the variances mean little \cr
-   \code{corbayes_gap_warning} \tab new days that start long after the fitted ones \cr
+   \code{corbayes_gap_warning} \tab new days that skip some; a hole in the dates of prices \cr
    \code{corbayes_stale_warning} \tab prices that do not change, in \code{\link[=as_returns]{as_returns()}} \cr
    \code{corbayes_spans_warning} \tab a table whose returns across closed days cannot be found again \cr
    \code{corbayes_dates_warning} \tab days without dates that \code{\link[=add_days]{add_days()}} gives to a fit with them \cr

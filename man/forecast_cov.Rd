@@ -12,9 +12,9 @@ forecast_cov(fit, horizon = 1, ...)
 
 \item{horizon}{A whole number of periods.}
 
-\item{...}{For a CAPM, numeric vectors: \code{market} returns from which to draw, in place of the
-fitted ones (with several factors, a table), and one \code{risk_free} return, in place of the last.
-For rows in groups, \code{by}.}
+\item{...}{For a CAPM, numeric vectors: \code{market} returns from which to draw each period's, in
+place of the fitted ones (with several factors, a table), and one \code{risk_free} return, in place
+of the last. For rows in groups, \code{by}.}
 }
 \value{
 A matrix with the assets' names, in the squared unit of the returns.

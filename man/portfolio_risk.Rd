@@ -26,9 +26,9 @@ those left out have none. They need not sum to one, so they may be amounts.}
 
 \item{horizon}{A whole number of periods.}
 
-\item{...}{For a CAPM, numeric vectors: \code{market} returns from which to draw, in place of the
-fitted ones (with several factors, a table), and one \code{risk_free} return, in place of the last.
-For rows in groups, \code{by}.}
+\item{...}{For a CAPM, numeric vectors: \code{market} returns from which to draw each period's, in
+place of the fitted ones (with several factors, a table), and one \code{risk_free} return, in place
+of the last. For rows in groups, \code{by}.}
 
 \item{ndraws}{A whole number of simulations. \code{NULL} goes on until each figure's Monte Carlo error
 is under 1\% of it, or up to two million.}

@@ -28,9 +28,9 @@ portfolio_weights(
 \item{fit}{The result of \code{\link[=fit_risk]{fit_risk()}}, \code{\link[=fit_volatility]{fit_volatility()}} or \code{\link[=fit_capm]{fit_capm()}}; or any other
 \link[=corbayes_fit]{fit} with continuous margins and a column per asset.}
 
-\item{...}{For a CAPM, numeric vectors: \code{market} returns from which to draw, in place of the
-fitted ones (with several factors, a table), and one \code{risk_free} return, in place of the last.
-For rows in groups, \code{by}.}
+\item{...}{For a CAPM, numeric vectors: \code{market} returns from which to draw each period's, in
+place of the fitted ones (with several factors, a table), and one \code{risk_free} return, in place
+of the last. For rows in groups, \code{by}.}
 
 \item{long_only}{\code{TRUE} to allow no negative weight, or \code{FALSE}.}
 

@@ -64,3 +64,27 @@ test_long("days that are added one at a time give the posterior of a refit", {
     expect_same_means(variances(241), variances(246))
   }
 })
+
+prices <- read.csv(system.file("extdata", "prices.csv", package = "corbayes"))
+markets <- as_returns(tail(prices, 331))
+year <- unchecked(fit_risk(markets[1:300, 1:5], chains = 2, warmup = 50, draws = 50, seed = 1))
+
+test_that("update() refits all the days, with their dates and marks", {
+  carried <- add_days(year, markets[301:330, 1:5], draws = 5)
+  refit <- unchecked(update(readRDS(saved_file(carried))))
+  expect_identical(draws_of(refit), draws_of(brief(fit_risk, markets[1:5])))
+  expect_equal(carried$notes, refit$notes)
+  expect_equal(refit$data$dates, markets$date)
+})
+
+test_that("a morning's mistakes draw a warning, though each comes in a single row", {
+  add <- function(fit, row) suppressMessages(add_days(fit, row, draws = 5))
+  scaled <- function(day, factor) cbind(markets[day, 1, drop = FALSE], factor * markets[day, 2:5])
+  expect_no_warning(add(year, markets[301, 1:5]))
+  expect_warning(add(year, scaled(301, 100)), class = "corbayes_prices_warning")
+  decimals <- function(fit, day) add(fit, scaled(day, 0.01))
+  expect_match(capture_warnings(Reduce(decimals, 301:310, year)), "both in decimals")
+  expect_warning(add(year, markets[304, 1:5]), class = "corbayes_gap_warning")
+  stale <- function(fit, day) add(fit, replace(markets[day, 1:5], "london", 0))
+  expect_warning(Reduce(stale, 301:305, year), "`london` has been exactly zero for 5 days")
+})

@@ -56,6 +56,16 @@ test_that("the marks follow their returns through subsets, joins and new names",
   }
 })
 
+test_that("rows that were joined without their marks, and a hole in the dates, draw warnings", {
+  # As dplyr's bind_rows() does, this keeps the attributes of the first table.
+  joined <- returns
+  attributes(joined)[c("spans", "marked_period")] <- list(NULL, as.numeric(dates[c(2, 2)]))
+  expect_warning(intake_returns(joined, "x", TRUE), class = "corbayes_spans_warning")
+  expect_no_warning(intake_returns(rbind(returns[1, ], returns[-1, ]), "x", TRUE))
+  later <- transform(prices, date = date + 28 * (date > dates[4]))
+  expect_warning(as_returns(later), "between 2024-05-07 and 2024-06-05")
+})
+
 test_that("splits and stale prices draw warnings, and a repeated day is taken as closed", {
   walks <- withr::with_seed(1, 50 * exp(apply(matrix(rnorm(800, 0, 0.01), 200), 2, cumsum)))
   colnames(walks) <- letters[1:4]

@@ -97,6 +97,8 @@ test_that("limits that conflict are named, and the others are not", {
   expect_no_match(conditionMessage(error), "Games|vices")
   expect_refused(portfolio_weights(fit, upper = c(tech = 0.5), groups = sectors), "`tech`")
   expect_refused(portfolio_weights(fit, groups = sectors[1:2]), "2 values")
+  expect_refused(portfolio_weights(fit, previous = rep(25, 4), cost = 0.1), "sums to 100")
+  expect_refused(portfolio_weights(fit, assets = "Food", lower = c(Beer = 0.1)), "cannot be held")
   expect_refused(portfolio_weights(fit, cost = 0.1), "needs `previous`")
   expect_refused(portfolio_weights(fit, previous = 1:4 / 10, cost = -1), "zero or more")
   expect_refused(portfolio_weights(fit, long_only = TRUE, target = 9), "cannot be reached.*from")

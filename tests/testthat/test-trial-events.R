@@ -85,6 +85,8 @@ test_that("the fit's events are the default, and a reason can change their strat
   table <- treatment_effect(fit, "arm", "control", strategy = changed, ndraws = 4)
   printed <- gsub("\\s+", " ", paste(capture.output(print(table)), collapse = " "))
   expect_match(printed, "Estimand: the mean of y at each time, between the arms, among all 40")
+  last <- treatment_effect(fit, "arm", "control", strategy = changed, ndraws = 4, time = 3)
+  expect_output(print(last), "the mean of y at visit 3, between")
   expect_match(printed, "8 jump to the reference arm's mean; 6 are as if they had had no event")
   skip_if_not_installed("mice")
   completed <- mice::complete(
