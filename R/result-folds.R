@@ -25,7 +25,9 @@ held_out_scores <- function(fit, folds, forward, ...) {
     )
   }
   scores <- do.call(rbind, scores)
-  warn_if_scores_unreliable(scores$reliable)
+  warn_if_scores_unreliable(
+    scores$reliable, "A comparison leans towards the fit with fewer such rows."
+  )
   scores[order(scores$point), ]
 }
 

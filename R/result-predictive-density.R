@@ -54,12 +54,11 @@ mean_density_errors <- function(pointwise) {
   )
 }
 
-warn_if_scores_unreliable <- function(reliable) {
+warn_if_scores_unreliable <- function(reliable, advice) {
   if (!all(reliable)) {
     warn_input(
       "score", "The log scores of ", sum(!reliable), " of the ", length(reliable), " rows are ",
-      "unreliable, and probably too low: a few draws dominate their predictive density. Keep more ",
-      "draws with `resume()`, or compare the fits by `energy_score()`."
+      "unreliable, and probably too low: a few draws dominate their predictive density. ", advice
     )
   }
 }

@@ -54,7 +54,9 @@ log_score <- function(fit, newdata, ..., mcse = NULL) {
   rows <- scored_rows(fit, newdata, "log_score", ...)
   require_density(fit, "log_score")
   found <- predictive_densities(fit, rows)
-  warn_if_scores_unreliable(found$reliable)
+  warn_if_scores_unreliable(
+    found$reliable, "Keep more draws with `resume()`, or compare the fits by `energy_score()`."
+  )
   with_errors <- mcse %||% any(found$dominated)
   structure(found$log_density, names = point_names(rows), mcse = if (with_errors) found$mcse)
 }
