@@ -4,7 +4,11 @@
 #' had the best log scores on stocks and currencies, on days before any that the benchmarks test.
 #' The dynamic correlations and the components are a second stage, which is **approximate**.
 #'
-#' Its cap on an automatic run grows with the number of assets, to about ten minutes for 100.
+#' With ten days for each asset or fewer, use `prior = prior_adaptive()`, which then forecasts much
+#' better. With several years of days it gains little, takes ten times as long, and may not
+#' converge.
+#'
+#' The cap on an automatic run grows with the number of assets, to about ten minutes for 100.
 #'
 #' @inheritParams fit_volatility
 #' @param ... Any other argument of [fit_volatility()], or [setting of the chains][chain_settings].

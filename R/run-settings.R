@@ -51,10 +51,12 @@
 #'   on any number of threads. Processors with other vector instructions round differently, and so
 #'   give other draws from the same posterior.
 #' @param threads A whole number: how many chains run at once, at most one to a core. `NULL` is the
-#'   option `mc.cores` or the number given to [RcppParallel::setThreadOptions()], the smaller if
-#'   both are set, and otherwise 2. Spare threads share the rows of a large probit model. In a
-#'   forked process, as under [parallel::mclapply()], chains run one at a time. A
-#'   [future plan][parallel_runs] takes precedence.
+#'   number of cores that [parallelly::availableCores()] allows, which heeds the option `mc.cores`,
+#'   a container and a scheduler. It is also at most the number given to
+#'   [RcppParallel::setThreadOptions()], two under `R CMD check`, and one in a cluster's worker.
+#'   Spare threads share the rows of a large probit model. In a forked process, as under
+#'   [parallel::mclapply()], chains run one at a time. A [future plan][parallel_runs] takes
+#'   precedence.
 #' @param progress `TRUE` to show a progress bar, or `FALSE`.
 #' @param init `NULL` for dispersed random starts with sparse graphs; a named list of starting
 #'   values for all chains; or a list of such lists, one per chain. The names are `graph`, `cor`,
@@ -94,13 +96,6 @@ chain_settings <- function(..., chains = 4, warmup = 1000, draws = 1000, thin = 
   )
   settings$stride <- as.integer(ceiling(draws / check_count(keep %||% draws, "keep")))
   with_lengths(settings, settings$warmup, settings$thin)
-}
-
-# RcppParallel keeps the user's limit in an environment variable.
-default_threads <- function() {
-  limit <- suppressWarnings(as.integer(Sys.getenv("RCPP_PARALLEL_NUM_THREADS")))
-  limits <- c(getOption("mc.cores"), if (isTRUE(limit >= 1)) limit)
-  if (length(limits) > 0) min(limits) else 2L
 }
 
 check_init <- function(init, chains) {

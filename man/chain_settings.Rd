@@ -35,10 +35,12 @@ on any number of threads. Processors with other vector instructions round differ
 give other draws from the same posterior.}
 
 \item{threads}{A whole number: how many chains run at once, at most one to a core. \code{NULL} is the
-option \code{mc.cores} or the number given to \code{\link[RcppParallel:setThreadOptions]{RcppParallel::setThreadOptions()}}, the smaller if
-both are set, and otherwise 2. Spare threads share the rows of a large probit model. In a
-forked process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, chains run one at a time. A
-\link[=parallel_runs]{future plan} takes precedence.}
+number of cores that \code{\link[parallelly:availableCores]{parallelly::availableCores()}} allows, which heeds the option \code{mc.cores},
+a container and a scheduler. It is also at most the number given to
+\code{\link[RcppParallel:setThreadOptions]{RcppParallel::setThreadOptions()}}, two under \verb{R CMD check}, and one in a cluster's worker.
+Spare threads share the rows of a large probit model. In a forked process, as under
+\code{\link[parallel:mclapply]{parallel::mclapply()}}, chains run one at a time. A \link[=parallel_runs]{future plan} takes
+precedence.}
 
 \item{progress}{\code{TRUE} to show a progress bar, or \code{FALSE}.}
 

@@ -68,7 +68,23 @@ test_that("a default fit obeys the limit of setThreadOptions()", {
   expect_length(calls, 2)
   for (call in unlist(calls, FALSE)) expect_equal(call$threads, 1)
   RcppParallel::setThreadOptions("auto")
-  expect_equal(chain_settings()$threads, 2)
+  expect_gte(chain_settings()$threads, min(available_cores(), 2))
+})
+
+test_that("the default is every core, but for a check, an option, a scheduler or a worker", {
+  withr::local_envvar(RCPP_PARALLEL_NUM_THREADS = NA, "_R_CHECK_PACKAGE_NAME_" = NA)
+  withr::local_options(mc.cores = NULL)
+  withr::defer(process$cores <- NULL)
+  process$cores <- 16
+  expect_equal(default_threads(), 16)
+  expect_equal(withr::with_options(list(mc.cores = 3), default_threads()), 3)
+  expect_equal(withr::with_envvar(c("_R_CHECK_PACKAGE_NAME_" = "other"), default_threads()), 2)
+  process$cores <- NULL
+  expect_equal(withr::with_envvar(c(SLURM_CPUS_PER_TASK = 1), default_threads()), 1)
+  cluster <- parallel::makePSOCKcluster(1)
+  withr::defer(parallel::stopCluster(cluster))
+  parallel::clusterCall(cluster, eval, call(".libPaths", .libPaths()))
+  expect_equal(parallel::clusterEvalQ(cluster, corbayes::chain_settings()$threads)[[1]], 1)
 })
 
 test_that("Makevars.win says in its own text what R looks for there, and every file is listed", {
