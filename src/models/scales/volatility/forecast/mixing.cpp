@@ -8,7 +8,7 @@ namespace corbayes {
 namespace {
 
 // The heavier law of a chi-squared variate halves it from one to so many times, each as likely.
-constexpr int kMostHalvings = 8;
+constexpr int kChiSquareHalvings = 8;
 // That of a normal variate is shifted by this.
 constexpr double kNormalShift = 2.5;
 
@@ -28,11 +28,11 @@ double Mixing::t_scale(double df, Index asset, Rng& rng) {
   double square = rng.chi_squared(df);
   if (is_stressed(asset)) {
     if (rng.uniform() < chance_)
-      square = std::ldexp(square, -1 - static_cast<int>(rng.below(kMostHalvings)));
+      square = std::ldexp(square, -1 - static_cast<int>(rng.below(kChiSquareHalvings)));
     double ratio = 0;
-    for (int halvings = 1; halvings <= kMostHalvings; ++halvings) {
+    for (int halvings = 1; halvings <= kChiSquareHalvings; ++halvings) {
       const double divisor = std::ldexp(1, halvings);
-      ratio += std::exp((df * std::log(divisor) - (divisor - 1) * square) / 2) / kMostHalvings;
+      ratio += std::exp((df * std::log(divisor) - (divisor - 1) * square) / 2) / kChiSquareHalvings;
     }
     weigh(ratio);
   }
