@@ -99,13 +99,18 @@ test_release <- function(number, drawn) {
     shape <- function(x) list(class(x), dim(x), length(x), dimnames(x), names(x))
     released <- release$results[drawn]
     expect_equal(lapply(as_released(results[drawn], released), shape), lapply(released, shape))
+    # Both are simulated from the same posterior draws, and today's goes on for longer.
+    if (!is.null(released[["risk"]])) {
+      gaps <- results[["risk"]]$value_at_risk - released[["risk"]]$value_at_risk
+      expect_z(gaps / sqrt(results[["risk"]]$mcse^2 + released[["risk"]]$mcse^2))
+    }
   })
 }
 
 test_release(
   1, c("rciw", "rcw", "rhciw", "rhcw", "rgwishart", "gibbs", "step", "imputed", "forecast")
 )
-test_release(2, c("sensitivity", "effects", "tipping", "backtest"))
+test_release(2, c("sensitivity", "effects", "tipping", "backtest", "risk"))
 
 test_that("the fits and checkpoint of format-1.rds still open", {
   saved <- readRDS(test_path("fixtures", "format-1.rds"))
