@@ -14,7 +14,7 @@
 #' | `"inclusion"` | a heat map of the edge probabilities |
 #' | `"groups"` | the correlations, ordered by the groups of a [grouped prior][prior_common] |
 #' | | under [graph_blocks()], the [coclustering()] of the variables |
-#' | `"coefficients"` | each response's standardised coefficients, or a CAPM's betas, with intervals |
+#' | `"coefficients"` | standardised coefficients, or a CAPM's betas, with their intervals |
 #' | `"pac"` | the partial autocorrelations by lag, with 95% intervals |
 #' | `"volatility"` | the common log volatility; or else each asset's [volatilities()] |
 #' | `"regimes"` | each day's [regime_probs()] |

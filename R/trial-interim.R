@@ -15,6 +15,7 @@
 #' @param n `NULL` to add no patients, or the final size of the arms: a whole number, or a vector of
 #'   them named by arm.
 #' @param time A vector of the fit's times, or `NULL` for the last.
+#' @param outcome `NULL` for all, or a character vector of the names of the fit's outcomes.
 #' @param strategy,delta As in [imputations()].
 #' @param dropout A number from 0 to 1: the share of the values still to be seen that will be
 #'   lost, completely at random, and so left out of the final test.

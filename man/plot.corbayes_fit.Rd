@@ -92,7 +92,7 @@ spaced ones.
    \code{"inclusion"} \tab a heat map of the edge probabilities \cr
    \code{"groups"} \tab the correlations, ordered by the groups of a \link[=prior_common]{grouped prior} \cr
     \tab under \code{\link[=graph_blocks]{graph_blocks()}}, the \code{\link[=coclustering]{coclustering()}} of the variables \cr
-   \code{"coefficients"} \tab each response's standardised coefficients, or a CAPM's betas, with intervals \cr
+   \code{"coefficients"} \tab standardised coefficients, or a CAPM's betas, with their intervals \cr
    \code{"pac"} \tab the partial autocorrelations by lag, with 95\% intervals \cr
    \code{"volatility"} \tab the common log volatility; or else each asset's \code{\link[=volatilities]{volatilities()}} \cr
    \code{"regimes"} \tab each day's \code{\link[=regime_probs]{regime_probs()}} \cr

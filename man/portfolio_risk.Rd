@@ -68,7 +68,7 @@ independent t errors as a t of the same kurtosis.
 fit <- fit_risk(tail(stocks, 500)[1:5], seed = 1)
 portfolio_risk(fit, rep(1 / 4, 4))
 portfolio_risk(fit, c(AET = 1, CVS = -1), level = 0.975, horizon = 10)
-portfolio_risk(fit, rep(1 / 4, 4), given = c(AET = -10))
+portfolio_risk(fit, rep(1 / 4, 4), level = 0.95, given = c(AET = -10))
 }
 \seealso{
 Other risk: 

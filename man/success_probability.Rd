@@ -72,6 +72,8 @@ lost, completely at random, and so left out of the final test.}
 \item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value,
 or a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
 
+\item{outcome}{\code{NULL} for all, or a character vector of the names of the fit's outcomes.}
+
 \item{x}{The result of \code{success_probability()}.}
 }
 \value{
