@@ -18,6 +18,8 @@
 #'   covariates and sites of all the patients, and `adjust` is not used. Its odds ratio is marginal.
 #'   A strategy adds the mean change that it makes to the arm's imputations (Liu and Pang 2016).
 #'   The uncertainty of that change is an **approximation**, by the Bayesian bootstrap.
+#'   With a binary outcome and 30 patients an arm its 95% interval covers about 92% of the time, so
+#'   test a trial that small by one of the other methods.
 #'
 #' @section Intervals under a strategy by reference:
 #' The three methods have the same target, and when values are missing at random their intervals

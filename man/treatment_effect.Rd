@@ -145,6 +145,8 @@ linear model is an \strong{approximation}. It takes no \code{success} and no odd
 covariates and sites of all the patients, and \code{adjust} is not used. Its odds ratio is marginal.
 A strategy adds the mean change that it makes to the arm's imputations (Liu and Pang 2016).
 The uncertainty of that change is an \strong{approximation}, by the Bayesian bootstrap.
+With a binary outcome and 30 patients an arm its 95\% interval covers about 92\% of the time, so
+test a trial that small by one of the other methods.
 }
 }
 
