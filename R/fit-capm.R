@@ -54,7 +54,7 @@ fit_capm <- function(returns, market, prior = prior_hciw(), risk_free = 0,
     if (NROW(risk_free) == length(is_open)) risk_free <- take_rows(risk_free, is_open)
   }
   data <- capm_rows(returns$y, market, risk_free, check_flag(intercept, "intercept"))
-  factors <- length(factor_names(list(data = data)))
+  factors <- length(factor_names(data))
   warn_if_zeros(returns$y, "returns", returns = TRUE)
   label <- paste0("CAPM with ", if (factors > 1) paste(factors, "factors and "), margins)
   spec <- margins_spec(

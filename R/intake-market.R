@@ -72,17 +72,17 @@ return_series <- function(x, lengths, arg) {
   as.double(x)
 }
 
-factor_names <- function(fit) {
-  setdiff(colnames(fit$data$x), "(Intercept)")
+factor_names <- function(rows) {
+  setdiff(colnames(rows$x), "(Intercept)")
 }
 
 fitted_market <- function(fit) {
-  fit$data$x[, factor_names(fit)[1]] + fit$data$offset
+  fit$data$x[, factor_names(fit$data)[1]] + fit$data$offset
 }
 
 # New returns of several factors, in the order of the fitted ones. A vector is one period's.
 matched_factors <- function(market, fit) {
-  names <- factor_names(fit)
+  names <- factor_names(fit$data)
   if (length(names) == 1) {
     if (NCOL(split_dates(market, "market")$table) > 1) {
       abort_input("`market` has several factors, and the fit has one.")

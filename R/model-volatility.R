@@ -35,8 +35,9 @@ return_variables <- function(y) {
 }
 
 with_return_variables <- function(spec) {
-  spec$variables <- return_variables(daily_returns(spec$data))
-  if (!is.null(spec$design)) spec$variables$spread <- apply(daily_returns(spec$data), 2, clipped_sd)
+  returns <- daily_returns(spec$data)
+  spec$variables <- return_variables(returns)
+  if (!is.null(spec$design)) spec$variables$spread <- apply(returns, 2, clipped_sd)
   spec
 }
 
@@ -50,8 +51,17 @@ clipped_sd <- function(y) {
 build_model.corbayes_volatility <- function(spec) {
   design <- volatility_design(spec)
   model <- volatility_model(spec, volatility_matrix_prior(spec), spec$data)
-  model$notes <- c(
-    model$notes,
+  model$notes <- c(model$notes, volatility_notes(spec))
+  days <- nrow(spec$data$y)
+  model$width <- sum(
+    model$width, has_common_path(design) * days, (3 + ncol(spec$data$x)) * spec$variables$p
+  )
+  c(model, list(variables = spec$variables, n = days))
+}
+
+volatility_notes <- function(spec) {
+  design <- volatility_design(spec)
+  c(
     if (spec$data$closed > 0) paste("Days of zero returns taken as missing:", spec$data$closed),
     if (!is.null(spec$data[["spans"]])) {
       paste("Returns that span closed days:", sum(spec$data$spans > 1))
@@ -63,11 +73,6 @@ build_model.corbayes_volatility <- function(spec) {
       )
     }
   )
-  days <- nrow(spec$data$y)
-  model$width <- sum(
-    model$width, has_common_path(design) * days, (3 + ncol(spec$data$x)) * spec$variables$p
-  )
-  c(model, list(variables = spec$variables, n = days))
 }
 
 has_common_path <- function(design) {

@@ -10,14 +10,21 @@ draw_plot.corbayes_volatility_plot <- function(type, fit, options) {
     )
     return(band_plot(days, sprintf("Log volatility, with %g%% band", 100 * options$level)))
   }
-  shown <- fit$variables$names[response_columns(fit, options$variable)]
+  shown <- plotted_assets(fit, options$variable)
   days <- volatilities(fit, options$level)
-  days <- days[days$asset %in% if (is.null(options$variable)) utils::head(shown, 24) else shown, ]
+  days <- days[days$asset %in% shown$names, ]
   band_plot(stats::na.omit(days), sprintf("Daily sd, with %g%% band", 100 * options$level)) +
     ggplot2::facet_wrap(ggplot2::vars(.data$asset)) +
     ggplot2::scale_y_log10() +
     ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)) +
-    ggplot2::labs(subtitle = if (nrow(days) < length(shown) * fit$n) "The first 24 assets")
+    ggplot2::labs(subtitle = shown$subtitle)
+}
+
+# The `names` of the assets that get a panel, and a `subtitle` if some are left out.
+plotted_assets <- function(fit, variable) {
+  asked <- fit$variables$names[response_columns(fit, variable)]
+  names <- if (is.null(variable)) utils::head(asked, 24) else asked
+  list(names = names, subtitle = if (length(names) < length(asked)) "The first 24 assets")
 }
 
 #' @export
@@ -45,11 +52,10 @@ draw_plot.corbayes_correlations_plot <- function(type, fit, options) {
 #' @export
 draw_plot.corbayes_residuals_plot <- function(type, fit, options) {
   residuals <- stats::residuals(check_volatility_fit(fit), type = "standardised")
-  columns <- response_columns(fit, options$variable)
-  shown <- if (is.null(options$variable)) utils::head(columns, 24) else columns
-  names <- fit$variables$names[shown]
+  shown <- plotted_assets(fit, options$variable)
+  names <- shown$names
   days <- stats::na.omit(data.frame(
-    date = rep(fitted_dates(fit), length(shown)), residual = c(residuals[, shown]),
+    date = rep(fitted_dates(fit), length(names)), residual = c(residuals[, names]),
     asset = rep(factor(names, names), each = nrow(residuals))
   ))
   ggplot2::ggplot(days, ggplot2::aes(.data$date, .data$residual)) +
@@ -60,8 +66,7 @@ draw_plot.corbayes_residuals_plot <- function(type, fit, options) {
     ggplot2::facet_wrap(ggplot2::vars(.data$asset)) +
     ggplot2::guides(x = ggplot2::guide_axis(angle = 90)) +
     ggplot2::labs(
-      x = NULL, y = "Standardised residual, with lines at 3",
-      subtitle = if (length(shown) < length(columns)) "The first 24 assets"
+      x = NULL, y = "Standardised residual, with lines at 3", subtitle = shown$subtitle
     ) +
     plot_theme()
 }

@@ -43,12 +43,13 @@ add_days <- function(fit, newdata, ..., draws = 250, threads = NULL) {
     thin = given_thin(fit), threads = threads, progress = FALSE, seed = fit$settings$seed
   )
   fit$full_fit <- fit[["full_fit"]] %||% list(days = fit$n)
-  fit <- absorb_days(fit, rows, seq_len(count), volatility_matrix_prior(fit), daily, whole = TRUE)
-  done <- max(vapply(fit$states, `[[`, numeric(1), "iteration"))
+  dropped <- as.integer(last_iteration(fit) + daily$warmup)
+  matrix_prior <- volatility_matrix_prior(fit)
+  fit <- absorb_days(fit, rows, seq_len(count), matrix_prior, daily, whole = TRUE)
   fit$settings[c("warmup", "thin", "stride", "planned", "goal")] <-
-    list(as.integer(done - daily$draws * daily$thin), daily$thin, 1L, daily$draws, NULL)
+    list(dropped, daily$thin, 1L, daily$draws, NULL)
   fit$data$closed <- fit$data$closed + rows$closed
-  fit$notes <- model_notes(build_model(fit))
+  fit$notes <- c(model_notes(matrix_prior), volatility_notes(fit))
   fit$call$returns <- call_for(fitted_returns(fit))
   fit$call$checkpoint <- NULL
   fit$seconds <- now() - started
@@ -71,6 +72,10 @@ call_for <- function(all_days) {
   as.call(list(rlang::new_function(NULL, quote(all_days), holder)))
 }
 
+last_iteration <- function(fit) {
+  max(vapply(fit$states, `[[`, numeric(1), "iteration"))
+}
+
 # Paths and regimes need some iterations to reach new days. GARCH variances are there at once.
 has_latent_days <- function(fit) {
   volatility_design(fit)$dynamics != "garch" || !is.null(fit$by)
@@ -81,7 +86,7 @@ has_latent_days <- function(fit) {
 absorb_days <- function(fit, rows, days, matrix_prior, daily, whole = FALSE) {
   fit$data <- joined_days(fit$data, data_of_units(rows, days), volatility_design(fit)$mean)
   fit$n <- nrow(fit$data$y)
-  done <- max(vapply(fit$states, `[[`, numeric(1), "iteration"))
+  done <- last_iteration(fit)
   states <- lapply(fit$states, replace, c("iteration", "has_fewer_rows"), list(done, TRUE))
   daily[c("warmup", "keep_after", "iterations")] <-
     list(fit$settings$warmup, done + daily$warmup, done + daily$iterations)
