@@ -52,9 +52,7 @@ function(folder) {
     "scores, loo()" = scored(quote(loo::loo(made, cores = 1)))
   )
   # These have the noisiest effective sizes.
-  for (name in c("graph, p = 100", "banded, shrinkage", "banded, selection")) {
-    fits[[name]]$seeds <- 1:9
-  }
-  fits$groups$seeds <- 1:25
+  fits[["graph, p = 100"]]$seeds <- 1:9
+  for (name in c("groups", "banded, shrinkage", "banded, selection")) fits[[name]]$seeds <- 1:25
   against_release_2(fits, seeds = 1:5)
 }
