@@ -25,6 +25,10 @@ cpp_collect_chains <- function(handle) {
     .Call(`_corbayes_cpp_collect_chains`, handle)
 }
 
+cpp_chain_costs <- function(handle) {
+    .Call(`_corbayes_cpp_chain_costs`, handle)
+}
+
 cpp_release_chains <- function(handle) {
     invisible(.Call(`_corbayes_cpp_release_chains`, handle))
 }
@@ -161,6 +165,10 @@ cpp_edge_birth_log_odds <- function(inverse, delta, correlation, scatter, n, j, 
     .Call(`_corbayes_cpp_edge_birth_log_odds`, inverse, delta, correlation, scatter, n, j, k, common, seed)
 }
 
+cpp_walked_scores <- function(support, scatter, n) {
+    .Call(`_corbayes_cpp_walked_scores`, support, scatter, n)
+}
+
 cpp_kernel_products <- function(a, b, x) {
     .Call(`_corbayes_cpp_kernel_products`, a, b, x)
 }
@@ -171,6 +179,18 @@ cpp_garch_kernels <- function(shocks, held, values, laws, precision, df) {
 
 cpp_truncated_mass <- function(lower, upper, seed) {
     .Call(`_corbayes_cpp_truncated_mass`, lower, upper, seed)
+}
+
+cpp_elementwise_kernels <- function(x, seed) {
+    .Call(`_corbayes_cpp_elementwise_kernels`, x, seed)
+}
+
+cpp_sweep_pivots <- function(a, count, is_whole) {
+    .Call(`_corbayes_cpp_sweep_pivots`, a, count, is_whole)
+}
+
+cpp_triangle_kernels <- function(scatter, powers, metric, position) {
+    .Call(`_corbayes_cpp_triangle_kernels`, scatter, powers, metric, position)
 }
 
 cpp_copula_log_densities <- function(parameters, rows, counts, points, seed, pointwise) {

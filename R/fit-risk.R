@@ -8,8 +8,6 @@
 #' better. With several years of days it gains little, takes ten times as long, and may not
 #' converge.
 #'
-#' The cap on an automatic run grows with the number of assets, to about ten minutes for 100.
-#'
 #' @inheritParams fit_volatility
 #' @param ... Any other argument of [fit_volatility()], or [setting of the chains][chain_settings].
 #'   A design that cannot have the second stage, such as one with `regimes`, has t errors instead.
@@ -37,6 +35,5 @@ fit_risk <- function(returns, ..., prior = prior_inverse_wishart(), dynamics = "
     correlation %||% if (staged) "dynamic" else "constant", mean
   )
   spec <- volatility_spec(match.call(), returns, prior, design, volatility_prior, margin_prior)
-  if (spec$variables$p > 25) spec$cap_factor <- spec$variables$p / 25
   sample_fit(spec, chain_settings(...))
 }

@@ -35,7 +35,7 @@ chain_plan <- function(settings) {
 # per draw, in the user's units.
 run_model <- function(model, states, settings, ...) {
   models <- part_models(model)
-  settings$encodings <- lapply(models, function(own) own$encoding %||% "precision")
+  settings <- with_encodings(settings, model)
   states <- lapply(states, in_present_layout, model, chain_plan(settings))
   chains <- run_chains(model$handle, states, settings, ...)
   chains[] <- lapply(chains, map_parts, function(part, number) {
@@ -51,4 +51,17 @@ run_model <- function(model, states, settings, ...) {
     part
   })
   chains
+}
+
+with_encodings <- function(settings, model) {
+  settings$encodings <- lapply(part_models(model), function(own) own$encoding %||% "precision")
+  settings
+}
+
+# The cost of an update of a chain that starts from `state`.
+starting_cost <- function(model, state, settings) {
+  plan <- chain_plan(with_encodings(settings, model))
+  chains <- with_core_errors(cpp_start_chains(model$handle, list(state), plan))
+  on.exit(cpp_release_chains(chains))
+  cpp_chain_costs(chains)
 }

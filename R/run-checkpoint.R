@@ -54,7 +54,9 @@ write_checkpoint <- function(spec, settings, chains) {
   saved <- c(
     list(format_version = fit_format_version, chains = chains), run_identity(spec, settings)
   )
-  if (settings$automatic) saved$stage <- settings[c("warmup", "thin")]
+  if (settings$automatic) {
+    saved$stage <- c(settings[c("warmup", "thin")], least_work = settings$goal$least_work)
+  }
   saved$scales <- spec$scales
   saved$began_in <- spec$began_in
   saved$others <- settings$other_runs
@@ -142,5 +144,6 @@ checkpoint_stage <- function(saved, settings) {
     return(replace(settings, "automatic", FALSE))
   }
   if (is.null(settings$continues)) settings <- first_stage(settings)
+  if (!is.null(settings$goal)) settings$goal$least_work <- saved$stage$least_work
   with_lengths(settings, saved$stage$warmup, saved$stage$thin)
 }

@@ -1,15 +1,10 @@
 # The automatic run. It goes in stages, each of a fixed length, and each decision between them rests
 # on the draws and on counts alone. A later stage thins more, so the number of draws stays the same.
 
-# The cap on each chain, in the microseconds that the core counts as its cost. Four chains on two
-# cores take twice this.
-cap_cost <- 60e6
 # More draws of group effects than this would fill the memory, so an automatic run keeps fewer.
 most_effect_values <- 2e7
 first_warmup <- 500L
 most_growth <- 8
-# Fewer stored draws cannot show an effective size of 400 for every parameter.
-least_judged_draws <- 1000
 # While it is cheap, a run goes past its checks, so that two seeds give much the same answer.
 aimed_probability_error <- 0.016
 aimed_cor_error <- 0.0035
@@ -25,7 +20,7 @@ with_lengths <- function(settings, warmup, thin) {
   )
 }
 
-# `goal` is what an automatic run may spend: `effort` caps, beyond the `credit` of earlier updates.
+# `goal` is what an automatic run may spend: `effort` caps, beyond the `credit` of earlier work.
 first_stage <- function(settings, warmup = NULL) {
   if (!settings$automatic) {
     return(settings)
@@ -43,12 +38,6 @@ with_affordable_draws <- function(settings, width) {
   settings
 }
 
-# The updates that the cap allows. A chain that has kept no draw in this format has no cost yet. A
-# model that is known to be slow has a `cap_factor`, which serves only to pass the checks.
-update_cap <- function(fit) {
-  cap_cost * (fit[["cap_factor"]] %||% 1) / max(mean(state_field(fit, "cost")), 2)
-}
-
 # The settings of the stage that should follow `fit`, or NULL if the run is over.
 next_stage <- function(fit, settings) {
   goal <- settings$goal
@@ -58,12 +47,12 @@ next_stage <- function(fit, settings) {
   diagnostics <- fit$diagnostics
   budget <- goal$effort * update_cap(fit)
   reserve <- budget * (1 - 0.5 / (fit[["cap_factor"]] %||% 1))
-  spent <- updates_done(fit)
-  left <- goal$credit + budget - spent
+  spent <- (work_done(fit) - goal$credit) / update_cost(fit)
+  left <- budget - spent
   room <- min(left / updates_per_iteration(fit), .Machine$integer.max / 4)
   sampled <- as.double(settings$draws) * settings$thin
   # The first stage of a call to resume() is taken whatever it costs.
-  if (spent <= goal$credit) room <- max(room, sampled)
+  if (spent <= 0) room <- max(room, sampled)
   shortfall <- run_shortfall(fit, diagnostics, aiming = left > reserve)
 
   unweighed <- identical(diagnostics$modes$missed, "dense") && !has_surveyed(fit)
@@ -128,12 +117,6 @@ updates_done <- function(fit) {
 
 updates_per_iteration <- function(fit) {
   1 + mean(state_field(fit, "repeats")) / (mean(fit$kept) * fit$settings$thin)
-}
-
-# The `effort` with which resume() would probably pass.
-needed_effort <- function(fit, diagnostics) {
-  times <- max(1.5 * run_shortfall(fit, diagnostics), if (divergences(fit) > 0) 4, 2)
-  as.integer(min(ceiling(times * updates_done(fit) / update_cap(fit)), 20))
 }
 
 # Released programs had a `thin` of 1 where they gave none.

@@ -53,7 +53,7 @@ resume <- function(fit, draws = NULL, ..., threads = NULL, progress = interactiv
     abort_input("Give `draws` for a run of a fixed length, or `effort` for an automatic one.")
   }
   goal <- if (!is.null(effort)) {
-    list(effort = check_positive(effort, "effort"), credit = updates_done(fit))
+    list(effort = check_positive(effort, "effort"), credit = work_done(fit))
   } else if (is.null(draws)) {
     fit$settings$goal
   }

@@ -16,7 +16,11 @@ sample_fit <- function(spec, settings) {
   chains <- lapply(seq_len(settings$chains), function(number) {
     new_chain(initial_state(settings$init[[number]], model$init, number))
   })
-  continue_fit(spec, model, chains, first_stage(settings, model$warmup))
+  settings <- first_stage(settings, model$warmup)
+  if (settings$automatic) {
+    settings <- with_affordable_warmup(settings, spec, starting_cost(model, chains[[1]]$state, settings))
+  }
+  continue_fit(spec, model, chains, settings)
 }
 
 # Goes on with this run's chains among the `runs` of a checkpoint, or else with `chains`.
@@ -104,9 +108,11 @@ run_rounds <- function(spec, runner, chains, settings) {
   stopped <- NULL
   written <- -Inf
   limit <- memory_limit()
+  settings$limit <- work_limit(settings, spec)
+  at_limit <- logical(length(chains))
   repeat {
     iterations <- vapply(chains, function(chain) chain$state$iteration, numeric(1))
-    active <- iterations < settings$iterations & !has_failed(chains)
+    active <- iterations < settings$iterations & !has_failed(chains) & !at_limit
     ends <- !any(active) || !is.null(stopped)
     if (ends || now() - written >= 0.99 * round_limit(settings)) {
       write_checkpoint(spec, settings, chains)
@@ -122,6 +128,7 @@ run_rounds <- function(spec, runner, chains, settings) {
     }
     round <- runner(lapply(chains[active], `[[`, "state"), settings, watch)
     stopped <- attr(round, "stopped")
+    at_limit[active] <- vapply(round, function(chain) isTRUE(chain$is_at_limit), NA)
     chains[active] <- Map(extend_chain, chains[active], round)
     if (is_fatal(chains)) break
   }

@@ -14,7 +14,7 @@ function(folder) {
   stan <- measure_stan(
     compile_stan("capm"), list(n = nrow(y), p = ncol(y), y = y, market = market),
     sub("^sd$", "sigma", parameters),
-    warmup = 100, draws = 100, init = list(start), seeds = 1
+    warmup = 100, draws = 100, init = start, seeds = 1
   )
   ours <- measure_corbayes(function(seed) {
     fit_capm(

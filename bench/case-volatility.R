@@ -6,7 +6,7 @@ function(folder) {
   data <- list(n = nrow(y), p = ncol(y), y = y, phi_sd = 1, tau_prior = c(3, 1))
   start <- list(K = solve(cov(y)), phi = 0.9, tau = 3, x = numeric(nrow(y)))
   stan <- measure_stan(
-    compile_stan("volatility"), data, c("cor", "phi", "tau", "x"), 500, 3000, list(start),
+    compile_stan("volatility"), data, c("cor", "phi", "tau", "x"), 500, 3000, start,
     seeds = 1
   )
   ours <- measure_corbayes(function(seed) {

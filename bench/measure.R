@@ -1,4 +1,4 @@
-# Effective draws per second, for corbayes and for Stan. Time is the whole fit with its warm-up,
+# Effective draws per second, for corbayes and its peers. Time is the whole fit with its warm-up,
 # without compilation.
 
 bulk_ess <- function(draws) {
@@ -19,42 +19,13 @@ measure_corbayes <- function(fit, families, seeds = 1:5) {
   }))
 }
 
-compile_stan <- function(name) {
-  # Debian's BH package has no headers of its own.
-  if (!nzchar(system.file("include", package = "BH"))) {
-    rstan::rstan_options(boost_lib = "/usr/include")
-  }
-  rstan::stan_model(file.path("bench", "stan", paste0(name, ".stan")))
-}
-
-# One chain for each seed. Of `cor`, only the entries above the diagonal count.
-measure_stan <- function(model, data, parameters, warmup, draws, init = "random", seeds = 1:3) {
-  force(model)
-  do.call(rbind, lapply(seeds, function(seed) {
-    fit <- suppressWarnings(rstan::sampling(
-      model, data,
-      pars = parameters, chains = 1, warmup = warmup, iter = warmup + draws, init = init,
-      seed = seed, refresh = 0
-    ))
-    values <- as.array(fit, pars = parameters)
-    names <- dimnames(values)[[3]]
-    cells <- utils::strcapture("^cor\\[(\\d+),(\\d+)\\]$", names, list(i = 0, j = 0))
-    kept <- is.na(cells$i) | cells$i < cells$j
-    seconds <- rstan::get_elapsed_time(fit)
-    data.frame(
-      seconds = sum(seconds), ess = min(bulk_ess(values[, , kept, drop = FALSE])),
-      sampling = seconds[, "sample"]
-    )
-  }))
-}
-
 # A smaller effective size is too poorly known to divide by.
 least_peer_ess <- 100
 
 # The ratio of the median rates, and its range over all pairs of seeds. A peer's run that falls
 # short of `least_peer_ess` is credited with that many, in the time of its sampling alone. The ratio
 # is then a lower bound.
-compare <- function(case, ours, peer, peer_name = paste("rstan", packageVersion("rstan"))) {
+compare <- function(case, ours, peer, peer_name = stan_version()) {
   short <- !(peer$ess >= least_peer_ess)
   credited <- least_peer_ess / (if (is.null(peer$sampling)) peer$seconds else peer$sampling)
   theirs <- ifelse(short, credited, peer$ess / peer$seconds)

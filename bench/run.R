@@ -5,6 +5,7 @@ library(corbayes)
 source("tools/paper-data.R")
 source("bench/measure.R")
 source("bench/processes.R")
+source("bench/stan.R")
 
 options(width = 170)
 arguments <- commandArgs(TRUE)

@@ -85,6 +85,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_chain_costs
+std::vector<double> cpp_chain_costs(SEXP handle);
+RcppExport SEXP _corbayes_cpp_chain_costs(SEXP handleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_chain_costs(handle));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_release_chains
 void cpp_release_chains(SEXP handle);
 RcppExport SEXP _corbayes_cpp_release_chains(SEXP handleSEXP) {
@@ -500,6 +510,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_walked_scores
+std::vector<double> cpp_walked_scores(const Rcpp::List& support, SEXP scatter, double n);
+RcppExport SEXP _corbayes_cpp_walked_scores(SEXP supportSEXP, SEXP scatterSEXP, SEXP nSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type support(supportSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type scatter(scatterSEXP);
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_walked_scores(support, scatter, n));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_kernel_products
 Rcpp::List cpp_kernel_products(SEXP a, SEXP b, SEXP x);
 RcppExport SEXP _corbayes_cpp_kernel_products(SEXP aSEXP, SEXP bSEXP, SEXP xSEXP) {
@@ -536,6 +558,42 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type upper(upperSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_truncated_mass(lower, upper, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_elementwise_kernels
+Rcpp::List cpp_elementwise_kernels(SEXP x, int seed);
+RcppExport SEXP _corbayes_cpp_elementwise_kernels(SEXP xSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_elementwise_kernels(x, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sweep_pivots
+Rcpp::NumericMatrix cpp_sweep_pivots(SEXP a, int count, bool is_whole);
+RcppExport SEXP _corbayes_cpp_sweep_pivots(SEXP aSEXP, SEXP countSEXP, SEXP is_wholeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type a(aSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< bool >::type is_whole(is_wholeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sweep_pivots(a, count, is_whole));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_triangle_kernels
+Rcpp::List cpp_triangle_kernels(SEXP scatter, SEXP powers, SEXP metric, SEXP position);
+RcppExport SEXP _corbayes_cpp_triangle_kernels(SEXP scatterSEXP, SEXP powersSEXP, SEXP metricSEXP, SEXP positionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type scatter(scatterSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type powers(powersSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type metric(metricSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type position(positionSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_triangle_kernels(scatter, powers, metric, position));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -1127,6 +1185,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_start_chains", (DL_FUNC) &_corbayes_cpp_start_chains, 3},
     {"_corbayes_cpp_advance_chains", (DL_FUNC) &_corbayes_cpp_advance_chains, 3},
     {"_corbayes_cpp_collect_chains", (DL_FUNC) &_corbayes_cpp_collect_chains, 1},
+    {"_corbayes_cpp_chain_costs", (DL_FUNC) &_corbayes_cpp_chain_costs, 1},
     {"_corbayes_cpp_release_chains", (DL_FUNC) &_corbayes_cpp_release_chains, 1},
     {"_corbayes_cpp_diagnostics", (DL_FUNC) &_corbayes_cpp_diagnostics, 4},
     {"_corbayes_cpp_column_quantiles", (DL_FUNC) &_corbayes_cpp_column_quantiles, 2},
@@ -1161,9 +1220,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_corbayes_cpp_complete_correlation", (DL_FUNC) &_corbayes_cpp_complete_correlation, 2},
     {"_corbayes_cpp_factor_posterior", (DL_FUNC) &_corbayes_cpp_factor_posterior, 7},
     {"_corbayes_cpp_edge_birth_log_odds", (DL_FUNC) &_corbayes_cpp_edge_birth_log_odds, 9},
+    {"_corbayes_cpp_walked_scores", (DL_FUNC) &_corbayes_cpp_walked_scores, 3},
     {"_corbayes_cpp_kernel_products", (DL_FUNC) &_corbayes_cpp_kernel_products, 3},
     {"_corbayes_cpp_garch_kernels", (DL_FUNC) &_corbayes_cpp_garch_kernels, 6},
     {"_corbayes_cpp_truncated_mass", (DL_FUNC) &_corbayes_cpp_truncated_mass, 3},
+    {"_corbayes_cpp_elementwise_kernels", (DL_FUNC) &_corbayes_cpp_elementwise_kernels, 2},
+    {"_corbayes_cpp_sweep_pivots", (DL_FUNC) &_corbayes_cpp_sweep_pivots, 3},
+    {"_corbayes_cpp_triangle_kernels", (DL_FUNC) &_corbayes_cpp_triangle_kernels, 4},
     {"_corbayes_cpp_copula_log_densities", (DL_FUNC) &_corbayes_cpp_copula_log_densities, 6},
     {"_corbayes_cpp_student_log_densities", (DL_FUNC) &_corbayes_cpp_student_log_densities, 3},
     {"_corbayes_cpp_single_variable", (DL_FUNC) &_corbayes_cpp_single_variable, 0},

@@ -52,10 +52,14 @@ Rcpp::List draws_to_r(const Trace& trace, long kept, Index order) {
 SEXP cpp_start_chains(SEXP model, const Rcpp::List& states, const Rcpp::List& plan) {
   std::vector<Encoding> encodings;
   for (SEXP encoding : Rcpp::List(plan["encodings"])) encodings.push_back(as_encoding(encoding));
-  const Schedule schedule{as_count(plan, "warmup", 0),        as_count(plan, "keep_after", 0),
-                          as_count(plan, "thin", 1),          as_count(plan, "iterations", 0),
-                          as_count(plan, "stride", 1),        encodings,
-                          Rcpp::as<bool>(plan["with_errors"])};
+  Schedule schedule{as_count(plan, "warmup", 0),        as_count(plan, "keep_after", 0),
+                    as_count(plan, "thin", 1),          as_count(plan, "iterations", 0),
+                    as_count(plan, "stride", 1),        encodings,
+                    Rcpp::as<bool>(plan["with_errors"])};
+  if (plan.containsElementNamed("limit")) {
+    const Rcpp::List limit = plan["limit"];
+    schedule.limit = {Rcpp::as<double>(limit["most"]), as_count(limit, "least_draws", 1)};
+  }
   Chains chains;
   chains.reserve(states.size());
   for (SEXP entry : states) {
@@ -100,9 +104,18 @@ Rcpp::List cpp_collect_chains(SEXP handle) {
     result.push_back(Rcpp::List::create(Rcpp::Named("parts") = parts,
                                         Rcpp::Named("error") = chain.error(),
                                         Rcpp::Named("numerical") = chain.error_is_numerical(),
+                                        Rcpp::Named("is_at_limit") = chain.is_at_limit(),
                                         Rcpp::Named("state") = state_to_r(chain.state())));
   }
   return result;
+}
+
+// That of each chain's next update, in the units of Model::cost().
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_chain_costs(SEXP handle) {
+  std::vector<double> costs;
+  for (const Chain& chain : from_handle<Chains>(handle)) costs.push_back(chain.cost());
+  return costs;
 }
 
 // Frees the chains now: R's collector does not know how much memory they hold.

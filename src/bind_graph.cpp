@@ -62,7 +62,7 @@ Rcpp::NumericMatrix cpp_walk_degrees(const Rcpp::List& support, SEXP start, int 
   const Index order = in_range(prior.allowed.order(), 2, kMostWalkedOrder, "support");
   ScoredGraph at{Graph::from_adjacency(as_square(start, order, "start"))};
   in_range(sweeps, 0, kUnlimited, "sweeps");
-  const auto walk = collapsed_walk(prior, [](const Indices& /*members*/) { return 0.0; });
+  const auto walk = collapsed_walk(prior, {[](const Indices& /*members*/) { return 0.0; }});
   Rng rng(0, 0);
   Matrix degrees = Matrix::Zero(sweeps, order);
   for (Index sweep = 0; sweep < sweeps; ++sweep) {

@@ -4,6 +4,7 @@
 #include "priors/hyper_markov/factor.h"
 #include "priors/hyper_markov/factor_posterior.h"
 #include "priors/hyper_markov/sampler.h"
+#include "priors/hyper_markov/set_evidence.h"
 
 using namespace corbayes;
 
@@ -91,4 +92,20 @@ std::vector<double> cpp_edge_birth_log_odds(bool inverse, double delta, SEXP cor
   birth.attach(data, current);
   const double at_birth = birth.log_odds(j, k, neighbours, false, rng);
   return {at_birth, birth.log_odds(j, k, neighbours, true, rng), current(j, k)};
+}
+
+// After a collapsed walk under HCIW(2) from the complete graph: the score that it has added up from
+// its moves, that of its last graph, and the edges of that.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_walked_scores(const Rcpp::List& support, SEXP scatter, double n) {
+  const GraphPrior prior = as_graph_prior(support);
+  const Index order = prior.allowed.order();
+  if (!prior.allowed_is_supported || order > kMostWalkedOrder || !(n > 0))
+    throw std::invalid_argument("the walk cannot start at this `support`");
+  const auto walk = collapsed_walk(
+      prior, approximate_evidence({true, 2}, {as_square(scatter, order, "scatter"), n}));
+  ScoredGraph at{prior.allowed, walk->score(prior.allowed)};
+  Rng rng(1, 0);
+  for (int sweep = 0; sweep < 200; ++sweep) walk->sweep(at, {1, prior.log_weight}, rng);
+  return {at.score, walk->score(at.graph), static_cast<double>(at.graph.edge_count())};
 }

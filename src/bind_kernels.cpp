@@ -2,6 +2,7 @@
 #include "convert.h"
 #include "math/kernels.h"
 #include "math/normal_series.h"
+#include "priors/hyper_markov/lkj_posterior.h"
 
 using namespace corbayes;
 
@@ -89,4 +90,68 @@ Rcpp::List cpp_truncated_mass(SEXP lower, SEXP upper, int seed) {
       (to - from).array().isFinite().any(), Rng(static_cast<std::uint32_t>(seed), 0).bits(),
       draws.data());
   return Rcpp::List::create(Rcpp::Named("log_mass") = log_mass, Rcpp::Named("draws") = to_r(draws));
+}
+
+// The functions of each entry of `x`, as many normal variates, and the mirror images of `x` as
+// draws of a standard normal above -1.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_elementwise_kernels(SEXP x, int seed) {
+  const Vector values = as_vector(x);
+  const Index n = values.size();
+  const Kernels& kernels = select_kernels();
+  Rng rng(static_cast<std::uint32_t>(seed), 0);
+  Matrix found(n, 5);
+  kernels.exponentials(values.data(), 1, n, found.col(0).data());
+  kernels.logarithms(values.data(), n, found.col(1).data());
+  kernels.inverse_roots(values.data(), n, found.col(2).data());
+  kernels.normal_quantiles(normal_series(), values.data(), n, found.col(3).data());
+  kernels.normal_variates(rng.bits(), n, found.col(4).data());
+  Vector images = Vector::Zero(padded(n));
+  const Vector centres = images;
+  const Vector lower = images.array() - 1;
+  const Vector upper = images.array() + R_PosInf;
+  images.head(n) = values;
+  kernels.reflect_truncated({centres.data(), 1, lower.data(), upper.data()}, images.size(),
+                            rng.bits(), images.data());
+  images.conservativeResize(n);
+  const auto column = [&](Index k) { return to_r(Vector(found.col(k))); };
+  return Rcpp::List::create(Rcpp::Named("exp") = column(0), Rcpp::Named("log") = column(1),
+                            Rcpp::Named("inverse_root") = column(2),
+                            Rcpp::Named("qnorm") = column(3), Rcpp::Named("normal") = column(4),
+                            Rcpp::Named("image") = to_r(images));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_sweep_pivots(SEXP a, int count, bool is_whole) {
+  const Matrix square = as_square(a, "a");
+  const Index order = square.rows();
+  in_range(count, 0, order, "count");
+  Matrix swept = Matrix::Zero(padded(order), order + 1);
+  swept.topLeftCorner(order, order) = square;
+  Vector pivots(order);
+  if (!select_kernels().sweep_pivots({swept.data(), swept.rows(), order}, count, is_whole,
+                                     pivots.data()))
+    throw SingularMatrix();
+  return to_r(Matrix(swept.topLeftCorner(order, order)));
+}
+
+// The upper triangle of `metric` is the metric's root, and its lower one has the directions.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_triangle_kernels(SEXP scatter, SEXP powers, SEXP metric, SEXP position) {
+  const Matrix sum = as_square(scatter, "scatter");
+  const Index order = sum.rows();
+  const Matrix both = as_square(metric, order, "metric");
+  const Vector at = as_vector(position, order * (order - 1) / 2, "position");
+  LkjPosterior posterior(select_kernels());
+  posterior.prepare(sum, as_vector(powers, order, "powers"), both.triangularView<Eigen::Upper>(),
+                    both.transpose());
+  Vector gradient = Vector::Zero(at.size());
+  const double log_density = posterior.log_density(at, gradient);
+  Vector rooted = at;
+  Vector transposed = at;
+  posterior.apply_root(false, rooted);
+  posterior.apply_root(true, transposed);
+  return Rcpp::List::create(
+      Rcpp::Named("log_density") = log_density, Rcpp::Named("gradient") = to_r(gradient),
+      Rcpp::Named("rooted") = to_r(rooted), Rcpp::Named("transposed") = to_r(transposed));
 }

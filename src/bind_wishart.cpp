@@ -80,7 +80,12 @@ std::vector<double> cpp_column_evidence(SEXP precision, SEXP scale, int j, SEXP 
   }
   std::vector<double> result(is_free.size());
   for (Index k = 0; k < length(result); ++k) {
-    result[k] = std::log(column.evidence(k).factor) + column.evidence(k).exponent;
+    // Prior odds that offset the Bayes factor keep its digits in the probability.
+    EdgeBatch edges{};
+    column.describe_edge(k, 0, edges);
+    edges.log_prior[0] = -edges.linear[0] * edges.linear[0] / (2 * std::abs(edges.pivots[0]));
+    column.weigh_edges(0, edges);
+    result[k] = std::log(1 / edges.absence[0] - 1) - edges.log_prior[0];
   }
   return result;
 }

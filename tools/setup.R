@@ -39,8 +39,8 @@ tasks <- list(
     package_name(declared(c("Imports", "LinkingTo"))), c("grDevices", "stats", "utils")
   )),
   bench = list(packages = c(
-    "rstan", "BDgraph", "bayesm", "dqrng (>= 0.4.0)", "bgms", "stochvol", "factorstochvol",
-    "lme4", "glasso", "mvtnorm", "mlVAR", "qgraph"
+    "jsonlite", "BDgraph", "bayesm", "dqrng (>= 0.4.0)", "bgms", "stochvol", "factorstochvol",
+    "lme4", "glasso", "mvtnorm", "mlVAR", "qgraph", "vegan"
   ))
 )
 

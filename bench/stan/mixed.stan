@@ -8,7 +8,7 @@ data {
   vector[n] y;
   matrix[n, k] x;
   matrix[n, q] z;
-  int unit[n];
+  array[n] int unit;
   vector[q + 1] scales;
   vector[k] coef_sd;
   int centred;

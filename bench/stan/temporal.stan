@@ -8,12 +8,12 @@ data {
   int<lower=1> first_count;
   int<lower=1> pattern_count;
   matrix[n, p] y;
-  int person[n];
-  int missed[missed_count];
-  int first[first_count];
-  int later[n - first_count];
-  int earlier[n - first_count];
-  matrix[p, p] pattern[pattern_count];
+  array[n] int person;
+  array[missed_count] int missed;
+  array[first_count] int first;
+  array[n - first_count] int later;
+  array[n - first_count] int earlier;
+  array[pattern_count] matrix[p, p] pattern;
   vector[pattern_count] log_pattern_prior;
   vector[p] units;
   real coef_sd;

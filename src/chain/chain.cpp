@@ -1,5 +1,6 @@
 #include "chain/chain.h"
 
+#include <algorithm>
 #include <cmath>
 #include <exception>
 #include <utility>
@@ -10,6 +11,8 @@ namespace corbayes {
 namespace {
 
 constexpr double kNewestCostWeight = 0.02;
+// That of the chain's own loop.
+constexpr double kLeastCost = 2;
 
 }  // namespace
 
@@ -55,13 +58,16 @@ void Chain::run_until(Clock::time_point deadline, int threads,
 
 void Chain::iterate(int threads) {
   Report report;
-  const Phase phase{iteration_, schedule_.warmup, &report, threads};
+  const Phase phase{
+      iteration_, schedule_.warmup, &report, threads, false, work_ / std::max(updates(), 1.0)};
   model_->update(rng_, phase);
   for (Index g = 0; g < model_->matrix_count(); ++g) {
     if (!std::isfinite(model_->matrix(g).log_det_precision())) throw SingularMatrix();
     orders_[g] = model_->matrix(g).precision().rows();
   }
   divergences_ = phase.adapting() ? 0 : divergences_ + report.divergences;
+  const double own_cost = cost();
+  work_ += own_cost;
   if (report.is_vetoed()) {
     ++(phase.adapting() ? warmup_repeats_ : repeats_);
     return;
@@ -69,9 +75,18 @@ void Chain::iterate(int threads) {
   const long sampled = ++iteration_ - schedule_.keep_after;
   if (sampled <= 0 || sampled % schedule_.thin != 0) return;
   ++kept_;
-  cost_ += (cost_ > 0 ? kNewestCostWeight : 1) * (model_->cost() - cost_);
+  cost_ += (cost_ > 0 ? kNewestCostWeight : 1) * (own_cost - cost_);
   for (Index g = 0; g < model_->matrix_count(); ++g)
     keep(g, sampled / schedule_.thin % schedule_.stride == 0);
+}
+
+double Chain::cost() const { return std::max(model_->cost(), kLeastCost); }
+
+bool Chain::is_at_limit() const {
+  if (work_ < schedule_.limit.most) return false;
+  const long draws = (iteration_ - schedule_.keep_after) / schedule_.thin;
+  return draws >=
+         (work_ < 2 * schedule_.limit.most ? schedule_.limit.least_draws : schedule_.stride);
 }
 
 void Chain::keep(Index number, bool stored) {
@@ -103,6 +118,7 @@ void Chain::visit(Archive& archive) {
   archive.field("warmup_repeats", warmup_repeats_);
   archive.field("repeats", repeats_);
   archive.field("cost", cost_);
+  archive.added([&] { archive.field("work", work_); });
 }
 
 ChainState Chain::state() {

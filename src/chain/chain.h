@@ -6,6 +6,7 @@
 #include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -18,6 +19,13 @@ namespace corbayes {
 
 using Clock = std::chrono::steady_clock;
 
+// A chain stops short of its end once it has done the `most` work, in the units of Model::cost(),
+// and has `least_draws`. At twice that work, one draw is enough.
+struct WorkLimit {
+  double most = std::numeric_limits<double>::infinity();
+  long least_draws = 1;
+};
+
 // Counts are of iterations since the chain began, so a restored chain keeps its schedule.
 struct Schedule {
   long warmup;
@@ -27,6 +35,7 @@ struct Schedule {
   long stride;  // Of the kept draws, one in this many is stored. If not all, all are summarised.
   std::vector<Encoding> encodings;  // Of each of the model's matrices.
   bool with_errors;                 // Whether a stored draw has the model's errors too.
+  WorkLimit limit = {};
 };
 
 // All that is needed to continue a chain. Initial values have no stream and no iterations, and
@@ -50,7 +59,11 @@ class Chain {
 
   // Whether the next update may keep the user waiting, as the first may.
   bool is_slow() const { return slow_; }
-  bool finished() const { return iteration_ >= schedule_.end || !error_.empty() || before_update_; }
+  bool finished() const {
+    return iteration_ >= schedule_.end || is_at_limit() || !error_.empty() || before_update_;
+  }
+  bool is_at_limit() const;
+  double cost() const;  // Of an update, as the model stands.
   long iteration() const { return iteration_; }
   double updates() const { return static_cast<double>(iteration_) + warmup_repeats_ + repeats_; }
   const std::string& error() const { return error_; }
@@ -77,6 +90,7 @@ class Chain {
   double divergences_ = 0;                   // Since warm-up.
   double warmup_repeats_ = 0, repeats_ = 0;  // Updates that did not count as iterations.
   double cost_ = 0;                          // A running mean of Model::cost() over the kept draws.
+  double work_ = 0;                          // The sum of cost() over all the updates.
   std::string error_;
   bool error_is_numerical_ = false;
   bool slow_ = true;

@@ -17,6 +17,11 @@ constexpr double kLeastRefusal = 0.1;
 // A transfer needs sets that are seldom remembered, and costs as much as one vertex's toggles.
 constexpr Index kVerticesPerTransfer = 12;
 
+// Between vertices with more common neighbours than this, it costs more than it gains.
+constexpr Index kMostTransferNeighbours = 10;
+// With fewer common neighbours than this, an edge's sets are cheap and often remembered.
+constexpr Index kLeastSweptNeighbours = 8;
+
 // A table of scores in which a new set simply takes the place of an old one. What it holds has no
 // effect on any result, so it is no part of a chain's state.
 template <typename Set>
@@ -26,6 +31,9 @@ class RememberedScores {
       : score_(std::move(score)),
         bits_(std::min<Index>(order + 2, 18)),
         entries_(Index{1} << bits_) {}
+
+  // A large table is slow to read, unless many of its entries are asked for at once.
+  void prefetch(Set set) const { __builtin_prefetch(&entries_[set.hash() >> (64 - bits_)]); }
 
   double operator()(Set set) {
     const std::uint64_t key = set.hash();
@@ -57,13 +65,15 @@ class WordWalk final : public CollapsedWalk {
  public:
   using Set = VertexSet<kWords>;
 
-  WordWalk(const GraphPrior& prior, SetScore score)
+  WordWalk(const GraphPrior& prior, CollapsedScore score)
       : prior_(prior),
         order_(prior.allowed.order()),
         everything_(Set::first(order_)),
-        scores_(std::move(score), order_) {}
+        scores_(std::move(score.of_set), order_),
+        swept_(kWords == 1 ? std::move(score.of_edges) : nullptr) {}
 
   void sweep(ScoredGraph& at, const GraphLaw& law, Rng& rng) override {
+    if (swept_) swept_->restart();
     for (Index j = 0; j < order_; ++j) toggle_edges(j, at, law, rng);
     for (Index done = 0; done <= order_ / kVerticesPerTransfer; ++done) {
       transfer_edges(rng.below(order_), at, law.power, rng);
@@ -73,10 +83,13 @@ class WordWalk final : public CollapsedWalk {
   ToggleRates rates(const Graph& graph, const GraphLaw& law) override {
     ToggleRates sums;
     const Index count = graph.edge_count();
-    for (Index j = 1; j < order_; ++j) {
-      for (Set rest = legal_toggles(graph, j, Set::first(j)); !rest.empty();) {
+    if (swept_) swept_->restart();
+    for (Index j = 0; j < order_; ++j) {
+      for (Set rest = legal_toggles(graph, j, everything_); !rest.empty();) {
         const Index k = rest.pop();
-        const double evidence = law.power * edge_score(row(graph, j) & row(graph, k), j, k);
+        if (is_swept(row(graph, j) & row(graph, k)) ? is_left_to_other_end(graph, j, k) : k > j)
+          continue;
+        const double evidence = law.power * edge_score(graph, j, k);
         if (graph.has_edge(j, k)) {
           sums.deletions += 1 / (1 + std::exp(evidence + law.rise(count - 1)));
         } else {
@@ -95,6 +108,8 @@ class WordWalk final : public CollapsedWalk {
     });
   }
 
+  double cost(Index edges) const override { return sweep_cost(order_, edges, swept_ != nullptr); }
+
  private:
   static Set row(const Graph& graph, Index j) { return Set::neighbours(graph, j); }
   Set free_ends(Index j) const { return row(prior_.allowed, j) - row(prior_.required, j); }
@@ -103,10 +118,33 @@ class WordWalk final : public CollapsedWalk {
     return log_ratio > -40 && rng.exponential() > std::max(-log_ratio, 0.0) + kLeastRefusal;
   }
 
-  double edge_score(Set common, Index j, Index k) {
+  // A pair with many common neighbours is weighed from one end alone: that with fewer neighbours,
+  // or else the lower. A toggle of the pair does not change which that is.
+  bool is_left_to_other_end(const Graph& graph, Index j, Index k) const {
+    return is_swept(row(graph, j) & row(graph, k)) &&
+           row(graph, k).size() + (k > j ? 1 : 0) <= row(graph, j).size();
+  }
+  bool is_swept(Set common) const { return swept_ && common.size() >= kLeastSweptNeighbours; }
+
+  double edge_score(const Graph& graph, Index j, Index k) {
+    const Set common = row(graph, j) & row(graph, k);
+    if (!is_swept(common)) return remembered_edge_score(common, j, k);
+    return swept_->of_edge(common.first_word(), j, k, graph.has_edge(j, k)) +
+           prior_.edge_weight(j, k);
+  }
+
+  double remembered_edge_score(Set common, Index j, Index k) {
     const Set with_j = common | Set::of(j);
     return scores_(with_j | Set::of(k)) - scores_(with_j) - scores_(common | Set::of(k)) +
            scores_(common);
+  }
+
+  void prefetch_edge(const Graph& graph, Index j, Index k) const {
+    const Set common = row(graph, j) & row(graph, k);
+    for (const Set set : {common, common | Set::of(j)}) {
+      scores_.prefetch(set);
+      scores_.prefetch(set | Set::of(k));
+    }
   }
 
   // The vertices that `start` reaches inside `within`; `border` gets their neighbours outside it.
@@ -127,15 +165,23 @@ class WordWalk final : public CollapsedWalk {
     const Set near = row(graph, j);
     among = among & free_ends(j);
     Set legal;
+    Set complete;  // The last set that was found to be so, which the next often is part of.
     for (Set rest = near & among; !rest.empty();) {
       const Index k = rest.pop();
       Set common = near & row(graph, k);
+      if ((common - complete).empty()) {
+        legal = legal | Set::of(k);
+        continue;
+      }
+      const Set members = common | Set::of(k);
       Set unjoined;
       while (!common.empty() && unjoined.empty()) {
         const Index member = common.pop();
         unjoined = common - row(graph, member);
       }
-      if (unjoined.empty()) legal = legal | Set::of(k);
+      if (!unjoined.empty()) continue;
+      legal = legal | Set::of(k);
+      complete = members;
     }
     if (graph.edge_count() == prior_.max_edges) return legal;
     const Set far = everything_ - near - Set::of(j);
@@ -152,13 +198,15 @@ class WordWalk final : public CollapsedWalk {
 
   void toggle_edges(Index j, ScoredGraph& at, const GraphLaw& law, Rng& rng) {
     Graph& graph = at.graph;
-    for (Set rest = legal_toggles(graph, j, everything_); !rest.empty();) {
+    const Set legal = legal_toggles(graph, j, everything_);
+    for (Set rest = legal; !rest.empty();) prefetch_edge(graph, j, rest.pop());
+    for (Set rest = legal; !rest.empty();) {
       const Index k = rest.pop();
+      if (is_left_to_other_end(graph, j, k)) continue;
       const Index count = graph.edge_count();
       const Index step = graph.has_edge(j, k) ? -1 : 1;
       const double rise = law.log_weight[count + step] - law.log_weight[count];
-      const double gain =
-          static_cast<double>(step) * edge_score(row(graph, j) & row(graph, k), j, k);
+      const double gain = static_cast<double>(step) * edge_score(graph, j, k);
       if (!accept(law.power * gain + rise, rng)) continue;
       graph.toggle(j, k);
       at.score += gain;
@@ -177,6 +225,7 @@ class WordWalk final : public CollapsedWalk {
     Set choices = row(at.graph, a);
     for (Index skipped = rng.below(degree); skipped > 0; --skipped) choices.pop();
     const Index b = choices.pop();
+    if ((row(at.graph, a) & row(at.graph, b)).size() > kMostTransferNeighbours) return;
     const Set pair = Set::of(a) | Set::of(b);
     const Set outside = everything_ - (row(at.graph, a) & row(at.graph, b)) - pair;
     for (Set rest = (row(at.graph, a) | row(at.graph, b)) & outside; !rest.empty();) {
@@ -229,6 +278,7 @@ class WordWalk final : public CollapsedWalk {
   Index order_;
   Set everything_;
   RememberedScores<Set> scores_;
+  std::shared_ptr<EdgeScore> swept_;
 };
 
 }  // namespace
@@ -243,8 +293,11 @@ double graph_score(const Graph& graph, const SetScore& score) {
   return total;
 }
 
-double sweep_cost(Index order, Index edges) {
-  return 0.03 * std::pow(order, 2) + 2.6e-5 * std::pow(edges, 3);
+double sweep_cost(Index order, Index edges, bool has_edge_score) {
+  const auto pairs = static_cast<double>(order * order);
+  const auto count = static_cast<double>(edges);
+  return 0.015 * pairs +
+         (has_edge_score ? 0.00045 * count * count : 0.05 * count + 6e-6 * std::pow(count, 3));
 }
 
 void visit_scored(Archive& archive, ScoredGraph& at, const std::string& name) {
@@ -252,7 +305,7 @@ void visit_scored(Archive& archive, ScoredGraph& at, const std::string& name) {
   archive.field(name + "_score", at.score);
 }
 
-std::unique_ptr<CollapsedWalk> collapsed_walk(const GraphPrior& prior, SetScore score) {
+std::unique_ptr<CollapsedWalk> collapsed_walk(const GraphPrior& prior, CollapsedScore score) {
   if (prior.allowed.order() <= 64) return std::make_unique<WordWalk<1>>(prior, std::move(score));
   return std::make_unique<WordWalk<2>>(prior, std::move(score));
 }

@@ -3,6 +3,7 @@
 #ifndef CORBAYES_GRAPH_COLLAPSED_WALK_H_
 #define CORBAYES_GRAPH_COLLAPSED_WALK_H_
 
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <string>
@@ -17,6 +18,22 @@ inline constexpr Index kMostWalkedOrder = 128;
 
 // The log marginal likelihood of a complete set of one or more vertices.
 using SetScore = std::function<double(const Indices& members)>;
+
+// What an edge adds to the score, among at most 64 vertices. It is for common neighbours so many
+// that their sets' scores are expensive, and are seldom needed again.
+class EdgeScore {
+ public:
+  virtual ~EdgeScore() = default;
+  // Each result may be rounded by the calls since the last restart, and by no others.
+  virtual void restart() = 0;
+  // `common` has a bit for each vertex. It is fastest if j and the neighbours change little.
+  virtual double of_edge(std::uint64_t common, Index j, Index k, bool present) = 0;
+};
+
+struct CollapsedScore {
+  SetScore of_set;
+  std::shared_ptr<EdgeScore> of_edges = nullptr;  // If there is such a way to the same scores.
+};
 
 double graph_score(const Graph& graph, const SetScore& score);
 
@@ -52,14 +69,17 @@ class CollapsedWalk {
   virtual void sweep(ScoredGraph& at, const GraphLaw& law, Rng& rng) = 0;
   virtual ToggleRates rates(const Graph& graph, const GraphLaw& law) = 0;
   virtual double score(const Graph& graph) = 0;
+  // The sweep_cost() of this walk.
+  virtual double cost(Index edges) const = 0;
 };
 
 // Roughly the microseconds of a sweep on one core: a count of work that never reads the clock.
-// Dense graphs have large cliques, whose scores are expensive and seldom remembered.
-double sweep_cost(Index order, Index edges);
+// Dense graphs have large cliques, whose scores are seldom remembered, and are expensive unless the
+// walk `has_edge_score`.
+double sweep_cost(Index order, Index edges, bool has_edge_score = false);
 
 // For at most kMostWalkedOrder vertices. `prior` gives the limits, and must outlive the walk.
-std::unique_ptr<CollapsedWalk> collapsed_walk(const GraphPrior& prior, SetScore score);
+std::unique_ptr<CollapsedWalk> collapsed_walk(const GraphPrior& prior, CollapsedScore score);
 
 }  // namespace corbayes
 

@@ -7,13 +7,17 @@
 namespace corbayes {
 namespace {
 
-// No move is certain: a fixed scan of certain toggles, as under a flat target, would be periodic.
-constexpr double kMostAcceptance = 0.9;
+// A ratio is capped at exp(-this), since a fixed scan of certain toggles, as under a flat target,
+// would be periodic.
+constexpr double kLeastToggleRefusal = 0.1;
 
 bool accept(double log_ratio, Rng& rng) {
-  if (std::isnan(log_ratio)) return false;
-  return rng.uniform() < kMostAcceptance * std::exp(std::min(0.0, log_ratio));
+  return log_ratio > -40 && rng.exponential() > std::max(-log_ratio, 0.0) + kLeastToggleRefusal;
 }
+
+// The log chance of proposing a toggle that is guessed to have these log odds. It errs on the side
+// of proposing.
+double log_chance_of_proposing(double log_odds) { return std::min(0.0, 0.4 + 0.75 * log_odds); }
 
 class NoEvidence final : public EdgeEvidence {
  public:
@@ -71,6 +75,16 @@ void DecomposableSearch::sweep(EdgeEvidence& evidence, const std::vector<double>
       }
       const bool present = graph_.has_edge(j, k);
       const Index next = present ? count - 1 : count + 1;
+      const double of_size = log_weight[next] - log_weight[count];
+      // Most toggles between unrelated variables are hopeless, and are never proposed.
+      double log_proposal_ratio = 0;
+      if (common_.empty() && count_posterior == nullptr) {
+        if (const std::optional<double> rough = evidence.rough_log_odds(j, k)) {
+          const double guess = of_size + (present ? -1 : 1) * (*rough + prior_.edge_weight(j, k));
+          if (!(log_chance_of_proposing(guess) + rng.exponential() > 0)) continue;
+          log_proposal_ratio = log_chance_of_proposing(-guess) - log_chance_of_proposing(guess);
+        }
+      }
       const double log_odds =
           evidence.log_odds(j, k, common_, present, rng) + prior_.edge_weight(j, k);
       const double gain = present ? -log_odds : log_odds;
@@ -79,7 +93,7 @@ void DecomposableSearch::sweep(EdgeEvidence& evidence, const std::vector<double>
         const double rate = std::isnan(gain) ? 0 : 1 / (1 + std::exp(-gain - rise));
         count_posterior->tally(count, {present ? 0 : rate, present ? rate : 0});
       }
-      if (!accept(log_weight[next] - log_weight[count] + gain, rng)) continue;
+      if (!accept(of_size + gain + log_proposal_ratio, rng)) continue;
       graph_.toggle(j, k);
       if (common_.empty()) toggles_.forget_components(graph_);
       toggles_.begin(graph_, k);

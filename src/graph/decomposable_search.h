@@ -2,6 +2,8 @@
 #ifndef CORBAYES_GRAPH_DECOMPOSABLE_SEARCH_H_
 #define CORBAYES_GRAPH_DECOMPOSABLE_SEARCH_H_
 
+#include <optional>
+
 #include "graph/edge_count_posterior.h"
 #include "graph/graph_prior.h"
 #include "graph/legal_toggles.h"
@@ -19,6 +21,12 @@ class EdgeEvidence {
   virtual ~EdgeEvidence() = default;
   // For an absent edge this draws the edge's parameter, which has no effect until it is added.
   virtual double log_odds(Index j, Index k, const Indices& common, bool present, Rng& rng) = 0;
+  // A cheap guess at the log odds of an edge whose ends have no common neighbour, with its
+  // parameter integrated out. It must not depend on the graph or on any parameter that a toggle
+  // draws.
+  virtual std::optional<double> rough_log_odds(Index /*j*/, Index /*k*/) const {
+    return std::nullopt;
+  }
   virtual void added(Index /*j*/, Index /*k*/) {}
 };
 

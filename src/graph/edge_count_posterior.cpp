@@ -101,10 +101,4 @@ void advance_estimate(EdgeCountPosterior& count_posterior, double power, Collaps
   count_posterior.advance();
 }
 
-double estimate_cost(Index order, CountRange range) {
-  double cost = 0;
-  for (Index k = range.least; k <= range.most; ++k) cost += 2 * sweep_cost(order, k);
-  return cost;
-}
-
 }  // namespace corbayes

@@ -73,9 +73,6 @@ class EdgeCountPosterior {
 void advance_estimate(EdgeCountPosterior& count_posterior, double power, CollapsedWalk& walk,
                       ScoredGraph& at, Rng& rng);
 
-// The sweep_cost() of one step at each count, up and down.
-double estimate_cost(Index order, CountRange range);
-
 }  // namespace corbayes
 
 #endif  // CORBAYES_GRAPH_EDGE_COUNT_POSTERIOR_H_

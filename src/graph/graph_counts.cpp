@@ -41,7 +41,7 @@ Vector exact_log_graph_counts(const GraphPrior& prior) {
 Vector simulated_log_graph_counts(const GraphPrior& prior, Index sweeps_per_count,
                                   const std::function<void()>& pause) {
   Rng rng(0, 0);
-  const auto walk = collapsed_walk(prior, [](const Indices& /*members*/) { return 0.0; });
+  const auto walk = collapsed_walk(prior, {[](const Indices& /*members*/) { return 0.0; }});
   const CountRange range{prior.required.edge_count(), prior.max_edges};
   EdgeCountPosterior count_posterior(std::vector<double>(prior.log_weight.size()), range,
                                      sweeps_per_count);

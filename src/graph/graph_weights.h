@@ -19,7 +19,10 @@ class GraphWeights {
   }
   // The log odds of an edge in a graph that has some `others`.
   double log_odds(Index j, Index k, Index others) const {
-    return prior_->log_weight[others + 1] - prior_->log_weight[others] + of_edge(j, k);
+    return size_log_odds(others) + of_edge(j, k);
+  }
+  double size_log_odds(Index others) const {
+    return prior_->log_weight[others + 1] - prior_->log_weight[others];
   }
 
   // Whether the two are in different blocks.

@@ -11,22 +11,34 @@ namespace {
 // The latent variables lag behind the window, so each count needs more steps than a collapsed walk.
 constexpr double kLeastStepsPerCount = 2;
 constexpr double kMostStepsPerCount = 40;
-constexpr double kMulticanonicalCost = 3e6;
+constexpr double kMulticanonicalCost = 1e7;
 // A valley that is raised too high would trap the chain where few of its states count.
 constexpr double kUnflattened = 0.5;
 
+// Each count is visited on the way up and on the way down, and an update costs more with each edge.
+Index affordable_steps(const GraphPrior& prior, Index least_edges, double update_cost) {
+  const double mean_edges = static_cast<double>(least_edges + prior.max_edges) / 2;
+  const double of_step =
+      update_cost + 0.04 * mean_edges * static_cast<double>(prior.allowed.order());
+  const double of_pass = of_step * static_cast<double>(prior.max_edges - least_edges + 1);
+  return std::lround(
+      std::clamp(kMulticanonicalCost / (2 * of_pass), kLeastStepsPerCount, kMostStepsPerCount));
+}
+
 }  // namespace
 
-MulticanonicalSearch::MulticanonicalSearch(const GraphPrior& prior, Index least_edges)
-    : prior_(prior), least_edges_(least_edges), log_weight_(prior.log_weight) {
+MulticanonicalSearch::MulticanonicalSearch(const GraphPrior& prior, Index least_edges,
+                                           double update_cost)
+    : prior_(prior),
+      least_edges_(least_edges),
+      steps_per_count_(affordable_steps(prior, least_edges, update_cost)),
+      log_weight_(prior.log_weight) {
   start_estimate();
 }
 
 void MulticanonicalSearch::start_estimate() {
-  const CountRange range{least_edges_, prior_.max_edges};
-  const double steps = kMulticanonicalCost / estimate_cost(prior_.allowed.order(), range);
-  count_posterior_.emplace(prior_.log_weight, range,
-                           std::lround(std::clamp(steps, kLeastStepsPerCount, kMostStepsPerCount)));
+  count_posterior_.emplace(prior_.log_weight, CountRange{least_edges_, prior_.max_edges},
+                           steps_per_count_);
 }
 
 void MulticanonicalSearch::sweep(DecomposableSearch& search, EdgeEvidence& evidence, int sweeps,
@@ -72,6 +84,11 @@ void MulticanonicalSearch::visit(Archive& archive) {
   archive.count("multicanonical_goal", goal_, 0, prior_.max_edges);
   archive.count("multicanonical_valley", valley_, 0, prior_.max_edges);
   archive.field("multicanonical_log_weight", log_weight_);
+  // An estimate that an earlier format began goes on with the most steps that it could have had.
+  const Index most_steps = std::lround(kMostStepsPerCount);
+  if (archive.loading()) steps_per_count_ = most_steps;
+  archive.added(
+      [&] { archive.count("multicanonical_steps_per_count", steps_per_count_, 1, most_steps); });
   if (archive.loading()) estimating == 1 ? start_estimate() : count_posterior_.reset();
   if (count_posterior_) count_posterior_->visit(archive);
 }

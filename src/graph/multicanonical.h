@@ -20,8 +20,8 @@ namespace corbayes {
 class MulticanonicalSearch {
  public:
   // Its estimate runs from `least_edges` to the most that `prior` allows. The prior must outlive
-  // it.
-  MulticanonicalSearch(const GraphPrior& prior, Index least_edges);
+  // it. `update_cost` is that of the whole model, on a sparse graph, for each call of sweep().
+  MulticanonicalSearch(const GraphPrior& prior, Index least_edges, double update_cost);
 
   // One update's sweeps.
   void sweep(DecomposableSearch& search, EdgeEvidence& evidence, int sweeps, Rng& rng);
@@ -42,7 +42,7 @@ class MulticanonicalSearch {
   void end_estimate(Rng& rng);
 
   const GraphPrior& prior_;
-  Index least_edges_;
+  Index least_edges_, steps_per_count_;
   std::optional<EdgeCountPosterior> count_posterior_;
   std::vector<double> log_weight_, windowed_;
   // After the estimate, the window brings the chain to a count drawn from its new law.

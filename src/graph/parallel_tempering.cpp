@@ -53,6 +53,12 @@ void ParallelTempering::advance(CollapsedWalk& walk, Rng& rng) {
   }
 }
 
+double ParallelTempering::cost(const CollapsedWalk& walk) const {
+  double total = 0;
+  for (const ScoredGraph& at : graphs_) total += walk.cost(at.graph.edge_count());
+  return total;
+}
+
 // The sum of the pairs' refusal rates hardly depends on their number. Each is tried every other
 // round.
 void ParallelTempering::resize() {

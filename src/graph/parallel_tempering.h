@@ -26,6 +26,8 @@ class ParallelTempering {
   void resize();
 
   Index replicas() const { return length(graphs_); }
+  // The sweep_cost() of one advance().
+  double cost(const CollapsedWalk& walk) const;
   ScoredGraph& cold_graph() { return graphs_.front(); }
   const GraphLaw& cold_law() const { return laws_.front(); }
   void visit(Archive& archive);

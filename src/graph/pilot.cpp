@@ -48,7 +48,7 @@ double Pilot::advance(CollapsedWalk& walk, Rng& rng) {
       for (Index j = 0; j < k; ++j) *frequency++ += graph.has_edge(j, k) ? 1 : 0;
     }
   }
-  return sweep_cost(graph.order(), graph.edge_count());
+  return walk.cost(graph.edge_count());
 }
 
 void Pilot::start_walk(Index number, CollapsedWalk& walk, Rng& rng) {
@@ -66,10 +66,12 @@ void Pilot::start_walk(Index number, CollapsedWalk& walk, Rng& rng) {
   start.score = walk.score(start.graph);
 }
 
-bool Pilot::walks_agree() const {
+bool Pilot::walks_agree() const { return disagreement() < kAgreement; }
+
+double Pilot::disagreement() const {
   const double gap =
       (frequencies_.rowwise().maxCoeff() - frequencies_.rowwise().minCoeff()).maxCoeff();
-  return gap < kAgreement * (kWalkSweeps - kDroppedSweeps);
+  return gap / (kWalkSweeps - kDroppedSweeps);
 }
 
 const ScoredGraph& Pilot::end_near(Index least, Index most, Rng& rng) const {

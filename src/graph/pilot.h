@@ -24,6 +24,8 @@ class Pilot {
 
   // These describe a finished pilot.
   bool walks_agree() const;
+  // The largest gap between two walks in an edge's frequency.
+  double disagreement() const;
   bool left_dense_mode_unexplored() const { return unexplored_ != 0; }
   Index least_edges() const { return least_edges_; }
   Index most_edges() const { return most_edges_; }

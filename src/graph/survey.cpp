@@ -11,9 +11,13 @@ namespace {
 
 // The cold estimate goes this many edges beyond those that the pilot saw.
 constexpr Index kBeyondPilot = 8;
-// Ten sweeps a count put two modes' log odds within about 1. More expensive estimates have fewer.
-constexpr double kMostSweepsPerCount = 10;
-constexpr double kEstimateCost = 4e6;
+// A few sweeps a count show whether there are two modes. If there are, an error in their odds would
+// keep the walks in one, so the estimate is made again. Expensive estimates have fewer sweeps.
+constexpr double kFirstSweepsPerCount = 10;
+constexpr double kRefinedSweepsPerCount = 150;
+constexpr double kEstimateCost = 3e6;
+// Where two modes matter, the cold walk's law is at most this far above its level between them.
+constexpr double kMostPeak = 2;
 // Past either end of the range, the hot replicas meet a normal wall of this width in edges.
 constexpr double kWallWidth = 4;
 constexpr double kLeastBend = 3;
@@ -46,21 +50,21 @@ Survey::Survey(const GraphPrior& prior, bool wants_tempering)
 double Survey::advance(CollapsedWalk& walk, Rng& rng) {
   if (stage_ == kPilot) {
     const double cost = pilot_.advance(walk, rng);
-    if (pilot_.finished()) end_pilot(rng);
+    if (pilot_.finished()) end_pilot(walk, rng);
     return cost;
   }
   advance_estimate(*count_posterior_, power(), walk, walked_, rng);
-  const double cost = sweep_cost(walked_.graph.order(), walked_.graph.edge_count());
+  const double cost = walk.cost(walked_.graph.edge_count());
   if (!count_posterior_->finished()) return cost;
   if (stage_ == kColdEstimate) {
-    end_cold_estimate(rng);
+    end_cold_estimate(walk, rng);
   } else {
     end_hot_estimate();
   }
   return cost;
 }
 
-void Survey::end_pilot(Rng& rng) {
+void Survey::end_pilot(const CollapsedWalk& walk, Rng& rng) {
   range_ = {std::max(pilot_.least_edges() - kBeyondPilot, prior_.required.edge_count()),
             std::min(pilot_.most_edges() + kBeyondPilot, prior_.max_edges)};
   if (prior_.allowed.order() <= kMostDenseOrder && has_inner_valley(prior_)) {
@@ -70,20 +74,32 @@ void Survey::end_pilot(Rng& rng) {
   typical_ = pilot_.end_near(range_.least, range_.least, rng);
   if (!pilot_.walks_agree()) wants_tempering_ = 1;
   stage_ = wants_tempering_ == 1 ? kColdEstimate : kFinished;
-  if (!finished()) start_estimate();
+  if (finished()) return;
+  choose_sweeps(walk, kFirstSweepsPerCount);
+  start_estimate();
 }
 
 // With its valleys raised, the cold chain walks freely between the modes.
-void Survey::end_cold_estimate(Rng& rng) {
+void Survey::end_cold_estimate(const CollapsedWalk& walk, Rng& rng) {
   const Modes modes = find_modes(*count_posterior_);
+  if (modes.valley > 0 && is_refined_ == 0) {
+    is_refined_ = 1;
+    const Index first_sweeps = sweeps_per_count_;
+    choose_sweeps(walk, kRefinedSweepsPerCount);
+    if (sweeps_per_count_ > 2 * first_sweeps) return start_estimate();
+  }
   range_ = modes.range;
   valley_ = modes.valley;
+  const double highest = valley_ > 0 ? modes.flattened(valley_ - range_.least) + kMostPeak
+                                     : modes.flattened.maxCoeff();
   for (Index k = 0; k < range_.size(); ++k) {
-    cold_[range_.least + k] += modes.added_weight(k);
-    hold_[range_.least + k] = modes.flattened(k);
+    hold_[range_.least + k] = std::min(modes.flattened(k), highest);
+    cold_[range_.least + k] += modes.added_weight(k) + hold_[range_.least + k] - modes.flattened(k);
   }
   typical_ = pilot_.end_near(range_.least, range_.most, rng);
   stage_ = kHotEstimate;
+  // Heat makes the walk faster, and its estimate better.
+  choose_sweeps(walk, valley_ > 0 ? kRefinedSweepsPerCount / 3 : kFirstSweepsPerCount);
   start_estimate();
 }
 
@@ -111,12 +127,17 @@ void Survey::end_hot_estimate() {
 
 double Survey::power() const { return stage_ == kColdEstimate ? 1 : kHottestPower; }
 
+// Each count is visited on the way up and on the way down.
+void Survey::choose_sweeps(const CollapsedWalk& walk, double most) {
+  double cost = 0;
+  for (Index k = range_.least; k <= range_.most; ++k) cost += 2 * walk.cost(k);
+  sweeps_per_count_ = std::lround(std::clamp(kEstimateCost / cost, 1.0, most));
+}
+
 void Survey::start_estimate() {
   std::vector<double> log_weight = cold_;
   for (double& weight : log_weight) weight *= power();
-  const double sweeps = kEstimateCost / estimate_cost(prior_.allowed.order(), range_);
-  count_posterior_.emplace(log_weight, range_,
-                           std::lround(std::clamp(sweeps, 1.0, kMostSweepsPerCount)));
+  count_posterior_.emplace(log_weight, range_, sweeps_per_count_);
   walked_ = typical_;
 }
 
@@ -135,6 +156,14 @@ void Survey::visit(Archive& archive) {
   archive.field("survey_hold", hold_);
   pilot_.visit(archive);
   if (stage_ == kPilot) return;
+  // An estimate that an earlier format began had at most the first sweeps. It goes on with them
+  // all.
+  if (archive.loading()) sweeps_per_count_ = std::lround(kFirstSweepsPerCount);
+  archive.added([&] {
+    archive.count("survey_sweeps_per_count", sweeps_per_count_, 1,
+                  std::lround(kRefinedSweepsPerCount));
+    archive.count("survey_is_refined", is_refined_, 0, 1);
+  });
   if (archive.loading()) start_estimate();
   count_posterior_->visit(archive);
   visit_scored(archive, walked_, "edge_count_graph");

@@ -28,6 +28,7 @@ class Survey {
   CountRange range() const { return range_; }
   const ScoredGraph& typical() const { return typical_; }
   Index valley() const { return valley_; }
+  double disagreement() const { return pilot_.disagreement(); }
   bool left_dense_mode_unexplored() const { return pilot_.left_dense_mode_unexplored(); }
 
   void visit(Archive& archive);
@@ -35,10 +36,11 @@ class Survey {
  private:
   static constexpr Index kPilot = 0, kColdEstimate = 1, kHotEstimate = 2, kFinished = 3;
 
-  void end_pilot(Rng& rng);
-  void end_cold_estimate(Rng& rng);
+  void end_pilot(const CollapsedWalk& walk, Rng& rng);
+  void end_cold_estimate(const CollapsedWalk& walk, Rng& rng);
   void end_hot_estimate();
   double power() const;
+  void choose_sweeps(const CollapsedWalk& walk, double most);
   void start_estimate();
 
   const GraphPrior& prior_;
@@ -49,6 +51,8 @@ class Survey {
   CountRange range_;
   ScoredGraph typical_, walked_;
   Index valley_ = 0;
+  Index sweeps_per_count_ = 1;  // Of the estimate under way.
+  Index is_refined_ = 0;  // Whether the cold estimate has been begun again, with more of them.
   std::vector<double> cold_,
       hold_;  // The weights of the tempering. `hold_` is first the law to hold to.
 };

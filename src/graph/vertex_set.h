@@ -39,6 +39,7 @@ class VertexSet {
     return make([&](int w) { return words_[w] & ~b.words_[w]; });
   }
 
+  Word first_word() const { return words_[0]; }
   bool empty() const {
     Word any = 0;
     for (const Word word : words_) any |= word;
@@ -46,7 +47,13 @@ class VertexSet {
   }
   Index size() const {
     Index count = 0;
-    for (const Word word : words_) count += __builtin_popcountll(word);
+    for (const Word word : words_) {
+      // The compiler's own count is a call, on processors that may lack the instruction.
+      Word bits = word - ((word >> 1) & 0x5555555555555555U);
+      bits = (bits & 0x3333333333333333U) + ((bits >> 2) & 0x3333333333333333U);
+      count += static_cast<Index>(
+          (((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0FU) * 0x0101010101010101U) >> 56);
+    }
     return count;
   }
   // Removes the lowest member, which must exist, and returns it.

@@ -1,6 +1,7 @@
 #include "math/chain_diagnostics.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <limits>
@@ -15,7 +16,7 @@ namespace {
 constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
 // Up to this lag, direct sums cost less than Fourier transforms.
 constexpr Index kMostDirectLag = 80;
-constexpr Index kMostInserted = 16;
+constexpr std::uint32_t kDigits = 512;
 
 }  // namespace
 
@@ -41,9 +42,10 @@ Diagnostics ChainDiagnostics::operator()(const double* values, bool ranked) {
     const double first = all(0, chain);
     if (first != 0 && (all.col(chain).array() == first).all()) ++result.frozen_chains;
   }
-  result.sd = all.minCoeff() == all.maxCoeff()
-                  ? 0
-                  : std::sqrt((all.array() - all.mean()).square().sum() / (count - 1));
+  const double least = all.minCoeff();
+  const double most = all.maxCoeff();
+  result.sd =
+      least == most ? 0 : std::sqrt((all.array() - all.mean()).square().sum() / (count - 1));
   const Index half = halves_.rows();
   if (result.sd == 0 || half < 3) return result;
 
@@ -65,7 +67,7 @@ Diagnostics ChainDiagnostics::operator()(const double* values, bool ranked) {
       sorted_[chain * draws_ + i] = {all(i, chain), place < 0 ? -1 : 2 * chain * half + place};
     }
   }
-  sort();
+  sort(least, most);
   const double middle = sorted_[sorted_.size() / 2].first;
   result.share_tied = static_cast<double>((all.array() == middle).count()) / count;
   for (const double probability : {0.05, 0.95}) {
@@ -82,32 +84,33 @@ Diagnostics ChainDiagnostics::operator()(const double* values, bool ranked) {
   return result;
 }
 
-// Dealing the values into as many equal bins first leaves little to compare.
-void ChainDiagnostics::sort() {
-  const auto [least, most] = std::minmax_element(sorted_.begin(), sorted_.end());
-  const double origin = least->first;
-  const double per_range = 1 / (most->first - origin);
-  const Index count = length(sorted_);
-  const auto bin = [&](const Ranked& entry) {
-    const double place = (entry.first - origin) * per_range;
-    return place < 1 ? static_cast<Index>(place * static_cast<double>(count - 1)) : count - 1;
+// A radix sort on each value's place in the range leaves little to compare, but where ties or long
+// tails crowd many values into one place.
+void ChainDiagnostics::sort(double least, double most) {
+  const double per_range = static_cast<double>(kDigits * kDigits - 1) / (most - least);
+  const auto key = [&](const Ranked& entry) {
+    const double place = (entry.first - least) * per_range;
+    return place < kDigits * kDigits ? static_cast<std::uint32_t>(place) : 0;
   };
-  bins_.assign(count + 1, 0);
-  for (const Ranked& entry : sorted_) ++bins_[bin(entry) + 1];
-  std::partial_sum(bins_.begin(), bins_.end(), bins_.begin());
-  for (const Ranked& entry : sorted_) spare_[bins_[bin(entry)]++] = entry;
-  sorted_.swap(spare_);
-  // Ties and long tails crowd a bin. Elsewhere one pass of insertions is enough.
-  const auto by_value = [](const Ranked& a, const Ranked& b) { return a.first < b.first; };
-  for (Index b = 0, start = 0; b < count; start = bins_[b++]) {
-    if (bins_[b] - start <= kMostInserted) continue;
-    const auto first = sorted_.begin() + start;
-    const auto end = sorted_.begin() + bins_[b];
-    if (!std::is_sorted(first, end, by_value)) std::sort(first, end, by_value);
+  std::array<std::uint32_t, kDigits + 1> low{};
+  std::array<std::uint32_t, kDigits + 1> high{};
+  for (const Ranked& entry : sorted_) {
+    ++low[key(entry) % kDigits + 1];
+    ++high[key(entry) / kDigits + 1];
   }
-  for (Index a = 1; a < count; ++a) {
-    for (Index b = a; b > 0 && by_value(sorted_[b], sorted_[b - 1]); --b)
-      std::swap(sorted_[b], sorted_[b - 1]);
+  std::partial_sum(low.begin(), low.end(), low.begin());
+  std::partial_sum(high.begin(), high.end(), high.begin());
+  for (const Ranked& entry : sorted_) spare_[low[key(entry) % kDigits]++] = entry;
+  for (const Ranked& entry : spare_) sorted_[high[key(entry) / kDigits]++] = entry;
+
+  const auto by_value = [](const Ranked& a, const Ranked& b) { return a.first < b.first; };
+  for (auto at = sorted_.begin();
+       (at = std::is_sorted_until(at, sorted_.end(), by_value)) != sorted_.end();) {
+    auto first = at;
+    const std::uint32_t crowded = key(*at);
+    while (first != sorted_.begin() && key(*(first - 1)) == crowded) --first;
+    while (at != sorted_.end() && key(*at) == crowded) ++at;
+    std::sort(first, at, by_value);
   }
 }
 
@@ -139,13 +142,21 @@ void ChainDiagnostics::fold() {
   const double median = quantile(0.5);
   Index above = length(sorted_) / 2;
   Index below = above - 1;
-  const auto distance = [&](Index a) { return std::abs(sorted_[a].first - median); };
-  for (Ranked& entry : spare_) {
-    const bool lower =
-        above == length(sorted_) || (below >= 0 && distance(below) < distance(above));
-    const Index next = lower ? below-- : above++;
-    entry = {distance(next), sorted_[next].second};
+  const Index end = length(sorted_);
+  auto entry = spare_.begin();
+  const auto take = [&](Index a) {
+    *entry++ = {std::abs(sorted_[a].first - median), sorted_[a].second};
+  };
+  // Which side comes next is a toss-up, so it is chosen without a branch.
+  while (below >= 0 && above < end) {
+    const auto lower =
+        static_cast<Index>(median - sorted_[below].first < sorted_[above].first - median);
+    take(above + lower * (below - above));
+    below -= lower;
+    above += 1 - lower;
   }
+  while (below >= 0) take(below--);
+  while (above < end) take(above++);
 }
 
 double ChainDiagnostics::rhat() {
@@ -166,6 +177,7 @@ double ChainDiagnostics::effective_size() {
   const Eigen::RowVectorXd means = halves_.colwise().mean();
   halves_.rowwise() -= means;
   autocovariances_.resize(0);
+  early_autocovariances_.clear();
   const double variance = mean_autocovariance(0);
   const double total = variance + (means.array() - means.mean()).square().sum() / (m - 1);
   const auto correlation = [&](Index lag) {
@@ -185,28 +197,47 @@ double ChainDiagnostics::effective_size() {
   return n * m / std::max(time, 1 / std::log10(n * m));
 }
 
+// A series that is shifted by one lag after another is a matrix whose columns are one apart.
+void ChainDiagnostics::find_more_autocovariances() {
+  constexpr Index kLags = 8;
+  const Index n = halves_.rows();
+  const Index first = length(early_autocovariances_);
+  const Index shared = std::max<Index>(n - first - kLags + 1, 0);
+  Eigen::Matrix<double, kLags, 1> sums = Eigen::Matrix<double, kLags, 1>::Zero();
+  Eigen::Matrix<double, kLags, 1> products;
+  for (Index c = 0; c < halves_.cols(); ++c) {
+    const double* series = &halves_(0, c);
+    if (shared > 0) {
+      loaded_kernels.dots({series + first, 1, shared, kLags}, series, false, products.data());
+      sums += products;
+    }
+    for (Index k = 0; k < kLags; ++k) {
+      for (Index i = shared; i + first + k < n; ++i) sums(k) += series[i] * series[i + first + k];
+    }
+  }
+  for (Index k = 0; k < kLags; ++k)
+    early_autocovariances_.push_back(sums(k) / static_cast<double>(halves_.size()));
+}
+
 double ChainDiagnostics::mean_autocovariance(Index lag) {
   const Index n = halves_.rows();
   if (lag <= kMostDirectLag) {
-    double sum = 0;
-    for (Index c = 0; c < halves_.cols(); ++c) {
-      sum += halves_.col(c).head(n - lag).dot(halves_.col(c).tail(n - lag));
-    }
-    return sum / static_cast<double>(halves_.size());
+    while (length(early_autocovariances_) <= lag) find_more_autocovariances();
+    return early_autocovariances_[lag];
   }
   if (autocovariances_.size() == 0) {
-    Index padded = 4;
-    while (padded < 2 * n) padded *= 2;
+    Index size = 4;
+    while (size < 2 * n) size *= 2;
     Eigen::FFT<double> fft;
-    Vector series = Vector::Zero(padded);
-    Eigen::VectorXcd spectrum(padded);
-    Eigen::VectorXcd power = Eigen::VectorXcd::Zero(padded);
+    Vector series = Vector::Zero(size);
+    Eigen::VectorXcd spectrum(size);
+    Eigen::VectorXcd power = Eigen::VectorXcd::Zero(size);
     for (Index c = 0; c < halves_.cols(); ++c) {
       series.head(n) = halves_.col(c);
-      fft.fwd(spectrum.data(), series.data(), padded);
+      fft.fwd(spectrum.data(), series.data(), size);
       power.real() += spectrum.cwiseAbs2();
     }
-    fft.inv(series.data(), power.data(), padded);
+    fft.inv(series.data(), power.data(), size);
     autocovariances_ = series / static_cast<double>(halves_.size());
   }
   return autocovariances_(lag);

@@ -30,19 +30,20 @@ class ChainDiagnostics {
  private:
   using Ranked = std::pair<double, Index>;  // A value, and its place in `halves_` or -1.
 
-  void sort();
+  void sort(double least, double most);
   double quantile(double probability) const;
   void set_normal_scores(const std::vector<Ranked>& sorted);
   void fold();
   double rhat();
   double effective_size();
+  void find_more_autocovariances();
   double mean_autocovariance(Index lag);
 
   Index draws_, chains_;
   Matrix halves_;         // A column for each half of each chain; an odd middle draw is left out.
   Vector normal_scores_;  // By twice the rank, as ties have a mean rank.
   std::vector<Ranked> sorted_, spare_;
-  std::vector<Index> bins_;
+  std::vector<double> early_autocovariances_;
   Vector autocovariances_;  // All of them, once a slowly mixing series has needed many.
 };
 

@@ -38,10 +38,11 @@ bool Hamiltonian::update(HamiltonianTarget& target, Vector& position, Rng& rng,
   const double length = mean_length * (0.7 + 0.6 * rng.uniform());
   const double steps = std::min(std::ceil(length / most_step), most_steps_);
   const Path path{std::min(most_step, length / steps), static_cast<int>(steps)};
+  gradients_ = 0;
   start_.position = position;
   start_.momentum.resize(position.size());
   start_.force.resize(position.size());
-  rng.fill_normal(start_.momentum);
+  rng.fill_normal(loaded_kernels, start_.momentum);
   evaluate(target, start_);
   if (!std::isfinite(start_.log_density)) throw SingularMatrix();
 
@@ -65,6 +66,7 @@ bool Hamiltonian::update(HamiltonianTarget& target, Vector& position, Rng& rng,
 }
 
 void Hamiltonian::evaluate(HamiltonianTarget& target, Point& point) {
+  ++gradients_;
   point.log_density = target.log_density(point.position, point.force);
   if (std::isfinite(point.log_density)) target.apply_root_transposed(point.force);
 }

@@ -50,6 +50,8 @@ class Hamiltonian {
 
   // One transition. Returns whether `position` moved. It diverges if no step is small enough.
   bool update(HamiltonianTarget& target, Vector& position, Rng& rng, const Phase& phase);
+  // How many the last transition needed, which sets its cost. Before any, it is the usual number.
+  double gradients() const { return gradients_; }
   void visit(Archive& archive, const std::string& name);
 
  private:
@@ -66,13 +68,14 @@ class Hamiltonian {
     double energy() const { return momentum.squaredNorm() / 2 - log_density; }
   };
 
-  static void evaluate(HamiltonianTarget& target, Point& point);
+  void evaluate(HamiltonianTarget& target, Point& point);
   bool follow(HamiltonianTarget& target, const Path& path, int refinements, Point& point);
   void adapt(double accept_probability, const Phase& phase);
 
   double mean_path_length_, most_steps_;
   double log_step_ = -1;
   double mean_log_step_ = -1;
+  double gradients_ = 4;
   Point start_, end_;
   Vector velocity_;
 };

@@ -80,6 +80,8 @@ struct RowMoves {
 inline constexpr int kStripRows = 32;
 // A multiple of the doubles in any vector.
 inline constexpr int kMostLanes = 8;
+// The normal distribution function takes this many points at a time.
+inline constexpr int kBatchPoints = 2 * kMostLanes;
 
 // Part of a column-major matrix.
 struct Panel {
@@ -132,6 +134,38 @@ struct WeightSums {
 
 struct Pivot {
   double scale, linear, sign;
+};
+
+// A symmetric matrix whose columns are `stride` apart, a multiple of kMostLanes. Its further rows
+// are zero, and it has one further column for work.
+struct PaddedSquare {
+  double* data;
+  std::ptrdiff_t stride, order;
+};
+
+// These two have square matrices whose columns are `stride` apart, a multiple of kMostLanes, with
+// zeros in the further rows. The metric of variable i has the root A (I + d d'), where A is the
+// leading part of `upper_root` and d is column i of `directions`.
+struct TriangleMetric {
+  std::ptrdiff_t order, stride;
+  const double *upper_root, *lower_root, *directions;
+  double* work;
+};
+
+// The log density is the sum of `powers` times the logs of the `scales`, plus a quadratic form. The
+// last three are for work, and must start at zero.
+struct TrianglePosterior {
+  std::ptrdiff_t order, stride;
+  const double *scatter, *powers;
+  double *scales, *upper, *lower, *by_products;
+};
+
+// Some edges at one vertex, as priors/columns/column_regression.h describes them. A pivot is
+// negative if its edge is present.
+struct EdgeBatch {
+  double pivots[kBatchPoints], linear[kBatchPoints], log_prior[kBatchPoints];
+  // Each edge's conditional probability of absence, and the chance that a step leaves it as it is.
+  double absence[kBatchPoints], staying[kBatchPoints];
 };
 
 // Tables with a column of `assets` numbers for each day, where that is a multiple of kMostLanes. A
@@ -198,6 +232,25 @@ struct Kernels {
   // kMostLanes.
   void (*eliminate)(Pivot pivot, std::ptrdiff_t n, double* column, double* diagonal,
                     double* linear);
+  // Sweeps the first `count` pivots, and says whether they were all positive. If `is_whole`, a
+  // sweep of them all leaves minus the inverse. Otherwise each acts on the later columns alone, and
+  // a column is left with its regression on the pivots before it, above what they do not explain.
+  bool (*sweep_pivots)(PaddedSquare a, std::ptrdiff_t count, bool is_whole, double* pivots);
+  // Multiplies each variable's part of `x` by its metric's root, or by the transpose.
+  void (*apply_triangle_root)(TriangleMetric metric, bool transposed, double* x);
+  // Finds the scales and the gradient of the log density, and returns its quadratic form.
+  double (*triangle_gradient)(TrianglePosterior law, const double* position, double* gradient);
+  // Finds the last two arrays of `edges` from the first three.
+  void (*weigh_edges)(double two_pi_over_rate, double eagerness, EdgeBatch& edges);
+  // out = exp(factor x).
+  void (*exponentials)(const double* x, double factor, std::ptrdiff_t n, double* out);
+  // out = log(x) and 1 / sqrt(x), for positive numbers of full precision.
+  void (*logarithms)(const double* x, std::ptrdiff_t n, double* out);
+  void (*inverse_roots)(const double* x, std::ptrdiff_t n, double* out);
+  // out = qnorm(x), down to kLeastTail.
+  void (*normal_quantiles)(const NormalSeries& series, const double* x, std::ptrdiff_t n,
+                           double* out);
+  void (*normal_variates)(std::uint64_t seed, std::ptrdiff_t n, double* out);
   // out = a - b.
   void (*subtract)(const double* a, const double* b, std::ptrdiff_t n, double* out);
   // Sets (f, b) to (c f - s b, c b - s f).
@@ -212,7 +265,10 @@ struct Kernels {
                                bool bounded, std::uint64_t seed, double* z);
   // A transition of the `n` values of `z` that keeps their law, with random numbers from `seed`.
   void (*slice_truncated)(TruncatedArrays law, std::ptrdiff_t n, std::uint64_t seed, double* z);
-  // The same for rows. `work` has room for 3 kStripRows of them.
+  // One that takes each value about as far to the other side of its law, and is not ergodic alone.
+  // `n` is a multiple of kMostLanes.
+  void (*reflect_truncated)(TruncatedArrays law, std::ptrdiff_t n, std::uint64_t seed, double* z);
+  // As slice_truncated(), for rows. `work` has room for 3 kStripRows of them.
   void (*move_truncated_rows)(TruncatedRows rows, const RowMoves& moves, std::uint64_t seed,
                               double* work);
   // Finds the variances and the scaled values, and each asset's sum of log v where it is held.

@@ -15,6 +15,9 @@ using Bits = std::uint64_t __attribute__((vector_size(16)));
 inline Pack root(Pack x) { return Pack{std::sqrt(x[0]), std::sqrt(x[1])}; }
 inline Pack lesser(Pack a, Pack b) { return a < b ? a : b; }
 inline Pack greater(Pack a, Pack b) { return a > b ? a : b; }
+inline double lane_sum(Pack x) { return x[0] + x[1]; }
+inline Pack load_part(const double* source, std::ptrdiff_t /*count*/) { return Pack{*source, 0}; }
+inline void store_part(double* target, Pack value, std::ptrdiff_t /*count*/) { *target = value[0]; }
 
 }  // namespace
 }  // namespace corbayes

@@ -1,5 +1,6 @@
 #include "math/linalg.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -10,30 +11,25 @@ namespace {
 // of the vector kernels.
 constexpr Index kSmallOrder = 10;
 
-// Gauss-Jordan sweeps on the upper triangle. The pivots are the squared Cholesky diagonal.
+// Up to this order, sweeps invert a matrix sooner than its Cholesky factor would.
+constexpr Index kMostSweptOrder = 48;
+
+// The pivots are the squared Cholesky diagonal. Only the upper triangle is read.
 double invert_by_sweeps(MatrixRef a) {
   const Index order = a.rows();
-  Eigen::Matrix<double, kSmallOrder, 1> column;
-  Eigen::Matrix<double, kSmallOrder, 1> pivots;
-  for (Index k = 0; k < order; ++k) {
-    pivots(k) = a(k, k);
-    if (!(pivots(k) > 0)) return std::numeric_limits<double>::quiet_NaN();
-    const double reciprocal = 1 / pivots(k);
-    for (Index i = 0; i < k; ++i) column(i) = a(i, k);
-    for (Index i = k; i < order; ++i) column(i) = a(k, i);
-    for (Index j = 0; j < order; ++j) {
-      const double factor = column(j) * reciprocal;
-      double* target = &a(0, j);
-      for (Index i = 0; i <= j; ++i) target[i] -= factor * column(i);
-    }
-    for (Index i = 0; i < k; ++i) a(i, k) = column(i) * reciprocal;
-    for (Index i = k; i < order; ++i) a(k, i) = column(i) * reciprocal;
-    a(k, k) = -reciprocal;
-  }
+  const Index stride = padded(order);
+  alignas(64) double swept[kMostSweptOrder * (kMostSweptOrder + 1)];
+  double pivots[kMostSweptOrder];
   for (Index j = 0; j < order; ++j) {
-    for (Index i = 0; i <= j; ++i) a(j, i) = a(i, j) = -a(i, j);
+    std::fill_n(swept + (j + 1) * stride - kMostLanes, kMostLanes, 0.0);
+    for (Index i = 0; i <= j; ++i) swept[i + j * stride] = swept[j + i * stride] = a(i, j);
   }
-  return sum_log(pivots.head(order));
+  if (!loaded_kernels.sweep_pivots({swept, stride, order}, order, true, pivots))
+    return std::numeric_limits<double>::quiet_NaN();
+  for (Index j = 0; j < order; ++j) {
+    for (Index i = 0; i <= j; ++i) a(j, i) = a(i, j) = -swept[i + j * stride];
+  }
+  return sum_log(Eigen::Map<const Vector>(pivots, order));
 }
 
 // The lower triangle holds U' meanwhile, so that each row of U is one product.
@@ -105,7 +101,7 @@ void solve_upper_transposed(ConstMatrixRef u, VectorRef x) {
 }
 
 double invert_positive_definite(MatrixRef a) {
-  if (a.rows() <= kSmallOrder) return invert_by_sweeps(a);
+  if (a.rows() <= kMostSweptOrder) return invert_by_sweeps(a);
   if (!factor_upper(a)) return std::numeric_limits<double>::quiet_NaN();
   const double log_det = 2 * sum_log(a.diagonal());
   invert_upper(a);
@@ -138,18 +134,42 @@ void add_outer_small(const double* x, const double* y, Index order, MatrixRef a)
   loaded_kernels.add_outer({x, order, order, 1}, {y, order, order, 1}, a.data(), a.outerStride());
 }
 
+// The product of a few moderate numbers is safe, and the processor works on several at once.
 double sum_log(ConstVectorRef x) {
   constexpr double kLarge = 1e100;
+  constexpr Index kFew = 8;
+  const auto is_moderate = [](double value) { return value < kLarge && value > 1 / kLarge; };
   double total = 0;
   double running = 1;
-  for (Index i = 0; i < x.size(); ++i) {
-    running *= x(i);
-    if (running > kLarge || running < 1 / kLarge) {
-      total += std::log(running);
-      running = 1;
+  const auto include = [&](double factor) {
+    running *= factor;
+    if (is_moderate(running)) return;
+    total += std::log(running);
+    running = 1;
+  };
+  Index i = 0;
+  for (; i + kFew <= x.size(); i += kFew) {
+    const Eigen::Map<const Eigen::Array<double, kFew, 1>> few(x.data() + i);
+    if (few.minCoeff() > 1e-12 && few.maxCoeff() < 1e12) {
+      include(few.prod());
+    } else {
+      for (Index k = 0; k < kFew; ++k) include(few(k));
     }
   }
+  for (; i < x.size(); ++i) include(x(i));
   return total + std::log(running);
+}
+
+Vector exponentials(ConstVectorRef x, double factor) {
+  Vector result(x.size());
+  loaded_kernels.exponentials(x.data(), factor, x.size(), result.data());
+  return result;
+}
+
+Vector logarithms(ConstVectorRef x) {
+  Vector result(x.size());
+  loaded_kernels.logarithms(x.data(), x.size(), result.data());
+  return result;
 }
 
 void scale_symmetric(const Vector& factors, Matrix& a) {

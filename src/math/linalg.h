@@ -38,6 +38,9 @@ Panel as_panel(const Dense& a) {
   return {a.data(), a.outerStride(), a.rows(), a.cols()};
 }
 
+// The least multiple of kMostLanes that holds `count`.
+constexpr Index padded(Index count) { return (count + kMostLanes - 1) / kMostLanes * kMostLanes; }
+
 // Copies the rows and columns `members[0], ..., members[out.rows() - 1]` of `source` to `out`.
 void gather(const Matrix& source, const Indices& members, MatrixRef out);
 
@@ -69,6 +72,10 @@ void add_outer_small(const double* x, const double* y, Index order, MatrixRef a)
 
 // The sum of the logarithms of positive `x`, with few calls to log and no overflow.
 double sum_log(ConstVectorRef x);
+
+// exp(factor x), and for positive `x` its logarithms, by the vector kernels.
+Vector exponentials(ConstVectorRef x, double factor = 1);
+Vector logarithms(ConstVectorRef x);
 
 // Multiplies the rows and the columns of `a` by `factors`.
 void scale_symmetric(const Vector& factors, Matrix& a);

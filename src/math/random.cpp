@@ -40,9 +40,29 @@ void Rng::fill_normal(VectorRef out) {
   for (Index i = 0; i < out.size(); ++i) out(i) = normal();
 }
 
+void Rng::fill_normal(const Kernels& kernels, VectorRef out) {
+  if (out.size() < kBatchPoints) return fill_normal(out);
+  kernels.normal_variates(bits(), out.size(), out.data());
+}
+
+// The method of Marsaglia and Tsang (2000), which needs a shape of at least one.
 double Rng::chi_squared(double df) {
-  if (!(df / 2 > 0)) throw SingularMatrix();
-  return boost::random::gamma_distribution<double>(df / 2, 2)(engine_);
+  const double shape = df / 2;
+  if (!(shape > 0)) throw SingularMatrix();
+  if (!(shape > 1 && shape < 1e12))
+    return boost::random::gamma_distribution<double>(shape, 2)(engine_);
+  const double centre = shape - 1.0 / 3;
+  const double spread = 1 / std::sqrt(9 * centre);
+  while (true) {
+    const double x = normal();
+    const double root = 1 + spread * x;
+    if (root <= 0) continue;
+    const double cube = root * root * root;
+    const double u = uniform();
+    if (u < 1 - 0.0331 * x * x * x * x ||
+        std::log(u) < x * x / 2 + centre * (1 - cube + std::log(cube)))
+      return 2 * centre * cube;
+  }
 }
 
 double Rng::exponential() { return boost::random::exponential_distribution<double>()(engine_); }

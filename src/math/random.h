@@ -30,6 +30,8 @@ class Rng {
   Index choose(ConstVectorRef log_weights);
   double normal();
   void fill_normal(VectorRef out);
+  // Faster for many, by the vector kernels. The draws then depend on the processor's kind.
+  void fill_normal(const Kernels& kernels, VectorRef out);
   double exponential();
   double chi_squared(double df);
   // The log of a unit-rate gamma variate, which does not underflow however small the shape.

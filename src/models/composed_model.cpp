@@ -1,9 +1,10 @@
 #include "models/composed_model.h"
 
 #include <algorithm>
-#include <stdexcept>
+#include <optional>
 #include <utility>
 
+#include "models/expansions.h"
 #include "models/responses/response.h"
 
 namespace corbayes {
@@ -24,12 +25,7 @@ class ComposedModel final : public Model {
     tables_.predict(tables_.shifting_columns);
     scale_ = spec.scale(tables_, rng);
 
-    int column_cycles = 0;
-    for (const auto& response : responses_) {
-      parts_.push_back(response.get());
-      column_cycles += response->column_cycles();
-    }
-    cycles_ = 1 + std::max(0, column_cycles - 1) / static_cast<int>(tables_.columns());
+    for (const auto& response : responses_) parts_.push_back(response.get());
     updated_ = parts_;
     for (const auto& term : terms_) {
       if (term->updates_earlier_terms()) updated_.resize(responses_.size());
@@ -38,19 +34,26 @@ class ComposedModel final : public Model {
     }
     parts_.push_back(scale_.get());
     updated_.push_back(scale_.get());
-    find_expansions();
+    expansions_.emplace(tables_, parts_);
+
+    int column_cycles = 0;
+    for (const auto& response : responses_) column_cycles += response->column_cycles();
+    cycles_ = 1 + std::max(0, column_cycles - 1) / static_cast<int>(tables_.columns());
+    last_cycles_ = cycles_;
   }
 
   // Only the state after the last cycle is kept, so only that cycle's samplers may veto it.
   void update(Rng& rng, const Phase& phase) override {
     tables_.threads = phase.threads;
     const bool settled = phase.adapting() && phase.iteration >= kSettlingIterations;
-    Cycle cycle{0, settled ? (cycles_ + 3) / 4 : cycles_, phase};
+    last_cycles_ = settled ? (cycles_ + 3) / 4 : cycles_;
+    Cycle cycle{0, last_cycles_, phase};
+    cycle.phase.mean_cost /= cycles_;
     for (; cycle.number < cycle.count; ++cycle.number) {
       cycle.phase.is_passing = !cycle.is_last();
-      list_anchors();
+      expansions_->prepare();
       scale_->update_matrices(cycle.phase, rng);
-      follow_expansions();
+      expansions_->follow();
       for (const auto& term : terms_) term->update_prior(cycle.phase, rng);
       for (Part* part : updated_) part->update(cycle, rng);
     }
@@ -66,7 +69,7 @@ class ComposedModel final : public Model {
 
   double cost() const override {
     double total = 0;
-    for (const Part* part : parts_) total += part->cost(cycles_);
+    for (const Part* part : parts_) total += part->cost(last_cycles_);
     return total;
   }
 
@@ -107,34 +110,6 @@ class ComposedModel final : public Model {
   // Regimes all have the one table.
   Index group_of(Index number) const { return std::min(number, tables_.size() - 1); }
 
-  void find_expansions() {
-    for (Index g = 0; g < tables_.size(); ++g) {
-      if (auto* expansion = dynamic_cast<ExpandedCorrelation*>(&tables_.matrices->sampler(g)))
-        expansions_.push_back(expansion);
-    }
-    const auto can_rescale = [](const Part* part) { return part->can_rescale(); };
-    if (!expansions_.empty() && !std::all_of(parts_.begin(), parts_.end(), can_rescale))
-      throw std::invalid_argument("a part of this model cannot follow a parameter expansion");
-  }
-
-  void list_anchors() {
-    for (ExpandedCorrelation* expansion : expansions_) expansion->anchors.clear();
-    for (Index owner = 0; owner < std::min(length(expansions_), tables_.owners()); ++owner) {
-      for (const Part* part : parts_) part->add_anchors(owner, expansions_[owner]->anchors);
-    }
-  }
-
-  void follow_expansions() {
-    for (Index g = 0; g < length(expansions_); ++g) {
-      const Vector& factors = expansions_[g]->stretch();
-      tables_[g].latent *= factors.asDiagonal();
-      if (tables_.owner(g) == g) {
-        for (Part* part : parts_) part->rescale(g, factors);
-      }
-      tables_.predict(g, tables_.shifting_columns);
-    }
-  }
-
   Tables tables_;
   std::vector<std::unique_ptr<Term>> terms_;
   std::vector<std::unique_ptr<Response>> responses_;
@@ -142,8 +117,8 @@ class ComposedModel final : public Model {
   std::vector<Part*> parts_;    // All of those.
   std::vector<Part*> updated_;  // Those that update themselves, in that order.
   std::vector<const Term*> with_matrices_;
-  std::vector<ExpandedCorrelation*> expansions_;  // Each group's sampler, if they are such.
-  int cycles_ = 1;
+  std::optional<Expansions> expansions_;
+  int cycles_ = 1, last_cycles_ = 1;
 };
 
 }  // namespace

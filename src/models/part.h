@@ -38,6 +38,8 @@ class Part {
   virtual bool can_rescale() const { return false; }
   virtual void add_anchors(Index /*owner*/, std::vector<Anchor>& /*anchors*/) const {}
   virtual void rescale(Index /*owner*/, const Vector& /*factors*/) {}
+  // A response gives the limits of the errors in those of its columns that may be overrelaxed.
+  virtual void bound_errors(Index /*group*/, BoundedErrors& /*bounded*/) {}
 
  protected:
   Tables& tables_;

@@ -67,7 +67,8 @@ class Tables {
 
   const Kernels& kernels = select_kernels();
   Indices shifting_columns, scored_columns;
-  bool has_column_sd = false;  // Whether some response has a standard deviation of its own.
+  bool has_column_sd = false;    // Whether some response has a standard deviation of its own.
+  bool are_overrelaxed = false;  // Whether the matrices' updates move the latent cells too.
   std::vector<Term*> terms;
   GroupMatrices* matrices = nullptr;
   RowDependence* dependence = nullptr;  // Null if the rows are independent.

@@ -12,6 +12,7 @@
 #include "math/hamiltonian.h"
 #include "math/linalg.h"
 #include "math/random.h"
+#include "priors/latent_rows.h"
 #include "state/archive.h"
 #include "state/trace.h"
 
@@ -144,6 +145,12 @@ class MatrixSampler : public CurrentMatrix {
 
   // Null unless the prior allows such moves. Valid after an update.
   virtual MovableCorrelation* movable() { return nullptr; }
+  // The same, where such moves cost so much more than the sampler's own that only a model whose
+  // latent values pin the matrix gains by them.
+  virtual MovableCorrelation* movable_at_a_cost() { return movable(); }
+  // Offers the `rows` whose scatter every update will be given, and which must outlive the sampler.
+  // Returns whether it will overrelax them.
+  virtual bool accept_latent_rows(LatentRows& /*rows*/) { return false; }
 
   virtual void visit(Archive& archive) = 0;
 };

@@ -27,6 +27,9 @@ struct Phase {
   int threads = 1;           // That the chain may use. Its draws must not depend on this.
   // Whether the sampler will be updated again in this iteration, so that no draw has this state.
   bool is_passing = false;
+  // The mean so far, of all that the chain does between two updates of the sampler. Its unit is
+  // that of MatrixSampler::cost().
+  double mean_cost = 0;
 
   bool adapting() const { return iteration < warmup; }
   // The weight of the newest value in a running mean that forgets the start of the chain.

@@ -2,9 +2,8 @@
 #ifndef CORBAYES_STATE_TRACE_H_
 #define CORBAYES_STATE_TRACE_H_
 
-#include <algorithm>
+#include <Eigen/Core>
 #include <cstddef>
-#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -43,7 +42,9 @@ struct Trace {
   void add_to_sum(const std::string& family, const Dense& values) {
     std::vector<double>& sum = sums[family];
     sum.resize(static_cast<std::size_t>(values.size()));
-    std::transform(sum.begin(), sum.end(), values.data(), sum.begin(), std::plus<>());
+    using Array = Eigen::Map<Eigen::ArrayXd>;
+    Array(sum.data(), values.size()) +=
+        Eigen::Map<const Eigen::ArrayXd>(values.data(), values.size());
   }
 
   // Where the draws of a further matrix go. Each draw must add one to every name.

@@ -18,6 +18,7 @@
 #include "models/responses/residual_move.cpp"
 #include "models/responses/response.cpp"
 #include "models/responses/scored_columns.cpp"
+#include "models/responses/separation_move.cpp"
 #include "models/scales/row_weights.cpp"
 #include "models/scales/tails.cpp"
 #include "models/scales/volatility/asset_paths.cpp"

@@ -8,9 +8,9 @@ geweke_margins <- margin_prior(0.5, c(4, 3), c(3, 12), autoscale = FALSE, overdi
 # rank margins. The cells in `missing` are never observed. `levels` has the counts of probit levels.
 # Several `n` are the sizes of groups, which have `common` coefficients or their own.
 regression_case <- function(prior, margins, class = "gaussian", shared = FALSE, missing = integer(),
-                            levels = 2, n = 4, share = "nothing", common = FALSE) {
+                            levels = 2, n = 4, share = "nothing", common = FALSE, x_scale = 1) {
   p <- length(margins)
-  groups <- lapply(n, geweke_regression, margins, shared, levels)
+  groups <- lapply(n, geweke_regression, margins, shared, levels, x_scale)
   spec <- new_spec(
     class, "", NULL, prior,
     margins = margins, margin_prior = geweke_margins,
@@ -50,9 +50,9 @@ regression_law <- function(spec, rows, missing, group, prefix) {
   )
 }
 
-geweke_regression <- function(n, margins, shared, levels) {
+geweke_regression <- function(n, margins, shared, levels, x_scale = 1) {
   p <- length(margins)
-  x <- cbind(1, if (shared) sin(seq_len(n * p)) else seq(-1.5, 1.5, length.out = n))
+  x <- x_scale * cbind(1, if (shared) sin(seq_len(n * p)) else seq(-1.5, 1.5, length.out = n))
   if (any(margins == "rank")) x <- x[, seq_len(any(margins != "rank")), drop = FALSE]
   zero <- matrix(0, ncol(x), if (shared) 1 else sum(margins != "rank"))
   list(

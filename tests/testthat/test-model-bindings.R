@@ -75,6 +75,7 @@ direct_calls <- function(used) {
   list(
     cpp_start_chains = start, cpp_advance_chains = list(running, 1L, 1),
     cpp_collect_chains = list(running), cpp_release_chains = list(do.call(cpp_start_chains, start)),
+    cpp_chain_costs = list(running), cpp_walked_scores = list(support, square, 90),
     cpp_with_expansion = list(do.call(cpp_hiw_prior, used$cpp_hiw_prior)),
     cpp_with_induced_correlation = list(do.call(cpp_gwishart_prior, used$cpp_gwishart_prior)),
     cpp_with_added_row = list(prior, list(errors = 1:4 / 2, powers = 1:3 / 4, first_iteration = 0)),
@@ -98,6 +99,8 @@ direct_calls <- function(used) {
     cpp_pac_to_correlation = list(square), cpp_correlation_to_pac = list(square),
     cpp_lattice_changes = list(square[, 1:2], square[, 3:4], square, 9),
     cpp_kernel_products = list(y, square, 1:4 / 2), cpp_truncated_mass = list(1:3 / 4, 2:4 / 2, 1),
+    cpp_elementwise_kernels = list(1:3 / 4, 1), cpp_sweep_pivots = list(square, 2L, TRUE),
+    cpp_triangle_kernels = list(square, 1:4 / 2, square, 1:6 / 9),
     cpp_garch_kernels = list(
       matrix(1, 8, 5), matrix(1, 8, 5), matrix(1, 8, 5), matrix(0.3, 8, 3), diag(8), 5
     ),
@@ -187,7 +190,7 @@ any_size <- function(argument) paste(argument, c("empty", "size"))
 free <- list(
   cpp_slice_truncated = "start size", cpp_kernel_products = "a size",
   cpp_column_quantiles = c(any_size("values"), any_size("probs")),
-  cpp_with_added_row = any_size("powers"),
+  cpp_with_added_row = any_size("powers"), cpp_elementwise_kernels = any_size("x"),
   cpp_missing_covariates = c("knots empty", "grid size", any_size("cells")),
   cpp_normal_scores = "x size", cpp_mean_distance = any_size("points"),
   cpp_definite_chances = any_size("lengths"), cpp_edge_birth_log_odds = any_size("common"),

@@ -101,6 +101,25 @@ test_long("the probit model with shared coefficients keeps PAC shrinkage", {
   run_geweke(prior, rep("level", 5), shrinkage_statistics(5), shared = TRUE, missing = dropout)
 })
 
+test_long("the probit model keeps flat PACs, near singular matrices too", {
+  statistics <- function(draws) {
+    cbind(draws$free, draws$free^2 - 1 / 3, log1p(-draws$free^2) - 2 * log(2) + 2)
+  }
+  run_geweke(prior_pac(), rep("level", 4), statistics, missing = c(3, 12), n = 6)
+})
+
+test_long("coefficients that the outcomes leave nearly free keep the joint law", {
+  run_geweke(prior_lkj(1), rep("level", 3), graph_statistics(1, 1 / 4), missing = 5, x_scale = 5)
+})
+
+test_long("overrelaxed columns of binary and ordinal variables keep the joint law", {
+  prior <- prior_gwishart(4, diag(3, 3), graph_bernoulli(0.6), "approximate")
+  # On three vertices the closed form of the constants is exact.
+  run_geweke(prior, rep("level", 3), graph_statistics(0.6, 1 / 5), n = 12, steps = 30000)
+  prior <- prior_gwishart(4, diag(3, 5), graph_bernoulli(0.6))
+  run_geweke(prior, rep("level", 5), graph_statistics(0.6), missing = dropout, levels = c(2, 4))
+})
+
 test_long("an expanded HIW gives the ordinal probit the prior that it induces", {
   statistics <- graph_statistics(edge_probs(graphs, (0.7 / 0.3)^graphs$size)[1], 1 / 5)
   prior <- prior_hiw(4, diag(1:5), graph_bernoulli(0.7))

@@ -50,6 +50,16 @@ test_that("the replicas' scores have each edge's own prior odds", {
   expect_near(diff(scores - plain), 0, 1e-6)
 })
 
+test_that("among large cliques, the scores of a walk's moves add up to that of its graph", {
+  p <- 18
+  support <- decomposable_support(graph_bernoulli(0.7), new_variables(p))
+  for (n in c(100, 1000)) {
+    scores <- cpp_walked_scores(support, crossprod(example_rows(n, p, 0.6)), n)
+    expect_near(scores[1], scores[2], 1e-6)
+    expect_lt(scores[3], 0.8 * choose(p, 2))
+  }
+})
+
 test_long("a default HIW fit gives two modes the weights found by enumeration", {
   y <- example_rows(20, 5, 0.4)
   graphs <- all_decomposable(5)

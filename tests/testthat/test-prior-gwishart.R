@@ -159,3 +159,15 @@ test_long("without data, the approximate search gives back the graph prior to wi
     expect_near(mean(upper(inclusion_probs(fit))), case[2], 0.003)
   }
 })
+
+# Here a single column can seldom gain or lose an edge, so the block moves carry the graph. On three
+# vertices the closed form of the constants is exact.
+test_that("almost exact copies have the posterior found by enumeration", {
+  scatter <- 20 * from_upper(1 - c(2, 2.5, 3) / 1e4, 3) * tcrossprod(c(1, 1.5, 0.8))
+  graphs <- all_decomposable(3)
+  log_evidence <- hiw_log_evidence(graphs, 1e5 * scatter, 20)
+  prior <- prior_gwishart(3, diag(3), graph_bernoulli(0.98), "approximate")
+  fit <- unchecked(fit_gaussian(scatter_stats(1e5 * scatter, 20), prior, draws = 5000, seed = 1))
+  truth <- edge_probs(graphs, exp(log_evidence - max(log_evidence)) * 49^graphs$size)
+  expect_means(draws_of(fit, "edge"), truth, least_size = 400)
+})

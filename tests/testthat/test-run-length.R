@@ -23,7 +23,8 @@ test_that("giving any length fixes the run", {
 
 test_that("at the cap, the warning gives a call that finishes the run", {
   warning <- expect_warning(fit <- slow_fit(effort = 1e-5), class = "corbayes_convergence_warning")
-  expect_equal(fit$settings$thin, 1)
+  expect_equal(with(fit$settings, c(warmup, thin)), c(least_warmup, 1))
+  expect_lt(fit$settings$draws, 500)
   call <- sub(".*`(resume.*)`.*", "\\1", conditionMessage(warning))
   expect_true(is_converged(expect_silent(eval(str2lang(call)))))
 })
@@ -32,6 +33,26 @@ test_that("effort multiplies the cap", {
   effort <- 2600 / update_cap(automatic)
   expect_equal(unchecked(slow_fit(effort = effort))$settings$thin, 2)
   expect_equal(unchecked(slow_fit(effort = 1.4 * effort))$settings$thin, 3)
+})
+
+test_that("a first stage that would pass the cap has a shorter warm-up, and stops early", {
+  fitter <- function(...) unchecked(fit_gaussian(industries[4:23], ..., chains = 2, seed = 1))
+  fit <- fitter(effort = 0.002)
+  expect_lt(fit$settings$warmup, first_warmup)
+  expect_lt(fit$settings$draws, 1000)
+  expect_lt(max(state_field(fit, "work")), 1.01 * most_overrun * 0.002 * cap_cost)
+  # A chain that was stopped goes on as if it had not been.
+  fixed <- fitter(warmup = fit$settings$warmup)
+  expect_identical(draws_of(unchecked(resume(fit))), draws_of(fixed))
+})
+
+test_that("a run that cannot keep to the cap says so at the start, with its time", {
+  local_replaced("starting_cost", function(...) 1e6)
+  said <- expect_message(fit <- unchecked(slow_fit(threads = 2)), class = "corbayes_long_run")
+  # Four chains of 150 and 250 iterations, at a second each.
+  expect_match(conditionMessage(said), "about 13 minutes on 2 cores")
+  expect_equal(fit$settings$warmup, least_warmup)
+  expect_silent(unchecked(slow_fit(draws = 10)))
 })
 
 test_that("resume() doubles a finished run, and makes a short one automatic", {
@@ -63,7 +84,7 @@ test_that("chains that start far apart go back to warm-up", {
 
 test_that("a checkpoint carries an automatic run on, with more effort if it is given", {
   path <- withr::local_tempfile()
-  unchecked(slow_fit(effort = 1e-5, checkpoint = path))
+  unchecked(slow_fit(effort = 1600 / update_cap(automatic), checkpoint = path))
   expect_refused(slow_fit(draws = 1000, checkpoint = path), "differs in its settings")
   for (call in 1:2) expect_identical(draws_of(slow_fit(checkpoint = path)), draws_of(automatic))
 })

@@ -83,3 +83,99 @@ test_that("the GARCH kernels have the plain recursion, and the derivatives of it
     }
   }
 })
+
+test_that("the elementwise kernels have R's values, at every size of a remainder", {
+  for (path in kernel_paths) {
+    local_kernels(path)
+    for (count in c(1:17, 501)) {
+      x <- seq(-700, 700, length.out = count)
+      expect_near(cpp_elementwise_kernels(x, 1)$exp / exp(x), 1, 1e-14)
+      found <- cpp_elementwise_kernels(exp(x), 1)
+      expect_near(found$log, x, 1e-12)
+      expect_near(found$inverse_root * exp(x / 2), 1, 1e-13)
+      expect_near(cpp_elementwise_kernels(pnorm(x / 200), 1)$qnorm, x / 200, 1e-8)
+    }
+    expect_equal(c(cpp_elementwise_kernels(c(-1e4, 1e4), 1)$exp), c(0, Inf))
+  }
+})
+
+test_that("the vector normals are normal, and independent within their pairs", {
+  for (path in kernel_paths) {
+    local_kernels(path)
+    z <- c(cpp_elementwise_kernels(numeric(200003), 1)$normal)
+    expect_means(outer(z, c(-3, -1, 0, 0.5, 2), "<"), pnorm(c(-3, -1, 0, 0.5, 2)))
+    # A pair is a vector's width apart.
+    later <- sapply(c(2, 4, 8), function(lanes) z[1:199990 + lanes])
+    expect_means(cbind(z[1:199990] * later, z[1:199990]^2 * later^2 - 1), 0)
+  }
+})
+
+test_that("a reflection keeps a truncated normal, and takes it to the other side", {
+  withr::local_seed(1)
+  x <- qnorm(runif(50000, pnorm(-1)))
+  for (path in kernel_paths) {
+    local_kernels(path)
+    image <- c(cpp_elementwise_kernels(x, 1)$image)
+    shares <- (pnorm(image) - pnorm(-1)) / pnorm(1)
+    expect_means(outer(shares, c(0.02, 0.3, 0.7, 0.98), "<"), c(0.02, 0.3, 0.7, 0.98))
+    expect_lt(cor(x, image), -0.5)
+  }
+})
+
+test_that("gamma variates have their distribution on both sides of a shape of one", {
+  for (df in c(1.5, 2.01, 7, 1e6)) {
+    shares <- pchisq(cpp_chi_squares(rep(df, 40000), 1), df)
+    expect_means(outer(shares, c(0.01, 0.3, 0.7, 0.99), "<"), c(0.01, 0.3, 0.7, 0.99))
+  }
+})
+
+test_that("sweeps give the inverse, and the regressions on the earlier variables", {
+  withr::local_seed(1)
+  for (path in kernel_paths) {
+    local_kernels(path)
+    for (p in c(3, 8, 9, 21)) {
+      a <- crossprod(matrix(rnorm(2 * p^2), ncol = p))
+      expect_near(cpp_sweep_pivots(a, p, TRUE), -solve(a), 1e-12)
+      swept <- cpp_sweep_pivots(a, p - 2, FALSE)
+      given <- seq_len(p - 2)
+      slopes <- solve(a[given, given], a[given, -given, drop = FALSE])
+      expect_near(swept[given, -given], slopes, 1e-11)
+      expect_near(swept[-given, -given], solve(solve(a)[-given, -given]), 1e-10)
+    }
+    expect_error(cpp_sweep_pivots(matrix(c(1, 2, 2, 1), 2), 2, TRUE), "singular")
+  }
+})
+
+test_that("the triangle kernels have the plain density, its gradient and the metric's root", {
+  withr::local_seed(1)
+  for (p in c(2, 8, 9, 18)) {
+    scatter <- crossprod(matrix(rnorm(2 * p^2), ncol = p))
+    powers <- runif(p, 1, 9)
+    metric <- matrix(rnorm(p^2), p)
+    position <- rnorm(choose(p, 2)) / 3
+    parts <- split(position, rep(2:p, 1:(p - 1)))
+    # Column i of the inverse Cholesky factor is (-phi, t), with the t that gives a unit variance.
+    plain <- function(position) {
+      factor <- diag(p)
+      factor[upper.tri(factor)] <- -position
+      for (i in 2:p) {
+        earlier <- seq_len(i - 1)
+        factor[i, i] <- sqrt(1 + sum(backsolve(factor, factor[earlier, i], i - 1)^2))
+      }
+      sum(powers * log(diag(factor))) - sum(factor * scatter %*% factor) / 2
+    }
+    roots <- lapply(2:p, function(i) {
+      earlier <- seq_len(i - 1)
+      (metric * upper.tri(metric, TRUE))[earlier, earlier, drop = FALSE] %*%
+        (diag(i - 1) + tcrossprod(metric[i, earlier]))
+    })
+    for (path in kernel_paths) {
+      local_kernels(path)
+      found <- cpp_triangle_kernels(scatter, powers, metric, position)
+      expect_equal(found$log_density, plain(position))
+      expect_equal(c(found$gradient), numeric_gradient(plain, position), tolerance = 1e-6)
+      expect_near(found$rooted, unlist(Map(`%*%`, roots, parts)), 1e-10)
+      expect_near(found$transposed, unlist(Map(crossprod, roots, parts)), 1e-10)
+    }
+  }
+})

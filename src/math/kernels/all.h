@@ -3,9 +3,12 @@
 #define CORBAYES_MATH_KERNELS_ALL_H_
 
 #include "math/kernels/boxes.h"
+#include "math/kernels/elementwise.h"
 #include "math/kernels/garch.h"
 #include "math/kernels/products.h"
+#include "math/kernels/sweeps.h"
 #include "math/kernels/t_scores.h"
+#include "math/kernels/triangles.h"
 #include "math/kernels/truncated.h"
 
 namespace corbayes {
@@ -21,11 +24,21 @@ constexpr Kernels kernel_table(const char* name) {
           gram,
           add_outer,
           eliminate,
+          sweep_pivots,
+          apply_triangle_root,
+          triangle_gradient,
+          weigh_edges,
+          exponentials_of,
+          logarithms,
+          inverse_roots,
+          normal_quantiles_of,
+          normal_variates,
           subtract,
           rotate,
           add_box_weights,
           log_truncated_mass,
           slice_truncated,
+          reflect_truncated,
           move_truncated_rows,
           garch_forward,
           garch_backward,

@@ -8,7 +8,6 @@ namespace corbayes {
 namespace {
 
 // Each step is a long chain of operations, so several packs go through it side by side.
-constexpr int kBatchPoints = 2 * kMostLanes;
 constexpr int kBatchPacks = kBatchPoints / kLanes;
 using Batch = Pack[kBatchPacks];
 constexpr double kPlaces[kMostLanes] = {0, 1, 2, 3, 4, 5, 6, 7};

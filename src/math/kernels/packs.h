@@ -1,6 +1,7 @@
 // The kernels in this folder are written once for any vector width. The including file first
 // defines the macro CORBAYES_TARGET and, in corbayes's unnamed namespace, `Pack` (a vector of
-// doubles), `Bits` (the same width of unsigned integers), `root()`, `lesser()` and `greater()`.
+// doubles), `Bits` (the same width of unsigned integers), `root()`, `lesser()`, `greater()` and
+// `lane_sum()`; and `load_part()` and `store_part()`, for fewer lanes than a pack has.
 #ifndef CORBAYES_MATH_KERNELS_PACKS_H_
 #define CORBAYES_MATH_KERNELS_PACKS_H_
 
@@ -29,28 +30,18 @@ CORBAYES_TARGET inline void store(double* target, Pack value) {
 
 // The first `count` lanes, with zeros in any others.
 CORBAYES_TARGET inline Pack load_first(const double* source, std::ptrdiff_t count) {
-  if (count >= kLanes) return load(source);
-  Pack value = {};
-  for (int lane = 0; lane < count; ++lane) value[lane] = source[lane];
-  return value;
+  return count >= kLanes ? load(source) : count > 0 ? load_part(source, count) : Pack{};
 }
 
 CORBAYES_TARGET inline void store_first(double* target, Pack value, std::ptrdiff_t count) {
   if (count >= kLanes) {
     store(target, value);
-    return;
+  } else if (count > 0) {
+    store_part(target, value, count);
   }
-  for (int lane = 0; lane < count; ++lane) target[lane] = value[lane];
 }
 
 CORBAYES_TARGET inline Pack repeated(double x) { return x - Pack{}; }
-
-CORBAYES_TARGET inline double lane_sum(Pack x) {
-  double sums[2] = {x[0], x[1]};
-#pragma GCC unroll 8
-  for (int lane = 2; lane < kLanes; ++lane) sums[lane % 2] += x[lane];
-  return sums[0] + sums[1];
-}
 
 CORBAYES_TARGET inline Pack clamped(Pack x, Pack least, Pack most) {
   return lesser(greater(x, least), most);

@@ -30,17 +30,57 @@ CORBAYES_TARGET inline std::ptrdiff_t multiply_blocks(const Panel a, const doubl
   return row;
 }
 
+// The columns of a matrix that a vector gives any weight.
+struct WeightedColumns {
+  static constexpr int kMost = 128;
+  const double* columns[kMost];
+  double weights[kMost];
+  int count = 0;
+};
+
+// As multiply_blocks(), for one vector.
+template <int kPacks>
+CORBAYES_TARGET inline std::ptrdiff_t combine_blocks(const WeightedColumns& used,
+                                                     std::ptrdiff_t row, std::ptrdiff_t rows,
+                                                     double* out) {
+  for (; row + kPacks * kLanes <= rows; row += kPacks * kLanes) {
+    Pack sums[kPacks] = {};
+    for (int k = 0; k < used.count; ++k) {
+#pragma GCC unroll 8
+      for (int i = 0; i < kPacks; ++i)
+        sums[i] += used.weights[k] * load(used.columns[k] + row + i * kLanes);
+    }
+#pragma GCC unroll 8
+    for (int i = 0; i < kPacks; ++i) store(out + row + i * kLanes, sums[i]);
+  }
+  return row;
+}
+
+// The zeros are set aside once, and not tested again in each block of rows.
+CORBAYES_TARGET inline void multiply_vector(const Panel& a, const double* b, double* out) {
+  WeightedColumns used;
+  for (std::ptrdiff_t k = 0; k < a.columns; ++k) {
+    used.columns[used.count] = a.data + k * a.stride;
+    used.weights[used.count] = b[k];
+    used.count += b[k] != 0 ? 1 : 0;
+  }
+  std::ptrdiff_t row = combine_blocks<8>(used, 0, a.rows, out);
+  row = combine_blocks<1>(used, combine_blocks<4>(used, row, a.rows, out), a.rows, out);
+  if (row < a.rows) combine_blocks<1>(used, a.rows - kLanes, a.rows, out);
+}
+
 CORBAYES_TARGET void multiply(const Panel& a, const double* b, std::ptrdiff_t columns,
                               double* out) {
+  if (columns == 1 && a.columns <= WeightedColumns::kMost && a.rows >= kLanes)
+    return multiply_vector(a, b, out);
   std::ptrdiff_t row = multiply_blocks<8>(a, b, columns, 0, out);
   row = multiply_blocks<4>(a, b, columns, row, out);
-  for (row = multiply_blocks<1>(a, b, columns, row, out); row < a.rows; ++row) {
-    for (std::ptrdiff_t j = 0; j < columns; ++j) {
-      double sum = 0;
-      for (std::ptrdiff_t k = 0; k < a.columns; ++k)
-        sum += a.data[row + k * a.stride] * b[k + j * a.columns];
-      out[row + j * a.rows] = sum;
-    }
+  row = multiply_blocks<1>(a, b, columns, row, out);
+  for (std::ptrdiff_t j = 0; j < columns && row < a.rows; ++j) {
+    Pack sum = {};
+    for (std::ptrdiff_t k = 0; k < a.columns; ++k)
+      sum += b[k + j * a.columns] * load_part(a.data + k * a.stride + row, a.rows - row);
+    store_part(out + j * a.rows + row, sum, a.rows - row);
   }
 }
 
@@ -76,19 +116,30 @@ CORBAYES_TARGET inline void times_packs(const Panel& a, const double* x, const d
     store(out + place(i), kWays == 2 ? sums[0][i] + sums[kWays - 1][i] : sums[0][i]);
 }
 
-template <int kPacks>
+// The same on fewer rows than a pack has, but at least one.
+CORBAYES_TARGET inline void times_part(const Panel& a, const double* x, const double* start,
+                                       double* out) {
+  Pack even = start == nullptr ? Pack{} : load_part(start, a.rows);
+  Pack odd = {};
+  std::ptrdiff_t k = 0;
+  for (; k + 1 < a.columns; k += 2) {
+    even += x[k] * load_part(a.data + k * a.stride, a.rows);
+    odd += x[k + 1] * load_part(a.data + (k + 1) * a.stride, a.rows);
+  }
+  if (k < a.columns) even += x[k] * load_part(a.data + k * a.stride, a.rows);
+  store_part(out, even + odd, a.rows);
+}
+
+// On at most kMostPacks packs of rows. The fewest are tried first, since they are the commonest.
+template <int kMostPacks, int kPacks = 1>
 CORBAYES_TARGET inline void times_few(const Panel& a, const double* x, const double* start,
                                       double* out) {
-  if (a.rows > (kPacks - 1) * kLanes && a.rows >= kLanes) {
+  if (kPacks == 1 && a.rows < kLanes) {
+    times_part(a, x, start, out);
+  } else if (a.rows <= kPacks * kLanes) {
     times_packs<kPacks>(a, x, start, out);
-  } else if constexpr (kPacks > 1) {
-    times_few<kPacks - 1>(a, x, start, out);
-  } else {
-    for (std::ptrdiff_t i = 0; i < a.rows; ++i) {
-      double sum = start == nullptr ? 0 : start[i];
-      for (std::ptrdiff_t k = 0; k < a.columns; ++k) sum += a.data[i + k * a.stride] * x[k];
-      out[i] = sum;
-    }
+  } else if constexpr (kPacks < kMostPacks) {
+    times_few<kMostPacks, kPacks + 1>(a, x, start, out);
   }
 }
 
@@ -117,12 +168,14 @@ CORBAYES_TARGET inline std::ptrdiff_t dot_columns(const Panel& a, const double* 
 #pragma GCC unroll 8
       for (int c = 0; c < kColumns; ++c) sums[c] += shared * load(first + c * a.stride + row);
     }
+    if (row < rows) {
+      const Pack shared = load_part(x + row, rows - row);
 #pragma GCC unroll 8
-    for (int c = 0; c < kColumns; ++c) {
-      double sum = lane_sum(sums[c]);
-      for (std::ptrdiff_t i = row; i < rows; ++i) sum += x[i] * first[c * a.stride + i];
-      out[j + c] = sum;
+      for (int c = 0; c < kColumns; ++c)
+        sums[c] += shared * load_part(first + c * a.stride + row, rows - row);
     }
+#pragma GCC unroll 8
+    for (int c = 0; c < kColumns; ++c) out[j + c] = lane_sum(sums[c]);
   }
   return j;
 }
@@ -196,11 +249,11 @@ CORBAYES_TARGET void add_outer(const Panel& a, const Panel& b, double* out, std:
     add_outer_columns<1>(a, b, add_outer_columns<4>(a, b, 0, out, stride), out, stride);
     return;
   }
-  for (std::ptrdiff_t k = 0; k < a.columns; ++k) {
-    for (std::ptrdiff_t j = 0; j < b.rows; ++j) {
-      for (std::ptrdiff_t i = 0; i < a.rows; ++i)
-        out[i + j * stride] += a.data[i + k * a.stride] * b.data[j + k * b.stride];
-    }
+  for (std::ptrdiff_t j = 0; j < b.rows && a.rows > 0; ++j) {
+    Pack sum = load_part(out + j * stride, a.rows);
+    for (std::ptrdiff_t k = 0; k < a.columns; ++k)
+      sum += b.data[j + k * b.stride] * load_part(a.data + k * a.stride, a.rows);
+    store_part(out + j * stride, sum, a.rows);
   }
 }
 

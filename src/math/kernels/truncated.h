@@ -95,6 +95,27 @@ CORBAYES_TARGET void slice_truncated(const TruncatedArrays law, std::ptrdiff_t n
   }
 }
 
+// The mirror image of each value in its slice (Neal 2003, section 6).
+CORBAYES_TARGET void reflect_truncated(const TruncatedArrays law, std::ptrdiff_t n,
+                                       std::uint64_t seed, double* z) {
+  LaneStreams streams(seed);
+  float exponentials[kStripRows];
+  const double twice_variance = 2 * law.sd * law.sd;
+  for (std::ptrdiff_t first = 0; first < n; first += kStripRows) {
+    for (int i = 0; i < kStripRows; i += 2 * kLanes) draw_exponentials(streams, exponentials + i);
+    for (std::ptrdiff_t i = first; i < n && i < first + kStripRows; i += kLanes) {
+      const Pack centre = load(law.centre + i);
+      const Pack lower = load(law.lower + i);
+      const Pack upper = load(law.upper + i);
+      const Pack value = clamped(load(z + i), lower, upper);
+      const Pack reach = root((value - centre) * (value - centre) +
+                              twice_variance * load_floats(exponentials + (i - first)));
+      const Pack ends = greater(centre - reach, lower) + lesser(centre + reach, upper);
+      store(z + i, clamped(ends - value, lower, upper));
+    }
+  }
+}
+
 // A few rows of a table, less their means, which stay in the nearest cache through all their moves.
 struct Strip {
   double *values, *lower, *upper;

@@ -2,11 +2,21 @@
 
 namespace corbayes {
 
+// Such sweeps are data augmentation in themselves, so several can share the work of an expansion.
+bool ExpandedCorrelation::overrelax_rows() {
+  if (!covariance_->accept_latent_rows(rows)) return false;
+  constexpr int kOverrelaxedSweeps = 5;
+  sweeps_ = kOverrelaxedSweeps;
+  return true;
+}
+
 void ExpandedCorrelation::update(const Scatter& scatter, Rng& rng, const Phase& phase) {
-  Scatter expanded = scatter;
-  add_anchor_rows(expanded, rng);
-  scale_symmetric(sd_, expanded.sum);
-  covariance_->update(expanded, rng, phase);
+  const Scatter& expanded = rows.expand(scatter, correlation_, sd_, rng);
+  for (int sweep = 0; sweep < sweeps_; ++sweep) {
+    Phase own = phase;
+    own.is_passing = phase.is_passing || sweep + 1 < sweeps_;
+    covariance_->update(expanded, rng, own);
+  }
 
   stretch_ = sd_;
   standardise();
@@ -16,25 +26,9 @@ void ExpandedCorrelation::update(const Scatter& scatter, Rng& rng, const Phase& 
 
 double ExpandedCorrelation::cost() const {
   const auto order = static_cast<double>(sd_.size());
-  const double of_anchor = 0.01 * order + 0.0003 * order * order;
-  return covariance_->cost() + static_cast<double>(anchors.size()) * of_anchor +
-         order * (0.3 + 0.0003 * order * order);
-}
-
-void ExpandedCorrelation::add_anchor_rows(Scatter& scatter, Rng& rng) const {
-  if (anchors.empty()) return;
-  Matrix root = correlation_;
-  if (!factor_upper(root)) throw SingularMatrix();
-  Vector noise(sd_.size());
-  Vector row(sd_.size());
-  for (const Anchor& anchor : anchors) {
-    rng.fill_normal(noise);
-    multiply_small_transposed(root, noise.data(), row.size(), row.data());
-    const double gap = anchor.value - row(anchor.variable);
-    row += gap * correlation_.col(anchor.variable);
-    add_outer_small(row.data(), row.data(), row.size(), scatter.sum);
-    ++scatter.n;
-  }
+  const double of_row = 0.003 * order + 0.0001 * order * order;
+  return sweeps_ * covariance_->cost() + static_cast<double>(rows.anchors.size()) * of_row +
+         sweeps_ * rows.cost() + order * (0.3 + 0.0003 * order * order);
 }
 
 void ExpandedCorrelation::visit(Archive& archive) {

@@ -7,35 +7,29 @@
 #ifndef CORBAYES_MODELS_MATRICES_PARAMETER_EXPANSION_H_
 #define CORBAYES_MODELS_MATRICES_PARAMETER_EXPANSION_H_
 
-#include <vector>
-
+#include "models/matrices/expanded_rows.h"
 #include "models/matrices/induced_correlation.h"
 
 namespace corbayes {
-
-// A parameter on the scale of a latent variable, over its prior standard deviation.
-struct Anchor {
-  Index variable;
-  double value;
-};
 
 class ExpandedCorrelation final : public StandardisedCovariance {
  public:
   ExpandedCorrelation(const PriorFactory& covariance_prior, const Scatter& scatter, Rng& rng)
       : StandardisedCovariance(covariance_prior, scatter, rng) {}
 
-  // The model lists its parameters here before each update. After it, the model must multiply each
-  // latent variable and its parameters by stretch().
-  std::vector<Anchor> anchors;
+  // The model describes these before each update. After it, the model must multiply each latent
+  // variable and its parameters by stretch().
+  ExpandedRows rows;
+  // Asks that each update overrelax the latent cells of those rows, and says if it will.
+  bool overrelax_rows();
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override;
   double cost() const override;
   const Vector& stretch() const { return stretch_; }
   void visit(Archive& archive) override;
 
  private:
-  void add_anchor_rows(Scatter& scatter, Rng& rng) const;
-
   Vector stretch_;
+  int sweeps_ = 1;  // The covariance's updates in one of ours.
 };
 
 PriorFactory with_expansion(const PriorFactory& covariance_prior);

@@ -79,6 +79,17 @@ class LatentColumns final : public Response {
     for (const auto& [j, column] : columns_[owner]) column->parameters *= factors(j);
   }
 
+  void bound_errors(Index group, BoundedErrors& bounded) override {
+    const Index owner = tables_.owner(group);
+    for (const auto& [j, column] : columns_[owner]) {
+      bounded.overrelaxation(j) =
+          column->find_cell_limits(group - owner, bounded.lower.col(j), bounded.upper.col(j));
+      if (bounded.overrelaxation(j) == 0) continue;
+      bounded.lower.col(j) -= tables_[group].predictor.col(j);
+      bounded.upper.col(j) -= tables_[group].predictor.col(j);
+    }
+  }
+
  private:
   struct Entry {
     Index j;

@@ -18,6 +18,7 @@ class MarginSampler {
   void record(Index group, Trace& trace) const { parameters_[group - owner_].record(trace); }
   // After loading, the scores are those of the middle of each cell.
   void visit(Archive& archive);
+  double gradients() const { return hamiltonian_.gradients(); }
   Index size() const { return position_.size(); }
 
  private:

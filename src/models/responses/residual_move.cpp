@@ -34,7 +34,7 @@ Index simplicial_degree(const Matrix& precision, Index j) {
 // in movable()'s density has the factor sigma^(2 (d + 2)), which is taken out.
 void move_residual_variance(const Kernels& kernels, MatrixSampler& sampler, Index j,
                             const std::vector<LatentLevels*>& tables, bool bounded, Rng& rng) {
-  MovableCorrelation* const movable = sampler.movable();
+  MovableCorrelation* const movable = sampler.movable_at_a_cost();
   if (movable == nullptr) return;
   Matrix precision = sampler.precision();
   const double start_variance = 1 / precision(j, j);

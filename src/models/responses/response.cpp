@@ -28,7 +28,7 @@ std::vector<std::unique_ptr<Response>> make_responses(Tables& tables, FixedEffec
     responses.push_back(normal_rows(tables, rng));
   } else if (tables.columns() > 1 && tables.dependence == nullptr &&
              (all_binary || shares_cutpoints)) {
-    responses.push_back(probit_rows(tables, rng));
+    responses.push_back(probit_rows(tables, fixed, rng));
   } else {
     if (!tables.shifting_columns.empty()) responses.push_back(latent_columns(tables, fixed, rng));
     if (!tables.scored_columns.empty()) responses.push_back(scored_columns(tables, fixed, rng));

@@ -26,7 +26,14 @@ std::unique_ptr<Response> scored_columns(Tables& tables, FixedEffects& fixed, Rn
 // latent_columns(). In the first they are normal, and the matrix has their scales. In the second
 // they are binary, or ordinal with one set of cutpoints.
 std::unique_ptr<Response> normal_rows(Tables& tables, Rng& rng);
-std::unique_ptr<Response> probit_rows(Tables& tables, Rng& rng);
+std::unique_ptr<Response> probit_rows(Tables& tables, FixedEffects& fixed, Rng& rng);
+
+// Binary outcomes say so little that one cycle barely moves the correlations, unless it has the
+// overrelaxed sweeps of priors/latent_rows.h. The more a column hides, the more those should
+// reflect.
+inline int binary_cycles(const Tables& tables) { return tables.are_overrelaxed ? 2 : 12; }
+inline constexpr double kBinaryOverrelaxation = -0.85;
+inline constexpr double kOrdinalOverrelaxation = -0.3;
 
 // Sets `centre` to the regression of column j of `errors` on its others, whose coefficients it
 // leaves in `weights`, and returns the standard deviation about that.

@@ -10,8 +10,6 @@ namespace {
 
 // The scores of a discrete margin are redrawn in this many cycles of an iteration.
 constexpr int kScoreRedraws = 2;
-// A Hamiltonian step moves each margin about this often.
-constexpr double kMovesPerStep = 4.5;
 constexpr double kScoreRounding = 1e-9;
 
 class ScoredColumns final : public Response {
@@ -53,7 +51,8 @@ class ScoredColumns final : public Response {
     double of_row = 0;
     for (const Index j : tables_.scored_columns) of_row += tables_[0].scored[j]->cell_cost();
     const auto size = static_cast<double>(samplers_[0]->size());
-    return kMovesPerStep * of_row * tables_.cell_count() / static_cast<double>(tables_.columns()) +
+    return samplers_[0]->gradients() * of_row * tables_.cell_count() /
+               static_cast<double>(tables_.columns()) +
            static_cast<double>(samplers_.size()) * size * size * (0.005 + 0.00005 * size);
   }
 

@@ -27,8 +27,16 @@ void FixedEffects::update_prior(const Phase& /*phase*/, Rng& rng) {
     priors_[owner].draw_components(coefficients_[owner], rng);
 }
 
-void FixedEffects::update(const Cycle& /*cycle*/, Rng& rng) {
-  if (columns_.empty()) return;
+// Many cycles are there for the sake of the correlations. Shared coefficients, whose draw costs as
+// much as the rest of a cycle, can do with fewer.
+int FixedEffects::cycles_per_draw(int cycles) const {
+  constexpr int kFewestDraws = 4;
+  return designs_[0].shared ? std::max(cycles / kFewestDraws, 1) : 1;
+}
+
+void FixedEffects::update(const Cycle& cycle, Rng& rng) {
+  if (columns_.empty() || (cycle.count - 1 - cycle.number) % cycles_per_draw(cycle.count) != 0)
+    return;
   for (Index owner = 0; owner < tables_.owners(); ++owner) {
     if (draws_all_at_once()) {
       draw_all_at_once(owner, rng);
@@ -169,8 +177,9 @@ double FixedEffects::cost(int cycles) const {
   const double band = std::min(order, static_cast<double>(tables_.matrices->of(0).bandwidth()) + 1);
   const double factoring = draws_all_at_once() ? std::pow(order, 3) : terms * order * band * band;
   const double of_owner = 0.5 + 0.02 * static_cast<double>(places_.size()) + 0.0001 * factoring;
-  return cycles * (static_cast<double>(tables_.owners()) * of_owner +
-                   tables_.cell_count() * (0.001 + 0.0006 * terms));
+  const int draws = cycles / cycles_per_draw(cycles);
+  return draws * (static_cast<double>(tables_.owners()) * of_owner +
+                  tables_.cell_count() * (0.001 + 0.0006 * terms));
 }
 
 void FixedEffects::record(Index group, Trace& trace) const {

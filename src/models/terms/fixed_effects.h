@@ -45,6 +45,7 @@ class FixedEffects final : public Term {
 
  private:
   bool draws_all_at_once() const { return designs_[0].shared || tables_.span() > 1; }
+  int cycles_per_draw(int cycles) const;
   void draw_term_by_term(Index group, Rng& rng);
   void draw_all_at_once(Index owner, Rng& rng);
   void add_own_evidence(Index group, Matrix& information, Vector& gradient);

@@ -48,7 +48,7 @@ class AdaptiveSampler final : public SlabColumnSampler {
 
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
     const bool has_many_rows = scatter.n > kManyRowsPerVariable * static_cast<double>(variables());
-    sweeps_ = has_many_rows && !has_factors() ? 2 : 1;
+    sweeps_ = has_many_rows && !has_factors() && !has_latent_rows() ? 2 : 1;
     for (int sweep = 0; sweep < sweeps_; ++sweep) {
       const Scatter& joint = with_scores(scatter, false, rng);
       SlabColumnSampler::update(joint, rng, phase);
@@ -92,6 +92,11 @@ class AdaptiveSampler final : public SlabColumnSampler {
     const double of_graph =
         ColumnSampler::cost() + order + 0.25 * static_cast<double>(graph_.edge_count());
     return sweeps_ * of_graph + (has_factors() ? of_factors : 0);
+  }
+
+  // The factors' scores are drawn from the scatter, and have no rows.
+  bool accept_latent_rows(LatentRows& rows) override {
+    return !has_factors() && SlabColumnSampler::accept_latent_rows(rows);
   }
 
   // The joint precision has the same determinant, as the factors' block is the identity.

@@ -75,17 +75,25 @@ double Slab::log_prior() const {
          (kOutlyingShape - 1) * std::log1p(-parameters_.outlying_share);
 }
 
-double Slab::log_density(ConstVectorRef values) const { return sum_log(densities(values)); }
+double Slab::log_density(ConstVectorRef values) const {
+  return sum_log(summed_densities(weighted_densities(values)));
+}
 
-Vector Slab::densities(ConstVectorRef values) const {
-  Vector total = Vector::Constant(values.size(), kLeastDensity);
+Matrix Slab::weighted_densities(ConstVectorRef values) const {
+  Matrix terms(values.size(), kComponents);
   const auto x = values.array();
-  for (const Component& component : components_) {
-    if (component.weight == 0) continue;
-    total.array() +=
-        component.weight *
-        (component.log_constant + x * (component.linear - component.precision / 2 * x)).exp();
+  for (int c = 0; c < kComponents; ++c) {
+    const Component& own = components_[c];
+    terms.col(c) = own.log_constant + x * (own.linear - own.precision / 2 * x);
   }
+  loaded_kernels.exponentials(terms.data(), 1, terms.size(), terms.data());
+  for (int c = 0; c < kComponents; ++c) terms.col(c) *= components_[c].weight;
+  return terms;
+}
+
+Vector Slab::summed_densities(const Matrix& terms) {
+  Vector total = Vector::Constant(terms.rows(), kLeastDensity);
+  for (int c = 0; c < kComponents; ++c) total += terms.col(c);
   return total;
 }
 
@@ -114,9 +122,11 @@ const Slab::Component& Slab::draw_component(Rng& rng) const {
 
 const Slab::Component& Slab::draw_component(double value, Rng& rng) const {
   std::array<double, kComponents> cumulative{};
+  for (int c = 0; c < kComponents; ++c) cumulative[c] = components_[c].log_density(value);
+  loaded_kernels.exponentials(cumulative.data(), 1, kComponents, cumulative.data());
   double total = 0;
   for (int c = 0; c < kComponents; ++c) {
-    total += components_[c].weight * std::exp(components_[c].log_density(value));
+    total += components_[c].weight * cumulative[c];
     cumulative[c] = total;
   }
   const double point = total * rng.uniform();

@@ -101,7 +101,9 @@ class Slab {
   void set(const Parameters& parameters);
   Evidence evidence(double linear, double precision) const;
   double log_prior() const;
-  Vector densities(ConstVectorRef values) const;
+  // A column for each component, and the sums of the rows of that.
+  Matrix weighted_densities(ConstVectorRef values) const;
+  static Vector summed_densities(const Matrix& terms);
 
   // These are in slab_moves.cpp.
   void overrelax_parameters(ConstVectorRef values, double length, Rng& rng);

@@ -132,6 +132,20 @@ ColumnLaw SlabColumnSampler::column_law(Index j, const Scatter& scatter, Rng& rn
   return {shape_ - 1, -0.5, rate_(j), Vector::Zero(precision_.rows()), components_};
 }
 
+double SlabColumnSampler::log_prior_at(const Indices& members) {
+  double total = 0;
+  for (const Index j : members) {
+    total += (shape_ - 1) * std::log(precision_(j, j)) - rate_(j) * precision_(j, j);
+    find_neighbours(j);
+    for (const Index i : neighbours_) {
+      if (i < j && std::find(members.begin(), members.end(), i) != members.end()) continue;
+      total += slab_of(i, j).log_density(partial_correlation(i, j)) -
+               (std::log(precision_(i, i)) + std::log(precision_(j, j))) / 2;
+    }
+  }
+  return total;
+}
+
 double SlabColumnSampler::SlabSums::log_density(double diagonal) const {
   return -(entries * std::log(diagonal) + square / diagonal) / 2 - linear / std::sqrt(diagonal);
 }
@@ -182,7 +196,7 @@ void SlabColumnSampler::update_column(Index j, const Scatter& scatter, bool sear
   ridge_ = components_.precision / assumed;
   column_.begin(j, scale_);
   column_.add_ridge(ridge_);
-  column_.free_entries(neighbours_);
+  free_neighbours(j);
   toggled_.clear();
   if (search) propose_edges(j, std::log(assumed), rng);
   const double drawn = column_.draw_given(complement, rng);

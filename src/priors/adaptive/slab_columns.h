@@ -54,11 +54,7 @@ class SlabColumnSampler : public ColumnSampler {
   double update_complement(Index j, const Scatter& scatter, const SlabSums& sums, Rng& rng) const;
   void propose_edges(Index j, double log_reference, Rng& rng);
   void learn_inflations(double rate);
-
-  // These are in block_move.cpp.
-  void move_copies(const Scatter& scatter, Rng& rng);
-  void move_block(const Indices& members, const Indices& toggled, const Scatter& scatter, Rng& rng);
-  double log_prior_at(const Indices& members);
+  double log_prior_at(const Indices& members) override;
 
   // The means in warm-up of the logs of the variance inflation factors K_jj / g.
   Vector typical_log_inflation_;

@@ -95,14 +95,31 @@ Slab::LocalFit Slab::fit_at(const std::vector<Coordinate>& free, const Vector& l
                             ConstVectorRef values) {
   constexpr double kDifference = 1e-5;
   const double prior = set_logits(free, logits);
-  const Vector at = densities(values);
-  Matrix scores(values.size(), logits.size());
+  const std::array<Component, kComponents> before = components_;
+  const Matrix terms = weighted_densities(values);
+  const Vector at = summed_densities(terms);
+  const Vector reciprocals = at.cwiseInverse();
+  // A value's score is the mean over its components of the change in their log densities, each of
+  // which is a quadratic in the value.
+  Matrix powers(values.size(), 3 * kComponents);
+  for (Index c = 0; c < kComponents; ++c) {
+    powers.col(3 * c) = terms.col(c).cwiseProduct(reciprocals);
+    powers.col(3 * c + 1) = powers.col(3 * c).cwiseProduct(values);
+    powers.col(3 * c + 2) = powers.col(3 * c + 1).cwiseProduct(values);
+  }
+  Matrix changes(3 * kComponents, logits.size());
   Vector gradient(logits.size());
   for (Index k = 0; k < logits.size(); ++k) {
     gradient(k) = set_logits(free, logits + kDifference * Vector::Unit(logits.size(), k)) - prior;
-    scores.col(k) = densities(values).cwiseQuotient(at).array() - 1;
+    for (Index c = 0; c < kComponents; ++c) {
+      const Component& old = before[c];
+      const Component& now = components_[c];
+      const double of_weight = old.weight > 0 ? now.weight / old.weight - 1 : 0;
+      changes.col(k).segment<3>(3 * c) << of_weight + now.log_constant - old.log_constant,
+          now.linear - old.linear, (old.precision - now.precision) / 2;
+    }
   }
-  scores /= kDifference;
+  const Matrix scores = product(powers, changes / kDifference);
   LocalFit fit{prior + sum_log(at), crossprod(scores, scores),
                gradient / kDifference + scores.colwise().sum().transpose()};
   fit.root.diagonal().array() += 1;

@@ -25,7 +25,8 @@ ColumnRegression::ColumnRegression(TrackedInverse& covariance)
       strong_(order_),
       column_(pivots_),
       weights_(order_ + 1),
-      scores_(order_ + 1) {
+      scores_(order_ + 1),
+      noise_(Vector::Zero(order_ + 1)) {
   std::iota(place_.begin(), place_.end(), 0);
 }
 
@@ -36,6 +37,7 @@ void ColumnRegression::begin(Index j, const Vector& scale) {
   for (const Index i : free_) place_[i] = i;
   free_.clear();
   ridge_.resize(0);
+  overrelaxation_ = 0;
   covariance_.column(j, root_.col(0).head(order_));
   variance_ = root_(j, 0);
   if (!(variance_ > 0)) throw SingularMatrix();
@@ -60,6 +62,21 @@ void ColumnRegression::free_entries(const Indices& entries) {
   reserve(length(free_) + length(entries));
   covariance_.columns(entries, root_.block(0, length(free_) + 1, order_, length(entries)));
   for (const Index i : entries) factor_entry(i);
+}
+
+// Until an entry is fixed, A is upper triangular.
+void ColumnRegression::overrelax_from(ConstVectorRef column, double correlation) {
+  overrelaxation_ = correlation;
+  const Index count = length(free_);
+  auto noise = noise_.segment(1, count);
+  for (Index a = 0; a < count; ++a) noise(a) = -std::sqrt(rate_) * column(free_[a]);
+  solve_upper(root_.block(order_, 1, count, count), noise);
+  noise -= scores_.segment(1, count);
+}
+
+void ColumnRegression::add_entry(Index i, Rng& rng) {
+  free_entry(i);
+  if (overrelaxation_ != 0) noise_(length(free_)) = rng.normal();
 }
 
 void ColumnRegression::reserve(Index entries) {
@@ -123,12 +140,15 @@ void ColumnRegression::fix_entry(Index i) {
   const Index own = place_[i];
   const double score = isolate(i);
   auto mirror = weights_.head(count);
+  const double own_noise = mirror.dot(noise_.segment(1, count));
   // The last entry is often zero but for rounding, which must not choose the reflection.
   const double sign = mirror(count - 1) < -0.5 ? -1 : 1;
   kernels_.eliminate({1, score, -1}, rows(), column_.data(), pivots_.data(), linear_.data());
   column_.head(rows()) += sign * root_.col(count).head(rows());
   mirror *= -1 / (1 + sign * mirror(count - 1));
   scores_.segment(1, count - 1) += (score + sign * scores_(count)) * mirror.head(count - 1);
+  if (overrelaxation_ != 0)
+    noise_.segment(1, count - 1) += (own_noise + sign * noise_(count)) * mirror.head(count - 1);
   kernels_.add_outer({column_.data(), 0, rows(), 1}, {mirror.data(), 0, count - 1, 1}, &root_(0, 1),
                      root_.rows());
 
@@ -148,6 +168,10 @@ double ColumnRegression::draw_entries(Rng& rng) {
   const Index count = length(free_);
   auto whitened = weights_.head(count);
   rng.fill_normal(whitened);
+  if (overrelaxation_ != 0) {
+    whitened = overrelaxation_ * noise_.segment(1, count) +
+               std::sqrt(1 - overrelaxation_ * overrelaxation_) * whitened;
+  }
   whitened = (scores_.segment(1, count) + whitened) * (1 / std::sqrt(rate_));
   kernels_.times({root_.data() + root_.rows(), root_.rows(), rows(), count}, whitened.data(),
                  nullptr, column_.data());

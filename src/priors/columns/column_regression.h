@@ -17,11 +17,6 @@ namespace corbayes {
 
 class ColumnRegression {
  public:
-  // The Bayes factor of an edge is factor * exp(exponent).
-  struct Evidence {
-    double factor, exponent;
-  };
-
   struct Rival {
     Index entry;
     double log_evidence;  // Up to a constant.
@@ -37,18 +32,28 @@ class ColumnRegression {
   void free_entry(Index i);
   void free_entries(const Indices& entries);
   void fix_entry(Index i);
+  // Call this right after free_entries(), with the present `column` of K. The draw's standard
+  // normal noise will then have this `correlation` with that of the present column, as far as the
+  // two have the same entries. Like a fresh draw, that is reversible together with any search of
+  // the edges.
+  void overrelax_from(ConstVectorRef column, double correlation);
+  // As free_entry(), and after overrelax_from() in its place.
+  void add_entry(Index i, Rng& rng);
 
   const Indices& freed() const { return free_; }
   // The entries that would have strong evidence if free entry i were fixed. That is none unless i
   // is among them, with another.
   void find_rivals(Index i, std::vector<Rival>& rivals);
 
-  Evidence evidence(Index i) const {
-    const double pivot = pivots_(place_[i]);
-    const double linear = linear_(place_[i]);
-    const double reciprocal = 1 / std::abs(pivot);
-    return {std::sqrt(two_pi_over_rate_ * std::max(std::copysign(reciprocal, pivot), -pivot)),
-            linear * linear * reciprocal / 2};
+  // With P its pivot and b its linear term, an edge has the Bayes factor
+  // sqrt(2 pi / (D_jj P)) exp(b^2 / 2 P), or for a free entry sqrt(2 pi |P| / D_jj) exp(b^2 / 2
+  // |P|). The first puts the edge to i in a `slot` of the batch, and the second weighs the batch.
+  void describe_edge(Index i, Index slot, EdgeBatch& edges) const {
+    edges.pivots[slot] = pivots_(place_[i]);
+    edges.linear[slot] = linear_(place_[i]);
+  }
+  void weigh_edges(double eagerness, EdgeBatch& edges) const {
+    kernels_.weigh_edges(two_pi_over_rate_, eagerness, edges);
   }
 
   // Draws the column, and returns its diagonal entry. Nothing changes until keep() writes the draw
@@ -65,7 +70,6 @@ class ColumnRegression {
   void keep_complement(double complement, Matrix& precision);
 
  private:
-  static Index padded(Index count) { return (count + kMostLanes - 1) / kMostLanes * kMostLanes; }
   // Of `root_` that are in use. Those past the last free entry's are zero.
   Index rows() const { return padded(order_ + length(free_)); }
 
@@ -93,6 +97,8 @@ class ColumnRegression {
   Indices strong_;
   Vector column_, weights_;
   Vector scores_;  // For each column, z = A' times the linear term on F.
+  Vector noise_;   // Likewise, the standard normal vector that would draw the present entries.
+  double overrelaxation_ = 0;
 };
 
 }  // namespace corbayes

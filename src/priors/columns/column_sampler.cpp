@@ -71,12 +71,34 @@ void ColumnSampler::search_induced(Index j, Rng& rng) {
   }
 }
 
+void ColumnSampler::list_free_ends(Index j, bool backwards) {
+  free_partners_.resize(graph_.order());
+  Indices& partners = free_partners_[j];
+  if (partners.empty()) {
+    for (Index k = 0; k < graph_.order(); ++k) {
+      if (graphs_.is_free(j, k)) partners.push_back(k);
+    }
+  }
+  free_ends_ = partners;
+  if (backwards) std::reverse(free_ends_.begin(), free_ends_.end());
+}
+
+void ColumnSampler::toggle_entry(Index j, Index k, Rng& rng) {
+  if (graph_.has_edge(j, k)) {
+    column_.fix_entry(k);
+  } else {
+    column_.add_entry(k, rng);
+  }
+  graph_.toggle(j, k);
+}
+
 // A latent variable counts as half an edge at each vertex.
 double ColumnSampler::cost() const {
   const auto order = static_cast<double>(graph_.order());
   const double latent = static_cast<double>(precision_.rows()) - order;
   const double edges = static_cast<double>(graph_.edge_count()) + order * latent / 2;
-  return 0.09 * order * order * (1 + order / 2000) + 0.0008 * edges * edges + weights_.cost();
+  return 0.5 * order + 0.045 * order * order * (1 + order / 1000) + 0.0008 * edges * edges +
+         weights_.cost();
 }
 
 void ColumnSampler::record(Trace& trace) const {
@@ -99,6 +121,7 @@ void ColumnSampler::sweep(const Scatter& scatter, bool search, Rng& rng) {
   tallies_.setZero();
   double peak = 0;
   for (Index j = 0; j < graph_.order(); ++j) {
+    if (latent_rows_ != nullptr) overrelaxation_ = latent_rows_->overrelax(j, precision_, rng);
     update_column(j, scatter, search, rng);
     const double inflation = covariance_.diagonal().cwiseProduct(precision_.diagonal()).maxCoeff();
     peak = std::max(peak, inflation);
@@ -117,7 +140,12 @@ void ColumnSampler::find_neighbours(Index j) {
 void ColumnSampler::begin_column(Index j, const Vector& scale) {
   column_.begin(j, scale);
   find_neighbours(j);
+  free_neighbours(j);
+}
+
+void ColumnSampler::free_neighbours(Index j) {
   column_.free_entries(neighbours_);
+  if (overrelaxation_ != 0) column_.overrelax_from(precision_.col(j), overrelaxation_);
 }
 
 bool ColumnSampler::may_add(Index j, Index k) {

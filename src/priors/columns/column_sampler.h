@@ -6,6 +6,7 @@
 #ifndef CORBAYES_PRIORS_COLUMNS_COLUMN_SAMPLER_H_
 #define CORBAYES_PRIORS_COLUMNS_COLUMN_SAMPLER_H_
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -26,6 +27,10 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
   void record(Trace& trace) const override;
   void visit(Archive& archive) override;
   void update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) override;
+  bool accept_latent_rows(LatentRows& rows) override {
+    latent_rows_ = &rows;
+    return true;
+  }
   double cost() const override;
   double induced_cost() const final { return 5 * cost(); }
   void visit_induced(Archive& archive) final { induced_.visit(archive); }
@@ -46,13 +51,23 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
   virtual double edge_log_odds(Index j, Index k) = 0;
   virtual bool confirm_toggle(Index /*j*/, Index /*k*/, Rng& /*rng*/) { return true; }
 
+  // A move of the edges among variables that are nearly copies; see block_move.cpp. It needs the
+  // terms of the log prior density of K, beyond any that are in `scatter`, that have an entry in
+  // the column of one of some `members`; and what the prior's constants add to an edge's log odds.
+  void move_copies(const Scatter& scatter, Rng& rng);
+  virtual double log_prior_at(const Indices& /*members*/) { return 0; }
+  virtual double constant_log_odds(Index /*j*/, Index /*k*/) { return 0; }
+
   // Moves the graph prior's parameters. A prior whose entries depend on them overrides this.
   virtual void update_weights(Rng& rng) { weights_.update(graph_, {}, rng); }
 
+  bool has_latent_rows() const { return latent_rows_ != nullptr; }
   void sweep(const Scatter& scatter, bool search, Rng& rng);
   // Both leave the neighbours of j in `neighbours_`, with the latent variables last.
   void find_neighbours(Index j);
   void begin_column(Index j, const Vector& scale);
+  // Frees the entries of those neighbours, once `column_` has begun.
+  void free_neighbours(Index j);
   bool may_add(Index j, Index k);
   // For K = T C T, where C has a unit diagonal: a slice step for each T_j given C, under a prior in
   // which T_j^2 is gamma with this shape and rate(j), and independent of C.
@@ -62,36 +77,28 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
   // log odds of the edge to k, and `confirm(k, present)` may refuse a toggle just before it is
   // made. Most edges stay, so one uniform serves until the chance that all have stayed falls below
   // it.
+  // The edges are weighed in batches, and the rest of a batch again after a toggle.
   template <typename LogOdds, typename Confirm>
   void search_edges(Index j, bool backwards, LogOdds log_odds, Confirm confirm, Rng& rng) {
+    list_free_ends(j, backwards);
     double threshold = rng.uniform();
     double all_stayed = 1;
-    for (Index step = 0; step < graph_.order(); ++step) {
-      const Index k = backwards ? graph_.order() - 1 - step : step;
-      if (!graphs_.is_free(j, k)) continue;
-      const bool present = graph_.has_edge(j, k);
-      const Index others = graph_.edge_count() - (present ? 1 : 0);
-      if (others >= graphs_.max_edges) {
-        inclusion_(k, j) *= 1 - kNewestWeight;
-        continue;
-      }
-      const ColumnRegression::Evidence evidence = column_.evidence(k);
-      const double log_prior = weights_.log_odds(k, j, others) + log_odds(k, present);
-      const double absence = 1 / (1 + evidence.factor * std::exp(evidence.exponent + log_prior));
-      if (std::isnan(absence)) throw SingularMatrix();
-      inclusion_(k, j) += kNewestWeight * (1 - absence - inclusion_(k, j));
-      if (tallies_.size() > 0) tallies_.col(others) += Eigen::Vector2d(1 - absence, absence);
-      const double odds = std::min(absence, 1 - absence) / std::max(absence, 1 - absence);
-      all_stayed *= 1 - (present ? absence : 1 - absence) * (1 + kEagerness * odds);
-      if (all_stayed >= threshold) continue;
-      threshold = rng.uniform();
-      all_stayed = 1;
-      if (!confirm(k, present)) continue;
-      graph_.toggle(j, k);
-      if (present) {
-        column_.fix_entry(k);
-      } else {
-        column_.free_entry(k);
+    for (Index next = 0; next < length(free_ends_);) {
+      const Index* const ends = &free_ends_[next];
+      const Index count = std::min<Index>(kBatchPoints, length(free_ends_) - next);
+      weigh_batch(j, ends, count, log_odds);
+      for (Index slot = 0; slot < count; ++slot, ++next) {
+        const Index k = ends[slot];
+        note_absence(j, k, slot);
+        all_stayed *= batch_.staying[slot];
+        if (all_stayed >= threshold) continue;
+        if (std::isnan(all_stayed)) throw SingularMatrix();
+        threshold = rng.uniform();
+        all_stayed = 1;
+        if (!confirm(k, graph_.has_edge(j, k))) continue;
+        toggle_entry(j, k, rng);
+        ++next;
+        break;
       }
     }
   }
@@ -120,11 +127,9 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
           rivals_[rng.choose(Eigen::Map<const Vector>(log_weights_.data(), length(rivals_)))].entry;
       if (fresh == old) continue;
       toggled(old, true);
-      graph_.toggle(j, old);
-      column_.fix_entry(old);
+      toggle_entry(j, old, rng);
       toggled(fresh, false);
-      graph_.toggle(j, fresh);
-      column_.free_entry(fresh);
+      toggle_entry(j, fresh, rng);
     }
   }
 
@@ -147,12 +152,47 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
   static constexpr double kNewestWeight = 0.3;
 
   void search_induced(Index j, Rng& rng);
+  void list_free_ends(Index j, bool backwards);
+  void toggle_entry(Index j, Index k, Rng& rng);
+
+  template <typename LogOdds>
+  void weigh_batch(Index j, const Index* ends, Index count, LogOdds log_odds) {
+    const Index edges = graph_.edge_count();
+    const double of_last = edges > 0 ? weights_.size_log_odds(edges - 1) : 0;
+    const double of_next = edges < graphs_.max_edges ? weights_.size_log_odds(edges)
+                                                     : -std::numeric_limits<double>::infinity();
+    for (Index slot = 0; slot < count; ++slot) {
+      const Index k = ends[slot];
+      const bool present = graph_.has_edge(j, k);
+      column_.describe_edge(k, slot, batch_);
+      batch_.log_prior[slot] =
+          (present ? of_last : of_next) + weights_.of_edge(k, j) + log_odds(k, present);
+    }
+    column_.weigh_edges(kEagerness, batch_);
+  }
+
+  void note_absence(Index j, Index k, Index slot) {
+    const double absence = batch_.absence[slot];
+    inclusion_(k, j) += kNewestWeight * (1 - absence - inclusion_(k, j));
+    if (tallies_.size() == 0) return;
+    const Index others = graph_.edge_count() - (graph_.has_edge(j, k) ? 1 : 0);
+    if (others < graphs_.max_edges) tallies_.col(others) += Eigen::Vector2d(1 - absence, absence);
+  }
+
+  // These two are in block_move.cpp.
+  void move_block(const Indices& members, const Indices& toggled, const Scatter& scatter, Rng& rng);
+  double toggles_log_odds(Index j, const Indices& toggled);
 
   InducedColumn induced_;
+  LatentRows* latent_rows_ = nullptr;
+  double overrelaxation_ = 0;  // Of the current column.
   bool conditional_edges_;
   Matrix inclusion_;  // Column j has running means of the conditional probabilities at j.
   double starting_sweeps_;
   Indices common_;
+  std::vector<Indices> free_partners_;  // Of each vertex, once it has been searched.
+  Indices free_ends_;                   // Those of the current column, in the order of its search.
+  EdgeBatch batch_{};
   std::vector<ColumnRegression::Rival> rivals_;
   std::vector<double> log_weights_;
 };

@@ -22,7 +22,10 @@ constexpr double kSurveySlice = 4e4;
 // A collapsed sweep is far cheaper than one that carries the matrix, so parallel tempering gets
 // most of them.
 constexpr int kTemperingRounds = 10;
-constexpr int kSweepsBesideTempering = 3;
+constexpr int kFewestSweeps = 2;
+// The sweeps that an edge takes to forget its state grow as the square of the gap between the
+// pilot's walks. This many times that square is enough for a default run with no thinning.
+constexpr double kSweepsPerSquaredGap = 120;
 // A multicanonical search waits on the latent variables, which move only between updates.
 constexpr int kMulticanonicalSweeps = 3;
 // The tempering is judged after this many proposals. Where latent variables move the scatter far
@@ -36,6 +39,7 @@ TemperedSearch::TemperedSearch(const GraphPrior& prior, Collapse collapse, int s
     : search_(prior, rng),
       collapse_(std::move(collapse)),
       sweeps_(sweeps),
+      needed_sweeps_(sweeps),
       scatters_(prior.is_fixed() ? 0 : prior.allowed.order()),
       reference_(scatters_.mean()) {}
 
@@ -65,9 +69,13 @@ void TemperedSearch::sweep(EdgeEvidence& evidence, Rng& rng) {
     multicanonical_->sweep(search_, evidence, kMulticanonicalSweeps, rng);
     return;
   }
-  for (int left = tempering_ ? kSweepsBesideTempering : sweeps_; left > 0; --left) {
-    search_.sweep(evidence, rng);
-  }
+  for (int left = sweeps_in_update(); left > 0; --left) search_.sweep(evidence, rng);
+}
+
+int TemperedSearch::sweeps_in_update() const {
+  if (multicanonical_) return kMulticanonicalSweeps;
+  const bool moves_by_other_means = tempering_ || stage_ == kSurveying;
+  return moves_by_other_means ? std::min(kFewestSweeps, sweeps_) : static_cast<int>(needed_sweeps_);
 }
 
 void TemperedSearch::update_from_prior(Rng& rng) {
@@ -116,7 +124,8 @@ void TemperedSearch::start_learning(const Phase& phase) {
     return;
   }
   const Index least = std::min(graph().edge_count(), pairs / 4) - order / 2;
-  multicanonical_.emplace(search_.prior(), std::max(least, search_.prior().required.edge_count()));
+  multicanonical_.emplace(search_.prior(), std::max(least, search_.prior().required.edge_count()),
+                          phase.mean_cost);
   stage_ = kMulticanonical;
 }
 
@@ -139,7 +148,7 @@ void TemperedSearch::learn(GraphJump& jump, Rng& rng) {
 }
 
 bool TemperedSearch::dense_graphs_matter(double bonus) const {
-  const SetScore score = set_score(scatters_.mean());
+  const SetScore score = collapsed_score(scatters_.mean()).of_set;
   return dense_mode_may_matter(search_.prior(), {graph(), graph_score(graph(), score)},
                                graph_score(complete_graph(graph().order()), score) + bonus);
 }
@@ -149,6 +158,7 @@ void TemperedSearch::start_survey() {
   walk_.reset();
   const bool too_noisy =
       scatters_.noise() > kMostTemperingNoise && graph().order() >= kLeastMulticanonicalOrder;
+  if (too_noisy) choose_sweeps(0);
   if (graph().order() > kMostWalkedOrder || too_noisy) return;
   reference_ = scatters_.mean();
   survey_.emplace(search_.prior(), warmups_ > 1);
@@ -173,11 +183,20 @@ void TemperedSearch::end_survey(GraphJump& jump, Rng& rng) {
     }
     valley_ = static_cast<double>(survey_->valley());
   }
+  choose_sweeps(kSweepsPerSquaredGap * std::pow(survey_->disagreement(), 2));
   tempering_ = survey_->tempering();
   survey_.reset();
   proposals_ = accepted_ = 0;
   stage_ = tempering_ ? kTrying : kSettled;
   if (!tempering_) walk_.reset();
+}
+
+// Latent variables hold the edges back until they move themselves, so further sweeps would be
+// wasted.
+void TemperedSearch::choose_sweeps(double wanted) {
+  const double most = scatters_.noise() > kLatentNoise ? sweeps_ / 3 : sweeps_;
+  needed_sweeps_ =
+      std::min<Index>(sweeps_, std::max<Index>(kFewestSweeps, std::lround(std::min(wanted, most))));
 }
 
 void TemperedSearch::judge_tempering() {
@@ -191,17 +210,18 @@ void TemperedSearch::judge_tempering() {
 }
 
 // Each edge is in one more clique than separators, so its weight can be part of their scores.
-SetScore TemperedSearch::set_score(const Scatter& scatter) const {
-  SetScore evidence = collapse_(scatter);
+CollapsedScore TemperedSearch::collapsed_score(const Scatter& scatter) const {
+  CollapsedScore score = collapse_(scatter);
   const GraphPrior& prior = search_.prior();
-  if (prior.edge_weights.size() == 0) return evidence;
-  return [evidence, &prior](const Indices& members) {
+  if (prior.edge_weights.size() == 0) return score;
+  score.of_set = [evidence = score.of_set, &prior](const Indices& members) {
     return evidence(members) + prior.edge_weight(members);
   };
+  return score;
 }
 
 CollapsedWalk& TemperedSearch::walk() {
-  if (!walk_) walk_ = collapsed_walk(search_.prior(), set_score(reference_));
+  if (!walk_) walk_ = collapsed_walk(search_.prior(), collapsed_score(reference_));
   return *walk_;
 }
 
@@ -210,10 +230,10 @@ double TemperedSearch::cost() const {
   const auto order = static_cast<double>(graph().order());
   const auto edges = static_cast<double>(graph().edge_count());
   const double pairs = order * order * std::max(1.0, order / 150);
-  const double toggles = 0.5 * pairs + 0.07 * edges * order;
-  if (!tempering_) return toggles;
-  const double replica = 0.2 * pairs + 0.3 * std::pow(std::min(edges, 5 * order), 2) / order;
-  return 0.3 * toggles + static_cast<double>(tempering_->replicas()) * replica;
+  const double toggles = sweeps_in_update() * (0.02 * pairs + 0.007 * edges * order);
+  if (stage_ == kSurveying) return toggles + kSurveySlice;
+  if (!tempering_ || !walk_) return toggles;
+  return toggles + edges + kTemperingRounds * tempering_->cost(*walk_);
 }
 
 double TemperedSearch::matrix_cost(double edge_weight) const {
@@ -237,9 +257,10 @@ void TemperedSearch::visit(Archive& archive) {
   archive.field("search_last_warmup", last_warmup_);
   archive.field("search_weighed", weighed_);
   archive.field("search_valley", valley_);
+  archive.added([&] { archive.count("search_sweeps", needed_sweeps_, 1, sweeps_); });
   scatters_.visit(archive);
   if (archive.loading()) {
-    if (is_multicanonical == 1) multicanonical_.emplace(prior, prior.required.edge_count());
+    if (is_multicanonical == 1) multicanonical_.emplace(prior, prior.required.edge_count(), 0);
     if (stage_ == kSurveying) survey_.emplace(prior, false);
     if (tempers == 1) tempering_.emplace(prior.log_weight, prior.log_weight, ScoredGraph{graph()});
   }

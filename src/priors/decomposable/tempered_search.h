@@ -33,9 +33,9 @@ class GraphJump {
 class TemperedSearch {
  public:
   // Gives the collapsed score for a reference scatter.
-  using Collapse = std::function<SetScore(const Scatter&)>;
+  using Collapse = std::function<CollapsedScore(const Scatter&)>;
 
-  // `sweeps` is the number of sweeps of single toggles in an update without parallel tempering.
+  // `sweeps` is the most sweeps of single toggles in an update.
   TemperedSearch(const GraphPrior& prior, Collapse collapse, int sweeps, Rng& rng);
   // Its parts refer to one another.
   TemperedSearch(const TemperedSearch&) = delete;
@@ -64,13 +64,16 @@ class TemperedSearch {
   bool dense_graphs_matter(double bonus) const;
   void start_survey();
   void end_survey(GraphJump& jump, Rng& rng);
+  void choose_sweeps(double wanted);
   void judge_tempering();
-  SetScore set_score(const Scatter& scatter) const;
+  int sweeps_in_update() const;
+  CollapsedScore collapsed_score(const Scatter& scatter) const;
   CollapsedWalk& walk();
 
   DecomposableSearch search_;
   Collapse collapse_;
   int sweeps_;
+  Index needed_sweeps_;  // As the last survey found.
   ScatterMean scatters_;
   Scatter reference_;
   std::unique_ptr<CollapsedWalk> walk_;  // On `reference_`.

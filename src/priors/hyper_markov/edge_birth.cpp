@@ -13,6 +13,10 @@ namespace {
 
 constexpr double kRefuse = std::numeric_limits<double>::quiet_NaN();
 
+// These have only an absolute accuracy near zero, and are far faster than the library's.
+double fisher_transform(double rho) { return std::log((1 + rho) / (1 - rho)) / 2; }
+double from_fisher_transform(double z) { return 1 - 2 / (1 + std::exp(2 * z)); }
+
 }  // namespace
 
 // A jump may pass through cliques too large for the law. Their constants cancel, and are left out.
@@ -20,7 +24,8 @@ EdgeBirth::EdgeBirth(CliqueLaw law, Index order, Index max_clique, EdgeConstant 
     : law_(law),
       constant_(std::move(constant)),
       log_constant_odds_(Vector::Zero(order)),
-      inverse_factor_(order, order),
+      swept_(padded(order) * (order + 1)),
+      pivots_(order),
       first_(order),
       second_(order),
       diagonal_(order),
@@ -30,6 +35,21 @@ EdgeBirth::EdgeBirth(CliqueLaw law, Index order, Index max_clique, EdgeConstant 
     log_constant_odds_(q) =
         law.log_constant(q + 2) - 2 * law.log_constant(q + 1) + law.log_constant(q);
   }
+}
+
+// The rough odds are Laplace's approximation about a correlation of zero.
+void EdgeBirth::attach(const Scatter& scatter, Matrix& correlation) {
+  scatter_ = &scatter;
+  correlation_ = &correlation;
+  cache_.clear();
+  const double information = scatter.n + law_.wishart_df(2);
+  rough_constant_ = log_constant_odds_(0) + kLogRootTwoPi - std::log(information) / 2;
+  rough_slope_ = 1 / (2 * information);
+}
+
+std::optional<double> EdgeBirth::rough_log_odds(Index j, Index k) const {
+  if (constant_) return std::nullopt;
+  return rough_constant_ + rough_slope_ * scatter_->sum(j, k) * scatter_->sum(j, k);
 }
 
 double EdgeBirth::log_odds(Index j, Index k, const Indices& common, bool present, Rng& rng) {
@@ -44,10 +64,11 @@ double EdgeBirth::log_odds(Index j, Index k, const Indices& common, bool present
   const double constant = log_constant_odds(j, k, common, present);
   if (present) {
     const double rho = partial_correlation(j, k, residuals);
-    return constant + log_conditional(q, residuals, rho) - proposal.at(std::atanh(rho)).log_density;
+    return constant + log_conditional(q, residuals, rho) -
+           proposal.at(fisher_transform(rho)).log_density;
   }
   const LogisticProposal::Point point = proposal.draw(rng);
-  const double rho = std::tanh(point.value);
+  const double rho = from_fisher_transform(point.value);
   set_partial_correlation(j, k, residuals, rho);
   return constant + log_conditional(q, residuals, rho) - point.log_density;
 }
@@ -60,7 +81,7 @@ double EdgeBirth::fitted_log_odds(Index j, Index k, const Indices& common, bool 
   if (!regress(j, k, common, residuals)) return kRefuse;
   Guess guess = guess_fisher_z(q, residuals);
   const auto at = [&](double steps) {
-    return log_conditional(q, residuals, std::tanh(guess.mean + steps * guess.sd));
+    return log_conditional(q, residuals, from_fisher_transform(guess.mean + steps * guess.sd));
   };
   const double left = at(-1);
   const double right = at(1);
@@ -69,9 +90,9 @@ double EdgeBirth::fitted_log_odds(Index j, Index k, const Indices& common, bool 
     guess.mean += guess.sd * std::clamp((right - left) / (2 * bend), -3.0, 3.0);
     guess.sd /= std::sqrt(bend);
   }
-  const double z = present ? std::atanh(partial_correlation(j, k, residuals))
+  const double z = present ? fisher_transform(partial_correlation(j, k, residuals))
                            : guess.mean + guess.sd * rng.normal();
-  const double rho = std::tanh(z);
+  const double rho = from_fisher_transform(z);
   if (!present) set_partial_correlation(j, k, residuals, rho);
   const double standard = (z - guess.mean) / guess.sd;
   return log_constant_odds(j, k, common, false) + log_conditional(q, residuals, rho) +
@@ -84,7 +105,7 @@ EdgeBirth::Guess EdgeBirth::guess_fisher_z(Index q, const Residuals& residuals) 
   const double prior_n = law_.wishart_df(q + 2) / 2;
   const double r = std::clamp(2 * residuals.sum_product / (residuals.sum_squares + 1e-300),
                               -1 + 1e-12, 1 - 1e-12);
-  return {std::atanh(r) * n / (n + prior_n * (1 - r * r) + 1),
+  return {fisher_transform(r) * n / (n + prior_n * (1 - r * r) + 1),
           1 / std::sqrt(n * (1 + r * r) + prior_n)};
 }
 
@@ -106,35 +127,32 @@ double EdgeBirth::log_conditional(Index q, const Residuals& residuals, double rh
   return power * std::log(unexplained) + fit + log_prior_odds(q, residuals, rho);
 }
 
-// With R_N = U'U and V the inverse of U, the coefficients of j on N are V V' r_j, and the diagonal
-// of the inverse of R_N is that of V V'.
+// Sweeps on N leave the regressions of j and k on it. They also leave that of each member of N on
+// those before it, whose squares over the pivots sum to the diagonal of the inverse of R_N.
 bool EdgeBirth::regress(Index j, Index k, const Indices& common, Residuals& out) {
-  const Matrix& correlation = *correlation_;
   const Matrix& sum = scatter_->sum;
   const Index q = length(common);
-  Eigen::Map<Matrix> root(inverse_factor_.data(), q, q);
-  gather(correlation, common, root);
-  if (!factor_upper(root)) return false;
-  invert_upper(root);
-
   double first_variance = 1;
   double second_variance = 1;
   out.implied = 0;
-  for (Index b = 0; b < q; ++b) {
-    double along_first = 0;
-    double along_second = 0;
-    for (Index a = 0; a <= b; ++a) {
-      along_first += root(a, b) * correlation(common[a], j);
-      along_second += root(a, b) * correlation(common[a], k);
-    }
-    first_variance -= along_first * along_first;
-    second_variance -= along_second * along_second;
-    out.implied += along_first * along_second;
-    first_(b) = second_(b) = diagonal_(b) = 0;
-    for (Index a = 0; a <= b; ++a) {
-      first_(a) += root(a, b) * along_first;
-      second_(a) += root(a, b) * along_second;
-      diagonal_(a) += root(a, b) * root(a, b);
+  if (q > 0) {
+    members_ = common;
+    members_.push_back(j);
+    members_.push_back(k);
+    Eigen::Map<Matrix> swept(swept_.data(), padded(q + 2), q + 2);
+    swept.bottomRows<kMostLanes>().setZero();
+    gather(*correlation_, members_, swept.topRows(q + 2));
+    swept(q, q + 1) = swept(q + 1, q) = 0;
+    if (!loaded_kernels.sweep_pivots({swept.data(), swept.rows(), q + 2}, q, false, pivots_.data()))
+      return false;
+    first_variance = swept(q, q);
+    second_variance = swept(q + 1, q + 1);
+    out.implied = -swept(q, q + 1);
+    for (Index b = 0; b < q; ++b) {
+      first_(b) = swept(b, q);
+      second_(b) = swept(b, q + 1);
+      diagonal_(b) = 1 / pivots_(b);
+      for (Index a = 0; a < b; ++a) diagonal_(a) += swept(a, b) * swept(a, b) * diagonal_(b);
     }
   }
   if (!(std::min(first_variance, second_variance) > kLeastResidualVariance)) return false;

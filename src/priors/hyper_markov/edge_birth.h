@@ -21,15 +21,12 @@ class EdgeBirth final : public EdgeEvidence {
   EdgeBirth(CliqueLaw law, Index order, Index max_clique, EdgeConstant constant = {});
 
   // Sets what the moves act on. Entries of `correlation` off the graph are used as scratch.
-  void attach(const Scatter& scatter, Matrix& correlation) {
-    scatter_ = &scatter;
-    correlation_ = &correlation;
-    cache_.clear();
-  }
+  void attach(const Scatter& scatter, Matrix& correlation);
   double log_odds(Index j, Index k, const Indices& common, bool present, Rng& rng) override;
   // As log_odds(), from a more expensive proposal that is close enough for hundreds of births at
   // once.
   double fitted_log_odds(Index j, Index k, const Indices& common, bool present, Rng& rng);
+  std::optional<double> rough_log_odds(Index j, Index k) const override;
   void added(Index j, Index k) override { cache_.forget(j, k); }
 
  private:
@@ -68,7 +65,10 @@ class EdgeBirth final : public EdgeEvidence {
   const Scatter* scatter_ = nullptr;
   Matrix* correlation_ = nullptr;
   CliqueCache<CliqueInverse> cache_;
-  Matrix inverse_factor_;
+  Indices members_;
+  Vector swept_, pivots_;
+  // The rough log odds are the first, plus the second times the squared entry of the scatter.
+  double rough_constant_ = 0, rough_slope_ = 0;
   Vector first_, second_;  // Regression coefficients over the residual standard deviation.
   Vector diagonal_;        // Of the inverse on the common neighbours.
   Vector terms_, ratios_;

@@ -45,6 +45,12 @@ void FactorPosterior::prepare(const Cliques& cliques, const Scatter& scatter,
   }
   edges_ = offset;
   if (variances_) find_variance_powers();
+  is_lkj_ = !law_.inverse && !variances_ && !tilt_ && blocks_.size() == 1;
+  if (!is_lkj_) return;
+  const Block& block = blocks_.front();
+  Vector powers(block.scatter.rows());
+  for (Index i = 0; i < powers.size(); ++i) powers(i) = log_scale_power(powers.size(), i);
+  lkj_.prepare(block.scatter, powers, block.metric_root, block.metric_direction);
 }
 
 // A variance's power comes from its prior, from the Jacobian of its covariances to correlations,
@@ -105,6 +111,7 @@ bool FactorPosterior::stretch_tail(Vector& position, Rng& rng) {
 }
 
 void FactorPosterior::apply_root(Vector& x) {
+  if (is_lkj_) return lkj_.apply_root(false, x);
   for (const Block& block : blocks_) {
     double* phi = x.data() + block.offset;
     for (Index i = block.clique->separator; i < block.clique->size(); phi += i++) {
@@ -120,6 +127,7 @@ void FactorPosterior::apply_root(Vector& x) {
 }
 
 void FactorPosterior::apply_root_transposed(Vector& x) {
+  if (is_lkj_) return lkj_.apply_root(true, x);
   for (const Block& block : blocks_) {
     double* phi = x.data() + block.offset;
     for (Index i = block.clique->separator; i < block.clique->size(); phi += i++) {
@@ -139,6 +147,7 @@ void FactorPosterior::apply_root_transposed(Vector& x) {
 }
 
 double FactorPosterior::log_density(const Vector& position, Vector& gradient) {
+  if (is_lkj_) return lkj_.log_density(position, gradient);
   double total = 0;
   for (Block& block : blocks_) {
     total += forward(block, position);

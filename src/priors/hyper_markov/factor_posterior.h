@@ -18,6 +18,7 @@
 #include "graph/cliques.h"
 #include "math/hamiltonian.h"
 #include "priors/hyper_markov/clique_law.h"
+#include "priors/hyper_markov/lkj_posterior.h"
 #include "priors/matrix_sampler.h"
 
 namespace corbayes {
@@ -78,6 +79,8 @@ class FactorPosterior final : public HamiltonianTarget {
   std::optional<VariancePrior> variances_;
   Vector variance_powers_;
   std::vector<Block> blocks_;
+  bool is_lkj_ = false;  // If so, `lkj_` takes the place of the passes through the blocks.
+  LkjPosterior lkj_;
   // The phi of the vertex whose residual variance in the metric owes most to the fixed share.
   struct Tail {
     double share = 0;

@@ -60,7 +60,18 @@ class HyperMarkovSampler final : public MatrixSampler, private MovableCorrelatio
   }
 
   const Matrix& precision() const override { return precision_; }
-  double cost() const override { return search_.cost() + search_.matrix_cost(1); }
+  double cost() const override {
+    const bool is_lkj = !law_.inverse && cliques_.size() == 1;
+    const double gradients = search_.graph().edge_count() > 0 ? hamiltonian_.gradients() : 0;
+    double of_gradient = 0;
+    for (const Clique& clique : cliques_) {
+      const auto size = static_cast<double>(clique.size());
+      const auto shared = static_cast<double>(clique.separator);
+      of_gradient += (size - shared) * (0.15 + 0.0004 * size * size) + 0.15 +
+                     shared * shared * (0.01 + 0.0003 * shared);
+    }
+    return search_.cost() + search_.matrix_cost(0.1) + gradients * of_gradient * (is_lkj ? 0.5 : 1);
+  }
   double log_det_precision() const override { return log_det_precision_; }
   MovableCorrelation* movable() override {
     return search_.graph().edge_count() > 0 ? this : nullptr;

@@ -5,11 +5,14 @@
 #include <limits>
 
 #include "math/special.h"
+#include "priors/hyper_markov/swept_evidence.h"
 
 namespace corbayes {
 namespace {
 
 constexpr double kNoEvidence = -std::numeric_limits<double>::infinity();
+// With this many rows for each variable, one round of the search for F is enough.
+constexpr double kLeastSweptRows = 12;
 
 // Of the multivariate gamma function of order q at df / 2.
 double log_multivariate_gamma(Index q, double df) {
@@ -28,7 +31,7 @@ class InverseEvidence {
       : law_(law),
         sum_(scatter.n * to_correlation(scatter.sum)),
         n_(scatter.n),
-        constants_(sum_.rows() + 1),
+        constants_(Vector::Zero(sum_.rows() + 1)),
         block_(sum_.size()),
         residual_(Vector::Constant(sum_.rows(), n_)),
         scale_(sum_.rows()),
@@ -46,6 +49,10 @@ class InverseEvidence {
     // Residuals given all the variables are the first guess for every set.
     if (std::isfinite((*this)(all))) residual_ = scale_ * n_ / law.wishart_df(sum_.rows());
   }
+
+  const Vector& constants() const { return constants_; }
+  // The first guess at F for a set of this size.
+  Vector typical_scale(Index size) const { return law_.wishart_df(size) / n_ * residual_; }
 
   double operator()(const Indices& members) {
     const Index q = length(members);
@@ -127,9 +134,14 @@ class DirectEvidence {
 
 }  // namespace
 
-SetScore approximate_evidence(const CliqueLaw& law, const Scatter& scatter) {
-  if (law.inverse) return InverseEvidence(law, scatter);
-  return DirectEvidence(law, scatter);
+CollapsedScore approximate_evidence(const CliqueLaw& law, const Scatter& scatter) {
+  if (!law.inverse) return {DirectEvidence(law, scatter)};
+  const InverseEvidence iterated(law, scatter);
+  const Index order = scatter.sum.rows();
+  if (scatter.n < kLeastSweptRows * static_cast<double>(order)) return {iterated};
+  const auto swept = std::make_shared<SweptEvidence>(law, scatter, iterated.constants(),
+                                                     iterated.typical_scale(order / 2));
+  return {[swept](const Indices& members) { return swept->of_set(members); }, swept};
 }
 
 }  // namespace corbayes

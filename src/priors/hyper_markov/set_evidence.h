@@ -10,7 +10,7 @@
 namespace corbayes {
 
 // Up to a term for each member, which is the same in every graph.
-SetScore approximate_evidence(const CliqueLaw& law, const Scatter& scatter);
+CollapsedScore approximate_evidence(const CliqueLaw& law, const Scatter& scatter);
 
 }  // namespace corbayes
 

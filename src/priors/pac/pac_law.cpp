@@ -4,12 +4,17 @@
 #include <cmath>
 #include <utility>
 
+#include "math/partial_autocorrelation.h"
 #include "priors/stored_matrices.h"
 
 namespace corbayes {
 namespace {
 
-class PacSampler final : public MatrixSampler {
+// Where an iteration has many updates, the PACs are so slow that the hyperparameters can follow
+// them in this share of those.
+constexpr double kPassingHyperparameterShare = 0.2;
+
+class PacSampler final : public MatrixSampler, private MovableCorrelation {
  public:
   // Starts from the sample PACs of lag one, each moved by about two standard errors.
   PacSampler(std::unique_ptr<PacLaw> law, Index bandwidth, const Scatter& scatter, Rng& rng)
@@ -25,8 +30,10 @@ class PacSampler final : public MatrixSampler {
     }
   }
 
-  void update(const Scatter& scatter, Rng& rng, const Phase& /*phase*/) override {
+  void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
     law_->update(lattice_, scatter, z_, rng);
+    if (!phase.is_passing || rng.uniform() < kPassingHyperparameterShare)
+      law_->update_hyperparameters(lattice_, scatter, z_, rng);
     log_det_precision_ = lattice_.fill_precision(z_, precision_);
   }
 
@@ -39,6 +46,17 @@ class PacSampler final : public MatrixSampler {
   double cost() const override { return law_->cost(z_); }
   double log_det_precision() const override { return log_det_precision_; }
   Index bandwidth() const override { return z_.cols(); }
+
+  // Under a narrower prior, the PACs would lose too many digits on their way through R.
+  MovableCorrelation* movable_at_a_cost() override {
+    constexpr double kMostShape = 1e6;
+    if (z_.cols() + 1 < z_.rows()) return nullptr;
+    for (Index lag = 1; lag <= z_.cols(); ++lag) {
+      const std::optional<BetaShapes> shapes = law_->shapes(lag);
+      if (!(shapes && shapes->first + shapes->second < kMostShape)) return nullptr;
+    }
+    return this;
+  }
 
   void record(Trace& trace) const override {
     MatrixWriter writer(z_.rows(), trace.matrices);
@@ -59,6 +77,30 @@ class PacSampler final : public MatrixSampler {
   }
 
  private:
+  // From R to its PACs, one at a given lag has the Jacobian (1 - PAC^2)^(-(p - 1 - lag) / 2) (Joe
+  // 2006), and |R| is the product of all the 1 - PAC^2.
+  double log_density(const Matrix& correlation) const override {
+    const Matrix pac = correlation_to_pac(correlation);
+    const auto order = static_cast<double>(z_.rows());
+    double total = 0;
+    for (Index lag = 1; lag < z_.rows(); ++lag) {
+      const auto [first, second] = law_->shapes(lag).value_or(BetaShapes{});
+      const double power = order - (order - 1 - static_cast<double>(lag)) / 2;
+      total += (first + power) * sum_log(1 + pac.diagonal(lag).array()) +
+               (second + power) * sum_log(1 - pac.diagonal(lag).array());
+    }
+    return total;
+  }
+
+  void move_to(const Matrix& correlation, const Matrix& /*precision*/,
+               double /*log_det*/) override {
+    const Matrix pac = correlation_to_pac(correlation);
+    for (Index lag = 1; lag <= z_.cols(); ++lag) {
+      for (Index i = 0; i + lag < z_.rows(); ++i) z_(i, lag - 1) = std::atanh(pac(i, i + lag));
+    }
+    log_det_precision_ = lattice_.fill_precision(z_, precision_);
+  }
+
   std::unique_ptr<PacLaw> law_;
   Lattice lattice_;
   PacBand z_;

@@ -5,20 +5,29 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "priors/pac/lattice.h"
 
 namespace corbayes {
 
+struct BetaShapes {
+  double first, second;
+};
+
 class PacLaw {
  public:
   virtual ~PacLaw() = default;
-  // One transition of the PACs and the hyperparameters.
+  // One transition of the PACs, and one of any hyperparameters, which may take the PACs along.
   virtual void update(Lattice& lattice, const Scatter& scatter, PacBand& z, Rng& rng) = 0;
+  virtual void update_hyperparameters(Lattice& /*lattice*/, const Scatter& /*scatter*/,
+                                      PacBand& /*z*/, Rng& /*rng*/) {}
   // An exact draw of both from the prior.
   virtual void draw(PacBand& z, Rng& rng) = 0;
   // The work of an update, as MatrixSampler::cost() counts it. By default it visits each PAC.
   virtual double cost(const PacBand& z) const;
+  // Those of the PACs at this lag, if all are independent betas given the hyperparameters.
+  virtual std::optional<BetaShapes> shapes(Index /*lag*/) const { return std::nullopt; }
   virtual void record(Trace& /*trace*/) const {}
   virtual void visit(Archive& /*archive*/) {}
 };

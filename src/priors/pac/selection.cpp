@@ -26,6 +26,10 @@ class SelectionLaw final : public PacLaw {
       value = birth_or_death(site, log_odds(lag - 1), value, rng);
       return value == 0 ? 0 : slab_.update(site, value, rng);
     });
+  }
+
+  void update_hyperparameters(Lattice& /*lattice*/, const Scatter& /*scatter*/, PacBand& z,
+                              Rng& rng) override {
     const Vector included = (z.array() != 0).cast<double>().colwise().sum();
     for (int turn = 0; turn < 2; ++turn)
       inclusion_.update([&] { return pattern_log_probability(included, z.rows()); },

@@ -24,6 +24,10 @@ class BetaLaw final : public PacLaw {
     for_each_pac(z, [&](Index /*lag*/, double& value) { value = law_.draw(rng); });
   }
 
+  std::optional<BetaShapes> shapes(Index /*lag*/) const override {
+    return BetaShapes{law_.a, law_.b};
+  }
+
  private:
   ShiftedBeta law_;
 };

@@ -17,40 +17,51 @@ class ShrinkageLaw final : public PacLaw {
   explicit ShrinkageLaw(LagDecay variance) : variance_(std::move(variance)) {}
 
   void update(Lattice& lattice, const Scatter& scatter, PacBand& z, Rng& rng) override {
-    const Vector shape = shapes(z.cols());
+    const Vector shape = lag_shapes(z.cols());
     lattice.sweep(scatter, z, [&](const SiteLikelihood& site, Index lag, double value) {
       return ShiftedBeta{shape(lag - 1), shape(lag - 1)}.update(site, value, rng);
     });
+  }
+
+  void update_hyperparameters(Lattice& lattice, const Scatter& scatter, PacBand& z,
+                              Rng& rng) override {
     const Vector sums = log_cosh_sums(z);
     for (Index turn = 0; turn < std::min<Index>(z.cols() / 8, 4); ++turn)
-      variance_.update([&] { return log_prior(shapes(z.cols()), sums, z.rows()); },
+      variance_.update([&] { return log_prior(lag_shapes(z.cols()), sums, z.rows()); },
                        random_pivot(z.cols(), rng), false, rng);
     // Where the prior outweighs the data, the PACs pin the variance and the variance pins them. So
     // the hyperparameters move with z / spread held fixed, where the spread is about the posterior
     // standard deviation: non-centred at lags that the prior rules, and centred at the others.
-    standardised_ = z * spreads(shapes(z.cols()), scatter.n).cwiseInverse().asDiagonal();
+    standardised_ = z * spreads(lag_shapes(z.cols()), scatter.n).cwiseInverse().asDiagonal();
     variance_.update([&] { return rescale(lattice, scatter, z); }, 1, z.size() > kMostCheapPacs,
                      rng);
   }
 
   void draw(PacBand& z, Rng& rng) override {
     variance_.draw(rng);
-    const Vector shape = shapes(z.cols());
+    const Vector shape = lag_shapes(z.cols());
     for_each_pac(z, [&](Index lag, double& value) {
       value = ShiftedBeta{shape(lag - 1), shape(lag - 1)}.draw(rng);
     });
+  }
+
+  std::optional<BetaShapes> shapes(Index lag) const override {
+    const double shape = shape_at(lag);
+    return BetaShapes{shape, shape};
   }
 
   void record(Trace& trace) const override { variance_.record(trace); }
   void visit(Archive& archive) override { variance_.visit(archive); }
 
  private:
-  // (1 / variance - 1) / 2 by lag. A variance below 1e-100 is zero for every purpose.
-  Vector shapes(Index bandwidth) const {
+  // (1 / variance - 1) / 2. A variance below 1e-100 is zero for every purpose.
+  double shape_at(Index lag) const {
+    return std::clamp(std::expm1(-variance_.log_at(lag)) / 2, 1e-100, 1e100);
+  }
+
+  Vector lag_shapes(Index bandwidth) const {
     Vector shape(bandwidth);
-    for (Index lag = 1; lag <= bandwidth; ++lag) {
-      shape(lag - 1) = std::clamp(std::expm1(-variance_.log_at(lag)) / 2, 1e-100, 1e100);
-    }
+    for (Index lag = 1; lag <= bandwidth; ++lag) shape(lag - 1) = shape_at(lag);
     return shape;
   }
 
@@ -60,7 +71,7 @@ class ShrinkageLaw final : public PacLaw {
 
   // Sets `z` for the current hyperparameters, and returns the joint log density with its Jacobian.
   double rescale(Lattice& lattice, const Scatter& scatter, PacBand& z) const {
-    const Vector shape = shapes(z.cols());
+    const Vector shape = lag_shapes(z.cols());
     const Vector spread = spreads(shape, scatter.n);
     z = standardised_ * spread.asDiagonal();
     if (z.cwiseAbs().maxCoeff() > kLargestFisherZ * (1 + 1e-12)) {

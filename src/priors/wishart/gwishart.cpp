@@ -37,6 +37,11 @@ class GWishartSampler final : public ColumnSampler {
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
     refresh_bias(phase);
     ColumnSampler::update(scatter, rng, phase);
+    if (!may_swap_edges() || has_latent_rows()) return;
+    // The prior has the form of a likelihood.
+    with_prior_.sum = scatter.sum + prior_->law.scale;
+    with_prior_.n = scatter.n + prior_->law.delta - 2;
+    move_copies(with_prior_, rng);
   }
 
   void update_induced(const Scatter& scatter, Rng& rng, const Phase& phase) override {
@@ -100,16 +105,24 @@ class GWishartSampler final : public ColumnSampler {
       count_paths_through(k, present ? -1 : 1);
       return true;
     };
-    if (!prior_->exact && ratio_.is_diagonal() && graphs_.max_clique >= graph_.order()) {
+    if (may_swap_edges()) {
       const auto log_odds_without = [&](Index k, Index dropped) {
         return log_prior_odds(j, k, common_counts_[k] - (graph_.has_edge(k, dropped) ? 1 : 0));
       };
       swap_edges(j, log_odds_without, confirm, rng);
     }
-    // A second scan costs little beside the rest of the update, unless it has to be confirmed.
-    for (int scan = prior_->exact ? 1 : 2; scan > 0; --scan)
+    // A second scan costs little beside the rest of the update, unless it has to be confirmed. It
+    // gains little while latent values hold the edges.
+    for (int scan = prior_->exact || has_latent_rows() ? 1 : 2; scan > 0; --scan)
       search_edges(j, false, log_odds, confirm, rng);
   }
+
+  // A move of several edges at once needs the constants in closed form.
+  bool may_swap_edges() const {
+    return !prior_->exact && ratio_.is_diagonal() && graphs_.max_clique >= graph_.order();
+  }
+
+  double constant_log_odds(Index j, Index k) override { return edge_log_odds(j, k); }
 
   double log_prior_odds(Index j, Index k, Index common_count) {
     return -ratio_.closed_form(graph_, j, k, common_count) - (bias_.size() > 0 ? bias_(k, j) : 0);
@@ -127,6 +140,7 @@ class GWishartSampler final : public ColumnSampler {
   ConstantRatio ratio_;
   Matrix bias_;  // Of the closed form, for each edge; empty if it is not taken out.
   Vector scale_;
+  Scatter with_prior_;
   Indices common_counts_;  // Of neighbours that each vertex shares with the current one.
 };
 

@@ -37,7 +37,7 @@ class HiwSampler final : public MatrixSampler {
         search_(
             graph_prior,
             [this](const Scatter& reference) {
-              return wishart_evidence(prior_, prior_.given(reference));
+              return CollapsedScore{wishart_evidence(prior_, prior_.given(reference))};
             },
             kCollapsedSweeps, rng) {}
 

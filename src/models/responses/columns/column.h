@@ -37,6 +37,12 @@ class LatentColumn {
   // Sets the parameters, and latent values that agree with the data, at random.
   virtual void start(std::vector<ColumnPart>& parts, Rng& rng) = 0;
   virtual void update(std::vector<ColumnPart>& parts, Rng& rng) = 0;
+  // If the cells' limits depend on the parameters alone, this sets those of one of the owner's
+  // groups, and returns the column's overrelaxation, as in BoundedErrors. Otherwise it returns
+  // zero.
+  virtual double find_cell_limits(Index /*part*/, VectorRef /*lower*/, VectorRef /*upper*/) {
+    return 0;
+  }
 
   // These belong to the owner, and are on the scale of the latent variable. They have independent
   // normal priors with mean zero and the `prior_precision`, so that an expansion can rescale them.

@@ -58,7 +58,7 @@ class BinaryColumn final : public LatentColumn {
     }
   }
 
-  int cycles() const override { return 12; }
+  int cycles() const override { return binary_cycles(spec_.tables); }
   double cell_cost() const override { return 0.005; }
 
   void start(std::vector<ColumnPart>& parts, Rng& rng) override {
@@ -71,6 +71,12 @@ class BinaryColumn final : public LatentColumn {
           {parts[g].centre.data(), parts[g].sd, lower_[g].data(), upper_[g].data()},
           lower_[g].size(), rng.bits(), parts[g].latent.data());
     }
+  }
+
+  double find_cell_limits(Index part, VectorRef lower, VectorRef upper) override {
+    lower = lower_[part];
+    upper = upper_[part];
+    return kBinaryOverrelaxation;
   }
 
  private:
@@ -88,7 +94,7 @@ class OrdinalColumn final : public LatentColumn {
     for (Index g = spec.first; g < spec.end; ++g) cells_.emplace_back(spec.margin(g).y, count_);
   }
 
-  int cycles() const override { return 6; }
+  int cycles() const override { return spec_.tables.are_overrelaxed ? 1 : 6; }
   double cell_cost() const override { return 0.01; }
 
   void start(std::vector<ColumnPart>& parts, Rng& rng) override {
@@ -111,6 +117,18 @@ class OrdinalColumn final : public LatentColumn {
       double* const latent = parts[g].latent.data();
       for (const Index i : cells.rows) latent[i] = *sorted++;
     }
+  }
+
+  double find_cell_limits(Index part, VectorRef lower, VectorRef upper) override {
+    find_limits();
+    const SortedCells& cells = cells_[part];
+    for (Index k = 0; k <= count_; ++k) {
+      for (Index a = cells.starts[k]; a < cells.starts[k + 1]; ++a) {
+        lower(cells.rows[a]) = floors_(k);
+        upper(cells.rows[a]) = ceilings_(k);
+      }
+    }
+    return kOrdinalOverrelaxation;
   }
 
  private:

@@ -6,7 +6,6 @@
 #include <stdexcept>
 
 #include "math/special.h"
-#include "math/truncated_normal.h"
 #include "models/responses/columns/column.h"
 #include "models/responses/knot_warp.h"
 
@@ -31,7 +30,7 @@ class RankedColumn {
 
   Indices rows_, missing_;  // The observed rows by rising level, and the others.
   Indices starts_;          // Where each level begins in that order, and where the last ends.
-  Vector values_, centres_, weights_;  // In that order.
+  Vector values_, centres_, weights_, lower_, upper_;  // In that order.
   Indices knots_;
 };
 
@@ -68,8 +67,8 @@ void RankedColumn::update(const Vector& centre, double sd, VectorRef scores, Rng
   }
   update_cells(sd, rng);
   shift_and_stretch(sd, rng);
-  warp(4, sd, rng);
-  if (level_count() > 2) warp(16, sd, rng);
+  if (level_count() > 8) warp(4, sd, rng);
+  warp(16, sd, rng);
   if (level_count() > 64)
     warp(static_cast<Index>(16 * std::pow(static_cast<double>(level_count()) / 64, rng.uniform())),
          sd, rng);
@@ -77,17 +76,21 @@ void RankedColumn::update(const Vector& centre, double sd, VectorRef scores, Rng
   for (const Index i : missing_) scores(i) = centre(i) + sd * rng.normal();
 }
 
+// Given the levels on either side, a level's cells are independent. So the even levels move at once
+// while the odd ones are held, and then the reverse.
 void RankedColumn::update_cells(double sd, Rng& rng) {
-  double lower = -std::numeric_limits<double>::infinity();
-  for (Index k = 0; k < level_count(); ++k) {
-    const double upper = k + 1 < level_count() ? std::max(lower, level(k + 1).minCoeff())
-                                               : std::numeric_limits<double>::infinity();
-    for (Index a = starts_[k]; a < starts_[k + 1]; ++a) {
-      const double step =
-          truncated_normal((lower - centres_(a)) / sd, (upper - centres_(a)) / sd, rng);
-      values_(a) = std::clamp(centres_(a) + sd * step, lower, upper);
+  constexpr double kNoLimit = std::numeric_limits<double>::infinity();
+  for (Index parity = 0; parity < 2; ++parity) {
+    lower_ = upper_ = values_;
+    for (Index k = parity; k < level_count(); k += 2) {
+      const double lower = k > 0 ? level(k - 1).maxCoeff() : -kNoLimit;
+      const double upper =
+          k + 1 < level_count() ? std::max(lower, level(k + 1).minCoeff()) : kNoLimit;
+      lower_.segment(starts_[k], level(k).size()).setConstant(lower);
+      upper_.segment(starts_[k], level(k).size()).setConstant(upper);
     }
-    lower = level(k).maxCoeff();
+    loaded_kernels.slice_truncated({centres_.data(), sd, lower_.data(), upper_.data()},
+                                   values_.size(), rng.bits(), values_.data());
   }
 }
 
@@ -147,7 +150,7 @@ class RankColumn final : public LatentColumn {
   }
 
   int cycles() const override { return 2; }
-  double cell_cost() const override { return 0.06; }
+  double cell_cost() const override { return 0.015; }
 
   void start(std::vector<ColumnPart>& parts, Rng& rng) override {
     for (Index g = 0; g < length(parts); ++g) ranks_[g].start(parts[g].latent, rng);

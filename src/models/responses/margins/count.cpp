@@ -28,7 +28,7 @@ class CountMargin : public DiscreteMargin {
     rough_means_ = seen.select((y_.array() + added) * (mean / (mean + added)), 0);
   }
 
-  double cell_cost() const final { return is_alone_ ? 0.04 : 0.15; }
+  double cell_cost() const final { return is_alone_ ? 0.04 : 0.12; }
   Vector predictor_information() const final {
     return rough_means_.array() / (1 + rough_means_.array() / size().value);
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "math/normal_series.h"
 #include "math/special.h"
 #include "math/truncated_normal.h"
 
@@ -54,13 +55,36 @@ void DiscreteMargin::move(ConstVectorRef predictor, VectorRef scores) {
   if (!is_alone_) find_scores(scores);
 }
 
+// The vector kernels find the scores of the cells at the places `u`, but for any in the far tails.
+Vector DiscreteMargin::scores_at(const Vector& u, const Vector& rest) const {
+  Vector found(length(seen_));
+  for (Index s = 0; s < found.size(); ++s) found(s) = cells_[s].log_mass;
+  Vector tails = exponentials(found);
+  for (Index s = 0; s < found.size(); ++s)
+    tails(s) *= std::min(cells_[s].below + u(s), cells_[s].above + rest(s));
+  loaded_kernels.normal_quantiles(normal_series(), tails.data(), tails.size(), found.data());
+  for (Index s = 0; s < found.size(); ++s) {
+    const DiscreteCell& own = cells_[s];
+    if (!(tails(s) > kLeastTail && tails(s) < 1)) {
+      found(s) = own.score(u(s), rest(s));
+    } else if (own.below + u(s) >= own.above + rest(s)) {
+      found(s) = -found(s);
+    }
+  }
+  return found;
+}
+
 void DiscreteMargin::find_scores(VectorRef scores) {
-  for (Index s = 0; s < length(seen_); ++s) {
-    const double z = scores(seen_[s]) = cells_[s].score(u_(s), rest_(s));
-    const double mass_over_density = std::exp(cells_[s].log_mass + z * z / 2 + kLogRootTwoPi);
+  const Vector found = scores_at(u_, rest_);
+  Vector log_ratios(found.size());
+  for (Index s = 0; s < found.size(); ++s)
+    log_ratios(s) = cells_[s].log_mass + found(s) * found(s) / 2 + kLogRootTwoPi;
+  const Vector mass_over_density = exponentials(log_ratios);
+  for (Index s = 0; s < found.size(); ++s) {
+    scores(seen_[s]) = found(s);
     for (Index k = 0; k < score_derivatives_.rows(); ++k)
-      score_derivatives_(k, s) = mass_over_density * (rest_(s) * lower_derivatives_(k, s) +
-                                                      u_(s) * upper_derivatives_(k, s));
+      score_derivatives_(k, s) = mass_over_density(s) * (rest_(s) * lower_derivatives_(k, s) +
+                                                         u_(s) * upper_derivatives_(k, s));
   }
   for (Index m = 0; m < latent_.size(); ++m) scores(missing_[m]) = latent_(m);
 }
@@ -68,7 +92,10 @@ void DiscreteMargin::find_scores(VectorRef scores) {
 void DiscreteMargin::redraw(const Vector& centre, double sd, VectorRef scores, Rng& rng) {
   if (intervals_.cols() == 0) {
     intervals_.resize(2, length(seen_));
-    for (Index s = 0; s < length(seen_); ++s) intervals_.col(s) = cells_[s].interval();
+    const Vector zeros = Vector::Zero(length(seen_));
+    const Vector ones = Vector::Ones(length(seen_));
+    intervals_.row(0) = scores_at(zeros, ones);
+    intervals_.row(1) = scores_at(ones, zeros);
   }
   for (Index s = 0; s < length(seen_); ++s) {
     const Index i = seen_[s];

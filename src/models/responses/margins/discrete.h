@@ -48,6 +48,7 @@ class DiscreteMargin : public ScoredMargin {
   bool is_alone_;
 
  private:
+  Vector scores_at(const Vector& u, const Vector& rest) const;
   void find_scores(VectorRef scores);
 
   Indices seen_, missing_;

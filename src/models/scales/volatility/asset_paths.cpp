@@ -36,7 +36,7 @@ class AssetPaths final : public AssetScales {
     if (market.common != nullptr) transfer(*market.common, rng);
   }
 
-  double cell_cost() const override { return 0.135; }
+  double cell_cost() const override { return 0.08; }
 
   void record(Trace& trace) const override {
     for (const VolatilityPath& path : paths_) {
@@ -55,7 +55,7 @@ class AssetPaths final : public AssetScales {
   }
 
  private:
-  void follow_path(Index j) { inverse_scales_.col(j) = (paths_[j].values().array() * -0.5).exp(); }
+  void follow_path(Index j) { inverse_scales_.col(j) = exponentials(paths_[j].values(), -0.5); }
 
   void update_path(Index j, const Days& days, MarketState& market, Rng& rng, const Phase& phase) {
     const auto observed = days.observed.col(j).array();
@@ -106,7 +106,7 @@ class AssetPaths final : public AssetScales {
     transfer_.weight(days - 1) = 0;
     Vector noise(days);
     Vector change(days);
-    rng.fill_normal(noise);
+    rng.fill_normal(loaded_kernels, noise);
     transfer_.condition({sums(1) / sums(0), sums(0)}, noise, 0, days);
     transfer_.from_noise(noise, change);
     common.add(change);

@@ -111,7 +111,10 @@ class GarchScales final : public AssetScales, private CholeskyMetricTarget {
       days.returns(t, j) = likelihood_.gap(t, j) / (factors(j) * inverse_scales_(t, j));
   }
 
-  double cell_cost() const override { return 0.05 + 0.0004 * static_cast<double>(days_.assets()); }
+  double cell_cost() const override {
+    const auto assets = static_cast<double>(days_.assets());
+    return 0.008 + hamiltonian_.gradients() * (0.0025 + 0.00003 * assets);
+  }
 
   void record(Trace& trace) const override {
     for (Index j = 0; j < days_.assets(); ++j) {

@@ -3,11 +3,6 @@
 #include <cmath>
 
 namespace corbayes {
-namespace {
-
-Index padded(Index count) { return (count + kMostLanes - 1) / kMostLanes * kMostLanes; }
-
-}  // namespace
 
 GarchParameters::GarchParameters(Index count)
     : constant(Vector::Ones(padded(count))),
@@ -129,7 +124,7 @@ void GarchLikelihood::follow_asset(Index j) {
 
 void GarchLikelihood::find_inverse_scales(Matrix& out) const {
   out = variances_.topLeftCorner(days_.assets(), days_.count()).transpose();
-  out = out.array().rsqrt();
+  days_.kernels.inverse_roots(out.data(), out.size(), out.data());
 }
 
 }  // namespace corbayes

@@ -14,6 +14,9 @@ constexpr int kMostNewtonSteps = 60;
 // Newton's method climbs back from an overshoot by only one a step.
 constexpr double kLongestFall = 8;
 constexpr Index kDayStride = 16;
+// Where the days are all but independent, a block that is refused is what holds a day back, and the
+// blocks are proposed twice.
+constexpr double kMostRepeatedReach = 2;
 constexpr int kLawAttempts = 2;
 constexpr double kMostPhi = 1 - 1e-15;
 
@@ -59,7 +62,9 @@ void VolatilityPath::update(Rng& rng, const Phase& phase) {
   new_days_ = 0;
   // Blocks span several times the distance over which days are correlated.
   const double reach = std::sqrt(2 * typical.tau / likelihood.counts.mean());
-  update_blocks(static_cast<Index>(std::min(12 + 8 * reach, 1e4)), rng);
+  const int passes = reach < kMostRepeatedReach ? 2 : 1;
+  for (int pass = 0; pass < passes; ++pass)
+    update_blocks(static_cast<Index>(std::min(5 + 8 * reach, 1e4)), rng);
   update_some_days(rng);
   update_law_given_path(rng);
   update_law_with_path(rng);
@@ -110,7 +115,7 @@ void VolatilityPath::approximate(const Autoregression& law) {
 
 // Independence proposals from the approximation, for blocks with random ends.
 void VolatilityPath::update_blocks(Index length, Rng& rng) {
-  rng.fill_normal(noise_);
+  rng.fill_normal(loaded_kernels, noise_);
   for (Index start = -rng.below(length); start < path_.size(); start += length) {
     const Index first = std::max<Index>(start, 0);
     const Index count = std::min(start + length, path_.size()) - first;
@@ -158,11 +163,17 @@ void VolatilityPath::update_law_with_path(Rng& rng) {
   gaussian_.to_noise(path_, noise_);
   double current = log_joint(law_, path_) + gaussian_.log_jacobian();
   for (int attempt = 0; attempt < kLawAttempts; ++attempt) {
-    const Autoregression law = with_fixed(from_plane(walk_.propose(to_plane(law_), rng)));
+    // The first attempt is independent of the present law, if both its parameters are free.
+    const bool is_independent = attempt == 0 && !prior_.phi && !prior_.tau;
+    const PlaneWalk::Point from = to_plane(law_);
+    const PlaneWalk::Point to = is_independent ? walk_.draw(rng) : walk_.propose(from, rng);
+    const double log_proposal_ratio =
+        is_independent ? walk_.log_density(from) - walk_.log_density(to) : 0;
+    const Autoregression law = with_fixed(from_plane(to));
     gaussian_.condition(law, path_, 0, path_.size());
     gaussian_.from_noise(noise_, proposal_);
     const double proposed = log_joint(law, proposal_) + gaussian_.log_jacobian();
-    if (!(proposed + rng.exponential() > current)) continue;
+    if (!(proposed + log_proposal_ratio + rng.exponential() > current)) continue;
     current = proposed;
     law_ = law;
     path_.swap(proposal_);

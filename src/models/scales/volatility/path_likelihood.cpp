@@ -28,22 +28,23 @@ double PathLikelihood::on_day(Index t, double x) const {
 double PathLikelihood::on_days(const Vector& path, Index first, Index count) const {
   const auto part = [&](const Vector& values) { return values.segment(first, count).array(); };
   const double linear = (part(counts) * part(path)).sum();
-  if (cross.size() > 0) {
-    const Eigen::ArrayXd root = (part(path) * -0.5).exp();
-    return -(linear + (root * (part(squares) * root + 2 * part(cross))).sum()) / 2;
-  }
-  const Vector scaled = part(squares) * (-part(path)).exp();
-  if (!std::isfinite(df)) return -(linear + scaled.sum()) / 2;
+  work.resize(path.size());
+  auto terms = work.head(count).array();
+  loaded_kernels.exponentials(path.data() + first, cross.size() > 0 ? -0.5 : -1, count,
+                              work.data());
+  if (cross.size() > 0)
+    return -(linear + (terms * (part(squares) * terms + 2 * part(cross))).sum()) / 2;
+  if (!std::isfinite(df)) return -(linear + (part(squares) * terms).sum()) / 2;
   // Every day with returns has the same count.
-  const Vector terms = 1 + scaled.array() / df;
-  return -(linear + (df + part(counts).maxCoeff()) * sum_log(terms)) / 2;
+  terms = 1 + part(squares) * terms * (1 / df);
+  return -(linear + (df + part(counts).maxCoeff()) * sum_log(work.head(count))) / 2;
 }
 
 // Many normal returns fix their day's volatility. Otherwise the guess is the best constant for the
 // days around, at which r = exp(-x / 2) solves m = q r^2 + b r.
 void PathLikelihood::guess(Vector& path, GaussianPath& gaussian) const {
   if (cross.size() == 0 && !std::isfinite(df)) {
-    path = (squares.array().max(1e-300) / counts.array().max(1.0)).log();
+    path = logarithms(squares.array().max(1e-300) / counts.array().max(1.0));
     path = (squares.array() > 0).select(path, 0);
     gaussian.weight = counts / 2;
     gaussian.linear = gaussian.weight.cwiseProduct(path);
@@ -53,25 +54,25 @@ void PathLikelihood::guess(Vector& path, GaussianPath& gaussian) const {
   const Eigen::ArrayXd q = smoothed(squares).array() + 1e-3;
   Eigen::ArrayXd b = Eigen::ArrayXd::Zero(m.size());
   if (cross.size() > 0) b = smoothed(cross);
-  path = -2 * (((b * b + 4 * q * m).sqrt() - b) / (2 * q)).max(1e-100).log();
+  path = -2 * logarithms((((b * b + 4 * q * m).sqrt() - b) / (2 * q)).max(1e-100));
   expand(path, gaussian);
 }
 
 void PathLikelihood::expand(const Vector& path, GaussianPath& gaussian) const {
   const auto half_counts = counts.array() / 2;
   if (cross.size() > 0) {
-    const Eigen::ArrayXd root = (path.array() * -0.5).exp();
+    const Eigen::ArrayXd root = exponentials(path, -0.5);
     const Eigen::ArrayXd own = squares.array() * root * root / 2;
     const Eigen::ArrayXd shared = cross.array() * root / 2;
     gaussian.weight = (own + shared / 2).max(own / 4);
     gaussian.linear = own + shared - half_counts;
   } else if (std::isfinite(df)) {
-    const Eigen::ArrayXd scaled = squares.array() * (-path.array()).exp();
+    const Eigen::ArrayXd scaled = squares.array() * exponentials(path, -1).array();
     const Eigen::ArrayXd share = scaled / (df + scaled);
     gaussian.weight = (df / 2 + half_counts) * share * (1 - share).max(0.1);
     gaussian.linear = (df / 2 + half_counts) * share - half_counts;
   } else {
-    gaussian.weight = squares.array() * (-path.array()).exp() / 2;
+    gaussian.weight = squares.array() * exponentials(path, -1).array() / 2;
     gaussian.linear = gaussian.weight.array() - half_counts;
   }
   gaussian.linear += gaussian.weight.cwiseProduct(path);

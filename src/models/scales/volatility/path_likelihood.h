@@ -16,6 +16,7 @@ struct PathLikelihood {
   Vector counts, squares;  // m and q, which are zero on a day without returns.
   Vector cross;            // b, or empty.
   double df = std::numeric_limits<double>::infinity();
+  mutable Vector work;
 
   double on_day(Index t, double x) const;
   double on_days(const Vector& path, Index first, Index count) const;

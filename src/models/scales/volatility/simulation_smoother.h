@@ -31,7 +31,7 @@ class GaussianPath {
   double coupling_ = 0;
   // Given the day after it, a day is normal with this variance, and a mean of `centre_` plus
   // `coupling_` times the variance times that day.
-  Vector variance_, sd_, centre_;
+  Vector variance_, inverse_sd_, centre_;
 };
 
 }  // namespace corbayes

@@ -62,7 +62,7 @@ class Volatility final : public Scale {
   }
 
   double cost(int /*cycles*/) const override {
-    const double of_day = 0.12 + 0.008 * static_cast<double>(days_.assets());
+    const double of_day = 0.08 + 0.003 * static_cast<double>(days_.assets());
     return matrices_->cost() + static_cast<double>(days_.count() * regime_count()) * of_day +
            latent_.cost() + (means_ ? means_->cost() : 0) +
            (assets_ ? tables_.cell_count() * assets_->cell_cost() : 0);
@@ -108,19 +108,24 @@ class Volatility final : public Scale {
 
   Vector common_precision() const {
     if (!common_) return Vector::Ones(days_.count());
-    return (-common_->values().array()).exp();
+    return exponentials(common_->values(), -1);
   }
 
   Vector day_precision() const { return common_precision().cwiseProduct(weights_); }
 
   void standardise() {
     const Vector day_factors = day_precision().cwiseSqrt();
-    if (assets_) {
-      inverse_scales_ = day_factors.asDiagonal() * assets_->inverse_scales();
-    } else {
-      inverse_scales_ = day_factors.replicate(1, days_.assets());
+    standardised_.resizeLike(days_.returns);
+    inverse_scales_.resizeLike(days_.returns);
+    for (Index j = 0; j < days_.assets(); ++j) {
+      if (assets_) {
+        inverse_scales_.col(j) = day_factors.cwiseProduct(assets_->inverse_scales().col(j));
+      } else if (means_ || latent_.any()) {
+        inverse_scales_.col(j) = day_factors;
+      }
+      standardised_.col(j) = days_.returns.col(j).cwiseProduct(Eigen::Map<const Vector>(
+          assets_ ? &inverse_scales_(0, j) : day_factors.data(), days_.count()));
     }
-    standardised_ = days_.returns.cwiseProduct(inverse_scales_);
   }
 
   // What the returns of a day share: their regime, their weight and the common path.
@@ -199,11 +204,13 @@ class Volatility final : public Scale {
     Matrix by_regime(regime_count(), days_.assets());
     for (Index g = 0; g < regime_count(); ++g)
       by_regime.row(g) = covariance(g).diagonal().array().log();
-    Matrix logs = Matrix::Zero(days_.count(), days_.assets());
-    if (assets_) logs = -2 * assets_->inverse_scales().array().log();
+    Matrix logs(days_.count(), days_.assets());
     for (Index j = 0; j < logs.cols(); ++j) {
+      if (regime_count() == 1) logs.col(j).setConstant(by_regime(0, j));
+      for (Index t = 0; t < logs.rows() && regime_count() > 1; ++t)
+        logs(t, j) = by_regime(regimes_.labels()[t], j);
+      if (assets_) logs.col(j) -= 2 * logarithms(assets_->inverse_scales().col(j));
       if (common_) logs.col(j) += common_->values();
-      for (Index t = 0; t < logs.rows(); ++t) logs(t, j) += by_regime(regimes_.labels()[t], j);
     }
     trace.add_to_sum("log_variance", logs);
     logs = logs.cwiseAbs2();

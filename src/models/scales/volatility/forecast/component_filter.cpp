@@ -1,6 +1,7 @@
 #include "models/scales/volatility/forecast/component_filter.h"
 
 #include <cmath>
+#include <limits>
 #include <utility>
 
 namespace corbayes {
@@ -22,11 +23,18 @@ ComponentFilter::ComponentFilter(const ComponentLaw& law, Vector direction, Vect
     node.probability /= total;
     typical_shock_ += node.probability * node.shock;
   }
-  for (int k = 0; k < kNodes; ++k) node_probabilities_(k) = nodes_.at(k).probability;
+  for (int k = 0; k < kNodes; ++k) {
+    const Node& node = nodes_.at(k);
+    node_probabilities_(k) = node.probability;
+    shocks_(k) = node.shock;
+  }
+  log_probabilities_ = node_probabilities_.array().log();
+  across_factors_ = (-law.spread / 2 * shocks_).exp() / std::sqrt(law.df);
+  along_factors_ = across_factors_ * (-law.market_spread / 2 * shocks_).exp();
 }
 
 Vector ComponentFilter::scales() const {
-  return ((law_.level + state_(0) + state_.tail(direction_.size()).array()) / 2).exp();
+  return exponentials(law_.level + state_(0) + state_.tail(direction_.size()).array(), 0.5);
 }
 
 ComponentFilter::Split ComponentFilter::split(const ObservedDay& day) const {
@@ -46,17 +54,24 @@ Vector ComponentFilter::components(const Split& day, double shock) const {
 
 double ComponentFilter::log_density(const Split& day, double& mean_shock) const {
   const auto count = static_cast<double>(day.along.size());
-  Eigen::Array<double, kNodes, 1> terms;
-  Eigen::Array<double, kNodes, 1> shocks;
-  for (int k = 0; k < kNodes; ++k) {
-    shocks(k) = nodes_.at(k).shock;
-    const Vector kernels = 1 + components(day, shocks(k)).array().square() / law_.df;
-    terms(k) = std::log(nodes_.at(k).probability) - (law_.df + 1) / 2 * sum_log(kernels) -
-               (count * law_.spread + law_.market_spread) * shocks(k) / 2;
+  const Nodes along = along_factors_ * std::exp(-state_(1) / 2);
+  // The t kernels are multiplied together at all the nodes at once, until they near an overflow.
+  Nodes log_products = Nodes::Zero();
+  Nodes products = Nodes::Ones();
+  for (Index j = 0; j < day.along.size(); ++j) {
+    products *= 1 + (day.across(j) * across_factors_ + day.along(j) * along).square();
+    if (j + 1 < day.along.size() && products.maxCoeff() < 1e100) continue;
+    if (!products.allFinite()) return -std::numeric_limits<double>::infinity();
+    loaded_kernels.logarithms(products.data(), kNodes, products.data());
+    log_products += products;
+    products.setOnes();
   }
+  Nodes terms = log_probabilities_ - (law_.df + 1) / 2 * log_products -
+                (count * law_.spread + law_.market_spread) / 2 * shocks_;
   const double peak = terms.maxCoeff();
-  terms = (terms - peak).exp();
-  mean_shock = (terms * shocks).sum() / terms.sum();
+  terms -= peak;
+  loaded_kernels.exponentials(terms.data(), 1, kNodes, terms.data());
+  mean_shock = (terms * shocks_).sum() / terms.sum();
   return peak + std::log(terms.sum()) + count * log_constant_ + day.log_jacobian;
 }
 

@@ -50,6 +50,7 @@ class ComponentFilter {
 
  private:
   static constexpr int kNodes = 10;
+  using Nodes = Eigen::Array<double, kNodes, 1>;
   struct Node {
     double shock, probability;
   };
@@ -68,6 +69,9 @@ class ComponentFilter {
   Vector direction_, state_, node_probabilities_;
   double log_constant_, typical_shock_ = 0;
   std::array<Node, kNodes> nodes_{};
+  Nodes shocks_, log_probabilities_;
+  // What each shock multiplies a day's two parts by, over the root of the degrees of freedom.
+  Nodes across_factors_, along_factors_;
 };
 
 }  // namespace corbayes

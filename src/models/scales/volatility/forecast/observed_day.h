@@ -11,6 +11,7 @@ namespace corbayes {
 struct ObservedDay {
   // `day` is NaN where missing.
   explicit ObservedDay(const Vector& day) {
+    assets.reserve(day.size());
     for (Index j = 0; j < day.size(); ++j) {
       (std::isnan(day(j)) ? missing : assets).push_back(j);
     }

@@ -2,8 +2,8 @@
 //
 // With X the block and C what the other variables take from it, the likelihood is
 // |X - C|^(n / 2) exp(-tr(X S) / 2). The free entries of X are its diagonal and its edges.
-#ifndef CORBAYES_PRIORS_ADAPTIVE_BLOCK_LAW_H_
-#define CORBAYES_PRIORS_ADAPTIVE_BLOCK_LAW_H_
+#ifndef CORBAYES_PRIORS_COLUMNS_BLOCK_LAW_H_
+#define CORBAYES_PRIORS_COLUMNS_BLOCK_LAW_H_
 
 #include <vector>
 
@@ -40,4 +40,4 @@ class BlockLaw {
 
 }  // namespace corbayes
 
-#endif  // CORBAYES_PRIORS_ADAPTIVE_BLOCK_LAW_H_
+#endif  // CORBAYES_PRIORS_COLUMNS_BLOCK_LAW_H_

@@ -1,4 +1,4 @@
-#include "priors/adaptive/block_law.h"
+#include "priors/columns/block_law.h"
 
 #include <cmath>
 #include <utility>

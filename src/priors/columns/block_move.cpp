@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "priors/adaptive/block_law.h"
-#include "priors/adaptive/slab_columns.h"
+#include "priors/columns/block_law.h"
+#include "priors/columns/column_sampler.h"
 
 namespace corbayes {
 namespace {
@@ -31,9 +31,11 @@ Matrix block_of(const Matrix& matrix, const Indices& members) {
 
 // A toggle is of any copy. A swap is between a copy that is joined and one that is not, which keeps
 // both counts. So either proposal of a graph is symmetric. Otherwise the graph stays.
-void SlabColumnSampler::move_copies(const Scatter& scatter, Rng& rng) {
+void ColumnSampler::move_copies(const Scatter& scatter, Rng& rng) {
   if (graphs_.max_clique < graph_.order() || scatter.n < kLeastBlockRows) return;
   const Matrix& sum = scatter.sum;
+  const Vector squares = sum.diagonal();
+  const Vector least_squares = kLeastBlockSquare * squares;
   Indices joined;
   Indices apart;
   for (Index j = 0; j < graph_.order(); ++j) {
@@ -41,7 +43,7 @@ void SlabColumnSampler::move_copies(const Scatter& scatter, Rng& rng) {
     apart.clear();
     double largest_square = 0;
     for (Index i = 0; i < graph_.order(); ++i) {
-      if (i == j || !(sum(i, j) * sum(i, j) > kLeastBlockSquare * sum(i, i) * sum(j, j))) continue;
+      if (!(sum(i, j) * sum(i, j) > least_squares(i) * squares(j)) || i == j) continue;
       (graph_.has_edge(j, i) ? joined : apart).push_back(i);
       largest_square = std::max(largest_square, sum(i, j) * sum(i, j) / (sum(i, i) * sum(j, j)));
     }
@@ -68,8 +70,8 @@ void SlabColumnSampler::move_copies(const Scatter& scatter, Rng& rng) {
 }
 
 // The edges from the first of `members` to `toggled` change.
-void SlabColumnSampler::move_block(const Indices& members, const Indices& toggled,
-                                   const Scatter& scatter, Rng& rng) {
+void ColumnSampler::move_block(const Indices& members, const Indices& toggled,
+                               const Scatter& scatter, Rng& rng) {
   const Index j = members.front();
   const Index size = length(members);
   const Matrix old = block_of(precision_, members);
@@ -88,7 +90,6 @@ void SlabColumnSampler::move_block(const Indices& members, const Indices& toggle
     const Index change = graph_.has_edge(j, i) ? -1 : 1;
     new_edges(0, a) = new_edges(a, 0) = change > 0 ? 1 : 0;
     edge_count += change;
-    log_ratio += static_cast<double>(change) * weights_.of_edge(j, i);
     // The entry is cancelled by a positive semi-definite term, which keeps the start feasible.
     const double units = std::sqrt(old(0, 0) / old(a, a));
     start(0, 0) += std::abs(old(0, a)) * units;
@@ -96,7 +97,7 @@ void SlabColumnSampler::move_block(const Indices& members, const Indices& toggle
     start(0, a) = start(a, 0) = 0;
   }
   if (edge_count > graphs_.max_edges) return;
-  log_ratio += graphs_.log_weight[edge_count];
+  log_ratio += graphs_.log_weight[edge_count] + toggles_log_odds(j, toggled);
 
   // The block's marginal precision changes as the block does, and its determinant as that of K.
   Matrix covariances(precision_.rows(), size);
@@ -141,18 +142,14 @@ void SlabColumnSampler::move_block(const Indices& members, const Indices& toggle
   covariance_.scale_determinant(std::exp(log_det_ratio));
 }
 
-// The terms of the log prior density of K that have an entry in the column of a member.
-double SlabColumnSampler::log_prior_at(const Indices& members) {
+// The toggles are made in turn, since the constants may depend on the graph, and are then undone.
+double ColumnSampler::toggles_log_odds(Index j, const Indices& toggled) {
   double total = 0;
-  for (const Index j : members) {
-    total += (shape_ - 1) * std::log(precision_(j, j)) - rate_(j) * precision_(j, j);
-    find_neighbours(j);
-    for (const Index i : neighbours_) {
-      if (i < j && std::find(members.begin(), members.end(), i) != members.end()) continue;
-      total += slab_of(i, j).log_density(partial_correlation(i, j)) -
-               (std::log(precision_(i, i)) + std::log(precision_(j, j))) / 2;
-    }
+  for (const Index i : toggled) {
+    total += (graph_.has_edge(j, i) ? -1 : 1) * (weights_.of_edge(j, i) + constant_log_odds(j, i));
+    graph_.toggle(j, i);
   }
+  for (const Index i : toggled) graph_.toggle(j, i);
   return total;
 }
 
