@@ -6,6 +6,8 @@ limit_slack <- 1e-9
 # Of a trade's cost over the largest gain from it. A higher cost changes no answer, but loses
 # digits.
 most_relative_cost <- 1e4
+# Under such a cost, a smaller change of a weight may be no more than the solver's rounding.
+least_trade <- 2e-7
 
 # The w with the least w'A w / 2 + b'w, plus any `trading` costs: a list of the `previous` weights
 # and the `cost` of each. The solver works in units in which A has a unit diagonal.
@@ -22,7 +24,7 @@ least_quadratic <- function(a, b, limits, trading = NULL) {
   }
   trades <- solve_programme(in_trades(problem, trading$previous * sd, trading$cost / (size * sd)))
   change <- drop(matrix(trades, ncol = 2) %*% c(1, -1)) / sd
-  trading$previous + change * (abs(change) > 10 * limit_slack)
+  trading$previous + change * (abs(change) > least_trade)
 }
 
 # The same `problem` in the purchases u and the sales v that lead from `previous`. Adding a multiple

@@ -96,7 +96,9 @@ bare_family_draws <- function(fit, family, members, threads) {
   } else if (family == "sd" && is.null(fit$draws$sd)) {
     sqrt(derive("cov", (members - 1L) * (p + 1L) + 1L))
   } else {
-    fit$draws[[family]][, members, drop = FALSE]
+    values <- fit$draws[[family]]
+    is_whole <- identical(unname(members), seq_len(ncol(values)))
+    if (is_whole) values else values[, members, drop = FALSE]
   }
 }
 

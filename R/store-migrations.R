@@ -13,8 +13,9 @@
 # gives them that prior. It also sets `began_in` to their format, so that they can say so.
 #
 # Format 3 has one model of parts. A specification names its `row_scale` and any `latent_units`, and
-# a state has its `cost` and the field's words for what the graph searches keep. The mixed model and
-# the copula have new layouts, to which R/store-earlier-models.R converts them.
+# a state has its `cost`, its `work`, the lengths that its graph searches chose, and the field's
+# words for what those keep. The mixed model and the copula
+# have new layouts, to which R/store-earlier-models.R converts them.
 
 format_2_counts <- c(
   "divergences", "warmup_repeats", "repeats",
@@ -42,10 +43,23 @@ migrate_state <- function(state, version) {
     for (old in names(format_3_words)) {
       names(state$fields) <- sub(old, format_3_words[[old]], names(state$fields), fixed = TRUE)
     }
-    state$fields$cost <- 0
+    state$fields <- c(with_search_lengths(state$fields), cost = 0, work = 0)
     state$has_earlier_layout <- TRUE
   }
   state
+}
+
+# A search goes on with all its sweeps, and an estimate under way with the most steps that it could
+# have had. Each new field is named like the search's `search_stage`.
+with_search_lengths <- function(fields) {
+  lengths <- list(
+    search_spared_sweeps = 0, survey_sweeps_per_count = 10, survey_is_refined = 0,
+    multicanonical_steps_per_count = 40
+  )
+  for (stem in sub("search_stage$", "", grep("search_stage$", names(fields), value = TRUE))) {
+    fields[paste0(stem, names(lengths))] <- lengths
+  }
+  fields
 }
 
 # Each replaces its name within the names of a state's fields.

@@ -10,6 +10,9 @@ index_counts <- function(packed, p) {
 }
 
 bind_packed <- function(runs) {
+  if (length(runs) == 1) {
+    return(runs[[1]])
+  }
   joined <- lapply(packed_fields, function(field) {
     unlist(lapply(runs, `[[`, field), use.names = FALSE)
   })
@@ -18,9 +21,12 @@ bind_packed <- function(runs) {
 
 # `kept` has a flag for each draw.
 filter_packed <- function(packed, kept, p) {
+  part <- function(x, sizes) {
+    before <- cumsum(as.double(sizes)) - sizes
+    x[rep(before[kept], sizes[kept]) + sequence(sizes[kept])]
+  }
   replace(packed, packed_fields, list(
-    packed$size[kept], packed$index[rep(kept, index_counts(packed, p))],
-    packed$value[rep(kept, packed$size)]
+    packed$size[kept], part(packed$index, index_counts(packed, p)), part(packed$value, packed$size)
   ))
 }
 

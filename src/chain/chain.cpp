@@ -118,7 +118,7 @@ void Chain::visit(Archive& archive) {
   archive.field("warmup_repeats", warmup_repeats_);
   archive.field("repeats", repeats_);
   archive.field("cost", cost_);
-  archive.added([&] { archive.field("work", work_); });
+  archive.field("work", work_);
 }
 
 ChainState Chain::state() {

@@ -297,7 +297,7 @@ double sweep_cost(Index order, Index edges, bool has_edge_score) {
   const auto pairs = static_cast<double>(order * order);
   const auto count = static_cast<double>(edges);
   return 0.015 * pairs +
-         (has_edge_score ? 0.00045 * count * count : 0.05 * count + 6e-6 * std::pow(count, 3));
+         (has_edge_score ? 0.0003 * count * count : 0.05 * count + 6e-6 * std::pow(count, 3));
 }
 
 void visit_scored(Archive& archive, ScoredGraph& at, const std::string& name) {

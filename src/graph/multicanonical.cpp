@@ -84,11 +84,7 @@ void MulticanonicalSearch::visit(Archive& archive) {
   archive.count("multicanonical_goal", goal_, 0, prior_.max_edges);
   archive.count("multicanonical_valley", valley_, 0, prior_.max_edges);
   archive.field("multicanonical_log_weight", log_weight_);
-  // An estimate that an earlier format began goes on with the most steps that it could have had.
-  const Index most_steps = std::lround(kMostStepsPerCount);
-  if (archive.loading()) steps_per_count_ = most_steps;
-  archive.added(
-      [&] { archive.count("multicanonical_steps_per_count", steps_per_count_, 1, most_steps); });
+  archive.count("multicanonical_steps_per_count", steps_per_count_, 1, std::lround(kMostStepsPerCount));
   if (archive.loading()) estimating == 1 ? start_estimate() : count_posterior_.reset();
   if (count_posterior_) count_posterior_->visit(archive);
 }

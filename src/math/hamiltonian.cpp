@@ -14,6 +14,8 @@ constexpr double kMostStep = 1.6;
 // Steps longer than one mean that the metric fits. A longer path than this would then all but
 // mirror the position, and leave its distance from the centre slow to change.
 constexpr double kMostFittedPath = 1.9;
+// That is just what is wanted between two draws of latent values, which change the distance.
+constexpr double kMirroringPath = 2.6;
 // A path whose energy ranges more widely than this would hardly ever be accepted in one direction.
 constexpr double kMostEnergyRange = 6;
 // Each refinement divides the step by four. The path keeps its length for the first few, and then
@@ -35,7 +37,9 @@ bool Hamiltonian::update(HamiltonianTarget& target, Vector& position, Rng& rng,
   const double mean_length = tuned_step > 1 && !target.is_held_back()
                                  ? std::min(mean_path_length_, kMostFittedPath)
                                  : mean_path_length_;
-  const double length = mean_length * (0.7 + 0.6 * rng.uniform());
+  const double jitter = 2 * rng.uniform() - 1;
+  const double length = target.is_held_back() && phase.is_passing ? kMirroringPath * (1 + 0.1 * jitter)
+                                                                  : mean_length * (1 + 0.3 * jitter);
   const double steps = std::min(std::ceil(length / most_step), most_steps_);
   const Path path{std::min(most_step, length / steps), static_cast<int>(steps)};
   gradients_ = 0;

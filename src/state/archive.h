@@ -76,14 +76,6 @@ class Archive {
     stem_ = outer;
   }
 
-  // For fields that the states of earlier formats lack. They then keep their current values.
-  template <typename Visit>
-  void added(Visit visit) {
-    const bool outer = std::exchange(may_lack_, true);
-    visit();
-    may_lack_ = outer;
-  }
-
   void count(const std::string& name, std::ptrdiff_t& value, std::ptrdiff_t least,
              std::ptrdiff_t most) {
     auto number = static_cast<double>(value);
@@ -118,7 +110,7 @@ class Archive {
     auto found = fields_.find(prefix_ + name);
     if (found == fields_.end() && use_ == Use::kStarting) found = fields_.find(name);
     if (found == fields_.end()) {
-      if (use_ == Use::kRestoring && !may_lack_) refuse(prefix_ + name, "is missing");
+      if (use_ == Use::kRestoring) refuse(prefix_ + name, "is missing");
       return;
     }
     if (found->second.size() != size) refuse(prefix_ + name, "has the wrong length");
@@ -126,7 +118,7 @@ class Archive {
   }
 
   Use use_;
-  bool has_fewer_rows_ = false, may_lack_ = false;
+  bool has_fewer_rows_ = false;
   Fields fields_;
   std::string prefix_, stem_;
 };

@@ -121,8 +121,10 @@ test_that("every observed value is used, and all results work on mixed types in 
 
 test_that("units and the order of the columns do not matter", {
   prior <- prior_gwishart(scale = diag(5))
-  fit <- network(nodes, prior)
-  moved <- network(transform(nodes, score = 1000 * score - 3, visits = visits^2), prior)
+  # Reflections magnify a rounding error, so two chains keep together for a few iterations only.
+  start <- function(y) network(y, prior, warmup = 3, draws = 3)
+  fit <- start(nodes)
+  moved <- start(transform(nodes, score = 1000 * score - 3, visits = visits^2))
   expect_equal(pcor_matrix(moved), pcor_matrix(fit), tolerance = 1e-6)
   long <- function(y) suppressMessages(fit_network(y, seed = 1))
   forward <- draws_of(long(nodes), "cor[1,2]")

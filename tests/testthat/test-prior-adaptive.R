@@ -175,7 +175,7 @@ factor_rows <- function(loadings, n = 400) {
 test_that("factors are found and counted, and the edges are the residuals'", {
   loadings <- cbind(rep(c(0.7, 0.6), each = 6), rep(c(0.45, -0.525), each = 6))
   y <- factor_rows(loadings)
-  fit <- brief(fit_gaussian, y, prior_adaptive(), warmup = 500, draws = 500)
+  fit <- fit_gaussian(y, prior_adaptive(), seed = 1)
   found <- factor_loadings(fit)
   expect_equal(dim(found), c(12, 2))
   expect_near(tcrossprod(found), tcrossprod(loadings), 0.15)

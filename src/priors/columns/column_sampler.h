@@ -77,15 +77,17 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
   // log odds of the edge to k, and `confirm(k, present)` may refuse a toggle just before it is
   // made. Most edges stay, so one uniform serves until the chance that all have stayed falls below
   // it.
-  // The edges are weighed in batches, and the rest of a batch again after a toggle.
+  // The edges are weighed in batches, and a toggle, which others may well follow, starts a short one.
   template <typename LogOdds, typename Confirm>
   void search_edges(Index j, bool backwards, LogOdds log_odds, Confirm confirm, Rng& rng) {
     list_free_ends(j, backwards);
     double threshold = rng.uniform();
     double all_stayed = 1;
+    Index batch_size = kBatchPoints;
     for (Index next = 0; next < length(free_ends_);) {
       const Index* const ends = &free_ends_[next];
-      const Index count = std::min<Index>(kBatchPoints, length(free_ends_) - next);
+      const Index count = std::min(batch_size, length(free_ends_) - next);
+      batch_size = kBatchPoints;
       weigh_batch(j, ends, count, log_odds);
       for (Index slot = 0; slot < count; ++slot, ++next) {
         const Index k = ends[slot];
@@ -98,6 +100,7 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
         if (!confirm(k, graph_.has_edge(j, k))) continue;
         toggle_entry(j, k, rng);
         ++next;
+        batch_size = kBatchPoints / 2;
         break;
       }
     }

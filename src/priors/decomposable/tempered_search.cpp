@@ -39,7 +39,6 @@ TemperedSearch::TemperedSearch(const GraphPrior& prior, Collapse collapse, int s
     : search_(prior, rng),
       collapse_(std::move(collapse)),
       sweeps_(sweeps),
-      needed_sweeps_(sweeps),
       scatters_(prior.is_fixed() ? 0 : prior.allowed.order()),
       reference_(scatters_.mean()) {}
 
@@ -75,7 +74,7 @@ void TemperedSearch::sweep(EdgeEvidence& evidence, Rng& rng) {
 int TemperedSearch::sweeps_in_update() const {
   if (multicanonical_) return kMulticanonicalSweeps;
   const bool moves_by_other_means = tempering_ || stage_ == kSurveying;
-  return moves_by_other_means ? std::min(kFewestSweeps, sweeps_) : static_cast<int>(needed_sweeps_);
+  return moves_by_other_means ? std::min(kFewestSweeps, sweeps_) : sweeps_ - static_cast<int>(spared_sweeps_);
 }
 
 void TemperedSearch::update_from_prior(Rng& rng) {
@@ -195,8 +194,8 @@ void TemperedSearch::end_survey(GraphJump& jump, Rng& rng) {
 // wasted.
 void TemperedSearch::choose_sweeps(double wanted) {
   const double most = scatters_.noise() > kLatentNoise ? sweeps_ / 3 : sweeps_;
-  needed_sweeps_ =
-      std::min<Index>(sweeps_, std::max<Index>(kFewestSweeps, std::lround(std::min(wanted, most))));
+  const Index needed = std::max<Index>(kFewestSweeps, std::lround(std::min(wanted, most)));
+  spared_sweeps_ = std::max<Index>(sweeps_ - needed, 0);
 }
 
 void TemperedSearch::judge_tempering() {
@@ -257,7 +256,7 @@ void TemperedSearch::visit(Archive& archive) {
   archive.field("search_last_warmup", last_warmup_);
   archive.field("search_weighed", weighed_);
   archive.field("search_valley", valley_);
-  archive.added([&] { archive.count("search_sweeps", needed_sweeps_, 1, sweeps_); });
+  archive.count("search_spared_sweeps", spared_sweeps_, 0, sweeps_ - 1);
   scatters_.visit(archive);
   if (archive.loading()) {
     if (is_multicanonical == 1) multicanonical_.emplace(prior, prior.required.edge_count(), 0);

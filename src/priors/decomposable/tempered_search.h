@@ -73,7 +73,7 @@ class TemperedSearch {
   DecomposableSearch search_;
   Collapse collapse_;
   int sweeps_;
-  Index needed_sweeps_;  // As the last survey found.
+  Index spared_sweeps_ = 0;  // Of those, what the last survey found needless.
   ScatterMean scatters_;
   Scatter reference_;
   std::unique_ptr<CollapsedWalk> walk_;  // On `reference_`.

@@ -39,6 +39,9 @@ class FactorPosterior final : public HamiltonianTarget {
   double log_density(const Vector& position, Vector& gradient) override;
   void apply_root(Vector& x) override;
   void apply_root_transposed(Vector& x) override;
+  bool is_held_back() const override { return has_latent_rows; }
+
+  bool has_latent_rows = false;  // Whether the scatter is soon to be drawn again.
 
   // Towards a singular matrix, one vertex's phi grows without bound, and the metric's fixed share
   // makes its steps ever smaller in proportion. Where that share outweighs the scatter's, this

@@ -90,6 +90,7 @@ class HyperMarkovSampler final : public MatrixSampler, private MovableCorrelatio
 
  private:
   void search(const Scatter& scatter, Rng& rng, const Phase& phase) {
+    posterior_.has_latent_rows = phase.is_passing;
     birth_.attach(scatter, correlation_);
     CorrelationJump jump(birth_, scatter, correlation_);
     search_.update(scatter, birth_, jump, rng, phase);

@@ -53,6 +53,7 @@ struct Hyperbolic {
 struct SiteLikelihood {
   double n, squares, cross, by_c, by_s;
   double sample_pac;  // The correlation of the node's two inputs in the data.
+  bool has_latent_rows;  // As in Lattice.
 
   // The part after n log c, less its value at zero.
   double fit(const Hyperbolic& h) const {
@@ -71,6 +72,8 @@ class Lattice {
   double log_likelihood(const Scatter& scatter, const PacBand& z);
   // Sets the band of `precision`, and returns its log determinant.
   double fill_precision(const PacBand& z, Matrix& precision);
+
+  bool has_latent_rows = false;  // Whether the scatter is soon to be drawn again.
 
  private:
   void reset_residuals();

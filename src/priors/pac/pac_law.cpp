@@ -31,6 +31,7 @@ class PacSampler final : public MatrixSampler, private MovableCorrelation {
   }
 
   void update(const Scatter& scatter, Rng& rng, const Phase& phase) override {
+    lattice_.has_latent_rows = phase.is_passing;
     law_->update(lattice_, scatter, z_, rng);
     if (!phase.is_passing || rng.uniform() < kPassingHyperparameterShare)
       law_->update_hyperparameters(lattice_, scatter, z_, rng);

@@ -97,13 +97,13 @@ ShiftedBeta::Peak ShiftedBeta::find_peak(const SiteLikelihood& site) const {
 double ShiftedBeta::update(const SiteLikelihood& site, double z, Rng& rng) const {
   constexpr double kLeastNormalWeight = 20;
   constexpr double kSliceShare = 0.05;
-  constexpr double kCorrelation = -0.45;
+  const double correlation = site.has_latent_rows ? -0.85 : -0.45;
   const auto log_density = [&](double value) { return log_posterior(site, value); };
   if (site.n + a + b >= kLeastNormalWeight && rng.uniform() > kSliceShare) {
     const Peak peak = find_peak(site);
     const double from = (z - peak.mode) / peak.sd;
     const double to =
-        kCorrelation * from + std::sqrt(1 - kCorrelation * kCorrelation) * rng.normal();
+        correlation * from + std::sqrt(1 - correlation * correlation) * rng.normal();
     const double proposal = peak.mode + peak.sd * to;
     const double log_ratio = log_density(proposal) - log_density(z) + (to * to - from * from) / 2;
     if (peak.found) return log_ratio > 0 || log_ratio + rng.exponential() > 0 ? proposal : z;
