@@ -9,11 +9,14 @@
 #' While that is cheap, it runs on to a Monte Carlo error of 0.016 on each edge and about 0.0035 on
 #' each correlation. Chains that still disagree widely go back to warm-up.
 #'
-#' The run stops at a cap, with a warning that gives the call to continue it. The cap is a number
-#' of iterations, worked out from the size of the problem and never from the clock. Four chains
-#' reach it in about two minutes on two cores, times `effort`. The shortest run is 500 iterations of
-#' warm-up and 1,000 draws, however long they take. A G-Wishart fit of complete normal rows tunes
-#' nothing, and its warm-up may be as short as 100; that of a default network, as short as 200.
+#' The run stops at a cap, with a warning that gives the call to continue it. The cap is on the work
+#' of the whole run, with its warm-up, which is counted from the size of the problem and never read
+#' from the clock. Four chains reach it in about two minutes on two cores, times `effort`.
+#'
+#' A run begins with 500 iterations of warm-up and 1,000 draws. If those would pass the cap, it has
+#' fewer, down to 150 of warm-up and 1,000 draws in all. If even that would, a message of class
+#' `corbayes_long_run` gives the expected time at the start. A G-Wishart fit of complete normal rows
+#' tunes nothing, and its warm-up may be as short as 100; a default network's, as short as 200.
 #'
 #' If you give any of the three, the run has that fixed length, and the others have their defaults.
 #'

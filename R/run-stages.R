@@ -18,7 +18,8 @@ sample_fit <- function(spec, settings) {
   })
   settings <- first_stage(settings, model$warmup)
   if (settings$automatic) {
-    settings <- with_affordable_warmup(settings, spec, starting_cost(model, chains[[1]]$state, settings))
+    cost <- starting_cost(model, chains[[1]]$state, settings)
+    settings <- with_affordable_warmup(settings, spec, cost)
   }
   continue_fit(spec, model, chains, settings)
 }

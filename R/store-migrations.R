@@ -14,8 +14,8 @@
 #
 # Format 3 has one model of parts. A specification names its `row_scale` and any `latent_units`, and
 # a state has its `cost`, its `work`, the lengths that its graph searches chose, and the field's
-# words for what those keep. The mixed model and the copula
-# have new layouts, to which R/store-earlier-models.R converts them.
+# words for what those keep. The mixed model and the copula have new layouts, to which
+# R/store-earlier-models.R converts them.
 
 format_2_counts <- c(
   "divergences", "warmup_repeats", "repeats",

@@ -1,68 +1,46 @@
 # Default fits of real data from two seeds, on two cores: how long they take, and how far apart they
-# end. The variable CORBAYES_BENCH_FITS may hold a pattern of the names to run.
+# end. A fit that has a target is also made by release 2, turn about, and the ratio is of the
+# processor times. A run of release 2 is stopped after 15 minutes, and the ratio is then a bound.
 function(folder) {
-  capm <- function(months, ...) {
-    fit_capm(months[-(1:3)], months$market, risk_free = months$risk_free, ...)
-  }
-  trial <- function(prior) {
-    function(...) {
-      fit_probit(
-        success ~ 0 + arm:factor(time), prior,
-        data = binary_trial(folder), id = "id", time = "time", ...
-      )
-    }
-  }
-  fits <- list(
-    "CAPM, shipped months, Bernoulli(0.3)" = function(...) {
-      capm(industries, prior_hciw(graph = graph_bernoulli(0.3)), ...)
-    },
-    "CAPM, fitted period" = function(...) capm(industry_periods(folder)$train, ...),
-    "probit, trial, PAC shrinkage" = trial(prior_pac_shrinkage()),
-    "probit, trial, PAC selection" = trial(prior_pac_selection()),
-    "probit, trial, PAC beta" = trial(prior_pac()),
-    "probit, trial, AR(1)" = trial(prior_ar1())
-  )
-  if (!is.null(folder)) {
-    data <- user_tables(folder)
-    on <- function(fitter, y, ...) {
-      given <- list(y, ...)
-      function(...) do.call(fitter, c(given, list(...)))
-    }
-    fits <- c(fits, list(
-      "Gaussian, Wenchuan" = on(fit_gaussian, data$wenchuan),
-      "Gaussian, alexithymia" = on(fit_gaussian, data$alexithymia),
-      "Gaussian, alexithymia, HIW" = on(fit_gaussian, data$alexithymia, prior_hiw()),
-      "Gaussian, alexithymia, HCW" = on(fit_gaussian, data$alexithymia, prior_hcw()),
-      "Gaussian, big five" = on(fit_gaussian, data$big_five),
-      "Gaussian, currencies" = on(fit_gaussian, data$currencies),
-      "rank copula, Wenchuan" = on(fit_copula, data$wenchuan, margins = "rank"),
-      "t copula, currencies" = on(fit_copula, data$currencies, margins = "t"),
-      "probit, ADHD" = on(fit_probit, data$adhd),
-      "G-Wishart, big five" = on(fit_gaussian, data$big_five, prior_gwishart()),
-      "Gaussian, 50 stocks" = on(fit_gaussian, data$stocks),
-      "Gaussian, genes" = on(fit_gaussian, data$genes),
-      "network, Wenchuan" = on(fit_network, data$wenchuan),
-      "network, ADHD" = on(fit_network, data$adhd),
-      "network, boredom" = on(fit_network, data$boredom),
-      "network, alexithymia" = on(fit_network, data$alexithymia),
-      "network, big five" = on(fit_network, data$big_five),
-      "network, genes" = on(fit_network, data$genes),
-      "network, 100 stocks" = on(fit_network, data$more_stocks)
+  source("bench/default-fits.R", local = TRUE)
+  `%||%` <- rlang::`%||%`
+  most_seconds <- 900
+  run <- function(fit, seed, most_seconds) {
+    setTimeLimit(cpu = most_seconds)
+    settings <- list(seed = seed, threads = 2)
+    times <- system.time(made <- tryCatch(
+      suppressMessages(suppressWarnings(do.call(fit$fitter, c(fit$arguments, settings)))),
+      error = function(error) if (sum(proc.time()[1:2]) < most_seconds) stop(error),
+      interrupt = function(interrupt) NULL
     ))
-  }
-  fits <- fits[grep(Sys.getenv("CORBAYES_BENCH_FITS"), names(fits))]
-  do.call(rbind, Map(function(name, fit) {
-    runs <- lapply(1:2, function(seed) {
-      seconds <- system.time(result <- suppressWarnings(fit(seed = seed)))[["elapsed"]]
-      message(name, ": ", paste(format(result)[-(1:2)], collapse = "\n"))
-      list(fit = result, seconds = seconds)
-    })
-    gap <- function(estimate) max(abs(estimate(runs[[1]]$fit) - estimate(runs[[2]]$fit)))
-    data.frame(
-      case = name, seconds = toString(round(vapply(runs, `[[`, 0, "seconds"))),
-      converged = sum(vapply(runs, function(run) is_converged(run$fit), NA)),
-      edges = generics::glance(runs[[1]]$fit)$edges,
-      edge_gap = gap(inclusion_probs), cor_gap = gap(cor_matrix)
+    setTimeLimit()
+    found <- list(
+      seconds = sum(times[c("user.self", "sys.self")]), elapsed = times[["elapsed"]],
+      converged = !is.null(made) && is_converged(made)
     )
-  }, names(fits), fits))
+    if (!is.null(made)) found[c("probs", "cor")] <- list(inclusion_probs(made), cor_matrix(made))
+    found
+  }
+  fits <- default_fits(folder)
+  do.call(rbind, Map(names(fits), fits, f = function(name, fit) {
+    runs <- lapply(1:2, function(seed) {
+      old <- if (!is.na(fit$target)) {
+        in_process(run, fit, seed, most_seconds, library = release_library(2))
+      }
+      list(old = old, new = in_process(run, fit, seed, Inf))
+    })
+    of <- function(side, field) sapply(runs, function(both) c(both[[side]][[field]] %||% NA))
+    gap <- function(field) max(abs(of("new", field) %*% c(1, -1)))
+    shown <- function(side, field) toString(signif(of(side, field), 3))
+    probs <- runs[[1]]$new$probs
+    row <- data.frame(
+      case = name, elapsed = shown("new", "elapsed"), converged = sum(of("new", "converged")),
+      edges = sum(probs[upper.tri(probs)]), edge_gap = gap("probs"), cor_gap = gap("cor"),
+      seconds = shown("new", "seconds"), release_2 = shown("old", "seconds"),
+      converged_2 = sum(of("old", "converged")),
+      ratio = sum(of("old", "seconds")) / sum(of("new", "seconds")), target = fit$target
+    )
+    message(paste(format(row, digits = 3), collapse = " | "))
+    row
+  }))
 }

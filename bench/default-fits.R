@@ -29,7 +29,10 @@ default_fits <- function(folder) {
     "probit, trial, PAC shrinkage" = trial(quote(prior_pac_shrinkage())),
     "probit, trial, PAC selection" = trial(quote(prior_pac_selection())),
     "probit, trial, flat PACs" = trial(quote(prior_pac())),
-    "probit, mites" = fit("fit_probit", present ~ density + water + topography, data = mites, target = 3),
+    "probit, mites" = fit(
+      "fit_probit", present ~ density + water + topography,
+      data = mites, target = 3
+    ),
     "counts, mites" = fit(
       "fit_copula", count ~ density + water + topography,
       margins = "negative_binomial", data = mites, target = 3
@@ -88,7 +91,8 @@ cran_table <- function(package, name) {
   path <- file.path(package, "data", paste0(name, ".rda"))
   folder <- file.path("build", "tables")
   if (!file.exists(file.path(folder, path))) {
-    utils::untar(utils::download.packages(package, tempdir(), type = "source")[2], path, exdir = folder)
+    archive <- utils::download.packages(package, tempdir(), type = "source")[2]
+    utils::untar(archive, path, exdir = folder)
   }
   get(load(file.path(folder, path)))
 }

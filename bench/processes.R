@@ -15,6 +15,19 @@ in_process <- function(work, ..., library = NULL) {
   readRDS(file)
 }
 
+# For in_process(): the seconds of one short chain, and the peak megabytes above those at its start,
+# where Linux reports them.
+measure_short_fit <- function(fitter, arguments) {
+  megabytes <- function(field) {
+    status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
+    c(as.numeric(gsub("\\D", "", grep(field, status, value = TRUE))), NA)[1] / 1024
+  }
+  settings <- list(chains = 1, warmup = 100, draws = 400, threads = 1, seed = 1)
+  before <- megabytes("VmRSS")
+  times <- system.time(suppressMessages(suppressWarnings(do.call(fitter, c(arguments, settings)))))
+  c(times[["elapsed"]], megabytes("VmHWM") - before)
+}
+
 # The library of a release, which is built from the repository's history on first use.
 release_library <- function(number) {
   library <- file.path("build", paste0("release-", number))

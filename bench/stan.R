@@ -10,7 +10,7 @@ compile_stan <- function(name) {
 }
 
 stan_version <- function() {
-  stated <- system2(file.path("build", "cmdstan", "bin", "cmdstan", "bin", "stanc"), "--version", TRUE)
+  stated <- system2("build/cmdstan/bin/cmdstan/bin/stanc", "--version", stdout = TRUE)
   paste("CmdStan", regmatches(stated, regexpr("[0-9]+[.][0-9.]+", stated)))
 }
 
@@ -23,18 +23,20 @@ stan_json <- function(values) {
 
 # One chain. `init` is a list of values, or the half-width of the random ones. The draws have a
 # column for each member of the `parameters`, and of `cor` those above the diagonal. `seconds` is
-# the processor's, and `sampling` is the part of it after warm-up.
-run_stan <- function(program, data, parameters, warmup, draws, init, seed) {
+# the processor's, and `sampling` is the part of it after warm-up. `options` are the sampler's.
+run_stan <- function(program, data, parameters, warmup, draws, init, seed, options = character()) {
   output <- tempfile(fileext = ".csv")
   on.exit(unlink(output))
   arguments <- c(
-    "sample", paste0("num_warmup=", warmup), paste0("num_samples=", draws),
+    "sample", paste0("num_warmup=", warmup), paste0("num_samples=", draws), options,
     "data", paste0("file=", stan_json(data)),
     paste0("init=", if (is.list(init)) stan_json(init) else init),
     "random", paste0("seed=", seed), "output", paste0("file=", output), "refresh=0"
   )
   # R's own libraries must not hide those that the program was built with.
-  times <- system.time(status <- system2(program, arguments, FALSE, FALSE, env = "LD_LIBRARY_PATH="))
+  times <- system.time(
+    status <- system2(program, arguments, FALSE, FALSE, env = "LD_LIBRARY_PATH=")
+  )
   if (status != 0) stop("Stan's run failed.", call. = FALSE)
   lines <- readLines(output)
   table <- utils::read.csv(text = lines, comment.char = "#", colClasses = "numeric")

@@ -1,8 +1,8 @@
 # Stan's posterior for a small case of fit_temporal(), summed over all 16 patterns of its lags.
 #   Rscript data-raw/temporal-stan.R
 library(corbayes)
-source("bench/measure.R")
 source("bench/series.R")
+source("bench/stan.R")
 
 set.seed(1)
 rows <- simulated_prompts(
@@ -13,16 +13,16 @@ rows <- simulated_prompts(
 rows[-(1:3)] <- round(rows[-(1:3)], 2)
 patterns <- as.matrix(expand.grid(rep(list(0:1), 4)))
 data <- temporal_stan_data(rows, fit_like_stan(rows, seed = 1), patterns, centred = 0)
-fit <- rstan::sampling(
-  compile_stan("temporal"), data,
-  chains = 1, warmup = 2000, iter = 42000, seed = 1, refresh = 0, control = list(adapt_delta = 0.95)
-)
-stopifnot(rstan::get_num_divergent(fit) == 0)
 stan_names <- c(
-  sprintf("lag[%d,%d]", c(1, 2, 1, 2), c(1, 1, 2, 2)), "coef[1]", "coef[2]", "cor[1,2]",
-  "sd_innovation[1]", "sd_innovation[2]", "between_cor[1,2]", "between_sd[1]", "between_sd[2]"
+  sprintf("lag.%d.%d", c(1, 2, 1, 2), c(1, 1, 2, 2)), "coef.1", "coef.2", "cor.1.2",
+  "sd_innovation.1", "sd_innovation.2", "between_cor.1.2", "between_sd.1", "between_sd.2"
 )
-draws <- as.matrix(fit)[, stan_names]
+run <- run_stan(
+  compile_stan("temporal"), data, sub("[.].*", "", stan_names),
+  warmup = 2000, draws = 40000, init = 2, seed = 1, options = c("adapt", "delta=0.95")
+)
+stopifnot(run$divergences == 0)
+draws <- run$draws[, stan_names]
 values <- cbind(draws, draws^2, draws[, 1:4] != 0)
 jsonlite::write_json(
   list(

@@ -63,8 +63,6 @@ The dynamic correlations and the components are a second stage, which is \strong
 With ten days for each asset or fewer, use \code{prior = prior_adaptive()}, which then forecasts much
 better. With several years of days it gains little, takes ten times as long, and may not
 converge.
-
-The cap on an automatic run grows with the number of assets, to about ten minutes for 100.
 }
 \examples{
 fit <- fit_risk(tail(stocks, 500)[1:6], seed = 1)

@@ -1,6 +1,6 @@
 # Installs whatever a task lacks: Rscript tools/setup.R <one of the tasks below>
 # Debian's builds come first, where R is Debian's and apt may be used. The rest comes from CRAN into
-# build/cran, because newer builds in the system's library would break Debian's rstan.
+# build/cran, because newer builds in the system's library could break Debian's.
 
 declared <- function(fields) {
   text <- read.dcf("DESCRIPTION", fields)
@@ -99,7 +99,7 @@ install_newest <- function(packages, library = "build/current") {
 }
 
 # Debian's BH package has no headers of its own, which draws a note from R CMD check. CRAN's is kept
-# apart, since it breaks Debian's rstan.
+# apart, since it can break packages that were built against Debian's.
 install_boost <- function(library = "build/boost") {
   dir.create(library, showWarnings = FALSE)
   if (!nzchar(system.file("include", package = "BH", lib.loc = c(library, .libPaths())))) {

@@ -84,7 +84,8 @@ void MulticanonicalSearch::visit(Archive& archive) {
   archive.count("multicanonical_goal", goal_, 0, prior_.max_edges);
   archive.count("multicanonical_valley", valley_, 0, prior_.max_edges);
   archive.field("multicanonical_log_weight", log_weight_);
-  archive.count("multicanonical_steps_per_count", steps_per_count_, 1, std::lround(kMostStepsPerCount));
+  archive.count("multicanonical_steps_per_count", steps_per_count_, 1,
+                std::lround(kMostStepsPerCount));
   if (archive.loading()) estimating == 1 ? start_estimate() : count_posterior_.reset();
   if (count_posterior_) count_posterior_->visit(archive);
 }

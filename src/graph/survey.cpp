@@ -156,7 +156,8 @@ void Survey::visit(Archive& archive) {
   archive.field("survey_hold", hold_);
   pilot_.visit(archive);
   if (stage_ == kPilot) return;
-  archive.count("survey_sweeps_per_count", sweeps_per_count_, 1, std::lround(kRefinedSweepsPerCount));
+  archive.count("survey_sweeps_per_count", sweeps_per_count_, 1,
+                std::lround(kRefinedSweepsPerCount));
   archive.count("survey_is_refined", is_refined_, 0, 1);
   if (archive.loading()) start_estimate();
   count_posterior_->visit(archive);

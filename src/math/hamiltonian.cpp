@@ -38,8 +38,9 @@ bool Hamiltonian::update(HamiltonianTarget& target, Vector& position, Rng& rng,
                                  ? std::min(mean_path_length_, kMostFittedPath)
                                  : mean_path_length_;
   const double jitter = 2 * rng.uniform() - 1;
-  const double length = target.is_held_back() && phase.is_passing ? kMirroringPath * (1 + 0.1 * jitter)
-                                                                  : mean_length * (1 + 0.3 * jitter);
+  const double length = target.is_held_back() && phase.is_passing
+                            ? kMirroringPath * (1 + 0.1 * jitter)
+                            : mean_length * (1 + 0.3 * jitter);
   const double steps = std::min(std::ceil(length / most_step), most_steps_);
   const Path path{std::min(most_step, length / steps), static_cast<int>(steps)};
   gradients_ = 0;

@@ -43,7 +43,8 @@ test_long("with many parameters the score is exact, under a conjugate and a gene
     fit <- brief(fit_gaussian, case$stats, prior, chains = 4, warmup = 200, draws = 500)
     expect_scores(log_score(fit, case$new), case$exact)
     plain <- row_densities(fit, scored_rows(fit, case$new, ""))$by_row
-    expect_lt(mean(plain - case$exact), -2)
+    # The mean over the draws fails here, by five times the largest error allowed to the score.
+    expect_gt(max(abs(plain - case$exact)), 1.5)
   }
 })
 

@@ -77,7 +77,8 @@ class ColumnSampler : public MatrixSampler, public InducedUpdate {
   // log odds of the edge to k, and `confirm(k, present)` may refuse a toggle just before it is
   // made. Most edges stay, so one uniform serves until the chance that all have stayed falls below
   // it.
-  // The edges are weighed in batches, and a toggle, which others may well follow, starts a short one.
+  // The edges are weighed in batches, and a toggle, which others may well follow, starts a short
+  // one.
   template <typename LogOdds, typename Confirm>
   void search_edges(Index j, bool backwards, LogOdds log_odds, Confirm confirm, Rng& rng) {
     list_free_ends(j, backwards);

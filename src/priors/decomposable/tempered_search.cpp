@@ -74,7 +74,8 @@ void TemperedSearch::sweep(EdgeEvidence& evidence, Rng& rng) {
 int TemperedSearch::sweeps_in_update() const {
   if (multicanonical_) return kMulticanonicalSweeps;
   const bool moves_by_other_means = tempering_ || stage_ == kSurveying;
-  return moves_by_other_means ? std::min(kFewestSweeps, sweeps_) : sweeps_ - static_cast<int>(spared_sweeps_);
+  return moves_by_other_means ? std::min(kFewestSweeps, sweeps_)
+                              : sweeps_ - static_cast<int>(spared_sweeps_);
 }
 
 void TemperedSearch::update_from_prior(Rng& rng) {

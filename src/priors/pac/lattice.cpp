@@ -184,7 +184,8 @@ SiteLikelihood Lattice::site(Index i, Index lag, const Hyperbolic& now, double n
           cross,
           now.c * c_square - now.s * cross - with_c,
           now.s * s_square - now.c * cross + with_s,
-          2 * fb / (ff + bb + 1e-300), has_latent_rows};
+          2 * fb / (ff + bb + 1e-300),
+          has_latent_rows};
 }
 
 // Holds back what a change in one node's (c, s) adds to `final_sums_`.

@@ -52,8 +52,8 @@ struct Hyperbolic {
 // n log c + squares c^2 + cross c s + by_c c + by_s s.
 struct SiteLikelihood {
   double n, squares, cross, by_c, by_s;
-  double sample_pac;  // The correlation of the node's two inputs in the data.
-  bool has_latent_rows;  // As in Lattice.
+  double sample_pac;             // The correlation of the node's two inputs in the data.
+  bool has_latent_rows = false;  // As in Lattice.
 
   // The part after n log c, less its value at zero.
   double fit(const Hyperbolic& h) const {

@@ -102,8 +102,7 @@ double ShiftedBeta::update(const SiteLikelihood& site, double z, Rng& rng) const
   if (site.n + a + b >= kLeastNormalWeight && rng.uniform() > kSliceShare) {
     const Peak peak = find_peak(site);
     const double from = (z - peak.mode) / peak.sd;
-    const double to =
-        correlation * from + std::sqrt(1 - correlation * correlation) * rng.normal();
+    const double to = correlation * from + std::sqrt(1 - correlation * correlation) * rng.normal();
     const double proposal = peak.mode + peak.sd * to;
     const double log_ratio = log_density(proposal) - log_density(z) + (to * to - from * from) / 2;
     if (peak.found) return log_ratio > 0 || log_ratio + rng.exponential() > 0 ? proposal : z;
