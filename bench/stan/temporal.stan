@@ -40,8 +40,10 @@ transformed parameters {
     matrix[p, p] factor = diag_pre_multiply(sqrt(innovation_variance), root);
     matrix[p, p] whitening = inverse(factor)';
     matrix[p, p] early_root = cholesky_decompose(early);
-    matrix[people, p] own = centred ? means
-      : rep_matrix(coef, people) + means * diag_pre_multiply(between_sd, between_root)';
+    matrix[people, p] own = means;
+    if (!centred) {
+      own = rep_matrix(coef, people) + means * diag_pre_multiply(between_sd, between_root)';
+    }
     errors[missed] = unseen;
     errors -= own[person];
     first_log_density = -sum(columns_dot_self(errors[first] * inverse(early_root)')) / 2

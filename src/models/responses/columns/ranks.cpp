@@ -79,13 +79,13 @@ void RankedColumn::update(const Vector& centre, double sd, VectorRef scores, Rng
 // Given the levels on either side, a level's cells are independent. So the even levels move at once
 // while the odd ones are held, and then the reverse.
 void RankedColumn::update_cells(double sd, Rng& rng) {
-  constexpr double kNoLimit = std::numeric_limits<double>::infinity();
   for (Index parity = 0; parity < 2; ++parity) {
     lower_ = upper_ = values_;
     for (Index k = parity; k < level_count(); k += 2) {
-      const double lower = k > 0 ? level(k - 1).maxCoeff() : -kNoLimit;
-      const double upper =
-          k + 1 < level_count() ? std::max(lower, level(k + 1).minCoeff()) : kNoLimit;
+      const double lower =
+          k > 0 ? level(k - 1).maxCoeff() : -std::numeric_limits<double>::infinity();
+      const double upper = k + 1 < level_count() ? std::max(lower, level(k + 1).minCoeff())
+                                                 : std::numeric_limits<double>::infinity();
       lower_.segment(starts_[k], level(k).size()).setConstant(lower);
       upper_.segment(starts_[k], level(k).size()).setConstant(upper);
     }
