@@ -120,7 +120,9 @@ list(
   "fit_copula, ranks" = function() {
     cor <- draw_lkj(3, 2)
     y <- with_gaps(exp(normal_rows(n, cor)))
-    made(of_matrix(cor), y, \(...) fit_copula(y, prior_lkj(2), "rank", ...))
+    # The posterior is given the ranks alone, so the statistic must know no more than they do.
+    ranks <- apply(y, 2, rank, na.last = "keep")
+    made(of_matrix(cor), ranks, \(...) fit_copula(y, prior_lkj(2), "rank", ...))
   },
   fit_probit = function() {
     repeat {
