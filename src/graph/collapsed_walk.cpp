@@ -7,13 +7,12 @@
 #include <utility>
 
 #include "graph/cliques.h"
+#include "graph/toggle_acceptance.h"
 #include "graph/vertex_set.h"
 
 namespace corbayes {
 namespace {
 
-// A ratio is capped at exp(-this), since a fixed scan of certain toggles would be periodic.
-constexpr double kLeastRefusal = 0.1;
 // A transfer needs sets that are seldom remembered, and costs as much as one vertex's toggles.
 constexpr Index kVerticesPerTransfer = 12;
 
@@ -114,10 +113,6 @@ class WordWalk final : public CollapsedWalk {
   static Set row(const Graph& graph, Index j) { return Set::neighbours(graph, j); }
   Set free_ends(Index j) const { return row(prior_.allowed, j) - row(prior_.required, j); }
 
-  static bool accept(double log_ratio, Rng& rng) {
-    return log_ratio > -40 && rng.exponential() > std::max(-log_ratio, 0.0) + kLeastRefusal;
-  }
-
   // A pair with many common neighbours is weighed from one end alone: that with fewer neighbours,
   // or else the lower. A toggle of the pair does not change which that is.
   bool is_left_to_other_end(const Graph& graph, Index j, Index k) const {
@@ -207,7 +202,7 @@ class WordWalk final : public CollapsedWalk {
       const Index step = graph.has_edge(j, k) ? -1 : 1;
       const double rise = law.log_weight[count + step] - law.log_weight[count];
       const double gain = static_cast<double>(step) * edge_score(graph, j, k);
-      if (!accept(law.power * gain + rise, rng)) continue;
+      if (!accept_graph_move(law.power * gain + rise, rng)) continue;
       graph.toggle(j, k);
       at.score += gain;
       rest = legal_toggles(graph, j, everything_ - Set::first(k + 1));
@@ -241,7 +236,8 @@ class WordWalk final : public CollapsedWalk {
       // The reverse move picks b among a's new number of neighbours.
       const auto before = static_cast<double>(row(at.graph, a).size());
       const auto after = before + static_cast<double>(from_a ? -moved.size() : moved.size());
-      if (power * gain < -40 || !accept(power * gain + std::log(before / after), rng)) continue;
+      if (power * gain < -40 || !accept_graph_move(power * gain + std::log(before / after), rng))
+        continue;
       at.score += gain;
       while (!moved.empty()) {
         const Index vertex = moved.pop();

@@ -4,16 +4,10 @@
 #include <cmath>
 #include <utility>
 
+#include "graph/toggle_acceptance.h"
+
 namespace corbayes {
 namespace {
-
-// A ratio is capped at exp(-this), since a fixed scan of certain toggles, as under a flat target,
-// would be periodic.
-constexpr double kLeastToggleRefusal = 0.1;
-
-bool accept(double log_ratio, Rng& rng) {
-  return log_ratio > -40 && rng.exponential() > std::max(-log_ratio, 0.0) + kLeastToggleRefusal;
-}
 
 // The log chance of proposing a toggle that is guessed to have these log odds. It errs on the side
 // of proposing.
@@ -93,7 +87,7 @@ void DecomposableSearch::sweep(EdgeEvidence& evidence, const std::vector<double>
         const double rate = std::isnan(gain) ? 0 : 1 / (1 + std::exp(-gain - rise));
         count_posterior->tally(count, {present ? 0 : rate, present ? rate : 0});
       }
-      if (!accept(of_size + gain + log_proposal_ratio, rng)) continue;
+      if (!accept_graph_move(of_size + gain + log_proposal_ratio, rng)) continue;
       graph_.toggle(j, k);
       if (common_.empty()) toggles_.forget_components(graph_);
       toggles_.begin(graph_, k);
@@ -112,7 +106,7 @@ void DecomposableSearch::sweep_prior(Rng& rng) {
   const bool at_least = count == prior_.required.edge_count();
   if (!at_least && count != prior_.allowed.edge_count()) return;
   const Graph& other = at_least ? prior_.allowed : prior_.required;
-  if (accept(log_prior(other) - log_prior(graph_), rng)) graph_ = other;
+  if (accept_graph_move(log_prior(other) - log_prior(graph_), rng)) graph_ = other;
 }
 
 double DecomposableSearch::log_prior(const Graph& graph) const {

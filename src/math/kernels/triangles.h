@@ -31,7 +31,7 @@ CORBAYES_TARGET inline Pack lanes_before(Pack x, std::ptrdiff_t count) {
   return load(kPlaces) < static_cast<double>(count) ? x : Pack{};
 }
 
-// Sets `out` to (I + d d') times the first `count` of `x`. Both have whole packs.
+// Multiplies the first `count` of `x` by I + d d'. Both have whole packs.
 CORBAYES_TARGET inline void stretch_along(const double* d, std::ptrdiff_t count, double* x) {
   Pack products = {};
   for (std::ptrdiff_t row = 0; row < count; row += kLanes)
