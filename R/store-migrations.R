@@ -50,14 +50,23 @@ migrate_state <- function(state, version) {
 }
 
 # A search goes on with all its sweeps, and an estimate under way with the most steps that it could
-# have had. Each new field is named like the search's `search_stage`.
+# have had. Its tempering has no gap of scores. Each new field is named like the search's
+# `search_stage`.
 with_search_lengths <- function(fields) {
   lengths <- list(
     search_spared_sweeps = 0, survey_sweeps_per_count = 10, survey_is_refined = 0,
     multicanonical_steps_per_count = 40
   )
+  by_count <- list(
+    tempering_cold = "tempering_score_gap",
+    survey_cold = paste0("survey_", c("cold_visits", "cold_scores", "hot_visits", "hot_scores"))
+  )
   for (stem in sub("search_stage$", "", grep("search_stage$", names(fields), value = TRUE))) {
     fields[paste0(stem, names(lengths))] <- lengths
+    for (weights in names(by_count)) {
+      counts <- length(fields[[paste0(stem, weights)]])
+      if (counts > 0) fields[paste0(stem, by_count[[weights]])] <- list(numeric(counts))
+    }
   }
   fields
 }

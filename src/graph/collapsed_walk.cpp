@@ -107,7 +107,14 @@ class WordWalk final : public CollapsedWalk {
     });
   }
 
-  double cost(Index edges) const override { return sweep_cost(order_, edges, swept_ != nullptr); }
+  // Dense graphs have large cliques, whose scores are seldom remembered, and are expensive unless
+  // there is an edge score.
+  double cost(Index edges) const override {
+    const auto pairs = static_cast<double>(order_ * order_);
+    const auto count = static_cast<double>(edges);
+    return 0.015 * pairs +
+           (swept_ ? 0.0003 * count * count : 0.05 * count + 6e-6 * std::pow(count, 3));
+  }
 
  private:
   static Set row(const Graph& graph, Index j) { return Set::neighbours(graph, j); }
@@ -287,13 +294,6 @@ double graph_score(const Graph& graph, const SetScore& score) {
     if (clique.separator > 0) total -= score(clique.members);
   }
   return total;
-}
-
-double sweep_cost(Index order, Index edges, bool has_edge_score) {
-  const auto pairs = static_cast<double>(order * order);
-  const auto count = static_cast<double>(edges);
-  return 0.015 * pairs +
-         (has_edge_score ? 0.0003 * count * count : 0.05 * count + 6e-6 * std::pow(count, 3));
 }
 
 void visit_scored(Archive& archive, ScoredGraph& at, const std::string& name) {

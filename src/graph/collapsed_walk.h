@@ -69,14 +69,9 @@ class CollapsedWalk {
   virtual void sweep(ScoredGraph& at, const GraphLaw& law, Rng& rng) = 0;
   virtual ToggleRates rates(const Graph& graph, const GraphLaw& law) = 0;
   virtual double score(const Graph& graph) = 0;
-  // The sweep_cost() of this walk.
+  // Roughly the microseconds of a sweep on one core: a count of work that never reads the clock.
   virtual double cost(Index edges) const = 0;
 };
-
-// Roughly the microseconds of a sweep on one core: a count of work that never reads the clock.
-// Dense graphs have large cliques, whose scores are seldom remembered, and are expensive unless the
-// walk `has_edge_score`.
-double sweep_cost(Index order, Index edges, bool has_edge_score = false);
 
 // For at most kMostWalkedOrder vertices. `prior` gives the limits, and must outlive the walk.
 std::unique_ptr<CollapsedWalk> collapsed_walk(const GraphPrior& prior, CollapsedScore score);

@@ -16,8 +16,11 @@ constexpr double kRefusalRate = 0.55;
 }  // namespace
 
 ParallelTempering::ParallelTempering(std::vector<double> cold, std::vector<double> hold,
-                                     const ScoredGraph& start)
-    : cold_(std::move(cold)), hold_(std::move(hold)), graphs_{start} {
+                                     std::vector<double> score_gap, const ScoredGraph& start)
+    : cold_(std::move(cold)),
+      hold_(std::move(hold)),
+      score_gap_(std::move(score_gap)),
+      graphs_{start} {
   set_replicas(kStartingReplicas);
 }
 
@@ -29,8 +32,9 @@ void ParallelTempering::set_replicas(Index count) {
     const double place = static_cast<double>(replica) / static_cast<double>(count - 1);
     GraphLaw law{std::pow(kHottestPower, place), cold_};
     const double share = (1 - law.power) / (1 - kHottestPower);
+    const double curvature = share * (law.power - kHottestPower) / 2;
     for (Index k = 0; k < length(cold_); ++k) {
-      law.log_weight[k] = law.power * cold_[k] + share * hold_[k];
+      law.log_weight[k] = law.power * cold_[k] + share * hold_[k] + curvature * score_gap_[k];
     }
     laws_.push_back(std::move(law));
     graphs_.push_back(old[std::lround(place * static_cast<double>(old.size() - 1))]);
@@ -72,6 +76,7 @@ void ParallelTempering::visit(Archive& archive) {
   archive.count("tempering_replicas", count, 2, kMostReplicas);
   archive.field("tempering_cold", cold_);
   archive.field("tempering_hold", hold_);
+  archive.field("tempering_score_gap", score_gap_);
   archive.field("tempering_rounds", rounds_);
   archive.field("tempering_refusals", refusals_);
   if (archive.loading()) set_replicas(count);

@@ -18,7 +18,7 @@ class Pilot {
   // if a mode there could matter and is small enough to explore.
   explicit Pilot(const GraphPrior& prior);
 
-  // One sweep of one walk. Returns its sweep_cost().
+  // One sweep of one walk. Returns its cost.
   double advance(CollapsedWalk& walk, Rng& rng);
   bool finished() const;
 

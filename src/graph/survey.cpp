@@ -45,7 +45,8 @@ Survey::Survey(const GraphPrior& prior, bool wants_tempering)
       typical_{prior.required},
       walked_{prior.required},
       cold_(prior.log_weight),
-      hold_(cold_.size()) {}
+      hold_(cold_.size()),
+      score_gap_(length(cold_)) {}
 
 double Survey::advance(CollapsedWalk& walk, Rng& rng) {
   if (stage_ == kPilot) {
@@ -54,6 +55,11 @@ double Survey::advance(CollapsedWalk& walk, Rng& rng) {
     return cost;
   }
   advance_estimate(*count_posterior_, power(), walk, walked_, rng);
+  if (stage_ == kColdEstimate) {
+    score_gap_.add_cold(walked_);
+  } else {
+    score_gap_.add_hot(walked_);
+  }
   const double cost = walk.cost(walked_.graph.edge_count());
   if (!count_posterior_->finished()) return cost;
   if (stage_ == kColdEstimate) {
@@ -143,7 +149,7 @@ void Survey::start_estimate() {
 
 std::optional<ParallelTempering> Survey::tempering() const {
   if (wants_tempering_ == 0) return std::nullopt;
-  return ParallelTempering(cold_, hold_, typical_);
+  return ParallelTempering(cold_, hold_, score_gap_.smoothed(range_), typical_);
 }
 
 void Survey::visit(Archive& archive) {
@@ -161,6 +167,7 @@ void Survey::visit(Archive& archive) {
   archive.count("survey_is_refined", is_refined_, 0, 1);
   if (archive.loading()) start_estimate();
   count_posterior_->visit(archive);
+  score_gap_.visit(archive);
   visit_scored(archive, walked_, "edge_count_graph");
 }
 

@@ -10,6 +10,7 @@
 #include "graph/edge_count_posterior.h"
 #include "graph/parallel_tempering.h"
 #include "graph/pilot.h"
+#include "graph/score_gap.h"
 
 namespace corbayes {
 
@@ -18,7 +19,7 @@ class Survey {
   // Unless `wants_tempering`, it ends without one if the pilot's walks agree.
   Survey(const GraphPrior& prior, bool wants_tempering);
 
-  // Returns the sweep_cost() spent.
+  // Returns the cost spent, in the walk's units.
   double advance(CollapsedWalk& walk, Rng& rng);
   bool finished() const { return stage_ == kFinished; }
 
@@ -53,8 +54,9 @@ class Survey {
   Index valley_ = 0;
   Index sweeps_per_count_ = 1;  // Of the estimate under way.
   Index is_refined_ = 0;  // Whether the cold estimate has been begun again, with more of them.
-  std::vector<double> cold_,
-      hold_;  // The weights of the tempering. `hold_` is first the law to hold to.
+  // The weights of the tempering. `hold_` is first the law to hold to.
+  std::vector<double> cold_, hold_;
+  ScoreGap score_gap_;
 };
 
 }  // namespace corbayes

@@ -17,7 +17,7 @@ constexpr double kLatentNoise = 0.04;
 constexpr double kMostTemperingNoise = 0.3;
 // With fewer variables the valley between the modes is shallow enough for single toggles.
 constexpr Index kLeastMulticanonicalOrder = 11;
-// The sweep_cost() of one update's share of a survey, which keeps an interrupt prompt.
+// The cost of one update's share of a survey, which keeps an interrupt prompt.
 constexpr double kSurveySlice = 4e4;
 // A collapsed sweep is far cheaper than one that carries the matrix, so parallel tempering gets
 // most of them.
@@ -262,7 +262,9 @@ void TemperedSearch::visit(Archive& archive) {
   if (archive.loading()) {
     if (is_multicanonical == 1) multicanonical_.emplace(prior, prior.required.edge_count(), 0);
     if (stage_ == kSurveying) survey_.emplace(prior, false);
-    if (tempers == 1) tempering_.emplace(prior.log_weight, prior.log_weight, ScoredGraph{graph()});
+    const std::vector<double>& placeholder = prior.log_weight;
+    if (tempers == 1)
+      tempering_.emplace(placeholder, placeholder, placeholder, ScoredGraph{graph()});
   }
   if (multicanonical_) multicanonical_->visit(archive);
   if (survey_) survey_->visit(archive);

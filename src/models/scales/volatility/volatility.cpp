@@ -51,8 +51,11 @@ class Volatility final : public Scale {
   // The days' weights are integrated out of the moves that follow the assets' scales, and are then
   // drawn afresh.
   void update(const Cycle& cycle, Rng& rng) override {
-    if (latent_.any()) latent_.update(inverse_scales_, standardised_, *matrices_, rng);
-    if (means_) means_->update(inverse_scales_, *matrices_, rng, cycle.phase);
+    if (latent_.any() || means_) {
+      const Matrix factors = inverse_scales();
+      if (latent_.any()) latent_.update(factors, standardised_, *matrices_, rng);
+      if (means_) means_->update(factors, *matrices_, rng, cycle.phase);
+    }
     if (assets_) {
       MarketState market{*matrices_, common_ ? &*common_ : nullptr, day_precision(), df()};
       assets_->update(days_, market, rng, cycle.phase);
@@ -113,19 +116,17 @@ class Volatility final : public Scale {
 
   Vector day_precision() const { return common_precision().cwiseProduct(weights_); }
 
+  // Each return times this has the matrix of its day. It has the day's weight and the common path.
+  Matrix inverse_scales() const {
+    const Vector day_factors = day_precision().cwiseSqrt();
+    if (assets_) return day_factors.asDiagonal() * assets_->inverse_scales();
+    return day_factors.replicate(1, days_.assets());
+  }
+
   void standardise() {
     const Vector day_factors = day_precision().cwiseSqrt();
-    standardised_.resizeLike(days_.returns);
-    inverse_scales_.resizeLike(days_.returns);
-    for (Index j = 0; j < days_.assets(); ++j) {
-      if (assets_) {
-        inverse_scales_.col(j) = day_factors.cwiseProduct(assets_->inverse_scales().col(j));
-      } else if (means_ || latent_.any()) {
-        inverse_scales_.col(j) = day_factors;
-      }
-      standardised_.col(j) = days_.returns.col(j).cwiseProduct(Eigen::Map<const Vector>(
-          assets_ ? &inverse_scales_(0, j) : day_factors.data(), days_.count()));
-    }
+    standardised_ = day_factors.asDiagonal() * days_.returns;
+    if (assets_) standardised_.array() *= assets_->inverse_scales().array();
   }
 
   // What the returns of a day share: their regime, their weight and the common path.
@@ -228,7 +229,6 @@ class Volatility final : public Scale {
   std::unique_ptr<DayMatrices> matrices_;
   Vector weights_;
   Indices ranked_;
-  Matrix inverse_scales_;  // Of each return, with its day's weight and the common path.
   Matrix standardised_, squares_;
 };
 

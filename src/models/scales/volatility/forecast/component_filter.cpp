@@ -10,24 +10,11 @@ ComponentFilter::ComponentFilter(const ComponentLaw& law, Vector direction, Vect
     : law_(law),
       direction_(std::move(direction)),
       state_(std::move(state)),
-      node_probabilities_(kNodes),
-      log_constant_(t_log_constant(law.df)) {
-  double total = 0;
-  double shock = -1.5;
-  for (Node& node : nodes_) {
-    node = {shock, std::exp(-shock - std::exp(-shock))};
-    total += node.probability;
-    shock += 1;
-  }
-  for (Node& node : nodes_) {
-    node.probability /= total;
-    typical_shock_ += node.probability * node.shock;
-  }
-  for (int k = 0; k < kNodes; ++k) {
-    const Node& node = nodes_.at(k);
-    node_probabilities_(k) = node.probability;
-    shocks_(k) = node.shock;
-  }
+      log_constant_(t_log_constant(law.df)),
+      shocks_(Nodes::LinSpaced(0, kNodes - 1) - 1.5) {
+  node_probabilities_ = (-shocks_ - (-shocks_).exp()).exp();
+  node_probabilities_ /= node_probabilities_.sum();
+  typical_shock_ = node_probabilities_.dot(shocks_.matrix());
   log_probabilities_ = node_probabilities_.array().log();
   across_factors_ = (-law.spread / 2 * shocks_).exp() / std::sqrt(law.df);
   along_factors_ = across_factors_ * (-law.market_spread / 2 * shocks_).exp();
@@ -109,7 +96,7 @@ void ComponentFilter::decay() {
 
 Vector ComponentFilter::draw(Vector& steady, WhitenedScales& drawn, Mixing& mixing,
                              Rng& rng) const {
-  const double shock = nodes_.at(mixing.category(node_probabilities_, rng)).shock;
+  const double shock = shocks_(mixing.category(node_probabilities_, rng));
   const double of_day = std::exp(law_.spread * shock / 2);
   const Vector moving = scales();
   steady.resize(direction_.size());
@@ -134,9 +121,9 @@ Vector ComponentFilter::draw(Vector& steady, WhitenedScales& drawn, Mixing& mixi
 // m').
 Matrix ComponentFilter::covariance() const {
   Eigen::Vector3d moments = Eigen::Vector3d::Zero();
-  for (const Node& node : nodes_) {
-    const double stretch = std::expm1((state_(1) + law_.market_spread * node.shock) / 2);
-    moments += node.probability * std::exp(law_.spread * node.shock) *
+  for (int k = 0; k < kNodes; ++k) {
+    const double stretch = std::expm1((state_(1) + law_.market_spread * shocks_(k)) / 2);
+    moments += node_probabilities_(k) * std::exp(law_.spread * shocks_(k)) *
                Eigen::Vector3d(1, stretch, stretch * stretch);
   }
   const Vector variances = scales().cwiseAbs2() * (law_.df / (law_.df - 2));

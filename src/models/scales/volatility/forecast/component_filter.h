@@ -9,8 +9,6 @@
 #ifndef CORBAYES_MODELS_SCALES_VOLATILITY_FORECAST_COMPONENT_FILTER_H_
 #define CORBAYES_MODELS_SCALES_VOLATILITY_FORECAST_COMPONENT_FILTER_H_
 
-#include <array>
-
 #include "models/scales/volatility/forecast/mixing.h"
 #include "models/scales/volatility/forecast/observed_day.h"
 
@@ -51,9 +49,6 @@ class ComponentFilter {
  private:
   static constexpr int kNodes = 10;
   using Nodes = Eigen::Array<double, kNodes, 1>;
-  struct Node {
-    double shock, probability;
-  };
   // A day's v, split along the market's direction and across it, over the components' scales.
   struct Split {
     Vector along, across;
@@ -68,7 +63,6 @@ class ComponentFilter {
   ComponentLaw law_;
   Vector direction_, state_, node_probabilities_;
   double log_constant_, typical_shock_ = 0;
-  std::array<Node, kNodes> nodes_{};
   Nodes shocks_, log_probabilities_;
   // What each shock multiplies a day's two parts by, over the root of the degrees of freedom.
   Nodes across_factors_, along_factors_;
