@@ -1,10 +1,10 @@
 # Default fits of real data from two seeds, on two cores: how long they take, and how far apart they
 # end. A fit that has a target is also made by release 2, turn about, and the ratio is of the
-# processor times. A run of release 2 is stopped after 15 minutes, and the ratio is then a bound.
+# processor times. A run of release 2 is stopped after 10 minutes, and the ratio is then a bound.
 function(folder) {
   source("bench/default-fits.R", local = TRUE)
   `%||%` <- rlang::`%||%`
-  most_seconds <- 900
+  most_seconds <- 600
   run <- function(fit, seed, most_seconds) {
     setTimeLimit(cpu = most_seconds)
     settings <- list(seed = seed, threads = 2)

@@ -18,5 +18,7 @@ if (is.null(folder)) cat("No data folder was named: these are the shipped stand-
 for (case in cases) {
   cat("\nCase", case, "\n")
   run_case <- source(file.path("bench", paste0("case-", case, ".R")), local = new.env())$value
-  print(run_case(folder), digits = 3, row.names = FALSE)
+  seconds <- system.time(found <- run_case(folder))[["elapsed"]]
+  print(found, digits = 3, row.names = FALSE)
+  cat("The case took", round(seconds), "s.\n")
 }

@@ -95,6 +95,23 @@ test_long("default HCIW and HCW fits give two modes the weights that prior draws
   }
 })
 
+test_that("the warm-up finds how much heat lowers the mean score at each number of edges", {
+  y <- example_rows(20, 5, 0.4)
+  graphs <- all_decomposable(5)
+  scores <- hiw_log_evidence(graphs, crossprod(y), 20)
+  mean_score <- function(own, power) weighted.mean(own, exp(power * (own - max(own))))
+  gaps <- tapply(scores, graphs$size, function(own) mean_score(own, 1) - mean_score(own, 0.5))
+  kernel <- exp(-abs(outer(0:10, 0:10, "-")) / 4)
+  # These weights leave both ends of the counts equally likely, with a valley between.
+  log_weight <- rep(c(0, -8, 0), c(3, 5, 3)) - tapply(scores, graphs$size, log_sum_exp)
+  fit <- unchecked(fit_gaussian(
+    scatter_stats(crossprod(y), 20), prior_hiw(3, diag(5), graph_edge_count(as.vector(log_weight))),
+    chains = 40, warmup = 100, draws = 1, seed = 1
+  ))
+  found <- t(sapply(fit$states, function(state) state$fields$tempering_score_gap))
+  expect_means(found, as.vector(kernel %*% gaps) / rowSums(kernel))
+})
+
 # No row has two values, so the posterior of the graph is its prior, yet the scatter is noisy.
 lone_values <- function(p = 11) {
   withr::local_seed(1)
