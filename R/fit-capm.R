@@ -5,6 +5,19 @@
 #' normal margins, joined by a Gaussian copula as in [fit_copula()]. `plot(fit, "coefficients")`
 #' shows the betas.
 #'
+#' @section Model:
+#' In period \eqn{t}, asset \eqn{j} has the return \eqn{y_{tj}}, the market has \eqn{m_t}, and the
+#' risk-free return is \eqn{f_t}. As in Gaskins (2019),
+#' \deqn{y_{tj} - f_t = \alpha_j + \beta_j (m_t - f_t) + \sigma_j e_{tj},}{
+#' y[t, j] - f[t] = alpha[j] + beta[j] (m[t] - f[t]) + sigma[j] e[t, j],}
+#' where \eqn{e_{tj}} is a t variate with \eqn{\nu_j} degrees of freedom. The normal scores of a
+#' period's errors are \eqn{N(0, R)}, and the `prior` is on \eqn{R}.
+#'
+#' @section Defaults:
+#' Each \eqn{\alpha_j} is zero, and each \eqn{\nu_j} is uniform from 2 to 30. The priors of \eqn{R},
+#' the scales and the betas are those of [fit_gaussian()]. For the paper's own, give
+#' `margin_prior(autoscale = FALSE)`.
+#'
 #' @section Cost:
 #' With `n` rows and `p` variables, an iteration's time grows as `n p^2` and its memory as `n p`.
 #' [chain_settings()] has the cost of the prior and the size of the draws.

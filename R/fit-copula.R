@@ -3,6 +3,13 @@
 #' Each variable has its own margin, with a regression on any covariates. Their normal scores are
 #' jointly normal with a correlation matrix that has the given prior.
 #'
+#' @section Model:
+#' Variable \eqn{j} of row \eqn{i} has the distribution function \eqn{F_{ij}}, which depends on the
+#' row's covariates through \eqn{x_i' \beta_j}. With \eqn{\Phi} the standard normal one,
+#' \deqn{y_{ij} = F_{ij}^{-1}(\Phi(z_{ij})), \quad z_i \sim N(0, R).}{
+#' y[i, j] = F[i, j]^-1(Phi(z[i, j])),  z[i] ~ N(0, R).}
+#' This is the Gaussian copula regression of Pitt, Chan and Kohn (2006). The `prior` is on \eqn{R}.
+#'
 #' | Margin | The regression is for | Other parameters |
 #' | --- | --- | --- |
 #' | `"normal"` | the mean | `sd` |
@@ -27,6 +34,11 @@
 #' the exact value, evaluated with the processor's vector instructions. Set the environment variable
 #' `CORBAYES_KERNELS` to `"portable"` to do without them, or to `"avx2"` to do without AVX-512.
 #'
+#' @section Defaults:
+#' Every margin is t, with its own degrees of freedom, uniform from 2 to 30. The square root of a
+#' dispersion is exponential with mean 1. The priors of \eqn{R}, the scales and the coefficients are
+#' those of [fit_gaussian()], and [margin_prior()] changes the last two.
+#'
 #' @section Cost:
 #' With `n` rows and `p` variables, an iteration's time grows as `n p^2` and its memory as `n p`. Up
 #' to about 40 variables the time is nearer `n p`, and a count takes 4 to 15 times as long as a t
@@ -44,6 +56,9 @@
 #'
 #'   Hoff, P. D. (2007). Extending the rank likelihood for semiparametric copula estimation. *The
 #'   Annals of Applied Statistics* 1, 265-283.
+#'
+#'   Pitt, M., Chan, D. and Kohn, R. (2006). Efficient Bayesian inference for Gaussian copula
+#'   regression models. *Biometrika* 93, 537-554.
 #' @family models
 #' @examples
 #' returns <- 100 * diff(log(EuStockMarkets[1:300, ]))

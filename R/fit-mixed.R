@@ -20,6 +20,11 @@
 #' [kfold()][kfold.corbayes_fit] integrate the effects out, so their points are whole levels.
 #' Otherwise they are given the effects, and their points are rows.
 #'
+#' @section Defaults:
+#' The response is normal. The correlations of each \eqn{\Sigma_g} are uniform, by [prior_lkj()].
+#' Its standard deviations and `sigma` are half-t with 3 degrees of freedom, and are scaled to the
+#' data as [corbayes_effects] says. The fixed effects have the weak g-prior of [margin_prior()].
+#'
 #' @section Cost:
 #' With `n` rows and `k` fixed effects, a term of `q` effects at `m` levels adds about
 #' `n q + m q (q + k)^2` to an iteration's time. Crossed factors only add their costs.

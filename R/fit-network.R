@@ -7,6 +7,18 @@
 #' [plot()][plot.corbayes_fit]. [graph_blocks()] finds communities, `share = "edges"` compares
 #' [groups][corbayes_groups], and [plan_network()] plans the next study.
 #'
+#' @section Model:
+#' Row \eqn{i} has any covariates \eqn{x_i}, and the latent variables
+#' \deqn{z_i \sim N(B' x_i, K^{-1}).}{z[i] ~ N(B' x[i], K^-1).}
+#' The data show them as the types below say (Dobra and Lenkoski 2011). The precision \eqn{K_{jk}}
+#' is zero unless the graph has an edge between \eqn{j} and \eqn{k}. The edge's weight is the
+#' partial correlation \eqn{-K_{jk} / \sqrt{K_{jj} K_{kk}}}{-K[j, k] / sqrt(K[j, j] K[k, k])}.
+#'
+#' @section Defaults:
+#' The prior is [prior_adaptive()] without factors, which learns the share of pairs that are joined,
+#' the typical size of an edge, and the share of edges that are positive. The coefficients and
+#' cutpoints have the weak priors of [margin_prior()].
+#'
 #' @section Types:
 #' Each column's type is inferred, shown in a message, and printed with the fit.
 #'

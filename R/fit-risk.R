@@ -4,6 +4,24 @@
 #' had the best log scores on stocks and currencies, on days before any that the benchmarks test.
 #' The dynamic correlations and the components are a second stage, which is **approximate**.
 #'
+#' @section Model:
+#' The returns of day \eqn{t} are multivariate t with \eqn{\nu} degrees of freedom, mean zero and
+#' the scale matrix \eqn{V_t^{1/2} \Sigma V_t^{1/2}}. The diagonal matrix \eqn{V_t} has each asset's
+#' GARCH(1, 1) variance (Bollerslev 1986), relative to its sample variance \eqn{s_j^2}:
+#' \deqn{v_{t+1,j} = 1 - \alpha_j - \beta_j + \alpha_j y_{tj}^2 / s_j^2 + \beta_j v_{tj}.}{
+#' v[t + 1, j] = 1 - alpha[j] - beta[j] + alpha[j] y[t, j]^2 / s[j]^2 + beta[j] v[t, j].}
+#' The second stage takes the returns \eqn{e_t} over their estimated scales. As in DCC (Engle 2002),
+#' their scale matrix moves about the correlation matrix \eqn{R} of \eqn{\Sigma}:
+#' \deqn{Q_{t+1} = (1 - a - b) R + a w_t e_t e_t' + b Q_t,}{
+#' Q[t + 1] = (1 - a - b) R + a w[t] e[t] e[t]' + b Q[t],}
+#' where \eqn{w_t} is the day's weight under the t law. Each entry of \eqn{Q_t^{-1/2} e_t} then has
+#' a t law and a moving scale of its own, which `vignette("methods")` defines.
+#'
+#' @section Defaults:
+#' \eqn{\Sigma} has [prior_inverse_wishart()]. \eqn{\alpha_j + \beta_j} is Beta(10, 1.5), the share
+#' of \eqn{\alpha_j} in it is Beta(2, 15), and \eqn{\nu} is uniform from 2.1 to 50.
+#' [volatility_prior()] changes those.
+#'
 #' With ten days for each asset or fewer, use `prior = prior_adaptive()`, which then forecasts much
 #' better. With several years of days it gains little, takes ten times as long, and may not
 #' converge.
@@ -12,6 +30,11 @@
 #' @param ... Any other argument of [fit_volatility()], or [setting of the chains][chain_settings].
 #'   A design that cannot have the second stage, such as one with `regimes`, has t errors instead.
 #' @inherit fit_volatility return
+#' @references Bollerslev, T. (1986). Generalized autoregressive conditional heteroskedasticity.
+#'   *Journal of Econometrics* 31, 307-327.
+#'
+#'   Engle, R. (2002). Dynamic conditional correlation. *Journal of Business and Economic
+#'   Statistics* 20, 339-350.
 #' @family models
 #' @family risk
 #' @examples

@@ -1,8 +1,19 @@
 #' Fit a multivariate t model
 #'
 #' Rows are independent and multivariate t about a regression mean, with one number of degrees of
-#' freedom. A row's variables are extreme together, which they need not be in [fit_copula()]. The
-#' prior is on the scale matrix, and the covariance is `df / (df - 2)` times that.
+#' freedom. A row's variables are extreme together, which they need not be in [fit_copula()].
+#'
+#' @section Model:
+#' Row \eqn{i} has the responses \eqn{y_i}, the covariates \eqn{x_i} and a latent weight \eqn{w_i}
+#' (Lange, Little and Taylor 1989):
+#' \deqn{y_i \sim N(B' x_i, \Sigma / w_i), \quad w_i \sim Gamma(\nu / 2, \nu / 2).}{
+#' y[i] ~ N(B' x[i], Sigma / w[i]),  w[i] ~ Gamma(nu / 2, nu / 2).}
+#' The `prior` is on the scale matrix \eqn{\Sigma}, or on its correlations. The covariance of a row
+#' is \eqn{\nu / (\nu - 2)} times \eqn{\Sigma}.
+#'
+#' @section Defaults:
+#' The degrees of freedom \eqn{\nu}, whose draws are `df`, are uniform from 2 to 30. The other
+#' priors are those of [fit_gaussian()], and [margin_prior()] changes them.
 #'
 #' @section Cost:
 #' With `n` rows and `p` variables, an iteration's time grows as `n p^2` and its memory as `n p`.

@@ -25,6 +25,10 @@
 #' standard deviation is half-normal with the scale 0.15. \eqn{\Sigma} is the same for all. The
 #' prior does not impose stationarity, and the printed fit has its posterior probability.
 #'
+#' @section Defaults:
+#' There is one lag, which is the same for all people. \eqn{\Sigma} and \eqn{\Omega} each have
+#' [prior_adaptive()] without factors, and \eqn{B} has the weak g-prior of [margin_prior()].
+#'
 #' @section Series:
 #' A series is one person's prompts of one day, from the first answer to the last. A prompt between
 #' them that is absent or `NA` is missing at random, and is drawn with the rest. No lag crosses a

@@ -1,9 +1,20 @@
 #' Fit a model of changing volatility and correlation
 #'
-#' By default the returns of day `t` are normal with mean zero and the covariance
-#' `exp(x[t]) * Sigma`, as in Cheng and Lenkoski (2012). The common log volatility starts from
-#' `x[0] = 0` and follows `x[t] ~ N(phi * x[t - 1], 1 / tau)`. [cov_matrix()] estimates `Sigma`, and
-#' [forecast_cov()] the covariance of the coming days. For the best forecasts, use [fit_risk()].
+#' Daily returns whose variances move, by stochastic volatility or GARCH, with any prior on their
+#' matrix. [cov_matrix()] estimates that matrix, and [forecast_cov()] the covariance of the coming
+#' days. For the best forecasts, use [fit_risk()].
+#'
+#' @section Model:
+#' By default the returns \eqn{y_t} of day \eqn{t} share one log volatility \eqn{x_t}, which starts
+#' from \eqn{x_0 = 0} (Cheng and Lenkoski 2012):
+#' \deqn{y_t \sim N(0, e^{x_t} \Sigma), \quad x_t \sim N(\phi x_{t-1}, 1 / \tau).}{
+#' y[t] ~ N(0, exp(x[t]) Sigma),  x[t] ~ N(phi x[t - 1], 1 / tau).}
+#' The sections below give the other dynamics, and the means.
+#'
+#' @section Defaults:
+#' \eqn{\Sigma} has the sparse prior [prior_gwishart()]. \eqn{\phi} is standard normal within (-1,
+#' 1), and \eqn{\tau} is Gamma(3, 1). [volatility_prior()] changes those, and has the priors of the
+#' other dynamics.
 #'
 #' @section Dynamics:
 #' | `dynamics` | Each variance is multiplied by | The draws |

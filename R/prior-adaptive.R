@@ -38,6 +38,10 @@
 #' so the prior probability of an edge is below what `graph` alone would give. [edge_table()] has
 #' the resulting one, and takes its Bayes factors from that.
 #'
+#' @section Defaults:
+#' The number of factors and the size of an edge are both learned, and the graph has
+#' [graph_beta_binomial()]. `vignette("choosing")` has the evidence for that.
+#'
 #' @section Reading a fit:
 #' With factors, the edges and partial correlations are those of the residuals: in [edge_table()],
 #' [pcor_matrix()], [inclusion_probs()] and the plots. [cor_matrix()], [cov_matrix()] and all

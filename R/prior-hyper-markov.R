@@ -4,10 +4,23 @@
 #' the correlations have the law of those of an inverse Wishart matrix (HCIW) or of a Wishart matrix
 #' (HCW); see [dciw()].
 #'
+#' @section The prior:
+#' Given the graph \eqn{G}, the correlations on its edges have the density
+#' \deqn{p(R \mid G) = \prod_C f(R_C) / \prod_S f(R_S),}{p(R | G) = prod f(R[C]) / prod f(R[S]),}
+#' over its cliques \eqn{C} and separators \eqn{S}. The other correlations are those that make
+#' \eqn{R^{-1}} zero off the graph. On \eqn{q} variables, HCIW has
+#' \deqn{f(R) \propto |R|^{-(\delta + 2 q) / 2} \prod_j (R^{-1})_{jj}^{-(\delta + q - 1) / 2},}{
+#' f(R) = const |R|^(-(delta + 2 q) / 2) prod (R^-1)[j, j]^(-(delta + q - 1) / 2),}
+#' and HCW has \eqn{f(R) \propto |R|^{(\delta - q - 1) / 2}}{f(R) = const |R|^((delta - q - 1) /
+#' 2)}.
+#'
 #' Under HCIW, the correlation on an edge is a Beta(`delta` / 2, `delta` / 2) variate stretched to
-#' (-1, 1), so `delta = 2` makes it uniform. Under HCW both shapes are (`delta` - 1) / 2, and the
-#' variance is 1 / `delta`. HCW exists only on cliques of fewer than `delta + 1` variables, and the
-#' search keeps to those.
+#' (-1, 1). Under HCW both shapes are (`delta` - 1) / 2, and the variance is 1 / `delta`. HCW exists
+#' only on cliques of fewer than `delta + 1` variables, and the search keeps to those.
+#'
+#' @section Defaults:
+#' HCIW has `delta = 2`, which makes an edge's correlation uniform. HCW has the number of variables,
+#' which allows every clique. The graph has [graph_beta_binomial()], as in the paper.
 #'
 #' @inheritSection graph_priors Two modes
 #' @param delta A positive number; larger values shrink the correlations towards zero. For
@@ -44,8 +57,11 @@ prior_hcw <- function(delta = NULL, graph = graph_beta_binomial()) {
 
 #' Dense and identity priors on a correlation matrix
 #'
-#' `prior_lkj()` has density proportional to `det(R)^(eta - 1)`, which is flat at `eta = 1`.
-#' `prior_independent()` fixes the correlation matrix at the identity.
+#' `prior_lkj()` gives the correlation matrix \eqn{R} the density
+#' \deqn{p(R) \propto |R|^{\eta - 1}.}{p(R) = const |R|^(eta - 1).}
+#' The default, `eta = 1`, is uniform over all such matrices. Among \eqn{p} variables each
+#' correlation then has the variance \eqn{1 / (2 \eta + p - 1)}, so with many variables even that
+#' shrinks strongly. `prior_independent()` fixes \eqn{R} at the identity.
 #'
 #' @param eta A positive number; larger values shrink the correlations towards zero.
 #' @inherit prior_hciw return

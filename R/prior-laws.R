@@ -4,6 +4,7 @@
 #' degrees of freedom, and CW that of a Wishart matrix with `delta`, each with a diagonal scale. On
 #' a decomposable graph, the hyper law is the product of these over the cliques, divided by their
 #' product over the separators. It is a density for the correlations on the edges.
+#' [prior_hciw()] has the formulas.
 #'
 #' @param x A symmetric matrix with a unit diagonal, or an array of them of dimension `(p, p, n)`.
 #'   The hyper densities read only its entries on the graph.

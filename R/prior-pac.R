@@ -5,15 +5,26 @@
 #' with the lag. The lag counts columns, not elapsed time, and the printed fit says so if the
 #' variables' names show unequal gaps.
 #'
-#' * `prior_pac_shrinkage()`: each PAC is a symmetric beta variate, stretched to (-1, 1), with
-#'   variance `eps0 * lag^-gamma`. `gamma = 0` is naive shrinkage.
-#' * `prior_pac_selection()`: each PAC is a stretched beta variate with probability
-#'   `eps0 * lag^-gamma`, and otherwise exactly zero. [inclusion_probs()] gives the posterior
-#'   probability that it is not zero.
-#' * `prior_pac()`: each PAC is a stretched beta variate. `c(1, 1)` is flat, `c(2, 1)` triangular.
+#' @section The priors:
+#' The PACs \eqn{\pi} are independent given any hyperparameters (Gaskins, Daniels and Marcus 2014).
+#' A stretched beta law, SBeta\eqn{(a, b)}, has the density
+#' \deqn{p(\pi) \propto (1 + \pi)^{a - 1} (1 - \pi)^{b - 1}.}{
+#' p(pi) = const (1 + pi)^(a - 1) (1 - pi)^(b - 1).}
+#' At the lag \eqn{l}, let \eqn{\xi = \epsilon_0 l^{-\gamma}}{xi = eps0 l^-gamma}.
 #'
-#' `decay` changes that function of the lag, as in section 7 of the paper. The other forms keep it
-#' away from zero at long lags.
+#' * `prior_pac_shrinkage()`: a PAC is SBeta with both shapes \eqn{(1 / \xi - 1) / 2}, and so has
+#'   mean zero and the variance \eqn{\xi}. `gamma = 0` is naive shrinkage.
+#' * `prior_pac_selection()`: a PAC is SBeta(`slab`) with the probability \eqn{\xi}, and otherwise
+#'   exactly zero. [inclusion_probs()] gives the posterior probability that it is not zero.
+#' * `prior_pac()`: a PAC is SBeta(`shape`). `c(1, 1)` is flat, and `c(2, 1)` triangular.
+#'
+#' @section Defaults:
+#' As in the paper, `eps0` is uniform, and `gamma` is Gamma(5, 5), whose mean is 1. The slab is
+#' triangular, which favours positive PACs. Every lag is allowed.
+#'
+#' @section Other decays:
+#' `decay` changes how \eqn{\xi} depends on the lag, as in section 7 of the paper. The other forms
+#' keep it away from zero at long lags.
 #'
 #' | `decay` | Variance or probability |
 #' | --- | --- |

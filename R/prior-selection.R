@@ -1,12 +1,26 @@
 #' Covariance selection and reference priors
 #'
-#' `prior_covariance_selection()` is the prior of Wong, Carter and Kohn (2003). The diagonal entries
-#' of the precision matrix are independent gamma variates. Each partial correlation is non-zero with
-#' a probability that has a beta prior, and given their number, the partial correlations are uniform
-#' over all the positive definite matrices with that many. The graph need not be decomposable.
+#' `prior_covariance_selection()` lets each partial correlation be exactly zero, on any graph (Wong,
+#' Carter and Kohn 2003). `prior_reference()` is the improper prior of Yang and Berger (1994), which
+#' shrinks the eigenvalues together.
 #'
-#' `prior_reference()` is the improper prior of Yang and Berger (1994), which shrinks the
-#' eigenvalues together. It needs at least as many residual degrees of freedom as variables. It is
+#' @section Covariance selection:
+#' The precision matrix is \eqn{K = T C T}, where \eqn{T} is diagonal, and \eqn{C} has a unit
+#' diagonal and minus the partial correlations off it. The \eqn{K_{jj}}{K[j, j]} are independent
+#' gamma variates. Each of the \eqn{m} pairs is an edge with the probability \eqn{\psi}, and given
+#' their number \eqn{k}, the matrix \eqn{C} is uniform over all the positive definite ones with that
+#' many:
+#' \deqn{p(C \mid \psi) = \psi^k (1 - \psi)^{m - k} / V_k,}{
+#' p(C | psi) = psi^k (1 - psi)^(m - k) / V[k],}
+#' where \eqn{V_k}{V[k]} is the mean volume of those matrices over the graphs with \eqn{k} edges. By
+#' default \eqn{\psi} is uniform, and the gamma prior is nearly flat on the log scale.
+#'
+#' @section The reference prior:
+#' With \eqn{\lambda_1 > \dots > \lambda_p}{lambda[1] > ... > lambda[p]} the eigenvalues of the
+#' covariance,
+#' \deqn{p(\Sigma) \propto 1 / (|\Sigma| \prod_{i < j} (\lambda_i - \lambda_j)).}{
+#' p(Sigma) = const / (|Sigma| prod (lambda[i] - lambda[j])), over i < j.}
+#' It has no settings, and needs at least as many residual degrees of freedom as variables. It is
 #' unchanged by rotating the variables but not by rescaling one, so give them comparable units.
 #'
 #' @section Mean volumes:

@@ -1,8 +1,19 @@
 #' Inverse Wishart priors on a covariance matrix
 #'
-#' `prior_hiw()` is the hyper inverse Wishart prior on decomposable graphs: on a clique of `q`
-#' variables, the covariance is inverse Wishart with `delta + q - 1` degrees of freedom.
-#' `prior_inverse_wishart()` is the same on the complete graph.
+#' `prior_hiw()` is the hyper inverse Wishart prior on decomposable graphs (Dawid and Lauritzen
+#' 1993), and `prior_inverse_wishart()` is the same on the complete graph.
+#'
+#' @section The prior:
+#' With \eqn{D} the `scale`, the covariance on a complete set of \eqn{q} variables is inverse
+#' Wishart with \eqn{\delta + q - 1} degrees of freedom:
+#' \deqn{f(\Sigma) \propto |\Sigma|^{-(\delta + 2 q) / 2} \exp(-tr(\Sigma^{-1} D) / 2).}{
+#' f(Sigma) = const |Sigma|^(-(delta + 2 q) / 2) exp(-tr(Sigma^-1 D) / 2).}
+#' On a graph, the density is the product of \eqn{f} over the cliques, divided by its product over
+#' the separators, and \eqn{\Sigma^{-1}} is zero off the edges.
+#'
+#' @section Defaults:
+#' With `delta = 3` and the default `scale`, the prior mean of each variance is its estimate by
+#' least squares, and the prior has the weight of a few rows. The graph has [graph_beta_binomial()].
 #'
 #' @param delta A positive number. Above 2, the prior mean of each variance is its entry of `scale`
 #'   over `delta - 2`.

@@ -52,6 +52,7 @@ CIW is the law of the correlation matrix of an inverse Wishart matrix with \code
 degrees of freedom, and CW that of a Wishart matrix with \code{delta}, each with a diagonal scale. On
 a decomposable graph, the hyper law is the product of these over the cliques, divided by their
 product over the separators. It is a density for the correlations on the edges.
+\code{\link[=prior_hciw]{prior_hciw()}} has the formulas.
 }
 \examples{
 draws <- rciw(1000, p = 3, delta = 2)

@@ -73,8 +73,13 @@ A \link[=corbayes_fit]{fit}.
 Each variable has its own margin, with a regression on any covariates. Their normal scores are
 jointly normal with a correlation matrix that has the given prior.
 }
-\details{
-\tabular{lll}{
+\section{Model}{
+
+Variable \eqn{j} of row \eqn{i} has the distribution function \eqn{F_{ij}}, which depends on the
+row's covariates through \eqn{x_i' \beta_j}. With \eqn{\Phi} the standard normal one,
+\deqn{y_{ij} = F_{ij}^{-1}(\Phi(z_{ij})), \quad z_i \sim N(0, R).}{
+y[i, j] = F[i, j]^-1(Phi(z[i, j])),  z[i] ~ N(0, R).}
+This is the Gaussian copula regression of Pitt, Chan and Kohn (2006). The \code{prior} is on \eqn{R}.\tabular{lll}{
    Margin \tab The regression is for \tab Other parameters \cr
    \code{"normal"} \tab the mean \tab \code{sd} \cr
    \code{"t"} \tab the location \tab the scale \code{sd}, and \code{df} \cr
@@ -100,6 +105,14 @@ The normal score of a t variate, \code{qnorm(pt(x, df))}, comes from a series th
 the exact value, evaluated with the processor's vector instructions. Set the environment variable
 \code{CORBAYES_KERNELS} to \code{"portable"} to do without them, or to \code{"avx2"} to do without AVX-512.
 }
+
+\section{Defaults}{
+
+Every margin is t, with its own degrees of freedom, uniform from 2 to 30. The square root of a
+dispersion is exponential with mean 1. The priors of \eqn{R}, the scales and the coefficients are
+those of \code{\link[=fit_gaussian]{fit_gaussian()}}, and \code{\link[=margin_prior]{margin_prior()}} changes the last two.
+}
+
 \section{Cost}{
 
 With \code{n} rows and \code{p} variables, an iteration's time grows as \verb{n p^2} and its memory as \verb{n p}. Up
@@ -125,6 +138,9 @@ Gaskins, J. (2019). Hyper Markov laws for correlation matrices. \emph{Statistica
 
 Hoff, P. D. (2007). Extending the rank likelihood for semiparametric copula estimation. \emph{The
 Annals of Applied Statistics} 1, 265-283.
+
+Pitt, M., Chan, D. and Kohn, R. (2006). Efficient Bayesian inference for Gaussian copula
+regression models. \emph{Biometrika} 93, 537-554.
 }
 \seealso{
 Other models: 

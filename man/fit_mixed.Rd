@@ -66,6 +66,13 @@ With a normal response and one term of random effects, \code{\link[=dic]{dic()}}
 \link[=kfold.corbayes_fit]{kfold()} integrate the effects out, so their points are whole levels.
 Otherwise they are given the effects, and their points are rows.
 }
+\section{Defaults}{
+
+The response is normal. The correlations of each \eqn{\Sigma_g} are uniform, by \code{\link[=prior_lkj]{prior_lkj()}}.
+Its standard deviations and \code{sigma} are half-t with 3 degrees of freedom, and are scaled to the
+data as \link{corbayes_effects} says. The fixed effects have the weak g-prior of \code{\link[=margin_prior]{margin_prior()}}.
+}
+
 \section{Cost}{
 
 With \code{n} rows and \code{k} fixed effects, a term of \code{q} effects at \code{m} levels adds about

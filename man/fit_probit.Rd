@@ -66,23 +66,39 @@ The values from an event on are left out of the fit, unless its strategy is \cod
 A \link[=corbayes_fit]{fit}, whose \link[=predict.corbayes_probit]{predict()} gives probabilities.
 }
 \description{
-Each binary outcome is a success where a latent normal variable is above zero. An ordinal outcome
-is the interval between cutpoints in which its latent variable falls. The latent variables have a
-regression mean, unit variances, and a correlation matrix with exactly the given prior. Dropout
-and missed visits are taken as missing at random.
+Correlated binary or ordinal outcomes, each of which is a latent normal variable seen through
+thresholds (Chib and Greenberg 1998). Dropout and missed visits are taken as missing at random.
 }
-\details{
+\section{Model}{
+
+Row \eqn{i} has the covariates \eqn{x_i} and the latent variables
+\deqn{z_i \sim N(B' x_i, R),}{z[i] ~ N(B' x[i], R),}
+where the correlation matrix \eqn{R} has exactly the given \code{prior}. A binary outcome is a success
+if \eqn{z_{ij} > 0}. An ordinal one has the level \eqn{k} if \eqn{c_{j,k-1} < z_{ij} \le c_{jk}},
+for rising cutpoints with \eqn{c_{j1} = 0}. With long data the mean at time \eqn{j} is
+\eqn{x_{ij}' \beta}.
+}
+
+\section{Defaults}{
+
+\eqn{R} has the sparse prior \code{\link[=prior_hciw]{prior_hciw()}}. The intercepts, the cutpoints and the coefficients
+of standardised, uncorrelated covariates are normal, with a standard deviation of 10.
+\code{\link[=margin_prior]{margin_prior()}} changes that.
+}
+
+\section{Outcomes}{
+
 Binary outcomes may be 0 and 1, -1 and 1, 1 and 2, logical, or a factor with two levels. The
 higher value or second level is the success, and the printed fit names it.
 
 Ordinal outcomes are ordered factors, or whole numbers with at most 20 values. Levels that do not
-occur are left out, but \code{\link[=log_score]{log_score()}} can score them if they were declared. The first cutpoint is
-zero, and the others have the coefficients' normal prior, kept in order. Long data have one set
-of cutpoints for all times.
+occur are left out, but \code{\link[=log_score]{log_score()}} can score them if they were declared. Long data have one
+set of cutpoints for all times.
 
 If some terms predict outcomes perfectly, only the prior bounds their coefficients. That draws a
 warning of class \code{corbayes_separation_warning}, and under a flat prior it is an error.
 }
+
 \section{Cost}{
 
 With \code{n} rows and \code{p} variables, an iteration's time grows as \verb{n p^2} and its memory as \verb{n p}. Up

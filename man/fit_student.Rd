@@ -70,9 +70,24 @@ A \link[=corbayes_fit]{fit}.
 }
 \description{
 Rows are independent and multivariate t about a regression mean, with one number of degrees of
-freedom. A row's variables are extreme together, which they need not be in \code{\link[=fit_copula]{fit_copula()}}. The
-prior is on the scale matrix, and the covariance is \code{df / (df - 2)} times that.
+freedom. A row's variables are extreme together, which they need not be in \code{\link[=fit_copula]{fit_copula()}}.
 }
+\section{Model}{
+
+Row \eqn{i} has the responses \eqn{y_i}, the covariates \eqn{x_i} and a latent weight \eqn{w_i}
+(Lange, Little and Taylor 1989):
+\deqn{y_i \sim N(B' x_i, \Sigma / w_i), \quad w_i \sim Gamma(\nu / 2, \nu / 2).}{
+y[i] ~ N(B' x[i], Sigma / w[i]),  w[i] ~ Gamma(nu / 2, nu / 2).}
+The \code{prior} is on the scale matrix \eqn{\Sigma}, or on its correlations. The covariance of a row
+is \eqn{\nu / (\nu - 2)} times \eqn{\Sigma}.
+}
+
+\section{Defaults}{
+
+The degrees of freedom \eqn{\nu}, whose draws are \code{df}, are uniform from 2 to 30. The other
+priors are those of \code{\link[=fit_gaussian]{fit_gaussian()}}, and \code{\link[=margin_prior]{margin_prior()}} changes them.
+}
+
 \section{Cost}{
 
 With \code{n} rows and \code{p} variables, an iteration's time grows as \verb{n p^2} and its memory as \verb{n p}.

@@ -90,6 +90,12 @@ standard deviation is half-normal with the scale 0.15. \eqn{\Sigma} is the same 
 prior does not impose stationarity, and the printed fit has its posterior probability.
 }
 
+\section{Defaults}{
+
+There is one lag, which is the same for all people. \eqn{\Sigma} and \eqn{\Omega} each have
+\code{\link[=prior_adaptive]{prior_adaptive()}} without factors, and \eqn{B} has the weak g-prior of \code{\link[=margin_prior]{margin_prior()}}.
+}
+
 \section{Series}{
 
 A series is one person's prompts of one day, from the first answer to the last. A prompt between

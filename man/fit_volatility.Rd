@@ -55,11 +55,26 @@ A \link[=corbayes_fit]{fit}, for \link[=predict.corbayes_volatility]{predict()},
 \code{\link[=portfolio_weights]{portfolio_weights()}}, \code{\link[=portfolio_risk]{portfolio_risk()}}, \code{\link[=add_days]{add_days()}} and \code{\link[=rolling_forecast]{rolling_forecast()}}.
 }
 \description{
-By default the returns of day \code{t} are normal with mean zero and the covariance
-\code{exp(x[t]) * Sigma}, as in Cheng and Lenkoski (2012). The common log volatility starts from
-\code{x[0] = 0} and follows \code{x[t] ~ N(phi * x[t - 1], 1 / tau)}. \code{\link[=cov_matrix]{cov_matrix()}} estimates \code{Sigma}, and
-\code{\link[=forecast_cov]{forecast_cov()}} the covariance of the coming days. For the best forecasts, use \code{\link[=fit_risk]{fit_risk()}}.
+Daily returns whose variances move, by stochastic volatility or GARCH, with any prior on their
+matrix. \code{\link[=cov_matrix]{cov_matrix()}} estimates that matrix, and \code{\link[=forecast_cov]{forecast_cov()}} the covariance of the coming
+days. For the best forecasts, use \code{\link[=fit_risk]{fit_risk()}}.
 }
+\section{Model}{
+
+By default the returns \eqn{y_t} of day \eqn{t} share one log volatility \eqn{x_t}, which starts
+from \eqn{x_0 = 0} (Cheng and Lenkoski 2012):
+\deqn{y_t \sim N(0, e^{x_t} \Sigma), \quad x_t \sim N(\phi x_{t-1}, 1 / \tau).}{
+y[t] ~ N(0, exp(x[t]) Sigma),  x[t] ~ N(phi x[t - 1], 1 / tau).}
+The sections below give the other dynamics, and the means.
+}
+
+\section{Defaults}{
+
+\eqn{\Sigma} has the sparse prior \code{\link[=prior_gwishart]{prior_gwishart()}}. \eqn{\phi} is standard normal within (-1,
+1), and \eqn{\tau} is Gamma(3, 1). \code{\link[=volatility_prior]{volatility_prior()}} changes those, and has the priors of the
+other dynamics.
+}
+
 \section{Dynamics}{
 \tabular{lll}{
    \code{dynamics} \tab Each variance is multiplied by \tab The draws \cr

@@ -63,6 +63,12 @@ so the prior probability of an edge is below what \code{graph} alone would give.
 the resulting one, and takes its Bayes factors from that.
 }
 
+\section{Defaults}{
+
+The number of factors and the size of an edge are both learned, and the graph has
+\code{\link[=graph_beta_binomial]{graph_beta_binomial()}}. \code{vignette("choosing")} has the evidence for that.
+}
+
 \section{Reading a fit}{
 
 With factors, the edges and partial correlations are those of the residuals: in \code{\link[=edge_table]{edge_table()}},

@@ -70,6 +70,21 @@ and one between each two.
 
 Read the groups with \code{\link[=group_probs]{group_probs()}}, and see them with \code{plot(fit, "groups")}.
 }
+\section{The prior}{
+
+With \eqn{c(i, j)} the class of a pair, model (1) of Liechty, Liechty and Müller (2004) is
+\deqn{p(R \mid \mu, \sigma^2) \propto \prod_{i<j} N(r_{ij}; \mu_{c(i,j)}, \sigma^2_{c(i,j)})}{
+p(R | mu, sigma2) = const prod N(r[i, j]; mu[c(i, j)], sigma2[c(i, j)])}
+on the positive definite matrices. The constant depends on \eqn{\mu} and \eqn{\sigma^2}.
+}
+
+\section{Defaults}{
+
+Each \eqn{\mu} is normal with mean 0 and standard deviation 0.5. Each \eqn{\sigma^2} is inverse
+gamma with the shape 3 and the scale 0.05, which spreads a class's correlations by about 0.15.
+There are two equally likely groups, and the constant is treated by the shadow prior.
+}
+
 \section{Which posterior}{
 
 \itemize{

@@ -26,12 +26,26 @@ prior_gwishart(
 A prior, for the \code{prior} argument of a model.
 }
 \description{
-The precision matrix \code{K} is zero off a graph, decomposable or not, and has density proportional
-to \verb{det(K)^((delta - 2) / 2) exp(-tr(K scale) / 2)}. On a decomposable graph this is
-\code{\link[=prior_hiw]{prior_hiw()}}.
+The conjugate prior of a Gaussian graphical model on any graph, decomposable or not (Roverato
+2002). On a decomposable graph it is \code{\link[=prior_hiw]{prior_hiw()}}.
 }
-\details{
-A search over graphs needs ratios of the density's normalising constants, which have no closed
+\section{The prior}{
+
+The precision matrix \eqn{K} is zero off the graph \eqn{G}. With \eqn{D} the \code{scale},
+\deqn{p(K \mid G) = |K|^{(\delta - 2) / 2} \exp(-tr(K D) / 2) / I_G(\delta, D).}{
+p(K | G) = |K|^((delta - 2) / 2) exp(-tr(K D) / 2) / I[G](delta, D).}
+}
+
+\section{Defaults}{
+
+\code{delta} is 3, \eqn{D} has the variables' variances about least squares on its diagonal, and the
+graph has \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}. That expects large edges, so small ones are called absent;
+\code{\link[=prior_adaptive]{prior_adaptive()}} learns their size.
+}
+
+\section{The normalising constants}{
+
+A search over graphs needs ratios of the constants \eqn{I_G}{I[G]}, which have no closed
 form in general. The printed fit says how they were treated.
 \itemize{
 \item \code{"exact"} cancels them with exact draws from the prior, so the target is the true posterior.
@@ -53,6 +67,7 @@ refits.
 
 A fixed graph needs no ratio, and its target is always exact.
 }
+
 \examples{
 fit <- fit_gaussian(swiss, prior_gwishart(), seed = 1)
 fit
@@ -64,6 +79,10 @@ model. Preprint.
 
 Mohammadi, R., Massam, H. and Letac, G. (2023). Accelerating Bayesian structure learning in
 sparse Gaussian graphical models. arXiv 1706.04416.
+
+Roverato, A. (2002). Hyper inverse Wishart distribution for non-decomposable graphs and its
+application to Bayesian inference for Gaussian graphical models. \emph{Scandinavian Journal of
+Statistics} 29, 391-411.
 }
 \seealso{
 Other priors: 

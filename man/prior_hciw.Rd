@@ -23,12 +23,28 @@ Sparse priors whose inverse correlation matrix is zero off a decomposable graph.
 the correlations have the law of those of an inverse Wishart matrix (HCIW) or of a Wishart matrix
 (HCW); see \code{\link[=dciw]{dciw()}}.
 }
-\details{
+\section{The prior}{
+
+Given the graph \eqn{G}, the correlations on its edges have the density
+\deqn{p(R \mid G) = \prod_C f(R_C) / \prod_S f(R_S),}{p(R | G) = prod f(R[C]) / prod f(R[S]),}
+over its cliques \eqn{C} and separators \eqn{S}. The other correlations are those that make
+\eqn{R^{-1}} zero off the graph. On \eqn{q} variables, HCIW has
+\deqn{f(R) \propto |R|^{-(\delta + 2 q) / 2} \prod_j (R^{-1})_{jj}^{-(\delta + q - 1) / 2},}{
+f(R) = const |R|^(-(delta + 2 q) / 2) prod (R^-1)[j, j]^(-(delta + q - 1) / 2),}
+and HCW has \eqn{f(R) \propto |R|^{(\delta - q - 1) / 2}}{f(R) = const |R|^((delta - q - 1) /
+2)}.
+
 Under HCIW, the correlation on an edge is a Beta(\code{delta} / 2, \code{delta} / 2) variate stretched to
-(-1, 1), so \code{delta = 2} makes it uniform. Under HCW both shapes are (\code{delta} - 1) / 2, and the
-variance is 1 / \code{delta}. HCW exists only on cliques of fewer than \code{delta + 1} variables, and the
-search keeps to those.
+(-1, 1). Under HCW both shapes are (\code{delta} - 1) / 2, and the variance is 1 / \code{delta}. HCW exists
+only on cliques of fewer than \code{delta + 1} variables, and the search keeps to those.
 }
+
+\section{Defaults}{
+
+HCIW has \code{delta = 2}, which makes an edge's correlation uniform. HCW has the number of variables,
+which allows every clique. The graph has \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}, as in the paper.
+}
+
 \section{Two modes}{
 
 Nearly all very sparse and very dense graphs are decomposable, and very few in between are.

@@ -23,10 +23,25 @@ over \code{delta - 2}.}
 A prior, for the \code{prior} argument of a model.
 }
 \description{
-\code{prior_hiw()} is the hyper inverse Wishart prior on decomposable graphs: on a clique of \code{q}
-variables, the covariance is inverse Wishart with \code{delta + q - 1} degrees of freedom.
-\code{prior_inverse_wishart()} is the same on the complete graph.
+\code{prior_hiw()} is the hyper inverse Wishart prior on decomposable graphs (Dawid and Lauritzen
+1993), and \code{prior_inverse_wishart()} is the same on the complete graph.
 }
+\section{The prior}{
+
+With \eqn{D} the \code{scale}, the covariance on a complete set of \eqn{q} variables is inverse
+Wishart with \eqn{\delta + q - 1} degrees of freedom:
+\deqn{f(\Sigma) \propto |\Sigma|^{-(\delta + 2 q) / 2} \exp(-tr(\Sigma^{-1} D) / 2).}{
+f(Sigma) = const |Sigma|^(-(delta + 2 q) / 2) exp(-tr(Sigma^-1 D) / 2).}
+On a graph, the density is the product of \eqn{f} over the cliques, divided by its product over
+the separators, and \eqn{\Sigma^{-1}} is zero off the edges.
+}
+
+\section{Defaults}{
+
+With \code{delta = 3} and the default \code{scale}, the prior mean of each variance is its estimate by
+least squares, and the prior has the weight of a few rows. The graph has \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}.
+}
+
 \examples{
 fit <- fit_gaussian(swiss, prior_hiw(), seed = 1)
 round(cov_matrix(fit), 1)

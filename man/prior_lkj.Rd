@@ -16,8 +16,11 @@ prior_independent()
 A prior, for any model and for \code{\link[=sample_prior]{sample_prior()}}.
 }
 \description{
-\code{prior_lkj()} has density proportional to \code{det(R)^(eta - 1)}, which is flat at \code{eta = 1}.
-\code{prior_independent()} fixes the correlation matrix at the identity.
+\code{prior_lkj()} gives the correlation matrix \eqn{R} the density
+\deqn{p(R) \propto |R|^{\eta - 1}.}{p(R) = const |R|^(eta - 1).}
+The default, \code{eta = 1}, is uniform over all such matrices. Among \eqn{p} variables each
+correlation then has the variance \eqn{1 / (2 \eta + p - 1)}, so with many variables even that
+shrinks strongly. \code{prior_independent()} fixes \eqn{R} at the identity.
 }
 \examples{
 dic(fit_gaussian(swiss, prior_lkj(), seed = 1))$dic

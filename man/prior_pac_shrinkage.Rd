@@ -59,18 +59,32 @@ between them. The PACs are free to take any values in (-1, 1), and in longitudin
 with the lag. The lag counts columns, not elapsed time, and the printed fit says so if the
 variables' names show unequal gaps.
 }
-\details{
+\section{The priors}{
+
+The PACs \eqn{\pi} are independent given any hyperparameters (Gaskins, Daniels and Marcus 2014).
+A stretched beta law, SBeta\eqn{(a, b)}, has the density
+\deqn{p(\pi) \propto (1 + \pi)^{a - 1} (1 - \pi)^{b - 1}.}{
+p(pi) = const (1 + pi)^(a - 1) (1 - pi)^(b - 1).}
+At the lag \eqn{l}, let \eqn{\xi = \epsilon_0 l^{-\gamma}}{xi = eps0 l^-gamma}.
 \itemize{
-\item \code{prior_pac_shrinkage()}: each PAC is a symmetric beta variate, stretched to (-1, 1), with
-variance \code{eps0 * lag^-gamma}. \code{gamma = 0} is naive shrinkage.
-\item \code{prior_pac_selection()}: each PAC is a stretched beta variate with probability
-\code{eps0 * lag^-gamma}, and otherwise exactly zero. \code{\link[=inclusion_probs]{inclusion_probs()}} gives the posterior
-probability that it is not zero.
-\item \code{prior_pac()}: each PAC is a stretched beta variate. \code{c(1, 1)} is flat, \code{c(2, 1)} triangular.
+\item \code{prior_pac_shrinkage()}: a PAC is SBeta with both shapes \eqn{(1 / \xi - 1) / 2}, and so has
+mean zero and the variance \eqn{\xi}. \code{gamma = 0} is naive shrinkage.
+\item \code{prior_pac_selection()}: a PAC is SBeta(\code{slab}) with the probability \eqn{\xi}, and otherwise
+exactly zero. \code{\link[=inclusion_probs]{inclusion_probs()}} gives the posterior probability that it is not zero.
+\item \code{prior_pac()}: a PAC is SBeta(\code{shape}). \code{c(1, 1)} is flat, and \code{c(2, 1)} triangular.
+}
 }
 
-\code{decay} changes that function of the lag, as in section 7 of the paper. The other forms keep it
-away from zero at long lags.\tabular{ll}{
+\section{Defaults}{
+
+As in the paper, \code{eps0} is uniform, and \code{gamma} is Gamma(5, 5), whose mean is 1. The slab is
+triangular, which favours positive PACs. Every lag is allowed.
+}
+
+\section{Other decays}{
+
+\code{decay} changes how \eqn{\xi} depends on the lag, as in section 7 of the paper. The other forms
+keep it away from zero at long lags.\tabular{ll}{
    \code{decay} \tab Variance or probability \cr
    \code{"power"} \tab \code{eps0 * lag^-gamma} \cr
    \code{"capped"} \tab \code{eps0 * min(lag, cap)^-gamma} \cr
@@ -82,6 +96,7 @@ away from zero at long lags.\tabular{ll}{
 A PAC within about 1e-12 of -1 or 1 is numerically singular: posteriors give such values no mass,
 and \code{\link[=sample_prior]{sample_prior()}} rounds to that distance. Variances below 1e-100 are taken as 1e-100.
 }
+
 \examples{
 fit <- fit_gaussian(
   weight ~ Diet * factor(Time), prior_pac_selection(),
