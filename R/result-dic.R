@@ -24,6 +24,13 @@
 #'
 #'   Plummer, M. (2008). Penalized loss functions for Bayesian model comparison. *Biostatistics* 9,
 #'   523-539.
+#'
+#'   Gaskins, J. T., Daniels, M. J. and Marcus, B. H. (2014). Sparsity inducing prior distributions
+#'   for correlation matrices of longitudinal data. *Journal of Computational and Graphical
+#'   Statistics* 23, 966-984.
+#'
+#'   Genz, A. (1992). Numerical computation of multivariate normal probabilities. *Journal of
+#'   Computational and Graphical Statistics* 1, 141-149.
 #' @examples
 #' unlist(dic(fit_gaussian(swiss, prior_hciw(), seed = 1)))
 #' unlist(dic(fit_gaussian(swiss, prior_independent(), seed = 1)))

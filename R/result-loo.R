@@ -14,6 +14,9 @@
 #'   result of [loo::loo()], marked so that [loo::loo_compare()] warns of fits to different data.
 #' @references Vehtari, A., Gelman, A. and Gabry, J. (2017). Practical Bayesian model evaluation
 #'   using leave-one-out cross-validation and WAIC. *Statistics and Computing* 27, 1413-1432.
+#'
+#'   Genz, A. (1992). Numerical computation of multivariate normal probabilities. *Journal of
+#'   Computational and Graphical Statistics* 1, 141-149.
 #' @examples
 #' fit <- fit_student(cbind(mpg, qsec) ~ wt, data = mtcars, seed = 1)
 #' dim(log_lik(fit))

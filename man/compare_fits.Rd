@@ -58,4 +58,11 @@ Bayesian measures of model complexity and fit. \emph{Journal of the Royal Statis
 
 Plummer, M. (2008). Penalized loss functions for Bayesian model comparison. \emph{Biostatistics} 9,
 523-539.
+
+Gaskins, J. T., Daniels, M. J. and Marcus, B. H. (2014). Sparsity inducing prior distributions
+for correlation matrices of longitudinal data. \emph{Journal of Computational and Graphical
+Statistics} 23, 966-984.
+
+Genz, A. (1992). Numerical computation of multivariate normal probabilities. \emph{Journal of
+Computational and Graphical Statistics} 1, 141-149.
 }

@@ -55,6 +55,9 @@ if (requireNamespace("loo", quietly = TRUE)) {
 \references{
 Vehtari, A., Gelman, A. and Gabry, J. (2017). Practical Bayesian model evaluation
 using leave-one-out cross-validation and WAIC. \emph{Statistics and Computing} 27, 1413-1432.
+
+Genz, A. (1992). Numerical computation of multivariate normal probabilities. \emph{Journal of
+Computational and Graphical Statistics} 1, 141-149.
 }
 \seealso{
 \code{\link[=compare_fits]{compare_fits()}}, which takes \code{K}.

@@ -50,4 +50,7 @@ if (requireNamespace("loo", quietly = TRUE)) loo::loo(fit)
 \references{
 Vehtari, A., Gelman, A. and Gabry, J. (2017). Practical Bayesian model evaluation
 using leave-one-out cross-validation and WAIC. \emph{Statistics and Computing} 27, 1413-1432.
+
+Genz, A. (1992). Numerical computation of multivariate normal probabilities. \emph{Journal of
+Computational and Graphical Statistics} 1, 141-149.
 }

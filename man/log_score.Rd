@@ -71,6 +71,9 @@ energy_score(fit, swiss[41:47, ], seed = 1)
 Gelman, A. and Meng, X.-L. (1998). Simulating normalizing constants: from importance
 sampling to bridge sampling to path sampling. \emph{Statistical Science} 13, 163-185.
 
+Genz, A. (1992). Numerical computation of multivariate normal probabilities. \emph{Journal of
+Computational and Graphical Statistics} 1, 141-149.
+
 Gneiting, T. and Raftery, A. E. (2007). Strictly proper scoring rules, prediction,
 and estimation. \emph{Journal of the American Statistical Association} 102, 359-378.
 }

@@ -7,8 +7,8 @@
 //
 // The log of the sum of exp(b score) over the graphs of k edges is convex in b, and its slope is
 // their mean score, which is higher by g[k] at b = 1 than at the hottest power. As a parabola, it
-// lies below its chord by c_r g[k], with c_r = a_r (b_r - kHottestPower) / 2. Without that term, the
-// middle replicas would crowd near the complete graph, where g is zero.
+// lies below its chord by c_r g[k], with c_r = a_r (b_r - kHottestPower) / 2. Without that term,
+// the middle replicas would crowd near the complete graph, where g is zero.
 #ifndef CORBAYES_GRAPH_PARALLEL_TEMPERING_H_
 #define CORBAYES_GRAPH_PARALLEL_TEMPERING_H_
 

@@ -102,7 +102,13 @@ void Survey::end_cold_estimate(const CollapsedWalk& walk, Rng& rng) {
     hold_[range_.least + k] = std::min(modes.flattened(k), highest);
     cold_[range_.least + k] += modes.added_weight(k) + hold_[range_.least + k] - modes.flattened(k);
   }
-  typical_ = pilot_.end_near(range_.least, range_.most, rng);
+  // A walk that began in a minor mode would take long to leave it, so with no valley that matters
+  // they all begin near the peak.
+  Index peak = 0;
+  modes.flattened.maxCoeff(&peak);
+  const CountRange starts =
+      valley_ > 0 ? range_ : CountRange{range_.least + peak, range_.least + peak};
+  typical_ = pilot_.end_near(starts.least, starts.most, rng);
   stage_ = kHotEstimate;
   // Heat makes the walk faster, and its estimate better.
   choose_sweeps(walk, valley_ > 0 ? kRefinedSweepsPerCount / 3 : kFirstSweepsPerCount);
@@ -129,6 +135,11 @@ void Survey::end_hot_estimate() {
   }
   count_posterior_.reset();
   stage_ = kFinished;
+}
+
+bool Survey::is_astray(Index edges) const {
+  const bool is_far = 2 * std::abs(edges - typical_.graph.edge_count()) > range_.size();
+  return edges < range_.least || edges > range_.most || (valley_ == 0 && is_far);
 }
 
 double Survey::power() const { return stage_ == kColdEstimate ? 1 : kHottestPower; }

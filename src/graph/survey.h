@@ -25,8 +25,8 @@ class Survey {
 
   // These describe a finished survey.
   std::optional<ParallelTempering> tempering() const;
-  // The counts that hold the mass, and a graph among them.
-  CountRange range() const { return range_; }
+  // Whether a graph is outside the counts that hold the mass, or in a minor mode among them.
+  bool is_astray(Index edges) const;
   const ScoredGraph& typical() const { return typical_; }
   Index valley() const { return valley_; }
   double disagreement() const { return pilot_.disagreement(); }
@@ -49,7 +49,7 @@ class Survey {
   Index stage_ = kPilot;
   Pilot pilot_;
   std::optional<EdgeCountPosterior> count_posterior_;
-  CountRange range_;
+  CountRange range_;  // The counts that hold the mass.
   ScoredGraph typical_, walked_;
   Index valley_ = 0;
   Index sweeps_per_count_ = 1;  // Of the estimate under way.

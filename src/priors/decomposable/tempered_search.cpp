@@ -170,8 +170,7 @@ void TemperedSearch::start_survey() {
 void TemperedSearch::end_survey(GraphJump& jump, Rng& rng) {
   if (!multicanonical_) {
     const ScoredGraph& typical = survey_->typical();
-    const Index edges = graph().edge_count();
-    const bool astray = edges < survey_->range().least || edges > survey_->range().most;
+    const bool astray = survey_->is_astray(graph().edge_count());
     const bool placed = !astray || (std::isfinite(typical.score) &&
                                     std::isfinite(jump.log_ratio(graph(), typical.graph, rng)));
     if (astray && placed) {

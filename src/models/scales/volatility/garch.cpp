@@ -16,14 +16,25 @@ namespace {
 constexpr Index kCoordinates = 3;
 constexpr long kInformationInterval = 10;
 
-// A normal law for the two logits: the longer the memory, the smaller the share.
+// The usual logit of the share, given that of the persistence: the longer the memory, the smaller
+// the share. An asset with a huge return, such as a stock split, has modes far below that ridge.
+double ridge(double persistence) { return -0.7 - 0.65 * persistence; }
+constexpr double kLowShift = -3;
+constexpr double kLowSpread = 1.8;
+
+// An equal mixture of two normal laws for the logits: one along the ridge, and a wider one below.
 Eigen::Vector2d draw_on_ridge(Rng& rng) {
-  const double persistence = 3 + 2 * rng.normal();
-  return {persistence, -0.7 - 0.65 * persistence + rng.normal()};
+  const double persistence = 3 + 3 * rng.normal();
+  const double noise = rng.normal();
+  const double offset = rng.below(2) == 0 ? noise : kLowShift + kLowSpread * noise;
+  return {persistence, ridge(persistence) + offset};
 }
 
 double ridge_log_density(double persistence, double share) {
-  return -(std::pow((persistence - 3) / 2, 2) + std::pow(share + 0.7 + 0.65 * persistence, 2)) / 2;
+  const double offset = share - ridge(persistence);
+  const double usual = -offset * offset / 2;
+  const double low = -std::pow((offset - kLowShift) / kLowSpread, 2) / 2 - std::log(kLowSpread);
+  return -std::pow((persistence - 3) / 3, 2) / 2 + low + std::log1p(std::exp(usual - low));
 }
 
 // A number in (0, 1), with the log density of its logit. A fixed one has an idle normal coordinate.
