@@ -1,4 +1,4 @@
-# The papers' data, for the vignettes and benchmarks. They may not be redistributed, so they are
+# The papers' data, for the replications and benchmarks. They may not be redistributed, so they are
 # read from a folder that the user names; with none, each function returns a shipped stand-in.
 
 check_data_folder <- function(folder = Sys.getenv("CORBAYES_DATA")) {

@@ -1,4 +1,4 @@
-# Shared by the vignettes that repeat the papers' analyses.
+# Shared by the scripts and vignettes that repeat the papers' analyses.
 
 # Where the text reports convergence in a table, the warnings would only repeat it.
 quietly <- function(expr) {
@@ -7,14 +7,14 @@ quietly <- function(expr) {
   })
 }
 
-# Runs `job` on each row of `grid`, as a seeded replicate, and binds the results. It uses two cores
-# where the package future can fork.
-run_grid <- function(grid, job) {
+# Runs `job` on each row of `grid`, as a seeded replicate, and binds the results. It uses all the
+# cores where the package future can fork.
+run_grid <- function(grid, job, seed = 1) {
   if (requireNamespace("future.apply", quietly = TRUE) && future::supportsMulticore()) {
-    plan <- future::plan("multicore", workers = 2)
+    plan <- future::plan("multicore")
     on.exit(future::plan(plan))
   }
-  do.call(rbind, corbayes::run_replicates(nrow(grid), seed = 1, function(i) {
+  do.call(rbind, corbayes::run_replicates(nrow(grid), seed = seed, function(i) {
     data.frame(grid[i, , drop = FALSE], job(grid[i, , drop = FALSE]), row.names = NULL)
   }))
 }
@@ -45,4 +45,14 @@ images <- function(matrices) {
       panel.border = ggplot2::element_rect(fill = NA, colour = "grey60"),
       strip.text = ggplot2::element_text(margin = ggplot2::margin(4, 0, 4, 0))
     )
+}
+
+# The function double_metropolis() of the file that it is named after, which this compiles.
+compiled_double_metropolis <- function() {
+  compiled <- new.env()
+  # Some versions of Eigen draw pages of harmless warnings.
+  withr::local_envvar(PKG_CXXFLAGS = "-w")
+  path <- system.file("papers", "double-metropolis.cpp", package = "corbayes")
+  Rcpp::sourceCpp(path, env = compiled)
+  compiled$double_metropolis
 }
