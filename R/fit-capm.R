@@ -10,8 +10,9 @@
 #' risk-free return is \eqn{f_t}. As in Gaskins (2019),
 #' \deqn{y_{tj} - f_t = \alpha_j + \beta_j (m_t - f_t) + \sigma_j e_{tj},}{
 #' y[t, j] - f[t] = alpha[j] + beta[j] (m[t] - f[t]) + sigma[j] e[t, j],}
-#' where \eqn{e_{tj}} is a t variate with \eqn{\nu_j} degrees of freedom. The normal scores of a
-#' period's errors are \eqn{N(0, R)}, and the `prior` is on \eqn{R}.
+#' where \eqn{e_{tj}} is a t variate with \eqn{\nu_j} degrees of freedom. A period's errors, each
+#' transformed to a standard normal variate, are jointly \eqn{N(0, R)}. The `prior` is on the
+#' correlation matrix \eqn{R}.
 #'
 #' @section Defaults:
 #' Each \eqn{\alpha_j} is zero, and each \eqn{\nu_j} is uniform from 2 to 30. The priors of \eqn{R},

@@ -1,11 +1,13 @@
 #' Fit a Gaussian copula to continuous, binary, ordinal and count variables
 #'
-#' Each variable has its own margin, with a regression on any covariates. Their normal scores are
-#' jointly normal with a correlation matrix that has the given prior.
+#' Each variable has its own marginal distribution, or margin, with a regression on any covariates.
+#' Its normal score is its transform to a standard normal variate. A row's scores are jointly
+#' normal, with a correlation matrix that has the given prior.
 #'
 #' @section Model:
 #' Variable \eqn{j} of row \eqn{i} has the distribution function \eqn{F_{ij}}, which depends on the
-#' row's covariates through \eqn{x_i' \beta_j}. With \eqn{\Phi} the standard normal one,
+#' row's covariates through \eqn{x_i' \beta_j}. With \eqn{\Phi} the standard normal distribution
+#' function and \eqn{z_i} the row's normal scores,
 #' \deqn{y_{ij} = F_{ij}^{-1}(\Phi(z_{ij})), \quad z_i \sim N(0, R).}{
 #' y[i, j] = F[i, j]^-1(Phi(z[i, j])),  z[i] ~ N(0, R).}
 #' This is the Gaussian copula regression of Pitt, Chan and Kohn (2006). The `prior` is on \eqn{R}.
@@ -26,9 +28,10 @@
 #'
 #' A rank margin has no parameters: only the order of the variable's values is used (the extended
 #' rank likelihood of Hoff 2007). It suits binary, ordinal, count and skewed variables, and takes
-#' logical columns, ordered factors and factors with two levels, which results give by their labels
-#' if those are numbers, and otherwise by their level numbers. Its predictions are observed values.
-#' A fit with a rank margin takes no covariates, and has no density, so no [dic()] or [log_score()].
+#' logical columns, ordered factors and factors with two levels. Results give a factor's levels by
+#' their labels if those are numbers, and otherwise by their positions. Predictions are among the
+#' observed values. A fit with a rank margin takes no covariates, and has no density, so no [dic()]
+#' or [log_score()].
 #'
 #' The normal score of a t variate, `qnorm(pt(x, df))`, comes from a series that is within 1e-8 of
 #' the exact value, evaluated with the processor's vector instructions. Set the environment variable
@@ -37,7 +40,7 @@
 #' @section Defaults:
 #' Every margin is t, with its own degrees of freedom, uniform from 2 to 30. The square root of a
 #' dispersion is exponential with mean 1. The priors of \eqn{R}, the scales and the coefficients are
-#' those of [fit_gaussian()], and [margin_prior()] changes the last two.
+#' those of [fit_gaussian()], and [margin_prior()] changes all but the prior of \eqn{R}.
 #'
 #' @section Cost:
 #' With `n` rows and `p` variables, an iteration's time grows as `n p^2` and its memory as `n p`. Up

@@ -18,11 +18,12 @@
 #' equal as well as different. It extends `prior_adaptive(factors = 0)`, which is then the default
 #' prior, and takes 2 to 64 groups.
 #'
-#' A common network of partial correlations has that prior, with its `edge_scale` and `graph`. At
-#' each pair that `graph` does not forbid, each group differs from it with the probability
-#' `difference_prob`. That is Beta(1, 2), so that two groups are as likely to differ as not. A group
-#' that differs has the common value plus a shift. Or, if the common network has an edge there that
-#' is not required, the group is as likely to lack it.
+#' The common network's partial correlations \eqn{c} have the adaptive prior, with its `edge_scale`
+#' and `graph`. At each pair that `graph` does not forbid, a group's partial correlation is \eqn{c}
+#' with the probability \eqn{1 - q}, and otherwise \eqn{c + d}, for a shift \eqn{d} of its own. But
+#' where the common network has an edge that `graph` does not require, a group that differs has an
+#' even chance of a zero in place of \eqn{c + d}. The probability \eqn{q}, or `difference_prob`, has
+#' a Beta(1, 2) prior, so that two groups are as likely to differ at a pair as not.
 #'
 #' The shifts have the law of the [adaptive prior][prior_adaptive]'s edges, with either sign alike
 #' and with hyperparameters of their own. Their typical size, `difference_scale`, is learned under a
@@ -34,10 +35,11 @@
 #' [fit_network()] a formula that has the group in it: there the formula says how the means differ.
 #'
 #' @section Priors on a covariance matrix:
-#' Under `share = "correlation"`, such a prior is on the covariance at the geometric mean of the
-#' groups' scales, weighted by their sizes. The ratios of the groups' variances are those of
-#' independent draws from the [margin_prior()]. For binary and ordinal outcomes with a formula, it
-#' needs `share = "correlation"`.
+#' Under `share = "correlation"`, a prior on a covariance matrix applies to the matrix whose
+#' standard deviations are the geometric means of the groups', weighted by the groups' sizes. The
+#' ratios of the groups' variances are those of independent draws from the [margin_prior()]. For
+#' binary and ordinal outcomes with a formula, a prior on a covariance matrix needs
+#' `share = "correlation"`.
 #'
 #' @section Results:
 #' Estimates, draws and plots take `by`, one of the levels. Without it, draws and plots have all the

@@ -2,7 +2,8 @@
 #'
 #' Row \eqn{i} has the linear predictor
 #' \deqn{\eta_i = o_i + x_i'\beta + \sum_g z_{gi}' b_{g,l(g,i)}, \quad b_{gl} \sim N(0, \Sigma_g),}
-#' where \eqn{o} is any offset, and \eqn{l(g, i)} is its level of the grouping factor \eqn{g}. The
+#' where \eqn{o_i} is any offset, \eqn{\beta} has the fixed effects, and \eqn{b_{gl}} has the random
+#' effects of level \eqn{l} of the grouping factor \eqn{g}. The row's level is \eqn{l(g, i)}. The
 #' `prior` is on each matrix \eqn{\Sigma_g} (Liechty, Liechty and Müller 2004, section 4.1). Given
 #' the effects, the rows are independent:
 #'
@@ -17,8 +18,8 @@
 #' priors of their standard deviations, and the generics of lme4.
 #'
 #' With a normal response and one term of random effects, [dic()], [log_lik()], [log_score()] and
-#' [kfold()][kfold.corbayes_fit] integrate the effects out, so their points are whole levels.
-#' Otherwise they are given the effects, and their points are rows.
+#' [kfold()][kfold.corbayes_fit] integrate the effects out, and score all the rows of a level
+#' together. Otherwise they condition on the effects, and score each row.
 #'
 #' @section Defaults:
 #' The response is normal. The correlations of each \eqn{\Sigma_g} are uniform, by [prior_lkj()].
@@ -36,7 +37,8 @@
 #'   a list of them, named by grouping factor. A data frame in this place is `data`.
 #' @param data A data frame in which to evaluate the formula.
 #' @param sd_prior Two positive numbers: the degrees of freedom and the scale of the half-t priors
-#'   of the effects' standard deviations, and of a normal response's `sigma`.
+#'   of the effects' standard deviations, and of a normal response's `sigma`. The scale is a
+#'   multiple of the [default one][corbayes_effects], which comes from the data.
 #' @param margin_prior The result of [margin_prior()], for the priors of the fixed effects and of
 #'   the margin's parameters; or `NULL` for its defaults.
 #' @param margin A string: the law of the response, from the table above.

@@ -10,9 +10,10 @@
 #' @section Model:
 #' Row \eqn{i} has any covariates \eqn{x_i}, and the latent variables
 #' \deqn{z_i \sim N(B' x_i, K^{-1}).}{z[i] ~ N(B' x[i], K^-1).}
-#' The data show them as the types below say (Dobra and Lenkoski 2011). The precision \eqn{K_{jk}}
-#' is zero unless the graph has an edge between \eqn{j} and \eqn{k}. The edge's weight is the
-#' partial correlation \eqn{-K_{jk} / \sqrt{K_{jj} K_{kk}}}{-K[j, k] / sqrt(K[j, j] K[k, k])}.
+#' Each observed variable is a function of its latent one, as the table of types below says (Dobra
+#' and Lenkoski 2011). The precision \eqn{K_{jk}} is zero unless the graph has an edge between
+#' \eqn{j} and \eqn{k}. The edge's weight is the partial correlation
+#' \eqn{-K_{jk} / \sqrt{K_{jj} K_{kk}}}{-K[j, k] / sqrt(K[j, j] K[k, k])}.
 #'
 #' @section Defaults:
 #' The prior is [prior_adaptive()] without factors, which learns the share of pairs that are joined,
@@ -22,12 +23,12 @@
 #' @section Types:
 #' Each column's type is inferred, shown in a message, and printed with the fit.
 #'
-#' | Type | Inferred for | Model |
+#' | Type | Inferred for | The observed value |
 #' | --- | --- | --- |
-#' | `"binary"` | two values of any class | a latent normal variable is above zero |
-#' | `"ordinal"` | an ordered factor, or a short scale | it falls between cutpoints |
-#' | `"count"` | other whole numbers that start at 0 or 1, or are skewed | it has the same order |
-#' | `"continuous"` | the rest | the variable is normal itself |
+#' | `"binary"` | two values of any class | says whether the latent variable is above zero |
+#' | `"ordinal"` | an ordered factor, or a short scale | says between which cutpoints it lies |
+#' | `"count"` | other whole numbers that start at 0 or 1, or are skewed | gives only its rank |
+#' | `"continuous"` | the rest | is the normal variable itself |
 #'
 #' A short scale has whole numbers with a range of at most 10, or at most 7 values, unless they thin
 #' out from zero as counts do. Counts, and ordinal variables with more than 20 values, enter by
@@ -36,10 +37,11 @@
 #' are an **approximation** that takes the latent variable to be normal over the fitted rows.
 #'
 #' Unless all the variables are continuous, correlations are those of the latent variables, and a
-#' prior on a covariance matrix stands for the one that it induces on them. Groups then have their
-#' own coefficients and cutpoints, even with a formula. Coefficients are on the latent scale for a
-#' discrete variable. For a continuous one beside discrete ones, the normal prior of
-#' [margin_prior()] is on the coefficients over the standard deviation, and on its inverse.
+#' prior on a covariance matrix is replaced by the prior that it induces on those correlations.
+#' Groups then have their own coefficients and cutpoints, even with a formula. Coefficients are on
+#' the latent scale for a discrete variable. For a continuous one beside discrete ones, with the
+#' coefficients \eqn{\beta} and the standard deviation \eqn{\sigma}, the normal prior of
+#' [margin_prior()] is on \eqn{\beta / \sigma} and on \eqn{1 / \sigma}.
 #'
 #' @section Cost:
 #' Complete, continuous rows are read once, and an iteration does not grow with their number `n`.

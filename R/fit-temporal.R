@@ -1,33 +1,37 @@
 #' Fit networks over time, for one person or many
 #'
-#' Fits a vector autoregression about each person's latent mean, to answers at repeated prompts. It
-#' gives three networks (Epskamp et al. 2018): the **temporal** one, of what predicts what at the
-#' next prompt; the **contemporaneous** one, of what goes together at a prompt given the last; and
-#' the one **between** people, of their means. Read them with [edge_table()], [node_table()],
-#' [as.igraph()][as.igraph.corbayes_fit] and [plot()][plot.corbayes_fit], which take `of` and
-#' `unit`. [predict()][predict.corbayes_temporal] forecasts, and [kfold()][kfold.corbayes_fit]
-#' compares lag orders.
+#' Fits a vector autoregression about each person's latent mean, to the answers that people give at
+#' repeated occasions, or prompts. It gives three networks (Epskamp et al. 2018): the **temporal**
+#' one, of what predicts what at the next prompt; the **contemporaneous** one, of what goes together
+#' at a prompt given the last; and the one **between** people, of their means. Read them with
+#' [edge_table()], [node_table()], [as.igraph()][as.igraph.corbayes_fit] and
+#' [plot()][plot.corbayes_fit], which take `of` and `unit`. [predict()][predict.corbayes_temporal]
+#' forecasts, and [kfold()][kfold.corbayes_fit] compares lag orders.
 #'
 #' @section Model:
 #' Person \eqn{i} has at prompt \eqn{t} the latent variables
 #' \deqn{z_{it} = B'x_{it} + \mu_i + e_{it}, \quad e_{it} = \sum_{l=1}^L A_l e_{i,t-l} + u_{it},}
 #' with \eqn{u_{it} \sim N(0, \Sigma)} and \eqn{\mu_i \sim N(0, \Omega)} (Asparouhov, Hamaker and
-#' Muthén 2018). The answers show them as the [types][fit_network] say, and a discrete item's
-#' innovation \eqn{u} has a variance of one. The `prior` is on \eqn{\Sigma}, and `effects_prior` on
-#' \eqn{\Omega}. As the lags act on the distance from the latent mean, and not from the mean of the
-#' answers, short series do not bias them (Nickell 1981).
+#' Muthén 2018). Here \eqn{x_{it}} has any covariates, \eqn{\mu_i} is the person's latent mean, and
+#' \eqn{A_l} has the temporal network at lag \eqn{l}. Each answer is a function of its latent
+#' variable, according to its [type][fit_network], and a discrete item's innovation \eqn{u} has a
+#' variance of one. The `prior` is on \eqn{\Sigma}, and `effects_prior` on \eqn{\Omega}. As the lags
+#' act on the distance from the latent mean, and not from the mean of the answers, their
+#' coefficients avoid the bias of short series (Nickell 1981).
 #'
-#' Each entry of \eqn{A_l} is zero, or comes from a normal slab. At each lag the self-loops are one
-#' class and the other edges another, and each class learns its share of edges and the width of its
-#' slab. For standardised variables, the share is uniform a priori, and the slab's variance is
-#' inverse gamma with the shape 2 and the rate 0.18 or 0.02: typical sizes of 0.3 and 0.1. With
-#' `random = "lags"`, each person's entries are independent normals about those, and each entry's
-#' standard deviation is half-normal with the scale 0.15. \eqn{\Sigma} is the same for all. The
-#' prior does not impose stationarity, and the printed fit has its posterior probability.
+#' Each entry of \eqn{A_l} has a spike-and-slab prior: it is \eqn{N(0, v)} with the probability
+#' \eqn{\pi}, and otherwise zero. At each lag the diagonal entries, or self-loops, have one
+#' \eqn{\pi} and \eqn{v}, and the other entries another. Each \eqn{\pi} is uniform. For standardised
+#' variables, \eqn{v} is inverse gamma with the shape 2 and the scale 0.18 for self-loops or 0.02
+#' for the others: typical sizes of 0.3 and 0.1. With `random = "lags"`, each person's entries are
+#' independent normals about those of \eqn{A_l}, and each entry's standard deviation is half-normal
+#' with the scale 0.15. \eqn{\Sigma} is the same for all. The prior does not impose stationarity,
+#' and the printed fit gives the posterior probability of stationarity.
 #'
 #' @section Defaults:
-#' There is one lag, which is the same for all people. \eqn{\Sigma} and \eqn{\Omega} each have
-#' [prior_adaptive()] without factors, and \eqn{B} has the weak g-prior of [margin_prior()].
+#' There is one lag, whose coefficients are the same for all people. \eqn{\Sigma} and \eqn{\Omega}
+#' each have [prior_adaptive()] without factors, and \eqn{B} has the weak g-prior of
+#' [margin_prior()].
 #'
 #' @section Series:
 #' A series is one person's prompts of one day, from the first answer to the last. A prompt between

@@ -20,13 +20,15 @@
 #' | `dynamics` | Each variance is multiplied by | The draws |
 #' | --- | --- | --- |
 #' | `"common"` | `exp(x[t])` | `phi`, `tau`, `volatility[t]` |
-#' | `"each"` | the same of a path of its own | `asset_phi`, `asset_tau`, `asset_volatility` |
-#' | `"both"` | both of those | all of those |
+#' | `"each"` | its own `exp(h[t])` | `asset_phi`, `asset_tau`, `asset_volatility` |
+#' | `"both"` | `exp(x[t] + h[t])` | those of both rows above |
 #' | `"garch"` | a GARCH(1, 1) variance `v[t]` | `alpha`, `beta`, `next_variance` |
 #'
-#' `v` starts at one, and `v[t + 1] = 1 - alpha - beta + alpha * y[t]^2 / var(y) + beta * v[t]`,
-#' with `v[t]` in place of a missing `y[t]^2 / var(y)`. Beyond the default model, `var(y)` and the
-#' priors' default scales clip each return at ten times its asset's 90% quantile of sizes.
+#' Each asset's `h` is an autoregression like `x`. `v` starts at one, and
+#' `v[t + 1] = 1 - alpha - beta + alpha * y[t]^2 / var(y) + beta * v[t]`, with `v[t]` in place of a
+#' missing `y[t]^2 / var(y)`. In all but the default model, `var(y)` and the priors' default scales
+#' are computed with each return clipped at ten times the 90% quantile of its asset's absolute
+#' returns.
 #'
 #' An asset's draws keep only the last day of its path; [volatilities()] has the rest. With t
 #' errors, each day's returns are multivariate t with `df` degrees of freedom and the scale `Sigma`.
@@ -37,29 +39,34 @@
 #' follows the later a day behind, so their returns over a week are more correlated than over a day.
 #'
 #' In units of the assets' standard deviations, each entry of `c` is standard normal, and each of
-#' `A` is normal with mean zero and a learned standard deviation `coef_sd`. That is half-normal with
-#' the scale `0.5 / sqrt(p)`, so `A` shrinks to nothing where the data show no lags. [coef()] gives
-#' them all. GARCH variances follow the returns themselves, and not the residuals.
+#' `A` is normal with mean zero and a learned standard deviation `coef_sd`. Its prior is half-normal
+#' with the scale `0.5 / sqrt(p)` for `p` assets, so `A` shrinks to nothing where the data show no
+#' lags. [coef()] gives them all. GARCH variances follow the returns themselves, and not the
+#' residuals.
 #'
 #' @section Correlations that change:
-#' * `regimes` gives each state of a hidden Markov chain its own `Sigma`, under the same prior. They
-#'   are numbered in each draw by the variance of a portfolio with equal risk in each asset. Read
-#'   one with `by`, as in `cor_matrix(fit, by = 2)`. A regime's draws of `transition` are its
+#' * `regimes` gives each state of a hidden Markov chain its own `Sigma`, under the same prior. The
+#'   regimes are numbered in each draw by the variance of a portfolio with equal risk in each asset.
+#'   Read one with `by`, as in `cor_matrix(fit, by = 2)`. A regime's draws of `transition` are its
 #'   chances of moving to each.
-#' * `half_life` reports and forecasts with a matrix that sees a day `h` days old with the weight
-#'   `0.5^(h / half_life)`. The volatilities are still those of the model without it. This is a cut
-#'   posterior, and **approximate** unless the volatility is fixed and the errors normal.
-#' * `correlation = "dynamic"` forecasts with a recursion like that of DCC (Engle 2002), which
-#'   decays to each draw's structured matrix and gives outlying days less weight.
+#' * `half_life` reports and forecasts with a matrix in whose likelihood a day `h` days old has the
+#'   weight `0.5^(h / half_life)`. The volatilities are still those of the model without weights.
+#'   This is a cut posterior, and **approximate** unless the volatility is fixed and the errors
+#'   normal.
+#' * `correlation = "dynamic"` forecasts with a recursion like that of the dynamic conditional
+#'   correlation model (DCC; Engle 2002). It reverts to the correlations of each draw's `Sigma`, and
+#'   gives outlying days less weight. [fit_risk()] has the equation.
 #'
 #' @section The second stage:
-#' `tails = "components"` fits t errors. Its forecasts then give each whitened return a t law and a
-#' moving scale of its own, and the market's direction a heavier tail, so that one asset can jump
-#' alone.
+#' `tails = "components"` fits t errors. Its forecasts then give each component of the decorrelated
+#' returns a t law and a moving scale of its own, so that one asset can jump alone. The first
+#' principal component, which stands for the market, gets a heavier tail.
 #'
-#' That and dynamic correlations are **approximate** in the way that DCC is. Their few parameters
-#' are posterior modes, given the returns over their estimated scales. They act on forecasts alone,
-#' and need GARCH margins or fixed volatility. `vignette("methods")` has the recursions.
+#' These component tails and the dynamic correlations are a second stage, estimated after the MCMC,
+#' and so are **approximate** in the way that DCC is. Their few parameters are posterior modes,
+#' given the returns divided by their estimated scales. They act on forecasts alone, and need GARCH
+#' margins or fixed volatility, one regime and no `half_life`. `vignette("methods")` has the
+#' recursions.
 #'
 #' @section Missing returns:
 #' An asset that lists late or delists is `NA` there, and is used where it exists. A return that

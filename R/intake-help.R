@@ -24,15 +24,17 @@
 #' date class, or be spelt in any way that has one reading: `2008-10-31`, `20081031`, `10/31/2008`,
 #' `31.10.2008`, `31-Oct-2008` or `Oct 31, 2008`, with or without a time of day; or `200810`,
 #' `Oct 2008` or `2008Q4`. A year of two digits, a spreadsheet's count of days, or days and months
-#' that could change places must be converted first. Times of long data may be spelt so too, and a
-#' sign counts in `Day -7`.
+#' that could change places must be converted first. Times of long data may be spelt so too, and
+#' `Day -7` is read as minus seven.
 #'
 #' @section Formulas:
-#' Every response and covariate of `newdata` comes from `newdata`. For `Y ~ x` it may have the
-#' columns of `Y` in place of `Y`. A transformation on either side keeps the constants of the fitted
-#' data, as do `scale(a)`, `poly(x, 2)` and `I(x - mean(x))`. As in [lm()], those are found before
-#' `subset` is applied. The bar of a random effect is an error, and so is a `lag()` that moves
-#' nothing. A fit keeps only those local variables of the formula's environment that it names.
+#' Every response and covariate of `newdata` comes from `newdata`. If the left side is a matrix `Y`,
+#' `newdata` may have that matrix's columns in its place. A transformation on either side keeps the
+#' constants of the fitted data, as do `scale(a)`, `poly(x, 2)` and `I(x - mean(x))`. As in [lm()],
+#' those are found before `subset` is applied. A bare `|` outside a [term of random
+#' effects][corbayes_effects] such as `(1 | g)` is an error, and so is a `lag()` that leaves its
+#' column unchanged. A fit keeps only those local variables of the formula's environment that it
+#' names.
 #'
 #' @section Warnings:
 #' | Class | Cause |
@@ -53,14 +55,16 @@
 #' | `corbayes_dates_warning` | days without dates that [add_days()] gives to a fit with them |
 #' | `corbayes_stress_warning` | a stress test far beyond what the model allows |
 #' | `corbayes_separation_warning` | a variable that others determine, as items do their total |
+#' | | terms that predict a discrete outcome perfectly |
 #' | `corbayes_unknown_visit_warning` | a missed visit whose covariates [imputations()] lacks |
 #' | `corbayes_strategy_warning` | a strategy or a shift for a time before a patient's last visit |
 #' | `corbayes_arm_warning` | a [treatment_effect()] from a formula without the arm |
 #' | `corbayes_prior_warning` | a [treatment_effect()] from an informative prior on the arms |
 #'
 #' Continuous variables with an exact linear relation, in the rows that have them all, are an error.
-#' So is a symmetric table whose rows are named as its columns. Give a correlation or covariance as
-#' [scatter_stats()]. The printed fit notes pairs that were never observed together, levels and
-#' times in alphabetical order, and unequal gaps under a prior that counts lags.
+#' So is a symmetric table whose rows are named as its columns. Give a correlation or covariance
+#' matrix as [scatter_stats()], or to [fit_network()] with `n`. The printed fit notes pairs that
+#' were never observed together, levels and times in alphabetical order, and unequal gaps under a
+#' prior that counts lags.
 #' @name corbayes_inputs
 NULL

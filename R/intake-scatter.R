@@ -5,7 +5,7 @@
 #' @param n A positive number: the count of rows.
 #' @return An object for the `y` argument of [fit_gaussian()].
 #' @examples
-#' stats <- scatter_stats(305 * Harman23.cor$cov[1:4, 1:4], n = 305)
+#' stats <- scatter_stats(304 * Harman23.cor$cov[1:4, 1:4], n = 304)
 #' round(inclusion_probs(fit_gaussian(stats, seed = 1)), 2)
 #' @export
 scatter_stats <- function(S, n) { # nolint: object_name_linter.

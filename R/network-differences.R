@@ -10,21 +10,21 @@
 #' two groups unless one of them differs from the common network there. Each edge then has a Bayes
 #' factor for a difference against none, and a verdict.
 #'
-#' As in [edge_table()], the Bayes factor is the posterior odds over the prior odds. Those are an
-#' **approximation**, from a simulation with a fixed seed, whose error is in `mcse`. The prior
-#' learns how common differences are. So networks that are alike elsewhere count against a
+#' As in [edge_table()], the Bayes factor is the posterior odds over the prior odds. The prior odds
+#' are an **approximation**, from a simulation with a fixed seed, whose error is in `mcse`. The
+#' prior learns how common differences are. So networks that are alike elsewhere count against a
 #' difference at each edge, and no correction for the number of edges is needed. `"equal"` means
 #' that there is no difference of about the typical size, which the fit prints.
 #'
 #' @section The overall answer:
-#' It is a predictive check. Tables are simulated in which the groups keep their own
-#' margins and missing values, but have the mean of their correlation matrices. The `p_value` is the
-#' share of those in which the groups' samples are as far apart as in the data. It combines two
-#' distances between correlations of normal scores: a likelihood ratio, which finds many small
-#' differences, and the largest gap in a partial correlation, which finds one large one. It is not
-#' the probability that the networks are equal, and a large one may mean only that the groups are
-#' small. To weigh equal against separate networks by how well they predict, refit with
-#' `share = "correlation"` and use [compare_fits()].
+#' Whether the networks differ at all is judged by a predictive check. Tables are simulated in which
+#' the groups keep their own margins and missing values, but have the mean of their correlation
+#' matrices. The `p_value` is the share of those in which the groups' samples are as far apart as in
+#' the data. It combines two distances between correlations of normal scores: a likelihood ratio,
+#' which finds many small differences, and the largest gap in a partial correlation, which finds one
+#' large one. The `p_value` is not the probability that the networks are equal, and a large one may
+#' mean only that the groups are small. To weigh equal against separate networks by how well they
+#' predict, refit with `share = "correlation"` and use [compare_fits()].
 #'
 #' @param fit A [fit][corbayes_fit] with `by`, whose groups each have their own matrix.
 #' @param scale A string: `"pcor"` for partial correlations, or `"cor"` for plain ones, which have

@@ -4,14 +4,14 @@
 #' other edges. It tells evidence of absence from absence of evidence.
 #'
 #' @section Prior odds:
-#' These are the odds that the sampler has without data. They are not the nominal ones under
-#' [prior_adaptive()], if only decomposable graphs are allowed, or for [graph_bernoulli()] under the
-#' approximate constant of [prior_gwishart()].
-#' They are exact where they have a closed form, and otherwise an
-#' **approximation**: from stored simulations for that constant, or from a simulation with a fixed
-#' seed, which takes up to a few seconds the first time. `mcse` includes the error of a simulated
-#' chain, but not that of the stored simulations or of [counts of decomposable
-#' graphs][graph_priors].
+#' These are the odds of an edge under the whole prior, as a run without data would find them. They
+#' differ from those that the graph prior alone states in three cases: under [prior_adaptive()]; if
+#' only decomposable graphs are allowed; and for [graph_bernoulli()] under the approximate
+#' normalising constant of [prior_gwishart()]. The odds that are used are exact where they have a
+#' closed form, and otherwise an **approximation**: from stored simulations for that constant, or
+#' from a simulation with a fixed seed, which takes up to a few seconds the first time. `mcse`
+#' includes the error of a simulated chain, but not that of the stored simulations or of [counts of
+#' decomposable graphs][graph_priors].
 #'
 #' The default [graph_beta_binomial()] learns the density of the graph, so a sparse network counts
 #' against each of its edges, and a dense one for it. To judge every edge from fixed odds, use
@@ -21,8 +21,9 @@
 #' Under the approximate G-Wishart the probabilities are Rao-Blackwellised, as in
 #' [inclusion_probs()]. A run of `N` draws cannot estimate the probability of an event that is much
 #' rarer than `1 / N`. The Bayes factor is then given as a bound, and the column `bound` says which
-#' side the true value is on. The bound allows for three more draws of the event, or for
-#' Rao-Blackwellised estimates, for its prior probability in one draw.
+#' side the true value is on. For the bound, the probability of the rare event, the edge's presence
+#' or its absence, is taken as `3 / N`; or, for Rao-Blackwellised estimates, as its prior
+#' probability over `N`.
 #'
 #' @section False discovery rate:
 #' The expected share of false edges in a set is the mean of `1 - inclusion` over it. With `fdr`,

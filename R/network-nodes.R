@@ -4,13 +4,13 @@
 #' the graph too. `node_differences()` says which nodes differ in a measure, which the overlap of
 #' their intervals does not.
 #'
-#' * `"strength"` is the sum of the sizes of a node's partial correlations.
+#' * `"strength"` is the sum of a node's absolute partial correlations.
 #' * `"influence"`, the one-step expected influence, is their sum with their signs.
 #' * `"predictability"` is the share of a node's variance that the others explain, after any
 #'   covariates. For a discrete variable it is that of the latent variable, given the other latent
 #'   variables.
-#' * With `groups`, `"bridge_strength"` and `"bridge_influence"` are the first two sums over the
-#'   nodes of the other groups alone (Jones, Ma and McNally 2021).
+#' * With `groups`, `"bridge_strength"` and `"bridge_influence"` are the strength and the influence,
+#'   counting only the edges to other groups (Jones, Ma and McNally 2021).
 #'
 #' The temporal network of [fit_temporal()] has `"in_strength"` and `"out_strength"`, the sums of
 #' the sizes of the edges to and from a node, over the lags and without its self-loops;

@@ -4,8 +4,9 @@
 #' partial correlation look like none. This refits the model under a narrower and a wider prior, and
 #' so takes about twice as long as the fit did.
 #'
-#' Under [prior_adaptive()], the narrower prior fixes `edge_scale` at the fit's over `sqrt(factor)`,
-#' and the wider at that times `sqrt(factor)`. If the fit learned it, that is its posterior median.
+#' Under [prior_adaptive()], the narrower prior fixes `edge_scale` at `s / sqrt(factor)`, and the
+#' wider at `s * sqrt(factor)`. Here `s` is the fit's `edge_scale`, or its posterior median if it
+#' was learned.
 #'
 #' Under the others, the narrower prior multiplies `delta` by `factor`, and the wider divides it,
 #' which changes an edge's size about as much. A Wishart prior's `scale` moves with it, and under

@@ -8,7 +8,7 @@
 #' | `"node_differences"` | which nodes [differ][node_differences] in a `measure` |
 #' | `"differences"` | the clearest of [edge_differences()], with their intervals |
 #' | `"equality"` | each pair's verdict in [edge_differences()], for `share = "edges"` |
-#' | `"means"` | a trial's mean by arm and visit, with dropouts imputed at random |
+#' | `"means"` | a trial's mean by arm and visit, with dropouts imputed as missing at random |
 #' | `"dropout"` | each patient's observed and missed visits, by arm |
 #' | `"cor"`, `"pcor"` | a heat map of the posterior mean correlations or partial correlations |
 #' | `"inclusion"` | a heat map of the edge probabilities |
@@ -28,10 +28,11 @@
 #' layout is force-directed, and is the same on each call and for each group. Groups share one
 #' scale.
 #'
-#' The networks, the heat maps and the plots of the networks' tables read in grey, where a dash
-#' marks a negative cell. Their text is fitted to the figure as they are drawn, down to a journal's
-#' column: `ggplot2::ggsave("network.pdf", plot(fit), width = 3.3, height = 4.5)`. Where long names
-#' have no room they lose their middles, so give shorter `labels` or a taller figure.
+#' The networks, the heat maps and the plots of the networks' tables are legible in greyscale, where
+#' a dash marks a negative cell. Their text is fitted to the figure as they are drawn, down to a
+#' journal's column: `ggplot2::ggsave("network.pdf", plot(fit), width = 3.3, height = 4.5)`. Where
+#' long names have no room they are shortened in the middle, so give shorter `labels` or a taller
+#' figure.
 #'
 #' The temporal network of [fit_temporal()] has arrows and self-loops, which bend further at a later
 #' lag. All the networks of such a fit have one layout, and `of` may name several to show together.

@@ -7,9 +7,9 @@
 #'
 #' @section Learned blocks:
 #' Without `groups`, the blocks are communities, as in the planted partition model (Condon and Karp
-#' 2001). A pair within a block is joined with the probability `within_prob`, which is uniform. A
-#' pair between blocks is joined with `between_prob`, which is a Beta(1, 2) share of that. So a
-#' single block is [graph_beta_binomial()].
+#' 2001). A pair within a block is joined with the probability `within_prob`, which has a uniform
+#' prior. A pair between blocks is joined with `between_prob`, which is `within_prob` times a
+#' Beta(1, 2) variate. So a single block is [graph_beta_binomial()].
 #'
 #' Under [prior_adaptive()] the sizes of the edges count too: one between blocks is `between_ratio`
 #' times a usual edge, and that ratio is Beta(3, 1). This finds communities even in a large study,
@@ -24,9 +24,9 @@
 #' variable's block, and [group_count_probs()] their number, with the evidence for more than one.
 #'
 #' @section Given blocks:
-#' With `groups`, such as the disorder of each symptom, each pair of blocks has a uniform
-#' probability of its own, and so has each block with itself. That of the blocks `a <= b` is the
-#' draw `block_prob[b * (b - 1) / 2 + a]`.
+#' With `groups`, such as the disorder of each symptom, each pair of blocks has its own probability
+#' of an edge, with a uniform prior, and so has each block with itself. The probability for the
+#' blocks `a <= b` is the draw `block_prob[b * (b - 1) / 2 + a]`.
 #'
 #' @param groups `NULL` to learn the blocks; or a vector with a label for each variable, in order or
 #'   by name; or a named list of the variables in each block.

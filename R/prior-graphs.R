@@ -1,8 +1,8 @@
 #' Priors on graphs
 #'
 #' An edge says that two variables are dependent given all the others. These priors weigh a graph
-#' by its number of edges, `k`, out of the `m = p (p - 1) / 2` possible. [graph_blocks()] weighs it
-#' by its communities.
+#' by its number of edges, `k`, out of the `m = p (p - 1) / 2` possible among `p` variables.
+#' [graph_blocks()] weighs it by its communities.
 #'
 #' | Prior | Weight of a graph |
 #' | --- | --- |
@@ -11,11 +11,13 @@
 #' | `graph_beta_binomial()` | `beta(a + k, b + m - k)` |
 #' | `graph_size_uniform()` | 1 over the number of allowed graphs with `k` edges |
 #' | `graph_edge_count()` | `exp(log_weight[k + 1])` |
+#' | `graph_fixed()` | 1 for the given `graph`, and 0 for any other |
 #'
 #' The weights are then restricted, without further adjustment, to the graphs that the matrix prior
-#' supports and that meet `max_edges`, `max_clique`, `require` and `forbid`. Under a prior on
-#' decomposable graphs, `prob` is therefore not the prior probability of an edge; [edge_table()]
-#' and [sample_prior()] give that.
+#' supports and that meet `max_edges`, `max_clique`, `require` and `forbid`. Some matrix priors
+#' support only decomposable, or chordal, graphs: those in which every cycle of four or more
+#' variables has a chord. Under those, `prob` is therefore not the prior probability of an edge;
+#' [edge_table()] and [sample_prior()] give that.
 #'
 #' Only `graph_size_uniform()` makes each number of edges equally likely among the graphs that are
 #' allowed (Armstrong et al. 2009). Its counts of decomposable graphs are exact with up to 15 free
@@ -27,7 +29,7 @@
 #' Nearly all very sparse and very dense graphs are decomposable, and very few in between are.
 #' `graph_beta_binomial()` weighs a graph as if all those of its size were allowed, so on
 #' decomposable graphs it piles its mass at both ends. From about 15 variables, the posterior can
-#' then have a second mode near the complete graph, and that is often the larger.
+#' then have a second mode near the complete graph, which often has the greater mass.
 #'
 #' With up to 50 variables, a fit finds both modes in warm-up and gives each its weight, and the
 #' printed fit says when much of the mass is near the complete graph. With more, it fails its

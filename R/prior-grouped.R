@@ -1,8 +1,8 @@
 #' Common and grouped correlation priors
 #'
-#' Each correlation is normal about the mean of its class, subject to the matrix being positive
-#' definite. A class has a mean `mu` with a normal prior and a variance `sigma2` with an
-#' inverse-gamma prior.
+#' The correlations fall into classes. Each is normal about the mean of its class, subject to the
+#' matrix being positive definite. A class has a mean `mu` with a normal prior and a variance
+#' `sigma2` with an inverse-gamma prior.
 #'
 #' * `prior_common()` has one class.
 #' * `prior_grouped_correlations()` puts each pair of variables in a group, which is its class.
@@ -15,23 +15,26 @@
 #' With \eqn{c(i, j)} the class of a pair, model (1) of Liechty, Liechty and Müller (2004) is
 #' \deqn{p(R \mid \mu, \sigma^2) \propto \prod_{i<j} N(r_{ij}; \mu_{c(i,j)}, \sigma^2_{c(i,j)})}{
 #' p(R | mu, sigma2) = const prod N(r[i, j]; mu[c(i, j)], sigma2[c(i, j)])}
-#' on the positive definite matrices. The constant depends on \eqn{\mu} and \eqn{\sigma^2}.
+#' on the positive definite matrices. Its normalising constant depends on \eqn{\mu} and
+#' \eqn{\sigma^2} and has no closed form, so `normalizer` chooses how to treat it.
 #'
 #' @section Defaults:
 #' Each \eqn{\mu} is normal with mean 0 and standard deviation 0.5. Each \eqn{\sigma^2} is inverse
 #' gamma with the shape 3 and the scale 0.05, which spreads a class's correlations by about 0.15.
-#' There are two equally likely groups, and the constant is treated by the shadow prior.
+#' There are two equally likely groups, and `normalizer` is `"shadow"`, which the next section
+#' explains.
 #'
-#' @section Which posterior:
+#' @section The normalising constant:
 #' * `"exact"` targets model (1) of the paper. The law of the matrix is normalised for each value of
 #'   the hyperparameters, which keep their stated priors.
 #' * `"importance"` is an **approximation** to that model, with each constant estimated from 2,000
 #'   fixed draws. A proposal under which none is positive definite is refused, and the printed fit
 #'   says how many were.
-#' * `"shadow"` is the paper's shadow prior with its ratio of constants set to one. It adds
-#'   `shadow_sd^2` to each variance, and imposes positive definiteness on the matrix and the
-#'   hyperparameters jointly. This is a proper model, sampled exactly, but only an **approximation**
-#'   to model (1): it favours means and variances that make the matrix positive definite.
+#' * `"shadow"` is the paper's shadow prior, in which each correlation is normal about a latent one,
+#'   with the ratio of normalising constants set to one. It adds `shadow_sd^2` to each class's
+#'   variance, and imposes positive definiteness on the matrix and the hyperparameters jointly. This
+#'   is a proper model, sampled exactly, but only an **approximation** to model (1): it favours
+#'   means and variances that make the matrix positive definite.
 #'
 #' `"shadow"` serves any number of variables. The other two need positive definite draws from the
 #' unconstrained prior, which grow rare beyond 10 to 20 variables; the fit then stops with an error,
@@ -39,9 +42,9 @@
 #'
 #' @section The number of groups:
 #' Given several numbers of groups, the prior is uniform over them, and [group_count_probs()] is the
-#' posterior. Groups may be empty. Under `"shadow"` the prior is uniform *after* the constraint.
-#' That needs each number's probability of positive definiteness, an **approximation** from a
-#' simulation of a few seconds whose error the printed fit states.
+#' posterior. Groups may be empty. Under `"shadow"` the prior is uniform *after* the restriction to
+#' positive definite matrices. That needs each number's probability of positive definiteness, an
+#' **approximation** from a simulation of a few seconds whose error the printed fit states.
 #'
 #' @param mean_sd A positive number: the standard deviation of the normal prior on each class's
 #'   mean.
@@ -52,7 +55,8 @@
 #'   class's variance.
 #' @param normalizer A string: `"shadow"`, `"importance"` or `"exact"`.
 #' @param shadow_sd A number, zero or more, used by `"shadow"` alone.
-#' @param groups A whole number of groups, or a vector of the numbers to weigh. A zero group counts.
+#' @param groups A whole number of groups, or a vector of the numbers to weigh. They include the
+#'   group of `zero_group`.
 #' @param ... The arguments of `prior_common()`.
 #' @param zero_group `TRUE` to fix the last group at zero, or `FALSE`. A pair in it has a
 #'   correlation of exactly zero, and a variable in it is uncorrelated with all others.

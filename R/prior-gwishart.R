@@ -9,28 +9,30 @@
 #' p(K | G) = |K|^((delta - 2) / 2) exp(-tr(K D) / 2) / I[G](delta, D).}
 #'
 #' @section Defaults:
-#' `delta` is 3, \eqn{D} has the variables' variances about least squares on its diagonal, and the
-#' graph has [graph_beta_binomial()]. That expects large edges, so small ones are called absent;
-#' [prior_adaptive()] learns their size.
+#' `delta` is 3, \eqn{D} is diagonal, with the variables' residual variances from least squares, and
+#' the graph has [graph_beta_binomial()]. This prior expects large edges, so small ones are called
+#' absent; [prior_adaptive()] learns their size.
 #'
 #' @section The normalising constants:
 #' A search over graphs needs ratios of the constants \eqn{I_G}{I[G]}, which have no closed
 #' form in general. The printed fit says how they were treated.
 #'
-#' * `"exact"` cancels them with exact draws from the prior, so the target is the true posterior.
-#'   Those draws are by rejection, and become infeasible on large graphs that are far from
-#'   decomposable. The fit then stops with an error, and [last_fit()] has any draws.
+#' * `"exact"` cancels them by the exchange algorithm (Murray, Ghahramani and MacKay 2006), with
+#'   exact draws from the prior, so the target is the true posterior. Those draws are by rejection,
+#'   and become infeasible on large graphs that are far from decomposable. The fit then stops with
+#'   an error, and [last_fit()] has any draws.
 #' * `"approximate"` is an **approximation**: it starts from the ratio that would hold if the
 #'   graphs were decomposable (Mohammadi, Massam and Letac 2023). It serves any number of variables.
 #'   Its error is largest for graphs with many long cycles, and for a `scale` far from diagonal.
 #' * `"auto"` is exact for up to 12 variables, or 6 if `scale` is not diagonal, and otherwise
 #'   approximate.
 #'
-#' That ratio favours every edge a little. With up to 60 variables and a diagonal `scale`, a fitted
-#' formula in the longer paths between each pair takes the bias out. Otherwise only its mean is
-#' known. Under [graph_beta_binomial()], [graph_size_uniform()] and [graph_blocks()] that would add
-#' up to a strong pull towards dense graphs, and it is taken out. Under other graph priors it stays,
-#' and [edge_table()] allows for it. Fits saved in format 1 lack these corrections; [update()]
+#' The approximate ratio is biased a little in favour of every edge. With up to 60 variables and a
+#' diagonal `scale`, the bias is removed for each pair, by a formula in the paths of three to five
+#' edges between the two, fitted to simulations. Otherwise only the mean bias is known. Under
+#' [graph_beta_binomial()], [graph_size_uniform()] and [graph_blocks()] it would add up to a strong
+#' preference for dense graphs, and is removed. Under other graph priors it stays, and
+#' [edge_table()] allows for it. Fits saved by corbayes 0.1.0 lack these corrections; [update()]
 #' refits.
 #'
 #' A fixed graph needs no ratio, and its target is always exact.
@@ -44,6 +46,9 @@
 #'
 #'   Mohammadi, R., Massam, H. and Letac, G. (2023). Accelerating Bayesian structure learning in
 #'   sparse Gaussian graphical models. arXiv 1706.04416.
+#'
+#'   Murray, I., Ghahramani, Z. and MacKay, D. (2006). MCMC for doubly-intractable distributions. In
+#'   *Proceedings of the 22nd Annual Conference on Uncertainty in Artificial Intelligence*.
 #'
 #'   Roverato, A. (2002). Hyper inverse Wishart distribution for non-decomposable graphs and its
 #'   application to Bayesian inference for Gaussian graphical models. *Scandinavian Journal of

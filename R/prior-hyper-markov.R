@@ -1,14 +1,16 @@
 #' Hyper Markov priors on a correlation matrix
 #'
-#' Sparse priors whose inverse correlation matrix is zero off a decomposable graph. On each clique
-#' the correlations have the law of those of an inverse Wishart matrix (HCIW) or of a Wishart matrix
+#' Sparse priors whose inverse correlation matrix is zero off the edges of a [decomposable
+#' graph][graph_priors]. On each clique, or maximal set of variables that are all joined, the
+#' correlations have the law of those of an inverse Wishart matrix (HCIW) or of a Wishart matrix
 #' (HCW); see [dciw()].
 #'
 #' @section The prior:
 #' Given the graph \eqn{G}, the correlations on its edges have the density
 #' \deqn{p(R \mid G) = \prod_C f(R_C) / \prod_S f(R_S),}{p(R | G) = prod f(R[C]) / prod f(R[S]),}
-#' over its cliques \eqn{C} and separators \eqn{S}. The other correlations are those that make
-#' \eqn{R^{-1}} zero off the graph. On \eqn{q} variables, HCIW has
+#' over its cliques \eqn{C} and its separators \eqn{S}, the sets in which successive cliques
+#' overlap. The other correlations are those that make \eqn{R^{-1}} zero off the graph. On \eqn{q}
+#' variables, HCIW has
 #' \deqn{f(R) \propto |R|^{-(\delta + 2 q) / 2} \prod_j (R^{-1})_{jj}^{-(\delta + q - 1) / 2},}{
 #' f(R) = const |R|^(-(delta + 2 q) / 2) prod (R^-1)[j, j]^(-(delta + q - 1) / 2),}
 #' and HCW has \eqn{f(R) \propto |R|^{(\delta - q - 1) / 2}}{f(R) = const |R|^((delta - q - 1) /
@@ -19,8 +21,9 @@
 #' only on cliques of fewer than `delta + 1` variables, and the search keeps to those.
 #'
 #' @section Defaults:
-#' HCIW has `delta = 2`, which makes an edge's correlation uniform. HCW has the number of variables,
-#' which allows every clique. The graph has [graph_beta_binomial()], as in the paper.
+#' HCIW has `delta = 2`, which makes an edge's correlation uniform. HCW has `delta` equal to the
+#' number of variables, which allows every clique. The graph has [graph_beta_binomial()], as in
+#' Gaskins (2019).
 #'
 #' @inheritSection graph_priors Two modes
 #' @param delta A positive number; larger values shrink the correlations towards zero. For

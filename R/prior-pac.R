@@ -2,8 +2,8 @@
 #'
 #' The partial autocorrelation (PAC) of two variables is their correlation given the variables
 #' between them. The PACs are free to take any values in (-1, 1), and in longitudinal data they fade
-#' with the lag. The lag counts columns, not elapsed time, and the printed fit says so if the
-#' variables' names show unequal gaps.
+#' with the lag. The lag of columns `i` and `j` is `abs(i - j)`, whatever the time between them, and
+#' the printed fit says so if the variables' names show unequal gaps.
 #'
 #' @section The priors:
 #' The PACs \eqn{\pi} are independent given any hyperparameters (Gaskins, Daniels and Marcus 2014).
@@ -13,14 +13,15 @@
 #' At the lag \eqn{l}, let \eqn{\xi = \epsilon_0 l^{-\gamma}}{xi = eps0 l^-gamma}.
 #'
 #' * `prior_pac_shrinkage()`: a PAC is SBeta with both shapes \eqn{(1 / \xi - 1) / 2}, and so has
-#'   mean zero and the variance \eqn{\xi}. `gamma = 0` is naive shrinkage.
+#'   mean zero and the variance \eqn{\xi}. `gamma = 0` shrinks all lags alike, which the paper calls
+#'   naive shrinkage.
 #' * `prior_pac_selection()`: a PAC is SBeta(`slab`) with the probability \eqn{\xi}, and otherwise
 #'   exactly zero. [inclusion_probs()] gives the posterior probability that it is not zero.
 #' * `prior_pac()`: a PAC is SBeta(`shape`). `c(1, 1)` is flat, and `c(2, 1)` triangular.
 #'
 #' @section Defaults:
-#' As in the paper, `eps0` is uniform, and `gamma` is Gamma(5, 5), whose mean is 1. The slab is
-#' triangular, which favours positive PACs. Every lag is allowed.
+#' As in the paper, `eps0` is uniform, and `gamma` is Gamma(5, 5), whose mean is 1. Under selection,
+#' a PAC that is not zero is SBeta(2, 1), which favours positive values. No lag is fixed at zero.
 #'
 #' @section Other decays:
 #' `decay` changes how \eqn{\xi} depends on the lag, as in section 7 of the paper. The other forms

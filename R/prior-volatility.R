@@ -1,18 +1,19 @@
 #' Priors on the dynamics of returns
 #'
-#' For each parameter, two numbers give a prior, and one fixes it. A model ignores those that it
-#' lacks.
+#' [fit_volatility()] has the equations in which these parameters appear. For `tau`, `df`,
+#' `persistence` and `reaction`, two numbers give a prior, and one fixes the parameter. A model
+#' ignores the parameters that it lacks.
 #'
 #' @param phi_sd A positive number: the autoregression `phi` of each log volatility is normal with
 #'   mean zero and this standard deviation, cut to (-1, 1).
 #' @param tau Positive numbers: the shape and rate of the gamma prior on `tau`, the precision of a
 #'   log volatility's innovations. The default is that of Cheng and Lenkoski (2012), whose one path
-#'   must also stand for heavy tails. With t errors, or a path per asset, the default is instead
-#'   `c(2.5, 0.025)`, which allows smooth paths.
+#'   of volatility must be rough enough to account for heavy tails too. With t errors, or a path per
+#'   asset, the default is instead `c(2.5, 0.025)`, which allows smooth paths.
 #' @param phi `NULL`, or a number in (-1, 1) that fixes it.
 #' @param df Numbers above 2: the limits of the uniform prior on the degrees of freedom of t errors.
 #' @param persistence,reaction Positive numbers: the shapes of the beta priors on a GARCH margin's
-#'   `alpha + beta`, and on the share of `alpha` in that. A fixed one is below 1.
+#'   `alpha + beta`, and on `alpha / (alpha + beta)`. A fixed one is below 1.
 #' @param switching Two positive numbers: the Dirichlet prior on each regime's transitions has the
 #'   first as the weight of staying, and shares the second among the other regimes.
 #' @return A list, for [fit_volatility()].

@@ -4,7 +4,7 @@
 #' 1993), and `prior_inverse_wishart()` is the same on the complete graph.
 #'
 #' @section The prior:
-#' With \eqn{D} the `scale`, the covariance on a complete set of \eqn{q} variables is inverse
+#' With \eqn{D} the `scale`, the covariance of \eqn{q} variables that are all joined is inverse
 #' Wishart with \eqn{\delta + q - 1} degrees of freedom:
 #' \deqn{f(\Sigma) \propto |\Sigma|^{-(\delta + 2 q) / 2} \exp(-tr(\Sigma^{-1} D) / 2).}{
 #' f(Sigma) = const |Sigma|^(-(delta + 2 q) / 2) exp(-tr(Sigma^-1 D) / 2).}
@@ -12,14 +12,15 @@
 #' the separators, and \eqn{\Sigma^{-1}} is zero off the edges.
 #'
 #' @section Defaults:
-#' With `delta = 3` and the default `scale`, the prior mean of each variance is its estimate by
-#' least squares, and the prior has the weight of a few rows. The graph has [graph_beta_binomial()].
+#' With `delta = 3` and the default `scale`, the prior mean of each variance is the residual
+#' variance from least squares, and the prior has the weight of a few rows. The graph has
+#' [graph_beta_binomial()].
 #'
 #' @param delta A positive number. Above 2, the prior mean of each variance is its entry of `scale`
 #'   over `delta - 2`.
 #' @param scale A positive definite matrix, taken as it is. `NULL` is the diagonal matrix of the
-#'   [variances about least squares][margin_prior], so that results do not depend on units; in
-#'   [sample_prior()] it is the identity.
+#'   [residual variances][margin_prior] from least squares, so that results do not depend on units;
+#'   in [sample_prior()] it is the identity.
 #' @inheritParams prior_hciw
 #' @return A prior, for the `prior` argument of a model.
 #' @references Dawid, A. P. and Lauritzen, S. L. (1993). Hyper Markov laws in the statistical

@@ -3,7 +3,8 @@
 #' With dynamic correlations, a day's are those that the days before it forecast, under the
 #' parameters from all the days. So the day after the last would have those of [forecast_cov()].
 #' With regimes, they are the regimes' correlations weighted by the day's [regime_probs()]. In other
-#' models they are constant. With lagged means, they are of what those leave unexplained.
+#' models they are constant. With lagged means, they are the correlations of the residuals about
+#' those means.
 #'
 #' @param fit The result of [fit_risk()] or [fit_volatility()].
 #' @param assets A character vector of two or more assets, or `NULL` for all.

@@ -7,9 +7,10 @@
 #' variables are integrated out.
 #'
 #' DIC assumes that the data pin the parameters down, and otherwise it can pick the wrong model
-#' (Plummer 2008). So `dic()` gives a warning of class `corbayes_dic_warning` if `p_d` is well below
-#' zero, or if it is above both the number of rows and a twentieth of the number of observed values.
-#' Then use [kfold()][kfold.corbayes_fit] or `compare_fits(K = 10)`.
+#' (Plummer 2008). So `dic()` gives a warning of class `corbayes_dic_warning` if `p_d`, the
+#' effective number of parameters, is well below zero, or if it is above both the number of rows and
+#' a twentieth of the number of observed values. Then use [kfold()][kfold.corbayes_fit] or
+#' `compare_fits(K = 10)`.
 #'
 #' @inheritSection log_score Discrete outcomes
 #' @param fit A [fit][corbayes_fit].

@@ -25,14 +25,14 @@
 #' | `group[i]`, `n_groups` | each item's [group][coclustering], and the count of groups or blocks |
 #' | `volatility[t]`, `phi`, `tau` | the log volatility of [fit_volatility()], and its parameters |
 #' | `lag[k]`, `lag_sd[k]` | [fit_temporal()]'s raw coefficients, and their spreads |
-#' | `within_sd[j]` | the root mean square of its errors about the people's means |
+#' | `within_sd[j]` | the standard deviations within people, in [fit_temporal()] |
 #' | `n_edges` | the number of edges |
 #' | `log_det` | the log determinant of the covariance; in a copula, of the correlation matrix |
 #'
 #' `as_draws_rvars()` gives each family of matrices whole and symmetric, named by the variables.
 #'
 #' The draws of a term of [random effects][corbayes_effects] have its name as a prefix, as in
-#' `site:cor[1,2]`, but for the matrix that [fit_mixed()] shows by default.
+#' `site:cor[1,2]`, except for the matrix that [fit_mixed()] shows by default.
 #' [Groups][corbayes_groups] whose draws differ have their level as a prefix. `of` or `by` picks
 #' one, without its prefix.
 #'

@@ -1,7 +1,8 @@
 #' Random effects and offsets
 #'
-#' The formula of any model of rows may have an offset, and lme4's terms of random effects, under
-#' every margin that has a predictor. With several responses, a term's effects are correlated across
+#' The formula of [fit_gaussian()], [fit_student()], [fit_copula()], [fit_probit()], [fit_network()]
+#' or [fit_mixed()] may have an offset, and lme4's terms of random effects. A rank margin of
+#' [fit_copula()] takes neither. With several responses, a term's effects are correlated across
 #' them. So `fit_network(cbind(a, b, c) ~ (1 | site))` has one network within sites, and another,
 #' `of = "site"`, between them.
 #'
@@ -21,11 +22,12 @@
 #'
 #' @section Priors:
 #' Any proper prior serves any term. Under a prior on the correlations, each effect's standard
-#' deviation is half-t on 3 degrees of freedom, as is a lone effect's. Its scale is the value at
-#' which that effect alone would account for the residual variance of least squares, or on a probit
-#' or log scale for a variance of one. [prior_adaptive()] counts as a prior on the correlations. A
-#' prior on the covariance governs the scales itself; its default `scale` shares that variance
-#' equally among the effects, up to the spread of each in the levels' own fits.
+#' deviation is half-t on 3 degrees of freedom, as is that of a term with only one effect. The
+#' half-t's scale is the value at which that effect alone would account for the residual variance of
+#' least squares, or on a probit or log scale for a variance of one. [prior_adaptive()] counts as a
+#' prior on the correlations. A prior on the covariance governs the standard deviations itself. Its
+#' default `scale` shares the residual variance equally among the effects, but gives none more than
+#' the variance of its least-squares estimates over the levels.
 #'
 #' @section Missing covariates:
 #' A covariate with missing values is modelled jointly with the responses, as missing at random, and

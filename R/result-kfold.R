@@ -1,21 +1,23 @@
 #' K-fold cross-validation
 #'
 #' Refits the model without each fold in turn, and gives the [log score][log_score] of that fold's
-#' rows. Unlike [dic()] and [loo()][log_lik.corbayes_fit], it holds however many parameters there
-#' are.
+#' rows. Unlike [dic()] and [loo()][log_lik.corbayes_fit], it is reliable however many parameters
+#' there are.
 #'
-#' A point is a row, or a whole unit of long data or of a mixed model. The default folds are random,
-#' balanced within any groups, and the same for all fits to the same rows. Each refit has the fit's
-#' settings, and takes any default scales of its priors from its own rows.
+#' What is held out and scored, a point, is a row, a whole unit of long data, or in some [mixed
+#' models][fit_mixed] a whole level. The default folds are random, balanced within any groups, and
+#' the same for all fits to the same rows. Each refit has the fit's settings, and takes any default
+#' scales of its priors from its own rows.
 #'
 #' The days of [fit_risk()] and [fit_volatility()] are folded forward in time. They are cut into
 #' `K + 1` periods, and each period after the first is [forecast day by day][rolling_forecast] from
 #' a fit to the periods before it. The first has no score.
 #'
-#' So are the prompts of [fit_temporal()]: each person's are cut into `K + 1` periods. A prompt is
-#' scored given the earlier answers of its series, so that fits with different `lags` can be
-#' compared. The score is an **approximation**, from a particle filter under 128 draws. A count is
-#' scored by its shares in the fitted rows.
+#' The prompts of [fit_temporal()] are folded forward too: each person's are cut into `K + 1`
+#' periods. A prompt is scored given the earlier answers of its series, so that fits with different
+#' `lags` can be compared. The score is an **approximation**, from a particle filter under 128
+#' draws. A count's marginal distribution is taken from the frequencies of its values in the fitted
+#' rows.
 #'
 #' Under a [future plan][parallel_runs] the folds run on its workers, with the same results.
 #' Otherwise they run in turn, each with its chains on all the threads.
@@ -23,8 +25,8 @@
 #' @param x A [fit][corbayes_fit].
 #' @param K A whole number of folds, at least 2.
 #' @param folds `NULL`, or a vector with each point's fold, in the order of [log_lik()]. For long
-#'   data it may have one for each row. For a series it must not fall, and its first fold is only
-#'   fitted.
+#'   data it may have one for each row. For a series the folds must not decrease in time, and the
+#'   first is fitted but not scored.
 #' @param ... [Settings of the chains][chain_settings], in place of those of the fit.
 #' @return A list of class `kfold`, which [loo::loo_compare()] takes. Its `estimates` have
 #'   `elpd_kfold`, the total log score, and `kfoldic`, minus twice that, with their standard errors.

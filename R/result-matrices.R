@@ -6,15 +6,16 @@
 #' the graph has the edge. `pac_matrix()` is the posterior mean of the partial autocorrelations;
 #' under a [prior on those][prior_pac_shrinkage], `inclusion_probs()` is about them instead.
 #' A pair in the [zero group][prior_common] of `prior_grouped_correlations()` has no correlation,
-#' but may still have a partial correlation; [group_probs()] gives the probability of the first.
+#' but may still have a partial correlation; [group_probs()] gives the probability that it is in
+#' that group.
 #'
 #' Under [prior_gwishart()] with the approximate normaliser, the edge probabilities are means of
 #' conditional probabilities, and so are more precise than the frequencies in the draws.
 #'
 #' In a copula the correlations are those of the normal scores, and `cov_matrix()` is `D R D` with
 #' the margins' scales in `D`. The variance of a t margin is larger than its squared scale, by
-#' `df / (df - 2)`, and so is the covariance of [fit_student()] than its matrix. Other margins have
-#' a scale of one.
+#' `df / (df - 2)`, and the covariance of [fit_student()] is larger than its scale matrix by the
+#' same factor. Other margins have a scale of one.
 #'
 #' @param fit A [fit][corbayes_fit].
 #' @param estimator A string. `"mean"` is the posterior mean. `"stein"` is the inverse of the

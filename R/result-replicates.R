@@ -1,5 +1,6 @@
 #' Draw from the posterior predictive distribution
 #'
+#' `posterior_predict()` draws new responses, and `posterior_epred()` draws their expected values.
 #' As in brms and rstanarm, the draws are along the first dimension. Levels are given by the numbers
 #' that [predict()][predict.corbayes_probit] uses. Without `newdata`, a volatility model replicates
 #' the fitted days along each draw's own path.

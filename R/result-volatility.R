@@ -105,9 +105,10 @@ log_densities.corbayes_volatility <- function(fit, parameters, rows, pointwise =
 #' @param level A number between 0 and 1: the probability of the intervals.
 #' @return `volatilities()` returns a data frame with a row per day and asset: `date`, `asset`, and
 #'   the `volatility` with its limits `lower` and `upper`. It is the standard deviation of the day's
-#'   return, given all the fitted days and without any second stage. The three are approximate: they
-#'   take its logarithm as normal, and the degrees of freedom of t errors at their median. They are
-#'   `NA` before an asset's first return and after its last.
+#'   return, given all the fitted days and without any [second stage][fit_volatility]. The estimate
+#'   and its limits are approximate: they take the log volatility as normal, and the degrees of
+#'   freedom of t errors at their median. They are `NA` before an asset's first return and after its
+#'   last.
 #'
 #'   `regime_probs()` returns a matrix of days by regimes.
 #' @family risk

@@ -5,10 +5,10 @@
 #' a fit like any other: save it with [saveRDS()], and add to it tomorrow.
 #'
 #' Three things stay as they were in the last full fit: the default scales of the priors, the
-#' parameters of any second stage, and the checks of convergence. So a message, and the printed fit,
-#' say that a refit is due once the added days are over a fifth of the fitted ones or over 250, or
-#' once they have raised an asset's standard deviation by a quarter. `update(fit)` refits all the
-#' days. [resume()] renews the second stage and the checks alone.
+#' parameters of any [second stage][fit_volatility], and the checks of convergence. So a message,
+#' and the printed fit, say that a refit is due once the added days are over a fifth of the fitted
+#' ones or over 250, or once they have raised an asset's standard deviation by a quarter.
+#' `update(fit)` refits all the days. [resume()] renews the second stage and the checks alone.
 #'
 #' @param fit The result of [fit_risk()], [fit_volatility()] or `add_days()`.
 #' @param newdata The returns of the days that follow, in the form that the fit had. Take them from

@@ -1,9 +1,9 @@
 #' Each asset's part in a portfolio's risk
 #'
 #' An asset's contribution is its weight times the derivative of the risk in that weight, so the
-#' contributions add up to the risk (Tasche 2008). For the expected shortfall it is the asset's mean
-#' loss when the portfolio's is beyond the value at risk; for the value at risk, its mean loss when
-#' the portfolio's is just that. A hedge has a negative one.
+#' contributions add up to the risk (the Euler allocation; Tasche 2008). For the expected shortfall
+#' it is the asset's mean loss when the portfolio's is beyond the value at risk; for the value at
+#' risk, its mean loss when the portfolio's equals the value at risk. A hedge has a negative one.
 #'
 #' The volatility is from [forecast_cov()], and the other totals are those of [portfolio_risk()] at
 #' this one `level`. The mean loss at the value at risk is from a regression on the simulated

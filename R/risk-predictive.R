@@ -3,8 +3,9 @@
 #' The posterior predictive covariance of the sum of the next `horizon` returns, which allows for
 #' the uncertainty of the parameters.
 #'
-#' A volatility model's is exact for one day. For more, GARCH variances and any second stage follow
-#' their expected paths, which is an **approximation**; [portfolio_risk()] simulates them instead.
+#' A volatility model's is exact for one day. For more, GARCH variances and any [second
+#' stage][fit_volatility] follow their expected paths, which is an **approximation**;
+#' [portfolio_risk()] simulates them instead.
 #'
 #' In other models the periods are independent given the parameters. Their covariates, such as a
 #' CAPM's market return, are drawn from those that were fitted. With t margins the errors'

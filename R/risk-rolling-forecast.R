@@ -5,9 +5,9 @@
 #' moves the posterior so little that a few iterations absorb it.
 #'
 #' The priors stay as they were fitted, with any default scale from the fitted days, and so do the
-#' parameters of any second stage. A day without returns has no scores. A return that
-#' [spans closed days][as_returns] is forecast with them, by a normal **approximation** of those
-#' days given the other assets' returns.
+#' parameters of any [second stage][fit_volatility]. A day without returns has no scores. A return
+#' that [spans closed days][as_returns] is forecast as the sum over all its days, by a normal
+#' **approximation** of those days given the other assets' returns.
 #'
 #' @param fit The result of [fit_risk()] or [fit_volatility()].
 #' @param newdata The returns of the days that follow, in the form that the fit had.
@@ -31,9 +31,9 @@
 #' @return A data frame with a row per day: `date`, or the day's number if there are no dates;
 #'   `energy_score`; `log_score`; `volatility`, `lower` and `upper`; and `asset_sd`, the mean over
 #'   the assets of the return's predictive standard deviation. `volatility` is not in the unit of
-#'   the returns, and can be negative: it is the predictive mean of the log of the variances'
-#'   multiplier, the common one plus the mean of the assets' own. `lower` and `upper` are its 95%
-#'   interval.
+#'   the returns, and can be negative: it is the predictive mean of the common log volatility plus
+#'   the mean over the assets of the logs of their own [variance multipliers][fit_volatility].
+#'   `lower` and `upper` are its 95% interval.
 #'
 #'   With `weights`, it also has the portfolio's `return`, the first `level`, and the
 #'   `value_at_risk` and `expected_shortfall` there, from 10,000 simulations or more. Other levels

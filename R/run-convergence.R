@@ -9,8 +9,8 @@
 #' | Rank-normalised R-hat of `log_det`, `n_edges` and other single parameters | at most 1.01 |
 #' | R-hat of the members of a family, such as `cor[1,2]` | see below |
 #' | Monte Carlo standard error of each edge's probability | at most 0.02 |
-#' | Frozen chains, failed chains, divergent transitions | none |
-#' | [Modes of the graph][graph_priors] left unweighed or unvisited | none |
+#' | Failed chains, divergent transitions, chains in which a parameter never moves | none |
+#' | [Modes of the graph][graph_priors] that were not visited, or whose weight is unknown | none |
 #'
 #' Among many R-hats some are large by chance. The limit for `N` of them, from `m` half chains, is
 #' `1 + 0.01 * qchisq(1 - 0.01 / N, m - 1) / (m - 1)`: about 1.04 for 20, and 1.06 for 5,000.

@@ -1,5 +1,6 @@
 #' Run on many cores or machines
 #'
+#' `run_replicates()` calls `job` for each replicate of a simulation study, with repeatable seeds.
 #' Chains run on threads unless you have set a plan of the future package. Then each chain of a fit,
 #' each block of a [rolling_forecast()] and each replicate of `run_replicates()` is a future, and
 #' uses one thread. The draws are the same either way, on processors of the same kind. Every worker

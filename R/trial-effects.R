@@ -21,12 +21,12 @@
 #'   With a binary outcome and 30 patients an arm its 95% interval covers about 92% of the time, so
 #'   test a trial that small by one of the other methods.
 #'
-#' @section Intervals under a strategy by reference:
+#' @section Intervals under a reference-based strategy:
 #' The three methods have the same target, and when values are missing at random their intervals
-#' agree. A strategy by reference ties the dropouts to the reference arm, which makes the estimate
-#' less variable than it is at random.
+#' agree. A reference-based strategy (JR, CR or CIR) ties the dropouts to the reference arm, which
+#' makes the estimate less variable than it is under missing at random (MAR).
 #'
-#' * Rubin's interval does not take that gain. It is about as wide as it is at random, which is
+#' * Rubin's interval does not narrow to match. It is about as wide as it is under MAR, which is
 #'   called information anchored (Cro, Carpenter and Kenward 2019), and covers too often.
 #' * The jackknife's has its stated coverage in repeated trials, if the strategy is true. It narrows
 #'   as more patients leave.
@@ -65,7 +65,7 @@
 #' @param by `NULL`, or a string that names a baseline column of subgroups. The fit's formula should
 #'   have its interaction with the arm.
 #' @param margin A number: the effect that is tested, such as a margin of non-inferiority. For a
-#'   ratio it is a ratio, and zero stands for one.
+#'   ratio it is a ratio, and the default of zero is read as a ratio of one.
 #' @param alternative A string: the side of `margin` that is to be shown, `"less"` or `"greater"`;
 #'   or `"two.sided"`.
 #' @return A data frame with a row for each `time` and each `arm` outside the reference, in time

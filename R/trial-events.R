@@ -8,18 +8,23 @@
 #' | Strategy of ICH E9(R1) | `strategy` | Values seen after the event | Missing ones |
 #' | --- | --- | --- | --- |
 #' | treatment policy | `"MAR"` | are fitted and analysed | are missing at random |
-#' | treatment policy | `"JR"`, `"CR"`, `"CIR"`, `"LMCF"` | are analysed, not fitted | follow it |
-#' | hypothetical | `"hypothetical"` | are dropped | are missing at random, as are those |
-#' | composite | `"BOCF"` | become the `baseline` | so do these |
-#' | composite | `"NRI"` | become non-responses | so do these |
+#' | treatment policy | `"JR"`, `"CR"`, `"CIR"`, `"LMCF"` | are analysed, not fitted | see below |
+#' | hypothetical | `"hypothetical"` | are treated as missing | are missing at random |
+#' | composite | `"BOCF"` | become the `baseline` | become the `baseline` |
+#' | composite | `"NRI"` | become non-responses | become non-responses |
 #'
-#' So the model is of the course on treatment, and values that are analysed but not fitted still
-#' inform the imputation of their patient's missing ones. [imputations()] defines the strategies by
-#' reference. Patients without an event are missing at random.
+#' MAR is missing at random, BOCF baseline observation carried forward, and NRI non-responder
+#' imputation. [imputations()] says how missing values are imputed under LMCF and under the
+#' reference-based strategies JR, CR and CIR.
+#'
+#' The fitted model describes the course on treatment, and values that are analysed but not fitted
+#' still inform the imputation of their patient's missing ones. Patients without an event are
+#' missing at random.
 #'
 #' @section Other strategies for the same events:
-#' The table is the default `strategy` of [treatment_effect()], [arm_means()], [tipping_point()],
-#' [success_probability()], [imputations()] and [as_mids()]. In its place, they take
+#' The fit's `events` are the default `strategy` of [treatment_effect()], [arm_means()],
+#' [tipping_point()], [success_probability()], [imputations()] and [as_mids()]. In its place, they
+#' take
 #'
 #' * one strategy, for every patient: from their event on, or without one after their last visit.
 #'   Without an event, `"BOCF"` and `"NRI"` fill earlier gaps too;

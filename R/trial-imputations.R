@@ -6,9 +6,10 @@
 #' @section Strategies:
 #' A strategy says what happens after a patient's [event][corbayes_events], or else after their last
 #' observed visit (Carpenter, Roger and Kenward
-#' 2013). Gaps before that visit are missing at random under all of them, and take no `delta`.
+#' 2013). Gaps before that visit are missing at random under every strategy in this table, and take
+#' no `delta`.
 #'
-#' | `strategy` | The mean after the last visit | The earlier visits are compared with |
+#' | `strategy` | The mean after the last visit | Earlier residuals are from the mean of |
 #' | --- | --- | --- |
 #' | `"MAR"`, missing at random | the own arm's | the own arm |
 #' | `"JR"`, jump to reference | the reference arm's | the own arm |
@@ -16,8 +17,8 @@
 #' | `"CIR"`, copy increments in reference | changes as the reference arm's does | the own arm |
 #' | `"LMCF"`, last mean carried forward | stays as at the last visit | the own arm |
 #'
-#' `"hypothetical"`, `"BOCF"` and `"NRI"` are the [other strategies][corbayes_events] of an
-#' estimand.
+#' Later visits are drawn given the residuals of the earlier ones. `"hypothetical"`, `"BOCF"` and
+#' `"NRI"` are the [other strategies][corbayes_events] of an estimand.
 #'
 #' Under JR, CR and CIR, later visits depend on earlier ones as in the reference arm, which matters
 #' if `by` gave each arm its own matrix. Patients in the reference arm are then missing at random;
@@ -42,7 +43,7 @@
 #' @param ndraws A whole number of completed tables.
 #' @param seed A whole number, or `NULL` to continue the fit's own random streams.
 #' @param ... Must be empty.
-#' @param strategy `NULL` for the fit's [events][corbayes_events], and otherwise `"MAR"`. Or a
+#' @param strategy `NULL` for the fit's [events][corbayes_events], or `"MAR"` if it has none. Or a
 #'   string from the table, for all patients. Or a data frame with the fit's `id` column and
 #'   `strategy`, in which patients without a row are MAR; if it has the fit's `time` column too,
 #'   visits before that time are MAR. Or a character vector named by patient, or by reason. In wide

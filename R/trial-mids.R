@@ -4,7 +4,7 @@
 #'
 #' The data have the shape of the fit's, with all their columns and syntactic names. Long data have
 #' a row for every patient and time, sorted by patient. In the rows that were absent, a column is
-#' filled as [imputations()] fills covariates, and is otherwise `NA`. One outside the model is
+#' filled as [imputations()] fills covariates, and is otherwise `NA`. A column outside the model is
 #' carried over only if all the patient's rows, or all the visit's, have it. Levels have their own
 #' labels. Outcomes are on the scale of the formula's left side: `log(y)` becomes the column
 #' `log.y.`.

@@ -1,8 +1,9 @@
 #' How far the dropouts must differ to overturn an effect
 #'
-#' Repeats [treatment_effect()] at one visit over a grid of `delta`, on the same draws. The tipping
-#' point is the `delta` nearest zero at which the interval covers the `margin`, which by default is
-#' no effect: zero, or a ratio of one. It is found between the points of the grid, by root finding.
+#' Repeats [treatment_effect()] at one visit on the same draws, over a grid of shifts `delta` to the
+#' dropouts' imputed values. The tipping point is the `delta` nearest zero at which the interval
+#' covers the `margin`, which by default is no effect: zero, or a ratio of one. It is found between
+#' the points of the grid, by root finding.
 #'
 #' @inheritParams treatment_effect
 #' @param strategy As in [imputations()]: the strategy to which the shifts are added.
@@ -15,8 +16,9 @@
 #'   for the first.
 #' @return A data frame like that of [treatment_effect()], with the columns `delta`,
 #'   `reference_delta` and `covers_zero`. Its attribute `"tipping_point"` is a data frame of `arm`,
-#'   `reference_delta` and the tipping `delta`, which is zero if the interval covers no effect
-#'   without a shift, and `NA` if it does nowhere on the grid. `print()` and `plot()` show both.
+#'   `reference_delta` and the tipping `delta`, which is zero if the interval covers the `margin`
+#'   without a shift, and `NA` if it covers the `margin` nowhere on the grid. `print()` and `plot()`
+#'   show both.
 #' @family trials
 #' @examples
 #' fit <- fit_gaussian(
