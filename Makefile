@@ -16,7 +16,8 @@ STEP = bash tools/step.sh
 
 .NOTPARALLEL:
 .PHONY: demo test test-long test-current built install docs format lint check sanitize mutants \
-  calibration release-checks windows install-test site readme vignettes vignettes-quick bench clean
+  calibration release-checks check-current clang arm windows install-test site readme replication \
+  vignettes vignettes-quick bench clean
 
 demo: built
 	@echo "Fitting a CAPM to 30 industries"
@@ -69,6 +70,15 @@ calibration: install
 # The checks that are too long for CI, which runs a part of each but the last.
 release-checks: test-long sanitize mutants calibration
 
+check-current:
+	MAKEFLAGS=-j$(JOBS) bash tools/check-current.sh
+
+clang: setup-build setup-test setup-clang
+	MAKEFLAGS=-j$(JOBS) bash tools/clang.sh '$(ONLY)'
+
+arm: setup-build setup-arm
+	MAKEFLAGS=-j$(JOBS) bash tools/arm.sh '$(ONLY)'
+
 windows: setup-build setup-windows
 	MAKEFLAGS=-j$(JOBS) bash tools/windows.sh
 
@@ -81,7 +91,13 @@ site: install setup-site
 readme: install
 	Rscript tools/readme.R man/figures
 
-vignettes: install setup-test
+replication: install setup-test
+	mkdir -p build/replication
+	cd build/replication && for script in $(or $(ONLY:=.R),$(notdir $(wildcard inst/replication/*.R))); do \
+	  Rscript ../library/corbayes/replication/$$script $(if $(DATA),'--data=$(CORBAYES_DATA)') || exit; \
+	done
+
+vignettes: install setup-test setup-vignettes
 	Rscript tools/precompute.R full "$(DATA)" $(ONLY)
 
 vignettes-quick: install setup-test
@@ -91,7 +107,7 @@ bench: install setup-bench
 	Rscript bench/run.R "$(DATA)" $(ONLY)
 
 clean:
-	rm -rf build/library build/check build/sanitize build/mutants build/windows demo-output
+	rm -rf build/library build/check build/sanitize build/mutants build/windows build/clang demo-output
 	find src \( -name '*.o' -o -name '*.d' -o -name '*.so' \) -delete
 
 setup-%:

@@ -28,7 +28,8 @@
 #' * `severe`: 1 if the nail's separation was moderate or severe, and 0 if none or mild.
 #' @source `toenail` in the R package mice 3.19.0, under the GPL (>= 2).
 #' @references De Backer, M., De Vroey, C., Lesaffre, E., Scheys, I. and De Keyser, P. (1998).
-#'   *Journal of the American Academy of Dermatology* 38, 57-63.
+#'   Twelve weeks of continuous oral therapy for toenail onychomycosis caused by dermatophytes.
+#'   *Journal of the American Academy of Dermatology* 38, S57-S63.
 #' @examples
 #' with(corbayes::toenail, tapply(severe, list(treatment, visit), mean))
 "toenail"

@@ -105,7 +105,7 @@
 #' @return A [fit][corbayes_fit], for [predict()][predict.corbayes_volatility],
 #'   [portfolio_weights()], [portfolio_risk()], [add_days()] and [rolling_forecast()].
 #' @references Cheng, Y. and Lenkoski, A. (2012). A multivariate graphical stochastic volatility
-#'   model. Preprint.
+#'   model. arXiv 1205.2746.
 #'
 #'   Engle, R. (2002). Dynamic conditional correlation. *Journal of Business and Economic
 #'   Statistics* 20, 339-350.

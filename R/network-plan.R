@@ -5,8 +5,8 @@
 #' with that truth. So the answer allows for all that the pilot leaves uncertain.
 #'
 #' A study has the pilot's margins. Its rows take their covariates, groups and missing values from
-#' the pilot's rows, each as often as another. With groups, `n` is their total, and their edges are
-#' counted together. A replicate has the same truth at every `n`.
+#' the pilot's rows, each used about equally often. With groups, `n` is their total, and their edges
+#' are counted together. A replicate has the same truth at every `n`.
 #'
 #' The work is a fit for each `n` and replicate. Under a [future plan][parallel_runs] those run on
 #' its workers, with the same results.
@@ -31,7 +31,8 @@
 #'   the means with the central 80% of the replicates, as a ggplot object.
 #' @family network results
 #' @examples
-#' plan <- plan_network(fit_network(swiss, seed = 1), n = c(50, 200), replicates = 3)
+#' pilot <- fit_network(swiss[c("Fertility", "Agriculture", "Education", "Catholic")], seed = 1)
+#' plan <- plan_network(pilot, n = c(50, 200), replicates = 3)
 #' plan
 #' plot(plan)
 #' @export

@@ -27,9 +27,9 @@
 #'
 #' @section Two modes:
 #' Nearly all very sparse and very dense graphs are decomposable, and very few in between are.
-#' `graph_beta_binomial()` weighs a graph as if all those of its size were allowed, so on
-#' decomposable graphs it piles its mass at both ends. From about 15 variables, the posterior can
-#' then have a second mode near the complete graph, which often has the greater mass.
+#' `graph_beta_binomial()` (Carvalho and Scott 2009) weighs a graph as if all those of its size were
+#' allowed, so on decomposable graphs it piles its mass at both ends. From about 15 variables, the
+#' posterior can then have a second mode near the complete graph, which often has the greater mass.
 #'
 #' With up to 50 variables, a fit finds both modes in warm-up and gives each its weight, and the
 #' printed fit says when much of the mass is near the complete graph. With more, it fails its

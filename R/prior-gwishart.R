@@ -42,10 +42,11 @@
 #' @inheritParams prior_hiw
 #' @inherit prior_hiw return
 #' @references Cheng, Y. and Lenkoski, A. (2012). A multivariate graphical stochastic volatility
-#'   model. Preprint.
+#'   model. arXiv 1205.2746.
 #'
 #'   Mohammadi, R., Massam, H. and Letac, G. (2023). Accelerating Bayesian structure learning in
-#'   sparse Gaussian graphical models. arXiv 1706.04416.
+#'   sparse Gaussian graphical models. *Journal of the American Statistical Association*.
+#'   doi:10.1080/01621459.2021.1996377.
 #'
 #'   Murray, I., Ghahramani, Z. and MacKay, D. (2006). MCMC for doubly-intractable distributions. In
 #'   *Proceedings of the 22nd Annual Conference on Uncertainty in Artificial Intelligence*.

@@ -1,6 +1,6 @@
 # The second stage of a fit with dynamic correlations or component tails. As in DCC, the returns are
 # divided by their estimated scales, and the filters' few parameters are estimated from the result.
-# src/models/volatility/forecast has the recursions.
+# src/models/scales/volatility/forecast has the recursions.
 #
 # The filters are a list of `correlations`, `components` or both, each with its `law` and its state
 # after the last day.

@@ -3,8 +3,12 @@
 #   Rscript tools/precompute.R full|quick [folder of the papers' data] [names of sources]
 #
 # The code that a reader sees runs in an environment of its own, so that it cannot come to depend on
-# a hidden chunk. "quick" throws the result away. It has short chains, two `replicates`, and any
+# a hidden chunk. A paper's vignette runs no fit: it shows what `make replication` wrote.
+# "quick" throws the result away. It has short chains, quick runs of the papers' scripts, and any
 # chunk labelled "quick", which may shorten the visible code further.
+
+source("tools/replication-results.R")
+results <- normalizePath("build/replication", mustWork = FALSE)
 
 arguments <- commandArgs(TRUE)
 quick <- arguments[1] == "quick"
@@ -25,10 +29,22 @@ shorten_chains <- function() {
   })
 }
 
+# Each figure is in the tarball twice, and a palette takes two thirds off its size.
+reduce_colours <- function(pictures) {
+  for (picture in shQuote(pictures)) {
+    stopifnot(system2("pngquant", c("--force --nofs --strip --ext .png 64", picture)) == 0)
+  }
+}
+
 knit_source <- function(path, quick) {
   name <- sub("^_", "", basename(path))
   visible <- new.env(parent = globalenv())
+  figures <- paste0("figures/", sub("[.]Rmd$", "-", name))
+  unlink(Sys.glob(paste0(figures, "*.png")))
   hidden <- list2env(list(quick = quick), parent = visible)
+  hidden$replicated <- function(paper) {
+    replication_results(paper, if (quick) quick_replication(paper) else results, figures)
+  }
   knitr::render_markdown()
   knitr::knit_hooks$set(evaluate = function(code, envir, ...) {
     chunk <- knitr::opts_current$get()
@@ -38,12 +54,11 @@ knit_source <- function(path, quick) {
   knitr::opts_knit$set(root.dir = getwd())
   knitr::opts_chunk$set(
     collapse = TRUE, comment = "#>", error = FALSE, dpi = 90, fig.width = 7, fig.height = 7,
-    fig.path = paste0("figures/", sub("[.]Rmd$", "-", name))
+    fig.path = figures
   )
   options(width = 100, digits = 7, knitr.kable.NA = "")
-  text <- readLines(path)
-  if (quick) text <- sub("^replicates <- [0-9]+$", "replicates <- 2", text)
-  knitr::knit(text = text, output = name, quiet = TRUE, envir = hidden)
+  knitr::knit(text = readLines(path), output = name, quiet = TRUE, envir = hidden)
+  if (!quick) reduce_colours(Sys.glob(paste0(figures, "*.png")))
   cat("Knitted", name, if (quick) "on short chains", "\n")
 }
 

@@ -28,6 +28,11 @@ tasks <- list(
     programs = c(git = "git", pandoc = "pandoc", cmake = "cmake")
   ),
   site = list(packages = c("pkgdown", declared("Suggests")), programs = c(pandoc = "pandoc")),
+  vignettes = list(programs = c(pngquant = "pngquant")),
+  clang = list(programs = c("clang++" = "clang"), libraries = c("libc++-dev", "libc++abi-dev")),
+  arm = list(
+    programs = c("aarch64-linux-gnu-g++" = "g++-aarch64-linux-gnu", "qemu-aarch64" = "qemu-user")
+  ),
   windows = list(programs = c("x86_64-w64-mingw32-g++-posix" = "g++-mingw-w64-x86-64-posix")),
   # mice and bayesplot use dplyr, and an older one fails with the vctrs that ggplot2 brings.
   current = list(
@@ -122,7 +127,7 @@ task <- tasks[[commandArgs(TRUE)[1]]]
 dir.create("build/cran", showWarnings = FALSE, recursive = TRUE)
 .libPaths(c("build/cran", .libPaths()))
 install_from_debian(c(
-  absent(c(task$programs, task$optional)),
+  absent(c(task$programs, task$optional)), task$libraries,
   debian_name(lacking(task$packages))
 ))
 install_from_cran(package_name(lacking(task$packages)))

@@ -4,8 +4,8 @@ source(system.file("papers", "helpers.R", package = "corbayes"), local = TRUE)
 source(system.file("papers", "data.R", package = "corbayes"), local = TRUE)
 
 # The settings of a run: its `name`, whether it is `quick`, the `folder` of the paper's data or
-# NULL, and the folder that holds its `progress`. That is named after all that decides the results,
-# so a run continues only its own work.
+# NULL, the `script`'s checksum, and the folder that holds its `progress`. That is named after the
+# script, the data and the package's code, so a run continues only its own work.
 start_replication <- function(name, arguments = commandArgs(trailingOnly = TRUE)) {
   is_data <- grepl("^--data=.", arguments)
   unknown <- arguments[!is_data & arguments != "--quick"]
@@ -20,13 +20,15 @@ start_replication <- function(name, arguments = commandArgs(trailingOnly = TRUE)
     name = name, quick = "--quick" %in% arguments,
     folder = check_data_folder(c(sub("^--data=", "", arguments[is_data]), "")[1])
   )
+  # Rscript writes each space of the script's path as "~+~".
   script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+  run$script <- c(unname(tools::md5sum(gsub("~+~", " ", script, fixed = TRUE))), NA)[1]
   tables <- if (!is.null(run$folder)) {
     list.files(run$folder, "[.](csv|zip)$", full.names = TRUE, ignore.case = TRUE)
   }
-  # Rscript writes each space of the script's path as "~+~".
-  sums <- tools::md5sum(c(gsub("~+~", " ", script, fixed = TRUE), tables))
-  key <- rlang::hash(list(run$quick, unname(sums), utils::packageVersion("corbayes")))
+  installed <- system.file(c("R", "libs", "papers"), package = "corbayes")
+  code <- list.files(installed, full.names = TRUE, recursive = TRUE)
+  key <- rlang::hash(list(run$quick, run$script, unname(tools::md5sum(c(tables, code)))))
   run$progress <- paste0(name, "-progress-", substr(key, 1, 8))
   if (dir.exists(run$progress)) {
     message("Continuing from ", run$progress)
@@ -46,7 +48,7 @@ saved_step <- function(run, label, value) {
   }
   message(format(Sys.time(), "%H:%M:%S "), label)
   # The warnings of a quick run would all say that its chains are short.
-  shown <- if (run$quick) suppressWarnings else quietly
+  shown <- if (run$quick) suppressWarnings else identity
   seconds <- system.time(withr::with_seed(1, shown(value)), gcFirst = FALSE)[["elapsed"]]
   saveRDS(list(value = value, seconds = seconds), paste0(path, ".partial"))
   file.rename(paste0(path, ".partial"), path)
@@ -97,6 +99,11 @@ save_figure <- function(run, item, plot, width, height) {
 
 span <- function(x, digits = 2) paste(number(range(x), digits), collapse = " to ")
 
+listed <- function(x, digits = 2) toString(number(x, digits))
+
+# Whether a result of the paper holds is unknown on other data.
+on_papers_data <- function(run, holds) if (is.null(run$folder)) NA else holds
+
 # A row of the table of agreement. The verdict is `met` if the paper's result `holds` here, and
 # otherwise "differs". A result that `holds` as NA cannot be judged on the data of this run.
 agreement <- function(item, paper, ours, data, holds = TRUE, met = "agrees") {
@@ -112,7 +119,8 @@ finish_replication <- function(run, ...) {
   steps <- list.files(run$progress, "[.]rds$", full.names = TRUE)
   save_table(run, "run", data.frame(
     corbayes = format(utils::packageVersion("corbayes")), r = format(getRversion()),
-    quick = run$quick, papers_data = !is.null(run$folder), cores = parallelly::availableCores(),
+    script = run$script, quick = run$quick, papers_data = !is.null(run$folder),
+    cores = parallelly::availableCores(),
     minutes = sum(vapply(steps, function(path) readRDS(path)$seconds, 0)) / 60
   ))
   unlink(run$progress, recursive = TRUE)

@@ -85,7 +85,7 @@ constant <- saved_step(run, "Its forecasts, if fixed", rolling_forecast(fixed, t
 ## ---- figures-2-and-3
 save_table(run, "parameters", generics::tidy(moving, c("phi", "tau", "n_edges")))
 save_figure(run, "path", plot(moving, "volatility"), 6.5, 3)
-save_figure(run, "figure-2", plot(forecast), 6.5, 3.6)
+save_figure(run, "figure-2", plot(forecast) + ylab("Log volatility, with 95% band"), 6.5, 3.6)
 save_figure(run, "figure-3", plot(forecast, constant), 6.5, 3)
 period <- cut(
   test$date, as.Date(c("2008-05-01", "2008-09-01", "2009-06-01", "2009-11-01")),
@@ -126,7 +126,6 @@ largest_gap <- max(abs(probabilities[["corbayes, exact"]] - published))
 time_ratio <- table_1["WL", "seconds"] / table_1["CL", "seconds"]
 returns <- if (is.null(run$folder)) "14 of its stocks" else "the paper's"
 peak <- sizes$date[which.max(sizes$size)]
-by_time <- function(x) toString(number(x, 2))
 calm <- by_period$period != "September 2008 to May 2009"
 finish_replication(
   run,
@@ -149,12 +148,12 @@ finish_replication(
   ),
   agreement(
     "Figure 2", "the log volatility rises in the crash, and falls again",
-    paste("means of", by_time(by_period$volatility), "before, in and after it"), returns,
+    paste("means of", listed(by_period$volatility), "before, in and after it"), returns,
     all(by_period$volatility[!calm] > by_period$volatility[calm])
   ),
   agreement(
     "Figure 3", "stochastic volatility wins in the crash, and ties otherwise",
-    paste("mean gaps in energy score of", by_time(by_period$energy_gap)), returns,
+    paste("mean gaps in energy score of", listed(by_period$energy_gap)), returns,
     all(by_period$energy_gap[!calm] < -2 * abs(by_period$energy_gap[calm]))
   )
 )

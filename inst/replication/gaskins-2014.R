@@ -226,7 +226,6 @@ figure_row <- function(item, variables) {
     "its design", all(ratios < 1)
   )
 }
-on_papers_data <- function(holds) if (is.null(run$folder)) NA else holds
 outcomes <- if (is.null(run$folder)) "the toenail trial" else "its trial, but another outcome file"
 best <- table_4[which.min(table_4$dic), ]
 success <- estimates[c("Success, control", "Success, treated"), ]
@@ -244,17 +243,17 @@ finish_replication(
       tolower(paste(best$mean, "mean,", best$prior)), "; the DICs' rank correlation is ",
       number(cor(table_4$dic, table_4$paper_dic, method = "spearman"), 2)
     ),
-    outcomes, on_papers_data(best$mean == "Constant" && best$prior == "Shrinkage")
+    outcomes, on_papers_data(run, best$mean == "Constant" && best$prior == "Shrinkage")
   ),
   agreement(
     "Table 4, DIC of that model", "1,060", number(table_4$dic[1]), outcomes,
-    on_papers_data(abs(table_4$dic[1] - 1060) < 10)
+    on_papers_data(run, abs(table_4$dic[1] - 1060) < 10)
   ),
   agreement(
     "Section 6, success rates", "0.307 and 0.384; P(control is as good) = 0.06",
     paste0(
       paste(number(success$mean, 3), collapse = " and "), "; ", number(mean(control >= treated), 2)
     ),
-    outcomes, on_papers_data(with(success, all(lower < paper_mean & paper_mean < upper)))
+    outcomes, on_papers_data(run, with(success, all(lower < paper_mean & paper_mean < upper)))
   )
 )

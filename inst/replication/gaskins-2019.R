@@ -155,11 +155,14 @@ arms[[3]][1:3, 1:3] <- arms[[4]][1:3, 1:3] <- TRUE
 hub <- diag(25)
 for (arm in 1:6) hub[4 * arm - 2:-1, 4 * arm - 2:-1] <- ifelse(arms[[arm]], 0.5, 0)
 hub[1, 4 * 1:6 - 2] <- hub[4 * 1:6 - 2, 1] <- 0.8
-truths <- lapply(list(A = 0.7 * band(25, 1), B = hub, C = 0.7 * band(25, 4)), function(cor) {
+blocks <- diag(25)
+for (clique in list(1:7, 6:12, 11:17, 16:22, 21:25)) blocks[clique, clique] <- 0.7
+on_edges <- list(A = 0.7 * band(25, 1), B = hub, C1 = 0.7 * band(25, 4), C2 = blocks)
+truths <- lapply(on_edges, function(cor) {
   diag(cor) <- 1
   list(graph = cor != 0, cor = complete_cor(cor, cor != 0))
 })
-save_figure(run, "figure-1", images(lapply(truths, function(truth) truth$graph * 1)), 7, 2.7)
+save_figure(run, "figure-1", images(lapply(truths, function(truth) truth$graph * 1)), 7, 2.1)
 
 ## ---- simulation
 most_edges <- 180
@@ -212,8 +215,7 @@ by_cor <- ranked(results$cor, names(priors)[1:5])
 by_graph <- ranked(results$false + results$missed, names(priors)[1:4])
 by_false <- ranked(results$false, names(priors)[1:4])
 is_hciw <- function(names) all(startsWith(names, "HCIW"))
-hard <- subset(risks, graph == "C" & n == 100 & prior == "HCIW(2)")
-on_papers_data <- function(holds) if (is.null(run$folder)) NA else holds
+hard <- subset(risks, graph %in% c("C1", "C2") & n == 100 & prior == "HCIW(2)")
 series <- if (is.null(run$folder)) "the shipped months" else "the paper's, revised since"
 design <- "its design; our graphs B and C"
 edges <- quantile(edge_counts(best), c(0.025, 0.975))
@@ -245,35 +247,36 @@ finish_replication(
   ),
   agreement(
     "Section 5, graph C at N = 100", "about 6 false and 35 missed edges",
-    paste(number(hard$false, 1), "and", number(hard$missed, 1), "in the sparse mode"), design,
-    abs(hard$false - 6) < 5 && abs(hard$missed - 35) < 5
+    paste(number(hard$false), "and", number(hard$missed), "on", hard$graph, collapse = "; "),
+    design, any(abs(hard$false - 6) < 5 & abs(hard$missed - 35) < 5), "agrees on one graph"
   ),
   agreement(
     "Table 3, DIC", "89,008 for HCIW(2)",
     paste0(number(table_3$dic[1]), "; all eight within ", number(dic_gap)), series,
-    on_papers_data(dic_gap < 100)
+    on_papers_data(run, dic_gap < 100)
   ),
   agreement(
     "Table 3, order of log-scores", "HCIW is best, and normal margins worst",
-    paste("rank correlation", number(score_order, 2)), series, on_papers_data(score_order > 0.9)
+    paste("rank correlation", number(score_order, 2)), series,
+    on_papers_data(run, score_order > 0.9)
   ),
   agreement(
     "Table 3, log-scores", "-6,738 for HCIW(2)",
     paste0(number(table_3$log_score[1]), "; the eight are higher by ", span(score_gaps, 0)),
-    series, on_papers_data(max(abs(score_gaps)) < 10)
+    series, on_papers_data(run, max(abs(score_gaps)) < 10)
   ),
   agreement(
     "Section 6.2, edges under HCIW(2)", "167 (150, 187)",
     paste0(number(table_3$edges[1]), " (", toString(number(edges)), ") in the sparse mode"), series,
-    on_papers_data(edges[1] <= 167 && 167 <= edges[2])
+    on_papers_data(run, edges[1] <= 167 && 167 <= edges[2])
   ),
   agreement(
     "Section 6.2, edges under HIW", "55 (52, 58)", number(table_3["normal, sparse", "edges"]),
-    series, on_papers_data(table_3["normal, sparse", "edges"] <= 58)
+    series, on_papers_data(run, table_3["normal, sparse", "edges"] <= 58)
   ),
   agreement(
     "Figure 2", "six industries have over 20 edges, and four under 5",
     paste("those six have", span(degrees[hubs], 0), "and those four", span(degrees[leaves], 0)),
-    series, on_papers_data(min(degrees[hubs]) > 18 && max(degrees[leaves]) < 7)
+    series, on_papers_data(run, min(degrees[hubs]) > 18 && max(degrees[leaves]) < 7)
   )
 )

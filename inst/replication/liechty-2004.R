@@ -143,7 +143,6 @@ save_figure(run, "traits", plot(mice, "groups"), 6.5, 5.8)
 ## ---- agreement
 fits <- c(list(simulated = simulated), firms, list(growth = growth, garch = garch, mice = mice))
 save_convergence(run, fits)
-listed <- function(x) toString(number(x, 2))
 two_groups <- function(fit) {
   sizes <- tabulate(max.col(group_probs(fit), "first"), 2)
   means <- group_means(fit)

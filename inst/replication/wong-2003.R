@@ -244,12 +244,12 @@ finish_replication(
     "Figure 4", "a sparse precision, with 4.46% of the edges",
     paste0(number(100 * edge_share, 1), "%"),
     if (is.null(run$folder)) "the 30 shipped industries" else "81 other stocks",
-    if (is.null(run$folder)) NA else abs(edge_share - 0.0446) < 0.02
+    on_papers_data(run, abs(edge_share - 0.0446) < 0.02)
   ),
   agreement(
     "Figure 5", "two bands on each side of the diagonal",
     paste0(
-      "edge probabilities of ", toString(number(by_lag[1:2], 2)), ", and then at most ",
+      "edge probabilities of ", listed(by_lag[1:2]), ", and then at most ",
       number(max(by_lag[-(1:2)]), 2)
     ),
     "the paper's", by_lag[2] > 2 * max(by_lag[-(1:2)])
