@@ -26,8 +26,11 @@ constexpr int kFewestSweeps = 2;
 // The sweeps that an edge takes to forget its state grow as the square of the gap between the
 // pilot's walks. This many times that square is enough for a default run with no thinning.
 constexpr double kSweepsPerSquaredGap = 120;
-// A multicanonical search waits on the latent variables, which move only between updates.
-constexpr int kMulticanonicalSweeps = 3;
+// A multicanonical search waits on the latent variables, which move only between updates. With many
+// rows they cost far more than a sweep, and the graph has deep modes, so more sweeps pay.
+constexpr double kFewestMulticanonicalSweeps = 3;
+constexpr double kMostMulticanonicalSweeps = 12;
+constexpr double kRowsPerVariableAndSweep = 8;
 // The tempering is judged after this many proposals. Where latent variables move the scatter far
 // from the reference, few are accepted, and it is dropped.
 constexpr double kTrialProposals = 150;
@@ -65,14 +68,18 @@ void TemperedSearch::update(const Scatter& scatter, EdgeEvidence& evidence, Grap
 
 void TemperedSearch::sweep(EdgeEvidence& evidence, Rng& rng) {
   if (multicanonical_) {
-    multicanonical_->sweep(search_, evidence, kMulticanonicalSweeps, rng);
+    multicanonical_->sweep(search_, evidence, sweeps_in_update(), rng);
     return;
   }
   for (int left = sweeps_in_update(); left > 0; --left) search_.sweep(evidence, rng);
 }
 
 int TemperedSearch::sweeps_in_update() const {
-  if (multicanonical_) return kMulticanonicalSweeps;
+  if (multicanonical_) {
+    const double rows_per_variable = scatters_.mean().n / static_cast<double>(graph().order());
+    return static_cast<int>(std::clamp(rows_per_variable / kRowsPerVariableAndSweep,
+                                       kFewestMulticanonicalSweeps, kMostMulticanonicalSweeps));
+  }
   const bool moves_by_other_means = tempering_ || stage_ == kSurveying;
   return moves_by_other_means ? std::min(kFewestSweeps, sweeps_)
                               : sweeps_ - static_cast<int>(spared_sweeps_);

@@ -20,6 +20,8 @@ class RankedColumn {
   void start(VectorRef scores, Rng& rng);
   // A transition of `scores`, which are independent normals but for their order.
   void update(const Vector& centre, double sd, VectorRef scores, Rng& rng);
+  // Few levels need only one round of warps.
+  bool has_few_levels() const { return level_count() <= 8; }
 
  private:
   Index level_count() const { return length(starts_) - 1; }
@@ -67,7 +69,7 @@ void RankedColumn::update(const Vector& centre, double sd, VectorRef scores, Rng
   }
   update_cells(sd, rng);
   shift_and_stretch(sd, rng);
-  if (level_count() > 8) warp(4, sd, rng);
+  if (!has_few_levels()) warp(4, sd, rng);
   warp(16, sd, rng);
   if (level_count() > 64)
     warp(static_cast<Index>(16 * std::pow(static_cast<double>(level_count()) / 64, rng.uniform())),
@@ -150,7 +152,7 @@ class RankColumn final : public LatentColumn {
   }
 
   int cycles() const override { return 2; }
-  double cell_cost() const override { return 0.015; }
+  double cell_cost() const override { return ranks_.front().has_few_levels() ? 0.007 : 0.015; }
 
   void start(std::vector<ColumnPart>& parts, Rng& rng) override {
     for (Index g = 0; g < length(parts); ++g) ranks_[g].start(parts[g].latent, rng);
