@@ -65,7 +65,8 @@ test_release <- function(number, drawn) {
     saved <- release$saved[[name]]
     test_saved_fit(title, saved, fitters[[name]], program)
     # Only these samplers' states have changed their meaning since format 2.
-    if (number == 2 && !inherits(saved$fit, c("corbayes_mixed", "corbayes_copula"))) next
+    has_changed <- number < 3 && inherits(saved$fit, c("corbayes_mixed", "corbayes_copula"))
+    if (number > 1 && !has_changed) next
     test_long(paste(title, "fit goes on to the right posterior"), {
       skip_on_cran()
       # A call with `keep` would store too few draws to compare.
@@ -111,6 +112,9 @@ test_release(
   1, c("rciw", "rcw", "rhciw", "rhcw", "rgwishart", "gibbs", "step", "imputed", "forecast")
 )
 test_release(2, c("sensitivity", "effects", "tipping", "backtest", "risk"))
+test_release(3, c(
+  "nodes", "plan", "folds", "posterior", "means", "success", "contributions", "stress", "added"
+))
 
 test_that("the fits and checkpoint of format-1.rds still open", {
   saved <- readRDS(test_path("fixtures", "format-1.rds"))
