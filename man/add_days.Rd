@@ -34,10 +34,10 @@ a fit like any other: save it with \code{\link[=saveRDS]{saveRDS()}}, and add to
 }
 \details{
 Three things stay as they were in the last full fit: the default scales of the priors, the
-parameters of any second stage, and the checks of convergence. So a message, and the printed fit,
-say that a refit is due once the added days are over a fifth of the fitted ones or over 250, or
-once they have raised an asset's standard deviation by a quarter. \code{update(fit)} refits all the
-days. \code{\link[=resume]{resume()}} renews the second stage and the checks alone.
+parameters of any \link[=fit_volatility]{second stage}, and the checks of convergence. So a message,
+and the printed fit, say that a refit is due once the added days are over a fifth of the fitted
+ones or over 250, or once they have raised an asset's standard deviation by a quarter.
+\code{update(fit)} refits all the days. \code{\link[=resume]{resume()}} renews the second stage and the checks alone.
 }
 \examples{
 returns <- tail(stocks, 300)[1:5]

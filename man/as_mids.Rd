@@ -25,7 +25,7 @@ as_mids(
 
 \item{seed}{A whole number, or \code{NULL} to continue the fit's own random streams.}
 
-\item{strategy}{\code{NULL} for the fit's \link[=corbayes_events]{events}, and otherwise \code{"MAR"}. Or a
+\item{strategy}{\code{NULL} for the fit's \link[=corbayes_events]{events}, or \code{"MAR"} if it has none. Or a
 string from the table, for all patients. Or a data frame with the fit's \code{id} column and
 \code{strategy}, in which patients without a row are MAR; if it has the fit's \code{time} column too,
 visits before that time are MAR. Or a character vector named by patient, or by reason. In wide
@@ -54,7 +54,7 @@ Lets \code{with()} and \code{mice::pool()} run and pool any other analysis.
 \details{
 The data have the shape of the fit's, with all their columns and syntactic names. Long data have
 a row for every patient and time, sorted by patient. In the rows that were absent, a column is
-filled as \code{\link[=imputations]{imputations()}} fills covariates, and is otherwise \code{NA}. One outside the model is
+filled as \code{\link[=imputations]{imputations()}} fills covariates, and is otherwise \code{NA}. A column outside the model is
 carried over only if all the patient's rows, or all the visit's, have it. Levels have their own
 labels. Outcomes are on the scale of the formula's left side: \code{log(y)} becomes the column
 \code{log.y.}.

@@ -20,16 +20,17 @@ and the \code{zone}, which is \code{"green"}, \code{"yellow"} or \code{"red"}.
 }
 \description{
 A day is an exceedance if its loss is above its value at risk. Kupiec's (1995) test asks whether
-they are as frequent as they should be, and Christoffersen's (1998) whether one makes another
-more or less likely on the next day. The p-values are from the chi-squared limits of the
+exceedances are as frequent as they should be, and Christoffersen's (1998) whether one makes
+another more or less likely on the next day. The p-values are from the chi-squared limits of the
 likelihood ratios, which are rough when few exceedances are expected.
 }
 \details{
-The statistic for the expected shortfall is the \code{Z2} of Acerbi and Szekely (2014): one less the
-sum of the exceedances' losses, each over its expected shortfall, over their expected number. Its
-mean is zero if the forecasts are right, and negative if they understate the risk. The p-value is
-one-sided, of an understatement. It is an \strong{approximation} that takes the losses beyond the
-value at risk as exponential, which matters little, as most of the variation is in their number.
+The statistic for the expected shortfall is the \code{Z2} of Acerbi and Szekely (2014). Over \code{n} days
+it is \code{1 - sum(loss / expected_shortfall) / (n * (1 - level))}, where the sum is over the
+exceedances. Its mean is zero if the forecasts are right, and negative if they understate the
+risk. The p-value is one-sided, of an understatement. It is an \strong{approximation} that takes the
+losses beyond the value at risk as exponential, which matters little, as most of the variation is
+in their number.
 
 The \code{zone} is that of the Basel Committee (1996). It is yellow if a right forecast would give at
 most so many exceedances with a probability of 95\% or more, and red from 99.99\%. For 250 days at

@@ -71,12 +71,13 @@ each correlation. Chains that still disagree widely go back to warm-up.
 
 The run stops at a cap, with a warning that gives the call to continue it. The cap is on the work
 of the whole run, with its warm-up, which is counted from the size of the problem and never read
-from the clock. Four chains reach it in about two minutes on two cores, times \code{effort}.
+from the clock. Four chains reach it in two to three minutes on two cores, times \code{effort}.
 
 A run begins with 500 iterations of warm-up and 1,000 draws. If those would pass the cap, it has
 fewer, down to 150 of warm-up and 1,000 draws in all. If even that would, a message of class
 \code{corbayes_long_run} gives the expected time at the start. A G-Wishart fit of complete normal rows
-tunes nothing, and its warm-up may be as short as 100; a default network's, as short as 200.
+tunes nothing, and its warm-up may be as short as 100. That of a default \code{\link[=fit_network]{fit_network()}} may be
+as short as 200.
 
 If you give any of the three, the run has that fixed length, and the others have their defaults.
 }

@@ -50,9 +50,10 @@ apart. A zero group is the last. The draws of \code{mu}, \code{sigma2} and \code
 Under \code{\link[=graph_blocks]{graph_blocks()}} the items are the variables, and the groups are their blocks.
 \code{group_probs()} then has a column for each block of one partition, and \code{"other"} for any further
 blocks of a draw. It says which variables cluster if any do, and \code{group_count_probs()} says
-whether they do. So it is of the draws with several blocks, with a message if those have a
-probability below 0.9, and its partition agrees best with them by the adjusted Rand index
-(Fritsch and Ickstadt 2009). Below 0.25 it is of all the draws, and the partition is one block.
+whether they do. So \code{group_probs()} uses only the draws with several blocks, with a message if
+their probability is below 0.9. Its partition is the one that agrees best with those draws by the
+adjusted Rand index (Fritsch and Ickstadt 2009). If their probability is below 0.25, it uses all
+the draws, and the partition is one block.
 }
 \examples{
 fit <- fit_gaussian(scatter_stats(73 * enron, 73), prior_grouped_variables(2), sd = 1, seed = 1)

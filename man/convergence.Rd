@@ -35,8 +35,8 @@ Every fit screens all of its parameters. If it fails a check, it gives a warning
    Rank-normalised R-hat of \code{log_det}, \code{n_edges} and other single parameters \tab at most 1.01 \cr
    R-hat of the members of a family, such as \code{cor[1,2]} \tab see below \cr
    Monte Carlo standard error of each edge's probability \tab at most 0.02 \cr
-   Frozen chains, failed chains, divergent transitions \tab none \cr
-   \link[=graph_priors]{Modes of the graph} left unweighed or unvisited \tab none \cr
+   Failed chains, divergent transitions, chains in which a parameter never moves \tab none \cr
+   \link[=graph_priors]{Modes of the graph} that were not visited, or whose weight is unknown \tab none \cr
 }
 
 

@@ -49,7 +49,8 @@ variables. \code{inclusion_probs()} is the posterior probability that each of th
 the graph has the edge. \code{pac_matrix()} is the posterior mean of the partial autocorrelations;
 under a \link[=prior_pac_shrinkage]{prior on those}, \code{inclusion_probs()} is about them instead.
 A pair in the \link[=prior_common]{zero group} of \code{prior_grouped_correlations()} has no correlation,
-but may still have a partial correlation; \code{\link[=group_probs]{group_probs()}} gives the probability of the first.
+but may still have a partial correlation; \code{\link[=group_probs]{group_probs()}} gives the probability that it is in
+that group.
 }
 \details{
 Under \code{\link[=prior_gwishart]{prior_gwishart()}} with the approximate normaliser, the edge probabilities are means of
@@ -57,8 +58,8 @@ conditional probabilities, and so are more precise than the frequencies in the d
 
 In a copula the correlations are those of the normal scores, and \code{cov_matrix()} is \verb{D R D} with
 the margins' scales in \code{D}. The variance of a t margin is larger than its squared scale, by
-\code{df / (df - 2)}, and so is the covariance of \code{\link[=fit_student]{fit_student()}} than its matrix. Other margins have
-a scale of one.
+\code{df / (df - 2)}, and the covariance of \code{\link[=fit_student]{fit_student()}} is larger than its scale matrix by the
+same factor. Other margins have a scale of one.
 }
 \examples{
 fit <- fit_gaussian(swiss, seed = 1)

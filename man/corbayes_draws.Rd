@@ -68,7 +68,7 @@ A fit converts to each format of the posterior package.
    \code{group[i]}, \code{n_groups} \tab each item's \link[=coclustering]{group}, and the count of groups or blocks \cr
    \code{volatility[t]}, \code{phi}, \code{tau} \tab the log volatility of \code{\link[=fit_volatility]{fit_volatility()}}, and its parameters \cr
    \code{lag[k]}, \code{lag_sd[k]} \tab \code{\link[=fit_temporal]{fit_temporal()}}'s raw coefficients, and their spreads \cr
-   \code{within_sd[j]} \tab the root mean square of its errors about the people's means \cr
+   \code{within_sd[j]} \tab the standard deviations within people, in \code{\link[=fit_temporal]{fit_temporal()}} \cr
    \code{n_edges} \tab the number of edges \cr
    \code{log_det} \tab the log determinant of the covariance; in a copula, of the correlation matrix \cr
 }
@@ -77,7 +77,7 @@ A fit converts to each format of the posterior package.
 \code{as_draws_rvars()} gives each family of matrices whole and symmetric, named by the variables.
 
 The draws of a term of \link[=corbayes_effects]{random effects} have its name as a prefix, as in
-\code{site:cor[1,2]}, but for the matrix that \code{\link[=fit_mixed]{fit_mixed()}} shows by default.
+\code{site:cor[1,2]}, except for the matrix that \code{\link[=fit_mixed]{fit_mixed()}} shows by default.
 \link[=corbayes_groups]{Groups} whose draws differ have their level as a prefix. \code{of} or \code{by} picks
 one, without its prefix.
 

@@ -42,8 +42,9 @@ The generics of nlme and lme4 return what they do there. \code{fixef()} is
 term's \code{\link[=cov_matrix]{cov_matrix()}}.
 }
 \description{
-The formula of any model of rows may have an offset, and lme4's terms of random effects, under
-every margin that has a predictor. With several responses, a term's effects are correlated across
+The formula of \code{\link[=fit_gaussian]{fit_gaussian()}}, \code{\link[=fit_student]{fit_student()}}, \code{\link[=fit_copula]{fit_copula()}}, \code{\link[=fit_probit]{fit_probit()}}, \code{\link[=fit_network]{fit_network()}}
+or \code{\link[=fit_mixed]{fit_mixed()}} may have an offset, and lme4's terms of random effects. A rank margin of
+\code{\link[=fit_copula]{fit_copula()}} takes neither. With several responses, a term's effects are correlated across
 them. So \code{fit_network(cbind(a, b, c) ~ (1 | site))} has one network within sites, and another,
 \code{of = "site"}, between them.
 }
@@ -67,11 +68,12 @@ with \code{id} and \code{time}, a grouping factor must be constant within each u
 \section{Priors}{
 
 Any proper prior serves any term. Under a prior on the correlations, each effect's standard
-deviation is half-t on 3 degrees of freedom, as is a lone effect's. Its scale is the value at
-which that effect alone would account for the residual variance of least squares, or on a probit
-or log scale for a variance of one. \code{\link[=prior_adaptive]{prior_adaptive()}} counts as a prior on the correlations. A
-prior on the covariance governs the scales itself; its default \code{scale} shares that variance
-equally among the effects, up to the spread of each in the levels' own fits.
+deviation is half-t on 3 degrees of freedom, as is that of a term with only one effect. The
+half-t's scale is the value at which that effect alone would account for the residual variance of
+least squares, or on a probit or log scale for a variance of one. \code{\link[=prior_adaptive]{prior_adaptive()}} counts as a
+prior on the correlations. A prior on the covariance governs the standard deviations itself. Its
+default \code{scale} shares the residual variance equally among the effects, but gives none more than
+the variance of its least-squares estimates over the levels.
 }
 
 \section{Missing covariates}{

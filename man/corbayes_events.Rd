@@ -13,21 +13,26 @@ first visit that the event affects, and \code{strategy}. Other columns, such as 
 \tabular{llll}{
    Strategy of ICH E9(R1) \tab \code{strategy} \tab Values seen after the event \tab Missing ones \cr
    treatment policy \tab \code{"MAR"} \tab are fitted and analysed \tab are missing at random \cr
-   treatment policy \tab \code{"JR"}, \code{"CR"}, \code{"CIR"}, \code{"LMCF"} \tab are analysed, not fitted \tab follow it \cr
-   hypothetical \tab \code{"hypothetical"} \tab are dropped \tab are missing at random, as are those \cr
-   composite \tab \code{"BOCF"} \tab become the \code{baseline} \tab so do these \cr
-   composite \tab \code{"NRI"} \tab become non-responses \tab so do these \cr
+   treatment policy \tab \code{"JR"}, \code{"CR"}, \code{"CIR"}, \code{"LMCF"} \tab are analysed, not fitted \tab see below \cr
+   hypothetical \tab \code{"hypothetical"} \tab are treated as missing \tab are missing at random \cr
+   composite \tab \code{"BOCF"} \tab become the \code{baseline} \tab become the \code{baseline} \cr
+   composite \tab \code{"NRI"} \tab become non-responses \tab become non-responses \cr
 }
 
 
-So the model is of the course on treatment, and values that are analysed but not fitted still
-inform the imputation of their patient's missing ones. \code{\link[=imputations]{imputations()}} defines the strategies by
-reference. Patients without an event are missing at random.
+MAR is missing at random, BOCF baseline observation carried forward, and NRI non-responder
+imputation. \code{\link[=imputations]{imputations()}} says how missing values are imputed under LMCF and under the
+reference-based strategies JR, CR and CIR.
+
+The fitted model describes the course on treatment, and values that are analysed but not fitted
+still inform the imputation of their patient's missing ones. Patients without an event are
+missing at random.
 }
 \section{Other strategies for the same events}{
 
-The table is the default \code{strategy} of \code{\link[=treatment_effect]{treatment_effect()}}, \code{\link[=arm_means]{arm_means()}}, \code{\link[=tipping_point]{tipping_point()}},
-\code{\link[=success_probability]{success_probability()}}, \code{\link[=imputations]{imputations()}} and \code{\link[=as_mids]{as_mids()}}. In its place, they take
+The fit's \code{events} are the default \code{strategy} of \code{\link[=treatment_effect]{treatment_effect()}}, \code{\link[=arm_means]{arm_means()}},
+\code{\link[=tipping_point]{tipping_point()}}, \code{\link[=success_probability]{success_probability()}}, \code{\link[=imputations]{imputations()}} and \code{\link[=as_mids]{as_mids()}}. In its place, they
+take
 \itemize{
 \item one strategy, for every patient: from their event on, or without one after their last visit.
 Without an event, \code{"BOCF"} and \code{"NRI"} fill earlier gaps too;

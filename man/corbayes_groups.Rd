@@ -24,11 +24,12 @@ needs two rows, and under \code{\link[=prior_reference]{prior_reference()}} with
 equal as well as different. It extends \code{prior_adaptive(factors = 0)}, which is then the default
 prior, and takes 2 to 64 groups.
 
-A common network of partial correlations has that prior, with its \code{edge_scale} and \code{graph}. At
-each pair that \code{graph} does not forbid, each group differs from it with the probability
-\code{difference_prob}. That is Beta(1, 2), so that two groups are as likely to differ as not. A group
-that differs has the common value plus a shift. Or, if the common network has an edge there that
-is not required, the group is as likely to lack it.
+The common network's partial correlations \eqn{c} have the adaptive prior, with its \code{edge_scale}
+and \code{graph}. At each pair that \code{graph} does not forbid, a group's partial correlation is \eqn{c}
+with the probability \eqn{1 - q}, and otherwise \eqn{c + d}, for a shift \eqn{d} of its own. But
+where the common network has an edge that \code{graph} does not require, a group that differs has an
+even chance of a zero in place of \eqn{c + d}. The probability \eqn{q}, or \code{difference_prob}, has
+a Beta(1, 2) prior, so that two groups are as likely to differ at a pair as not.
 
 The shifts have the law of the \link[=prior_adaptive]{adaptive prior}'s edges, with either sign alike
 and with hyperparameters of their own. Their typical size, \code{difference_scale}, is learned under a
@@ -42,10 +43,11 @@ cannot pass for differences in the edges. The exceptions are long data, and outs
 
 \section{Priors on a covariance matrix}{
 
-Under \code{share = "correlation"}, such a prior is on the covariance at the geometric mean of the
-groups' scales, weighted by their sizes. The ratios of the groups' variances are those of
-independent draws from the \code{\link[=margin_prior]{margin_prior()}}. For binary and ordinal outcomes with a formula, it
-needs \code{share = "correlation"}.
+Under \code{share = "correlation"}, a prior on a covariance matrix applies to the matrix whose
+standard deviations are the geometric means of the groups', weighted by the groups' sizes. The
+ratios of the groups' variances are those of independent draws from the \code{\link[=margin_prior]{margin_prior()}}. For
+binary and ordinal outcomes with a formula, a prior on a covariance matrix needs
+\code{share = "correlation"}.
 }
 
 \section{Results}{

@@ -32,17 +32,18 @@ Returns may have one column of dates, or dates as row names, which must rise. Th
 date class, or be spelt in any way that has one reading: \code{2008-10-31}, \code{20081031}, \code{10/31/2008},
 \verb{31.10.2008}, \code{31-Oct-2008} or \verb{Oct 31, 2008}, with or without a time of day; or \code{200810},
 \verb{Oct 2008} or \verb{2008Q4}. A year of two digits, a spreadsheet's count of days, or days and months
-that could change places must be converted first. Times of long data may be spelt so too, and a
-sign counts in \code{Day -7}.
+that could change places must be converted first. Times of long data may be spelt so too, and
+\code{Day -7} is read as minus seven.
 }
 
 \section{Formulas}{
 
-Every response and covariate of \code{newdata} comes from \code{newdata}. For \code{Y ~ x} it may have the
-columns of \code{Y} in place of \code{Y}. A transformation on either side keeps the constants of the fitted
-data, as do \code{scale(a)}, \code{poly(x, 2)} and \code{I(x - mean(x))}. As in \code{\link[=lm]{lm()}}, those are found before
-\code{subset} is applied. The bar of a random effect is an error, and so is a \code{lag()} that moves
-nothing. A fit keeps only those local variables of the formula's environment that it names.
+Every response and covariate of \code{newdata} comes from \code{newdata}. If the left side is a matrix \code{Y},
+\code{newdata} may have that matrix's columns in its place. A transformation on either side keeps the
+constants of the fitted data, as do \code{scale(a)}, \code{poly(x, 2)} and \code{I(x - mean(x))}. As in \code{\link[=lm]{lm()}},
+those are found before \code{subset} is applied. A bare \code{|} outside a \link[=corbayes_effects]{term of random effects} such as \code{(1 | g)} is an error, and so is a \code{lag()} that leaves its
+column unchanged. A fit keeps only those local variables of the formula's environment that it
+names.
 }
 
 \section{Warnings}{
@@ -64,6 +65,7 @@ nothing. A fit keeps only those local variables of the formula's environment tha
    \code{corbayes_dates_warning} \tab days without dates that \code{\link[=add_days]{add_days()}} gives to a fit with them \cr
    \code{corbayes_stress_warning} \tab a stress test far beyond what the model allows \cr
    \code{corbayes_separation_warning} \tab a variable that others determine, as items do their total \cr
+    \tab terms that predict a discrete outcome perfectly \cr
    \code{corbayes_unknown_visit_warning} \tab a missed visit whose covariates \code{\link[=imputations]{imputations()}} lacks \cr
    \code{corbayes_strategy_warning} \tab a strategy or a shift for a time before a patient's last visit \cr
    \code{corbayes_arm_warning} \tab a \code{\link[=treatment_effect]{treatment_effect()}} from a formula without the arm \cr
@@ -72,8 +74,9 @@ nothing. A fit keeps only those local variables of the formula's environment tha
 
 
 Continuous variables with an exact linear relation, in the rows that have them all, are an error.
-So is a symmetric table whose rows are named as its columns. Give a correlation or covariance as
-\code{\link[=scatter_stats]{scatter_stats()}}. The printed fit notes pairs that were never observed together, levels and
-times in alphabetical order, and unequal gaps under a prior that counts lags.
+So is a symmetric table whose rows are named as its columns. Give a correlation or covariance
+matrix as \code{\link[=scatter_stats]{scatter_stats()}}, or to \code{\link[=fit_network]{fit_network()}} with \code{n}. The printed fit notes pairs that
+were never observed together, levels and times in alphabetical order, and unequal gaps under a
+prior that counts lags.
 }
 

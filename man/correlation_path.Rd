@@ -29,7 +29,8 @@ of the middle 80\% of them, as a ggplot object.
 With dynamic correlations, a day's are those that the days before it forecast, under the
 parameters from all the days. So the day after the last would have those of \code{\link[=forecast_cov]{forecast_cov()}}.
 With regimes, they are the regimes' correlations weighted by the day's \code{\link[=regime_probs]{regime_probs()}}. In other
-models they are constant. With lagged means, they are of what those leave unexplained.
+models they are constant. With lagged means, they are the correlations of the residuals about
+those means.
 }
 \examples{
 fit <- fit_risk(tail(stocks, 500)[1:4], seed = 1)

@@ -26,16 +26,18 @@ variables are integrated out.
 }
 \details{
 DIC assumes that the data pin the parameters down, and otherwise it can pick the wrong model
-(Plummer 2008). So \code{dic()} gives a warning of class \code{corbayes_dic_warning} if \code{p_d} is well below
-zero, or if it is above both the number of rows and a twentieth of the number of observed values.
-Then use \link[=kfold.corbayes_fit]{kfold()} or \code{compare_fits(K = 10)}.
+(Plummer 2008). So \code{dic()} gives a warning of class \code{corbayes_dic_warning} if \code{p_d}, the
+effective number of parameters, is well below zero, or if it is above both the number of rows and
+a twentieth of the number of observed values. Then use \link[=kfold.corbayes_fit]{kfold()} or
+\code{compare_fits(K = 10)}.
 }
 \section{Discrete outcomes}{
 
 The probability of a row's binary, ordinal and count outcomes, given any continuous ones,
 is a normal orthant or box probability, and is
-approximated by the GHK simulator on randomly shifted lattices (Genz 1992). Each draw has new
-shifts, so the errors average out; they are seeded by the fit, so results repeat.
+approximated by the Geweke-Hajivassiliou-Keane (GHK) simulator on randomly shifted lattices (Genz
+1992). Each draw has new shifts, so the errors average out; they are seeded by the fit, so
+results repeat.
 
 A level of an ordered factor, or a labelled value, may be absent from the fitted rows, as in
 cross-validation. The model then has no cutpoint for it. As an \strong{approximation}, \code{log_score()}

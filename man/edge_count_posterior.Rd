@@ -40,10 +40,11 @@ Estimates the posterior of the number of edges, across regions so improbable tha
 never cross them. Use it to see a fit's \link[=graph_priors]{two modes} and the valley between.
 }
 \details{
-The model is refitted in overlapping windows of edge counts, each under a normal-shaped tilt of
-the graph prior, and the tilts are undone by the weighted histogram method. The whole is done
-twice, from sparse starts and from the densest graph allowed; the two estimates agree if the
-windows have mixed. It costs about one short fit for every \code{2 * width} edges.
+The method is umbrella sampling. The model is refitted in overlapping windows of edge counts,
+each with the graph prior tilted by a normal density in the count. The weighted histogram method
+(Kumar et al. 1992) then undoes the tilts. The whole is done twice, from sparse starts and from
+the densest graph allowed; the two estimates agree if the windows have mixed. It costs about one
+short fit for every \code{2 * width} edges.
 }
 \examples{
 fit <- fit_gaussian(swiss, seed = 1)

@@ -59,23 +59,23 @@ An interval can never say that two groups are equal. For that, fit them with
 two groups unless one of them differs from the common network there. Each edge then has a Bayes
 factor for a difference against none, and a verdict.
 
-As in \code{\link[=edge_table]{edge_table()}}, the Bayes factor is the posterior odds over the prior odds. Those are an
-\strong{approximation}, from a simulation with a fixed seed, whose error is in \code{mcse}. The prior
-learns how common differences are. So networks that are alike elsewhere count against a
+As in \code{\link[=edge_table]{edge_table()}}, the Bayes factor is the posterior odds over the prior odds. The prior odds
+are an \strong{approximation}, from a simulation with a fixed seed, whose error is in \code{mcse}. The
+prior learns how common differences are. So networks that are alike elsewhere count against a
 difference at each edge, and no correction for the number of edges is needed. \code{"equal"} means
 that there is no difference of about the typical size, which the fit prints.
 }
 
 \section{The overall answer}{
 
-It is a predictive check. Tables are simulated in which the groups keep their own
-margins and missing values, but have the mean of their correlation matrices. The \code{p_value} is the
-share of those in which the groups' samples are as far apart as in the data. It combines two
-distances between correlations of normal scores: a likelihood ratio, which finds many small
-differences, and the largest gap in a partial correlation, which finds one large one. It is not
-the probability that the networks are equal, and a large one may mean only that the groups are
-small. To weigh equal against separate networks by how well they predict, refit with
-\code{share = "correlation"} and use \code{\link[=compare_fits]{compare_fits()}}.
+Whether the networks differ at all is judged by a predictive check. Tables are simulated in which
+the groups keep their own margins and missing values, but have the mean of their correlation
+matrices. The \code{p_value} is the share of those in which the groups' samples are as far apart as in
+the data. It combines two distances between correlations of normal scores: a likelihood ratio,
+which finds many small differences, and the largest gap in a partial correlation, which finds one
+large one. The \code{p_value} is not the probability that the networks are equal, and a large one may
+mean only that the groups are small. To weigh equal against separate networks by how well they
+predict, refit with \code{share = "correlation"} and use \code{\link[=compare_fits]{compare_fits()}}.
 }
 
 \examples{

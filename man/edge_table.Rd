@@ -59,13 +59,13 @@ other edges. It tells evidence of absence from absence of evidence.
 }
 \section{Prior odds}{
 
-These are the odds that the sampler has without data. They are not the nominal ones under
-\code{\link[=prior_adaptive]{prior_adaptive()}}, if only decomposable graphs are allowed, or for \code{\link[=graph_bernoulli]{graph_bernoulli()}} under the
-approximate constant of \code{\link[=prior_gwishart]{prior_gwishart()}}.
-They are exact where they have a closed form, and otherwise an
-\strong{approximation}: from stored simulations for that constant, or from a simulation with a fixed
-seed, which takes up to a few seconds the first time. \code{mcse} includes the error of a simulated
-chain, but not that of the stored simulations or of \link[=graph_priors]{counts of decomposable graphs}.
+These are the odds of an edge under the whole prior, as a run without data would find them. They
+differ from those that the graph prior alone states in three cases: under \code{\link[=prior_adaptive]{prior_adaptive()}}; if
+only decomposable graphs are allowed; and for \code{\link[=graph_bernoulli]{graph_bernoulli()}} under the approximate
+normalising constant of \code{\link[=prior_gwishart]{prior_gwishart()}}. The odds that are used are exact where they have a
+closed form, and otherwise an \strong{approximation}: from stored simulations for that constant, or
+from a simulation with a fixed seed, which takes up to a few seconds the first time. \code{mcse}
+includes the error of a simulated chain, but not that of the stored simulations or of \link[=graph_priors]{counts of decomposable graphs}.
 
 The default \code{\link[=graph_beta_binomial]{graph_beta_binomial()}} learns the density of the graph, so a sparse network counts
 against each of its edges, and a dense one for it. To judge every edge from fixed odds, use
@@ -77,8 +77,9 @@ against each of its edges, and a dense one for it. To judge every edge from fixe
 Under the approximate G-Wishart the probabilities are Rao-Blackwellised, as in
 \code{\link[=inclusion_probs]{inclusion_probs()}}. A run of \code{N} draws cannot estimate the probability of an event that is much
 rarer than \code{1 / N}. The Bayes factor is then given as a bound, and the column \code{bound} says which
-side the true value is on. The bound allows for three more draws of the event, or for
-Rao-Blackwellised estimates, for its prior probability in one draw.
+side the true value is on. For the bound, the probability of the rare event, the edge's presence
+or its absence, is taken as \code{3 / N}; or, for Rao-Blackwellised estimates, as its prior
+probability over \code{N}.
 }
 
 \section{False discovery rate}{

@@ -56,8 +56,9 @@ In period \eqn{t}, asset \eqn{j} has the return \eqn{y_{tj}}, the market has \eq
 risk-free return is \eqn{f_t}. As in Gaskins (2019),
 \deqn{y_{tj} - f_t = \alpha_j + \beta_j (m_t - f_t) + \sigma_j e_{tj},}{
 y[t, j] - f[t] = alpha[j] + beta[j] (m[t] - f[t]) + sigma[j] e[t, j],}
-where \eqn{e_{tj}} is a t variate with \eqn{\nu_j} degrees of freedom. The normal scores of a
-period's errors are \eqn{N(0, R)}, and the \code{prior} is on \eqn{R}.
+where \eqn{e_{tj}} is a t variate with \eqn{\nu_j} degrees of freedom. A period's errors, each
+transformed to a standard normal variate, are jointly \eqn{N(0, R)}. The \code{prior} is on the
+correlation matrix \eqn{R}.
 }
 
 \section{Defaults}{

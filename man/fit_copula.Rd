@@ -70,13 +70,15 @@ The values from an event on are left out of the fit, unless its strategy is \cod
 A \link[=corbayes_fit]{fit}.
 }
 \description{
-Each variable has its own margin, with a regression on any covariates. Their normal scores are
-jointly normal with a correlation matrix that has the given prior.
+Each variable has its own marginal distribution, or margin, with a regression on any covariates.
+Its normal score is its transform to a standard normal variate. A row's scores are jointly
+normal, with a correlation matrix that has the given prior.
 }
 \section{Model}{
 
 Variable \eqn{j} of row \eqn{i} has the distribution function \eqn{F_{ij}}, which depends on the
-row's covariates through \eqn{x_i' \beta_j}. With \eqn{\Phi} the standard normal one,
+row's covariates through \eqn{x_i' \beta_j}. With \eqn{\Phi} the standard normal distribution
+function and \eqn{z_i} the row's normal scores,
 \deqn{y_{ij} = F_{ij}^{-1}(\Phi(z_{ij})), \quad z_i \sim N(0, R).}{
 y[i, j] = F[i, j]^-1(Phi(z[i, j])),  z[i] ~ N(0, R).}
 This is the Gaussian copula regression of Pitt, Chan and Kohn (2006). The \code{prior} is on \eqn{R}.\tabular{lll}{
@@ -97,9 +99,10 @@ is the mean: counts that vary more have extreme Poisson scores, which distort th
 
 A rank margin has no parameters: only the order of the variable's values is used (the extended
 rank likelihood of Hoff 2007). It suits binary, ordinal, count and skewed variables, and takes
-logical columns, ordered factors and factors with two levels, which results give by their labels
-if those are numbers, and otherwise by their level numbers. Its predictions are observed values.
-A fit with a rank margin takes no covariates, and has no density, so no \code{\link[=dic]{dic()}} or \code{\link[=log_score]{log_score()}}.
+logical columns, ordered factors and factors with two levels. Results give a factor's levels by
+their labels if those are numbers, and otherwise by their positions. Predictions are among the
+observed values. A fit with a rank margin takes no covariates, and has no density, so no \code{\link[=dic]{dic()}}
+or \code{\link[=log_score]{log_score()}}.
 
 The normal score of a t variate, \code{qnorm(pt(x, df))}, comes from a series that is within 1e-8 of
 the exact value, evaluated with the processor's vector instructions. Set the environment variable
@@ -110,7 +113,7 @@ the exact value, evaluated with the processor's vector instructions. Set the env
 
 Every margin is t, with its own degrees of freedom, uniform from 2 to 30. The square root of a
 dispersion is exponential with mean 1. The priors of \eqn{R}, the scales and the coefficients are
-those of \code{\link[=fit_gaussian]{fit_gaussian()}}, and \code{\link[=margin_prior]{margin_prior()}} changes the last two.
+those of \code{\link[=fit_gaussian]{fit_gaussian()}}, and \code{\link[=margin_prior]{margin_prior()}} changes all but the prior of \eqn{R}.
 }
 
 \section{Cost}{

@@ -78,18 +78,20 @@ their correlation or covariance matrix.
 Row \eqn{i} has \eqn{p} responses \eqn{y_i} and covariates \eqn{x_i}, and
 \deqn{y_i \sim N(B' x_i, \Sigma), \quad \Sigma = D R D,}{
 y[i] ~ N(B' x[i], Sigma),  Sigma = D R D,}
-where \eqn{R} is the correlation matrix and the diagonal matrix \eqn{D} has the standard
-deviations. With long data the mean at time \eqn{j} is instead \eqn{x_{ij}' \beta}, which makes
-this a mixed model for repeated measures (MMRM). The \code{prior} is on \eqn{\Sigma}, or it is on
-\eqn{R} and the variances have independent priors: the separation strategy of Barnard, McCulloch
-and Meng (2000). The draws of \eqn{B}, \eqn{D} and \eqn{R} are \code{coef}, \code{sd} and \code{cor}.
+where \eqn{B} has the coefficients, \eqn{R} is the correlation matrix and the diagonal matrix
+\eqn{D} has the standard deviations. With long data, which have a row for each unit and time, the
+mean at time \eqn{j} is instead \eqn{x_{ij}' \beta}, which makes this a mixed model for repeated
+measures (MMRM). The \code{prior} is on \eqn{\Sigma}, or it is on \eqn{R} and the variances have
+independent priors: the separation strategy of Barnard, McCulloch and Meng (2000). The draws of
+\eqn{B}, \eqn{D} and \eqn{R} are \code{coef}, \code{sd} and \code{cor}.
 }
 
 \section{Defaults}{
 
 \eqn{R} has the sparse prior \code{\link[=prior_hciw]{prior_hciw()}}. Each variance is inverse gamma, with the shape 0.1
 and a scale of 0.1 times the variance of its residuals from least squares. The coefficients have
-a weak g-prior. \code{\link[=margin_prior]{margin_prior()}} describes and changes those two.
+a weak g-prior. \code{\link[=margin_prior]{margin_prior()}} describes and changes the priors of the variances and the
+coefficients.
 }
 
 \section{Cost}{

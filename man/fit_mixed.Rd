@@ -32,7 +32,8 @@ a list of them, named by grouping factor. A data frame in this place is \code{da
 which may use the columns of \code{data}, or of a table \code{y}.}
 
 \item{sd_prior}{Two positive numbers: the degrees of freedom and the scale of the half-t priors
-of the effects' standard deviations, and of a normal response's \code{sigma}.}
+of the effects' standard deviations, and of a normal response's \code{sigma}. The scale is a
+multiple of the \link[=corbayes_effects]{default one}, which comes from the data.}
 
 \item{margin_prior}{The result of \code{\link[=margin_prior]{margin_prior()}}, for the priors of the fixed effects and of
 the margin's parameters; or \code{NULL} for its defaults.}
@@ -45,7 +46,8 @@ A \link[=corbayes_fit]{fit}.
 \description{
 Row \eqn{i} has the linear predictor
 \deqn{\eta_i = o_i + x_i'\beta + \sum_g z_{gi}' b_{g,l(g,i)}, \quad b_{gl} \sim N(0, \Sigma_g),}
-where \eqn{o} is any offset, and \eqn{l(g, i)} is its level of the grouping factor \eqn{g}. The
+where \eqn{o_i} is any offset, \eqn{\beta} has the fixed effects, and \eqn{b_{gl}} has the random
+effects of level \eqn{l} of the grouping factor \eqn{g}. The row's level is \eqn{l(g, i)}. The
 \code{prior} is on each matrix \eqn{\Sigma_g} (Liechty, Liechty and Müller 2004, section 4.1). Given
 the effects, the rows are independent:
 }
@@ -63,8 +65,8 @@ several effects, or the one that \code{of} names. \link{corbayes_effects} has th
 priors of their standard deviations, and the generics of lme4.
 
 With a normal response and one term of random effects, \code{\link[=dic]{dic()}}, \code{\link[=log_lik]{log_lik()}}, \code{\link[=log_score]{log_score()}} and
-\link[=kfold.corbayes_fit]{kfold()} integrate the effects out, so their points are whole levels.
-Otherwise they are given the effects, and their points are rows.
+\link[=kfold.corbayes_fit]{kfold()} integrate the effects out, and score all the rows of a level
+together. Otherwise they condition on the effects, and score each row.
 }
 \section{Defaults}{
 

@@ -71,9 +71,10 @@ the fit with \code{\link[=edge_table]{edge_table()}}, \code{\link[=node_table]{n
 
 Row \eqn{i} has any covariates \eqn{x_i}, and the latent variables
 \deqn{z_i \sim N(B' x_i, K^{-1}).}{z[i] ~ N(B' x[i], K^-1).}
-The data show them as the types below say (Dobra and Lenkoski 2011). The precision \eqn{K_{jk}}
-is zero unless the graph has an edge between \eqn{j} and \eqn{k}. The edge's weight is the
-partial correlation \eqn{-K_{jk} / \sqrt{K_{jj} K_{kk}}}{-K[j, k] / sqrt(K[j, j] K[k, k])}.
+Each observed variable is a function of its latent one, as the table of types below says (Dobra
+and Lenkoski 2011). The precision \eqn{K_{jk}} is zero unless the graph has an edge between
+\eqn{j} and \eqn{k}. The edge's weight is the partial correlation
+\eqn{-K_{jk} / \sqrt{K_{jj} K_{kk}}}{-K[j, k] / sqrt(K[j, j] K[k, k])}.
 }
 
 \section{Defaults}{
@@ -86,11 +87,11 @@ cutpoints have the weak priors of \code{\link[=margin_prior]{margin_prior()}}.
 \section{Types}{
 
 Each column's type is inferred, shown in a message, and printed with the fit.\tabular{lll}{
-   Type \tab Inferred for \tab Model \cr
-   \code{"binary"} \tab two values of any class \tab a latent normal variable is above zero \cr
-   \code{"ordinal"} \tab an ordered factor, or a short scale \tab it falls between cutpoints \cr
-   \code{"count"} \tab other whole numbers that start at 0 or 1, or are skewed \tab it has the same order \cr
-   \code{"continuous"} \tab the rest \tab the variable is normal itself \cr
+   Type \tab Inferred for \tab The observed value \cr
+   \code{"binary"} \tab two values of any class \tab says whether the latent variable is above zero \cr
+   \code{"ordinal"} \tab an ordered factor, or a short scale \tab says between which cutpoints it lies \cr
+   \code{"count"} \tab other whole numbers that start at 0 or 1, or are skewed \tab gives only its rank \cr
+   \code{"continuous"} \tab the rest \tab is the normal variable itself \cr
 }
 
 
@@ -101,10 +102,11 @@ ranks has no density, and so no \link[=log_lik.corbayes_fit]{loo()}. With covari
 are an \strong{approximation} that takes the latent variable to be normal over the fitted rows.
 
 Unless all the variables are continuous, correlations are those of the latent variables, and a
-prior on a covariance matrix stands for the one that it induces on them. Groups then have their
-own coefficients and cutpoints, even with a formula. Coefficients are on the latent scale for a
-discrete variable. For a continuous one beside discrete ones, the normal prior of
-\code{\link[=margin_prior]{margin_prior()}} is on the coefficients over the standard deviation, and on its inverse.
+prior on a covariance matrix is replaced by the prior that it induces on those correlations.
+Groups then have their own coefficients and cutpoints, even with a formula. Coefficients are on
+the latent scale for a discrete variable. For a continuous one beside discrete ones, with the
+coefficients \eqn{\beta} and the standard deviation \eqn{\sigma}, the normal prior of
+\code{\link[=margin_prior]{margin_prior()}} is on \eqn{\beta / \sigma} and on \eqn{1 / \sigma}.
 }
 
 \section{Cost}{

@@ -25,20 +25,19 @@ a column per asset. \code{NA} is missing at random. Dates carry through to forec
 may be a zoo, xts or \code{ts} index, one column of a data frame, or \link[=corbayes_inputs]{row names}.}
 
 \item{...}{Any other argument of \code{\link[=fit_volatility]{fit_volatility()}}, or \link[=chain_settings]{setting of the chains}.
-A design that cannot have the second stage, such as one with \code{regimes}, has t errors instead.}
+A model that cannot have the second stage, such as one with \code{regimes}, has t errors instead.}
 
 \item{prior}{A prior on \code{Sigma}, such as \code{\link[=prior_gwishart]{prior_gwishart()}}; or on its correlation matrix, such
 as \code{\link[=prior_hciw]{prior_hciw()}}.}
 
-\item{dynamics}{A string, from the table.}
+\item{dynamics}{A string, from the table in \code{\link[=fit_volatility]{fit_volatility()}}.}
 
-\item{tails}{A string: \code{"normal"} or \code{"t"} errors, or \code{"components"}.}
+\item{tails, correlation}{Strings, as in \code{\link[=fit_volatility]{fit_volatility()}}. \code{NULL} is \code{"components"} and
+\code{"dynamic"} where the model can have the second stage, and otherwise \code{"t"} and \code{"constant"}.}
 
 \item{regimes}{A whole number of regimes.}
 
 \item{half_life}{A positive number of days, or \code{Inf}.}
-
-\item{correlation}{A string: \code{"constant"} or \code{"dynamic"}.}
 
 \item{stochastic}{\code{TRUE}, or \code{FALSE} to fix the log volatility at zero.}
 
@@ -55,9 +54,11 @@ A \link[=corbayes_fit]{fit}, for \link[=predict.corbayes_volatility]{predict()},
 \code{\link[=portfolio_weights]{portfolio_weights()}}, \code{\link[=portfolio_risk]{portfolio_risk()}}, \code{\link[=add_days]{add_days()}} and \code{\link[=rolling_forecast]{rolling_forecast()}}.
 }
 \description{
-This is \code{\link[=fit_volatility]{fit_volatility()}} with GARCH margins, dynamic correlations and component tails. Those
-had the best log scores on stocks and currencies, on days before any that the benchmarks test.
-The dynamic correlations and the components are a second stage, which is \strong{approximate}.
+This is \code{\link[=fit_volatility]{fit_volatility()}} with GARCH variances, dynamic correlations and component tails: a
+separate t law for each component of the decorrelated returns. These settings had the best log
+scores on stocks and currencies, on days earlier than those that the benchmarks test. The GARCH
+model is fitted by MCMC. The dynamic correlations and the component tails are then estimated
+given that fit, in a second stage, which is \strong{approximate}.
 }
 \section{Model}{
 
@@ -66,22 +67,25 @@ the scale matrix \eqn{V_t^{1/2} \Sigma V_t^{1/2}}. The diagonal matrix \eqn{V_t}
 GARCH(1, 1) variance (Bollerslev 1986), relative to its sample variance \eqn{s_j^2}:
 \deqn{v_{t+1,j} = 1 - \alpha_j - \beta_j + \alpha_j y_{tj}^2 / s_j^2 + \beta_j v_{tj}.}{
 v[t + 1, j] = 1 - alpha[j] - beta[j] + alpha[j] y[t, j]^2 / s[j]^2 + beta[j] v[t, j].}
-The second stage takes the returns \eqn{e_t} over their estimated scales. As in DCC (Engle 2002),
-their scale matrix moves about the correlation matrix \eqn{R} of \eqn{\Sigma}:
+The second stage models \eqn{e_t}, the returns divided by their estimated scales, as multivariate
+t. As in the dynamic conditional correlation model (DCC; Engle 2002), their scale matrix
+\eqn{Q_t} moves about the correlation matrix \eqn{R} of \eqn{\Sigma}:
 \deqn{Q_{t+1} = (1 - a - b) R + a w_t e_t e_t' + b Q_t,}{
 Q[t + 1] = (1 - a - b) R + a w[t] e[t] e[t]' + b Q[t],}
-where \eqn{w_t} is the day's weight under the t law. Each entry of \eqn{Q_t^{-1/2} e_t} then has
-a t law and a moving scale of its own, which \code{vignette("methods")} defines.
+where \eqn{w_t} is the day's latent weight under the t law, as in \code{\link[=fit_student]{fit_student()}}, and is small
+on an outlying day. The components are the entries of \eqn{Q_t^{-1/2} e_t}. Each has a t law and
+a score-driven scale of its own (Creal, Koopman and Lucas 2013), which \code{vignette("methods")}
+defines.
 }
 
 \section{Defaults}{
 
-\eqn{\Sigma} has \code{\link[=prior_inverse_wishart]{prior_inverse_wishart()}}. \eqn{\alpha_j + \beta_j} is Beta(10, 1.5), the share
-of \eqn{\alpha_j} in it is Beta(2, 15), and \eqn{\nu} is uniform from 2.1 to 50.
+\eqn{\Sigma} has \code{\link[=prior_inverse_wishart]{prior_inverse_wishart()}}. \eqn{\alpha_j + \beta_j} is Beta(10, 1.5),
+\eqn{\alpha_j / (\alpha_j + \beta_j)} is Beta(2, 15), and \eqn{\nu} is uniform from 2.1 to 50.
 \code{\link[=volatility_prior]{volatility_prior()}} changes those.
 
 With ten days for each asset or fewer, use \code{prior = prior_adaptive()}, which then forecasts much
-better. With several years of days it gains little, takes ten times as long, and may not
+better. With several years of days that prior gains little, takes ten times as long, and may not
 converge.
 }
 
@@ -95,6 +99,9 @@ portfolio_risk(fit, weights)
 \references{
 Bollerslev, T. (1986). Generalized autoregressive conditional heteroskedasticity.
 \emph{Journal of Econometrics} 31, 307-327.
+
+Creal, D., Koopman, S. J. and Lucas, A. (2013). Generalized autoregressive score models with
+applications. \emph{Journal of Applied Econometrics} 28, 777-795.
 
 Engle, R. (2002). Dynamic conditional correlation. \emph{Journal of Business and Economic
 Statistics} 20, 339-350.

@@ -63,37 +63,41 @@ between people.}
 A \link[=corbayes_fit]{fit}.
 }
 \description{
-Fits a vector autoregression about each person's latent mean, to answers at repeated prompts. It
-gives three networks (Epskamp et al. 2018): the \strong{temporal} one, of what predicts what at the
-next prompt; the \strong{contemporaneous} one, of what goes together at a prompt given the last; and
-the one \strong{between} people, of their means. Read them with \code{\link[=edge_table]{edge_table()}}, \code{\link[=node_table]{node_table()}},
-\link[=as.igraph.corbayes_fit]{as.igraph()} and \link[=plot.corbayes_fit]{plot()}, which take \code{of} and
-\code{unit}. \link[=predict.corbayes_temporal]{predict()} forecasts, and \link[=kfold.corbayes_fit]{kfold()}
-compares lag orders.
+Fits a vector autoregression about each person's latent mean, to the answers that people give at
+repeated occasions, or prompts. It gives three networks (Epskamp et al. 2018): the \strong{temporal}
+one, of what predicts what at the next prompt; the \strong{contemporaneous} one, of what goes together
+at a prompt given the last; and the one \strong{between} people, of their means. Read them with
+\code{\link[=edge_table]{edge_table()}}, \code{\link[=node_table]{node_table()}}, \link[=as.igraph.corbayes_fit]{as.igraph()} and
+\link[=plot.corbayes_fit]{plot()}, which take \code{of} and \code{unit}. \link[=predict.corbayes_temporal]{predict()}
+forecasts, and \link[=kfold.corbayes_fit]{kfold()} compares lag orders.
 }
 \section{Model}{
 
 Person \eqn{i} has at prompt \eqn{t} the latent variables
 \deqn{z_{it} = B'x_{it} + \mu_i + e_{it}, \quad e_{it} = \sum_{l=1}^L A_l e_{i,t-l} + u_{it},}
 with \eqn{u_{it} \sim N(0, \Sigma)} and \eqn{\mu_i \sim N(0, \Omega)} (Asparouhov, Hamaker and
-Muthén 2018). The answers show them as the \link[=fit_network]{types} say, and a discrete item's
-innovation \eqn{u} has a variance of one. The \code{prior} is on \eqn{\Sigma}, and \code{effects_prior} on
-\eqn{\Omega}. As the lags act on the distance from the latent mean, and not from the mean of the
-answers, short series do not bias them (Nickell 1981).
+Muthén 2018). Here \eqn{x_{it}} has any covariates, \eqn{\mu_i} is the person's latent mean, and
+\eqn{A_l} has the temporal network at lag \eqn{l}. Each answer is a function of its latent
+variable, according to its \link[=fit_network]{type}, and a discrete item's innovation \eqn{u} has a
+variance of one. The \code{prior} is on \eqn{\Sigma}, and \code{effects_prior} on \eqn{\Omega}. As the lags
+act on the distance from the latent mean, and not from the mean of the answers, their
+coefficients avoid the bias of short series (Nickell 1981).
 
-Each entry of \eqn{A_l} is zero, or comes from a normal slab. At each lag the self-loops are one
-class and the other edges another, and each class learns its share of edges and the width of its
-slab. For standardised variables, the share is uniform a priori, and the slab's variance is
-inverse gamma with the shape 2 and the rate 0.18 or 0.02: typical sizes of 0.3 and 0.1. With
-\code{random = "lags"}, each person's entries are independent normals about those, and each entry's
-standard deviation is half-normal with the scale 0.15. \eqn{\Sigma} is the same for all. The
-prior does not impose stationarity, and the printed fit has its posterior probability.
+Each entry of \eqn{A_l} has a spike-and-slab prior: it is \eqn{N(0, v)} with the probability
+\eqn{\pi}, and otherwise zero. At each lag the diagonal entries, or self-loops, have one
+\eqn{\pi} and \eqn{v}, and the other entries another. Each \eqn{\pi} is uniform. For standardised
+variables, \eqn{v} is inverse gamma with the shape 2 and the scale 0.18 for self-loops or 0.02
+for the others: typical sizes of 0.3 and 0.1. With \code{random = "lags"}, each person's entries are
+independent normals about those of \eqn{A_l}, and each entry's standard deviation is half-normal
+with the scale 0.15. \eqn{\Sigma} is the same for all. The prior does not impose stationarity,
+and the printed fit gives the posterior probability of stationarity.
 }
 
 \section{Defaults}{
 
-There is one lag, which is the same for all people. \eqn{\Sigma} and \eqn{\Omega} each have
-\code{\link[=prior_adaptive]{prior_adaptive()}} without factors, and \eqn{B} has the weak g-prior of \code{\link[=margin_prior]{margin_prior()}}.
+There is one lag, whose coefficients are the same for all people. \eqn{\Sigma} and \eqn{\Omega}
+each have \code{\link[=prior_adaptive]{prior_adaptive()}} without factors, and \eqn{B} has the weak g-prior of
+\code{\link[=margin_prior]{margin_prior()}}.
 }
 
 \section{Series}{

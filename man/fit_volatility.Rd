@@ -79,15 +79,17 @@ other dynamics.
 \tabular{lll}{
    \code{dynamics} \tab Each variance is multiplied by \tab The draws \cr
    \code{"common"} \tab \code{exp(x[t])} \tab \code{phi}, \code{tau}, \code{volatility[t]} \cr
-   \code{"each"} \tab the same of a path of its own \tab \code{asset_phi}, \code{asset_tau}, \code{asset_volatility} \cr
-   \code{"both"} \tab both of those \tab all of those \cr
+   \code{"each"} \tab its own \code{exp(h[t])} \tab \code{asset_phi}, \code{asset_tau}, \code{asset_volatility} \cr
+   \code{"both"} \tab \code{exp(x[t] + h[t])} \tab those of both rows above \cr
    \code{"garch"} \tab a GARCH(1, 1) variance \code{v[t]} \tab \code{alpha}, \code{beta}, \code{next_variance} \cr
 }
 
 
-\code{v} starts at one, and \code{v[t + 1] = 1 - alpha - beta + alpha * y[t]^2 / var(y) + beta * v[t]},
-with \code{v[t]} in place of a missing \code{y[t]^2 / var(y)}. Beyond the default model, \code{var(y)} and the
-priors' default scales clip each return at ten times its asset's 90\% quantile of sizes.
+Each asset's \code{h} is an autoregression like \code{x}. \code{v} starts at one, and
+\code{v[t + 1] = 1 - alpha - beta + alpha * y[t]^2 / var(y) + beta * v[t]}, with \code{v[t]} in place of a
+missing \code{y[t]^2 / var(y)}. In all but the default model, \code{var(y)} and the priors' default scales
+are computed with each return clipped at ten times the 90\% quantile of its asset's absolute
+returns.
 
 An asset's draws keep only the last day of its path; \code{\link[=volatilities]{volatilities()}} has the rest. With t
 errors, each day's returns are multivariate t with \code{df} degrees of freedom and the scale \code{Sigma}.
@@ -100,35 +102,40 @@ zero for a missing return. Use lags for markets that close at different hours: t
 follows the later a day behind, so their returns over a week are more correlated than over a day.
 
 In units of the assets' standard deviations, each entry of \code{c} is standard normal, and each of
-\code{A} is normal with mean zero and a learned standard deviation \code{coef_sd}. That is half-normal with
-the scale \code{0.5 / sqrt(p)}, so \code{A} shrinks to nothing where the data show no lags. \code{\link[=coef]{coef()}} gives
-them all. GARCH variances follow the returns themselves, and not the residuals.
+\code{A} is normal with mean zero and a learned standard deviation \code{coef_sd}. Its prior is half-normal
+with the scale \code{0.5 / sqrt(p)} for \code{p} assets, so \code{A} shrinks to nothing where the data show no
+lags. \code{\link[=coef]{coef()}} gives them all. GARCH variances follow the returns themselves, and not the
+residuals.
 }
 
 \section{Correlations that change}{
 
 \itemize{
-\item \code{regimes} gives each state of a hidden Markov chain its own \code{Sigma}, under the same prior. They
-are numbered in each draw by the variance of a portfolio with equal risk in each asset. Read
-one with \code{by}, as in \code{cor_matrix(fit, by = 2)}. A regime's draws of \code{transition} are its
+\item \code{regimes} gives each state of a hidden Markov chain its own \code{Sigma}, under the same prior. The
+regimes are numbered in each draw by the variance of a portfolio with equal risk in each asset.
+Read one with \code{by}, as in \code{cor_matrix(fit, by = 2)}. A regime's draws of \code{transition} are its
 chances of moving to each.
-\item \code{half_life} reports and forecasts with a matrix that sees a day \code{h} days old with the weight
-\code{0.5^(h / half_life)}. The volatilities are still those of the model without it. This is a cut
-posterior, and \strong{approximate} unless the volatility is fixed and the errors normal.
-\item \code{correlation = "dynamic"} forecasts with a recursion like that of DCC (Engle 2002), which
-decays to each draw's structured matrix and gives outlying days less weight.
+\item \code{half_life} reports and forecasts with a matrix in whose likelihood a day \code{h} days old has the
+weight \code{0.5^(h / half_life)}. The volatilities are still those of the model without weights.
+This is a cut posterior, and \strong{approximate} unless the volatility is fixed and the errors
+normal.
+\item \code{correlation = "dynamic"} forecasts with a recursion like that of the dynamic conditional
+correlation model (DCC; Engle 2002). It reverts to the correlations of each draw's \code{Sigma}, and
+gives outlying days less weight. \code{\link[=fit_risk]{fit_risk()}} has the equation.
 }
 }
 
 \section{The second stage}{
 
-\code{tails = "components"} fits t errors. Its forecasts then give each whitened return a t law and a
-moving scale of its own, and the market's direction a heavier tail, so that one asset can jump
-alone.
+\code{tails = "components"} fits t errors. Its forecasts then give each component of the decorrelated
+returns a t law and a moving scale of its own, so that one asset can jump alone. The first
+principal component, which stands for the market, gets a heavier tail.
 
-That and dynamic correlations are \strong{approximate} in the way that DCC is. Their few parameters
-are posterior modes, given the returns over their estimated scales. They act on forecasts alone,
-and need GARCH margins or fixed volatility. \code{vignette("methods")} has the recursions.
+These component tails and the dynamic correlations are a second stage, estimated after the MCMC,
+and so are \strong{approximate} in the way that DCC is. Their few parameters are posterior modes,
+given the returns divided by their estimated scales. They act on forecasts alone, and need GARCH
+margins or fixed volatility, one regime and no \code{half_life}. \code{vignette("methods")} has the
+recursions.
 }
 
 \section{Missing returns}{
@@ -159,7 +166,7 @@ plot(fit, "volatility")
 }
 \references{
 Cheng, Y. and Lenkoski, A. (2012). A multivariate graphical stochastic volatility
-model. Preprint.
+model. arXiv 1205.2746.
 
 Engle, R. (2002). Dynamic conditional correlation. \emph{Journal of Business and Economic
 Statistics} 20, 339-350.

@@ -24,8 +24,8 @@ The posterior predictive covariance of the sum of the next \code{horizon} return
 the uncertainty of the parameters.
 }
 \details{
-A volatility model's is exact for one day. For more, GARCH variances and any second stage follow
-their expected paths, which is an \strong{approximation}; \code{\link[=portfolio_risk]{portfolio_risk()}} simulates them instead.
+A volatility model's is exact for one day. For more, GARCH variances and any \link[=fit_volatility]{second stage} follow their expected paths, which is an \strong{approximation};
+\code{\link[=portfolio_risk]{portfolio_risk()}} simulates them instead.
 
 In other models the periods are independent given the parameters. Their covariates, such as a
 CAPM's market return, are drawn from those that were fitted. With t margins the errors'

@@ -35,9 +35,9 @@ the priors that search all graphs: \code{\link[=prior_adaptive]{prior_adaptive()
 \section{Learned blocks}{
 
 Without \code{groups}, the blocks are communities, as in the planted partition model (Condon and Karp
-2001). A pair within a block is joined with the probability \code{within_prob}, which is uniform. A
-pair between blocks is joined with \code{between_prob}, which is a Beta(1, 2) share of that. So a
-single block is \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}.
+2001). A pair within a block is joined with the probability \code{within_prob}, which has a uniform
+prior. A pair between blocks is joined with \code{between_prob}, which is \code{within_prob} times a
+Beta(1, 2) variate. So a single block is \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}.
 
 Under \code{\link[=prior_adaptive]{prior_adaptive()}} the sizes of the edges count too: one between blocks is \code{between_ratio}
 times a usual edge, and that ratio is Beta(3, 1). This finds communities even in a large study,
@@ -54,9 +54,9 @@ variable's block, and \code{\link[=group_count_probs]{group_count_probs()}} thei
 
 \section{Given blocks}{
 
-With \code{groups}, such as the disorder of each symptom, each pair of blocks has a uniform
-probability of its own, and so has each block with itself. That of the blocks \code{a <= b} is the
-draw \code{block_prob[b * (b - 1) / 2 + a]}.
+With \code{groups}, such as the disorder of each symptom, each pair of blocks has its own probability
+of an edge, with a uniform prior, and so has each block with itself. The probability for the
+blocks \code{a <= b} is the draw \code{block_prob[b * (b - 1) / 2 + a]}.
 }
 
 \examples{

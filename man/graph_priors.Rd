@@ -72,8 +72,8 @@ A graph prior, for the \code{graph} argument of \code{\link[=prior_adaptive]{pri
 }
 \description{
 An edge says that two variables are dependent given all the others. These priors weigh a graph
-by its number of edges, \code{k}, out of the \code{m = p (p - 1) / 2} possible. \code{\link[=graph_blocks]{graph_blocks()}} weighs it
-by its communities.
+by its number of edges, \code{k}, out of the \code{m = p (p - 1) / 2} possible among \code{p} variables.
+\code{\link[=graph_blocks]{graph_blocks()}} weighs it by its communities.
 }
 \details{
 \tabular{ll}{
@@ -83,13 +83,15 @@ by its communities.
    \code{graph_beta_binomial()} \tab \code{beta(a + k, b + m - k)} \cr
    \code{graph_size_uniform()} \tab 1 over the number of allowed graphs with \code{k} edges \cr
    \code{graph_edge_count()} \tab \code{exp(log_weight[k + 1])} \cr
+   \code{graph_fixed()} \tab 1 for the given \code{graph}, and 0 for any other \cr
 }
 
 
 The weights are then restricted, without further adjustment, to the graphs that the matrix prior
-supports and that meet \code{max_edges}, \code{max_clique}, \code{require} and \code{forbid}. Under a prior on
-decomposable graphs, \code{prob} is therefore not the prior probability of an edge; \code{\link[=edge_table]{edge_table()}}
-and \code{\link[=sample_prior]{sample_prior()}} give that.
+supports and that meet \code{max_edges}, \code{max_clique}, \code{require} and \code{forbid}. Some matrix priors
+support only decomposable, or chordal, graphs: those in which every cycle of four or more
+variables has a chord. Under those, \code{prob} is therefore not the prior probability of an edge;
+\code{\link[=edge_table]{edge_table()}} and \code{\link[=sample_prior]{sample_prior()}} give that.
 
 Only \code{graph_size_uniform()} makes each number of edges equally likely among the graphs that are
 allowed (Armstrong et al. 2009). Its counts of decomposable graphs are exact with up to 15 free
@@ -100,9 +102,9 @@ counts beyond \verb{7 p} edges are extrapolated.
 \section{Two modes}{
 
 Nearly all very sparse and very dense graphs are decomposable, and very few in between are.
-\code{graph_beta_binomial()} weighs a graph as if all those of its size were allowed, so on
-decomposable graphs it piles its mass at both ends. From about 15 variables, the posterior can
-then have a second mode near the complete graph, and that is often the larger.
+\code{graph_beta_binomial()} (Carvalho and Scott 2009) weighs a graph as if all those of its size were
+allowed, so on decomposable graphs it piles its mass at both ends. From about 15 variables, the
+posterior can then have a second mode near the complete graph, which often has the greater mass.
 
 With up to 50 variables, a fit finds both modes in warm-up and gives each its weight, and the
 printed fit says when much of the mass is near the complete graph. With more, it fails its

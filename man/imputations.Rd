@@ -25,7 +25,7 @@ imputations(
 
 \item{...}{Must be empty.}
 
-\item{strategy}{\code{NULL} for the fit's \link[=corbayes_events]{events}, and otherwise \code{"MAR"}. Or a
+\item{strategy}{\code{NULL} for the fit's \link[=corbayes_events]{events}, or \code{"MAR"} if it has none. Or a
 string from the table, for all patients. Or a data frame with the fit's \code{id} column and
 \code{strategy}, in which patients without a row are MAR; if it has the fit's \code{time} column too,
 visits before that time are MAR. Or a character vector named by patient, or by reason. In wide
@@ -57,8 +57,9 @@ observed. It gets them by continuing the chains, and leaves the fit as it was.
 
 A strategy says what happens after a patient's \link[=corbayes_events]{event}, or else after their last
 observed visit (Carpenter, Roger and Kenward
-2013). Gaps before that visit are missing at random under all of them, and take no \code{delta}.\tabular{lll}{
-   \code{strategy} \tab The mean after the last visit \tab The earlier visits are compared with \cr
+2013). Gaps before that visit are missing at random under every strategy in this table, and take
+no \code{delta}.\tabular{lll}{
+   \code{strategy} \tab The mean after the last visit \tab Earlier residuals are from the mean of \cr
    \code{"MAR"}, missing at random \tab the own arm's \tab the own arm \cr
    \code{"JR"}, jump to reference \tab the reference arm's \tab the own arm \cr
    \code{"CR"}, copy reference \tab the reference arm's \tab the reference arm \cr
@@ -67,8 +68,8 @@ observed visit (Carpenter, Roger and Kenward
 }
 
 
-\code{"hypothetical"}, \code{"BOCF"} and \code{"NRI"} are the \link[=corbayes_events]{other strategies} of an
-estimand.
+Later visits are drawn given the residuals of the earlier ones. \code{"hypothetical"}, \code{"BOCF"} and
+\code{"NRI"} are the \link[=corbayes_events]{other strategies} of an estimand.
 
 Under JR, CR and CIR, later visits depend on earlier ones as in the reference arm, which matters
 if \code{by} gave each arm its own matrix. Patients in the reference arm are then missing at random;

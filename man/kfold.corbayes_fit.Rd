@@ -12,8 +12,8 @@ kfold.corbayes_fit(x, K = 10, folds = NULL, ...)
 \item{K}{A whole number of folds, at least 2.}
 
 \item{folds}{\code{NULL}, or a vector with each point's fold, in the order of \code{\link[=log_lik]{log_lik()}}. For long
-data it may have one for each row. For a series it must not fall, and its first fold is only
-fitted.}
+data it may have one for each row. For a series the folds must not decrease in time, and the
+first is fitted but not scored.}
 
 \item{...}{\link[=chain_settings]{Settings of the chains}, in place of those of the fit.}
 }
@@ -25,22 +25,23 @@ A list of class \code{kfold}, which \code{\link[loo:loo_compare]{loo::loo_compar
 }
 \description{
 Refits the model without each fold in turn, and gives the \link[=log_score]{log score} of that fold's
-rows. Unlike \code{\link[=dic]{dic()}} and \link[=log_lik.corbayes_fit]{loo()}, it holds however many parameters there
-are.
+rows. Unlike \code{\link[=dic]{dic()}} and \link[=log_lik.corbayes_fit]{loo()}, it is reliable however many parameters
+there are.
 }
 \details{
-A point is a row, or a whole unit of long data or of a mixed model. The default folds are random,
-balanced within any groups, and the same for all fits to the same rows. Each refit has the fit's
-settings, and takes any default scales of its priors from its own rows.
+What is held out and scored, a point, is a row, a whole unit of long data, or in some \link[=fit_mixed]{mixed models} a whole level. The default folds are random, balanced within any groups, and
+the same for all fits to the same rows. Each refit has the fit's settings, and takes any default
+scales of its priors from its own rows.
 
 The days of \code{\link[=fit_risk]{fit_risk()}} and \code{\link[=fit_volatility]{fit_volatility()}} are folded forward in time. They are cut into
 \code{K + 1} periods, and each period after the first is \link[=rolling_forecast]{forecast day by day} from
 a fit to the periods before it. The first has no score.
 
-So are the prompts of \code{\link[=fit_temporal]{fit_temporal()}}: each person's are cut into \code{K + 1} periods. A prompt is
-scored given the earlier answers of its series, so that fits with different \code{lags} can be
-compared. The score is an \strong{approximation}, from a particle filter under 128 draws. A count is
-scored by its shares in the fitted rows.
+The prompts of \code{\link[=fit_temporal]{fit_temporal()}} are folded forward too: each person's are cut into \code{K + 1}
+periods. A prompt is scored given the earlier answers of its series, so that fits with different
+\code{lags} can be compared. The score is an \strong{approximation}, from a particle filter under 128
+draws. A count's marginal distribution is taken from the frequencies of its values in the fitted
+rows.
 
 Under a \link[=parallel_runs]{future plan} the folds run on its workers, with the same results.
 Otherwise they run in turn, each with its chains on all the threads.

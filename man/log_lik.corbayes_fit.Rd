@@ -33,8 +33,9 @@ and a row with nothing observed is left out. Fits with rank margins, stochastic 
 
 The probability of a row's binary, ordinal and count outcomes, given any continuous ones,
 is a normal orthant or box probability, and is
-approximated by the GHK simulator on randomly shifted lattices (Genz 1992). Each draw has new
-shifts, so the errors average out; they are seeded by the fit, so results repeat.
+approximated by the Geweke-Hajivassiliou-Keane (GHK) simulator on randomly shifted lattices (Genz
+1992). Each draw has new shifts, so the errors average out; they are seeded by the fit, so
+results repeat.
 
 A level of an ordered factor, or a labelled value, may be absent from the fitted rows, as in
 cross-validation. The model then has no cutpoint for it. As an \strong{approximation}, \code{log_score()}

@@ -38,23 +38,25 @@ values that a row has, and leave out those that it lacks.
 \section{The predictive density}{
 
 It is the posterior mean of the row's density, and is estimated by the mean over the draws. With
-many parameters for each fitted row, a few draws dominate that mean, and it is far too low. That
-is taken to be so if the draws' effective number is below 100 and below a twentieth of them all.
+many parameters for each fitted row, a few draws dominate that mean, and it is far too low. A row
+is taken to have this fault if the effective sample size of that mean is below 100 and below a
+twentieth of the number of draws.
 
-For such a row, the fit's chains are continued along a path to the posterior given that row too,
-and back. The score is the integral along it (Gelman and Meng 1998). That aims at a Monte Carlo
-error of 0.12, and takes up to about two seconds a row. The path needs continuous margins, and is
-not there for mixed models, volatility models or groups that share their correlations. A row that
-needs it and lacks it, or whose error is above 0.5, gives a warning of class
-\code{corbayes_score_warning}.
+Such a row is scored by path sampling (Gelman and Meng 1998): the fit's chains are continued
+along a path to the posterior given that row too, and back, and the row's log density is
+integrated along the path. This aims at a Monte Carlo error of 0.12, and takes up to about two
+seconds a row. Path sampling needs continuous margins, and is not available for mixed models,
+volatility models or groups that share their correlations. A row that needs it and lacks it, or
+whose error is above 0.5, gives a warning of class \code{corbayes_score_warning}.
 }
 
 \section{Discrete outcomes}{
 
 The probability of a row's binary, ordinal and count outcomes, given any continuous ones,
 is a normal orthant or box probability, and is
-approximated by the GHK simulator on randomly shifted lattices (Genz 1992). Each draw has new
-shifts, so the errors average out; they are seeded by the fit, so results repeat.
+approximated by the Geweke-Hajivassiliou-Keane (GHK) simulator on randomly shifted lattices (Genz
+1992). Each draw has new shifts, so the errors average out; they are seeded by the fit, so
+results repeat.
 
 A level of an ordered factor, or a labelled value, may be absent from the fitted rows, as in
 cross-validation. The model then has no cutpoint for it. As an \strong{approximation}, \code{log_score()}

@@ -16,8 +16,9 @@ margin_prior(
 }
 \arguments{
 \item{coef_sd}{\code{NULL} for the default; or positive numbers, the standard deviations of the
-coefficients' priors. \code{Inf} is flat. The one without a name is for each standardised covariate,
-with no rotation. It also serves the cutpoints, which otherwise have 10.}
+coefficients' priors. \code{Inf} is flat. A value without a name replaces the g-prior by independent
+priors on the coefficients of the standardised covariates. It is also the cutpoints' prior
+standard deviation, which is otherwise 10.}
 
 \item{variance}{Two positive numbers: the shape and scale of the inverse-gamma prior on each
 variance (each squared scale, for t margins). With normal margins, a covariance prior has its
@@ -46,12 +47,15 @@ of the link; or a normal mixture of the package RBesT.}
 A list, for the \code{margin_prior} argument of a model.
 }
 \description{
-Each coefficient has a normal prior. To make one informative, name it as \code{\link[=coef]{coef()}} does, as in
-\code{margin_prior(coef_mean = c(treatment = -2), coef_sd = c(treatment = 0.5))}. Named values are in
-the units of the data, whatever \code{autoscale} is. The other coefficients have the one value
-without a name, or else the default.
+The priors of what is not in the correlation matrix: each variable's coefficients, variance,
+degrees of freedom and dispersion.
 }
 \details{
+Each coefficient has a normal prior. To make one informative, name it as \code{\link[=coef]{coef()}} does, as in
+\code{margin_prior(coef_mean = c(treatment = -2), coef_sd = c(treatment = 0.5))}. Named values are in
+the units of the data, whatever \code{autoscale} is. The other coefficients have the one value without
+a name, or else the default.
+
 Where each variable has its own coefficients, a name stands for that term of every variable. The
 terms that are not named then all take the scale of the variable that varies most. A mean other
 than zero for binary or ordinal outcomes needs a prior on the correlation matrix.
@@ -69,15 +73,20 @@ visit's effect. The prior reaches a trial's result through
 
 \section{The defaults}{
 
-They are scaled to the data so that they say little, however much the covariates explain and
-wherever their origins lie.
+The default priors are scaled to the data so that they say little, however much the covariates
+explain and wherever their origins lie.
 \itemize{
-\item A variance's prior, and the default scale of a prior on the covariance, go with the variance of
-the residuals from least squares. With an intercept alone, that is the sample variance.
-\item The covariates are centred and rotated to be uncorrelated, with variances of one. Their
-coefficients are then independent, with 10 times the response's standard deviation: a g-prior
-(Zellner 1986). On the probit scale it is 10, and on a count's log scale 1. An intercept has
-10.
+\item A variance is inverse gamma, with the shape 0.1 and the scale \eqn{0.1 s^2}, where \eqn{s^2} is
+the residual variance from least squares. With an intercept alone, that is the sample variance.
+The default scale of a prior on the covariance comes from \eqn{s^2} too.
+\item The slopes have a g-prior (Zellner 1986),
+\eqn{\beta \sim N(0, c^2 S^{-1})}{beta ~ N(0, c^2 S^-1)}, where \eqn{S} is the covariates'
+sample covariance matrix. So \eqn{c} is the prior standard deviation of a slope once the
+covariates are rotated to be uncorrelated, with variances of one. It is 10 times the standard
+deviation of a continuous response, 10 on the probit scale, and 1 on a count's log scale.
+\item The intercept, at the covariates' means, is normal. For a continuous response it has the
+response's mean and 10 times its standard deviation. On the probit or log scale it has mean
+zero and the standard deviation 10.
 }
 
 A fit stores the scales that it found, and its printed form says where a prior still outweighs

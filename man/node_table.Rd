@@ -51,13 +51,13 @@ their intervals does not.
 }
 \details{
 \itemize{
-\item \code{"strength"} is the sum of the sizes of a node's partial correlations.
+\item \code{"strength"} is the sum of a node's absolute partial correlations.
 \item \code{"influence"}, the one-step expected influence, is their sum with their signs.
 \item \code{"predictability"} is the share of a node's variance that the others explain, after any
 covariates. For a discrete variable it is that of the latent variable, given the other latent
 variables.
-\item With \code{groups}, \code{"bridge_strength"} and \code{"bridge_influence"} are the first two sums over the
-nodes of the other groups alone (Jones, Ma and McNally 2021).
+\item With \code{groups}, \code{"bridge_strength"} and \code{"bridge_influence"} are the strength and the influence,
+counting only the edges to other groups (Jones, Ma and McNally 2021).
 }
 
 The temporal network of \code{\link[=fit_temporal]{fit_temporal()}} has \code{"in_strength"} and \code{"out_strength"}, the sums of

@@ -57,14 +57,15 @@ with that truth. So the answer allows for all that the pilot leaves uncertain.
 }
 \details{
 A study has the pilot's margins. Its rows take their covariates, groups and missing values from
-the pilot's rows, each as often as another. With groups, \code{n} is their total, and their edges are
-counted together. A replicate has the same truth at every \code{n}.
+the pilot's rows, each used about equally often. With groups, \code{n} is their total, and their edges
+are counted together. A replicate has the same truth at every \code{n}.
 
 The work is a fit for each \code{n} and replicate. Under a \link[=parallel_runs]{future plan} those run on
 its workers, with the same results.
 }
 \examples{
-plan <- plan_network(fit_network(swiss, seed = 1), n = c(50, 200), replicates = 3)
+pilot <- fit_network(swiss[c("Fertility", "Agriculture", "Education", "Catholic")], seed = 1)
+plan <- plan_network(pilot, n = c(50, 200), replicates = 3)
 plan
 plot(plan)
 }

@@ -86,7 +86,7 @@ spaced ones.
    \code{"node_differences"} \tab which nodes \link[=node_differences]{differ} in a \code{measure} \cr
    \code{"differences"} \tab the clearest of \code{\link[=edge_differences]{edge_differences()}}, with their intervals \cr
    \code{"equality"} \tab each pair's verdict in \code{\link[=edge_differences]{edge_differences()}}, for \code{share = "edges"} \cr
-   \code{"means"} \tab a trial's mean by arm and visit, with dropouts imputed at random \cr
+   \code{"means"} \tab a trial's mean by arm and visit, with dropouts imputed as missing at random \cr
    \code{"dropout"} \tab each patient's observed and missed visits, by arm \cr
    \code{"cor"}, \code{"pcor"} \tab a heat map of the posterior mean correlations or partial correlations \cr
    \code{"inclusion"} \tab a heat map of the edge probabilities \cr
@@ -108,10 +108,11 @@ is positive and dashed orange if not. The dark part of a node's ring is its pred
 layout is force-directed, and is the same on each call and for each group. Groups share one
 scale.
 
-The networks, the heat maps and the plots of the networks' tables read in grey, where a dash
-marks a negative cell. Their text is fitted to the figure as they are drawn, down to a journal's
-column: \code{ggplot2::ggsave("network.pdf", plot(fit), width = 3.3, height = 4.5)}. Where long names
-have no room they lose their middles, so give shorter \code{labels} or a taller figure.
+The networks, the heat maps and the plots of the networks' tables are legible in greyscale, where
+a dash marks a negative cell. Their text is fitted to the figure as they are drawn, down to a
+journal's column: \code{ggplot2::ggsave("network.pdf", plot(fit), width = 3.3, height = 4.5)}. Where
+long names have no room they are shortened in the middle, so give shorter \code{labels} or a taller
+figure.
 
 The temporal network of \code{\link[=fit_temporal]{fit_temporal()}} has arrows and self-loops, which bend further at a later
 lag. All the networks of such a fit have one layout, and \code{of} may name several to show together.

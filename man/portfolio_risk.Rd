@@ -48,15 +48,15 @@ posterior predictive distribution. The portfolio's return is taken as the weight
 assets' returns over those periods.
 }
 \details{
-The figures allow for the uncertainty of the parameters. That of the parameters of a
-\link[=fit_volatility]{second stage}, which are the dynamic correlations' and the component tails', is
-\strong{left out}. So is any move that a market has still to make for days on which it was closed.
+The figures allow for the uncertainty of the parameters. But the uncertainty of the dynamic
+correlations and component tails, which are a \link[=fit_volatility]{second stage}, is \strong{left out}. So
+is any move that a market has still to make for days on which it was closed.
 }
 \section{Stress tests}{
 
 With \code{given}, the figures are of the predictive distribution conditional on those assets'
-returns. The others move with them. With heavy tails a large move also widens the rest, as it
-suggests a turbulent day.
+returns. The others move with them. With heavy tails a large move also widens the others'
+distributions, as it suggests a turbulent day.
 
 For one period that is exact, by importance sampling of the parameters and the scales. For
 several it is exact in a normal model of constant variance, and otherwise an \strong{approximation}:

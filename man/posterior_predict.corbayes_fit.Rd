@@ -52,6 +52,7 @@ An array of draws by rows by variables. For one variable, or for long data, a ma
 draws by rows.
 }
 \description{
+\code{posterior_predict()} draws new responses, and \code{posterior_epred()} draws their expected values.
 As in brms and rstanarm, the draws are along the first dimension. Levels are given by the numbers
 that \link[=predict.corbayes_probit]{predict()} uses. Without \code{newdata}, a volatility model replicates
 the fitted days along each draw's own path.

@@ -36,31 +36,32 @@ zero off a graph, which need not be decomposable. On each edge, the partial corr
 
 \deqn{r \sim N(\pm m s, (1 - m^2) s^2),}{r ~ N(+-m s, (1 - m^2) s^2),}
 
-whose root mean square \code{s} is the \code{edge_scale}. If that is learned, it is Beta(7, 7). The
+whose root mean square \code{s} is the \code{edge_scale}. If \code{s} is learned, its prior is Beta(7, 7). The
 separation \code{m} is uniform from 0.86 to 0.99, which makes this a non-local prior (Johnson and
 Rossell 2010): an edge is an effect of about the typical size, and not one too small to matter.
-So that large edges are not shrunk to the others, a Beta(1, 19) share of the edges are
-\verb{N(+-2 s, s^2)} instead, and a Beta(1, 99) share are \code{N(0, 0.5^2)}.
+So that large edges are not shrunk to the others, this law is mixed with two wider ones. An edge
+is \code{N(0, 0.5^2)} with a probability whose prior is Beta(1, 99). Failing that, it is
+\verb{N(+-2 s, s^2)} with a probability whose prior is Beta(1, 19).
 
 With \code{factors = 0}, the share of positive edges is learned too, under a uniform prior. So score
-all the items of a scale in one direction. Beside factors either sign is as likely, since many
+all the items of a scale in one direction. With factors, either sign is as likely, since many
 edges of one sign would stand in for a factor.
 
-The partial correlations of a factor with the \code{p} variables have a law of the same form, with no
-part of fixed width. Each factor has its own share of positive signs, its own \code{m}, which
-is uniform from 0 to 0.98, and its own \code{s}, which is Beta(1, 2) times
-\code{1.5 / sqrt(p)}. A factor that the data do not need shrinks away with its \code{s}. So to learn their
-number, the model has more than are likely to be needed: 2 for 6 variables, 8 for 30, and 12 for
-100.
+The partial correlations of a factor with the \code{p} variables have a law of the same form, without
+the \code{N(0, 0.5^2)} component. Each factor has its own share of positive signs, its own \code{m}, which
+is uniform from 0 to 0.98, and its own \code{s}, which is Beta(1, 2) times \code{1.5 / sqrt(p)}. A factor
+that the data do not need shrinks away with its \code{s}. So to learn their number, the model has more
+than are likely to be needed: 2 for 6 variables, 8 for 30, and 12 for 100.
 
 Each diagonal entry of the residuals' precision is gamma, with a shape of 0.1 and a rate of
-0.0001 times the variable's variance about least squares. That is nearly flat on the log scale,
-and has no part in the correlations. In \code{\link[=fit_mixed]{fit_mixed()}}, \code{sd_prior} takes its place.
+0.0001 times the variable's residual variance from least squares. That prior is nearly flat on
+the log scale, and does not affect the prior of the correlations. In \code{\link[=fit_mixed]{fit_mixed()}}, \code{sd_prior}
+takes its place.
 
 All of this together is restricted to positive definite matrices, as in Wang (2015), and the
 posterior is then sampled with no approximation. The restriction counts against many large edges,
-so the prior probability of an edge is below what \code{graph} alone would give. \code{\link[=edge_table]{edge_table()}} has
-the resulting one, and takes its Bayes factors from that.
+so the prior probability of an edge is below what \code{graph} alone would give. \code{\link[=edge_table]{edge_table()}} gives
+the resulting prior probability, and uses it for its Bayes factors.
 }
 
 \section{Defaults}{

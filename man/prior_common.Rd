@@ -37,7 +37,8 @@ class's variance.}
 
 \item{mean}{A number between -1 and 1: the mean of that prior.}
 
-\item{groups}{A whole number of groups, or a vector of the numbers to weigh. A zero group counts.}
+\item{groups}{A whole number of groups, or a vector of the numbers to weigh. They include the
+group of \code{zero_group}.}
 
 \item{...}{The arguments of \code{prior_common()}.}
 
@@ -56,9 +57,9 @@ matrix block diagonal; \code{"free"} gives each two groups a class.}
 A prior, for any model and for \code{\link[=sample_prior]{sample_prior()}}.
 }
 \description{
-Each correlation is normal about the mean of its class, subject to the matrix being positive
-definite. A class has a mean \code{mu} with a normal prior and a variance \code{sigma2} with an
-inverse-gamma prior.
+The correlations fall into classes. Each is normal about the mean of its class, subject to the
+matrix being positive definite. A class has a mean \code{mu} with a normal prior and a variance
+\code{sigma2} with an inverse-gamma prior.
 }
 \details{
 \itemize{
@@ -75,17 +76,19 @@ Read the groups with \code{\link[=group_probs]{group_probs()}}, and see them wit
 With \eqn{c(i, j)} the class of a pair, model (1) of Liechty, Liechty and Müller (2004) is
 \deqn{p(R \mid \mu, \sigma^2) \propto \prod_{i<j} N(r_{ij}; \mu_{c(i,j)}, \sigma^2_{c(i,j)})}{
 p(R | mu, sigma2) = const prod N(r[i, j]; mu[c(i, j)], sigma2[c(i, j)])}
-on the positive definite matrices. The constant depends on \eqn{\mu} and \eqn{\sigma^2}.
+on the positive definite matrices. Its normalising constant depends on \eqn{\mu} and
+\eqn{\sigma^2} and has no closed form, so \code{normalizer} chooses how to treat it.
 }
 
 \section{Defaults}{
 
 Each \eqn{\mu} is normal with mean 0 and standard deviation 0.5. Each \eqn{\sigma^2} is inverse
 gamma with the shape 3 and the scale 0.05, which spreads a class's correlations by about 0.15.
-There are two equally likely groups, and the constant is treated by the shadow prior.
+There are two equally likely groups, and \code{normalizer} is \code{"shadow"}, which the next section
+explains.
 }
 
-\section{Which posterior}{
+\section{The normalising constant}{
 
 \itemize{
 \item \code{"exact"} targets model (1) of the paper. The law of the matrix is normalised for each value of
@@ -93,10 +96,11 @@ the hyperparameters, which keep their stated priors.
 \item \code{"importance"} is an \strong{approximation} to that model, with each constant estimated from 2,000
 fixed draws. A proposal under which none is positive definite is refused, and the printed fit
 says how many were.
-\item \code{"shadow"} is the paper's shadow prior with its ratio of constants set to one. It adds
-\code{shadow_sd^2} to each variance, and imposes positive definiteness on the matrix and the
-hyperparameters jointly. This is a proper model, sampled exactly, but only an \strong{approximation}
-to model (1): it favours means and variances that make the matrix positive definite.
+\item \code{"shadow"} is the paper's shadow prior, in which each correlation is normal about a latent one,
+with the ratio of normalising constants set to one. It adds \code{shadow_sd^2} to each class's
+variance, and imposes positive definiteness on the matrix and the hyperparameters jointly. This
+is a proper model, sampled exactly, but only an \strong{approximation} to model (1): it favours
+means and variances that make the matrix positive definite.
 }
 
 \code{"shadow"} serves any number of variables. The other two need positive definite draws from the
@@ -107,9 +111,9 @@ and \code{\link[=last_fit]{last_fit()}} has any draws.
 \section{The number of groups}{
 
 Given several numbers of groups, the prior is uniform over them, and \code{\link[=group_count_probs]{group_count_probs()}} is the
-posterior. Groups may be empty. Under \code{"shadow"} the prior is uniform \emph{after} the constraint.
-That needs each number's probability of positive definiteness, an \strong{approximation} from a
-simulation of a few seconds whose error the printed fit states.
+posterior. Groups may be empty. Under \code{"shadow"} the prior is uniform \emph{after} the restriction to
+positive definite matrices. That needs each number's probability of positive definiteness, an
+\strong{approximation} from a simulation of a few seconds whose error the printed fit states.
 }
 
 \examples{

@@ -12,14 +12,15 @@ prior_reference()
 \arguments{
 \item{precision}{Two positive numbers: the shape and rate of the gamma prior on each diagonal
 entry of the precision matrix. \code{NULL} is a shape of 0.1 and a rate of 0.001 times the
-variable's variance about least squares, which is weak and free of units. The paper has
+variable's residual variance from least squares, which is weak and free of units. The paper has
 \code{c(1e-10, 1e-8)}.}
 
 \item{inclusion}{Two positive numbers: the shapes of the beta prior on the probability of an
 edge. One number between 0 and 1 fixes that probability.}
 
 \item{graph}{\code{NULL}, or in the place of \code{inclusion} a \link[=graph_priors]{prior on graphs} with no
-\code{max_clique}. A graph's weight is multiplied by its volume over the mean volume for its size.}
+\code{max_clique}. A graph's weight is multiplied by its volume over the mean volume for its number
+of edges.}
 }
 \value{
 A prior, for the \code{prior} argument of a model.
@@ -34,12 +35,13 @@ shrinks the eigenvalues together.
 The precision matrix is \eqn{K = T C T}, where \eqn{T} is diagonal, and \eqn{C} has a unit
 diagonal and minus the partial correlations off it. The \eqn{K_{jj}}{K[j, j]} are independent
 gamma variates. Each of the \eqn{m} pairs is an edge with the probability \eqn{\psi}, and given
-their number \eqn{k}, the matrix \eqn{C} is uniform over all the positive definite ones with that
-many:
+their number \eqn{k}, the matrix \eqn{C} is uniform over all the positive definite ones with
+\eqn{k} edges:
 \deqn{p(C \mid \psi) = \psi^k (1 - \psi)^{m - k} / V_k,}{
 p(C | psi) = psi^k (1 - psi)^(m - k) / V[k],}
-where \eqn{V_k}{V[k]} is the mean volume of those matrices over the graphs with \eqn{k} edges. By
-default \eqn{\psi} is uniform, and the gamma prior is nearly flat on the log scale.
+where \eqn{V_k}{V[k]} is the volume of the set of such matrices on one graph, averaged over the
+graphs with \eqn{k} edges. By default \eqn{\psi} is uniform, and the gamma prior is nearly flat
+on the log scale.
 }
 
 \section{The reference prior}{

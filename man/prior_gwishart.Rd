@@ -15,8 +15,8 @@ prior_gwishart(
 \item{delta}{A positive number; larger values give the prior more weight.}
 
 \item{scale}{A positive definite matrix, taken as it is. \code{NULL} is the diagonal matrix of the
-\link[=margin_prior]{variances about least squares}, so that results do not depend on units; in
-\code{\link[=sample_prior]{sample_prior()}} it is the identity.}
+\link[=margin_prior]{residual variances} from least squares, so that results do not depend on units;
+in \code{\link[=sample_prior]{sample_prior()}} it is the identity.}
 
 \item{graph}{A \link[=graph_priors]{graph prior}.}
 
@@ -38,9 +38,9 @@ p(K | G) = |K|^((delta - 2) / 2) exp(-tr(K D) / 2) / I[G](delta, D).}
 
 \section{Defaults}{
 
-\code{delta} is 3, \eqn{D} has the variables' variances about least squares on its diagonal, and the
-graph has \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}. That expects large edges, so small ones are called absent;
-\code{\link[=prior_adaptive]{prior_adaptive()}} learns their size.
+\code{delta} is 3, \eqn{D} is diagonal, with the variables' residual variances from least squares, and
+the graph has \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}. This prior expects large edges, so small ones are called
+absent; \code{\link[=prior_adaptive]{prior_adaptive()}} learns their size.
 }
 
 \section{The normalising constants}{
@@ -48,9 +48,10 @@ graph has \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}. That expect
 A search over graphs needs ratios of the constants \eqn{I_G}{I[G]}, which have no closed
 form in general. The printed fit says how they were treated.
 \itemize{
-\item \code{"exact"} cancels them with exact draws from the prior, so the target is the true posterior.
-Those draws are by rejection, and become infeasible on large graphs that are far from
-decomposable. The fit then stops with an error, and \code{\link[=last_fit]{last_fit()}} has any draws.
+\item \code{"exact"} cancels them by the exchange algorithm (Murray, Ghahramani and MacKay 2006), with
+exact draws from the prior, so the target is the true posterior. Those draws are by rejection,
+and become infeasible on large graphs that are far from decomposable. The fit then stops with
+an error, and \code{\link[=last_fit]{last_fit()}} has any draws.
 \item \code{"approximate"} is an \strong{approximation}: it starts from the ratio that would hold if the
 graphs were decomposable (Mohammadi, Massam and Letac 2023). It serves any number of variables.
 Its error is largest for graphs with many long cycles, and for a \code{scale} far from diagonal.
@@ -58,11 +59,12 @@ Its error is largest for graphs with many long cycles, and for a \code{scale} fa
 approximate.
 }
 
-That ratio favours every edge a little. With up to 60 variables and a diagonal \code{scale}, a fitted
-formula in the longer paths between each pair takes the bias out. Otherwise only its mean is
-known. Under \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}, \code{\link[=graph_size_uniform]{graph_size_uniform()}} and \code{\link[=graph_blocks]{graph_blocks()}} that would add
-up to a strong pull towards dense graphs, and it is taken out. Under other graph priors it stays,
-and \code{\link[=edge_table]{edge_table()}} allows for it. Fits saved in format 1 lack these corrections; \code{\link[=update]{update()}}
+The approximate ratio is biased a little in favour of every edge. With up to 60 variables and a
+diagonal \code{scale}, the bias is removed for each pair, by a formula in the paths of three to five
+edges between the two, fitted to simulations. Otherwise only the mean bias is known. Under
+\code{\link[=graph_beta_binomial]{graph_beta_binomial()}}, \code{\link[=graph_size_uniform]{graph_size_uniform()}} and \code{\link[=graph_blocks]{graph_blocks()}} it would add up to a strong
+preference for dense graphs, and is removed. Under other graph priors it stays, and
+\code{\link[=edge_table]{edge_table()}} allows for it. Fits saved by corbayes 0.1.0 lack these corrections; \code{\link[=update]{update()}}
 refits.
 
 A fixed graph needs no ratio, and its target is always exact.
@@ -75,10 +77,14 @@ round(inclusion_probs(fit), 2)
 }
 \references{
 Cheng, Y. and Lenkoski, A. (2012). A multivariate graphical stochastic volatility
-model. Preprint.
+model. arXiv 1205.2746.
 
 Mohammadi, R., Massam, H. and Letac, G. (2023). Accelerating Bayesian structure learning in
-sparse Gaussian graphical models. arXiv 1706.04416.
+sparse Gaussian graphical models. \emph{Journal of the American Statistical Association}.
+doi:10.1080/01621459.2021.1996377.
+
+Murray, I., Ghahramani, Z. and MacKay, D. (2006). MCMC for doubly-intractable distributions. In
+\emph{Proceedings of the 22nd Annual Conference on Uncertainty in Artificial Intelligence}.
 
 Roverato, A. (2002). Hyper inverse Wishart distribution for non-decomposable graphs and its
 application to Bayesian inference for Gaussian graphical models. \emph{Scandinavian Journal of

@@ -19,16 +19,17 @@ prior_hcw(delta = NULL, graph = graph_beta_binomial())
 A prior, for any model and for \code{\link[=sample_prior]{sample_prior()}}.
 }
 \description{
-Sparse priors whose inverse correlation matrix is zero off a decomposable graph. On each clique
-the correlations have the law of those of an inverse Wishart matrix (HCIW) or of a Wishart matrix
+Sparse priors whose inverse correlation matrix is zero off the edges of a \link[=graph_priors]{decomposable graph}. On each clique, or maximal set of variables that are all joined, the
+correlations have the law of those of an inverse Wishart matrix (HCIW) or of a Wishart matrix
 (HCW); see \code{\link[=dciw]{dciw()}}.
 }
 \section{The prior}{
 
 Given the graph \eqn{G}, the correlations on its edges have the density
 \deqn{p(R \mid G) = \prod_C f(R_C) / \prod_S f(R_S),}{p(R | G) = prod f(R[C]) / prod f(R[S]),}
-over its cliques \eqn{C} and separators \eqn{S}. The other correlations are those that make
-\eqn{R^{-1}} zero off the graph. On \eqn{q} variables, HCIW has
+over its cliques \eqn{C} and its separators \eqn{S}, the sets in which successive cliques
+overlap. The other correlations are those that make \eqn{R^{-1}} zero off the graph. On \eqn{q}
+variables, HCIW has
 \deqn{f(R) \propto |R|^{-(\delta + 2 q) / 2} \prod_j (R^{-1})_{jj}^{-(\delta + q - 1) / 2},}{
 f(R) = const |R|^(-(delta + 2 q) / 2) prod (R^-1)[j, j]^(-(delta + q - 1) / 2),}
 and HCW has \eqn{f(R) \propto |R|^{(\delta - q - 1) / 2}}{f(R) = const |R|^((delta - q - 1) /
@@ -41,16 +42,17 @@ only on cliques of fewer than \code{delta + 1} variables, and the search keeps t
 
 \section{Defaults}{
 
-HCIW has \code{delta = 2}, which makes an edge's correlation uniform. HCW has the number of variables,
-which allows every clique. The graph has \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}, as in the paper.
+HCIW has \code{delta = 2}, which makes an edge's correlation uniform. HCW has \code{delta} equal to the
+number of variables, which allows every clique. The graph has \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}, as in
+Gaskins (2019).
 }
 
 \section{Two modes}{
 
 Nearly all very sparse and very dense graphs are decomposable, and very few in between are.
-\code{graph_beta_binomial()} weighs a graph as if all those of its size were allowed, so on
-decomposable graphs it piles its mass at both ends. From about 15 variables, the posterior can
-then have a second mode near the complete graph, and that is often the larger.
+\code{graph_beta_binomial()} (Carvalho and Scott 2009) weighs a graph as if all those of its size were
+allowed, so on decomposable graphs it piles its mass at both ends. From about 15 variables, the
+posterior can then have a second mode near the complete graph, which often has the greater mass.
 
 With up to 50 variables, a fit finds both modes in warm-up and gives each its weight, and the
 printed fit says when much of the mass is near the complete graph. With more, it fails its

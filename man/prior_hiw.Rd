@@ -14,8 +14,8 @@ prior_inverse_wishart(delta = 3, scale = NULL)
 over \code{delta - 2}.}
 
 \item{scale}{A positive definite matrix, taken as it is. \code{NULL} is the diagonal matrix of the
-\link[=margin_prior]{variances about least squares}, so that results do not depend on units; in
-\code{\link[=sample_prior]{sample_prior()}} it is the identity.}
+\link[=margin_prior]{residual variances} from least squares, so that results do not depend on units;
+in \code{\link[=sample_prior]{sample_prior()}} it is the identity.}
 
 \item{graph}{A \link[=graph_priors]{graph prior}.}
 }
@@ -28,7 +28,7 @@ A prior, for the \code{prior} argument of a model.
 }
 \section{The prior}{
 
-With \eqn{D} the \code{scale}, the covariance on a complete set of \eqn{q} variables is inverse
+With \eqn{D} the \code{scale}, the covariance of \eqn{q} variables that are all joined is inverse
 Wishart with \eqn{\delta + q - 1} degrees of freedom:
 \deqn{f(\Sigma) \propto |\Sigma|^{-(\delta + 2 q) / 2} \exp(-tr(\Sigma^{-1} D) / 2).}{
 f(Sigma) = const |Sigma|^(-(delta + 2 q) / 2) exp(-tr(Sigma^-1 D) / 2).}
@@ -38,8 +38,9 @@ the separators, and \eqn{\Sigma^{-1}} is zero off the edges.
 
 \section{Defaults}{
 
-With \code{delta = 3} and the default \code{scale}, the prior mean of each variance is its estimate by
-least squares, and the prior has the weight of a few rows. The graph has \code{\link[=graph_beta_binomial]{graph_beta_binomial()}}.
+With \code{delta = 3} and the default \code{scale}, the prior mean of each variance is the residual
+variance from least squares, and the prior has the weight of a few rows. The graph has
+\code{\link[=graph_beta_binomial]{graph_beta_binomial()}}.
 }
 
 \examples{

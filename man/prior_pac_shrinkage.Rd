@@ -56,8 +56,8 @@ A prior, for any model and for \code{\link[=sample_prior]{sample_prior()}}.
 \description{
 The partial autocorrelation (PAC) of two variables is their correlation given the variables
 between them. The PACs are free to take any values in (-1, 1), and in longitudinal data they fade
-with the lag. The lag counts columns, not elapsed time, and the printed fit says so if the
-variables' names show unequal gaps.
+with the lag. The lag of columns \code{i} and \code{j} is \code{abs(i - j)}, whatever the time between them, and
+the printed fit says so if the variables' names show unequal gaps.
 }
 \section{The priors}{
 
@@ -68,7 +68,8 @@ p(pi) = const (1 + pi)^(a - 1) (1 - pi)^(b - 1).}
 At the lag \eqn{l}, let \eqn{\xi = \epsilon_0 l^{-\gamma}}{xi = eps0 l^-gamma}.
 \itemize{
 \item \code{prior_pac_shrinkage()}: a PAC is SBeta with both shapes \eqn{(1 / \xi - 1) / 2}, and so has
-mean zero and the variance \eqn{\xi}. \code{gamma = 0} is naive shrinkage.
+mean zero and the variance \eqn{\xi}. \code{gamma = 0} shrinks all lags alike, which the paper calls
+naive shrinkage.
 \item \code{prior_pac_selection()}: a PAC is SBeta(\code{slab}) with the probability \eqn{\xi}, and otherwise
 exactly zero. \code{\link[=inclusion_probs]{inclusion_probs()}} gives the posterior probability that it is not zero.
 \item \code{prior_pac()}: a PAC is SBeta(\code{shape}). \code{c(1, 1)} is flat, and \code{c(2, 1)} triangular.
@@ -77,8 +78,8 @@ exactly zero. \code{\link[=inclusion_probs]{inclusion_probs()}} gives the poster
 
 \section{Defaults}{
 
-As in the paper, \code{eps0} is uniform, and \code{gamma} is Gamma(5, 5), whose mean is 1. The slab is
-triangular, which favours positive PACs. Every lag is allowed.
+As in the paper, \code{eps0} is uniform, and \code{gamma} is Gamma(5, 5), whose mean is 1. Under selection,
+a PAC that is not zero is SBeta(2, 1), which favours positive values. No lag is fixed at zero.
 }
 
 \section{Other decays}{

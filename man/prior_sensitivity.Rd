@@ -33,8 +33,9 @@ partial correlation look like none. This refits the model under a narrower and a
 so takes about twice as long as the fit did.
 }
 \details{
-Under \code{\link[=prior_adaptive]{prior_adaptive()}}, the narrower prior fixes \code{edge_scale} at the fit's over \code{sqrt(factor)},
-and the wider at that times \code{sqrt(factor)}. If the fit learned it, that is its posterior median.
+Under \code{\link[=prior_adaptive]{prior_adaptive()}}, the narrower prior fixes \code{edge_scale} at \code{s / sqrt(factor)}, and the
+wider at \code{s * sqrt(factor)}. Here \code{s} is the fit's \code{edge_scale}, or its posterior median if it
+was learned.
 
 Under the others, the narrower prior multiplies \code{delta} by \code{factor}, and the wider divides it,
 which changes an edge's size about as much. A Wishart prior's \code{scale} moves with it, and under

@@ -49,9 +49,9 @@ shares of the risk beside the weights, as a ggplot object.
 }
 \description{
 An asset's contribution is its weight times the derivative of the risk in that weight, so the
-contributions add up to the risk (Tasche 2008). For the expected shortfall it is the asset's mean
-loss when the portfolio's is beyond the value at risk; for the value at risk, its mean loss when
-the portfolio's is just that. A hedge has a negative one.
+contributions add up to the risk (the Euler allocation; Tasche 2008). For the expected shortfall
+it is the asset's mean loss when the portfolio's is beyond the value at risk; for the value at
+risk, its mean loss when the portfolio's equals the value at risk. A hedge has a negative one.
 }
 \details{
 The volatility is from \code{\link[=forecast_cov]{forecast_cov()}}, and the other totals are those of \code{\link[=portfolio_risk]{portfolio_risk()}} at

@@ -70,9 +70,9 @@ each. The scores are still of one day.}
 A data frame with a row per day: \code{date}, or the day's number if there are no dates;
 \code{energy_score}; \code{log_score}; \code{volatility}, \code{lower} and \code{upper}; and \code{asset_sd}, the mean over
 the assets of the return's predictive standard deviation. \code{volatility} is not in the unit of
-the returns, and can be negative: it is the predictive mean of the log of the variances'
-multiplier, the common one plus the mean of the assets' own. \code{lower} and \code{upper} are its 95\%
-interval.
+the returns, and can be negative: it is the predictive mean of the common log volatility plus
+the mean over the assets of the logs of their own \link[=fit_volatility]{variance multipliers}.
+\code{lower} and \code{upper} are its 95\% interval.
 
 With \code{weights}, it also has the portfolio's \code{return}, the first \code{level}, and the
 \code{value_at_risk} and \code{expected_shortfall} there, from 10,000 simulations or more. Other levels
@@ -91,9 +91,9 @@ moves the posterior so little that a few iterations absorb it.
 }
 \details{
 The priors stay as they were fitted, with any default scale from the fitted days, and so do the
-parameters of any second stage. A day without returns has no scores. A return that
-\link[=as_returns]{spans closed days} is forecast with them, by a normal \strong{approximation} of those
-days given the other assets' returns.
+parameters of any \link[=fit_volatility]{second stage}. A day without returns has no scores. A return
+that \link[=as_returns]{spans closed days} is forecast as the sum over all its days, by a normal
+\strong{approximation} of those days given the other assets' returns.
 }
 \examples{
 returns <- tail(stocks, 300)[1:5]
@@ -104,7 +104,7 @@ plot(moving, rolling_forecast(fixed, returns[281:300, ]))
 }
 \references{
 Cheng, Y. and Lenkoski, A. (2012). A multivariate graphical stochastic volatility
-model. Preprint.
+model. arXiv 1205.2746.
 
 Engle, R. (2002). Dynamic conditional correlation. \emph{Journal of Business and Economic
 Statistics} 20, 339-350.

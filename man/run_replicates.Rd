@@ -19,6 +19,7 @@ simulated data and fits without a seed repeat. The caller's stream is left as it
 A list of the results of \code{job}.
 }
 \description{
+\code{run_replicates()} calls \code{job} for each replicate of a simulation study, with repeatable seeds.
 Chains run on threads unless you have set a plan of the future package. Then each chain of a fit,
 each block of a \code{\link[=rolling_forecast]{rolling_forecast()}} and each replicate of \code{run_replicates()} is a future, and
 uses one thread. The draws are the same either way, on processors of the same kind. Every worker

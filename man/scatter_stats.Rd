@@ -19,6 +19,6 @@ An object for the \code{y} argument of \code{\link[=fit_gaussian]{fit_gaussian()
 Summarise Gaussian data by their scatter matrix
 }
 \examples{
-stats <- scatter_stats(305 * Harman23.cor$cov[1:4, 1:4], n = 305)
+stats <- scatter_stats(304 * Harman23.cor$cov[1:4, 1:4], n = 304)
 round(inclusion_probs(fit_gaussian(stats, seed = 1)), 2)
 }

@@ -27,7 +27,7 @@ plot(stocks$date, rowMeans(stocks[-1]^2), type = "l")
 }
 \references{
 Cheng, Y. and Lenkoski, A. (2012). A multivariate graphical stochastic volatility
-model. Preprint.
+model. arXiv 1205.2746.
 
 Engle, R. (2002). Dynamic conditional correlation. \emph{Journal of Business and Economic
 Statistics} 20, 339-350.

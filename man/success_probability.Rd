@@ -61,7 +61,7 @@ levels, a function of the outcome, or a one-sided formula such as \code{~ change
 That may use baseline covariates, and calls the outcome \code{y} unless it is a column of the data.}
 
 \item{margin}{A number: the effect that is tested, such as a margin of non-inferiority. For a
-ratio it is a ratio, and zero stands for one.}
+ratio it is a ratio, and the default of zero is read as a ratio of one.}
 
 \item{alternative}{A string: the side of \code{margin} that is to be shown, \code{"less"} or \code{"greater"};
 or \code{"two.sided"}.}

@@ -67,7 +67,7 @@ That may use baseline covariates, and calls the outcome \code{y} unless it is a 
 \item{method}{A string: \code{"rubin"}, \code{"posterior"} or \code{"jackknife"}.}
 
 \item{margin}{A number: the effect that is tested, such as a margin of non-inferiority. For a
-ratio it is a ratio, and zero stands for one.}
+ratio it is a ratio, and the default of zero is read as a ratio of one.}
 
 \item{baseline}{For \code{"BOCF"}: a string that names the column with the outcome's baseline value,
 or a number, such as 0 for a change from baseline. Several outcomes may each have their own.}
@@ -78,13 +78,15 @@ for the first.}
 \value{
 A data frame like that of \code{\link[=treatment_effect]{treatment_effect()}}, with the columns \code{delta},
 \code{reference_delta} and \code{covers_zero}. Its attribute \code{"tipping_point"} is a data frame of \code{arm},
-\code{reference_delta} and the tipping \code{delta}, which is zero if the interval covers no effect
-without a shift, and \code{NA} if it does nowhere on the grid. \code{print()} and \code{plot()} show both.
+\code{reference_delta} and the tipping \code{delta}, which is zero if the interval covers the \code{margin}
+without a shift, and \code{NA} if it covers the \code{margin} nowhere on the grid. \code{print()} and \code{plot()}
+show both.
 }
 \description{
-Repeats \code{\link[=treatment_effect]{treatment_effect()}} at one visit over a grid of \code{delta}, on the same draws. The tipping
-point is the \code{delta} nearest zero at which the interval covers the \code{margin}, which by default is
-no effect: zero, or a ratio of one. It is found between the points of the grid, by root finding.
+Repeats \code{\link[=treatment_effect]{treatment_effect()}} at one visit on the same draws, over a grid of shifts \code{delta} to the
+dropouts' imputed values. The tipping point is the \code{delta} nearest zero at which the interval
+covers the \code{margin}, which by default is no effect: zero, or a ratio of one. It is found between
+the points of the grid, by root finding.
 }
 \examples{
 fit <- fit_gaussian(

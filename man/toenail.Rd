@@ -29,6 +29,7 @@ with(corbayes::toenail, tapply(severe, list(treatment, visit), mean))
 }
 \references{
 De Backer, M., De Vroey, C., Lesaffre, E., Scheys, I. and De Keyser, P. (1998).
-\emph{Journal of the American Academy of Dermatology} 38, 57-63.
+Twelve weeks of continuous oral therapy for toenail onychomycosis caused by dermatophytes.
+\emph{Journal of the American Academy of Dermatology} 38, S57-S63.
 }
 \keyword{datasets}

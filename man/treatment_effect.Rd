@@ -96,7 +96,7 @@ That may use baseline covariates, and calls the outcome \code{y} unless it is a 
 have its interaction with the arm.}
 
 \item{margin}{A number: the effect that is tested, such as a margin of non-inferiority. For a
-ratio it is a ratio, and zero stands for one.}
+ratio it is a ratio, and the default of zero is read as a ratio of one.}
 
 \item{alternative}{A string: the side of \code{margin} that is to be shown, \code{"less"} or \code{"greater"};
 or \code{"two.sided"}.}
@@ -150,13 +150,13 @@ test a trial that small by one of the other methods.
 }
 }
 
-\section{Intervals under a strategy by reference}{
+\section{Intervals under a reference-based strategy}{
 
 The three methods have the same target, and when values are missing at random their intervals
-agree. A strategy by reference ties the dropouts to the reference arm, which makes the estimate
-less variable than it is at random.
+agree. A reference-based strategy (JR, CR or CIR) ties the dropouts to the reference arm, which
+makes the estimate less variable than it is under missing at random (MAR).
 \itemize{
-\item Rubin's interval does not take that gain. It is about as wide as it is at random, which is
+\item Rubin's interval does not narrow to match. It is about as wide as it is under MAR, which is
 called information anchored (Cro, Carpenter and Kenward 2019), and covers too often.
 \item The jackknife's has its stated coverage in repeated trials, if the strategy is true. It narrows
 as more patients leave.

@@ -17,9 +17,10 @@ regime_probs(fit)
 \value{
 \code{volatilities()} returns a data frame with a row per day and asset: \code{date}, \code{asset}, and
 the \code{volatility} with its limits \code{lower} and \code{upper}. It is the standard deviation of the day's
-return, given all the fitted days and without any second stage. The three are approximate: they
-take its logarithm as normal, and the degrees of freedom of t errors at their median. They are
-\code{NA} before an asset's first return and after its last.
+return, given all the fitted days and without any \link[=fit_volatility]{second stage}. The estimate
+and its limits are approximate: they take the log volatility as normal, and the degrees of
+freedom of t errors at their median. They are \code{NA} before an asset's first return and after its
+last.
 
 \code{regime_probs()} returns a matrix of days by regimes.
 }

@@ -20,15 +20,15 @@ mean zero and this standard deviation, cut to (-1, 1).}
 
 \item{tau}{Positive numbers: the shape and rate of the gamma prior on \code{tau}, the precision of a
 log volatility's innovations. The default is that of Cheng and Lenkoski (2012), whose one path
-must also stand for heavy tails. With t errors, or a path per asset, the default is instead
-\code{c(2.5, 0.025)}, which allows smooth paths.}
+of volatility must be rough enough to account for heavy tails too. With t errors, or a path per
+asset, the default is instead \code{c(2.5, 0.025)}, which allows smooth paths.}
 
 \item{phi}{\code{NULL}, or a number in (-1, 1) that fixes it.}
 
 \item{df}{Numbers above 2: the limits of the uniform prior on the degrees of freedom of t errors.}
 
 \item{persistence, reaction}{Positive numbers: the shapes of the beta priors on a GARCH margin's
-\code{alpha + beta}, and on the share of \code{alpha} in that. A fixed one is below 1.}
+\code{alpha + beta}, and on \code{alpha / (alpha + beta)}. A fixed one is below 1.}
 
 \item{switching}{Two positive numbers: the Dirichlet prior on each regime's transitions has the
 first as the weight of staying, and shares the second among the other regimes.}
@@ -37,15 +37,16 @@ first as the weight of staying, and shares the second among the other regimes.}
 A list, for \code{\link[=fit_volatility]{fit_volatility()}}.
 }
 \description{
-For each parameter, two numbers give a prior, and one fixes it. A model ignores those that it
-lacks.
+\code{\link[=fit_volatility]{fit_volatility()}} has the equations in which these parameters appear. For \code{tau}, \code{df},
+\code{persistence} and \code{reaction}, two numbers give a prior, and one fixes the parameter. A model
+ignores the parameters that it lacks.
 }
 \examples{
 volatility_prior(phi = 0.98, tau = 50)
 }
 \references{
 Cheng, Y. and Lenkoski, A. (2012). A multivariate graphical stochastic volatility
-model. Preprint.
+model. arXiv 1205.2746.
 
 Engle, R. (2002). Dynamic conditional correlation. \emph{Journal of Business and Economic
 Statistics} 20, 339-350.
