@@ -28,7 +28,7 @@
 #' [volatility_prior()] changes those.
 #'
 #' With ten days for each asset or fewer, use `prior = prior_adaptive()`, which then forecasts much
-#' better. With several years of days that prior gains little, takes ten times as long, and may not
+#' better. With several years of days that prior gains little, takes 20 times as long, and may not
 #' converge.
 #'
 #' @inheritParams fit_volatility

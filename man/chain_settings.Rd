@@ -71,7 +71,7 @@ each correlation. Chains that still disagree widely go back to warm-up.
 
 The run stops at a cap, with a warning that gives the call to continue it. The cap is on the work
 of the whole run, with its warm-up, which is counted from the size of the problem and never read
-from the clock. Four chains reach it in two to three minutes on two cores, times \code{effort}.
+from the clock. Four chains reach it in two to four minutes on two cores, times \code{effort}.
 
 A run begins with 500 iterations of warm-up and 1,000 draws. If those would pass the cap, it has
 fewer, down to 150 of warm-up and 1,000 draws in all. If even that would, a message of class

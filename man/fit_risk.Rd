@@ -85,7 +85,7 @@ defines.
 \code{\link[=volatility_prior]{volatility_prior()}} changes those.
 
 With ten days for each asset or fewer, use \code{prior = prior_adaptive()}, which then forecasts much
-better. With several years of days that prior gains little, takes ten times as long, and may not
+better. With several years of days that prior gains little, takes 20 times as long, and may not
 converge.
 }
 
