@@ -18,13 +18,11 @@ quick_replication <- function(paper) {
 }
 
 # The run's `agreement` and `command` as Markdown, and functions that give a `table` or a `figure`.
-# A figure is copied to a path that starts with `figures`. The script's sections become chunks, which
-# the vignette shows by their labels.
+# A figure is copied to a path that starts with `figures`. The script's sections become chunks,
+# which the vignette shows by their labels.
 replication_results <- function(paper, folder, figures) {
   path <- function(item, extension) file.path(folder, paste0(paper, "-", item, ".", extension))
-  read_table <- function(item) {
-    utils::read.csv(path(item, "csv"), check.names = FALSE)
-  }
+  read_table <- function(item) utils::read.csv(path(item, "csv"), check.names = FALSE)
   script <- replication_script(paper)
   run <- if (file.exists(path("run", "csv"))) read_table("run")
   if (!identical(run$script, unname(tools::md5sum(script)))) {
@@ -57,8 +55,9 @@ replication_command <- function(paper, run) {
     "scripts=$(Rscript -e 'cat(system.file(\"replication\", package = \"corbayes\"))')",
     sprintf('Rscript "$scripts/%s.R"%s', paper, if (run$papers_data) " --data=FOLDER" else ""),
     "```", "",
-    "It writes the tables as CSV and the figures as PNG in the working folder, and continues if it is",
-    "run again after an interruption. With `--quick` it takes about a minute, on short chains. The code",
-    "below is part of it. There `fit_in(run, f, ...)` is `f(...)`, but for a quick run's lengths."
+    "It writes the tables as CSV and the figures as PNG in the working folder, and continues if it",
+    "is run again after an interruption. With `--quick` it has short chains, and takes under a",
+    "minute. The code below is part of it. There `fit_in(run, f, ...)` calls `f(...)`, and",
+    "`saved_step()` keeps a result in case the run is interrupted."
   )
 }
